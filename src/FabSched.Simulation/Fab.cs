@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text.Json;
 using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation;
@@ -8,13 +6,15 @@ namespace FabSched.Simulation;
 public sealed partial class Fab
 {
     private readonly Lazy<string> fingerprint;
+    private readonly Lazy<string> firstFingerprint;
 
     internal Fab(string name, FabDefinition definition)
     {
         Name = name;
         Definition = definition;
         Areas = [.. definition.ToolGroups.Select(group => group.Area).Distinct().Order(StringComparer.Ordinal)];
-        fingerprint = new(() => Hash(definition));
+        fingerprint = new(() => Fingerprints.Of(definition));
+        firstFingerprint = new(() => Fingerprints.AsFirstReleased(definition));
     }
 
     /// <summary>What the fab is called in results.</summary>
@@ -28,15 +28,6 @@ public sealed partial class Fab
     /// <summary>A hash of the model's content, the same however its files were spelt or named.</summary>
     internal string Fingerprint => fingerprint.Value;
 
-    // Streamed, since the JSON of a long list of lots runs to hundreds of megabytes.
-    private static string Hash(FabDefinition definition)
-    {
-        using SHA256 sha = SHA256.Create();
-        using (CryptoStream hashing = new(Stream.Null, sha, CryptoStreamMode.Write))
-        {
-            JsonSerializer.Serialize(hashing, definition);
-        }
-
-        return Convert.ToHexStringLower(sha.Hash!);
-    }
+    /// <summary>Whether a stored fingerprint, of this release or an earlier one, names this fab.</summary>
+    internal bool AnswersTo(string storedFingerprint) => storedFingerprint == Fingerprint || storedFingerprint == firstFingerprint.Value;
 }

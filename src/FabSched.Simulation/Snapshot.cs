@@ -66,7 +66,7 @@ public sealed class Snapshot
             }
 
             Document stored = json.Deserialize<Document>(Json)!;
-            return stored.Fab != fab.Fingerprint ? throw new InputException($"The snapshot was taken of another fab than '{fab.Name}'.")
+            return !fab.AnswersTo(stored.Fab) ? throw new InputException($"The snapshot was taken of another fab than '{fab.Name}'.")
                 : !stored.Fits(FabTables.Of(fab, stored.Model))
                     ? throw new InputException("The snapshot is damaged: it does not fit its fab.")
                 : new(fab, stored.Model, stored.State, stored.FlowFactors);

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
-using FabSched.Learning.Serving;
 using FabSched.Service.Tests.Harness;
+using FabSched.Serving;
 using FabSched.Simulation.Documents;
 using MathNet.Numerics.Statistics;
 

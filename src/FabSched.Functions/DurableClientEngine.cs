@@ -1,5 +1,5 @@
-using FabSched.Workflows.Orchestrations;
-using FabSched.Workflows.Runs;
+using FabSched.Service.Orchestrations;
+using FabSched.Service.Runs;
 using Microsoft.DurableTask;
 using Microsoft.DurableTask.Client;
 

@@ -1,6 +1,6 @@
 using Azure.Identity;
 using Azure.Storage.Blobs;
-using FabSched.Workflows.Artifacts;
+using FabSched.Service.Storage;
 
 namespace FabSched.Functions;
 

@@ -1,4 +1,4 @@
-using FabSched.Workflows.Api;
+using FabSched.Service.Api;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;

@@ -1,6 +1,6 @@
 using FabSched.Functions;
-using FabSched.Workflows.Artifacts;
-using FabSched.Workflows.Hosting;
+using FabSched.Service.Hosting;
+using FabSched.Service.Storage;
 using Microsoft.Azure.Functions.Worker.Builder;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

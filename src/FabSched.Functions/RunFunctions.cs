@@ -1,4 +1,4 @@
-using FabSched.Workflows.Orchestrations;
+using FabSched.Service.Orchestrations;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask;
 

@@ -1,6 +1,6 @@
-using FabSched.Workflows.Hosting;
-using FabSched.Workflows.Nightly;
-using FabSched.Workflows.Runs;
+using FabSched.Service.Hosting;
+using FabSched.Service.Nightly;
+using FabSched.Service.Runs;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
 

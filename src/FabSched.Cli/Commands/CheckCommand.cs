@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
-using FabSched.Workflows.Fabs;
-using FabSched.Workflows.Reports;
+using FabSched.Studies.Fabs;
+using FabSched.Studies.Reports;
 
 namespace FabSched.Cli.Commands;
 

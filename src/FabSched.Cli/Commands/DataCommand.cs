@@ -1,7 +1,7 @@
 using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
-using FabSched.Workflows.Fabs;
+using FabSched.Studies.Fabs;
 
 namespace FabSched.Cli.Commands;
 

@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
 using FabSched.Learning.Policies;
-using FabSched.Learning.Serving;
+using FabSched.Serving;
 using FabSched.Simulation;
-using FabSched.Workflows.Dispatchers;
-using FabSched.Workflows.Reports;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Reports;
 
 namespace FabSched.Cli.Commands;
 

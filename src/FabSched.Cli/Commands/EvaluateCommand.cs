@@ -2,8 +2,8 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
-using FabSched.Workflows.Dispatchers;
-using FabSched.Workflows.Reports;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
 using static FabSched.Cli.Commands.SimulationOptions;
 

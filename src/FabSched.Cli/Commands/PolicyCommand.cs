@@ -7,8 +7,8 @@ using FabSched.Learning.Onnx;
 using FabSched.Learning.Policies;
 using FabSched.Learning.PyTorch;
 using FabSched.Simulation;
-using FabSched.Workflows.Dispatchers;
-using FabSched.Workflows.Reports;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Reports;
 
 namespace FabSched.Cli.Commands;
 

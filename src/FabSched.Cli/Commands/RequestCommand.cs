@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
-using FabSched.Learning.Serving;
+using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using FabSched.Cli.Terminal;
+using FabSched.Service.Hosting;
 using FabSched.Simulation;
-using FabSched.Workflows.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace FabSched.Cli.Commands;

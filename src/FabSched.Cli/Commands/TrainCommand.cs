@@ -6,9 +6,9 @@ using FabSched.Learning.Policies;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
-using FabSched.Workflows.Reports;
-using FabSched.Workflows.Runs;
-using FabSched.Workflows.Training;
+using FabSched.Studies.Reports;
+using FabSched.Studies.Stages;
+using FabSched.Studies.Training;
 
 namespace FabSched.Cli.Commands;
 

@@ -2,8 +2,8 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
-using FabSched.Workflows.Reports;
-using FabSched.Workflows.Validation;
+using FabSched.Studies.Reports;
+using FabSched.Studies.Validation;
 using static FabSched.Cli.Commands.SharedOptions;
 
 namespace FabSched.Cli.Commands;

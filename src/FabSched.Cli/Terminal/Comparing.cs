@@ -1,6 +1,6 @@
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
-using FabSched.Workflows.Reports;
+using FabSched.Studies.Reports;
 
 namespace FabSched.Cli.Terminal;
 

@@ -1,5 +1,5 @@
 using FabSched.Simulation;
-using FabSched.Workflows.Fabs;
+using FabSched.Studies.Fabs;
 
 namespace FabSched.Cli.Terminal;
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using FabSched.Workflows.Reports;
+using FabSched.Studies.Reports;
 using Spectre.Console;
 
 namespace FabSched.Cli.Terminal;

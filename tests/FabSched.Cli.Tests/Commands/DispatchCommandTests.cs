@@ -1,7 +1,7 @@
 using System.Text;
 using FabSched.Learning;
 using FabSched.Learning.Features;
-using FabSched.Learning.Serving;
+using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 

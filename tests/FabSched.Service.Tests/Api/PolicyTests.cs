@@ -2,9 +2,9 @@ using System.Net;
 using System.Text.Json.Nodes;
 using FabSched.Learning;
 using FabSched.Learning.Onnx;
-using FabSched.Learning.Serving;
+using FabSched.Service.Api;
+using FabSched.Serving;
 using FabSched.Simulation;
-using FabSched.Workflows.Api;
 
 namespace FabSched.Service.Tests.Api;
 

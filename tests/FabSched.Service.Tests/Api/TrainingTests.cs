@@ -1,8 +1,8 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using Azure.Data.Tables;
+using FabSched.Service.Orchestrations;
 using FabSched.Simulation;
-using FabSched.Workflows.Orchestrations;
 
 namespace FabSched.Service.Tests.Api;
 

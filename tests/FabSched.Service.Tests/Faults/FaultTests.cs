@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Azure.Storage.Queues;
 using Azure.Storage.Queues.Models;
-using FabSched.Workflows.Orchestrations;
+using FabSched.Service.Orchestrations;
 
 namespace FabSched.Service.Tests.Faults;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using FabSched.Service.Emulator;
 using FabSched.Simulation;
-using FabSched.Workflows.Emulator;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace FabSched.Service.Tests.Faults;

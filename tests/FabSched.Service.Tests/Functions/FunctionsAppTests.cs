@@ -3,13 +3,13 @@ using System.Net;
 using System.Reflection;
 using System.Text.Json.Nodes;
 using Azure.Storage.Blobs;
+using FabSched.Service.Emulator;
+using FabSched.Service.Runs;
+using FabSched.Service.Storage;
 using FabSched.Service.Tests.Dashboard;
 using FabSched.Simulation;
-using FabSched.Workflows.Artifacts;
-using FabSched.Workflows.Emulator;
-using FabSched.Workflows.Evaluations;
-using FabSched.Workflows.Registry;
-using FabSched.Workflows.Runs;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Fabs;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace FabSched.Service.Tests.Functions;

@@ -2,11 +2,11 @@ using System.IO.Compression;
 using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using FabSched.Learning.Serving;
 using FabSched.Learning.Training;
+using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
-using FabSched.Workflows.Training;
+using FabSched.Studies.Training;
 
 namespace FabSched.Service.Tests.Harness;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Azure.Storage.Blobs;
-using FabSched.Workflows.Artifacts;
-using FabSched.Workflows.Emulator;
+using FabSched.Service.Emulator;
+using FabSched.Service.Storage;
 
 namespace FabSched.Service.Tests.Harness;
 

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Text;
+using FabSched.Service.Api;
+using FabSched.Service.Emulator;
 using FabSched.Simulation;
-using FabSched.Workflows.Api;
-using FabSched.Workflows.Emulator;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 

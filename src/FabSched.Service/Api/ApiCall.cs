@@ -1,0 +1,54 @@
+using FabSched.Service.Runs;
+using FabSched.Studies.Artifacts;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Routing;
+
+namespace FabSched.Service.Api;
+
+/// <summary>One request, as a handler sees it.</summary>
+internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionary values, IRunEngine? engine)
+{
+    public HttpRequest Request => http.Request;
+
+    /// <summary>Under Functions it comes with the invocation, and only to the triggers whose routes start runs.</summary>
+    public IRunEngine Engine => engine ?? throw new InvalidOperationException($"The trigger of {route.Template} has no Durable client.");
+
+    /// <summary>A segment of the path as it came; empty for an optional one that is absent.</summary>
+    public string Segment(string parameter) => values[parameter] as string ?? "";
+
+    /// <summary>A segment of the path that is fit to be part of a blob's name.</summary>
+    public string Name(string parameter) => ArtifactName.Check(Segment(parameter), parameter);
+
+    public string? Query(string parameter) => Request.Query[parameter] is [.., { } last] ? last : null;
+
+    public async Task<byte[]> BodyAsync()
+    {
+        if (Request.ContentLength > route.BodyBytes)
+        {
+            throw TooLarge();
+        }
+
+        if (http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } serverLimit)
+        {
+            // Ours is the one that is stated, and a fab's is higher than the server's.
+            serverLimit.MaxRequestBodySize = null;
+        }
+
+        using MemoryStream body = new();
+        for (bool isWhole = false; !isWhole;)
+        {
+            System.IO.Pipelines.ReadResult read = await Request.BodyReader.ReadAsync(http.RequestAborted);
+            foreach (ReadOnlyMemory<byte> segment in read.Buffer)
+            {
+                body.Write(segment.Span);
+            }
+            Request.BodyReader.AdvanceTo(read.Buffer.End);
+            isWhole = body.Length <= route.BodyBytes ? read.IsCompleted : throw TooLarge();
+        }
+        return body.ToArray();
+    }
+
+    private Refusal TooLarge() =>
+        new(StatusCodes.Status413PayloadTooLarge, $"The body is larger than the limit of {route.BodyBytes:N0} bytes.", "body");
+}

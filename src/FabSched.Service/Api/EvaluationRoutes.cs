@@ -1,0 +1,95 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using FabSched.Service.Nightly;
+using FabSched.Service.Registry;
+using FabSched.Service.Runs;
+using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Documents;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Fabs;
+using FabSched.Studies.Reports;
+
+namespace FabSched.Service.Api;
+
+/// <summary>Beside these fields, the body holds any of <see cref="EvaluationSettings"/>.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record EvaluationRequest(string Fab, IReadOnlyList<string> Dispatchers, string? Id = null);
+
+internal sealed record EvaluationView : RunView
+{
+    [SetsRequiredMembers]
+    public EvaluationView(RunView run, EvaluationDefinition definition) : base(run) =>
+        (Fab, Dispatchers, Settings) =
+            (definition.Fab.Name, [.. definition.Dispatchers.Select(chosen => chosen.Name)], definition.Settings);
+
+    public string Fab { get; }
+
+    public IReadOnlyList<string> Dispatchers { get; }
+
+    public EvaluationSettings Settings { get; }
+
+    /// <summary>What <c>fabsched evaluate --json</c> prints. Left out of lists.</summary>
+    public JsonNode? Result { get; init; }
+}
+
+internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, PolicyRegistry policies) : IRoutes
+{
+    public IEnumerable<Route> Routes => runs.For<EvaluationView>(
+        RunKind.Evaluation, new(Reply.JsonType, typeof(EvaluationRequest), typeof(EvaluationSettings)), StartAsync, DescribeAsync);
+
+    private static async Task<EvaluationView> DescribeAsync(RunView run, IArtifactStore files, bool full) =>
+        new(run, await files.RequireJsonAsync<EvaluationDefinition>(EvaluationDefinition.File))
+        {
+            Result = full && run.Status == RunStatus.Completed ? JsonNode.Parse(await files.RequireAsync(Report.JsonFile)) : null,
+        };
+
+    private static EvaluationSettings CheckSettings(byte[] given, int dispatchers)
+    {
+        EvaluationSettings.ValidateDispatcherCount(dispatchers);
+        EvaluationSettings settings = StrictJson.Parse<EvaluationSettings>(given).Validate();
+        ApiLimits.CheckDays(settings.Warmup, "warmup");
+        ApiLimits.CheckDays(settings.Days, "days");
+        return settings.Seeds * dispatchers <= ApiLimits.EvaluationRollouts
+            ? settings
+            : throw StrictJson.Fault("seeds", $"times the number of dispatchers must be at most {ApiLimits.EvaluationRollouts:N0}");
+    }
+
+    private async Task<RunId> StartAsync(ApiCall call)
+    {
+        (EvaluationRequest request, byte[] given) = FlatBody.Split<EvaluationRequest>(await call.BodyAsync());
+        RunId run = new(RunKind.Evaluation, ArtifactName.Check(request.Id ?? runs.NewId(), "id"));
+        if (NightlyEvaluation.Owns(run))
+        {
+            throw StrictJson.Fault("id", $"must not start with '{NightlyEvaluation.IdPrefix}', which is kept for the nightly evaluation");
+        }
+
+        EvaluationSettings settings = CheckSettings(given, request.Dispatchers.Count);
+        FabVersion fab = await fabs.RequireAsync(request.Fab);
+        ChosenDispatcher[] dispatchers =
+            await Task.WhenAll(request.Dispatchers.Select((name, index) => ChooseAsync(name, fab, $"dispatchers[{index}]")));
+        return await runs.SubmitAsync(
+            run,
+            EvaluationDefinition.File,
+            new EvaluationDefinition(fab, dispatchers, settings),
+            asked => new { Fab = asked.Fab.Name, Dispatchers = asked.Dispatchers.Select(chosen => chosen.Name), asked.Settings },
+            call.Engine);
+    }
+
+    /// <summary>A rule or a registered policy, and never a file: the server's disk is not the caller's.</summary>
+    private async Task<ChosenDispatcher> ChooseAsync(string? name, FabVersion fab, string field)
+    {
+        if (Rules.Find(name ?? throw StrictJson.Fault(field, "must be text, not null")) is not null)
+        {
+            return new(name);
+        }
+
+        PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(name, field))
+            ?? throw StrictJson.Fault(
+                field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'");
+        _ = (await policies.LoadAsync(version)).AreaOfToolGroups(await fabs.LoadAsync(fab));
+        return new(name, version);
+    }
+}

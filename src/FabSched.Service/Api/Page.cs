@@ -1,0 +1,17 @@
+namespace FabSched.Service.Api;
+
+/// <summary>Part of a list. Where there is more, <paramref name="Next"/> is what to pass as <c>after</c>.</summary>
+internal sealed record Page<T>(IReadOnlyList<T> Items, string? Next = null);
+
+internal static class Page
+{
+    public static readonly (string, string) After = ("after", "The value of `next` on the page before.");
+
+    /// <summary>Describes one page of <paramref name="names"/>, leaving out any that has no description yet.</summary>
+    public static async Task<Reply> ReplyAsync<T>(ApiCall call, IEnumerable<string> names, Func<string, Task<T?>> describe) where T : class
+    {
+        string[] rest = [.. call.Query("after") is { } after ? names.SkipWhile(name => name != after).Skip(1) : names];
+        T?[] items = await Task.WhenAll(rest.Take(ApiLimits.PageItems).Select(describe));
+        return Reply.Json(new Page<T>([.. items.OfType<T>()], rest.Length > items.Length ? rest[items.Length - 1] : null));
+    }
+}

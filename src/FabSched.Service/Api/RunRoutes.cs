@@ -1,0 +1,138 @@
+using FabSched.Service.Nightly;
+using FabSched.Service.Runs;
+using FabSched.Studies.Artifacts;
+using Microsoft.AspNetCore.Http;
+
+namespace FabSched.Service.Api;
+
+/// <summary>The routes and the handling that trainings and evaluations share.</summary>
+internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunControl control, TimeProvider clock)
+{
+    private static readonly Dictionary<string, string> MediaTypes = new()
+    {
+        [".json"] = Reply.JsonType,
+        [".csv"] = "text/csv; charset=utf-8",
+        [".html"] = "text/html; charset=utf-8",
+    };
+
+    /// <summary>Describes a run for a list, or in <paramref name="full"/>.</summary>
+    public delegate Task<TView> Describe<TView>(RunView run, IArtifactStore files, bool full);
+
+    /// <summary>An id that sorts by time, for a request that gave none.</summary>
+    public string NewId() => $"{clock.GetUtcNow():yyyyMMdd-HHmmss}-{Guid.NewGuid().ToString("N")[..6]}";
+
+    public IEnumerable<Route> For<TView>(RunKind kind, Content request, Func<ApiCall, Task<RunId>> start, Describe<TView> describe)
+        where TView : RunView
+    {
+        string folder = RunId.FolderOf(kind);
+        Content[] view = [Content.Json<TView>()];
+        return
+        [
+            new("POST", folder, "Start one. The same id and body again is the same run.", StartAsync)
+            {
+                Takes = request,
+                Gives = view,
+                Statuses = [StatusCodes.Status202Accepted],
+            },
+            new("GET", folder, $"List the {folder}.", ListAsync) { Gives = [Content.Json<Page<TView>>()], Query = [Page.After] },
+            new("GET", $"{folder}/{{id}}", "Get its status and its result.", call => ReplyAsync(RunIn(call))) { Gives = view },
+            Command("pause", "Start no more of its rollouts until it is resumed.", (run, _) => control.PauseAsync(run)),
+            Command("resume", "Carry on with one that is paused or has failed.", (run, call) => control.ResumeAsync(run, call.Engine)),
+            Command("cancel", "End it for good.", (run, _) => control.CancelAsync(run)),
+            new("GET", $"{folder}/{{id}}/{{file}}", "Get one of its `files`, such as report.html.", call => FileAsync(RunIn(call), call))
+            {
+                Gives = [.. MediaTypes.Values.Select(mediaType => new Content(mediaType.Split(';')[0]))],
+            },
+        ];
+
+        RunId RunIn(ApiCall call) => new(kind, call.Name("id"));
+
+        Route Command(string verb, string summary, Func<RunId, ApiCall, Task> act) =>
+            new("POST", $"{folder}/{{id}}/{verb}", summary, call => ActAsync(call, act)) { Gives = view };
+
+        async Task<Reply> ActAsync(ApiCall call, Func<RunId, ApiCall, Task> act)
+        {
+            await act(RunIn(call), call);
+            return await ReplyAsync(RunIn(call));
+        }
+
+        async Task<Reply> StartAsync(ApiCall call)
+        {
+            RunId run = await start(call);
+            return (await ReplyAsync(run)).With("Location", $"/api/{run.Folder()}") with { Status = StatusCodes.Status202Accepted };
+        }
+
+        async Task<Reply> ReplyAsync(RunId run) =>
+            Reply.Json(await ViewAsync(run, describe, full: true) ?? throw Refusal.NotFound($"There is no {run}.", "id"));
+
+        async Task<Reply> ListAsync(ApiCall call) => await Page.ReplyAsync(
+            call,
+            (await store.ListAsync(folder)).Where(id => !NightlyEvaluation.Owns(new(kind, id))),
+            id => ViewAsync(new(kind, id), describe, full: false));
+    }
+
+    /// <summary>Stores a run's definition and starts it, unless the same <paramref name="request"/> has done so before.</summary>
+    /// <param name="run">The run.</param>
+    /// <param name="file">The name of its definition.</param>
+    /// <param name="definition">The definition.</param>
+    /// <param name="request">The part of a definition that the caller gave, without the versions that its names stood for.</param>
+    /// <param name="engine">Where to start it.</param>
+    public async Task<RunId> SubmitAsync<T>(RunId run, string file, T definition, Func<T, object> request, IRunEngine engine)
+        where T : class
+    {
+        IArtifactStore files = store.Within(run.Folder());
+        if (await ledger.FirstAsync(run) is not null)
+        {
+            await RequireSameAsync();
+            return run;
+        }
+
+        await control.AdmitAsync(run, async () =>
+        {
+            await files.TryCreateJsonAsync(file, definition);
+            await RequireSameAsync();
+            return await control.StartAsync(run, engine);
+        });
+        return run;
+
+        async Task RequireSameAsync()
+        {
+            if (Differences.Between(request(await files.RequireJsonAsync<T>(file)), request(definition)).ToArray() is [_, ..] differences)
+            {
+                throw Refusal.Conflict($"The id is taken by a {run} where {string.Join("; ", differences)}.", "id");
+            }
+        }
+    }
+
+    private async Task<TView?> ViewAsync<TView>(RunId run, Describe<TView> describe, bool full) where TView : RunView
+    {
+        if (await ledger.CurrentAsync(run) is not { } state)
+        {
+            return null;
+        }
+
+        IArtifactStore files = store.Within(run.Folder());
+        RunProgress? progress = await files.ReadJsonAsync<RunProgress>(RunProgress.File);
+        bool isRunning = state.Status == RunStatus.Running;
+        RunView view = new()
+        {
+            Id = run.Name,
+            Status = isRunning && progress is null ? RunStatus.Pending : state.Status,
+            Error = state.Status == RunStatus.Failed ? state.Reason : null,
+            Created = (state.Number == 1 ? state : await ledger.FirstAsync(run) ?? state).Since,
+            Since = state.Since,
+            Stage = state.Status == RunStatus.Completed ? null : progress?.Stage,
+            Generation = progress?.Generation ?? 0,
+            SecondsLeft = isRunning && progress?.ExpectedEnd - clock.GetUtcNow() is { } left ? Math.Max(0, (long)left.TotalSeconds) : null,
+            Files = full ? [.. (await store.ListAsync(run.Folder())).Where(IsServed)] : null,
+        };
+        return await describe(view, files, full);
+    }
+
+    private static bool IsServed(string file) => MediaTypes.ContainsKey(Path.GetExtension(file)) && file != RunProgress.File;
+
+    private async Task<Reply> FileAsync(RunId run, ApiCall call) =>
+        call.Name("file") is var file && IsServed(file) && await store.Within(run.Folder()).ReadAsync(file) is { } content
+            ? new(MediaTypes[Path.GetExtension(file)], content)
+            : throw Refusal.NotFound($"There is no {run} with a file '{file}'. An id may not hold a slash.", "file");
+}

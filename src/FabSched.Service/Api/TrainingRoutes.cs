@@ -1,0 +1,67 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using FabSched.Learning.Pretext;
+using FabSched.Learning.Training;
+using FabSched.Service.Registry;
+using FabSched.Service.Runs;
+using FabSched.Simulation.Documents;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Evaluations;
+using FabSched.Studies.Training;
+
+namespace FabSched.Service.Api;
+
+/// <summary>Beside these fields, the body holds any of <see cref="TrainingSettings"/>.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record TrainingRequest(string Fab, string? Id = null);
+
+internal sealed record TrainingView : RunView
+{
+    [SetsRequiredMembers]
+    public TrainingView(RunView run, TrainingDefinition definition) : base(run) =>
+        (Fab, Settings) = (definition.Fab.Name, definition.Settings);
+
+    public string Fab { get; }
+
+    public TrainingSettings Settings { get; }
+
+    /// <summary>Left out of lists, as is the verdict.</summary>
+    public IReadOnlyList<CurvePoint>? Curve { get; init; }
+
+    /// <summary>How the policy compares with the rules, once that is known.</summary>
+    public string? Verdict { get; init; }
+}
+
+internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs) : IRoutes
+{
+    public IEnumerable<Route> Routes =>
+        runs.For<TrainingView>(
+            RunKind.Training, new(Reply.JsonType, typeof(TrainingRequest), typeof(TrainingSettings)), StartAsync, DescribeAsync);
+
+    private static async Task<TrainingView> DescribeAsync(RunView run, IArtifactStore files, bool full) =>
+        new(run, await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File))
+        {
+            Curve = full ? await StoredTraining.CurveAsync(files) : null,
+            Verdict = full && run.Status == RunStatus.Completed ? (await StoredEvaluation.ResultAsync(files))?.Verdict : null,
+        };
+
+    private async Task<RunId> StartAsync(ApiCall call)
+    {
+        (TrainingRequest request, byte[] overrides) = FlatBody.Split<TrainingRequest>(await call.BodyAsync());
+        RunId run = new(RunKind.Training, PolicyRegistry.CheckName(request.Id ?? runs.NewId(), "id"));
+        // Read as settings first, since a JsonObject cannot even hold a field that is given twice.
+        _ = StrictJson.Parse<TrainingSettings>(overrides);
+        TrainingSettings settings = TrainingSettings.Resolve(JsonNode.Parse(overrides)!.AsObject());
+        ApiLimits.CheckDays(settings.Warmup, "warmup");
+        ApiLimits.CheckDays(settings.Days, "days");
+        ApiLimits.CheckDays(settings.Days * settings.Repeats, "repeats", "times days must");
+        ApiLimits.CheckDays(settings.TestDays, "testDays");
+        ApiLimits.CheckDays(settings.SampleDays, "sampleDays");
+        _ = Encoders.Named(settings.Encoder);
+
+        TrainingDefinition definition = new(await fabs.RequireAsync(request.Fab), settings);
+        return await runs.SubmitAsync(
+            run, TrainingDefinition.File, definition, asked => new { Fab = asked.Fab.Name, asked.Settings }, call.Engine);
+    }
+}

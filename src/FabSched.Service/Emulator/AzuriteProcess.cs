@@ -1,0 +1,115 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace FabSched.Service.Emulator;
+
+/// <summary>
+/// One run of Azurite on a data folder, on loopback and without telemetry. It cannot outlive this process (see launch.js).
+/// </summary>
+internal sealed partial class AzuriteProcess : IAsyncDisposable
+{
+    /// <summary>In the data folder while Azurite runs. It holds the process id.</summary>
+    public const string HeartbeatFile = "azurite.pid";
+
+    private static readonly TimeSpan StartLimit = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan LongestHeartbeatGap = TimeSpan.FromSeconds(5);
+
+    private readonly Process node;
+    private readonly Task<string> errors;
+
+    private AzuriteProcess(Process node)
+    {
+        this.node = node;
+        errors = node.StandardError.ReadToEndAsync();
+    }
+
+    public AzuritePorts Ports { get; private set; } = new();
+
+    public static async Task<AzuriteProcess> StartAsync(string script, string folder, AzuritePorts ports, CancellationToken cancellation)
+    {
+        AzuriteProcess azurite = new(Launch(script, folder, ports));
+        try
+        {
+            azurite.Ports = await azurite.ReadPortsAsync().WaitAsync(StartLimit, cancellation);
+            return azurite;
+        }
+        catch
+        {
+            await azurite.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Waits until the Azurite of a killed parent has saved its state, which a new one would otherwise read too early.</summary>
+    public static async Task WaitForPredecessorAsync(string folder, CancellationToken cancellation)
+    {
+        // A missing file has a time long ago.
+        while ((DateTime.UtcNow - File.GetLastWriteTimeUtc(Path.Combine(folder, HeartbeatFile))).Duration() < LongestHeartbeatGap)
+        {
+            await Task.Delay(100, cancellation);
+        }
+    }
+
+    public Task WaitForExitAsync(CancellationToken cancellation) => node.WaitForExitAsync(cancellation);
+
+    public async ValueTask DisposeAsync()
+    {
+        node.StandardInput.BaseStream.Close();
+        await Task.WhenAny(node.WaitForExitAsync(), Task.Delay(StopLimit));
+        node.Kill();
+        node.Dispose();
+    }
+
+    private static Process Launch(string script, string folder, AzuritePorts ports)
+    {
+        string[] arguments =
+        [
+            script, "--location", Path.Combine(folder, "azurite"), "--silent", "--disableTelemetry", "--skipApiVersionCheck",
+            .. Endpoint("blob", ports.Blob), .. Endpoint("queue", ports.Queue), .. Endpoint("table", ports.Table),
+        ];
+        ProcessStartInfo start = new("node", arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["FABSCHED_HEARTBEAT"] = Path.Combine(folder, HeartbeatFile) },
+        };
+        // These would swap the account or the database for the user's own.
+        start.Environment.Remove("AZURITE_ACCOUNTS");
+        start.Environment.Remove("AZURITE_DB");
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception)
+        {
+            throw new IOException($"node is needed to run Azurite, and was not found. {AzuriteInstaller.NodeAdvice}");
+        }
+    }
+
+    private static string[] Endpoint(string service, int port) => [$"--{service}Host", AzuritePorts.Host, $"--{service}Port", $"{port}"];
+
+    private async Task<AzuritePorts> ReadPortsAsync()
+    {
+        Dictionary<string, int> ports = [];
+        while (ports.Count < 3)
+        {
+            string line = await node.StandardOutput.ReadLineAsync()
+                ?? throw new IOException($"Azurite did not start. {(await errors).Trim()}");
+            if (Listening().Match(line) is { Success: true } match)
+            {
+                ports[match.Groups["service"].Value] = int.Parse(match.Groups["port"].Value, CultureInfo.InvariantCulture);
+            }
+        }
+
+        // A full pipe would block it.
+        _ = node.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
+        return new(ports["Blob"], ports["Queue"], ports["Table"]);
+    }
+
+    [GeneratedRegex(@"Azurite (?<service>\w+) service is successfully listening at .*:(?<port>\d+)")]
+    private static partial Regex Listening();
+}

@@ -1,0 +1,57 @@
+using FabSched.Service.Nightly;
+using FabSched.Service.Runs;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace FabSched.Service.Hosting;
+
+/// <summary>What timer triggers do in the Functions app, for <c>serve</c>: the nightly evaluation, and the recovery of lost runs.</summary>
+internal sealed class Chores(
+    NightlyEvaluation nightly, RunControl runs, IRunEngine engine, ServiceSettings settings, TimeProvider clock, ILogger<Chores> log)
+    : BackgroundService
+{
+    /// <summary>A timer does not count the time that a machine sleeps, so the wall clock is read again this often.</summary>
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(NightsAsync(stoppingToken), RecoveryAsync(stoppingToken));
+
+    private async Task NightsAsync(CancellationToken stopping)
+    {
+        while (settings.NightlySchedule?.GetNextOccurrence(clock.GetUtcNow().UtcDateTime) is { } due)
+        {
+            while (due - clock.GetUtcNow().UtcDateTime is { Ticks: > 0 } left)
+            {
+                await Task.Delay(left < LongestWait ? left : LongestWait, clock, stopping);
+            }
+
+            while (!await TryAsync("nightly evaluation", () => nightly.StartAsync(DateOnly.FromDateTime(due), engine)))
+            {
+                await Task.Delay(settings.Recovery, clock, stopping);
+            }
+        }
+    }
+
+    private async Task RecoveryAsync(CancellationToken stopping)
+    {
+        while (true)
+        {
+            await TryAsync("search for lost runs", () => runs.RecoverAsync(engine, stopping));
+            await Task.Delay(settings.Recovery / 2, clock, stopping);
+        }
+    }
+
+    private async Task<bool> TryAsync(string name, Func<Task> chore)
+    {
+        try
+        {
+            await chore();
+            return true;
+        }
+        catch (Exception failure) when (failure is not OperationCanceledException)
+        {
+            log.ChoreFailed(name, failure.GetBaseException().Message);
+            return false;
+        }
+    }
+}

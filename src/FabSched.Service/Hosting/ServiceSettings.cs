@@ -1,0 +1,64 @@
+using System.Globalization;
+using FabSched.Simulation;
+using FabSched.Simulation.Documents;
+using NCrontab;
+
+namespace FabSched.Service.Hosting;
+
+/// <summary>What an operator can set. Both hosts read it from environment variables, which on Azure are the app settings.</summary>
+internal sealed record ServiceSettings
+{
+    public const string NightlyVariable = "FABSCHED_NIGHTLY";
+    public const string RecoveryVariable = "FABSCHED_RECOVERY_SECONDS";
+
+    public int ConcurrentRuns { get; init; } = 16;
+
+    /// <summary>How long the work of a silent worker stays its own. Under about 10 seconds, a busy worker looks silent too.</summary>
+    public TimeSpan Recovery { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>In UTC; null for never. The Functions host reads the same variable with the same library.</summary>
+    public CrontabSchedule? NightlySchedule { get; init; } = ParseSchedule("0 0 2 * * *");
+
+    /// <summary>The rule that a policy must not fall behind.</summary>
+    public string NightlyBaseline { get; init; } = "odd";
+
+    public int NightlySeeds { get; init; } = 20;
+
+    public int NightlyDays { get; init; } = 180;
+
+    public int NightlyWarmup { get; init; } = 365;
+
+    public static ServiceSettings Read(Func<string, string?> variable)
+    {
+        ServiceSettings standard = new();
+        return new()
+        {
+            ConcurrentRuns = Number("FABSCHED_CONCURRENT_RUNS", 1, 1_000) ?? standard.ConcurrentRuns,
+            Recovery = Number(RecoveryVariable, 3, 3_600) is { } seconds ? TimeSpan.FromSeconds(seconds) : standard.Recovery,
+            NightlySchedule = Text(NightlyVariable) is { } cron ? ParseSchedule(cron) : standard.NightlySchedule,
+            NightlyBaseline = Rule("FABSCHED_NIGHTLY_BASELINE") ?? standard.NightlyBaseline,
+            NightlySeeds = Number("FABSCHED_NIGHTLY_SEEDS", 2, Nightly.NightlyEvaluation.MostSeeds) ?? standard.NightlySeeds,
+            NightlyDays = Number("FABSCHED_NIGHTLY_DAYS", 1, Api.ApiLimits.Days) ?? standard.NightlyDays,
+            NightlyWarmup = Number("FABSCHED_NIGHTLY_WARMUP", 0, Api.ApiLimits.Days) ?? standard.NightlyWarmup,
+        };
+
+        string? Text(string name) => variable(name)?.Trim() is { Length: > 0 } text ? text : null;
+
+        string? Rule(string name) => Text(name) is not { } text
+            ? null
+            : Rules.Find(text)?.Name ?? throw StrictJson.Fault(name, $"must be a rule ({string.Join(", ", Rules.All)}), not '{text}'");
+
+        int? Number(string name, int least, int most) => Text(name) switch
+        {
+            null => null,
+            var text when int.TryParse(text, CultureInfo.InvariantCulture, out int number) && number >= least && number <= most => number,
+            var text => throw StrictJson.Fault(name, $"must be a whole number from {least} to {most}, not '{text}'"),
+        };
+    }
+
+    private static CrontabSchedule? ParseSchedule(string cron) => cron == "off"
+        ? null
+        : CrontabSchedule.TryParse(cron, new() { IncludingSeconds = cron.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length == 6 })
+            ?? throw StrictJson.Fault(
+                NightlyVariable, $"must be a cron expression such as '0 0 2 * * *' (02:00 UTC), or off, not '{cron}'");
+}

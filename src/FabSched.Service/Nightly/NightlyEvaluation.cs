@@ -1,0 +1,111 @@
+using System.Security.Cryptography;
+using System.Text;
+using FabSched.Learning;
+using FabSched.Service.Hosting;
+using FabSched.Service.Registry;
+using FabSched.Service.Runs;
+using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Fabs;
+using Microsoft.Extensions.Logging;
+
+namespace FabSched.Service.Nightly;
+
+/// <summary>The evaluations of one night, whether this call started them or an earlier one did.</summary>
+internal sealed record Night(DateOnly Date, IReadOnlyList<string> Evaluations);
+
+/// <summary>
+/// Evaluates each registered policy against the rules, on seeds of the night's own. An evaluation's id comes from the night, the policy
+/// and the fab, and a run starts only once, so any number of hosts may start the same night.
+/// </summary>
+internal sealed class NightlyEvaluation(
+    IArtifactStore store,
+    FabRegistry fabs,
+    PolicyRegistry policies,
+    RunControl runs,
+    ServiceSettings settings,
+    ILogger<NightlyEvaluation> log)
+{
+    public const string IdPrefix = "nightly-";
+    public const int MostSeeds = 1_000;
+
+    private static readonly string[] StandardRules = [Rules.Fifo.Name, Rules.Cr.Name, Rules.Odd.Name];
+
+    public static bool Owns(RunId run) => run.Kind == RunKind.Evaluation && run.Name.StartsWith(IdPrefix, StringComparison.Ordinal);
+
+    public async Task<Night> StartAsync(DateOnly night, IRunEngine engine)
+    {
+        List<string> evaluations = [];
+        foreach (string name in await policies.RegisteredNamesAsync())
+        {
+            try
+            {
+                if (await policies.FindAsync(new(name)) is { } policy)
+                {
+                    foreach (FabVersion fab in await FabsForAsync(policy))
+                    {
+                        evaluations.Add(await StartAsync(night, policy, fab, engine));
+                    }
+                }
+            }
+            catch (InputException unusable)
+            {
+                // One policy must not cost the others their night.
+                log.PolicySkipped(name, unusable.Message);
+            }
+        }
+        return new(night, evaluations);
+    }
+
+    private async Task<string> StartAsync(DateOnly night, PolicyVersion policy, FabVersion fab, IRunEngine engine)
+    {
+        // Two names together could be longer than an id may be.
+        string subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{policy.Name}/{fab.Name}")))[..16];
+        RunId run = new(RunKind.Evaluation, $"{IdPrefix}{night:O}-{subject}");
+        ChosenDispatcher[] dispatchers =
+        [
+            .. StandardRules.Prepend(settings.NightlyBaseline).Distinct().Select(rule => new ChosenDispatcher(rule)),
+            new(policy.Name, policy),
+        ];
+
+        EvaluationDefinition definition = new(fab, dispatchers, SettingsFor(night, policy.Origin), night);
+        await store.Within(run.Folder()).TryCreateJsonAsync(EvaluationDefinition.File, definition);
+        if (await runs.StartAsync(run, engine))
+        {
+            log.NightStarted(night, policy.Name, fab.Name);
+        }
+        return run.Name;
+    }
+
+    /// <summary>No two nights share a seed, and each has a warm-up of its own.</summary>
+    private EvaluationSettings SettingsFor(DateOnly night, PolicyOrigin origin) => new EvaluationSettings
+    {
+        Model = origin.Model,
+        Objective = origin.Objective,
+        Warmup = settings.NightlyWarmup,
+        WarmupSeed = night.DayNumber,
+        Days = settings.NightlyDays,
+        Seeds = settings.NightlySeeds,
+        FirstSeed = (long)night.DayNumber * MostSeeds,
+    }.Validate();
+
+    /// <summary>The fab that a policy is meant for, as last uploaded. If it names none, every fab that it fits.</summary>
+    private async Task<IEnumerable<FabVersion>> FabsForAsync(PolicyVersion version)
+    {
+        if (version.Origin.Fab is { } name)
+        {
+            return [await fabs.RequireAsync(name)];
+        }
+
+        Policy policy = await policies.LoadAsync(version);
+        FabDescription?[] all = await Task.WhenAll((await fabs.NamesAsync()).Select(fabs.FindAsync));
+        FabVersion[] fitting =
+        [
+            .. all.OfType<FabDescription>()
+                .Where(fab => policy.Architecture == Architecture.Linear || fab.Areas.All(policy.Areas.Contains))
+                .Select(fab => fab.Version()),
+        ];
+        return fitting.Length > 0 ? fitting : throw new InputException("It fits none of the fabs.");
+    }
+}

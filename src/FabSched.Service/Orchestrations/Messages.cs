@@ -1,0 +1,30 @@
+using FabSched.Service.Runs;
+using FabSched.Studies.Stages;
+
+namespace FabSched.Service.Orchestrations;
+
+// All that passes through an orchestration's history. Fabs, snapshots, weights and results stay in the artifact store.
+
+/// <summary>What one execution of the orchestration hands to the next.</summary>
+/// <param name="Attempt">The run that it drives.</param>
+/// <param name="Stage">The stage to run, or null to ask the store first.</param>
+/// <param name="WorkSecondsPerDay">What a simulated day has cost one thread, or 0 while that is unknown.</param>
+/// <param name="Failures">The number of executions in a row that have failed.</param>
+internal sealed record RunCursor(Attempt Attempt, Stage? Stage = null, double WorkSecondsPerDay = 0, int Failures = 0);
+
+/// <summary>Some consecutive tasks of a stage, for one activity.</summary>
+internal sealed record TaskGroup(Attempt Attempt, Stage Stage, int First, int Count);
+
+/// <summary>Costs travel as their bits, so that no serialiser on the way can round them. There are none if the attempt is over.</summary>
+internal sealed record GroupResult(long[] CostBits, double WorkSeconds);
+
+/// <summary>A stage whose tasks have all run, and how long that took by the clock.</summary>
+internal sealed record StageResult(Stage Stage, long[] CostBits, double ElapsedSeconds);
+
+/// <summary>Asks for the next stage, after closing the one that has just run, if any.</summary>
+internal sealed record Advance(Attempt Attempt, StageResult? Finished);
+
+/// <summary>Null when there is nothing more to do in this attempt.</summary>
+internal sealed record NextStage(Stage? Stage);
+
+internal sealed record Failure(Attempt Attempt, string Reason);

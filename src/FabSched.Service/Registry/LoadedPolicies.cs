@@ -1,0 +1,96 @@
+using FabSched.Service.Hosting;
+using FabSched.Serving;
+using FabSched.Simulation;
+using FabSched.Simulation.Documents;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Fabs;
+using Microsoft.Extensions.Logging;
+
+namespace FabSched.Service.Registry;
+
+/// <summary>A policy version made ready to dispatch in a fab.</summary>
+internal sealed record LoadedPolicy(PolicyVersion Policy, FabVersion Fab, DispatchService Service);
+
+/// <summary>
+/// Keeps storage out of the way of dispatch. Once loaded, a policy answers from memory, and where its name points is checked in the
+/// background. If storage is down, it goes on answering.
+/// </summary>
+internal sealed class LoadedPolicies(PolicyRegistry policies, FabRegistry fabs, TimeProvider clock, ILogger<LoadedPolicies> log)
+{
+    public const int Capacity = 64;
+
+    /// <summary>How soon a change that was made through another host is looked for.</summary>
+    public static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(5);
+
+    /// <summary>How long a request waits for a change that was made through this host.</summary>
+    private static readonly TimeSpan ChangeWait = TimeSpan.FromSeconds(2);
+
+    private readonly Recent<(PolicyReference Policy, string? Fab), Slot> slots = new(Capacity);
+
+    private int Changes => policies.Changes + fabs.Changes;
+
+    /// <summary>For the fab of that name, or by default the one that the policy is meant for.</summary>
+    public async Task<LoadedPolicy> GetAsync(PolicyReference policy, string? fab)
+    {
+        Slot slot = await slots.GetAsync((policy, fab), async () => new(Changes, clock.GetTimestamp(), await LoadAsync(policy, fab, null)));
+        Task wait;
+        lock (slot)
+        {
+            bool changedHere = slot.Changes != Changes;
+            if (changedHere || (slot.Check.IsCompleted && clock.GetElapsedTime(slot.CheckedAt) > CheckInterval))
+            {
+                (slot.Changes, slot.CheckedAt) = (Changes, clock.GetTimestamp());
+                slot.Check = CheckAsync(slot, slot.Check, policy, fab);
+                slot.Wait = changedHere ? Task.WhenAny(slot.Check, Task.Delay(ChangeWait)) : slot.Wait;
+            }
+            wait = slot.Wait;
+        }
+
+        await wait;
+        return await slot.Current;
+    }
+
+    private async Task CheckAsync(Slot slot, Task previous, PolicyReference policy, string? fab)
+    {
+        await previous.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        Task<LoadedPolicy> latest = LoadAsync(policy, fab, slot.Current.IsCompletedSuccessfully ? await slot.Current : null);
+        try
+        {
+            await latest;
+        }
+        catch (Exception failure) when (failure is not InputException)
+        {
+            log.PolicyNotChecked(policy, failure.Message);
+            return;
+        }
+        catch (InputException)
+        {
+            // The name now points at a policy that does not fit. Callers must hear of that, not be served by the old one.
+        }
+        slot.Current = latest;
+    }
+
+    private async Task<LoadedPolicy> LoadAsync(PolicyReference reference, string? fabName, LoadedPolicy? known)
+    {
+        PolicyVersion policy = await policies.RequireAsync(reference);
+        FabVersion fab = await fabs.RequireAsync(
+            fabName ?? policy.Origin.Fab ?? throw StrictJson.Fault("fab", $"is required, since the policy '{reference}' names none"));
+        // A service that is replaced may still be answering, so it is left to the garbage collector rather than disposed.
+        return known?.Policy == policy && known.Fab == fab
+            ? known
+            : new(policy, fab, new(await fabs.LoadAsync(fab), await policies.LoadAsync(policy)));
+    }
+
+    private sealed class Slot(int changes, long checkedAt, LoadedPolicy first)
+    {
+        public Task<LoadedPolicy> Current { get; set; } = Task.FromResult(first);
+
+        public int Changes { get; set; } = changes;
+
+        public long CheckedAt { get; set; } = checkedAt;
+
+        public Task Check { get; set; } = Task.CompletedTask;
+
+        public Task Wait { get; set; } = Task.CompletedTask;
+    }
+}

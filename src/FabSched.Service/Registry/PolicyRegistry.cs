@@ -1,0 +1,94 @@
+using System.Security.Cryptography;
+using FabSched.Learning;
+using FabSched.Service.Api;
+using FabSched.Simulation;
+using FabSched.Simulation.Documents;
+using FabSched.Studies.Artifacts;
+
+namespace FabSched.Service.Registry;
+
+/// <summary>Named policies. Versions are only ever added, and so are the records of which version a name points at.</summary>
+internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
+{
+    private const string Folder = "policies";
+
+    private int changes;
+
+    /// <summary>Counts this process's changes, so that its caches can follow them at once.</summary>
+    public int Changes => changes;
+
+    /// <summary>Returns a name that a new policy may have. A list of dispatchers could not tell a policy from a rule of its name.</summary>
+    public static string CheckName(string name, string field) => Rules.Find(ArtifactName.Check(name, field)) is null
+        ? name
+        : throw StrictJson.Fault(field, $"must not be '{name}', which is the name of a rule");
+
+    /// <summary>The names that have stored versions, which leaves out the shipped policies.</summary>
+    public Task<IReadOnlyList<string>> RegisteredNamesAsync() => store.ListAsync(Folder);
+
+    public async Task<IReadOnlyList<string>> NamesAsync() =>
+        [.. (await RegisteredNamesAsync()).Union(ShippedPolicies.Names).Order(StringComparer.Ordinal)];
+
+    /// <summary>Adds a version and points the name at it. The latest version, given again, is not added twice.</summary>
+    public async Task<(PolicyVersion Version, bool IsNew)> AddAsync(string name, Policy policy, PolicyOrigin origin)
+    {
+        byte[] file = policy.ToJson();
+        string hash = HashOf(file);
+        await store.TryCreateAsync(FilePath(name, hash), file);
+        while (true)
+        {
+            PolicyVersion? latest = await Versions(name).LatestAsync<PolicyVersion>();
+            bool isNew = latest?.Sha256 != hash || latest.Origin != origin;
+            PolicyVersion version = isNew ? new(name, (latest?.Version ?? 0) + 1, hash, clock.GetUtcNow(), origin) : latest!;
+            if (!isNew || await Versions(name).TryAddAsync(version.Version, version))
+            {
+                await PointAtAsync(version);
+                return (version, isNew);
+            }
+        }
+    }
+
+    public async Task PointAtAsync(PolicyVersion version)
+    {
+        Series pointers = Pointers(version.Name);
+        while (await pointers.LatestAsync<Pointer>() is var latest && latest?.Version != version.Version)
+        {
+            Pointer next = new((latest?.Number ?? 0) + 1, version.Version, clock.GetUtcNow());
+            if (await pointers.TryAddAsync(next.Number, next))
+            {
+                break;
+            }
+        }
+        Interlocked.Increment(ref changes);
+    }
+
+    public async Task<PolicyVersion?> FindAsync(PolicyReference reference)
+    {
+        int number = reference.Version ?? (await Pointers(reference.Name).LatestAsync<Pointer>())?.Version ?? PolicyVersion.Shipped;
+        return number != PolicyVersion.Shipped ? await Versions(reference.Name).ReadAsync<PolicyVersion>(number)
+            : ShippedPolicies.Find(reference.Name) is { } shipped ? new(reference.Name, number, HashOf(shipped.ToJson()), null, new())
+            : null;
+    }
+
+    public async Task<PolicyVersion> RequireAsync(PolicyReference reference) =>
+        await FindAsync(reference) ?? throw Refusal.NotFound($"There is no policy '{reference}'.", "name");
+
+    public async Task<IReadOnlyList<PolicyVersion>> VersionsAsync(string name)
+    {
+        int[] numbers = [PolicyVersion.Shipped, .. await Versions(name).NumbersAsync()];
+        return [.. (await Task.WhenAll(numbers.Select(number => FindAsync(new(name, number))))).OfType<PolicyVersion>()];
+    }
+
+    public async Task<Policy> LoadAsync(PolicyVersion version) => version.Version == PolicyVersion.Shipped
+        ? ShippedPolicies.Find(version.Name)!
+        : Policy.Parse(await store.RequireAsync(FilePath(version.Name, version.Sha256)), $"{version.Name}@{version.Version}");
+
+    private static string HashOf(byte[] file) => Convert.ToHexStringLower(SHA256.HashData(file));
+
+    private static string FilePath(string name, string hash) => $"{Folder}/{name}/files/{hash}.json";
+
+    private Series Versions(string name) => new(store, $"{Folder}/{name}/versions");
+
+    private Series Pointers(string name) => new(store, $"{Folder}/{name}/pointers");
+
+    private sealed record Pointer(int Number, int Version, DateTimeOffset Since);
+}

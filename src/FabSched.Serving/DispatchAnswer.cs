@@ -1,0 +1,75 @@
+using System.Text.Json;
+using FabSched.Simulation.Documents;
+
+namespace FabSched.Serving;
+
+/// <summary>What to start now, and why. Each waiting lot of the request is either in the order or held.</summary>
+/// <param name="Starts">The jobs to start. Those of one tool group are in the order in which they took their tools.</param>
+/// <param name="Order">The lots that an idle tool could take, first to last.</param>
+/// <param name="Held">The lots that no tool could take.</param>
+internal sealed record DispatchAnswer(IReadOnlyList<JobStart> Starts, IReadOnlyList<RankedLot> Order, IReadOnlyList<HeldLot> Held)
+{
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StrictJson.Options);
+}
+
+/// <summary>A lot, or a batch of them, on a tool, with the setup that their step needs.</summary>
+internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string> Lots, string? Setup = null);
+
+/// <summary>A lot's place in the order.</summary>
+internal sealed record RankedLot
+{
+    public required string Lot { get; init; }
+
+    public required string Group { get; init; }
+
+    /// <summary>Absent where lots ahead of it took the tools.</summary>
+    public string? Tool { get; init; }
+
+    /// <summary>All the lots that start with it, itself included. Absent unless it starts at a batch step.</summary>
+    public IReadOnlyList<string>? Batch { get; init; }
+
+    /// <summary>What puts it ahead of the next lot of its tool group or, if it is the last, behind the one before.</summary>
+    public required Tier Tier { get; init; }
+
+    public required int Priority { get; init; }
+
+    /// <summary>The least setup time over the idle tools that may take it.</summary>
+    public required float SetupSeconds { get; init; }
+
+    /// <summary>Lower goes first.</summary>
+    public required float Score { get; init; }
+
+    /// <summary>The features that moved the score most, the strongest first.</summary>
+    public required IReadOnlyList<Reason> Reasons { get; init; }
+}
+
+/// <summary>The tests that order two lots.</summary>
+internal enum Tier
+{
+    /// <summary>No other lot could start in its tool group.</summary>
+    Alone,
+    QueueTime,
+
+    /// <summary>Under the paper's model, lots that have not begun their route go last.</summary>
+    Started,
+    Priority,
+    Setup,
+    Score,
+
+    /// <summary>The earlier due date, and then the lot that the request lists first.</summary>
+    Tie,
+}
+
+/// <summary>A feature's raw value, and the score less what it would be with the feature at its training mean.</summary>
+internal sealed record Reason(string Feature, float Value, float Effect);
+
+internal sealed record HeldLot(string Lot, string Group, Hold Reason);
+
+/// <summary>Why no tool can take a lot.</summary>
+internal enum Hold
+{
+    NoIdleTool,
+    DedicatedToolNotIdle,
+    MinimumRun,
+    BatchBelowMinimum,
+}

@@ -1,0 +1,75 @@
+using FabSched.Learning;
+using FabSched.Learning.Features;
+using FabSched.Serving.Onnx;
+using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Engine;
+
+namespace FabSched.Serving;
+
+/// <summary>Measures legal lots as a rollout does, scores all of them with ONNX Runtime, and keeps what each feature contributed.</summary>
+internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy, OnnxScorer runtime) : Scorer
+{
+    private const int MostReasons = 3;
+
+    private readonly FeatureSet features = FeatureSet.Of(policy);
+    private readonly FeatureReader reader = new(floor, queues);
+    private readonly int[] areaOfGroup = policy.AreaOfToolGroups(floor.Tables.Fab);
+    private readonly Dictionary<int, int> rowOfLot = [];
+    private float[] values = [], effects = [];
+
+    public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders)
+    {
+        if (legal.Length > DispatchRequest.MostLegalLots)
+        {
+            throw StrictJson.Fault(
+                "lots", $"has {legal.Length:N0} that an idle tool could take, more than the limit of {DispatchRequest.MostLegalLots:N0}");
+        }
+
+        rowOfLot.Clear();
+        int[] areas = new int[legal.Length];
+        for (int row = 0; row < legal.Length; row++)
+        {
+            rowOfLot[legal[row].Lot] = row;
+            areas[row] = areaOfGroup[floor.Steps[legal[row].Step].Group];
+        }
+
+        values = reader.MeasureRows(legal, features);
+        (float[] scores, effects) = runtime.Score(values, areas);
+        if (!Array.TrueForAll(scores, float.IsFinite) || !Array.TrueForAll(effects, float.IsFinite))
+        {
+            throw StrictJson.Fault("policy", "overflows on these lots: their features are far outside what it was trained on");
+        }
+
+        for (int row = 0; row < legal.Length; row++)
+        {
+            legal[row].Score = scores[row];
+        }
+    }
+
+    /// <summary>For a lot of the last decision, the features with the largest effects, the strongest first.</summary>
+    public List<Reason> ReasonsFor(int lot)
+    {
+        int width = features.Names.Count, first = rowOfLot[lot] * width;
+        Span<float> left = stackalloc float[width];
+        effects.AsSpan(first, width).CopyTo(left);
+        List<Reason> reasons = new(MostReasons);
+        for (int feature; reasons.Count < MostReasons && left[feature = Strongest(left)] != 0; left[feature] = 0)
+        {
+            reasons.Add(new(features.Names[feature], values[first + feature], left[feature]));
+        }
+
+        return reasons;
+    }
+
+    private static int Strongest(ReadOnlySpan<float> effects)
+    {
+        int strongest = 0;
+        for (int feature = 1; feature < effects.Length; feature++)
+        {
+            strongest = Math.Abs(effects[feature]) > Math.Abs(effects[strongest]) ? feature : strongest;
+        }
+
+        return strongest;
+    }
+}

@@ -1,0 +1,50 @@
+using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Serving;
+
+/// <summary>Fills in what a request leaves out about a lot, as for an ordinary lot of its product that is on schedule.</summary>
+internal sealed class LotDefaults
+{
+    private readonly RouteTable routes;
+    private readonly int[] lowestPriority;
+    private readonly Dictionary<(int Product, int Priority), double> allowanceSeconds = [];
+
+    public LotDefaults(FabTables tables)
+    {
+        routes = tables.Routes;
+        FabDefinition definition = tables.Fab.Definition;
+        ILookup<int, int> priorities = definition.LotTypes.ToLookup(type => type.Product, type => type.Priority);
+        lowestPriority = [.. Enumerable.Range(0, definition.Products.Count).Select(product => priorities[product].DefaultIfEmpty().Min())];
+        foreach (Order order in definition.Orders)
+        {
+            LotType type = definition.LotTypes[order.LotType];
+            allowanceSeconds.TryAdd((type.Product, type.Priority), order.AllowanceSeconds);
+        }
+    }
+
+    /// <summary>The lot at its product's step, with times in seconds from now.</summary>
+    public LotState Complete(RequestLot lot, int product, int step, double? release, double? due, double? waitingSince)
+    {
+        int priority = lot.Priority ?? lowestPriority[product];
+        int wafers = lot.Wafers ?? routes.UsualWafers[product];
+        double raw = routes.RawProcessSeconds(product, wafers);
+        double done = raw - routes.Steps[routes.FirstStep[product] + step].Remaining.For(wafers);
+        double allowance = allowanceSeconds.TryGetValue((product, priority), out double own)
+            ? own
+            : allowanceSeconds.GetValueOrDefault((product, lowestPriority[product]), raw);
+
+        double arrival = waitingSince ?? 0;
+        double released = release ?? due - allowance ?? arrival - (raw > 0 ? allowance * done / raw : 0);
+        return new(product, step, IsWaiting: lot.State is null or LotActivity.Waiting)
+        {
+            Priority = priority,
+            Wafers = wafers,
+            ReleaseSeconds = released,
+            DueSeconds = due ?? released + allowance,
+            WaitingSinceSeconds = arrival,
+            EarlierWaitingSeconds = lot.EarlierWaitingSeconds ?? Math.Max(0, arrival - released - done),
+        };
+    }
+}

@@ -1,0 +1,76 @@
+using FabSched.Simulation;
+using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Serving;
+
+/// <summary>Puts the allocator's verdicts into words. It decides nothing, and must see the floor before any lot starts.</summary>
+internal static class Placement
+{
+    /// <summary>The legal lots, first to last.</summary>
+    public static Candidate[] Order(Floor floor, ReadOnlySpan<Candidate> legal)
+    {
+        Candidate[] order = [.. legal];
+        Array.Sort(order, (left, right) => left.Lot == right.Lot ? 0 : left.Precedes(right, floor.Lots) ? -1 : 1);
+        return order;
+    }
+
+    /// <summary>For each lot in an order, what separates it from its neighbour in its own tool group.</summary>
+    public static Tier[] TiersOf(Floor floor, Candidate[] order)
+    {
+        Tier[] tiers = new Tier[order.Length];
+        Dictionary<int, int> lastOfGroup = [];
+        for (int place = 0; place < order.Length; place++)
+        {
+            int group = floor.Steps[order[place].Step].Group;
+            if (lastOfGroup.TryGetValue(group, out int previous))
+            {
+                tiers[previous] = tiers[place] = Separating(floor, order[previous], order[place]);
+            }
+
+            lastOfGroup[group] = place;
+        }
+
+        return tiers;
+    }
+
+    /// <summary>Why a waiting lot is not legal, given that it is not.</summary>
+    public static Hold HoldOn(Floor floor, int lot)
+    {
+        ref Step step = ref floor.Steps[floor.Lots[lot].Step];
+        int dedicated = floor.DedicatedTool(lot, step);
+        if (dedicated != Tool.None && !floor.Tools[dedicated].IsIdle)
+        {
+            return Hold.DedicatedToolNotIdle;
+        }
+
+        SetupTable setups = floor.Tables.Groups[step.Group].Setups;
+        foreach (int tool in floor.IdleTools[step.Group])
+        {
+            bool refuses = floor.Tools[tool].IsHeld(floor.Now) && setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
+            if (!refuses && (dedicated == Tool.None || dedicated == tool))
+            {
+                return Hold.BatchBelowMinimum;
+            }
+        }
+
+        return floor.Groups[step.Group].IdleTools == 0 ? Hold.NoIdleTool : Hold.MinimumRun;
+    }
+
+    private static Tier Separating(Floor floor, in Candidate ahead, in Candidate behind)
+    {
+        if (ahead.Tier == behind.Tier)
+        {
+            return ahead.Score == behind.Score ? Tier.Tie : Tier.Score;
+        }
+
+        SimulationModel model = floor.Tables.Model;
+        Lot first = floor.Lots[ahead.Lot], second = floor.Lots[behind.Lot];
+        bool onlyOneChangesSetup = (ahead.ReadyTools == 0) != (behind.ReadyTools == 0);
+        return ahead.Rank == behind.Rank || (model.SetupOutranksPriority && onlyOneChangesSetup) ? Tier.Setup
+            : model.QueueTimeFirst && (first.QueueTimeStep == Step.None) != (second.QueueTimeStep == Step.None) ? Tier.QueueTime
+            : model.SetupOutranksPriority && floor.Steps[ahead.Step].IsFirst != floor.Steps[behind.Step].IsFirst ? Tier.Started
+            : Tier.Priority;
+    }
+}

@@ -1,0 +1,44 @@
+using FabSched.Simulation;
+using FabSched.Simulation.Files;
+using FabSched.Simulation.Files.Sources;
+
+namespace FabSched.Studies.Fabs;
+
+/// <summary>Opens a fab by its folder, its zip or its known name.</summary>
+internal static class FabLocator
+{
+    private const string Demo = "demo";
+
+    public static Fab Open(string folderZipOrKnownName) => Open(folderZipOrKnownName, DataSet.Smt2020, DataCache.Default);
+
+    public static Fab Open(string folderZipOrKnownName, DataSet published, DataCache cache)
+    {
+        string name = folderZipOrKnownName;
+        bool isKnown = name == Demo || published.Fabs.Contains(name);
+
+        // The user's own tables win over a known name, but an output folder that happens to be called demo does not.
+        if (isKnown ? Directory.Exists(name) && Listings.HoldsFab(name) : Path.Exists(name))
+        {
+            return Fab.Load(name);
+        }
+
+        if (!isKnown)
+        {
+            string[] known = [Demo, .. published.Fabs];
+            string hint = Spelling.Suggestion(name, known) is { Length: > 0 } near
+                ? near
+                : $". The known fabs are {string.Join(", ", known)}.";
+            throw new InputException($"There is no folder, zip or known fab '{name}'{hint}", "fab");
+        }
+
+        if (name == Demo)
+        {
+            return Fab.Demo;
+        }
+
+        return published.Files.Where(file => file.Fab == name).All(cache.Holds)
+            ? Fab.Load(cache.Folder(name))
+            : throw new InputException(
+                $"{name} is not in {cache.Root}, or has been changed there. Run 'fabsched data get {published.Name}'.", "fab");
+    }
+}

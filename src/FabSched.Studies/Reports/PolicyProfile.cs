@@ -1,0 +1,17 @@
+using FabSched.Learning.Features;
+using FabSched.Learning.Policies;
+using FabSched.Simulation;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>What drives a policy: its features, the strongest first, and its formula if it is linear.</summary>
+internal sealed record PolicyProfile(string Name, IReadOnlyList<FeatureImportance> Features, string? Formula)
+{
+    /// <summary>One for each dispatcher that is a policy, from a few days of its decisions after the snapshot.</summary>
+    public static IReadOnlyList<PolicyProfile> Of(IEnumerable<Dispatcher> dispatchers, Snapshot snapshot) =>
+    [
+        .. dispatchers.OfType<PolicyDispatcher>().Select(dispatcher =>
+            new PolicyProfile(
+                dispatcher.Name, FeatureImportance.Measure(dispatcher.Policy, snapshot), LinearFormula.Of(dispatcher.Policy))),
+    ];
+}

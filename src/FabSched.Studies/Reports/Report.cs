@@ -1,0 +1,26 @@
+using System.Text;
+using FabSched.Learning.Training;
+using FabSched.Simulation.Comparisons;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>What is written for people after a training or an evaluation. Equal reports give equal bytes.</summary>
+internal sealed record Report(Evaluation Evaluation)
+{
+    public const string JsonFile = "evaluation.json";
+    public const string HtmlFile = "report.html";
+    public const string CsvFile = "results.csv";
+
+    /// <summary>Empty for an evaluation.</summary>
+    public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
+
+    public IReadOnlyList<PolicyProfile> Policies { get; init; } = [];
+
+    /// <summary>Every file of the report. The JSON comes last, so that whoever finds it finds the rest.</summary>
+    public IEnumerable<(string Name, byte[] Content)> Files() =>
+    [
+        .. ReportCsv.Files(this),
+        (HtmlFile, Encoding.UTF8.GetBytes(ReportPage.Write(this))),
+        (JsonFile, Evaluation.ToJson()),
+    ];
+}

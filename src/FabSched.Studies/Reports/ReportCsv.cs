@@ -1,0 +1,69 @@
+using FabSched.Simulation.Comparisons;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>A report's figures as CSV files with one observation a row, ready for a pivot table.</summary>
+internal static class ReportCsv
+{
+    private static readonly string[] StatisticColumns = ["measure", "mean", "sd", "difference", "differenceLow", "differenceHigh"];
+
+    public static IEnumerable<(string Name, byte[] Content)> Files(Report report)
+    {
+        Evaluation evaluation = report.Evaluation;
+        yield return Sheet(Report.CsvFile, StatisticColumns, Measures);
+        yield return Sheet(
+            "seeds.csv", ["seed", "warmupSeed", .. Measure.All.Select(measure => measure.Field)], result => Seeds(evaluation, result));
+        yield return Sheet("lot-types.csv", ["lotType", .. StatisticColumns], result => result.LotTypes.SelectMany(LotType));
+        yield return Sheet("tool-groups.csv", ["toolGroup", "availabilityPercent", "utilizationPercent", "setupPercent"], ToolGroups);
+        yield return Sheet(
+            "wip.csv", ["day", "wip"], result => evaluation.WipDays.Zip(result.Wip, (day, wip) => new object?[] { day, wip }));
+        yield return Sheet("cycle-times.csv", ["fromDays", "lots"], CycleTimes);
+        if (report.Curve.Count > 0)
+        {
+            yield return ("learning-curve.csv", CsvSheet.ToBytes(
+                ["generation", "populationCost", "validationCost"],
+                report.Curve.Select(point => new object?[] { point.Generation, point.PopulationCost, point.ValidationCost })));
+        }
+        if (report.Policies.Count > 0)
+        {
+            yield return ("features.csv", CsvSheet.ToBytes(
+                ["dispatcher", "feature", "decisionsChangedPercent"],
+                from policy in report.Policies
+                from feature in policy.Features
+                select new object?[] { policy.Name, feature.Name, feature.ChangedPercent }));
+        }
+
+        (string, byte[]) Sheet(string name, string[] header, Func<DispatcherResult, IEnumerable<object?[]>> rows)
+        {
+            IEnumerable<object?[]> named = evaluation.Results.SelectMany(rows, (result, row) => (object?[])[result.Dispatcher, .. row]);
+            return (name, CsvSheet.ToBytes(["dispatcher", .. header], named));
+        }
+    }
+
+    private static IEnumerable<object?[]> Measures(DispatcherResult result) =>
+        Measure.All.Select(measure => Cells(measure.Field, measure.Of(result)));
+
+    private static object?[] Cells(string measure, Statistic figure) =>
+        [measure, figure.Mean, figure.Sd, figure.Difference?.Mean, figure.Difference?.Low, figure.Difference?.High];
+
+    private static IEnumerable<object?[]> Seeds(Evaluation evaluation, DispatcherResult result) =>
+        Enumerable.Range(0, evaluation.Settings.Seeds).Select(index => (object?[])
+        [
+            evaluation.Settings.FirstSeed + index,
+            evaluation.Settings.WarmupSeed + evaluation.Settings.SnapshotOf(index),
+            .. Measure.All.Select(measure => measure.Of(result).Values![index]),
+        ]);
+
+    private static object?[][] LotType(LotTypeStatistics type) =>
+    [
+        [type.Name, .. Cells(Measure.CompletedLots.Field, type.CompletedLots)],
+        [type.Name, .. Cells(Measure.CycleTime.Field, type.CycleTimeDays)],
+        [type.Name, .. Cells(Measure.OnTime.Field, type.OnTimePercent)],
+    ];
+
+    private static IEnumerable<object?[]> ToolGroups(DispatcherResult result) => result.ToolGroups.Select(group =>
+        new object?[] { group.Name, group.AvailabilityPercent.Mean, group.UtilizationPercent.Mean, group.SetupPercent.Mean });
+
+    private static IEnumerable<object?[]> CycleTimes(DispatcherResult result) =>
+        result.CycleTimes.Lots.Select((lots, bin) => new object?[] { bin * result.CycleTimes.BinDays, lots });
+}

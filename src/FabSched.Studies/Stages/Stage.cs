@@ -1,0 +1,17 @@
+namespace FabSched.Studies.Stages;
+
+internal enum StageKind
+{
+    /// <summary>Warm-ups, and for a training the pretext task and the starting policy.</summary>
+    Preparing,
+    Evolving,
+    Evaluating,
+}
+
+/// <summary>Tasks that may run at once, in any order, anywhere, and more than once.</summary>
+/// <param name="Kind">What the tasks do.</param>
+/// <param name="Generation">How many generations are behind it.</param>
+/// <param name="Tasks">They are numbered from 0.</param>
+/// <param name="DaysPerTask">The simulated days in one task, or 0 where the tasks are not alike.</param>
+/// <param name="DaysLeft">The simulated days from the start of this stage to the end of the run, unless it stops early.</param>
+internal sealed record Stage(StageKind Kind, int Generation, int Tasks, double DaysPerTask, double DaysLeft);

@@ -1,6 +1,6 @@
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Serving;
 

@@ -2,7 +2,6 @@ using FabSched.Simulation;
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;

@@ -1,5 +1,5 @@
 using FabSched.Service.Registry;
-using FabSched.Simulation.Files;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Service.Api;
 

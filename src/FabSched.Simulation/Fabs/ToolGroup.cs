@@ -35,7 +35,11 @@ internal enum BatchCriteria
 }
 
 /// <summary>How many lots a tool must run on a setup before it changes, and may run before it must set up again (0: any number).</summary>
-internal sealed record SetupRun(string Setup, int MinimumLots, int MaximumLots = 0);
+internal sealed record SetupRun(string Setup, int MinimumLots, int MaximumLots = 0)
+{
+    /// <summary>How long a tool stays idle for the rest of a minimum run before it gives the run up.</summary>
+    public const double PatienceSeconds = 6 * Duration.Hour;
+}
 
 /// <summary>The time to change a tool's setup; from any setup where <paramref name="From"/> is null.</summary>
 internal sealed record ChangeOver(string? From, string To, Duration Time);

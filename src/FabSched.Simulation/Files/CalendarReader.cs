@@ -1,6 +1,6 @@
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files.Tables;
-using static FabSched.Simulation.Files.Spelling;
+using FabSched.Simulation.Files.Sheets;
+using static FabSched.Simulation.Problems.Spelling;
 
 namespace FabSched.Simulation.Files;
 
@@ -138,7 +138,7 @@ internal sealed class CalendarReader(FabFiles tables, ToolReader tools)
         double longestGapSeconds = calendar.Period.MeanSeconds + calendar.Period.SpreadSeconds
             - (calendar.Kind == OutageKind.CalendarMaintenance ? calendar.Length.MeanSeconds : 0);
         return calendar is { Kind: not OutageKind.WaferMaintenance, Period.Distribution: Distribution.Uniform }
-            && longestGapSeconds <= Engine.Tool.MinimumRunPatienceSeconds;
+            && longestGapSeconds <= SetupRun.PatienceSeconds;
     }
 
     private sealed record Definition(Calendar Calendar, Row Row, string NameColumn);

@@ -1,5 +1,6 @@
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
-using FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files;
 

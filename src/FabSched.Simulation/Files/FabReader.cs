@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
-using FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files;
 

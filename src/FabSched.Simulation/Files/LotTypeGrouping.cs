@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Files.Sheets;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files;
 

@@ -1,7 +1,7 @@
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
-using FabSched.Simulation.Files.Tables;
-using static FabSched.Simulation.Files.Spelling;
+using static FabSched.Simulation.Problems.Spelling;
 
 namespace FabSched.Simulation.Files;
 

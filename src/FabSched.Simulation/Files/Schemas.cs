@@ -1,4 +1,4 @@
-using FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Files;
 

@@ -1,5 +1,5 @@
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Files;
 

@@ -1,6 +1,6 @@
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files.Tables;
-using static FabSched.Simulation.Files.Spelling;
+using FabSched.Simulation.Files.Sheets;
+using static FabSched.Simulation.Problems.Spelling;
 
 namespace FabSched.Simulation.Files;
 

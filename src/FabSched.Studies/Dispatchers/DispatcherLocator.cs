@@ -1,6 +1,6 @@
 using FabSched.Learning;
 using FabSched.Simulation;
-using FabSched.Simulation.Files;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Dispatchers;
 

@@ -1,6 +1,6 @@
 using FabSched.Simulation;
-using FabSched.Simulation.Files;
 using FabSched.Simulation.Files.Sources;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Fabs;
 

@@ -3,7 +3,7 @@ using CsvHelper;
 using CsvHelper.Configuration;
 using FabSched.Learning.Policies;
 using FabSched.Simulation;
-using FabSched.Simulation.Files;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Validation;
 

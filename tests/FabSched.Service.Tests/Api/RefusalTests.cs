@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using FabSched.Simulation;
-using FabSched.Simulation.Files;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Service.Tests.Api;
 

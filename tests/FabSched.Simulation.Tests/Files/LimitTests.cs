@@ -1,3 +1,4 @@
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files;
 using FabSched.Simulation.Files.Sources;
 

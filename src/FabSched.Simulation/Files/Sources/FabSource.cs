@@ -1,3 +1,6 @@
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
+
 namespace FabSched.Simulation.Files.Sources;
 
 /// <summary>A file in a folder, a zip or the assembly. Its path is relative, with forward slashes.</summary>

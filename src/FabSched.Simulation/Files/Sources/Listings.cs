@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Reflection;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Files.Sources;
 

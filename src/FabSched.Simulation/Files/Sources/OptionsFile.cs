@@ -1,4 +1,5 @@
-using FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Files.Sheets;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files.Sources;
 

@@ -1,6 +1,7 @@
-using static FabSched.Simulation.Files.Spelling;
+using FabSched.Simulation.Fabs;
+using static FabSched.Simulation.Problems.Spelling;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>One row of a table. A cell that is blank or faulty reads as null; a fault is logged with its place.</summary>
 internal sealed class Row(Table table, int line, string[] cells)

@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>The two ways to write numbers, or dates.</summary>
 [Flags]

@@ -1,8 +1,10 @@
 using System.Globalization;
 using CsvHelper;
 using CsvHelper.Configuration;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>One file as rows under a header. Rows are parsed as they are asked for, so a long list of lots is never held as text.</summary>
 internal sealed class Table

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>Reads dates as AutoSched, spreadsheets and databases write them. One with a time zone is taken to UTC.</summary>
 internal static partial class DateText

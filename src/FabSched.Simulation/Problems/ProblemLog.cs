@@ -1,4 +1,6 @@
-namespace FabSched.Simulation.Files;
+using FabSched.Simulation.Fabs;
+
+namespace FabSched.Simulation.Problems;
 
 /// <summary>Collects problems, so that reading goes on and the user hears of them all at once.</summary>
 internal sealed class ProblemLog(string fabName)

@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>A table's header row. <paramref name="Columns"/> has the schema's spelling of each name that it knows.</summary>
 internal sealed record Header(int Line, char Separator, string[] Columns)

@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Files;
+namespace FabSched.Simulation.Fabs;
 
 /// <summary>The largest fab that we read. docs/fab-files.md lists these beside SMT2020's own sizes.</summary>
 internal static class FabLimits

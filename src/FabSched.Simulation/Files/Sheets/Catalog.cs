@@ -1,6 +1,6 @@
-using static FabSched.Simulation.Files.Spelling;
+using static FabSched.Simulation.Problems.Spelling;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>Things that one table defines and others refer to by name, in any letter case.</summary>
 /// <param name="kind">What they are, for messages: "tool group".</param>

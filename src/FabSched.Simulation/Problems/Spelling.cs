@@ -1,6 +1,6 @@
 using Fastenshtein;
 
-namespace FabSched.Simulation.Files;
+namespace FabSched.Simulation.Problems;
 
 /// <summary>Quotes what a user wrote, and guesses what they meant.</summary>
 internal static class Spelling

@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>One kind of table: its usual file, its key in <c>options.def</c>, and its columns.</summary>
 internal sealed record TableSchema(string File, string OptionsKey)

@@ -1,6 +1,7 @@
 using System.Text;
+using FabSched.Simulation.Fabs;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>
 /// Decodes a file by its byte-order mark, or as UTF-16 or UTF-8 by its look. A byte that fits neither becomes U+FFFD, which

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>Reads numbers with a decimal point or comma, and with or without separators between thousands.</summary>
 internal static partial class NumberText

@@ -1,4 +1,6 @@
-namespace FabSched.Simulation.Files.Tables;
+using FabSched.Simulation.Fabs;
+
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>Cleans the cells of a row.</summary>
 internal static class Cells

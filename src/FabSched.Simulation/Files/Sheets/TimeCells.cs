@@ -1,7 +1,7 @@
 using FabSched.Simulation.Fabs;
-using static FabSched.Simulation.Files.Spelling;
+using static FabSched.Simulation.Problems.Spelling;
 
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>The columns that together give a random time.</summary>
 internal sealed record TimeColumns(string Distribution, string Mean, string Spread, string Unit);

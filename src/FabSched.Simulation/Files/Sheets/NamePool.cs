@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Files.Tables;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>Names that no table defines, such as setups. Each keeps its first spelling, so that letter case makes no difference.</summary>
 internal sealed class NamePool

@@ -19,4 +19,7 @@ internal sealed record Calendar(string Name, OutageKind Kind, int ToolGroup, Dur
     public double FirstWafers { get; init; }
 
     public double PeriodWafers { get; init; }
+
+    /// <summary>How many periods before or after it is due a maintenance may start. Null leaves that to the simulation's setting.</summary>
+    public double? Window { get; init; }
 }

@@ -24,14 +24,16 @@ internal sealed record FabDefinition
 
     public IReadOnlyList<Transport> Transports { get; init; } = [];
 
+    /// <summary><c>SEQ_ADDS_SETUP_DELAYS N</c>: a cascading tool's interval is processing only, and a setup does not add to it.</summary>
+    public bool IntervalExcludesSetup { get; init; }
+
     /// <summary>By product: the size that most of its ordered lots have, or 25 if it has no orders.</summary>
     public int[] UsualWafers()
     {
-        const int StandardLotWafers = 25;
         ILookup<int, Order> orders = Orders.ToLookup(order => LotTypes[order.LotType].Product);
         return [.. Products.Select((_, product) => orders[product]
             .GroupBy(order => order.Wafers, order => (double)order.Releases * order.LotsPerRelease)
-            .MaxBy(lots => lots.Sum())?.Key ?? StandardLotWafers)];
+            .MaxBy(lots => lots.Sum())?.Key ?? RouteStep.StandardLotWafers)];
     }
 }
 

@@ -24,6 +24,7 @@ internal static class FabLimits
 
     public const int Calendars = 50_000;
     public const int ToolCalendars = 2_000_000;
+    public const double MaintenanceWindow = 0.5;
     public const int Locations = 1_000;
     public const int Transports = 250_000;
 

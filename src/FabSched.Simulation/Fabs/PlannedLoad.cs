@@ -90,7 +90,8 @@ internal sealed class PlannedLoad
     /// <summary>The seconds of tool time that a flow of lots takes at a step, each second.</summary>
     private static double ToolSeconds(RouteStep step, ToolGroup group, Flow flow)
     {
-        double runs = step.BatchMaximumWafers > 0 ? flow.Wafers / step.BatchMaximumWafers : flow.Lots;
+        double room = step.BatchCountsLots ? flow.Lots * RouteStep.StandardLotWafers : flow.Wafers;
+        double runs = step.BatchMaximumWafers > 0 ? room / step.BatchMaximumWafers : flow.Lots;
         double process = step switch
         {
             { WaferIntervalSeconds: > 0 } => flow.Wafers * step.WaferIntervalSeconds,

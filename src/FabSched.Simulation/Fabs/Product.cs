@@ -13,6 +13,8 @@ internal sealed record Product(string Name, string Family, string Route, IReadOn
 /// <param name="ProcessTime">For a lot or batch, or for each wafer where <see cref="PerWafer"/> is set.</param>
 internal sealed record RouteStep(string Id, int ToolGroup, Duration ProcessTime)
 {
+    public const int StandardLotWafers = 25;
+
     public string Name { get; init; } = Id;
 
     public bool PerWafer { get; init; }
@@ -28,12 +30,15 @@ internal sealed record RouteStep(string Id, int ToolGroup, Duration ProcessTime)
     /// <summary>0 where the step does not batch.</summary>
     public int BatchMaximumWafers { get; init; }
 
+    /// <summary>Whether the limits count lots. Each lot then takes the room of a standard lot, whatever its size.</summary>
+    public bool BatchCountsLots { get; init; }
+
     public string? Setup { get; init; }
 
     /// <summary>Whether the setup is made for every lot, not only on a change.</summary>
     public bool SetupAlways { get; init; }
 
-    /// <summary>Overrides the fab's change-over times.</summary>
+    /// <summary>The time that the route gives, which overrides the fab's change-over times.</summary>
     public Duration? SetupTime { get; init; }
 
     /// <summary>The later step, in the same tool group, that must run on the tool used here.</summary>
@@ -51,6 +56,12 @@ internal sealed record RouteStep(string Id, int ToolGroup, Duration ProcessTime)
     public int? QueueTimeStep { get; init; }
 
     public double QueueTimeSeconds { get; init; }
+
+    /// <summary><c>HOTLOTDELAY%</c>, from 0 to 1: how much of this step passes before a lot reserves a tool for the next.</summary>
+    public double ReservationDelay { get; init; }
+
+    /// <summary>The room that a lot takes in a batch of this step, in the wafers that its limits count.</summary>
+    public int BatchRoom(int wafers) => BatchCountsLots ? StandardLotWafers : wafers;
 
     /// <summary>The mean process time of a whole lot.</summary>
     public double MeanSeconds(int wafers) => WaferIntervalSeconds > 0

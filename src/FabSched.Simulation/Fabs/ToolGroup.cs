@@ -11,7 +11,10 @@ internal sealed record ToolGroup(string Name, int Tools)
     /// <summary>Loading plus unloading.</summary>
     public double HandlingSeconds { get; init; }
 
-    /// <summary>Whether a tool takes its next lot while the last is still inside.</summary>
+    /// <summary>The part of <see cref="HandlingSeconds"/> that comes after the process.</summary>
+    public double UnloadSeconds { get; init; }
+
+    /// <summary>Whether a tool has two slots in a row, and so takes its next lot while the last is still inside.</summary>
     public bool Cascading { get; init; }
 
     public BatchCriteria BatchCriteria { get; init; } = BatchCriteria.SameRouteStep;
@@ -19,7 +22,42 @@ internal sealed record ToolGroup(string Name, int Tools)
     /// <summary>Whether the fab's own rule here is the critical ratio; otherwise it is first in, first out.</summary>
     public bool RanksByCriticalRatio { get; init; }
 
+    /// <summary>How a freed tool ranks lots, each breaking the ties of the one before. Empty where the files give no list.</summary>
+    public IReadOnlyList<Rank> Ranks { get; init; } = [];
+
+    public StationRule Rule { get; init; }
+
+    /// <summary>Whether the files say that a lot which finds several tools idle takes the one with the least setup.</summary>
+    public bool WakesByLeastSetup { get; init; }
+
     public IReadOnlyList<SetupRun> SetupRuns { get; init; } = [];
+
+    /// <summary>Whether the group stands for a wait, such as a delay between steps. Its tools are mere places.</summary>
+    public bool IsDelay => Area.Equals("Delay", StringComparison.OrdinalIgnoreCase);
+}
+
+/// <summary>An entry of AutoSched's <c>FWLRANK</c>.</summary>
+internal enum Rank
+{
+    HighestPriority,
+    LeastSetup,
+    FirstIn,
+    CriticalRatio,
+}
+
+/// <summary>AutoSched's <c>RULE</c>: what a group does besides ranking lots.</summary>
+internal enum StationRule
+{
+    Unstated,
+
+    /// <summary><c>rule_FIRST</c>: nothing.</summary>
+    First,
+
+    /// <summary><c>rule_HotLotFIRST</c>: a lot of a type that <see cref="LotType.ReservesTools"/> has a tool wait for it.</summary>
+    HotLotFirst,
+
+    /// <summary><c>rule_LSSU</c>: a tool keeps to its setup for a minimum run.</summary>
+    SetupAvoidance,
 }
 
 /// <summary>What lots must have in common to share a batch. All that are set must hold.</summary>

@@ -72,6 +72,7 @@ internal sealed class CalendarReader(FabFiles tables, ToolReader tools)
     private static Calendar ReadMaintenance(Row row, Calendar calendar)
     {
         row.Require("MTBPM");
+        calendar = calendar with { Window = row.Number("WINDOW", 0, FabLimits.MaintenanceWindow) };
         bool byWafers = row.Keyword("PMCALTYPE", ("mtbpm_by_cal", false), ("mtbpm_by_pieces", true))
             ?? (row.Has("MTBPMUNITS") && WaferUnits.Contains(row["MTBPMUNITS"], StringComparer.OrdinalIgnoreCase));
         if (byWafers)

@@ -7,15 +7,21 @@ namespace FabSched.Simulation.Files;
 /// <summary>Opens a fab's tables, and accounts for the files that are absent or left over.</summary>
 internal sealed class FabFiles(FabSource source, ProblemLog log)
 {
-    private readonly ILookup<string, string> listed = OptionsFile.Read(source, log);
+    /// <summary>Files of AutoSched's own, which say how it runs and reports a model and not what the fab is.</summary>
+    private static readonly string[] RunControlKeys = ["ACTIONLIST_FILES", "PERIOD_FILE", "STATE_FILES", "USERFIELDDEF_FILES"];
+
+    private static readonly string[] UnmodelledKeys = ["PMORDER_FILES", "OPERATOR_FILES", "BOM_FILES", "PROCESS_FILES"];
+
     private readonly List<string> absent = [];
 
     public FabSource Source => source;
 
     public ProblemLog Log => log;
 
+    public OptionsFile Options { get; } = new(source, log);
+
     /// <summary>Whether <c>options.def</c> says which files hold this table.</summary>
-    public bool IsListed(TableSchema schema) => schema.OptionsKey != "" && listed.Contains(schema.OptionsKey);
+    public bool IsListed(TableSchema schema) => schema.OptionsKey != "" && Options.Files(schema.OptionsKey).Length > 0;
 
     /// <summary>The tables of one kind: those that <c>options.def</c> lists, else the one with the usual name.</summary>
     public TableSet Open(TableSchema schema, bool required = false)
@@ -23,7 +29,7 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
         List<Table> tables = [];
         HashSet<SourceFile> seen = [];
         bool complete = true;
-        foreach (string name in IsListed(schema) ? listed[schema.OptionsKey] : [schema.File])
+        foreach (string name in IsListed(schema) ? Options.Files(schema.OptionsKey) : [schema.File])
         {
             if (source.Find(name) is { } file)
             {
@@ -54,7 +60,17 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
             log.Warn(log.General($"these files are absent, and taken to be empty: {string.Join(", ", absent)}"));
         }
 
-        string[] unread = [.. source.UnreadTables];
+        foreach (string key in UnmodelledKeys.Where(key => Options.Files(key).Length > 0))
+        {
+            Options.Warn(key, "what these files describe is not modelled");
+        }
+
+        foreach (string key in ((string[])["USE_CALENDARS", "USE_PREV_MAIN_FILE"]).Where(Options.IsOff))
+        {
+            Options.Warn(key, "switching this off is not modelled: every attached calendar applies");
+        }
+
+        string[] unread = [.. source.UnreadTables.Except(RunControlKeys.SelectMany(Options.Files), StringComparer.OrdinalIgnoreCase)];
         if (unread.Length > 0)
         {
             string more = unread.Length > MostNamed ? $" and {unread.Length - MostNamed} more" : "";

@@ -27,6 +27,7 @@ internal static class FabReader
             ChangeOvers = setups.ReadChangeOvers(),
             Calendars = new CalendarReader(tables, tools).Read(),
             Transports = ReadTransports(tables, tools.Locations),
+            IntervalExcludesSetup = tables.Options.IsOff("SEQ_ADDS_SETUP_DELAYS"),
         });
 
         log.ThrowIfErrors();

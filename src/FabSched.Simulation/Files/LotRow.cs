@@ -13,10 +13,18 @@ internal sealed record LotRow(string Name, int Product, int Priority, int Wafers
 
     public int LotsPerRelease { get; init; } = 1;
 
+    public bool ReservesTools { get; init; }
+
     public int LotType { get; set; }
+
+    /// <summary><see cref="Name"/>, or what tells this row's lots from others of that name.</summary>
+    public string UniqueName { get; set; } = Name;
+
+    public bool IsOneLot => Releases == 1 && LotsPerRelease == 1;
 
     public Order ToOrder(DateTime timeZero) => new(LotType, Wafers, Seconds(timeZero, Start), Seconds(Start ?? timeZero, Due))
     {
+        Name = UniqueName,
         Interval = Interval,
         Releases = Releases,
         LotsPerRelease = LotsPerRelease,

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files;
 
@@ -15,6 +16,7 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
     private readonly HashSet<int> priorities = [];
     private readonly HashSet<(Route Route, int Wafers)> lotSizes = [];
     private readonly LotTypeGrouping grouping = new(products);
+    private readonly LotNames names = new();
     private DateTime? firstRelease;
     private Row? latestWipRow;
     private DateTime? latestWipStart;
@@ -30,6 +32,8 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
             tables.Log.Error(tables.Log.General($"its lots fall into more than the limit of {FabLimits.LotTypes:N0} lot types"));
         }
 
+        MarkReservations(types);
+        LotNames.MakeUnique(wip, orders);
         DateTime start = TimeZero();
         Order[] releases = [.. orders.Select(lot => lot.ToOrder(start))];
         Dictionary<int, double> allowances = releases.GroupBy(order => order.LotType, order => order.AllowanceSeconds)
@@ -40,8 +44,8 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
 
     private void ReadRows()
     {
-        TableSet orderFiles = tables.Open(Schemas.Orders, required: true);
-        IReadOnlyList<Table> wipFiles = tables.IsListed(Schemas.Orders) ? [] : tables.Open(Schemas.Wip).Tables;
+        TableSet orderFiles = tables.Open(WithDueDates(Schemas.Orders), required: true);
+        IReadOnlyList<Table> wipFiles = tables.IsListed(Schemas.Orders) ? [] : tables.Open(WithDueDates(Schemas.Wip)).Tables;
         Table[] all = [.. orderFiles.Tables, .. wipFiles];
         Func<Convention> dates = () => all.Aggregate(Convention.Unknown, (seen, table) => seen | table.Dates);
         bool anyRow = false;
@@ -65,16 +69,39 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         }
     }
 
+    private TableSchema WithDueDates(TableSchema schema) => products.Items.Any(product => product.LeadSeconds is not null)
+        ? schema with { Required = [.. schema.Required.Except(["DUE"])] }
+        : schema;
+
+    private void MarkReservations(List<LotType> types)
+    {
+        foreach (int type in orders.Concat(wip).Where(lot => lot.ReservesTools).Select(lot => lot.LotType).Distinct())
+        {
+            types[type] = types[type] with { ReservesTools = true };
+        }
+
+        IEnumerable<LotType> withOthers = orders.Where(lot => !lot.ReservesTools).Select(lot => types[lot.LotType]).Distinct();
+        foreach (LotType type in withOthers.Where(type => type.ReservesTools))
+        {
+            tables.Log.Warn(tables.Log.General($"only some lots of {Spelling.Quote(type.Name)} have HOTLOT yes; all of them are read so"));
+        }
+    }
+
     private void Read(Row row, bool isWip, Func<Convention> dates)
     {
-        row.Require("LOT", "PART", "PIECES", "DUE", isWip ? "CURSTEP" : "START");
-        row.WarnUnless("HOTLOT", "no tool is reserved for a lot; PRIOR alone decides", "no", "n", "false");
+        row.Require("LOT", "PART", "PIECES", isWip ? "CURSTEP" : "START");
         ProductEntry? product = products.Find(row, "PART");
         int priority = row.Table.Position("PRIOR") >= 0 && row.Require("PRIOR")
             ? row.Integer("PRIOR", 1, FabLimits.HighestPriority) ?? UsualPriority
             : UsualPriority;
-        (DateTime? start, DateTime? due) = (row.Date("START", dates), row.Date("DUE", dates));
-        LotRow lot = new(row.Name("LOT") ?? "", product?.Index ?? -1, priority, Wafers(row, product?.Route), start, due ?? default);
+        DateTime? start = row.Date("START", dates);
+        DateTime? due = !row.Has("DUE") && product?.LeadSeconds is { } lead && row.Require("START") ? start?.AddSeconds(lead)
+            : row.Require("DUE") ? row.Date("DUE", dates) : null;
+        LotRow lot = new(row.Name("LOT") ?? "", product?.Index ?? -1, priority, Wafers(row, product?.Route), start, due ?? default)
+        {
+            ReservesTools = row["HOTLOT"].ToUpperInvariant() is "YES" or "Y" or "TRUE",
+        };
+        row.WarnUnless("HOTLOT", "it is read as 'no'", "yes", "y", "true", "no", "n", "false");
         priorities.Add(priority);
         if (isWip)
         {
@@ -88,6 +115,7 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         }
 
         lot = WithRepeats(lot, row);
+        names.Check(row, lot);
         firstRelease = firstRelease < start || start is null ? firstRelease : start;
         if (product is not null)
         {
@@ -98,11 +126,12 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
 
     private void AddInitialLot(Row row, LotRow lot)
     {
-        if (WithRepeats(lot, row) is not { Releases: 1, LotsPerRelease: 1 })
+        if (!WithRepeats(lot, row).IsOneLot)
         {
             row.Error("CURSTEP", "a row with a current step is one lot, so it cannot have REPEAT or LOTSPERRPT");
         }
 
+        names.Check(row, lot);
         if (lot.Start > (latestWipStart ?? DateTime.MinValue))
         {
             (latestWipStart, latestWipRow) = (lot.Start, row);

@@ -6,7 +6,11 @@ using static FabSched.Simulation.Problems.Spelling;
 namespace FabSched.Simulation.Files;
 
 /// <summary>A product while the fab is read. Its route is null if that could not be read.</summary>
-internal sealed record ProductEntry(int Index, Product Product, Route? Route);
+internal sealed record ProductEntry(int Index, Product Product, Route? Route)
+{
+    /// <summary>The allowance of its lots that have no due date of their own.</summary>
+    public double? LeadSeconds { get; init; }
+}
 
 /// <summary>Reads the products, and each route file that they name, once.</summary>
 internal sealed class ProductReader(FabFiles tables, StepReader steps)
@@ -29,7 +33,7 @@ internal sealed class ProductReader(FabFiles tables, StepReader steps)
             if (row.Name("PART") is { } name)
             {
                 Product product = new(name, families.Read(row, "PARTFAM") ?? families.Add(name), route?.Name ?? "", route?.Steps ?? []);
-                products.Add(row, "PART", name, new(products.Count, product, route));
+                products.Add(row, "PART", name, new(products.Count, product, route) { LeadSeconds = row.Seconds("DFLTLD", "DFLTLDU") });
                 row.Limit(products.Count, FabLimits.Products, "products");
                 row.Limit(stepsInProducts += product.Steps.Count, FabLimits.Steps, "steps over all its products");
             }

@@ -28,7 +28,8 @@ internal sealed class Route
         AddDedications(rows);
         AddRework(rows);
         AddQueueTimes(rows);
-        batches = [.. rows.Zip(steps).Where(pair => pair.Second.BatchMaximumWafers > 0).OrderBy(pair => pair.Second.BatchMaximumWafers)];
+        batches = [.. rows.Zip(steps).Where(pair => pair.Second is { BatchMaximumWafers: > 0, BatchCountsLots: false })
+            .OrderBy(pair => pair.Second.BatchMaximumWafers)];
         if (steps.All(step => step.ProcessTime.MeanSeconds < 0.001))
         {
             FirstRow.Error("PTIME", $"no step of the route {Quote(name)} takes any time");
@@ -41,7 +42,7 @@ internal sealed class Route
 
     public IReadOnlyList<RouteStep> Steps => steps;
 
-    /// <summary>The batch steps, smallest batch first.</summary>
+    /// <summary>The batch steps whose limits are in wafers, smallest batch first.</summary>
     public IReadOnlyList<(Row Row, RouteStep Step)> Batches => batches;
 
     /// <summary>The position of the step that a cell names.</summary>
@@ -126,7 +127,7 @@ internal sealed class Route
         foreach (var (index, row) in rows.Index().Where(step => step.Item.Has("STEP_CQT") || step.Item.Has("CQT")))
         {
             row.Require("STEP_CQT", "CQT");
-            double? seconds = row.Seconds("CQT", "CQTUNITS");
+            double? seconds = row.Seconds("CQT", "CQTUNITS", usualUnitSeconds: Duration.Hour);
             if (Later(row, "STEP_CQT", index) is { } target)
             {
                 if (index < openUntil)

@@ -19,7 +19,8 @@ internal static class Schemas
     public static readonly TableSchema Parts = new("part.txt", "PRODUCT_FILES")
     {
         Required = ["PART", "ROUTEFILE"],
-        Words = ["PART", "PARTFAM", "PARTGRP", "ROUTEFILE", "ROUTE"],
+        Words = ["PART", "PARTFAM", "PARTGRP", "ROUTEFILE", "ROUTE", "DFLTLDU"],
+        Numbers = ["DFLTLD"],
     };
 
     public static readonly TableSchema Route = new("route.txt", "")
@@ -33,6 +34,7 @@ internal static class Schemas
         Numbers =
         [
             "PTIME", "PTIME2", "BATCHMN", "BATCHMX", "STIME", "STIME2", "BatchInterval", "PartInterval", "REWORK", "StepPercent", "CQT",
+            "HOTLOTDELAY%",
         ],
     };
 
@@ -76,7 +78,7 @@ internal static class Schemas
     {
         Required = ["PMCALNAME", "MTBPM", "MTTR", "MTTRUNITS"],
         Words = ["PMCALNAME", "PMCALTYPE", "MTBPMDIST", "MTBPMUNITS", "MTTRDIST", "MTTRUNITS"],
-        Numbers = ["MTBPM", "MTBPM2", "MTTR", "MTTR2"],
+        Numbers = ["MTBPM", "MTBPM2", "MTTR", "MTTR2", "WINDOW"],
     };
 
     public static readonly TableSchema Attachments = new("attach.txt", "ATTACH_FILES")

@@ -28,8 +28,9 @@ internal sealed class StepReader(Catalog<ToolEntry> tools, NamePool setups)
             Name = stepNames.Read(row, "DESC") ?? $"{route} step {id}",
             PerWafer = basis == Basis.Wafer,
             Chance = row.Chance("StepPercent") ?? 1,
+            ReservationDelay = row.Chance("HOTLOTDELAY%") ?? 0,
         };
-        return WithSetup(WithBatch(WithCascade(step, row, tool), row, basis), row, tool);
+        return WithSetup(WithBatch(WithCascade(step, row, tool), row, basis, tool), row, tool);
     }
 
     private static RouteStep WithCascade(RouteStep step, Row row, ToolEntry? tool)
@@ -50,24 +51,31 @@ internal sealed class StepReader(Catalog<ToolEntry> tools, NamePool setups)
         return step with { WaferIntervalSeconds = byWafer, LotIntervalSeconds = byLot };
     }
 
-    private static RouteStep WithBatch(RouteStep step, Row row, Basis? basis)
+    private static RouteStep WithBatch(RouteStep step, Row row, Basis? basis, ToolEntry? tool)
     {
-        int least = row.Integer("BATCHMN", 0, FabLimits.WafersPerBatch) ?? 0;
-        int most = row.Integer("BATCHMX", 0, FabLimits.WafersPerBatch) ?? 0;
+        bool inLots = tool?.BatchesInLots ?? false;
+        (string unit, int unitWafers) = inLots ? ("lots", RouteStep.StandardLotWafers) : ("wafers", 1);
+        int least = row.Integer("BATCHMN", 0, FabLimits.WafersPerBatch / unitWafers) ?? 0;
+        int most = row.Integer("BATCHMX", 0, FabLimits.WafersPerBatch / unitWafers) ?? 0;
         if (most == 0 && (least > 0 || basis == Basis.Batch))
         {
-            row.Error("BATCHMX", "a batch step needs its largest batch here, in wafers");
+            row.Error("BATCHMX", $"a batch step needs its largest batch here, in {unit}");
         }
         else if (least > most)
         {
-            row.Error("BATCHMN", $"the least batch of {least} wafers is above the largest, {most}");
+            row.Error("BATCHMN", $"the least batch of {least} {unit} is above the largest, {most}");
         }
         else if (most > 0 && basis is Basis.Lot or Basis.Wafer)
         {
             row.Error("PTPER", "a step with BATCHMX takes one time for the whole batch; use per_batch");
         }
 
-        return step with { BatchMinimumWafers = least, BatchMaximumWafers = most };
+        return step with
+        {
+            BatchMinimumWafers = least * unitWafers,
+            BatchMaximumWafers = most * unitWafers,
+            BatchCountsLots = inLots && most > 0,
+        };
     }
 
     private RouteStep WithSetup(RouteStep step, Row row, ToolEntry? tool)

@@ -7,6 +7,8 @@ namespace FabSched.Simulation.Files;
 /// <summary>A tool group while the fab is read, with the setups that routes ask of it.</summary>
 internal sealed record ToolEntry(int Index, ToolGroup Group, Row Row)
 {
+    public bool BatchesInLots { get; init; }
+
     public HashSet<string> Setups { get; } = [];
 
     /// <summary>The different ways in which steps ask for those setups. The engine prices each of them from each setup.</summary>
@@ -23,8 +25,24 @@ internal sealed class ToolReader
         ("crit_samesetup", BatchCriteria.SameSetup),
     ];
 
-    private static readonly string[] RankOrder = ["rank_HP", "rank_RSETUP"];
-    private static readonly string[] OwnRules = ["rank_FIFO", "rank_CR"];
+    private static readonly Dictionary<string, Rank> Ranks = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["rank_HP"] = Rank.HighestPriority,
+        ["rank_RSETUP"] = Rank.LeastSetup,
+        ["rank_FIFO"] = Rank.FirstIn,
+        ["rank_CR"] = Rank.CriticalRatio,
+    };
+
+    private static readonly Dictionary<string, StationRule> Rules = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["rule_FIRST"] = StationRule.First,
+        ["rule_HotLotFIRST"] = StationRule.HotLotFirst,
+        ["rule_LSSU"] = StationRule.SetupAvoidance,
+    };
+
+    private static readonly (string, bool)[] BatchUnitIsLot =
+        [("piece", false), ("pieces", false), ("wafer", false), ("wafers", false), ("lot", true), ("lots", true)];
+
     private static readonly string[] Lists = ["FWLRANK", "BATCHCRITF"];
 
     private readonly NamePool areaNames = new();
@@ -90,17 +108,23 @@ internal sealed class ToolReader
         row.Require("STNQTY");
         WarnOfOtherSettings(row);
         string area = areaNames.Read(row, "STNGRP") ?? areaNames.Add("Fab");
+        double unloadSeconds = row.Seconds("ULTIME", "ULTUNITS") ?? 0;
+        Rank[] ranks = ReadRanks(rows);
         ToolGroup group = new(row.Name("STNFAM")!, row.Integer("STNQTY", 1, FabLimits.Tools) ?? 1)
         {
             Area = area.StartsWith("Delay_", StringComparison.OrdinalIgnoreCase) ? "Delay" : area,
             Location = Locations.Read(row, "STNFAMLOC") ?? Locations.Add("Fab"),
-            HandlingSeconds = (row.Seconds("LTIME", "LTUNITS") ?? 0) + (row.Seconds("ULTIME", "ULTUNITS") ?? 0),
+            HandlingSeconds = (row.Seconds("LTIME", "LTUNITS") ?? 0) + unloadSeconds,
+            UnloadSeconds = unloadSeconds,
             Cascading = IsCascading(row),
             BatchCriteria = ReadCriteria(rows),
-            RanksByCriticalRatio = RanksByCriticalRatio(rows),
+            RanksByCriticalRatio = ranks.FirstOrDefault(rank => rank is Rank.FirstIn or Rank.CriticalRatio) == Rank.CriticalRatio,
+            Ranks = ranks,
+            Rule = Rules.GetValueOrDefault(row["RULE"]),
+            WakesByLeastSetup = Is(row["WAKERESRANK"], "wake_LeastSetupTime"),
         };
 
-        ToolEntry entry = new(Groups.Count, group, row);
+        ToolEntry entry = new(Groups.Count, group, row) { BatchesInLots = row.Keyword("BATCHPER", BatchUnitIsLot) ?? false };
         Groups.Add(row, "STNFAM", group.Name, entry);
         if (Areas.Get(area) is null)
         {
@@ -115,15 +139,13 @@ internal sealed class ToolReader
 
     private static void WarnOfOtherSettings(Row row)
     {
-        row.WarnUnless("RULE", "lots go by priority, then setup, then the dispatcher", "rule_HotLotFIRST", "rule_LSSU", "rule_FIRST");
-        row.WarnUnless("WAKERESRANK", "a lot takes the free tool with the least setup", "wake_LeastSetupTime");
+        row.WarnUnless("RULE", "it is read as a blank", [.. Rules.Keys]);
+        row.WarnUnless("WAKERESRANK", "it is read as a blank", "wake_LeastSetupTime");
         row.WarnUnless("PRERULERWL", "it is read as 'no'", "no");
         row.WarnUnless(
             "STNFAMSTEP_ACTLIST",
             "a step is setup, load, process, unload",
             "Custom_actlist_ASISemiOpersDuringSetupAndAdditionalLoadUnload");
-        // Limits in lots would be misread as wafers, so this one cannot be a warning.
-        row.Keyword("BATCHPER", ("piece", true), ("pieces", true), ("wafer", true), ("wafers", true));
     }
 
     private static bool IsCascading(Row row)
@@ -155,23 +177,18 @@ internal sealed class ToolReader
         return all == BatchCriteria.None ? BatchCriteria.SameRouteStep : all;
     }
 
-    private static bool RanksByCriticalRatio(List<Row> rows)
+    private static Rank[] ReadRanks(List<Row> rows)
     {
-        (Row Row, string Word)[] ranks = [.. Items(rows, "FWLRANK")];
-        string own = OwnRules.FirstOrDefault(rule => Is(ranks.FirstOrDefault(IsOwnRule).Word, rule)) ?? OwnRules[0];
-        string[] modelled = [.. RankOrder, own];
-        if (ranks.Length > 0 && !ranks.Select(rank => rank.Word).SequenceEqual(modelled, StringComparer.OrdinalIgnoreCase))
+        (Row Row, string Word)[] words = [.. Items(rows, "FWLRANK")];
+        foreach (var (row, word) in words.Where(item => !Ranks.ContainsKey(item.Word)))
         {
-            string written = string.Join(';', ranks.Select(rank => rank.Word));
-            ranks[0].Row.Warn("FWLRANK", $"{Quote(written)} is not modelled: it is read as {string.Join(';', modelled)}");
+            row.Warn("FWLRANK", $"{Quote(word)} is not modelled, and is left out of the list{Suggestion(word, Ranks.Keys)}");
         }
 
-        return own == "rank_CR";
+        return [.. words.Where(item => Ranks.ContainsKey(item.Word)).Select(item => Ranks[item.Word]).Distinct()];
     }
 
-    private static bool IsOwnRule((Row, string Word) rank) => OwnRules.Any(rule => Is(rank.Word, rule));
-
-    private static bool Is(string? word, string keyword) => keyword.Equals(word, StringComparison.OrdinalIgnoreCase);
+    private static bool Is(string word, string keyword) => keyword.Equals(word, StringComparison.OrdinalIgnoreCase);
 
     private static IEnumerable<(Row Row, string Word)> Items(List<Row> rows, string column) =>
         from row in rows

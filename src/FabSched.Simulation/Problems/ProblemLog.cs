@@ -3,7 +3,9 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Problems;
 
 /// <summary>Collects problems, so that reading goes on and the user hears of them all at once.</summary>
-internal sealed class ProblemLog(string fabName)
+/// <param name="fabName">Stands for the file in a problem of the whole fab.</param>
+/// <param name="isStored">Whether the files were accepted once and kept, so that they must open under stricter checks too.</param>
+internal sealed class ProblemLog(string fabName, bool isStored = false)
 {
     private readonly List<FabProblem> errors = [];
     private readonly HashSet<(string, int?, string?)> faultyCells = [];
@@ -30,6 +32,19 @@ internal sealed class ProblemLog(string fabName)
         if (errors.Count == FabLimits.Problems)
         {
             throw Stop(General($"reading stopped after {FabLimits.Problems:N0} problems"));
+        }
+    }
+
+    /// <summary>An error that the first release let pass.</summary>
+    public void ErrorUnlessStored(FabProblem problem)
+    {
+        if (isStored)
+        {
+            Warn(problem);
+        }
+        else
+        {
+            Error(problem);
         }
     }
 

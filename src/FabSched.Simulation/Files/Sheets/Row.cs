@@ -162,7 +162,7 @@ internal sealed class Row(Table table, int line, string[] cells)
         }
         else if (value < least || value > most)
         {
-            Error(column, value < least ? $"{Quote(text)} must be at least {least:N0}" : $"{Quote(text)} is above the limit of {most:N0}");
+            Error(column, Quote(text) + (value < least ? $" must be at least {least:N0}" : $" is above the limit of {most:#,0.#}"));
             return null;
         }
 

@@ -25,15 +25,16 @@ internal static class TimeCells
         Exponential,
     }
 
-    public static double? Seconds(this Row row, string column, string unitColumn)
+    /// <summary>A time in seconds. Its unit may be blank only if there is a <paramref name="usualUnitSeconds"/>.</summary>
+    public static double? Seconds(this Row row, string column, string unitColumn, double? usualUnitSeconds = null)
     {
         double? amount = row.Number(column, 0, double.MaxValue);
-        if (amount > 0 && !row.Has(unitColumn))
+        if (amount > 0 && !row.Has(unitColumn) && usualUnitSeconds is null)
         {
             row.Error(unitColumn, $"{column} needs a unit here: sec, min, hr or day");
         }
 
-        double? unit = row.Has(column) ? row.Keyword(unitColumn, Units) : null;
+        double? unit = row.Has(column) ? row.Keyword(unitColumn, Units) ?? usualUnitSeconds : null;
         double? seconds = amount == 0 ? 0 : amount * unit;
         if (seconds > FabLimits.TimeDays * Duration.Day)
         {

@@ -1,8 +1,9 @@
 using FabSched.Learning;
 using FabSched.Serving.Onnx;
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;

@@ -1,5 +1,5 @@
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Engine;
 
 namespace FabSched.Serving;
 

@@ -3,7 +3,7 @@ using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Serving.Onnx;
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Engine;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;

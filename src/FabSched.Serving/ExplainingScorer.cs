@@ -1,9 +1,9 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Serving.Onnx;
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Serving;
 

@@ -1,4 +1,4 @@
-using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Tables;
 

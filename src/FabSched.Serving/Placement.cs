@@ -1,6 +1,6 @@
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;

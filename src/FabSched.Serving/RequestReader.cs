@@ -1,7 +1,8 @@
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Queueing;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;

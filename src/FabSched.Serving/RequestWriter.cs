@@ -1,7 +1,7 @@
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;

@@ -2,9 +2,9 @@ using System.Text.Json;
 using FabSched.Learning;
 using FabSched.Serving;
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Tests;
 

@@ -1,4 +1,4 @@
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Tests;
 

@@ -1,7 +1,7 @@
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
-using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Learning.Features;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using FabSched.Learning.Features;
-using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.State;
 using static FabSched.Learning.Kernel.Rows;
 using static FabSched.Learning.Network.NetworkLayout;
 

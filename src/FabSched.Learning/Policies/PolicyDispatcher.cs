@@ -1,8 +1,8 @@
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Simulation;
-using FabSched.Simulation.Dispatching;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Learning.Policies;
 

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Dispatching;
@@ -91,7 +93,7 @@ internal sealed class Allocator
     public void DecideOnTool(int tool)
     {
         int group = floor.Tools.At(tool).Group;
-        if ((queues.OfGroup(group).Count | queues.OfTool(tool).Count) != 0)
+        if (queues.OfGroup(group).Count + queues.OfTool(tool).Count > 0)
         {
             DecideOnToolWithQueue(tool, group);
         }

@@ -1,4 +1,5 @@
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Dispatching;
 

@@ -1,4 +1,6 @@
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Dispatching;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Dispatching;
@@ -118,7 +119,7 @@ internal sealed class LotChoice(Floor floor, Queues queues)
             double key = entry.Key.At(now);
             if (entry.Rank == rank && key != lowest)
             {
-                best += (index - best) & -Unsafe.BitCast<bool, byte>(key < lowest);
+                best = Branchless.Choose(key < lowest, index, best);
                 lowest = double.MinNative(key, lowest);
             }
             else if (entry.Rank < rank || (entry.Rank == rank && Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
@@ -143,7 +144,7 @@ internal sealed class LotChoice(Floor floor, Queues queues)
             double key = entry.Key.At(now);
 
             // Tier and key in one comparison, since a branch on the tier alone could not be predicted.
-            if (own - Unsafe.BitCast<bool, byte>(key <= lowest) < bestTier
+            if (own - Branchless.Count(key <= lowest) < bestTier
                 && (key != lowest || own != bestTier || Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
             {
                 (best, bestTier, lowest) = (index, own, key);
@@ -192,8 +193,8 @@ internal sealed class LotChoice(Floor floor, Queues queues)
             SetupCost setup = setups[entry.SetupNeed];
             long tier = order.Of(entry.Rank, setup, changePenalty);
             Describe(ref room[count], entry, tier, now, tool, setup);
-            count += Unsafe.BitCast<bool, byte>(tier < Tiers.Blocked);
-            lowest += (tier - lowest) & (tier - lowest) >> 63;
+            count += Branchless.Count(tier < Tiers.Blocked);
+            lowest = Branchless.Min(lowest, tier);
         }
 
         legal.Count += count;
@@ -208,7 +209,7 @@ internal sealed class LotChoice(Floor floor, Queues queues)
         for (int index = 0; index < lots.Length; index++)
         {
             level[count] = index;
-            count += Unsafe.BitCast<bool, byte>(lots[index].Tier == tier);
+            count += Branchless.Count(lots[index].Tier == tier);
         }
 
         return level[..count];

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Dispatching;
@@ -18,7 +19,8 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
 
     /// <summary>Whether a lot at this step simply takes the longest idle tool.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsPlain(in Step step) => step.SetupNeed == 0 && (step.DedicationSlot & step.BatchKey) == Step.None && !TakesLowestTool;
+    public bool IsPlain(in Step step) =>
+        step.SetupNeed == 0 && !Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) && !TakesLowestTool;
 
     /// <summary>Whether an arriving lot is sure not to bring its batch up to the minimum.</summary>
     public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, floor.Lots[lot].Wafers);
@@ -79,7 +81,10 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         }
     }
 
-    // Where lots are dedicated, it depends on the tool.
+    /// <summary>
+    /// Whether too few wafers wait for the step's batch, on any tool. In a group with dedications each tool also has lots of its own,
+    /// which <see cref="HasBatch"/> counts.
+    /// </summary>
     private bool IsBatchShort(in Step step, int moreWafers) => step.Batches && waitsForBatch
         && queues.BatchWafers[step.BatchKey] + moreWafers < step.BatchMinimumWafers && !floor.Tables.Groups[step.Group].Dedicates;
 

@@ -1,3 +1,6 @@
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;

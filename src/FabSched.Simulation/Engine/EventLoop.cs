@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Outcomes;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;
@@ -34,7 +37,7 @@ internal sealed class EventLoop
     {
         Floor.Clear(now, expectedLots);
         Floor.Draws = new(seed, Floor.Tables.Model);
-        Queues.Clear(dispatcher);
+        Queues.Clear(dispatcher.Rule, dispatcher.CreateScorer(Floor, Queues, Queues.Scorer));
         Allocator.Use(dispatcher);
         Jobs.Started = 0;
     }
@@ -71,10 +74,10 @@ internal sealed class EventLoop
         foreach (Event coming in Floor.Events.Page)
         {
             // Subject 0 stands in where an event is of another kind, which is cheaper than a branch.
-            FastAccess.Prefetch(ref tools.At(coming.Subject & -Unsafe.BitCast<bool, byte>(coming.Kind == EventKind.ToolFrees)));
-            ref Lot lot = ref lots.At(coming.Subject & -Unsafe.BitCast<bool, byte>(coming.Kind == EventKind.LotArrives));
+            FastAccess.Prefetch(ref tools.At(Branchless.Choose(coming.Kind == EventKind.ToolFrees, coming.Subject, 0)));
+            ref Lot lot = ref lots.At(Branchless.Choose(coming.Kind == EventKind.LotArrives, coming.Subject, 0));
             FastAccess.Prefetch(ref lot);
-            FastAccess.Prefetch(ref steps.At(lot.NextStep & ~(lot.NextStep >> 31)));
+            FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
         }
     }
 

@@ -1,6 +1,8 @@
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Outcomes;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;

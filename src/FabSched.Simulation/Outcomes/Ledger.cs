@@ -1,5 +1,5 @@
-using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Outcomes;

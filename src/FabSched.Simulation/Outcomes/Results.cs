@@ -1,5 +1,5 @@
-using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Outcomes;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Tests.Engine;
 

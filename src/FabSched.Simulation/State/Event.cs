@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>Events of one instant are handled in this order, and then by subject.</summary>
 internal enum EventKind

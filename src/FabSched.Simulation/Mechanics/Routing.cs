@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.Mechanics;
 
 /// <summary>Where a lot goes next, after rework and sampling.</summary>
 internal readonly struct Routing(FabTables tables)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>
 /// A calendar queue (Brown, 1988) that sorts late. An event is dropped into a ring of pages, which is small enough to stay in the

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>A tool group's counts, and the time that its tools have booked since the snapshot.</summary>
 internal struct GroupState

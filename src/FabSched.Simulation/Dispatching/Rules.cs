@@ -1,5 +1,5 @@
-using FabSched.Simulation.Dispatching;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>Sorts a few events by counting, for each, those that come before it. That is quadratic, but has no branch to mispredict.</summary>
 internal sealed class RankSort

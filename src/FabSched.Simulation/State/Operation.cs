@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>One lot's stay on one tool, reported when the lot reaches its next step. Times are seconds since the fab's start.</summary>
 /// <param name="Lot">The serial number; see <see cref="Tables.FabTables.LotName"/>.</param>

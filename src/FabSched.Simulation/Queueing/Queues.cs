@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.Queueing;
 
 /// <summary>
 /// Where lots wait: with their tool if they are dedicated, so that no other tool has to look at them, or else with their group.
@@ -62,10 +62,9 @@ internal sealed class Queues
     /// <summary>The lots that wait in a step's group for the same setup.</summary>
     public int WaitingForSetup(in Step step) => lotsBySetup.At(step.SetupKey);
 
-    public void Clear(Dispatcher dispatcher)
+    public void Clear(RuleKind rule, Scorer? scorer)
     {
-        Rule = dispatcher.Rule;
-        Scorer = dispatcher.CreateScorer(floor, this, Scorer);
+        (Rule, Scorer) = (rule, scorer);
         foreach (ref LotQueue queue in queues.AsSpan())
         {
             queue.Clear();

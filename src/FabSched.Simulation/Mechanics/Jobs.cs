@@ -2,9 +2,10 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Outcomes;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.Mechanics;
 
 /// <summary>A job is a lot or a batch on a tool. This starts one, and takes each of its lots off when it is over.</summary>
 internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
@@ -35,7 +36,8 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
         }
 
         double now = floor.Now;
-        double setup = (step.SetupNeed | state.Setup) == 0 ? 0 : SetUp(ref state, leader, step, lots.Length);
+        bool isWithoutSetup = (step.SetupNeed | state.Setup) == 0;
+        double setup = isWithoutSetup ? 0 : SetUp(ref state, leader, step, lots.Length);
         double process = floor.Draws.Sample(step.Process, Draws.Of(leader, leader.Step, LotDraw.Process))
             * (1 + step.PerWafer * (wafers - 1))
             + step.WaferIntervalSeconds * (wafers - 1);
@@ -75,7 +77,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
         }
 
         // The deadline runs from the end of the job, which an outage may have put off.
-        state.QueueTimeDeadline += Unsafe.BitCast<bool, byte>(state.OpensWindow) * state.LeavesTool;
+        state.QueueTimeDeadline += Branchless.Count(state.OpensWindow) * state.LeavesTool;
         floor.LotsAtStep.At(state.Step)--;
         floor.LotsAtStep.At(state.Step = state.NextStep)++;
         state.Phase = LotPhase.Waiting;
@@ -94,7 +96,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
         ref Lot state = ref floor.Lots.At(lot);
         ref Step step = ref floor.Steps.At(state.Step);
         double now = floor.Now;
-        if ((step.DedicationSlot & step.DedicatesSlot) != Step.None)
+        if (Branchless.EitherIsSet(step.DedicationSlot, step.DedicatesSlot))
         {
             PassDedicationOn(lot, step, tool);
         }
@@ -102,7 +104,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
         double moveDraw = Draws.Of(state, state.Step, LotDraw.Move);
         int next = step.GoesStraightOn ? state.Step + 1 : routing.After(ref state);
         state.OpensWindow = false;
-        if ((state.QueueTimeStep & step.QueueTimeStep) != Step.None)
+        if (Branchless.EitherIsSet(state.QueueTimeStep, step.QueueTimeStep))
         {
             PassWindowOn(ref state, step, next);
         }

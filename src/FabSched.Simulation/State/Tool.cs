@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>The state of one tool.</summary>
 internal struct Tool

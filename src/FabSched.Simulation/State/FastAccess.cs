@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>The engine's only unchecked memory access, for the few lines that run at every event.</summary>
 internal static class FastAccess

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Numerics;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>What a lot's draw at a step is for. Stored results depend on these values.</summary>
 internal enum LotDraw

@@ -1,7 +1,8 @@
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.Mechanics;
 
 /// <summary>How far one calendar has come on one tool.</summary>
 internal struct CalendarState

@@ -1,4 +1,4 @@
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 internal enum LotPhase : byte
 {

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Dispatching;
+namespace FabSched.Simulation.Queueing;
 
 internal enum RuleKind
 {

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace FabSched.Simulation.Dispatching;
+namespace FabSched.Simulation.State;
 
 /// <summary>A list that is refilled at every decision. Unlike <see cref="List{T}"/>, it hands out room to write in.</summary>
 internal struct Buffer<T>()

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.State;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.Queueing;
 
 /// <summary>All that is needed to rank a waiting lot, so that a scan of its queue touches nothing else.</summary>
 internal struct QueueEntry

@@ -1,7 +1,8 @@
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Dispatching;
+namespace FabSched.Simulation.Engine;
 
 /// <summary>A lot as an execution system knows it. Steps are positions in its route, from 0; tools are numbered across the fab.</summary>
 /// <param name="Product">An index into the fab's products.</param>

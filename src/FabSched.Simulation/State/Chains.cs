@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace FabSched.Simulation.Engine;
+namespace FabSched.Simulation.State;
 
 /// <summary>
 /// Ordered lists of small integers, each of which is in at most one list: idle tools by group, or lots by tool.

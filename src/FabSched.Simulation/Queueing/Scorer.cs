@@ -1,0 +1,30 @@
+using FabSched.Simulation.State;
+
+namespace FabSched.Simulation.Queueing;
+
+/// <summary>Gives legal lots their scores, for one simulator.</summary>
+internal abstract class Scorer
+{
+    /// <summary>Hears of a lot as it joins a queue, so that what will not change while it waits is worked out only once.</summary>
+    public virtual void Notice(int lot)
+    {
+    }
+
+    /// <summary>Sets the scores of the contenders. Each lot comes with the score of the dispatcher's built-in rule.</summary>
+    /// <param name="legal">Every legal lot in the fab, those of one tool group together.</param>
+    /// <param name="contenders">Ascending indices of the lots whose scores can change the outcome.</param>
+    public abstract void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders);
+
+    /// <summary>The index of the contender that goes first, where all are of one tier.</summary>
+    public virtual int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
+    {
+        Score(legal, contenders);
+        int best = contenders[0];
+        foreach (int index in contenders[1..])
+        {
+            best = legal[index].Precedes(legal[best], lots) ? index : best;
+        }
+
+        return best;
+    }
+}

@@ -1,0 +1,29 @@
+using System.Runtime.CompilerServices;
+
+namespace FabSched.Simulation.State;
+
+/// <summary>
+/// Choices made by arithmetic, for loops in which the processor could not predict a branch. The compiler keeps its own conditional
+/// moves out of loops.
+/// </summary>
+internal static class Branchless
+{
+    /// <summary>1 if the condition holds, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Count(bool condition) => Unsafe.BitCast<bool, byte>(condition);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Choose(bool condition, int ifSo, int ifNot) => ifNot + ((ifSo - ifNot) & -Count(condition));
+
+    /// <summary>The lesser of two numbers that are not negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Min(long a, long b) => a + ((b - a) & ((b - a) >> 63));
+
+    /// <summary>An index, or 0 in place of none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int OrFirst(int index) => index & ~(index >> 31);
+
+    /// <summary>Whether either of two indices is set. None is all ones, so only two of those leave all ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool EitherIsSet(int a, int b) => (a & b) != -1;
+}

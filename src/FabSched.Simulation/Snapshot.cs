@@ -1,7 +1,6 @@
-using System.IO.Compression;
-using System.Text.Json;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Snapshots;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation;
@@ -11,14 +10,6 @@ public sealed class Snapshot
 {
     /// <summary>Under the paper's model this seed leaves both SMT2020 scenarios close to the WIP that the paper reports.</summary>
     internal const int DefaultWarmUpSeed = 17;
-
-    private const int FormatVersion = 1;
-
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
-    {
-        IncludeFields = true,
-        RespectNullableAnnotations = true,
-    };
 
     internal Snapshot(Fab fab, SimulationModel model, EngineState state, double[] flowFactors) =>
         (Fab, Model, State, FlowFactors) = (fab, model, state, flowFactors);
@@ -55,60 +46,19 @@ public sealed class Snapshot
     public static Snapshot Load(Stream stream, Fab fab)
     {
         ArgumentNullException.ThrowIfNull(fab);
-        try
+        SnapshotDocument stored = SnapshotDocument.Read(stream);
+        if (!fab.AnswersTo(stored.Fab))
         {
-            using GZipStream text = new(stream, CompressionMode.Decompress, leaveOpen: true);
-            using JsonDocument json = JsonDocument.Parse(text);
-            int version = json.Deserialize<Header>(Json)?.FormatVersion ?? 0;
-            if (version != FormatVersion)
-            {
-                throw new InputException($"The snapshot has format version {version}; this FabSched reads version {FormatVersion}.");
-            }
+            throw new InputException($"The snapshot was taken of another fab than '{fab.Name}'.");
+        }
 
-            Document stored = json.Deserialize<Document>(Json)!;
-            return !fab.AnswersTo(stored.Fab) ? throw new InputException($"The snapshot was taken of another fab than '{fab.Name}'.")
-                : !stored.Fits(FabTables.Of(fab, stored.Model))
-                    ? throw new InputException("The snapshot is damaged: it does not fit its fab.")
-                : new(fab, stored.Model, stored.State, stored.FlowFactors);
-        }
-        catch (Exception error) when (error is JsonException or InvalidDataException)
-        {
-            throw new InputException($"The snapshot is damaged: {error.Message}");
-        }
+        Snapshot snapshot = new(fab, stored.Model.ToModel(), stored.State.ToState(), stored.FlowFactors);
+        new StateCheck(FabTables.Of(fab, snapshot.Model), snapshot.State).Run(snapshot.FlowFactors);
+        return snapshot;
     }
 
     /// <summary>Writes the snapshot as compressed JSON, without its fab.</summary>
-    public void Save(Stream stream)
-    {
-        using GZipStream text = new(stream, CompressionLevel.Fastest, leaveOpen: true);
-        Document stored = new()
-        {
-            FormatVersion = FormatVersion,
-            Fab = Fab.Fingerprint,
-            Model = Model,
-            FlowFactors = FlowFactors,
-            State = State,
-        };
-        JsonSerializer.Serialize(text, stored, Json);
-    }
-
-    private record Header
-    {
-        public required int FormatVersion { get; init; }
-    }
-
-    private sealed record Document : Header
-    {
-        public required string Fab { get; init; }
-
-        public required SimulationModel Model { get; init; }
-
-        public required double[] FlowFactors { get; init; }
-
-        public required EngineState State { get; init; }
-
-        public bool Fits(FabTables tables) =>
-            FlowFactors.Length == tables.LotTypes.Length
-            && State.IsConsistent(tables);
-    }
+    public void Save(Stream stream) =>
+        new SnapshotDocument(Fab.Fingerprint, StoredModel.Of(Model), FlowFactors, StoredState.Of(State), SnapshotDocument.CurrentVersion)
+            .Write(stream);
 }

@@ -1,0 +1,81 @@
+using FabSched.Simulation.State;
+
+namespace FabSched.Simulation.Snapshots;
+
+/// <summary>A <see cref="Lot"/> in a <see cref="SnapshotDocument"/>. Its stream and count of dedications are worked out anew.</summary>
+internal sealed record StoredLot(
+    ulong Stream,
+    double Arrival,
+    double Release,
+    double Due,
+    double WaitedSeconds,
+    double LeavesTool,
+    int Step,
+    int NextStep,
+    int Wafers,
+    int Priority,
+    int Tool,
+    int QueueTimeStep,
+    double QueueTimeDeadline,
+    double Started,
+    float SetupSeconds,
+    int Reworks,
+    int Furthest,
+    int Dedications,
+    int Id,
+    int Type,
+    int Phase,
+    bool OpensWindow)
+{
+    private const int Waiting = 1;
+    private const int InProcess = 2;
+
+    public static StoredLot Of(Lot lot) => new(
+        Stream: 0,
+        lot.Arrival,
+        lot.Release,
+        lot.Due,
+        lot.WaitedSeconds,
+        lot.LeavesTool,
+        lot.Step,
+        lot.NextStep,
+        lot.Wafers,
+        lot.Priority,
+        lot.Tool,
+        lot.QueueTimeStep,
+        lot.QueueTimeDeadline,
+        lot.Started,
+        lot.SetupSeconds,
+        lot.Reworks,
+        lot.Furthest,
+        lot.Dedications,
+        lot.Id,
+        lot.Type,
+        lot.Phase == LotPhase.Waiting ? Waiting : InProcess,
+        lot.OpensWindow);
+
+    public Lot ToLot() => new()
+    {
+        Arrival = Arrival,
+        Release = Release,
+        Due = Due,
+        WaitedSeconds = WaitedSeconds,
+        LeavesTool = LeavesTool,
+        Step = Step,
+        NextStep = NextStep,
+        Wafers = Wafers,
+        Priority = Priority,
+        Tool = Tool,
+        QueueTimeStep = QueueTimeStep,
+        QueueTimeDeadline = QueueTimeDeadline,
+        Started = Started,
+        SetupSeconds = SetupSeconds,
+        Reworks = Reworks,
+        Furthest = Furthest,
+        Dedications = Dedications,
+        Id = Id,
+        Type = Type,
+        Phase = Phase switch { Waiting => LotPhase.Waiting, InProcess => LotPhase.InProcess, _ => LotPhase.Vacant },
+        OpensWindow = OpensWindow,
+    };
+}

@@ -1,0 +1,50 @@
+using FabSched.Simulation.State;
+
+namespace FabSched.Simulation.Snapshots;
+
+/// <summary>A <see cref="Tool"/> in a <see cref="SnapshotDocument"/>. Its dedicated lots and idleness are worked out anew.</summary>
+internal sealed record StoredTool(
+    double Until,
+    double HoldsUntil,
+    double WafersToMaintenance,
+    int Group,
+    int Setup,
+    int RunLeft,
+    int RunLots,
+    int DedicatedLots,
+    bool IsIdle,
+    bool IsDown,
+    double SetupUntil,
+    double RepairedAt,
+    double MaintenanceSeconds)
+{
+    public static StoredTool Of(Tool tool) => new(
+        tool.Until,
+        tool.HoldsUntil,
+        tool.WafersToMaintenance,
+        tool.Group,
+        tool.Setup,
+        tool.RunLeft,
+        tool.RunLots,
+        DedicatedLots: 0,
+        IsIdle: false,
+        tool.IsDown,
+        tool.SetupUntil,
+        tool.RepairedAt,
+        tool.MaintenanceSeconds);
+
+    public Tool ToTool() => new()
+    {
+        Until = Until,
+        HoldsUntil = HoldsUntil,
+        WafersToMaintenance = WafersToMaintenance,
+        Group = Group,
+        Setup = Setup,
+        RunLeft = RunLeft,
+        RunLots = RunLots,
+        IsDown = IsDown,
+        SetupUntil = SetupUntil,
+        RepairedAt = RepairedAt,
+        MaintenanceSeconds = MaintenanceSeconds,
+    };
+}

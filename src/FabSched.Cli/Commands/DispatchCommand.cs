@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
 using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Studies.Dispatchers;

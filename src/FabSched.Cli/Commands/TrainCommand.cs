@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Cli.Terminal;
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Studies.Artifacts;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
 using FabSched.Studies.Training;
@@ -42,10 +43,15 @@ internal sealed class TrainCommand
 
     private async Task RunAsync(ParseResult line, CancellationToken cancellation)
     {
-        TrainingSettings settings = training.Read(line);
-        Fab opened = FabInput.Open(line.GetRequiredValue(fab));
         string folder = line.GetRequiredValue(output);
+        JsonObject given = training.Read(line);
+        TrainingSettings settings = TrainingSettings.Resolve(given, await LocalTraining.BegunWithAsync(folder));
+        Fab opened = FabInput.Open(line.GetRequiredValue(fab));
         OutputPaths.RequireFolder(folder);
+        if (Differences.Between(settings, TrainingSettings.Resolve(given)).ToArray() is [_, ..] kept)
+        {
+            Output.Note($"The folder's training keeps the settings that it began with: {string.Join("; ", kept)}.");
+        }
 
         FinishedTraining finished;
         try

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
@@ -44,14 +44,15 @@ internal sealed class TrainingOptions
 
     public IEnumerable<Option> All => [config, .. flags.Select(flag => flag.Option)];
 
-    public TrainingSettings Read(ParseResult line)
+    /// <summary>The settings that the user gave, for <see cref="TrainingSettings.Resolve"/>.</summary>
+    public JsonObject Read(ParseResult line)
     {
         JsonObject overrides = line.GetValue(config) is { } path ? ReadConfig(path) : [];
         foreach (Flag flag in flags.Where(flag => line.GetResult(flag.Option) is not null))
         {
             overrides[flag.Field] = flag.Value(line);
         }
-        return TrainingSettings.Resolve(overrides);
+        return overrides;
     }
 
     private static JsonObject ReadConfig(string path)

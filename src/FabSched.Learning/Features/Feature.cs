@@ -52,4 +52,7 @@ internal enum Feature
     CompletesBatch,
     PartnerGap,
     PartnerGapNear,
+
+    /// <summary>No feature, but how many there are. It stays last.</summary>
+    Count,
 }

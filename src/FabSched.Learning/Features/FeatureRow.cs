@@ -7,7 +7,7 @@ namespace FabSched.Learning.Features;
 internal struct FeatureRow
 {
     /// <summary>Rounded up to whole vectors of eight.</summary>
-    public const int Count = ((int)Feature.PartnerGapNear + 8) / 8 * 8;
+    public const int Count = ((int)Feature.Count + 7) / 8 * 8;
 
     private Values values;
 
@@ -39,8 +39,9 @@ internal struct FeatureRow
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyFrom(in FeatureRow other, Feature first) => other.values[(int)first..].CopyTo(values[(int)first..]);
 
+    /// <summary>Eight features, from a multiple of eight that is below <see cref="Count"/>. That is not checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Vector256<float> Eight(int first) => Vector256.Create(values[first..]);
+    public readonly Vector256<float> Eight(int first) => Vector256.LoadUnsafe(in values[0], (nuint)first);
 
     /// <summary>The features as plain memory.</summary>
     public static unsafe float* Pointer(FeatureRow* row) => (float*)&row->values;

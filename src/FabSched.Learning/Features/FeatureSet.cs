@@ -7,7 +7,7 @@ namespace FabSched.Learning.Features;
 /// <summary>The features of a policy, in the order of its inputs.</summary>
 internal sealed class FeatureSet
 {
-    private static readonly Dictionary<string, Feature> ByName = Enum.GetValues<Feature>().ToDictionary(NameOf);
+    private static readonly Dictionary<string, Feature> ByName = UpTo(Feature.Count - 1).ToDictionary(NameOf);
 
     private FeatureSet(IEnumerable<Feature> features)
     {
@@ -17,10 +17,10 @@ internal sealed class FeatureSet
     }
 
     /// <summary>The paper's twelve.</summary>
-    public static FeatureSet Paper { get; } = new(Enum.GetValues<Feature>().Where(feature => feature <= Feature.BatchMaximum));
+    public static FeatureSet Paper { get; } = new(UpTo(Feature.BatchMaximum));
 
-    /// <summary>Those, and what the rest of the fab has to say.</summary>
-    public static FeatureSet Rich { get; } = new(Enum.GetValues<Feature>());
+    /// <summary>Those, and what the rest of the fab has to say. A released set never gains a member.</summary>
+    public static FeatureSet Rich { get; } = new(UpTo(Feature.PartnerGapNear));
 
     public IReadOnlyList<string> Names { get; }
 
@@ -38,8 +38,11 @@ internal sealed class FeatureSet
             $"is '{StrictJson.Excerpt(name)}'; the features are {string.Join(", ", ByName.Keys)}")));
 
     /// <summary>Whether a feature stays as it is while a lot waits.</summary>
-    public static bool IsFixed(Feature feature) => feature
-        is not (Feature.TimeToDue or Feature.Waiting or Feature.LeastSetup or Feature.ReadyTools) and < Feature.OperationSlack;
+    public static bool IsFixed(Feature feature) => feature switch
+    {
+        Feature.TimeToDue or Feature.Waiting or Feature.LeastSetup or Feature.ReadyTools => false,
+        _ => feature <= Feature.BatchNearness,
+    };
 
     /// <summary>A feature's unit, which is empty for a plain number, and its meaning in a phrase.</summary>
     public static (string Unit, string Meaning) Describe(string name) => ByName[name] switch
@@ -86,6 +89,8 @@ internal sealed class FeatureSet
         Feature.PartnerGapNear => ("", "that gap, if the batch step is near"),
         _ => throw new UnreachableException(),
     };
+
+    private static IEnumerable<Feature> UpTo(Feature last) => Enum.GetValues<Feature>().Where(feature => feature <= last);
 
     private static string NameOf(Feature feature) => JsonNamingPolicy.CamelCase.ConvertName(feature.ToString());
 }

@@ -115,7 +115,8 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         Vector256<int> sum = default;
         do
         {
-            sum += Vector256.Create(floor.LotsAtStep, first) & Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(end - first));
+            Vector256<int> isInRange = Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(end - first));
+            sum += Vector256.Create(floor.LotsAtStep, first) & isInRange;
         }
         while ((first += Vector256<int>.Count) < end);
 

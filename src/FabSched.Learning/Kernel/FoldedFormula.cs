@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
@@ -12,6 +11,9 @@ internal sealed class FoldedFormula : FoldedPolicy
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow changingWeights;
 
+    /// <summary>Features beyond this place in a row cost the policy no time.</summary>
+    private readonly int lastPlace;
+
     public FoldedFormula(Policy policy, FeatureSet features)
     {
         FeatureRow centre = default, whileWaiting = default, changing = default;
@@ -24,6 +26,7 @@ internal sealed class FoldedFormula : FoldedPolicy
         }
 
         (mean, fixedWeights, changingWeights) = (centre, whileWaiting, changing);
+        lastPlace = features.Rows.Max();
     }
 
     public override bool Attends => false;
@@ -34,9 +37,12 @@ internal sealed class FoldedFormula : FoldedPolicy
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Sum(in FeatureRow lot, in FeatureRow weights)
     {
-        Debug.Assert(FeatureRow.Count == 40, "The terms below must cover a row.");
-        Vector256<float> all = Terms(lot, weights, 0) + Terms(lot, weights, 8) + Terms(lot, weights, 16)
-            + Terms(lot, weights, 24) + Terms(lot, weights, 32);
+        Vector256<float> all = Terms(lot, weights, 0);
+        for (int first = 8; first <= lastPlace; first += 8)
+        {
+            all += Terms(lot, weights, first);
+        }
+
         Vector128<float> sum = all.GetLower() + all.GetUpper();
         return (sum[0] + sum[1]) + (sum[2] + sum[3]);
     }

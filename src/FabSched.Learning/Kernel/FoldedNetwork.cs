@@ -18,7 +18,7 @@ internal sealed record Projection(int[] Features, Rows Weights);
 /// </summary>
 internal sealed class FoldedNetwork : FoldedPolicy
 {
-    public const int AllPlanes = 4;
+    public const int FirstLayer = 0, Queries = 1, Keys = 2, Values = 3, AllPlanes = 4;
 
     private const double Log2E = 1.4426950408889634;
 
@@ -99,13 +99,25 @@ internal sealed class FoldedNetwork : FoldedPolicy
 
     private double Scale(int input) => 1.0 / (policy.Sd[input] + Policy.SdFloor);
 
-    private double AreaStart(int area, int plane, int lane) => (plane == 0 ? TanhGain * w[at.B1 + lane] : 0) + Sum(at.Features, input =>
-        Weight(plane, lane, input) * (policy.Encoding[area * at.Features + input] - policy.Mean[input] * Scale(input)));
+    private double AreaStart(int area, int plane, int lane)
+    {
+        double bias = plane == FirstLayer ? TanhGain * w[at.B1 + lane] : 0;
+        return bias + Sum(at.Features, input => Weight(plane, lane, input) * InputAtZero(input));
+
+        double InputAtZero(int input) => policy.Encoding[area * at.Features + input] - policy.Mean[input] * Scale(input);
+    }
 
     /// <summary>From one normalised input to one lane of a plane.</summary>
-    private double Weight(int plane, int lane, int input) =>
-        plane == 0 ? TanhGain * w[at.Alpha] * w[at.W1 + lane * at.Features + input]
-        : lane >= AttentionSize ? 0
-        : (plane == 1 ? AttentionScale * Log2E : 1) * w[at.Alpha]
-            * w[at.InProjection + ((plane - 1) * AttentionSize + Channel(lane)) * at.Features + input];
+    private double Weight(int plane, int lane, int input)
+    {
+        if (plane == FirstLayer)
+        {
+            return TanhGain * w[at.Alpha] * w[at.W1 + lane * at.Features + input];
+        }
+
+        // The softmax works in powers of two, and its scale goes into the queries.
+        double gain = plane == Queries ? AttentionScale * Log2E : 1;
+        int row = (plane - Queries) * AttentionSize + Channel(lane);
+        return lane < AttentionSize ? gain * w[at.Alpha] * w[at.InProjection + row * at.Features + input] : 0;
+    }
 }

@@ -14,7 +14,7 @@ internal static unsafe class Layers<T>
     public const int Abreast = 4;
 
     /// <summary>Adding this rounds a float to a whole number, and leaves that number in its lowest bits.</summary>
-    public const float Rounder = 3 << 22;
+    public const float Rounder = 1.5f * (1 << 23);
 
     /// <summary>Powers of two are cut off at plus and minus this.</summary>
     public const float LargestPower = 100;

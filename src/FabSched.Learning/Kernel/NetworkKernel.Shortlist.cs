@@ -57,7 +57,8 @@ internal sealed unsafe partial class NetworkKernel<T>
         for (int place = 0; place < margins.Length; place++)
         {
             places[count] = place;
-            count += 1 - Unsafe.BitCast<bool, byte>(scores[place] - margins[place] > ceiling + slack);
+            bool isRuledOut = scores[place] - margins[place] > ceiling + slack;
+            count += 1 - Branchless.Count(isRuledOut);
         }
 
         scores.Fill(float.PositiveInfinity);

@@ -11,8 +11,7 @@ internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
     where T : struct, ILanes<T>
 {
     private const int InitialLegalLots = 2_048;
-    private const int Queries = 1, Keys = 2, Values = 3;
-
+    private const int Queries = FoldedNetwork.Queries, Keys = FoldedNetwork.Keys, Values = FoldedNetwork.Values;
     private const int LotsInRow = Attention<T>.LotsInRow;
 
     /// <summary>By slot, then plane.</summary>

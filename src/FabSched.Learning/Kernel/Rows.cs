@@ -9,6 +9,8 @@ internal sealed unsafe class Rows
 {
     public const int Width = 16;
 
+    private const int LineBytes = Width * sizeof(float);
+
     private float[] memory = [];
     private float* first;
 
@@ -39,10 +41,12 @@ internal sealed unsafe class Rows
         }
     }
 
+    private static float* NextCacheLine(void* address) => (float*)(((nuint)address + LineBytes - 1) / LineBytes * LineBytes);
+
     private void Grow(int count)
     {
         float[] larger = GC.AllocateArray<float>((count + 1) * Width, pinned: true);
-        float* aligned = (float*)(((nuint)Unsafe.AsPointer(ref larger[0]) + 63) & ~(nuint)63);
+        float* aligned = NextCacheLine(Unsafe.AsPointer(ref larger[0]));
         new Span<float>(first, Count * Width).CopyTo(new(aligned, count * Width));
         GC.KeepAlive(memory);
         first = aligned;

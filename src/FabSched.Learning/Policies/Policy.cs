@@ -1,5 +1,4 @@
 using System.Text.Json;
-using FabSched.Learning.Network;
 using FabSched.Learning.Policies;
 using FabSched.Simulation;
 
@@ -54,22 +53,6 @@ public sealed partial class Policy
 
     /// <summary>A JSON object that tells people where the policy came from. It has no effect on scores.</summary>
     internal JsonElement? Training { get; }
-
-    /// <summary>Reads a policy file.</summary>
-    /// <exception cref="InputException">The file is missing, too large or not a policy.</exception>
-    public static Policy Load(string path) => Parse(BoundedFile.Read(path, PolicyLimits.FileBytes), path);
-
-    /// <summary>Reads the content of a policy file. Errors call it <paramref name="sourceName"/>.</summary>
-    /// <exception cref="InputException">The content is too large or not a policy.</exception>
-    public static Policy Parse(ReadOnlySpan<byte> json, string sourceName) => PolicyFile.Parse(json, sourceName);
-
-    /// <summary>The policy file, in UTF-8. Equal policies give equal bytes, and every number reads back exactly.</summary>
-    public byte[] ToJson() => PolicyFile.Write(this);
-
-    /// <summary>The policy as a dispatcher, to simulate or to compare with the rules.</summary>
-    /// <param name="name">What it is called in results.</param>
-    /// <exception cref="InputException">The policy reads a feature that this version cannot measure.</exception>
-    public Dispatcher ToDispatcher(string name) => new PolicyDispatcher(name, this);
 
     internal Policy WithWeights(float[] weights) => new(Architecture, Features, Areas, Mean, Sd, Encoding, weights, Training);
 

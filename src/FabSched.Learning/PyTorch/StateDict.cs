@@ -1,4 +1,4 @@
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using static FabSched.Learning.Network.NetworkLayout;

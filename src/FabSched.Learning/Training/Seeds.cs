@@ -1,3 +1,4 @@
+using FabSched.Learning.Network;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Learning.Training;
@@ -17,7 +18,9 @@ internal enum SeedUse
 
 internal static class Seeds
 {
-    /// <summary>A seed above 2⁶², and so never one that an evaluation can be asked to use.</summary>
+    /// <summary>Above any seed that an evaluation can be asked to use. The 62 random bits below it fill the rest of a long.</summary>
+    private const long Least = 1L << 62;
+
     public static long For(long seed, SeedUse use, int first = 0, int second = 0) =>
-        (long)(new SplitMix(seed, (long)use, first, second).NextBits() >> 2) | 1L << 62;
+        Least + (long)(new SplitMix(seed, (long)use, first, second).NextBits() >> 2);
 }

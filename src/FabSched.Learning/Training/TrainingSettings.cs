@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Learning.Features;
+using FabSched.Learning.Kernel;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
@@ -161,11 +162,13 @@ public sealed record TrainingSettings
     };
 
     /// <summary>The preset that <paramref name="overrides"/> names, or the default one, with its other fields laid over it.</summary>
+    /// <param name="overrides">What the user gave.</param>
+    /// <param name="begunWith">For a training that is resumed, its settings, which take the preset's place.</param>
     /// <exception cref="InputException">A field is unknown, of the wrong type or out of range.</exception>
-    internal static TrainingSettings Resolve(JsonObject overrides)
+    internal static TrainingSettings Resolve(JsonObject overrides, TrainingSettings? begunWith = null)
     {
         bool isPaper = overrides["preset"] is JsonValue preset && preset.TryGetValue(out string? name) && name == "paper";
-        JsonObject merged = (isPaper ? Paper : Default).ToJson();
+        JsonObject merged = (begunWith ?? (isPaper ? Paper : Default)).ToJson();
         foreach ((string field, JsonNode? value) in overrides)
         {
             merged[field] = value?.DeepClone();

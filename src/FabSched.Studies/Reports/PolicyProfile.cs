@@ -1,5 +1,5 @@
-using FabSched.Learning.Features;
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
+using FabSched.Learning.Scoring;
 using FabSched.Simulation;
 
 namespace FabSched.Studies.Reports;

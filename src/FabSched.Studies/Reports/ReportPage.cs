@@ -1,4 +1,4 @@
-using FabSched.Learning.Features;
+using FabSched.Learning.Scoring;
 using FabSched.Simulation.Comparisons;
 using OxyPlot;
 

@@ -41,7 +41,7 @@ internal static class LocalTraining
         _ = Encoders.Named(settings.Encoder);
         using IDisposable folderLock = FolderLock.Take(outFolder, "out", "training");
         FolderStore store = new(outFolder);
-        TrainingDefinition definition = await ClaimAsync(store, outFolder, new(FabVersion.Of(fab), settings));
+        TrainingDefinition definition = await ClaimAsync(store, outFolder, fab, settings);
         store.DeleteDrafts();
 
         StoredTraining training = new(store, new(definition.Fab.Name, fab.Definition), settings);
@@ -58,6 +58,11 @@ internal static class LocalTraining
             Policy.Parse(await store.RequireAsync(StoredTraining.PolicyFile), Path.Combine(outFolder, StoredTraining.PolicyFile));
         return new(policy, await StoredTraining.CurveAsync(store), (await StoredEvaluation.ResultAsync(store))!, wasFinished);
     }
+
+    /// <summary>The settings of the training in a folder, if it holds one. They stand in for today's defaults.</summary>
+    public static async Task<TrainingSettings?> BegunWithAsync(string folder) => File.Exists(Path.Combine(folder, TrainingDefinition.File))
+        ? (await new FolderStore(folder).RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File)).Settings
+        : null;
 
     private static async Task<double[]> RunStageAsync(
         StoredTraining training, Stage stage, int threads, Action<int> report, CancellationToken cancellation)
@@ -79,8 +84,9 @@ internal static class LocalTraining
     }
 
     /// <summary>Makes the folder this training's, or finds that it is already.</summary>
-    private static async Task<TrainingDefinition> ClaimAsync(FolderStore store, string folder, TrainingDefinition wanted)
+    private static async Task<TrainingDefinition> ClaimAsync(FolderStore store, string folder, Fab fab, TrainingSettings settings)
     {
+        TrainingDefinition wanted = new(FabVersion.Of(fab), settings);
         if (await store.ReadJsonAsync<TrainingDefinition>(TrainingDefinition.File) is not { } stored)
         {
             string[] taken = [.. (await store.ListAsync("")).Intersect(StoredTraining.Outputs, StringComparer.OrdinalIgnoreCase)];
@@ -96,7 +102,7 @@ internal static class LocalTraining
         }
 
         List<string> differences = [.. Differences.Between(stored.Settings, wanted.Settings)];
-        if (stored.Fab.Fingerprint != wanted.Fab.Fingerprint)
+        if (!fab.AnswersTo(stored.Fab.Fingerprint))
         {
             differences.Insert(0, stored.Fab.Name == wanted.Fab.Name
                 ? $"the fab {stored.Fab.Name} had other contents"

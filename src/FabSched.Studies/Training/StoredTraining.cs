@@ -1,4 +1,5 @@
 using FabSched.Learning;
+using FabSched.Learning.Formats;
 using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;

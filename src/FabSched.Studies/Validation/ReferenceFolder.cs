@@ -1,7 +1,7 @@
 using System.Globalization;
 using CsvHelper;
 using CsvHelper.Configuration;
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
 using FabSched.Simulation;
 using FabSched.Simulation.Problems;
 

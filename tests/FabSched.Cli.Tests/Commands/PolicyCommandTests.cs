@@ -1,6 +1,6 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
-using FabSched.Learning.Network;
+using FabSched.Learning.Kernel;
 using FabSched.Learning.Onnx;
 using FabSched.Simulation;
 

@@ -1,4 +1,4 @@
-using FabSched.Learning.Network;
+using FabSched.Learning.Kernel;
 
 namespace FabSched.Learning.Tests.Network;
 

@@ -1,4 +1,4 @@
-using FabSched.Learning.Policies;
+using FabSched.Learning.Formats;
 
 namespace FabSched.Learning.Tests.Policies;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using FabSched.Learning.Features;
-using FabSched.Learning.Network;
+using FabSched.Learning.Kernel;
+using FabSched.Learning.Scoring;
 using FabSched.Simulation;
 
 namespace FabSched.Learning.Tests.Policies;

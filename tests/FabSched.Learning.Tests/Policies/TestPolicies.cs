@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FabSched.Learning;
+using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
 using FabSched.Learning.PyTorch;
 using FabSched.Simulation.Numerics;

@@ -1,9 +1,11 @@
 using System.Text;
 using FabSched.Learning.Features;
-using FabSched.Learning.Network;
+using FabSched.Learning.Kernel;
 using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Learning.Tests.Training;
 
@@ -59,6 +61,56 @@ public class TrainingStepsTests
         Assert.True(checkpoint.Finished);
         Assert.Equal(generations[1], checkpoint.BestPolicy.Weights);
         Assert.NotEqual(generations[0], generations[1]);
+    }
+
+    [Fact]
+    public void Training_lowers_the_cost_on_seeds_and_snapshots_that_it_has_not_seen()
+    {
+        TrainingSettings settings = Small with
+        {
+            Architecture = Architecture.Linear,
+            Imitate = "fifo",
+            Population = 16,
+            Generations = 12,
+            Days = 20,
+            Patience = 0,
+            Sigma = 0.2,
+            LearningRate = 0.2,
+        };
+        Policy trained = Trainer.Train(Fab.Demo, settings, threads: 1, cancellation: TestContext.Current.CancellationToken);
+
+        Evaluation evaluation = Comparison.Run(
+            Fab.Demo,
+            [Start(settings).StartingPolicy.ToDispatcher("start"), trained.ToDispatcher("trained")],
+            new() { Warmup = 30, Snapshots = 4, Seeds = 16, Days = 40 },
+            threads: 1,
+            cancellation: TestContext.Current.CancellationToken);
+
+        Assert.InRange(evaluation.Results[1].FlowCost.Difference!.High!.Value, double.MinValue, 0);
+    }
+
+    [Fact]
+    public void A_rollouts_cost_has_the_weights_of_the_settings()
+    {
+        // Each lot takes a day on A and two on B, which it must start within an hour. B is not free for the second until day 3.
+        RouteStep[] route =
+            [new("1", 0, new(Duration.Day)) { QueueTimeStep = 1, QueueTimeSeconds = 3_600 }, new("2", 1, new(2 * Duration.Day))];
+        Fab fab = new("two lots", new()
+        {
+            ToolGroups = [new("A", 1), new("B", 1)],
+            Products = [new("P", "P", "P", route)],
+            LotTypes = [new("P", 0, 10)],
+            Orders = [new(0, 25, 0, AllowanceSeconds: 4 * Duration.Day) { LotsPerRelease = 2 }],
+        });
+        TrainingSettings settings = Small with { Warmup = 0, Days = 6, WaitingWeight = 3, LatenessWeight = 0.5, QueueTimeWeight = 7 };
+        Snapshot snapshot = TrainingSteps.WarmUp(fab, settings, 0, TestContext.Current.CancellationToken);
+        Checkpoint start = TrainingSteps.Start(settings, snapshot, Encoders.Named(Encoders.Managed), TestContext.Current.CancellationToken);
+
+        double cost = TrainingSteps.Rollout(
+            settings, start, 0, _ => snapshot, new(fab, snapshot.Model), TestContext.Current.CancellationToken);
+
+        // The second lot waits two days, is one day late and overruns its window.
+        Assert.Equal((3 * 2 + 0.5 * (10 + 1) + 7 * 1) / 2, cost, 1e-9);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using FabSched.Learning;
+using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
 using FabSched.Learning.Onnx;
 using FabSched.Serving.Onnx;

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Nodes;
 using FabSched.Simulation.Comparisons;
 
 namespace FabSched.Simulation.Tests.Comparisons;
@@ -27,8 +28,44 @@ public class ComparisonTests
 
         Assert.Equal(simulator.Result().FlowCost, result.FlowCost.Values![1]);
         Assert.Equal(simulator.Wip, result.FinalWip.Values![1]);
-        Assert.Equal(result.FinalWip.Mean, result.Wip[^1]);
         Assert.Equal(result.CompletedLots.Values!.Sum(), result.CycleTimes.Lots.Sum());
+    }
+
+    [Fact]
+    public void The_WIP_curve_is_the_mean_of_each_seeds_count_on_each_day()
+    {
+        Evaluation evaluation = Compare(Short with { Days = 3, Seeds = 2 });
+
+        Snapshot snapshot = Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 20, Short.WarmupSeed, TestContext.Current.CancellationToken);
+        Assert.Equal([0, 1, 2, 3], evaluation.WipDays);
+        Assert.Equal(evaluation.WipDays.Select(day => (Wip(0, day) + Wip(1, day)) / 2.0), evaluation.Results[1].Wip);
+
+        int Wip(long seed, double day) => new TracedRun(snapshot, Rules.Cr, seed, day).Simulator.Wip;
+    }
+
+    [Fact]
+    public void A_released_evaluation_opens_whole()
+    {
+        byte[] released = Released.Bytes("evaluation.json");
+
+        AssertHolds(JsonNode.Parse(released), JsonNode.Parse(Evaluation.Parse(released).ToJson()));
+
+        // Later releases add fields, and lose none.
+        static void AssertHolds(JsonNode? expected, JsonNode? actual)
+        {
+            switch (expected)
+            {
+                case JsonObject fields:
+                    Assert.All(fields, field => AssertHolds(field.Value, actual![field.Key]));
+                    break;
+                case JsonArray items:
+                    Assert.All(items, (item, index) => AssertHolds(item, actual![index]));
+                    break;
+                default:
+                    Assert.Equal(expected?.ToJsonString(), actual?.ToJsonString());
+                    break;
+            }
+        }
     }
 
     [Theory]

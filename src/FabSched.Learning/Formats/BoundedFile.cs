@@ -1,6 +1,6 @@
 using FabSched.Simulation;
 
-namespace FabSched.Learning.Policies;
+namespace FabSched.Learning.Formats;
 
 /// <summary>Reads a small file that a user has named.</summary>
 internal static class BoundedFile

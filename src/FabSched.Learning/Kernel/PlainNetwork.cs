@@ -1,7 +1,8 @@
+using FabSched.Learning.Network;
 using FabSched.Simulation.Numerics;
 using static FabSched.Learning.Network.NetworkLayout;
 
-namespace FabSched.Learning.Network;
+namespace FabSched.Learning.Kernel;
 
 /// <summary>A policy's scores, written as the formulas are and in double precision, to test the faster versions against.</summary>
 internal static class PlainNetwork

@@ -4,7 +4,7 @@ using FabSched.Learning.Kernel;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
-namespace FabSched.Learning.Policies;
+namespace FabSched.Learning.Scoring;
 
 /// <summary>Measures legal lots and runs the kernel on them. A simulator keeps one, whatever policies it runs.</summary>
 internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
@@ -42,7 +42,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         }
     }
 
-    /// <summary>Keeps the lowest score by arithmetic, since a branch would be mispredicted at each new low.</summary>
+    /// <summary>Also keeps the second lowest score, which tells whether there is a tie to settle.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
     {
@@ -54,7 +54,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         for (int index = 0; index < results.Length; index++)
         {
             float score = results[index];
-            best += (index - best) & -Unsafe.BitCast<bool, byte>(score < lowest);
+            best = Branchless.Choose(score < lowest, index, best);
             second = float.MinNative(second, float.MaxNative(score, lowest));
             lowest = float.MinNative(score, lowest);
         }

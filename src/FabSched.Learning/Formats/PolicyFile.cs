@@ -2,10 +2,11 @@ using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using FabSched.Learning.Features;
+using FabSched.Learning.Policies;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 
-namespace FabSched.Learning.Policies;
+namespace FabSched.Learning.Formats;
 
 /// <summary>A policy as JSON.</summary>
 internal static class PolicyFile

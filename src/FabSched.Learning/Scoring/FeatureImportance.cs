@@ -1,8 +1,8 @@
+using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
-using FabSched.Learning.Policies;
 using FabSched.Simulation;
 
-namespace FabSched.Learning.Features;
+namespace FabSched.Learning.Scoring;
 
 /// <summary>How much one feature drives a policy.</summary>
 /// <param name="Name">The feature.</param>

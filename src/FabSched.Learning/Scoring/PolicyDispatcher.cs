@@ -4,7 +4,7 @@ using FabSched.Simulation;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
-namespace FabSched.Learning.Policies;
+namespace FabSched.Learning.Scoring;
 
 /// <summary>A policy as the simulator runs it.</summary>
 internal sealed class PolicyDispatcher : Dispatcher

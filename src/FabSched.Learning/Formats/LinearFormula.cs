@@ -1,7 +1,7 @@
 using System.Globalization;
 using FabSched.Learning.Features;
 
-namespace FabSched.Learning.Policies;
+namespace FabSched.Learning.Formats;
 
 /// <summary>A linear policy as a sum over raw features, which a fab can type into its own dispatcher.</summary>
 internal static class LinearFormula

@@ -1,0 +1,149 @@
+using FabSched.Learning.Features;
+using FabSched.Simulation;
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.Tables;
+using static System.Math;
+
+namespace FabSched.Learning.Tests.Features;
+
+/// <summary>
+/// Each rich feature, worked out from its definition in docs/method.md. A lot starts every two hours, and now is hour 100.
+/// <code>
+/// step   group     hours  notes                      lots                   planned load   queue per tool
+/// 0      Etch      0.4                               two in process         0.9            1.4 h
+/// 1      Litho×2   1      setup a, dedicates 5       three wait             1              (3 × 1 + 2) / 2 h
+/// 2      Metro×2   2      half are sampled           one waits              0.25           1 h
+/// 3      Etch      1.4                               one waits
+/// 4      Furnace   4      batches of 4 to 5 lots     one waits              0.4            4 / 5 h
+/// 5      Litho     2      setup a, dedicates 15      one waits for Litho#2, which is down
+/// 6–14   Store     0                                 one waits at 6, one is in 7
+/// 15     Litho     1
+/// </code>
+/// </summary>
+public class RichFeatureTests
+{
+    private const double Hour = Duration.Hour;
+    private const int Etch = 0, Litho = 1, Metro = 2, Furnace = 3, Store = 4;
+    private const int Litho1 = 1, Litho2 = 2;
+
+    /// <summary>The congestion of Litho#2: one lot waits, and being down counts as eight.</summary>
+    private const double Congested = (9 - 4.0) / (9 + 4);
+
+    /// <summary>Criticality × tool time ÷ tools, for steps 2 to 5.</summary>
+    private static readonly double[] Work = [0.5 * Pow(0.25, 8) * 2 / 2, Pow(0.9, 8) * 1.4, Pow(0.4, 8) * 0.8, 2 / 2.0];
+
+    public static TheoryData<string, int, double> Expected => new()
+    {
+        { "dedicatedHere", 5, 1 },
+        { "dedicatedHere", 1, 0 },
+        { "rawProcess", 1, 11.8 * Hour },
+        { "relativeStepTime", 1, (3_600 - 4_800.0) / (3_600 + 4_800 + 1) },
+        { "bottleneckWorkLeft", 1, (Work.Sum() + 0.5) * Hour },
+        { "bottleneckWorkAhead", 1, (Work[0] + 0.9 * Work[1] + 0.81 * Work[2] + 0.729 * Work[3] + Pow(0.9, 13) * 0.5) * Hour },
+        { "batchNearness", 1, 4 / (4 + 0.5 * 2 + 1.4) },
+        { "batchNearness", 5, 0 },
+
+        // Every lot is due in hour 113.6, and is allowed twice its raw process time.
+        { "operationSlack", 1, (13.6 - 2 * 11.4) * Hour },
+        { "operationSlack", 5, (13.6 - 2 * 3) * Hour },
+        { "operationLateness", 1, 9.2 * Hour },
+        { "operationLateness", 5, 0 },
+        { "slackRatio", 1, -9.2 / (11.4 + 48) },
+        { "queueTimeUrgency", 4, 2 / (2 + 3.0) },
+        { "queueTimeUrgency", 3, 0 },
+
+        // One lot is dedicated to Litho#1 and five to Litho#2.
+        { "newDedicationLoad", 1, (1 - 3) / (1 + 3 + 0.5) },
+        { "newDedicationLoad", 5, 0 },
+        { "dedicatedQueueAhead", 4, Congested },
+        { "dedicatedQueueAhead", 6, 0 },
+        { "dedicatedQueueLater", 6, Congested },
+        { "dedicatedQueueLater", 4, 0 },
+        { "sameSetupLots", 1, Sqrt(4) },
+        { "sameSetupLots", 3, 0 },
+        { "sameStepLots", 1, Sqrt(3) },
+        { "nextQueue", 1, 0.5 * 1 / 2 },
+        { "downstreamQueue", 1, 0.5 * 1 / 2 + 0.8 * 1.4 / 2.4 + 0.64 * 0.8 / 1.8 + 0.512 * 2.5 / 3.5 },
+        { "downstreamHours", 1, Sqrt(0.5 * 1 + 1.4 + 0.8 + 2.5) },
+        { "starvation", 1, (8 / (8 + 6.4) + 8 / (8 + 8.4)) * (2 - 2.5) / (2 + 2.5) },
+        { "toolsDownAhead", 1, 0.729 * 0.5 },
+        { "toolsDownAhead", 6, 0 },
+        { "lotsBehind", 1, Sqrt(2) },
+        { "lotsBehind", 4, Sqrt(5) },
+        { "lotsAhead", 1, Sqrt(6) },
+        { "batchFill", 4, 25 / 125.0 },
+        { "partnersAhead", 1, 3 },
+        { "partnersNear", 1, 3 * 4 / 6.4 },
+        { "completesBatch", 1, 4 / 6.4 },
+        { "completesBatch", 2, 0 },
+
+        // The lot at step 2 makes three with those ahead. The fourth is at step 1, an hour behind.
+        { "partnerGap", 2, 1 / (1 + 6.0) },
+        { "partnerGap", 1, 0 },
+        { "partnerGapNear", 2, 1 / (1 + 6.0) * 4 / (4 + 1.4) },
+    };
+
+    [Theory]
+    [MemberData(nameof(Expected))]
+    public void A_feature_has_the_value_of_its_definition(string feature, int step, double expected)
+    {
+        LotState[] lots =
+        [
+            Lot(0, isWaiting: false), Lot(0, isWaiting: false), Lot(1), Lot(1), Lot(1),
+            Lot(2) with { Dedications = [(5, Litho2)] },
+            Lot(3) with { Dedications = [(5, Litho2)], QueueTimeDeadlineSeconds = 99 * Hour },
+            Lot(4) with { Dedications = [(5, Litho2)], QueueTimeDeadlineSeconds = 103 * Hour },
+            Lot(5) with { Dedications = [(5, Litho2)] },
+            Lot(6) with { Dedications = [(15, Litho2)] },
+            Lot(7, isWaiting: false) with { Dedications = [(15, Litho1)] },
+        ];
+        EventLoop engine = new(FabTables.Of(TinyFab(), SimulationModel.Testbed));
+        new FloorState(100 * Hour, lots, [new(Litho2, ToolStatus.Down, null, 0, 0)]).Load(engine, Rules.Fifo);
+
+        // The last lot at a step takes the step's features from the first, so measure them together.
+        IEnumerable<int> slots = Enumerable.Range(0, lots.Length).Where(slot => lots[slot].Step == step);
+        Candidate[] atStep = [.. slots.Select(slot => new Candidate { Lot = slot, Step = step, Tool = Litho1 })];
+        float[] rows = new FeatureReader(engine.Floor, engine.Queues).MeasureRows(atStep, FeatureSet.Rich);
+
+        Assert.All(
+            rows.Chunk(FeatureSet.Rich.Names.Count),
+            row => Assert.Equal(expected, row[FeatureSet.Rich.Names.ToList().IndexOf(feature)], 1e-5 * Abs(expected)));
+    }
+
+    [Fact]
+    public void Every_rich_feature_is_worked_out_and_the_released_sets_keep_their_members()
+    {
+        Assert.Equal(FeatureSet.Rich.Names.Skip(12).Order(), Expected.Select(row => row.Data.Item1).Distinct().Order());
+        Assert.Equal(Policy.Load(Released.Path("formula.json")).Features, FeatureSet.Rich.Names);
+        Assert.Equal(Policy.Load(Released.Path("network.json")).Features, FeatureSet.Paper.Names);
+    }
+
+    private static LotState Lot(int step, bool isWaiting = true) =>
+        new(Product: 0, step, isWaiting) { Wafers = 25, ReleaseSeconds = 90 * Hour, DueSeconds = 113.6 * Hour };
+
+    private static RouteStep Step(int group, double hours) => new("", group, new(Round(hours * Hour)));
+
+    private static Fab TinyFab()
+    {
+        RouteStep[] route =
+        [
+            Step(Etch, 0.4),
+            Step(Litho, 1) with { Setup = "a", DedicatesStep = 5 },
+            Step(Metro, 2) with { Chance = 0.5 },
+            Step(Etch, 1.4),
+            Step(Furnace, 4) with { BatchMinimumWafers = 100, BatchMaximumWafers = 125 },
+            Step(Litho, 2) with { Setup = "a", DedicatesStep = 15 },
+            .. Enumerable.Repeat(Step(Store, 0), 9),
+            Step(Litho, 1),
+        ];
+        return new("tiny", new()
+        {
+            ToolGroups = [new("Etch", 1), new("Litho", 2), new("Metro", 2), new("Furnace", 1), new("Store", 1)],
+            Products = [new("P", "P", "P", route)],
+            LotTypes = [new("P", 0, 10)],
+            Orders = [new(0, 25, 0, 23.6 * Hour) { Interval = new(2 * Hour), Releases = 1_000_000 }],
+        });
+    }
+}

@@ -1,5 +1,6 @@
 using FabSched.Learning.Formats;
 using FabSched.Learning.Policies;
+using FabSched.Simulation;
 
 namespace FabSched.Learning;
 

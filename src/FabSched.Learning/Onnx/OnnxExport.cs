@@ -1,5 +1,4 @@
 using System.Text.Json;
-using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
 using static FabSched.Learning.Network.NetworkLayout;
 using DataType = Onnx.TensorProto.Types.DataType;

@@ -1,5 +1,3 @@
-using FabSched.Learning.Kernel;
-
 namespace FabSched.Learning;
 
 /// <summary>How a policy turns the features of the waiting lots into scores.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using FabSched.Learning.Network;
 using FabSched.Learning.Policies;
 using FabSched.Simulation;
 

@@ -1,4 +1,3 @@
-using FabSched.Learning.Network;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Learning.Training;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Learning.Features;
-using FabSched.Learning.Kernel;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;

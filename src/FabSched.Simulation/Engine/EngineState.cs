@@ -1,7 +1,6 @@
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
-using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;
 
@@ -56,27 +55,6 @@ internal sealed record EngineState
             Releases = [.. engine.Releases.Occurrences],
             NextLotId = engine.Releases.NextLotId,
         };
-    }
-
-    /// <summary>Whether every index is in range. The engine does not check them again, so a stored state must pass this first.</summary>
-    public bool IsConsistent(FabTables tables)
-    {
-        int steps = tables.Routes.Steps.Length, tools = tables.ToolCount;
-        return Tools.Select(tool => tool.Group).SequenceEqual(tables.GroupOfTool)
-            && Calendars.Length == tables.Calendars.Length
-            && Releases.Length == tables.Orders.Length
-            && IdleTools.All(tool => In(tool, tools))
-            && Dedications.All(held => In(held.Lot, Lots.Length) && In(held.Tool, tools))
-            && Lots.All(lot => In(lot.Step, steps) && In(lot.NextStep + 1, steps + 1)
-                && In(lot.Tool, tools) && In(lot.Type, tables.LotTypes.Length))
-            && Events.All(pending => pending.Time >= Now && pending.Kind switch
-            {
-                EventKind.LotArrives => In(pending.Subject, Lots.Length),
-                EventKind.ToolFrees or EventKind.MinimumRunLapses => In(pending.Subject, tools),
-                _ => true,
-            });
-
-        static bool In(int index, int count) => (uint)index < (uint)count;
     }
 
     public void Restore(EventLoop engine, Dispatcher dispatcher, long seed)

@@ -80,6 +80,7 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
         && In(tool.Setup, tables.Groups[tool.Group].Setups.Names.Length)
         && AreCounts(tool.RunLeft, tool.RunLots)
         && AreTimes(tool.Until, tool.HoldsUntil, tool.SetupUntil, tool.RepairedAt, tool.MaintenanceSeconds)
+        && tool.MaintenanceSeconds >= 0
         && double.IsFinite(tool.WafersToMaintenance)
         && !(isIdle && (tool.IsDown || tool.Until > state.Now))
         && IsScheduled(!isIdle, EventKind.ToolFrees, index, tool.Until);

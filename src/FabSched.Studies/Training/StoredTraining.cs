@@ -1,5 +1,4 @@
 using FabSched.Learning;
-using FabSched.Learning.Formats;
 using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;

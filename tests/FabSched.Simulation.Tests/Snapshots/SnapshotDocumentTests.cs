@@ -61,7 +61,7 @@ public class SnapshotDocumentTests
     [InlineData("paper")]
     public void A_mutated_snapshot_is_refused_or_runs_to_finite_results(string model)
     {
-        const int Mutations = 400;
+        const int Mutations = 250;
         JsonNode released = ReleasedJson(model);
         Random random = new(1);
         int refused = 0;

@@ -20,7 +20,7 @@ internal sealed class FabText : Dictionary<string, string>
     }
 
     public static Fab Load(IEnumerable<KeyValuePair<string, byte[]>> files) =>
-        FabReader.Read("fab", files.Select(file => new SourceFile(file.Key, file.Value.Length, () => new MemoryStream(file.Value))));
+        FabReader.Read(new("fab", files.Select(file => SourceFile.Of(file.Key, file.Value))));
 
     /// <summary>The files as saved in an encoding, with its byte-order mark if it has one; by default UTF-8 without.</summary>
     public Dictionary<string, byte[]> Bytes(Encoding? encoding = null) =>

@@ -10,6 +10,9 @@ internal static class ThirdPartyData
     /// <summary>The folder of the scenario <c>hvlm</c> or <c>lvhm</c>.</summary>
     public static string Scenario(string name) => Find(Path.Combine("smt2020", name));
 
+    /// <summary>A part of the official download; with no name, all of it.</summary>
+    public static string Official(string part = "") => Find(Path.Combine("smt2020-official", part));
+
     /// <summary>A published table or the authors' weights; with no name, the folder that holds them.</summary>
     public static string Reference(string file = "") => Find(Path.Combine("reference", file));
 

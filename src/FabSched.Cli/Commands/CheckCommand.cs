@@ -75,7 +75,8 @@ internal static class CheckCommand
         Output.Table(products);
         Output.Table(groups);
         Output.Line($"{fab.Name} is sound. Products: {fab.Products.Count}. Lot types: {fab.LotTypes.Count}. "
-            + $"Tool groups: {fab.ToolGroups.Count}. Tools: {fab.ToolGroups.Sum(group => group.Tools):N0}. "
+            + $"Tool groups: {fab.ToolGroups.Count}. Tools: {fab.Tools:N0}. "
+            + (fab.DelayPlaces > 0 ? $"Places in delay groups: {fab.DelayPlaces:N0}. " : "")
             + $"Start: {fab.Start:yyyy-MM-dd HH:mm}.");
     }
 

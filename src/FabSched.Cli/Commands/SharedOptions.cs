@@ -7,7 +7,8 @@ namespace FabSched.Cli.Commands;
 /// <summary>Arguments and options that mean the same in every command that takes them.</summary>
 internal static class SharedOptions
 {
-    public const string FabDescription = "A folder or zip of fab files, or a known name: demo, smt2020-hvlm, smt2020-lvhm.";
+    public const string FabDescription =
+        "A folder, zip or workbook (PATH#3 picks one of several), or a known name: demo, smt2020-hvlm, smt2020-lvhm.";
 
     private const int MaximumThreads = 1_024;
 

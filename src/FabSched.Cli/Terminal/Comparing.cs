@@ -12,6 +12,11 @@ internal static class Comparing
         string prefix, Fab fab, IReadOnlyList<Dispatcher> dispatchers, EvaluationSettings settings, ParallelOptions parallel) =>
         ProgressDisplay.RunAsync(progress =>
         {
+            if (EvaluationSteps.DrainWarning(fab, settings) is { } draining)
+            {
+                Output.Warning(draining);
+            }
+
             progress.Report($"{prefix}Warming up", 0, 1);
             Snapshot[] snapshots = Comparison.WarmUp(fab, settings, parallel);
             Evaluation evaluation = Comparison.Run(

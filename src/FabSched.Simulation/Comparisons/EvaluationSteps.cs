@@ -13,8 +13,15 @@ internal static class EvaluationSteps
         ? fab
         : new(fab.Name, fab.Definition with { Orders = [.. fab.Definition.Orders.Select(order => Hasten(order, settings.Starts))] });
 
-    public static Snapshot WarmUp(Fab simulatedFab, EvaluationSettings settings, int index, CancellationToken cancellation) =>
-        Snapshot.WarmUp(simulatedFab, settings.ToModel(), settings.Warmup, settings.WarmupSeed + index, cancellation);
+    public static Snapshot WarmUp(Fab simulatedFab, EvaluationSettings settings, int index, CancellationToken cancellation)
+    {
+        OrderBook.RequireReleasesAfter(simulatedFab.Definition, settings.Warmup);
+        return Snapshot.WarmUp(simulatedFab, settings.ToModel(), settings.Warmup, settings.WarmupSeed + index, cancellation);
+    }
+
+    /// <summary>A sentence, if the fab's orders last through the warm-up and not through the rollouts.</summary>
+    public static string? DrainWarning(Fab fab, EvaluationSettings settings) =>
+        OrderBook.WarningBetween(fab.Definition, settings.Starts * settings.Warmup, settings.Starts * (settings.Warmup + settings.Days));
 
     /// <summary>One of dispatchers × seeds rollouts. They go seed by seed, so that any stretch of them is about as much work.</summary>
     public static EvaluationRollout Rollout(

@@ -3,10 +3,13 @@ namespace FabSched.Simulation.Fabs;
 /// <summary>The largest fab that we read. docs/fab-files.md lists these beside SMT2020's own sizes.</summary>
 internal static class FabLimits
 {
+    /// <summary>A zip that arrives as a stream, and so is held in memory.</summary>
     public const int ZipBytes = 128 << 20;
+    public const long ZipFileBytes = 2L << 30;
+    public const int SheetCells = 200_000_000;
     public const int TableBytes = 512 << 20;
     public const int Files = 10_000;
-    public const int FolderDepth = 4;
+    public const int FolderDepth = 6;
     public const int Lines = 10_000_000;
     public const int RowCharacters = 65_536;
     public const int NameCharacters = 200;

@@ -50,7 +50,7 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
         return new(tables.Count > 0 ? tables[0].File : schema.File, tables, complete && tables.All(table => table.IsSound));
     }
 
-    public Table Open(SourceFile file, TableSchema schema) => new(file.Name, source.Read(file), schema, log);
+    public Table Open(SourceFile file, TableSchema schema) => source.Open(file, schema);
 
     public void ReportOtherFiles()
     {
@@ -70,7 +70,11 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
             Options.Warn(key, "switching this off is not modelled: every attached calendar applies");
         }
 
-        string[] unread = [.. source.UnreadTables.Except(RunControlKeys.SelectMany(Options.Files), StringComparer.OrdinalIgnoreCase)];
+        string[] unread =
+        [
+            .. source.UnreadTables.Union(absent.Select(source.Lookalike).OfType<string>())
+                .Except(RunControlKeys.SelectMany(Options.Files), StringComparer.OrdinalIgnoreCase),
+        ];
         if (unread.Length > 0)
         {
             string more = unread.Length > MostNamed ? $" and {unread.Length - MostNamed} more" : "";

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
@@ -11,15 +10,16 @@ internal static class FabReader
 {
     private static readonly TimeColumns TransportTime = new("DDIST", "DTIME", "DTIME2", "DUNITS");
 
-    public static Fab Read(string name, IEnumerable<SourceFile> files)
+    public static Fab Read(Package package, bool asFirstReleased = false, string? name = null)
     {
-        ProblemLog log = new(name);
-        FabFiles tables = new(new(files, log), log);
+        ProblemLog log = new(package.Name) { ReadsAsFirstReleased = asFirstReleased };
+        FabFiles tables = new(new(package, log), log);
         NamePool setupNames = new();
         ToolReader tools = new(tables);
         Catalog<ProductEntry> products = new ProductReader(tables, new(tools.Groups, setupNames)).Read();
         SetupReader setups = new(tables, setupNames);
-        FabDefinition definition = new OrderReader(tables, products).AddTo(new()
+        OrderReader orders = new(tables, products);
+        FabDefinition definition = orders.AddTo(new()
         {
             ToolGroups = setups.WithSetupRuns(tools.Groups.Items),
             Products = [.. products.Items.Select(entry => entry.Product)],
@@ -32,67 +32,8 @@ internal static class FabReader
 
         log.ThrowIfErrors();
         tables.ReportOtherFiles();
-        return new(name, definition) { Warnings = log.Warnings };
-    }
-
-    public static Fab ReadPath(string name, string path)
-    {
-        try
-        {
-            if (Directory.Exists(path))
-            {
-                return Read(name, Listings.Folder(path));
-            }
-
-            if (!File.Exists(path))
-            {
-                throw Refusal(path, "there is no such folder or zip");
-            }
-
-            using FileStream zip = File.OpenRead(path);
-            return ReadZip(name, zip);
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            throw Refusal(path, $"it cannot be read: {e.Message}");
-        }
-    }
-
-    public static Fab ReadZip(string name, Stream stream)
-    {
-        using MemoryStream? copy = stream.CanSeek ? null : CopyUpToLimit(stream);
-        if ((copy ?? stream).Length > FabLimits.ZipBytes)
-        {
-            throw Refusal(name, $"the zip is larger than the limit of {FabLimits.ZipBytes >> 20} MB");
-        }
-
-        try
-        {
-            using ZipArchive zip = new(copy ?? stream, ZipArchiveMode.Read, leaveOpen: true);
-            return Read(name, Listings.Zip(zip));
-        }
-        catch (Exception e) when (e is InvalidDataException or IOException)
-        {
-            throw Refusal(name, "this is not a zip, or it is a damaged one; a fab is a folder of tables, or a zip of that folder");
-        }
-    }
-
-    private static MemoryStream CopyUpToLimit(Stream stream)
-    {
-        MemoryStream copy = new();
-        byte[] buffer = new byte[1 << 16];
-        while (copy.Length <= FabLimits.ZipBytes && stream.Read(buffer) is var read and > 0)
-        {
-            copy.Write(buffer, 0, read);
-        }
-
-        return copy;
-    }
-
-    private static FabFileException Refusal(string name, string message)
-    {
-        ProblemLog log = new(name);
-        return log.Stop(log.General(message));
+        name ??= package.Choice is null ? package.Name : Path.GetFileNameWithoutExtension(tables.Source.Place.TrimEnd('/'));
+        return new(name, definition) { Warnings = log.Warnings, OrderLabels = orders.Labels() };
     }
 
     private static List<Transport> ReadTransports(FabFiles tables, NamePool locations)

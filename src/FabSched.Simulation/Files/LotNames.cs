@@ -21,9 +21,9 @@ internal sealed class LotNames
         var first = listed[lot.Name];
         string twice = $"the lot {Quote(lot.Name)} is already listed on line {first.Line}"
             + (first.File == row.Table.File ? "" : $" of {first.File}");
-        if (isInitial && first.IsInitial)
+        if (isInitial && first.IsInitial && !row.Table.Log.ReadsAsFirstReleased)
         {
-            row.Table.Log.ErrorUnlessStored(new(row.Table.File, row.Line, "LOT", $"{twice}; remove or rename one of them"));
+            row.Error("LOT", $"{twice}; remove or rename one of them");
         }
         else if (!hasWarned)
         {

@@ -15,6 +15,8 @@ internal sealed record LotRow(string Name, int Product, int Priority, int Wafers
 
     public bool ReservesTools { get; init; }
 
+    public string OrderLabel { get; init; } = "";
+
     public int LotType { get; set; }
 
     /// <summary><see cref="Name"/>, or what tells this row's lots from others of that name.</summary>

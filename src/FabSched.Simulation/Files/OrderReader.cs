@@ -16,6 +16,7 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
     private readonly HashSet<int> priorities = [];
     private readonly HashSet<(Route Route, int Wafers)> lotSizes = [];
     private readonly LotTypeGrouping grouping = new(products);
+    private readonly NamePool orderLabels = new();
     private readonly LotNames names = new();
     private DateTime? firstRelease;
     private Row? latestWipRow;
@@ -42,12 +43,16 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         return fab with { Start = start, LotTypes = types, Orders = releases, InitialLots = initial };
     }
 
+    /// <summary>The lot types that go by each label in the column <c>ORDER</c>.</summary>
+    public ILookup<string, int> Labels() => orders.Select(lot => (lot.OrderLabel, lot.LotType)).Distinct()
+        .ToLookup(pair => pair.OrderLabel, pair => pair.LotType, StringComparer.OrdinalIgnoreCase);
+
     private void ReadRows()
     {
         TableSet orderFiles = tables.Open(WithDueDates(Schemas.Orders), required: true);
         IReadOnlyList<Table> wipFiles = tables.IsListed(Schemas.Orders) ? [] : tables.Open(WithDueDates(Schemas.Wip)).Tables;
         Table[] all = [.. orderFiles.Tables, .. wipFiles];
-        Func<Convention> dates = () => all.Aggregate(Convention.Unknown, (seen, table) => seen | table.Dates);
+        Dates dates = new(all);
         bool anyRow = false;
         foreach (Row row in all.SelectMany(table => table.Rows()))
         {
@@ -87,19 +92,20 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         }
     }
 
-    private void Read(Row row, bool isWip, Func<Convention> dates)
+    private void Read(Row row, bool isWip, Dates dates)
     {
         row.Require("LOT", "PART", "PIECES", isWip ? "CURSTEP" : "START");
         ProductEntry? product = products.Find(row, "PART");
         int priority = row.Table.Position("PRIOR") >= 0 && row.Require("PRIOR")
             ? row.Integer("PRIOR", 1, FabLimits.HighestPriority) ?? UsualPriority
             : UsualPriority;
-        DateTime? start = row.Date("START", dates);
+        DateTime? start = dates.Read(row, "START");
         DateTime? due = !row.Has("DUE") && product?.LeadSeconds is { } lead && row.Require("START") ? start?.AddSeconds(lead)
-            : row.Require("DUE") ? row.Date("DUE", dates) : null;
+            : row.Require("DUE") ? dates.Read(row, "DUE") : null;
         LotRow lot = new(row.Name("LOT") ?? "", product?.Index ?? -1, priority, Wafers(row, product?.Route), start, due ?? default)
         {
             ReservesTools = row["HOTLOT"].ToUpperInvariant() is "YES" or "Y" or "TRUE",
+            OrderLabel = orderLabels.Add(row["ORDER"]),
         };
         row.WarnUnless("HOTLOT", "it is read as 'no'", "yes", "y", "true", "no", "n", "false");
         priorities.Add(priority);

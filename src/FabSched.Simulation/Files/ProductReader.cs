@@ -66,10 +66,10 @@ internal sealed class ProductReader(FabFiles tables, StepReader steps)
             return null;
         }
 
-        Catalog<Route> routes = routeFiles.GetValueOrDefault(file) ?? (routeFiles[file] = ReadRoutes(tables.Open(file, Schemas.Route)));
+        Catalog<Route> routes = routeFiles.GetValueOrDefault(file) ?? (routeFiles[file] = ReadRoutes(file));
         if (routes.Count > 1 && !part.Has("ROUTE"))
         {
-            part.Error("ROUTE", $"{file.Name} holds {routes.Count} routes, so one must be named here");
+            part.Error("ROUTE", $"{file.Label} holds {routes.Count} routes, so one must be named here");
         }
 
         Route? route = routes.Count == 1 && !(part.Has("ROUTE") && routes[0].FirstRow.Has("ROUTE"))
@@ -80,10 +80,11 @@ internal sealed class ProductReader(FabFiles tables, StepReader steps)
     }
 
     /// <summary>A file may hold several routes. A blank <c>ROUTE</c> continues the one above.</summary>
-    private Catalog<Route> ReadRoutes(Table table)
+    private Catalog<Route> ReadRoutes(SourceFile file)
     {
+        Table table = tables.Open(file, Schemas.Route);
         OrderedDictionary<string, List<Row>> rowsByRoute = new(StringComparer.OrdinalIgnoreCase);
-        string current = Path.GetFileNameWithoutExtension(table.File);
+        string current = Path.GetFileNameWithoutExtension(file.Name);
         foreach (Row row in table.Rows())
         {
             row.Limit(++stepsInFiles, FabLimits.Steps, "steps");
@@ -101,7 +102,7 @@ internal sealed class ProductReader(FabFiles tables, StepReader steps)
         foreach (var (name, rows) in rowsByRoute)
         {
             // Batches form by route name, so two files' routes must not share one.
-            routes.Add(rows[0], "ROUTE", name, new(routeNames.Add(name) ? name : $"{name} ({table.File})", rows, steps));
+            routes.Add(rows[0], "ROUTE", name, new(routeNames.Add(name) ? name : $"{name} ({file.Name})", rows, steps));
         }
 
         return routes;

@@ -3,13 +3,14 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Problems;
 
 /// <summary>Collects problems, so that reading goes on and the user hears of them all at once.</summary>
-/// <param name="fabName">Stands for the file in a problem of the whole fab.</param>
-/// <param name="isStored">Whether the files were accepted once and kept, so that they must open under stricter checks too.</param>
-internal sealed class ProblemLog(string fabName, bool isStored = false)
+internal sealed class ProblemLog(string fabName)
 {
     private readonly List<FabProblem> errors = [];
     private readonly HashSet<(string, int?, string?)> faultyCells = [];
     private readonly OrderedDictionary<(string, string?, string), (FabProblem First, int Count)> warnings = [];
+
+    /// <summary>Set to reopen stored files that the first release accepted, and that later ones refuse or read otherwise.</summary>
+    public bool ReadsAsFirstReleased { get; init; }
 
     public bool HasErrors => errors.Count > 0;
 
@@ -32,19 +33,6 @@ internal sealed class ProblemLog(string fabName, bool isStored = false)
         if (errors.Count == FabLimits.Problems)
         {
             throw Stop(General($"reading stopped after {FabLimits.Problems:N0} problems"));
-        }
-    }
-
-    /// <summary>An error that the first release let pass.</summary>
-    public void ErrorUnlessStored(FabProblem problem)
-    {
-        if (isStored)
-        {
-            Warn(problem);
-        }
-        else
-        {
-            Error(problem);
         }
     }
 

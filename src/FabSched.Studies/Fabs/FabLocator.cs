@@ -4,7 +4,7 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Fabs;
 
-/// <summary>Opens a fab by its folder, its zip or its known name.</summary>
+/// <summary>Opens a fab by its folder, zip, workbook or its known name.</summary>
 internal static class FabLocator
 {
     private const string Demo = "demo";
@@ -17,7 +17,7 @@ internal static class FabLocator
         bool isKnown = name == Demo || published.Fabs.Contains(name);
 
         // The user's own tables win over a known name, but an output folder that happens to be called demo does not.
-        if (isKnown ? Directory.Exists(name) && Listings.HoldsFab(name) : Path.Exists(name))
+        if (isKnown ? Directory.Exists(name) && Listings.HoldsFab(name) : Path.Exists(Package.Split(name).Path))
         {
             return Fab.Load(name);
         }
@@ -28,7 +28,7 @@ internal static class FabLocator
             string hint = Spelling.Suggestion(name, known) is { Length: > 0 } near
                 ? near
                 : $". The known fabs are {string.Join(", ", known)}.";
-            throw new InputException($"There is no folder, zip or known fab '{name}'{hint}", "fab");
+            throw new InputException($"There is no folder, zip, workbook or known fab '{name}'{hint}", "fab");
         }
 
         if (name == Demo)

@@ -21,6 +21,11 @@ internal sealed record FabSummary(
     IReadOnlyList<ToolGroupSummary> ToolGroups,
     IReadOnlyList<FabProblem> Warnings)
 {
+    public int Tools { get; init; }
+
+    /// <summary>The room in groups that stand for a wait between steps, which is not counted among the tools.</summary>
+    public int DelayPlaces { get; init; }
+
     public static FabSummary Of(Fab fab)
     {
         FabDefinition definition = fab.Definition;
@@ -50,6 +55,10 @@ internal sealed record FabSummary(
             [.. definition.LotTypes.Select(type => type.Name)],
             [.. definition.Products.Select(Summarise)],
             groups,
-            [.. fab.Warnings, .. overloads]);
+            [.. fab.Warnings, .. overloads])
+        {
+            Tools = definition.ToolCount,
+            DelayPlaces = groups.Sum(group => group.Tools) - definition.ToolCount,
+        };
     }
 }

@@ -66,7 +66,7 @@ public class LimitTests
     {
         SourceFile bomb = new("tool.txt", FabLimits.TableBytes + 1L, () => throw new InvalidOperationException("It was opened."));
 
-        Assert.Contains("limit of 512 MB", Assert.Throws<FabFileException>(() => FabReader.Read("fab", [bomb])).Message);
+        Assert.Contains("limit of 512 MB", Assert.Throws<FabFileException>(() => FabReader.Read(new("fab", [bomb]))).Message);
     }
 
     [Fact]
@@ -77,13 +77,13 @@ public class LimitTests
         using TempFolder temp = new();
         using (FileStream sparse = File.Create(temp["large.zip"]))
         {
-            sparse.SetLength(FabLimits.ZipBytes + 1);
+            sparse.SetLength(FabLimits.ZipFileBytes + 1);
         }
 
         Assert.Contains(
             "limit of 10,000 files",
             Assert.Throws<FabFileException>(() => Fab.Load("fab", new MemoryStream(SourceTests.Zip(crowded)))).Message);
-        Assert.Contains("limit of 128 MB", Assert.Throws<FabFileException>(() => Fab.Load(temp["large.zip"])).Message);
+        Assert.Contains("limit of 2,048 MB", Assert.Throws<FabFileException>(() => Fab.Load(temp["large.zip"])).Message);
     }
 
     [Fact]

@@ -166,7 +166,7 @@ public class ProblemTests
 
     [Theory]
     [InlineData("", "tool.txt: it lists no tool groups")]
-    [InlineData("PK\u0003\u0004binary", "tool.txt, line 1: this is a workbook")]
+    [InlineData("PK\u0003\u0004binary", "tool.txt: this is not an Excel workbook")]
     [InlineData("Etch\t3\n", "tool.txt, line 1: no header row names STNFAM, STNQTY")]
     [InlineData("STNFAM\tSTNQTI\tSTNGRP\n", "tool.txt, line 1, column STNQTY: the header lacks this column; is it misspelt as 'STNQTI'?")]
     [InlineData("STNFAM\tSTNQTY\tstnqty\n", "tool.txt, line 1, column STNQTY: the header has this column twice")]

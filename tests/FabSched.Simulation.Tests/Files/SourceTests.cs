@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Tests.Files;
 
@@ -56,14 +57,40 @@ public class SourceTests
         FabText twoFabs = FabText.Demo().Rename(name => "a/" + name), twoFiles = FabText.Demo();
         twoFabs["b/part.txt"] = twoFiles["wip.TXT"] = "";
 
-        Assert.Equal(["fab: it holds 2 fabs (a/, b/); give only one"], twoFabs.Problems());
+        Assert.Equal(
+            ["fab: it holds 2 fabs (a/, b/); choose one by adding # and a part of its path, such as #a"], twoFabs.Problems());
         Assert.Equal(["WIP.txt: both WIP.txt and wip.TXT could be this file; remove one"], twoFiles.Problems());
     }
 
+    [Theory]
+    [InlineData("3", "HVLM_E_Model", 3)]
+    [InlineData("HVLM", "HVLM_Model", 1)]
+    public void One_fab_of_a_download_is_chosen_and_its_reports_are_not_read(string choice, string name, int tools)
+    {
+        FabText download = [];
+        foreach ((int set, string model) in new[] { (1, "HVLM"), (3, "HVLM_E") })
+        {
+            string folder = $"SMT_2020 - Final/AutoSched/dataset {set}/{model}_Model/";
+            foreach (var (file, text) in FabText.Demo().Set("tool.txt", 2, "STNQTY", $"{set}"))
+            {
+                download[$"{folder}{model}_Model.asd/{file}"] = text;
+            }
+
+            download[folder + "lot.rep"] = new('\n', FabLimits.Lines + 1);
+        }
+
+        using TempFolder temp = new();
+        File.WriteAllBytes(temp["SMT.zip"], Zip(download));
+
+        Fab fab = Fab.Load($"{temp["SMT.zip"]}#{choice}");
+
+        Assert.Equal((name, tools), (fab.Name, fab.Definition.ToolGroups[0].Tools));
+    }
+
     [Fact]
-    public void A_workbook_in_a_tables_place_is_pointed_out() => Assert.Equal(
-        ["order.txt: the file is missing; save order.xlsx as tab-separated text under this name"],
-        FabText.Demo().Rename(name => name == "order.txt" ? "order.xlsx" : name).Problems());
+    public void A_format_that_is_not_read_is_pointed_out_in_a_tables_place() => Assert.Equal(
+        ["order.txt: the file is missing; save order.ods as tab-separated text under this name"],
+        FabText.Demo().Rename(name => name == "order.txt" ? "order.ods" : name).Problems());
 
     [Fact]
     public void A_changed_digit_in_a_zip_fails_its_checksum()
@@ -77,7 +104,7 @@ public class SourceTests
     }
 
     [Theory]
-    [InlineData("nowhere", "there is no such folder or zip")]
+    [InlineData("nowhere", "there is no such folder, zip or workbook")]
     [InlineData("part.txt", "this is not a zip")]
     public void A_path_that_is_no_fab_is_refused(string name, string cause)
     {

@@ -24,6 +24,17 @@ internal static class Cells
         return separator == ';' ? Rejoin(cells[..length]) : cells[..length];
     }
 
+    /// <summary>Blanks the cells in which a database export has spelt out that there is no value.</summary>
+    public static string[] WithoutNulls(string[] cells)
+    {
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = cells[i].AsSpan().Trim() is "NULL" or "(null)" or @"\N" ? "" : cells[i];
+        }
+
+        return cells;
+    }
+
     /// <summary>A cell, cut where it is plainly too long to be a name or a number.</summary>
     public static string Shortened(string[] cells, int position) =>
         position < cells.Length ? cells[position][..Math.Min(cells[position].Length, FabLimits.NameCharacters + 1)] : "";

@@ -6,27 +6,27 @@ namespace FabSched.Simulation.Files.Sheets;
 /// <summary>Reads dates as AutoSched, spreadsheets and databases write them. One with a time zone is taken to UTC.</summary>
 internal static partial class DateText
 {
+    private const string HalfDay = @"(?<half>[AP]\.?M\.?|午前|午後|上午|下午|오전|오후)";
+    private const string Zone = @"\s*(Z|UTC|GMT)?((?<zoneHours>[+-][01][0-9])(:?(?<zoneMinutes>[0-5][0-9]))?)?$";
+
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly DateTime SpreadsheetEpoch = new(1899, 12, 30);
 
     private static readonly string[] PlainDays =
     [
         "yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "d.M.yyyy", "d.M.yy", "d-MMM-yyyy", "d-MMM-yy", "d MMM yyyy", "d MMM yy",
-        "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy", "MMM d yyyy", "MMMM d yyyy", "ddMMMyyyy",
+        "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy", "MMM d yyyy", "MMMM d yyyy", "ddMMMyyyy", "yyyy-MMM-d", "yyyy'.'M'.'d'.'",
+        "yyyy'年'M'月'd'日'", "yyyy'년'M'월'd'일'", "d-M'月'-yy", "d-M'月'-yyyy",
     ];
 
     private static readonly string[] MonthFirstDays = ["M/d/yy", "M/d/yyyy", "M-d-yy", "M-d-yyyy"];
     private static readonly string[] DayFirstDays = ["d/M/yy", "d/M/yyyy", "d-M-yy", "d-M-yyyy"];
+    private static readonly string[] YearFirstDays = ["yy/M/d", "yy-M-d", "yy.M.d", "yy'.'M'.'d'.'"];
 
+    /// <summary>What the text means with the month first, and with the day first.</summary>
     public static Readings<DateTime> Parse(string text)
     {
-        Match clock = Clock().Match(text);
-        ReadOnlySpan<char> day = clock.Success ? text.AsSpan(0, clock.Index) : text;
-        if ((clock.Success ? TimeOfDay(clock) : TimeSpan.Zero) is not { } time)
-        {
-            return default;
-        }
-
+        TimeSpan? time = Split(text, out ReadOnlySpan<char> day);
         Readings<DateTime> ordered = new(Day(day, MonthFirstDays) + time, Day(day, DayFirstDays) + time);
         if (ordered != default)
         {
@@ -35,6 +35,15 @@ internal static partial class DateText
 
         DateTime? plain = Day(day, PlainDays) + time ?? SpreadsheetSerial(text);
         return new(plain, plain);
+    }
+
+    /// <summary>Whether the date is three numbers of at most two digits, so that either end could be the year.</summary>
+    public static bool HasShortYear(string text) => ShortYear().IsMatch(text);
+
+    public static DateTime? YearFirst(string text)
+    {
+        TimeSpan? time = Split(text, out ReadOnlySpan<char> day);
+        return Day(day, YearFirstDays) + time;
     }
 
     /// <summary>Whether the text is spelt exactly as AutoSched writes dates, which it does month first.</summary>
@@ -46,16 +55,29 @@ internal static partial class DateText
             ? day
             : null;
 
-    private static TimeSpan? TimeOfDay(Match clock)
+    /// <summary>The time from the day's start in UTC; null if the clock shows no real time.</summary>
+    private static TimeSpan? Split(string text, out ReadOnlySpan<char> day)
     {
-        if (!TimeOnly.TryParse(clock.Groups["time"].ValueSpan, Invariant, out TimeOnly time))
+        Match clock = Clock().Match(text) is { Success: true } separated ? separated : CompactClock().Match(text);
+        day = clock.Success ? text.AsSpan(0, clock.Index) : text;
+        int Part(string name) => clock.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, Invariant) : 0;
+
+        (int hour, int minute, int second) = (Part("hour"), Part("minute"), Part("second"));
+        if (clock.Groups["half"] is { Success: true, Value: var half })
+        {
+            bool isAfternoon = half is ['P' or 'p', ..] or "午後" or "下午" or "오후";
+            hour = hour <= 12 ? hour % 12 + (isAfternoon ? 12 : 0) : isAfternoon ? hour : int.MaxValue;
+        }
+
+        if (hour > 23 || minute > 59 || second > 59)
         {
             return null;
         }
 
-        Group zone = clock.Groups["zone"];
-        int offset = zone.Success ? int.Parse(zone.Value.Replace(":", "", StringComparison.Ordinal), Invariant) : 0;
-        return time.ToTimeSpan() - new TimeSpan(offset / 100, offset % 100, 0);
+        const int TickDigits = 7;
+        long ticks = long.Parse(clock.Groups["fraction"].Value.PadRight(TickDigits, '0').AsSpan(0, TickDigits), Invariant);
+        int zoneMinutes = clock.Groups["zoneHours"].ValueSpan is ['-', ..] ? -Part("zoneMinutes") : Part("zoneMinutes");
+        return new TimeSpan(hour - Part("zoneHours"), minute - zoneMinutes, second) + new TimeSpan(ticks);
     }
 
     /// <summary>Days since 1900, as a date cell shows once it has lost its format. Only 1954 to 2119 pass for one.</summary>
@@ -67,8 +89,19 @@ internal static partial class DateText
             : null;
     }
 
+    // Oracle and DB2 put points between the hour and the minute, and DB2 and SAS join the clock on with a dash or a colon.
     [GeneratedRegex(
-        @",?[ T](?<time>[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]{1,7})?)?(\s?[AP]M)?) ?(Z|UTC|(?<zone>[+-][01][0-9]:?[0-5][0-9]))?$",
+        @"(,?\s+|T|(?<=^[0-9]{4}-[0-9]{2}-[0-9]{2})[-_]|(?<=[A-Z][0-9]{4}):|(?<=[日일]))(" + HalfDay + @"\s*)?"
+        + @"(?<hour>[0-9]{1,2})[:.](?<minute>[0-9]{2})([:.](?<second>[0-9]{2})([.,:](?<fraction>[0-9]{1,12}))?)?(\s*" + HalfDay + ")?"
+        + Zone,
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Clock();
+
+    [GeneratedRegex(
+        @"(?<=^[0-9]{8})[ T_-]?(?<hour>[0-9]{2})(?<minute>[0-9]{2})((?<second>[0-9]{2})(\.?(?<fraction>[0-9]{3,9}))?)?" + Zone,
+        RegexOptions.ExplicitCapture)]
+    private static partial Regex CompactClock();
+
+    [GeneratedRegex(@"^[0-9]{1,2}[-/.] ?[0-9]{1,2}[-/.] ?[0-9]{1,2}(?![0-9])")]
+    private static partial Regex ShortYear();
 }

@@ -3,7 +3,7 @@ namespace FabSched.Simulation.Files.Sheets;
 /// <summary>A table's header row. <paramref name="Columns"/> has the schema's spelling of each name that it knows.</summary>
 internal sealed record Header(int Line, char Separator, string[] Columns)
 {
-    private const string Separators = "\t;,";
+    private const string Separators = "\t;,|";
 
     /// <summary>The line that names most of the schema's columns, under whichever separator. What is above it is a title.</summary>
     public static Header? Find(string[] lines, TableSchema schema)

@@ -15,9 +15,9 @@ internal sealed class Row(Table table, int line, string[] cells)
 
     public bool Has(string column) => this[column] != "";
 
-    public void Error(string column, string message) => table.Log.Error(new(table.File, line, column, message));
+    public void Error(string column, string message) => table.Log.Error(new(table.File, line, table.Label(column), message));
 
-    public void Warn(string column, string message) => table.Log.Warn(new(table.File, line, column, message));
+    public void Warn(string column, string message) => table.Log.Warn(new(table.File, line, table.Label(column), message));
 
     /// <summary>Logs each of the columns that is blank, and says whether none is.</summary>
     public bool Require(params ReadOnlySpan<string> columns)
@@ -114,37 +114,6 @@ internal sealed class Row(Table table, int line, string[] cells)
         }
 
         return (int?)value;
-    }
-
-    /// <param name="column">The date's column.</param>
-    /// <param name="otherFiles">How the fab's other files write dates, for when this one does not show it.</param>
-    public DateTime? Date(string column, Func<Convention> otherFiles)
-    {
-        string text = this[column];
-        Readings<DateTime> date = text.Length is > 0 and <= FabLimits.NameCharacters ? DateText.Parse(text) : default;
-        if (date == default && text != "")
-        {
-            Error(column, $"{Quote(text)} is not a date; write it like 2018-01-31 14:30");
-        }
-
-        if (!date.IsAmbiguous)
-        {
-            return date.Native ?? date.Foreign;
-        }
-
-        switch (table.Dates == Convention.Unknown ? otherFiles() : table.Dates)
-        {
-            case Convention.Native:
-                return date.Native;
-            case Convention.Foreign:
-                return date.Foreign;
-            case Convention.Unknown when DateText.IsAutoSched(text):
-                Warn(column, "no date shows whether the day or the month comes first; they are read month first, as AutoSched writes them");
-                return date.Native;
-            default:
-                Error(column, $"{Quote(text)} could be {date.Native:MMMM d} or {date.Foreign:MMMM d}; write it like 2018-01-31 14:30");
-                return null;
-        }
     }
 
     private double? Number(string column, string text, double least, double most)

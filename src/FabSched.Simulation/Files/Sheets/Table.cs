@@ -13,12 +13,15 @@ internal sealed class Table
     private readonly TableSchema schema;
     private readonly OrderedDictionary<string, int> positions = [];
     private readonly Header? header;
+    private readonly IReadOnlyDictionary<string, string>? labels;
     private Convention? numbers;
     private Convention? dates;
 
-    public Table(string file, byte[] bytes, TableSchema schema, ProblemLog log)
+    /// <summary>Where the bytes are a translation, <paramref name="labels"/> has the columns' names as the user knows them.</summary>
+    public Table(string file, byte[] bytes, TableSchema schema, ProblemLog log, IReadOnlyDictionary<string, string>? labels = null)
     {
-        (File, this.bytes, this.schema, Log) = (file, bytes, schema, log);
+        bytes = log.ReadsAsFirstReleased ? bytes : QueryOutput.WithTabs(bytes);
+        (File, this.bytes, this.schema, Log, this.labels) = (file, bytes, schema, log, labels);
         using TableText text = new(bytes);
         string[] lines = text.Head().ReplaceLineEndings("\n").Split('\n');
         header = Header.Find(lines, schema);
@@ -33,9 +36,8 @@ internal sealed class Table
         }
         else
         {
-            Error(1, null, bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, ..]
-                ? "this is a workbook, not text; save it as tab-separated text or CSV"
-                : $"no header row names {string.Join(", ", schema.Required)}, separated by tabs, semicolons or commas");
+            string columns = string.Join(", ", schema.Required.Select(Label));
+            Error(1, null, $"no header row names {columns}, separated by tabs, semicolons or commas");
         }
     }
 
@@ -56,6 +58,10 @@ internal sealed class Table
 
     /// <summary>The convention that the file's unambiguous dates follow.</summary>
     public Convention Dates => dates ??= Survey(schema.Dates, cell => DateText.Parse(cell).Evidence);
+
+    public IEnumerable<string> DateCells() => CellsOf(schema.Dates);
+
+    public string Label(string column) => labels?.GetValueOrDefault(column) ?? column;
 
     public IEnumerable<Row> Rows()
     {
@@ -114,8 +120,8 @@ internal sealed class Table
             }
 
             text.StartRow();
-            cells = Cells.Clean(cells, Separator);
-            if (cells.Length > 0 && !header.IsRepeatedBy(cells))
+            cells = Cells.Clean(Log.ReadsAsFirstReleased ? cells : Cells.WithoutNulls(cells), Separator);
+            if (!QueryOutput.IsDecoration(cells) && !header.IsRepeatedBy(cells))
             {
                 yield return (line, cells);
             }
@@ -136,13 +142,15 @@ internal sealed class Table
         return text.Overflowed ? $"the row is longer than the limit of {FabLimits.RowCharacters:N0} characters" : null;
     }
 
-    private Convention Survey(string[] columns, Func<string, Convention> evidence)
+    private Convention Survey(string[] columns, Func<string, Convention> evidence) =>
+        CellsOf(columns).Aggregate(Convention.Unknown, (seen, cell) => seen | evidence(cell));
+
+    private IEnumerable<string> CellsOf(string[] columns)
     {
         int[] surveyed = [.. columns.Where(positions.ContainsKey).Select(column => positions[column])];
         return Records()
             .SelectMany(record => surveyed.Where(position => position < record.Cells.Length).Select(position => record.Cells[position]))
-            .Where(cell => cell.Length is > 0 and <= FabLimits.NameCharacters)
-            .Aggregate(Convention.Unknown, (seen, cell) => seen | evidence(cell));
+            .Where(cell => cell.Length is > 0 and <= FabLimits.NameCharacters);
     }
 
     private bool IndexColumns()
@@ -160,7 +168,7 @@ internal sealed class Table
         foreach (string column in schema.Required.Where(column => !positions.ContainsKey(column)))
         {
             string? near = Spelling.Nearest(column, header.Columns.Except(schema.Columns));
-            Error(header.Line, column, $"the header lacks this column{(near is null ? "" : $"; is it misspelt as '{near}'?")}");
+            Error(header.Line, Label(column), $"the header lacks this column{(near is null ? "" : $"; is it misspelt as '{near}'?")}");
             sound = false;
         }
 

@@ -1,20 +1,15 @@
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Problems;
+using static FabSched.Simulation.Files.Sources.SourceFile;
 
 namespace FabSched.Simulation.Files.Sources;
 
-/// <summary>A file in a folder, a zip or the assembly. Its path is relative, with forward slashes.</summary>
-internal sealed record SourceFile(string Path, long Bytes, Func<Stream> Open, uint? Checksum = null)
-{
-    public string Name => Path[(Path.LastIndexOf('/') + 1)..];
-
-    public string Folder => Path[..^Name.Length];
-}
-
-/// <summary>The files of one fab, found by name whatever their letter case or table extension, and read within the limits.</summary>
+/// <summary>The tables of one fab, found by name whatever their letter case or extension, and read within the limits.</summary>
 internal sealed class FabSource
 {
-    private static readonly string[] TableExtensions = [".txt.1l", ".txt", ".tsv", ".csv"];
+    /// <summary>Formats that may hold a table, and that we do not read.</summary>
+    private static readonly string[] ForeignExtensions = [".ods", ".numbers", ".tab", ".dat", ".prn", ".rpt", ".parquet", ".gz"];
 
     private readonly ProblemLog log;
     private readonly ILookup<string, SourceFile> filesByStem;
@@ -22,68 +17,101 @@ internal sealed class FabSource
     private long bytesRead;
     private long linesRead;
 
-    public FabSource(IEnumerable<SourceFile> listing, ProblemLog log)
+    /// <summary>Takes a workbook, or the folder that <paramref name="marksFolder"/> picks by its files; by default a fab's.</summary>
+    public FabSource(Package package, ProblemLog log, Func<string, bool>? marksFolder = null)
     {
         this.log = log;
-        SourceFile[] files = [.. listing.Take(FabLimits.Files + 1)];
+        SourceFile[] files = [.. package.Files.Take(FabLimits.Files + 1)];
         if (files.Length > FabLimits.Files)
         {
             throw log.Stop(log.General($"it holds more than the limit of {FabLimits.Files:N0} files"));
         }
 
         files = [.. files.Where(file => !IsClutter(file)).OrderBy(file => file.Path, StringComparer.Ordinal)];
-        string folder = FabFolder(files);
-        unread = [.. files.Where(file => file.Folder == folder)];
+        Place = FabChoice.Find(files, marksFolder ?? MarksFab, package.Choice, log);
+        SourceFile? book = files.FirstOrDefault(file => file.Path == Place);
+        unread = [.. book is null ? files.Where(file => file.Folder == Place) : Sheets(book)];
         filesByStem = unread.ToLookup(file => Stem(file.Name), StringComparer.OrdinalIgnoreCase);
     }
 
-    /// <summary>The names of the files that could hold a table but have not been read.</summary>
-    public IEnumerable<string> UnreadTables =>
-        unread.Select(file => file.Name).Where(name => Stem(name) != name).Order(StringComparer.Ordinal);
+    /// <summary>The path of the folder or workbook within its package.</summary>
+    public string Place { get; }
+
+    /// <summary>The files and sheets that could hold a table but have not been read.</summary>
+    public IEnumerable<string> UnreadTables => unread
+        .Where(file => Stem(file.Name) != file.Name || ForeignExtensions.Contains(Path.GetExtension(file.Name).ToLowerInvariant()))
+        .Select(file => file.Label).Order(StringComparer.Ordinal);
 
     /// <summary>Whether a file of this name marks its folder as a fab's.</summary>
     public static bool MarksFab(string name) => Stem(name).ToUpperInvariant() is "PART" or "TOOL";
 
-    /// <summary>The file of that name, else the one that differs only in its extension. Any folder in the name is dropped.</summary>
+    /// <summary>The file of that name, else one that differs only in its extension, text first. A folder in the name is dropped.</summary>
     public SourceFile? Find(string name)
     {
         name = name[(name.LastIndexOfAny(['/', '\\']) + 1)..];
-        SourceFile[] candidates = [.. filesByStem[Stem(name)]];
-        SourceFile[] exact = [.. candidates.Where(file => file.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
-        SourceFile[] found = exact.Length > 0 ? exact : candidates;
+        SourceFile[] found =
+        [
+            .. filesByStem[Stem(name)]
+                .GroupBy(file => file.Name.Equals(name, StringComparison.OrdinalIgnoreCase) ? 0 : Workbook.IsName(file.Name) ? 2 : 1)
+                .MinBy(fit => fit.Key) ?? Enumerable.Empty<SourceFile>(),
+        ];
         if (found.Length > 1)
         {
-            throw log.Stop(new(name, null, null, $"both {found[0].Name} and {found[1].Name} could be this file; remove one"));
+            throw log.Stop(new(name, null, null, $"both {found[0].Label} and {found[1].Label} could be this file; remove one"));
         }
 
         return found.FirstOrDefault();
     }
 
     /// <summary>The end of a message about a file that is absent, naming one that might be it.</summary>
-    public string Hint(string name)
-    {
-        SourceFile? other = unread.FirstOrDefault(file => file.Name.StartsWith(Stem(name) + ".", StringComparison.OrdinalIgnoreCase));
-        return other is null ? Spelling.Suggestion(name, UnreadTables) : $"; save {other.Name} as tab-separated text under this name";
-    }
+    public string Hint(string name) => Lookalike(name) is { } other
+        ? $"; save {other} as tab-separated text under this name"
+        : Place.EndsWith('/') || Place == "" ? Spelling.Suggestion(name, UnreadTables) : $"; {Place} has no sheet {Stem(name)}";
 
+    /// <summary>An unread file that is named as this table but for its ending. AutoSched's reports are named so too.</summary>
+    public string? Lookalike(string name) => unread.Where(file => Path.GetExtension(file.Name) is not (".rdf" or ".rep"))
+        .FirstOrDefault(file => file.Name.StartsWith(Stem(name) + ".", StringComparison.OrdinalIgnoreCase))?.Label;
+
+    public Table Open(SourceFile file, TableSchema schema) => new(file.Label, Read(file), schema, log, file.ColumnLabels);
+
+    /// <summary>A file's text. That of a workbook is its sheet of the same name, or else its first.</summary>
     public byte[] Read(SourceFile file)
     {
         unread.Remove(file);
-        if (file.Bytes < 0 || file.Bytes > FabLimits.TableBytes - bytesRead)
-        {
-            throw log.Stop(new(file.Name, null, null, $"the tables come to more than the limit of {FabLimits.TableBytes >> 20} MB"));
-        }
-
         byte[] bytes = ReadBytes(file);
+        bytes = Workbook.IsContent(bytes) ? OneSheet(file, Workbook.Read(file.Label, bytes, log)) : bytes;
         bytesRead += bytes.Length;
         linesRead += Math.Max(bytes.AsSpan().Count((byte)'\n'), bytes.AsSpan().Count((byte)'\r'));
         return linesRead <= FabLimits.Lines
             ? bytes
-            : throw log.Stop(new(file.Name, null, null, $"the tables come to more than the limit of {FabLimits.Lines:N0} lines"));
+            : throw log.Stop(new(file.Label, null, null, $"the tables come to more than the limit of {FabLimits.Lines:N0} lines"));
+    }
+
+    private IEnumerable<SourceFile> Sheets(SourceFile book)
+    {
+        List<Sheet> sheets = Workbook.Read(book.Name, ReadBytes(book), log);
+        return GeneralData.IsLayoutOf(sheets) ? GeneralData.Translate(book.Name, sheets) : sheets.Select(sheet => sheet.AsFile(book.Name));
+    }
+
+    private byte[] OneSheet(SourceFile file, List<Sheet> sheets)
+    {
+        Sheet? chosen = sheets.Find(sheet => Stem(sheet.Name).Equals(Stem(file.Name), StringComparison.OrdinalIgnoreCase))
+            ?? sheets.FirstOrDefault();
+        if (sheets.Count > 1)
+        {
+            log.Warn(new(file.Label, null, null, $"of its {sheets.Count} sheets, only {Spelling.Quote(chosen!.Name)} is read"));
+        }
+
+        return chosen?.Text ?? [];
     }
 
     private byte[] ReadBytes(SourceFile file)
     {
+        if (file.Bytes < 0 || file.Bytes > FabLimits.TableBytes - bytesRead)
+        {
+            throw log.Stop(new(file.Label, null, null, $"the tables come to more than the limit of {FabLimits.TableBytes >> 20} MB"));
+        }
+
         byte[] bytes = new byte[file.Bytes];
         try
         {
@@ -93,27 +121,15 @@ internal sealed class FabSource
         }
         catch (Exception e) when (e is IOException or InvalidDataException or UnauthorizedAccessException or NotSupportedException)
         {
-            throw log.Stop(new(file.Name, null, null, $"it cannot be read: {e.Message}"));
+            throw log.Stop(new(file.Label, null, null, $"it cannot be read: {e.Message}"));
         }
 
         return file.Checksum is null || file.Checksum == System.IO.Hashing.Crc32.HashToUInt32(bytes)
             ? bytes
-            : throw log.Stop(new(file.Name, null, null, "it fails the zip's checksum, so the zip is damaged or has a password"));
+            : throw log.Stop(new(file.Label, null, null, "it fails the zip's checksum, so the zip is damaged or has a password"));
     }
 
-    /// <summary>The outermost folder that holds a fab.</summary>
-    private string FabFolder(SourceFile[] files)
-    {
-        string[] folders = files.Where(file => MarksFab(file.Name)).Select(file => file.Folder).Distinct()
-            .GroupBy(folder => folder.Count(c => c == '/')).MinBy(level => level.Key)?.ToArray() ?? [""];
-        return folders.Length == 1
-            ? folders[0]
-            : throw log.Stop(log.General($"it holds {folders.Length} fabs ({string.Join(", ", folders.Take(5))}); give only one"));
-    }
-
-    private static bool IsClutter(SourceFile file) =>
-        file.Name is "" or ['.', ..] || file.Path.Contains("__MACOSX/", StringComparison.Ordinal);
-
-    private static string Stem(string name) =>
-        name[..^(TableExtensions.FirstOrDefault(extension => name.EndsWith(extension, StringComparison.OrdinalIgnoreCase))?.Length ?? 0)];
+    // Excel marks a workbook that it has open with a file named ~$….
+    private bool IsClutter(SourceFile file) => file.Name is "" or ['.', ..] or ['~', '$', ..]
+        || file.Path.Contains("__MACOSX/", StringComparison.Ordinal) || (log.ReadsAsFirstReleased && Workbook.IsName(file.Name));
 }

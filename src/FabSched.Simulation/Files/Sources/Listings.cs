@@ -33,5 +33,5 @@ internal static class Listings
     }
 
     // A spreadsheet keeps the file that it shows open for writing.
-    private static FileStream OpenShared(FileInfo file) => file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+    public static FileStream OpenShared(FileInfo file) => file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 }

@@ -1,0 +1,113 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
+using FabSched.Simulation.Problems;
+
+namespace FabSched.Simulation.Files.Sources;
+
+/// <summary>A sheet as tab-separated UTF-8, with a line for each row and no tab or line break inside a cell.</summary>
+internal sealed record Sheet(string Name, byte[] Text)
+{
+    public SourceFile AsFile(string workbook) => SourceFile.Of($"{SourceFile.Stem(Name)}.txt", Text) with { Label = Label(workbook) };
+
+    public string Label(string workbook) => $"{workbook}, sheet {Name}";
+}
+
+/// <summary>Turns an Excel workbook into text, so that one reader serves both.</summary>
+internal static class Workbook
+{
+    public static readonly string[] Extensions = [".xlsx", ".xlsm", ".xlsb", ".xls"];
+
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+
+    // The library asks for code page 1252 whatever the file.
+    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    public static bool IsName(string name) => Extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase);
+
+    public static bool IsContent(ReadOnlySpan<byte> start) => start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    /// <summary>The sheets that hold anything, in their order.</summary>
+    public static List<Sheet> Read(string name, byte[] bytes, ProblemLog log)
+    {
+        try
+        {
+            RequireModestSize(bytes);
+            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
+            List<Sheet> sheets = [];
+            long room = FabLimits.TableBytes;
+            do
+            {
+                byte[] text = Text(reader, room);
+                room -= text.Length;
+                sheets.AddRange(text.AsSpan().ContainsAnyExcept((byte)'\n') ? [new Sheet(reader.Name.Trim(), text)] : []);
+            }
+            while (reader.NextResult());
+            return sheets;
+        }
+        catch (InputException tooLarge)
+        {
+            throw log.Stop(new(name, null, null, tooLarge.Message));
+        }
+        catch (Exception e) when (e is not OutOfMemoryException)
+        {
+            // The library lets any exception out of a damaged file.
+            throw log.Stop(new(name, null, null, $"this is not an Excel workbook, or it is damaged or has a password: {e.Message}"));
+        }
+    }
+
+    private static void RequireModestSize(byte[] bytes)
+    {
+        using ZipArchive? parts = bytes is [(byte)'P', ..] ? new(new MemoryStream(bytes)) : null;
+        if (parts?.Entries.Sum(part => (double)part.Length) > FabLimits.TableBytes)
+        {
+            throw TooLarge();
+        }
+    }
+
+    private static byte[] Text(IExcelDataReader reader, long room)
+    {
+        if ((long)reader.RowCount * reader.FieldCount > FabLimits.SheetCells)
+        {
+            throw new InputException($"the sheet {Spelling.Quote(reader.Name)} spans more than the limit of {FabLimits.SheetCells:N0} "
+                + "cells; delete its unused rows and columns");
+        }
+
+        using MemoryStream text = new();
+        while (reader.Read())
+        {
+            string row = string.Join('\t', Enumerable.Range(0, reader.FieldCount).Select(column => Cell(reader, column)));
+            text.Write(Encoding.UTF8.GetBytes(row.TrimEnd('\t') + "\n"));
+            if (text.Length > room)
+            {
+                throw TooLarge();
+            }
+        }
+
+        return text.ToArray();
+    }
+
+    private static string Cell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    {
+        null => reader.GetCellError(column) is { } error ? $"#{error}!" : "",
+        DateTime date => date.AddTicks(TimeSpan.TicksPerSecond / 2).ToString("yyyy-MM-dd HH:mm:ss", Invariant),
+        double share when reader.GetNumberFormatString(column) is [.., '0' or '#' or ' ', '%'] => Number(100 * share) + "%",
+        double number => Number(number),
+        string text => Quoted(text[..Math.Min(text.Length, FabLimits.NameCharacters + 1)].ReplaceLineEndings(" ").Replace('\t', ' ')),
+        var other => Convert.ToString(other, Invariant)!,
+    };
+
+    /// <summary>The 15 digits that Excel shows, with a fourth decimal where three could be taken for thousands.</summary>
+    private static string Number(double number)
+    {
+        string text = number.ToString("G15", Invariant);
+        return NumberText.Parse(text).IsAmbiguous ? text + "0" : text;
+    }
+
+    private static string Quoted(string text) => text.Contains('"') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+
+    private static InputException TooLarge() => new($"the workbook comes to more than the limit of {FabLimits.TableBytes >> 20} MB");
+}

@@ -45,7 +45,7 @@ internal sealed class RequestWriter(Floor floor)
         };
     }
 
-    public string LotId(int slot) => tables.LotName(floor.Lots[slot].Id, floor.Lots[slot].Type);
+    public string LotId(int slot) => floor.NameOf(floor.Lots[slot]);
 
     private RequestLot WriteLot(LotState lot, int slot)
     {

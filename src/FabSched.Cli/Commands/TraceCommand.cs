@@ -18,7 +18,7 @@ internal sealed class TraceCommand
     private readonly Option<string> dispatcher = Value("--dispatcher", "NAME", "A rule, policy file or shipped policy.", Rules.Own.Name);
     private readonly Option<double> days = Value("--days", "DAYS", "The length of the rollout.", 7.0);
     private readonly Option<long> seed = Value("--seed", "N", "The rollout's seed, as in evaluate.", 0L);
-    private readonly Option<string> output = Out("DIR", $"Write {RolloutTrace.CsvFile} and {RolloutTrace.TimelineFile} here.");
+    private readonly Option<string> output = Out("DIR", $"Write {string.Join(", ", RolloutTrace.Files)} here.");
 
     public static Command Create()
     {
@@ -43,7 +43,7 @@ internal sealed class TraceCommand
         Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(dispatcher), opened);
         string folder = line.GetRequiredValue(output);
         OutputPaths.RequireFolder(folder);
-        string csv = Path.Combine(folder, RolloutTrace.CsvFile), timeline = Path.Combine(folder, RolloutTrace.TimelineFile);
+        string Partial(string file) => Path.Combine(folder, file + Unfinished);
 
         try
         {
@@ -52,18 +52,26 @@ internal sealed class TraceCommand
                 progress.Report("Warming up", 0, 1);
                 Simulator simulator = new(opened, settings.ToModel());
                 simulator.Restore(EvaluationSteps.WarmUp(opened, settings, 0, cancellation), chosen, settings.FirstSeed);
-                using FileStream rows = File.Create(csv + Unfinished), events = File.Create(timeline + Unfinished);
                 return Task.FromResult(RolloutTrace.Write(
-                    simulator, settings.Days, rows, events, day => progress.Report("Tracing", day, settings.Days), cancellation));
+                    simulator,
+                    settings.Days,
+                    file => File.Create(Partial(file)),
+                    day => progress.Report("Tracing", day, settings.Days),
+                    cancellation));
             });
-            File.Move(csv + Unfinished, csv, overwrite: true);
-            File.Move(timeline + Unfinished, timeline, overwrite: true);
-            Output.Line($"Wrote {count:N0} operations to {csv} and {timeline}. Open the second at ui.perfetto.dev.");
+            foreach (string file in RolloutTrace.Files)
+            {
+                File.Move(Partial(file), Path.Combine(folder, file), overwrite: true);
+            }
+            Output.Line($"Wrote {count:N0} operations to {folder}: {string.Join(", ", RolloutTrace.Files)}. "
+                + $"Open {RolloutTrace.TimelineFile} at ui.perfetto.dev.");
         }
         finally
         {
-            File.Delete(csv + Unfinished);
-            File.Delete(timeline + Unfinished);
+            foreach (string file in RolloutTrace.Files)
+            {
+                File.Delete(Partial(file));
+            }
         }
     }
 }

@@ -18,6 +18,9 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
     public int NextLotId { get; set; }
 
+    /// <summary>Told of each lot that an order releases.</summary>
+    public Action<Lot>? Admitting { get; set; }
+
     public void AddInitialLots()
     {
         foreach (InitialLot initial in floor.Tables.Fab.Definition.InitialLots)
@@ -41,7 +44,8 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
         for (int count = 0; count < order.LotsPerRelease && occurrence < order.Releases; count++)
         {
-            Admit(NewLot(order.LotType, order.Wafers, floor.Now, floor.Now + order.AllowanceSeconds));
+            Lot lot = NewLot(order.LotType, order.Wafers, floor.Now, floor.Now + order.AllowanceSeconds);
+            Admit(lot with { Order = index + 1, Number = occurrence * order.LotsPerRelease + count });
         }
 
         if (occurrence + 1 < order.Releases)
@@ -62,6 +66,7 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
     private void Admit(Lot lot)
     {
+        Admitting?.Invoke(lot);
         int first = routing.First(ref lot);
         if (first == Step.None)
         {

@@ -34,6 +34,7 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
         RequireEach("events", state.Events, (coming, _) => coming.Time >= state.Now && double.IsFinite(coming.Time) && HasSubject(coming));
         RequireEach("tools", state.Tools, (tool, index) => IsSound(tool, index, idle.Contains(index)), tables.ToolCount);
         RequireEach("lots", state.Lots, (lot, index) => HasSoundNumbers(lot) && IsOnItsRoute(lot) && IsInItsPlace(lot, index));
+        RequireEach("lots", state.Lots, (lot, _) => In(lot.Order, tables.Orders.Length + 1) && lot.Number >= 0);
         RequireEach("dedications", state.Dedications, (held, _) => IsSound(held));
         RequireEach("calendars", state.Calendars, (_, index) => CalendarIsSound(index), tables.Calendars.Length);
         RequireEach("releases", state.Releases, OrderIsSound, tables.Orders.Length);

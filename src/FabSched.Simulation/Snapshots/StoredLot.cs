@@ -25,7 +25,9 @@ internal sealed record StoredLot(
     int Id,
     int Type,
     int Phase,
-    bool OpensWindow)
+    bool OpensWindow,
+    int Order = 0,
+    int Number = 0)
 {
     private const int Waiting = 1;
     private const int InProcess = 2;
@@ -52,7 +54,9 @@ internal sealed record StoredLot(
         lot.Id,
         lot.Type,
         lot.Phase == LotPhase.Waiting ? Waiting : InProcess,
-        lot.OpensWindow);
+        lot.OpensWindow,
+        lot.Order,
+        lot.Number);
 
     public Lot ToLot() => new()
     {
@@ -77,5 +81,7 @@ internal sealed record StoredLot(
         Type = Type,
         Phase = Phase switch { Waiting => LotPhase.Waiting, InProcess => LotPhase.InProcess, _ => LotPhase.Vacant },
         OpensWindow = OpensWindow,
+        Order = Order,
+        Number = Number,
     };
 }

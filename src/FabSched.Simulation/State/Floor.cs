@@ -106,6 +106,8 @@ internal sealed class Floor
         vacantSlots.Push(lot);
     }
 
+    public string NameOf(in Lot lot) => Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
+
     public Span<int> DedicationsOf(int lot) => dedications.AsSpan(lot * dedicationSlots, dedicationSlots);
 
     /// <summary>The one tool on which a lot may run a step, or none.</summary>

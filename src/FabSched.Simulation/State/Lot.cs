@@ -47,6 +47,10 @@ internal struct Lot
     /// <summary>The serial number: initial lots first, then in order of release. The same under every dispatcher.</summary>
     public int Id;
     public int Type;
+
+    /// <summary>The order that released it, from 1, and its place among that order's lots, from 0. Both are 0 where there is none.</summary>
+    public int Order;
+    public int Number;
     public LotPhase Phase;
 
     /// <summary>Whether the last job started opens a window. While it runs, the deadline is counted from its end.</summary>

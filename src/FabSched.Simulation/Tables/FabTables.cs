@@ -63,9 +63,11 @@ internal sealed class FabTables
     public string ToolName(int tool) =>
         $"{Fab.Definition.ToolGroups[GroupOfTool[tool]].Name}#{tool - Groups[GroupOfTool[tool]].FirstTool + 1}";
 
-    /// <summary>An initial lot's own name, or a released lot's type and serial number.</summary>
-    public string LotName(int id, int type) =>
-        id < Fab.Definition.InitialLots.Count ? Fab.Definition.InitialLots[id].Name : $"{LotTypes[type].Name}#{id}";
+    /// <summary>What the files call a lot. One from a snapshot of the first release has only its type and serial number.</summary>
+    public string LotName(int id, int type, int order, int number) =>
+        order > 0 && Orders[order - 1].Name != "" ? Orders[order - 1].LotName(number)
+        : id < Fab.Definition.InitialLots.Count ? Fab.Definition.InitialLots[id].Name
+        : $"{LotTypes[type].Name}#{id}";
 
     private static Group[] BuildGroups(FabDefinition definition)
     {

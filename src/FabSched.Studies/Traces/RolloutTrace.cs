@@ -14,11 +14,16 @@ internal static class RolloutTrace
 {
     public const string CsvFile = "trace.csv";
     public const string TimelineFile = "trace.json";
+    public const string LotsFile = "lots.csv";
 
-    /// <summary>Runs a simulator that has been restored, and returns the number of operations.</summary>
+    public static IReadOnlyList<string> Files { get; } = [CsvFile, TimelineFile, LotsFile];
+
+    /// <summary>Runs a restored simulator into a stream for each of <see cref="Files"/>, and returns the number of operations.</summary>
     public static long Write(
-        Simulator simulator, double days, Stream csv, Stream json, Action<double> daysDone, CancellationToken cancellation)
+        Simulator simulator, double days, Func<string, Stream> create, Action<double> daysDone, CancellationToken cancellation)
     {
+        using Stream csv = create(CsvFile), json = create(TimelineFile), lotRows = create(LotsFile);
+        using TracedLots lots = new(simulator, lotRows);
         using CsvSheet sheet =
             new(csv, "lot", "step", "tool", "setup", "startSeconds", "endSeconds", "setupSeconds", "lotType", "toolGroup");
         using PerfettoTimeline timeline = new(json);
@@ -30,7 +35,7 @@ internal static class RolloutTrace
         {
             LotType type = fab.LotTypes[raw.LotType];
             TracedOperation done = new(
-                tables.LotName(raw.Lot, raw.LotType),
+                lots.NameOf(raw.Lot),
                 fab.Products[type.Product].Steps[raw.Step],
                 fab.ToolGroups[raw.ToolGroup].Name,
                 tables.ToolName(raw.Tool),

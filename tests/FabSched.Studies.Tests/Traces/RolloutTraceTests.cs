@@ -13,6 +13,7 @@ public class RolloutTraceTests
 
     private readonly Snapshot snapshot = Snapshot.WarmUp(AwkwardNames.Load(), SimulationModel.Testbed, 20, 0);
     private readonly Simulator simulator;
+    private readonly Dictionary<string, MemoryStream> files = [];
     private readonly Row[] rows;
     private readonly Event[] events;
 
@@ -20,14 +21,23 @@ public class RolloutTraceTests
     {
         simulator = new(snapshot.Fab, snapshot.Model);
         simulator.Restore(snapshot, Rules.Odd, 3);
-        using MemoryStream csv = new(), json = new();
-        RolloutTrace.Write(simulator, Days, csv, json, _ => { }, CancellationToken.None);
+        RolloutTrace.Write(simulator, Days, name => files[name] = new(), _ => { }, CancellationToken.None);
 
-        csv.Position = 0;
-        CsvConfiguration anyCase = new(CultureInfo.InvariantCulture) { PrepareHeaderForMatch = column => column.Header.ToUpperInvariant() };
-        using CsvReader reader = new(new StreamReader(csv), anyCase);
-        rows = [.. reader.GetRecords<Row>()];
-        events = JsonSerializer.Deserialize<Timeline>(json.ToArray(), JsonSerializerOptions.Web)!.TraceEvents;
+        rows = Read<Row>(RolloutTrace.CsvFile);
+        events = JsonSerializer.Deserialize<Timeline>(files[RolloutTrace.TimelineFile].ToArray(), JsonSerializerOptions.Web)!.TraceEvents;
+    }
+
+    [Fact]
+    public void Every_lot_is_listed_once_under_its_name_and_finishes_as_the_result_says()
+    {
+        LotRow[] lots = Read<LotRow>(RolloutTrace.LotsFile);
+        RolloutResult result = simulator.Result();
+        double[] cycleDays = [.. lots.Select(lot => (lot.Finish - lot.Release)?.TotalDays).OfType<double>()];
+
+        Assert.Equal((result.CompletedLots, result.FinalWip), (cycleDays.Length, lots.Length - cycleDays.Length));
+        Assert.Equal(result.CycleTimeDays!.Value, cycleDays.Average(), 1e-6);
+        Assert.Distinct(lots.Select(lot => lot.Lot));
+        Assert.Empty(rows.Select(row => row.Lot).Except(lots.Select(lot => lot.Lot)));
     }
 
     [Fact]
@@ -46,7 +56,7 @@ public class RolloutTraceTests
         Assert.All(
             rows.GroupBy(row => row.Lot),
             lot => Assert.All(lot.Zip(lot.Skip(1)), pair => Assert.True(pair.First.EndSeconds <= pair.Second.StartSeconds)));
-        Assert.Contains(rows, row => row.Lot.StartsWith("'=1+1#", StringComparison.Ordinal));
+        Assert.Contains(rows, row => row.Lot.StartsWith("'=1+1_", StringComparison.Ordinal));
         Assert.Contains(rows, row => row.Setup != "" && row.SetupSeconds > 0);
     }
 
@@ -64,6 +74,15 @@ public class RolloutTraceTests
             slices.GroupBy(slice => slice.Tid).SelectMany(lane => lane.Zip(lane.Skip(1))),
             pair => Assert.True(pair.First.Ts + pair.First.Dur <= pair.Second.Ts));
     }
+
+    private T[] Read<T>(string file)
+    {
+        CsvConfiguration anyCase = new(CultureInfo.InvariantCulture) { PrepareHeaderForMatch = column => column.Header.ToUpperInvariant() };
+        using CsvReader reader = new(new StreamReader(new MemoryStream(files[file].ToArray())), anyCase);
+        return [.. reader.GetRecords<T>()];
+    }
+
+    private sealed record LotRow(string Lot, DateTimeOffset Release, DateTimeOffset? Finish);
 
     private sealed record Row(
         string Lot, string Step, string Tool, string Setup, double StartSeconds, double EndSeconds, double SetupSeconds);

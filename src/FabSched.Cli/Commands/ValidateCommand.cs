@@ -17,6 +17,23 @@ internal sealed class ValidateCommand
 
     private readonly Option<int> seeds = Value("--seeds", "N", "Rollouts for each dispatcher.", 10);
     private readonly Option<long> warmupSeed = SimulationOptions.WarmupSeed();
+    private readonly Option<int?> snapshots = new("--snapshots")
+    {
+        HelpName = "N",
+        Description = "Spread the seeds over this many warm-ups. By default, each seed has its own.",
+        CustomParser = result => Parse<int>("--snapshots", result),
+    };
+
+    private readonly Option<string> period =
+        new("--period") { HelpName = "NAME", Description = "For a model: the period of its reports. By default, the last." };
+
+    private readonly Option<double?> warmup = new("--warmup")
+    {
+        HelpName = "DAYS",
+        Description = "For a model: the days before its statistics were last reset. By default, what its period.txt says.",
+        CustomParser = result => Parse<double>("--warmup", result),
+    };
+
     private readonly Option<int> threads = Threads();
     private readonly Option<string> scenario =
         new Option<string>("--scenario") { Description = "Only this scenario." }.AcceptOnlyFromAmong(Scenarios);
@@ -32,7 +49,8 @@ internal sealed class ValidateCommand
 
     private readonly Argument<string> reference = new("REFERENCE")
     {
-        Description = "A folder with autosched-lots.csv, autosched-tools-SCENARIO.csv, paper-results.csv and authors-SCENARIO.pt.",
+        Description = "An AutoSched model with its .rep files, or a folder with the published tables: "
+            + "autosched-lots.csv, autosched-tools-SCENARIO.csv, paper-results.csv and authors-SCENARIO.pt.",
     };
 
     public static Command Create()
@@ -40,11 +58,14 @@ internal sealed class ValidateCommand
         ValidateCommand self = new();
         ExampleCommand command = new(
             "validate",
-            "Rerun the published SMT2020 experiments, and print our figures beside theirs. Exits with 1 if a check fails.",
+            "Print our figures beside those of an AutoSched run, or of the published SMT2020 experiments. Exits with 1 if a check fails.",
+            "fabsched validate my-model/ --seeds 6",
+            "fabsched validate SMT2020.zip#3",
             "fabsched validate reference",
             "fabsched validate reference --fabs smt2020 --scenario hvlm --comparison autosched --seeds 2")
         {
-            self.reference, self.fabs, self.scenario, self.comparison, self.dispatchers, self.seeds, self.warmupSeed, self.threads,
+            self.reference, self.fabs, self.scenario, self.comparison, self.dispatchers, self.period, self.warmup,
+            self.seeds, self.snapshots, self.warmupSeed, self.threads,
         };
         command.SetAction(self.RunAsync);
         return command;
@@ -75,6 +96,7 @@ internal sealed class ValidateCommand
             summary.Add(title, check.Name, check.Found, check.Limit, check.Passed ? "pass" : "FAIL");
         }
         Output.Table(summary);
+        Output.Line(PublishedComparison.Legend);
         int passed = checks.Count(entry => entry.Check.Passed);
         Output.Line($"{passed} of {checks.Count} checks pass.");
         return passed == checks.Count ? CommandRunner.Success : CommandRunner.Failure;
@@ -82,8 +104,34 @@ internal sealed class ValidateCommand
 
     private List<PublishedComparison> Plan(ParseResult line)
     {
-        ReferenceFolder tables = new(line.GetRequiredValue(reference));
-        EvaluationSettings settings = new() { Seeds = line.GetValue(seeds), WarmupSeed = line.GetValue(warmupSeed) };
+        string path = line.GetRequiredValue(reference);
+        EvaluationSettings settings = new()
+        {
+            Seeds = line.GetValue(seeds),
+            Snapshots = line.GetValue(snapshots) ?? Math.Clamp(line.GetValue(seeds), 1, EvaluationSettings.MaximumSnapshots),
+            WarmupSeed = line.GetValue(warmupSeed),
+        };
+        bool isModel = !ReferenceFolder.IsAt(path);
+        Option[] others = isModel ? [fabs, scenario, comparison, dispatchers] : [period, warmup];
+        if (others.FirstOrDefault(option => line.GetResult(option) is not null) is { } stray)
+        {
+            throw new InputException(isModel
+                ? $"{stray.Name} is for a folder of published tables, and {path} has no autosched-lots.csv or paper-results.csv."
+                : $"{stray.Name} is for an AutoSched model, and {path} holds published tables.");
+        }
+
+        if (!isModel)
+        {
+            return Plan(line, new(path), settings);
+        }
+
+        Fab fab = FabInput.Open(path);
+        AutoSchedReports reports = AutoSchedReports.Read(path, fab.Definition.Start, line.GetValue(period), line.GetValue(warmup));
+        return [new ModelComparison(fab, reports, settings)];
+    }
+
+    private List<PublishedComparison> Plan(ParseResult line, ReferenceFolder tables, EvaluationSettings settings)
+    {
         string[]? only = line.GetValue(dispatchers) is { } names ? List(names) : null;
         EvaluationSettings.ValidateDispatcherCount(only?.Length ?? 1);
 

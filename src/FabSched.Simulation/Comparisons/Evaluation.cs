@@ -104,7 +104,10 @@ public sealed record LotTypeStatistics(string Name, Statistic CompletedLots, Sta
 /// <param name="AvailabilityPercent">The share of time outside breakdowns and maintenance.</param>
 /// <param name="UtilizationPercent">Busy time, setups included, as a share of available time.</param>
 /// <param name="SetupPercent">The share of time spent on setups.</param>
-public sealed record ToolGroupStatistics(string Name, Statistic AvailabilityPercent, Statistic UtilizationPercent, Statistic SetupPercent);
+public sealed record ToolGroupStatistics(string Name, Statistic AvailabilityPercent, Statistic UtilizationPercent, Statistic SetupPercent)
+{
+    internal Statistic? MeanQueueLots { get; init; }
+}
 
 /// <summary>A histogram of cycle times.</summary>
 /// <param name="BinDays">The width of a bin; the first starts at 0.</param>

@@ -3,9 +3,10 @@ namespace FabSched.Simulation.Comparisons;
 /// <summary>How dispatchers are compared. Every dispatcher starts from the same warm snapshots and runs on the same seeds.</summary>
 public sealed record EvaluationSettings
 {
+    internal const int MaximumSnapshots = 100;
+
     private const int MaximumDispatchers = 32;
     private const int MaximumSeeds = 1_000;
-    private const int MaximumSnapshots = 100;
     private const double MinimumStarts = 0.1;
     private const double MaximumStarts = 2;
 

@@ -28,17 +28,22 @@ internal sealed class AutoSchedComparison : PublishedComparison
     public override Agreement Judge(Evaluation evaluation)
     {
         DispatcherResult result = evaluation.Results[0];
-        LotPair[] lots = [.. lotTypes.Select(theirs => new LotPair(result.LotTypes.First(ours => ours.Name == theirs.Name), theirs))];
+        LotPair[] lots = [.. lotTypes.Select(theirs => Pair(result.LotTypes.First(ours => ours.Name == theirs.Name), theirs))];
         ToolPair[] tools =
             [.. toolGroups.Select(theirs => new ToolPair(result.ToolGroups.First(ours => ours.Name == theirs.Name), theirs))];
         return new(
             [LotTable(lots), ToolTable(tools)],
             [
-                Worst("Worst cycle time error", lots.Select(lot => (lot.Ours.Name, lot.CycleTimeError)), CycleTimeLimitPercent),
+                .. Worst("Worst cycle time error", lots.Select(lot => lot.CycleTime), CycleTimeLimitPercent),
                 Mean("Mean utilisation error", tools.Select(tool => tool.UtilizationError), UtilizationLimitPoints),
                 Mean("Mean availability error", tools.Select(tool => tool.AvailabilityError), AvailabilityLimitPoints),
             ]);
     }
+
+    private LotPair Pair(LotTypeStatistics ours, PublishedLotType theirs) =>
+        new(ours, theirs, Relative(ours.Name, ours.CycleTimeDays, theirs.CycleTimeDays));
+
+    private static string Signed(double points) => $"{points:+0.0;-0.0;0.0}";
 
     private static Check Mean(string name, IEnumerable<double> errors, double limitPoints)
     {
@@ -55,7 +60,7 @@ internal sealed class AutoSchedComparison : PublishedComparison
                 lot.Ours.Name,
                 Measure.CycleTime.Format(lot.Ours.CycleTimeDays.Mean),
                 Measure.CycleTime.Format(lot.Theirs.CycleTimeDays),
-                Signed(lot.CycleTimeError, "%"),
+                $"{lot.CycleTime}",
                 Measure.OnTime.Format(lot.Ours.OnTimePercent.Mean),
                 Measure.OnTime.Format(lot.Theirs.OnTimePercent));
         }
@@ -81,10 +86,7 @@ internal sealed class AutoSchedComparison : PublishedComparison
         return table;
     }
 
-    private sealed record LotPair(LotTypeStatistics Ours, PublishedLotType Theirs)
-    {
-        public double CycleTimeError => ErrorPercent(Ours.CycleTimeDays.Mean, Theirs.CycleTimeDays);
-    }
+    private sealed record LotPair(LotTypeStatistics Ours, PublishedLotType Theirs, Gap CycleTime);
 
     private sealed record ToolPair(ToolGroupStatistics Ours, PublishedToolGroup Theirs)
     {

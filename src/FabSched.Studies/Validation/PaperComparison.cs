@@ -61,8 +61,8 @@ internal sealed class PaperComparison : PublishedComparison
         Pair[] costs = Pairs(evaluation, Cost, (result, _) => result.PaperCost);
         List<Check> checks =
         [
-            Worst("Worst cycle time error", cycleTimes.Select(pair => (pair.Subject, pair.Error)), LimitPercent),
-            Worst("Worst cost error", costs.Select(pair => (pair.Theirs.Dispatcher, pair.Error)), LimitPercent),
+            .. Worst("Worst cycle time error", cycleTimes.Select(pair => pair.Gap), LimitPercent),
+            .. Worst("Worst cost error", costs.Select(pair => pair.Gap), LimitPercent),
         ];
         if (costs.Length > 1)
         {
@@ -72,9 +72,9 @@ internal sealed class PaperComparison : PublishedComparison
 
         return new(
             [
-                Table("Cycle time in days", cycleTimes, Measure.CycleTime, pair => Signed(pair.Error, "%")),
-                Table("On time in percent, with the error in points", onTimes, Measure.OnTime, pair => Signed(pair.Gap)),
-                Table("Cost", costs, Measure.PaperCost, pair => Signed(pair.Error, "%")),
+                Table("Cycle time in days", cycleTimes, Measure.CycleTime),
+                Table("On time in percent, with the error in points", onTimes, Measure.OnTime),
+                Table("Cost", costs, Measure.PaperCost),
                 new EvaluationTables(evaluation).Means(),
             ],
             checks);
@@ -89,11 +89,12 @@ internal sealed class PaperComparison : PublishedComparison
         .. from theirs in published
            where theirs.Metric == metric
            let result = evaluation.Results.First(result => result.Dispatcher.Equals(theirs.Dispatcher, StringComparison.OrdinalIgnoreCase))
-           select new Pair(figure(result, theirs.LotType).Mean, theirs),
+           let subject = metric == Cost ? theirs.Dispatcher : $"{theirs.LotType}, {theirs.Dispatcher}"
+           select new Pair(Relative(subject, figure(result, theirs.LotType), theirs.Mean) with { IsRelative = metric != OnTime }, theirs),
     ];
 
     /// <summary>A row for each lot type, and for each dispatcher our figure, the paper's and the error.</summary>
-    private static TextTable Table(string title, Pair[] pairs, Measure measure, Func<Pair, string> error)
+    private static TextTable Table(string title, Pair[] pairs, Measure measure)
     {
         string[] names = [.. pairs.Select(pair => pair.Theirs.Dispatcher).Distinct()];
         TextTable table = new(title, ["Lot type", .. names.SelectMany(name => new[] { name, "Paper", "Error" })]);
@@ -105,15 +106,11 @@ internal sealed class PaperComparison : PublishedComparison
         return table;
 
         string[] Cells(Pair? pair) =>
-            pair is null ? ["", "n/a", ""] : [measure.Format(pair.Ours), measure.Format(pair.Theirs.Mean), error(pair)];
+            pair is null ? ["", "n/a", ""] : [measure.Format(pair.Ours), measure.Format(pair.Theirs.Mean), $"{pair.Gap}"];
     }
 
-    private sealed record Pair(double? Ours, PublishedFigure Theirs)
+    private sealed record Pair(Gap Gap, PublishedFigure Theirs)
     {
-        public string Subject => $"{Theirs.LotType}, {Theirs.Dispatcher}";
-
-        public double Gap => Ours - Theirs.Mean ?? double.NaN;
-
-        public double Error => ErrorPercent(Ours, Theirs.Mean);
+        public double? Ours => Gap.Ours.Mean;
     }
 }

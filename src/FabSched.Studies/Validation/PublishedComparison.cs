@@ -13,6 +13,9 @@ internal sealed record Agreement(IReadOnlyList<TextTable> Tables, IReadOnlyList<
 /// <summary>A published experiment: what to run, and how to judge what comes of it.</summary>
 internal abstract class PublishedComparison(string title, Fab fab, IReadOnlyList<Dispatcher> dispatchers, EvaluationSettings settings)
 {
+    public const string Legend = "± is the 95% interval of our mean. * marks a published figure that lies outside the range of 95% of "
+        + "our own single runs, and so differs by more than noise.";
+
     public string Title { get; } = title;
 
     public Fab Fab { get; } = fab;
@@ -23,16 +26,23 @@ internal abstract class PublishedComparison(string title, Fab fab, IReadOnlyList
 
     public abstract Agreement Judge(Evaluation evaluation);
 
-    /// <summary>Infinite where we have no figure, so that a missing one fails.</summary>
-    protected static double ErrorPercent(double? ours, double published) => 100 * (ours - published) / published ?? double.PositiveInfinity;
+    /// <summary>Rollouts from one snapshot share its luck, so they count as one.</summary>
+    private int IndependentRuns => Settings.Warmup > 0 ? Settings.Snapshots : Settings.Seeds;
 
-    protected static string Signed(double error, string unit = "") => double.IsFinite(error) ? $"{error:+0.0;-0.0;0.0}{unit}" : "n/a";
+    protected Gap Relative(string subject, Statistic ours, double theirs) => new(subject, ours, theirs, IndependentRuns, IsRelative: true);
 
-    protected static Check Worst(string name, IEnumerable<(string Subject, double ErrorPercent)> errors, double limitPercent)
+    protected Gap Absolute(string subject, Statistic ours, double theirs) => new(subject, ours, theirs, IndependentRuns, IsRelative: false);
+
+    /// <summary>A check on the largest of the errors, or none if there are none.</summary>
+    protected static Check[] Worst(string name, IEnumerable<Gap> gaps, double limit)
     {
-        (string subject, double error) =
-            errors.MaxBy(entry => double.IsNaN(entry.ErrorPercent) ? double.MaxValue : Math.Abs(entry.ErrorPercent));
-        return new(name, $"{Signed(error, "%")} ({subject})", $"{limitPercent}%", Math.Abs(error) <= limitPercent);
+        if (gaps.MaxBy(gap => Math.Abs(gap.Error)) is not { } worst)
+        {
+            return [];
+        }
+
+        string allowed = worst.IsRelative ? $"{limit}%" : $"{limit} points";
+        return [new(name, $"{worst} ({worst.Subject})", allowed, Math.Abs(worst.Error) <= limit)];
     }
 
     /// <summary>Refuses tables of another fab before the work starts.</summary>

@@ -19,6 +19,10 @@ internal sealed class ReferenceFolder(string folder)
 {
     private const int LargestFileBytes = 1 << 20;
 
+    /// <summary>Whether a path is meant as such a folder, rather than as a model with its own reports.</summary>
+    public static bool IsAt(string path) =>
+        File.Exists(Path.Combine(path, "autosched-lots.csv")) || File.Exists(Path.Combine(path, "paper-results.csv"));
+
     public string AuthorsWeights(string scenario) => Path.Combine(folder, $"authors-{scenario}.pt");
 
     public IReadOnlyList<PublishedLotType> AutoSchedLots(string scenario) => Read(

@@ -20,7 +20,7 @@ internal sealed class Workload
         (FabFolder, this.work) = (fabFolder, work);
         TrainingSettings settings = TrainingSettings.Resolve(Settings(days: 1));
         Snapshot = TrainingSteps.WarmUp(Fab.Load(fabFolder), settings, index: 0);
-        Start = TrainingSteps.Start(settings, Snapshot, Encoders.Named(settings.Encoder));
+        Start = TrainingSteps.Start(settings, [Snapshot], Encoders.Named(settings.Encoder));
     }
 
     public string FabFolder { get; }

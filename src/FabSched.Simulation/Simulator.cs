@@ -14,6 +14,7 @@ public sealed class Simulator
 
     private readonly Objectives objectives;
     private double? startSeconds;
+    private (Dispatcher Dispatcher, long Seed) rollout;
 
     /// <summary>Makes a simulator, which needs <see cref="Restore"/> before it can run.</summary>
     public Simulator(Fab fab, SimulationModel model)
@@ -60,7 +61,7 @@ public sealed class Simulator
         snapshot.FlowFactors.CopyTo(objectives.FlowFactors, 0);
         Engine.Ledger.Clear();
         Results.AddTimeAhead(Engine.Floor, Engine.Floor.Groups, +1);
-        startSeconds = Engine.Floor.Now;
+        (startSeconds, rollout) = (Engine.Floor.Now, (dispatcher, seed));
     }
 
     /// <summary>Simulates further, up to but not including the instant <paramref name="days"/> from now.</summary>
@@ -87,6 +88,18 @@ public sealed class Simulator
         ? throw new InvalidOperationException("Restore a snapshot first.")
         : new(Tables.Fab, Tables.Model, EngineState.Of(Engine), objectives.MeasureFlowFactors());
 
+    /// <summary>
+    /// Runs on, and then counts afresh. The snapshot's flow factors stay, so that every dispatcher's unfinished lots are judged alike.
+    /// </summary>
+    internal void Settle(double days, CancellationToken cancellation)
+    {
+        if (days > 0)
+        {
+            Run(days, cancellation);
+            Restore(new(Tables.Fab, Tables.Model, EngineState.Of(Engine), [.. objectives.FlowFactors]), rollout.Dispatcher, rollout.Seed);
+        }
+    }
+
     internal double FlowCost(FlowWeights weights) => objectives.Flow(weights);
 
     internal double PaperCost() => objectives.Paper();
@@ -95,6 +108,6 @@ public sealed class Simulator
     internal void Open(Dispatcher dispatcher, long seed)
     {
         Engine.Open(dispatcher, seed);
-        startSeconds = 0;
+        (startSeconds, rollout) = (0, (dispatcher, seed));
     }
 }

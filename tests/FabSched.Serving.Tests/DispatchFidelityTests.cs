@@ -46,7 +46,8 @@ public class DispatchFidelityTests
     private static Policy RandomPolicyAtScale(Snapshot snapshot, string featureSet, Architecture architecture)
     {
         FeatureSet features = featureSet == "paper" ? FeatureSet.Paper : FeatureSet.Rich;
-        List<DecisionSample> samples = DecisionSampler.Collect(snapshot, Rules.Cr, features, days: 5, lots: 5_000, seed: 0);
+        List<DecisionSample> samples = DecisionSampler.Collect(
+            snapshot, Rules.Cr, features, days: 5, lots: 5_000, seed: 0, TestContext.Current.CancellationToken);
         SampleStatistics seen = new(samples, features.Names.Count);
         Policy random = TestPolicies.Random(architecture, features.Names, snapshot.Fab.Areas);
         return new(architecture, random.Features, random.Areas, seen.Mean, seen.Sd, random.Encoding, random.Weights);

@@ -56,7 +56,8 @@ public class TorchEncoderTests
     private static LotSamples Sample(Fab fab, FeatureSet features)
     {
         Snapshot snapshot = Snapshot.WarmUp(fab, SimulationModel.Testbed, days: 20, seed: 1);
-        List<DecisionSample> decisions = DecisionSampler.Collect(snapshot, Rules.Cr, features, days: 20, lots: 30_000, seed: 0);
+        List<DecisionSample> decisions = DecisionSampler.Collect(
+            snapshot, Rules.Cr, features, days: 20, lots: 30_000, seed: 0, TestContext.Current.CancellationToken);
         List<string> areas = [.. fab.Areas];
         return new(
             new SampleStatistics(decisions, features.Names.Count).Normalised,

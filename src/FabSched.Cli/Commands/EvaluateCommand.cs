@@ -17,8 +17,7 @@ internal sealed class EvaluateCommand
     private readonly Option<double> days = Value("--days", "DAYS", "The length of each rollout.", Defaults.Days);
     private readonly Option<int> seeds = Value("--seeds", "N", "Rollouts for each dispatcher.", Defaults.Seeds);
     private readonly Option<long> firstSeed = Value("--first-seed", "N", "The first rollout's seed.", Defaults.FirstSeed);
-    private readonly Option<string> objective =
-        Value("--objective", "flow|paper", "The cost that decides the verdict.", Defaults.Objective);
+    private readonly CostOptions cost = new();
     private readonly Option<int> threads = Threads();
     private readonly Option<bool> json = Json();
     private readonly Option<string> output = Out("DIR", "Write report.html, evaluation.json and CSV files here.", required: false);
@@ -42,9 +41,9 @@ internal sealed class EvaluateCommand
             "fabsched evaluate demo --dispatchers odd,runs/demo/policy.json --seeds 30 --snapshots 5 --starts 1.03",
             "fabsched evaluate smt2020-hvlm --model paper --objective paper --dispatchers fifo,cr,spt,srpt,edd,ls --seeds 100 --json")
         {
-            self.fab, self.dispatchers, self.days, self.seeds, self.firstSeed, self.snapshots, self.objective,
+            self.fab, self.dispatchers, self.days, self.seeds, self.firstSeed, self.snapshots,
         };
-        command.AddRange([.. self.simulation.All, self.threads, self.json, self.output]);
+        command.AddRange([.. self.cost.All, .. self.simulation.All, self.threads, self.json, self.output]);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -74,7 +73,7 @@ internal sealed class EvaluateCommand
 
         if (folder is not null)
         {
-            Report report = new(evaluation) { Policies = PolicyProfile.Of(contenders, snapshot) };
+            Report report = new(evaluation) { Policies = PolicyProfile.Of(contenders, snapshot, cancellation) };
             foreach ((string name, byte[] content) in report.Files())
             {
                 await File.WriteAllBytesAsync(Path.Combine(folder, name), content, CancellationToken.None);
@@ -83,12 +82,11 @@ internal sealed class EvaluateCommand
         }
     }
 
-    private EvaluationSettings ReadSettings(ParseResult line) => simulation.Read(line) with
+    private EvaluationSettings ReadSettings(ParseResult line) => cost.AddTo(simulation.Read(line), line) with
     {
         Days = line.GetValue(days),
         Seeds = line.GetValue(seeds),
         FirstSeed = line.GetValue(firstSeed),
         Snapshots = line.GetValue(snapshots),
-        Objective = line.GetRequiredValue(objective),
     };
 }

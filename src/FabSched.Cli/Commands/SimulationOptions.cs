@@ -15,10 +15,13 @@ internal sealed class SimulationOptions
     private readonly Option<double> starts = SharedOptions.Value(
         "--starts", "FACTOR", "Scale the rate of lot starts throughout, the warm-up included: 1.03 is 3% more.", Defaults.Starts);
 
+    private readonly Option<double> settle = SharedOptions.Value(
+        "--settle", "DAYS", "Days to run under the dispatcher itself after the warm-up, before anything is counted.", Defaults.Settle);
+
     private readonly Option<bool> queueTimeFirst =
         new("--queue-time-first") { Description = "Put lots inside a critical-queue-time window ahead of any priority." };
 
-    public IEnumerable<Option> All => [model, warmup, warmupSeed, starts, queueTimeFirst];
+    public IEnumerable<Option> All => [model, warmup, warmupSeed, settle, starts, queueTimeFirst];
 
     public static Option<long> WarmupSeed() => SharedOptions.Value("--warmup-seed", "N", "The seed of the warm-up.", Defaults.WarmupSeed);
 
@@ -27,6 +30,7 @@ internal sealed class SimulationOptions
         Model = line.GetRequiredValue(model),
         Warmup = line.GetValue(warmup),
         WarmupSeed = line.GetValue(warmupSeed),
+        Settle = line.GetValue(settle),
         Starts = line.GetValue(starts),
         QueueTimeFirst = line.GetValue(queueTimeFirst),
     };

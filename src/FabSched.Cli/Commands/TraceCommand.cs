@@ -52,6 +52,7 @@ internal sealed class TraceCommand
                 progress.Report("Warming up", 0, 1);
                 Simulator simulator = new(opened, settings.ToModel());
                 simulator.Restore(EvaluationSteps.WarmUp(opened, settings, 0, cancellation), chosen, settings.FirstSeed);
+                simulator.Settle(settings.Settle, cancellation);
                 return Task.FromResult(RolloutTrace.Write(
                     simulator,
                     settings.Days,

@@ -7,6 +7,7 @@ using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
+using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
 using FabSched.Studies.Training;
@@ -32,6 +33,7 @@ internal sealed class TrainCommand
             "Train a policy, then compare it with the rules on seeds that it did not train on.",
             "fabsched train demo --out runs/demo",
             "fabsched train demo --out runs/formula --architecture linear --queue-time-weight 2",
+            "fabsched train demo --out runs/robust --from runs/demo/policy.json --also starts=0.9 --also starts=1.03",
             "fabsched train smt2020-hvlm --out runs/paper --preset paper --population 32")
         {
             self.fab, self.output,
@@ -45,8 +47,9 @@ internal sealed class TrainCommand
     {
         string folder = line.GetRequiredValue(output);
         JsonObject given = training.Read(line);
-        TrainingSettings settings = TrainingSettings.Resolve(given, await LocalTraining.BegunWithAsync(folder));
-        Fab opened = FabInput.Open(line.GetRequiredValue(fab));
+        TrainingDefinition? begun = await LocalTraining.BegunWithAsync(folder);
+        TrainingSettings settings = TrainingSettings.Resolve(given, begun?.Settings);
+        TrainingInputs inputs = Open(line.GetRequiredValue(fab), settings, begun);
         OutputPaths.RequireFolder(folder);
         if (Differences.Between(settings, TrainingSettings.Resolve(given)).ToArray() is [_, ..] kept)
         {
@@ -57,7 +60,7 @@ internal sealed class TrainCommand
         try
         {
             finished = await ProgressDisplay.RunAsync(display => LocalTraining.RunAsync(
-                opened, settings, folder, line.GetValue(threads), progress => Show(display, settings, progress), cancellation));
+                inputs, settings, folder, line.GetValue(threads), progress => Show(display, settings, progress), cancellation));
         }
         catch (OperationCanceledException)
         {
@@ -80,6 +83,22 @@ internal sealed class TrainCommand
         Comparing.Warn(finished.Evaluation);
         string paths = $"Policy: {Path.Combine(folder, StoredTraining.PolicyFile)}. Report: {Path.Combine(folder, Report.HtmlFile)}";
         Output.Note(finished.WasFinished ? $"This training was finished already. {paths}" : paths);
+    }
+
+    private static TrainingInputs Open(string fab, TrainingSettings settings, TrainingDefinition? begun)
+    {
+        Fab opened = FabInput.Open(fab);
+        TrainingInputs inputs = new()
+        {
+            Fab = opened,
+            OtherFabs = TrainingDefinition.OtherFabNames(settings).ToDictionary(name => name, FabInput.Open),
+            From = settings.From is not { } from ? null
+                : (from == begun?.Settings.From ? begun.OpenFrom() : null) ?? DispatcherLocator.Open(from, opened),
+        };
+
+        // Refused now, before the folder is made.
+        _ = inputs.SimulatedFabs(settings);
+        return inputs;
     }
 
     private static void Show(ProgressDisplay display, TrainingSettings settings, TrainingProgress progress)

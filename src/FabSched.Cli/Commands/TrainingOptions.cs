@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Learning.Formats;
@@ -21,19 +22,29 @@ internal sealed class TrainingOptions
         Description = "A JSON object of settings, named as the flags are but in camelCase. It can also set those that have no flag.",
     };
 
+    private readonly Option<string[]> also = new("--also")
+    {
+        HelpName = "CASE",
+        Description = "Train on this too, at once: another FAB, and any of starts=, days= and weight=, joined by commas. Repeatable.",
+    };
+
     private readonly Flag[] flags =
     [
         Flag.Of<string>("preset", "default|paper", "paper sets the paper's model, objective, features and evolution."),
         Flag.Of<string>("model", "testbed|paper", "The simulation model."),
         Flag.Of<string>("objective", "flow|paper", "The cost to lower."),
-        Flag.Of<double>("waitingWeight", "W", "In the flow cost: the weight of a day of waiting."),
-        Flag.Of<double>("latenessWeight", "W", "In the flow cost: the weight of a late lot's penalty."),
-        Flag.Of<double>("queueTimeWeight", "DAYS", "In the flow cost: what one queue-time violation costs."),
+        Flag.Of<double>("waitingWeight", "W", CostOptions.Waiting),
+        Flag.Of<double>("latenessWeight", "W", CostOptions.Lateness),
+        Flag.Of<double>("queueTimeWeight", "DAYS", CostOptions.QueueTime),
+        Flag.Of<string>("favour", "TYPE=W,…", CostOptions.Favour),
+        Flag.Of<string>("from", "DISPATCHER", "The rule or policy to start from. [default: the best rule]"),
+        Flag.Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout: 1.03 is 3% more."),
         Flag.Of<string>("architecture", "attention|linear", "The network, or a weighted sum that is printed as a formula."),
         Flag.Of<string>("features", "rich|paper", "What the policy sees of a lot."),
         Flag.Of<string>("encoder", "managed|torch", "What trains the area encoding. torch needs FabSched.Torch."),
         Flag.Of<double>("warmup", "DAYS", "Days to simulate before each snapshot."),
         Flag.Of<long>("warmupSeed", "N", "The seed of the first warm-up."),
+        Flag.Of<double>("settle", "DAYS", "Uncounted days after each warm-up, under --from or else odd."),
         Flag.Of<int>("snapshots", "N", "Warm snapshots to start rollouts from."),
         Flag.Of<double>("days", "DAYS", "The length of a training rollout."),
         Flag.Of<int>("population", "N", "Policies to try in each generation; an even number."),
@@ -42,7 +53,7 @@ internal sealed class TrainingOptions
         Flag.Of<int>("testSeeds", "N", "Seeds of the closing comparison with the rules."),
     ];
 
-    public IEnumerable<Option> All => [config, .. flags.Select(flag => flag.Option)];
+    public IEnumerable<Option> All => [config, .. flags.Select(flag => flag.Option), also];
 
     /// <summary>The settings that the user gave, for <see cref="TrainingSettings.Resolve"/>.</summary>
     public JsonObject Read(ParseResult line)
@@ -52,7 +63,27 @@ internal sealed class TrainingOptions
         {
             overrides[flag.Field] = flag.Value(line);
         }
+        if (line.GetValue(also) is [_, ..] cases)
+        {
+            overrides["also"] = new JsonArray([.. cases.Select(ReadCase)]);
+        }
         return overrides;
+    }
+
+    /// <summary>What is not a number is passed on as text, for the settings to refuse by name.</summary>
+    private static JsonObject ReadCase(string text)
+    {
+        JsonObject fields = [];
+        foreach (string[] parts in SharedOptions.List(text).Select(part => part.Split('=', 2, StringSplitOptions.TrimEntries)))
+        {
+            string field = parts.Length == 1 ? "fab" : parts[0].Replace("-window", "Window", StringComparison.Ordinal), value = parts[^1];
+            bool isNumber = double.TryParse(value, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number);
+            if (!fields.TryAdd(field, isNumber && field != "fab" ? number : value))
+            {
+                throw new InputException($"--also '{StrictJson.Excerpt(text)}' gives the {field} twice. Repeat --also instead.", "also");
+            }
+        }
+        return fields;
     }
 
     private static JsonObject ReadConfig(string path)
@@ -80,7 +111,7 @@ internal sealed class TrainingOptions
             Option<T> option = new(name)
             {
                 HelpName = helpName,
-                Description = $"{description} [default: {Defaults[field]}]",
+                Description = Defaults[field] is { } fallback ? $"{description} [default: {fallback}]" : description,
                 CustomParser = result => SharedOptions.Parse<T>(name, result),
             };
             return new(field, option, line => JsonSerializer.SerializeToNode(line.GetValue(option)));

@@ -25,7 +25,14 @@ internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Mo
     private const double VarianceDecay = 0.98;
     private const double Epsilon = 1e-4;
 
-    public static NaturalEvolution From(float[] weights) => new(0, weights, new float[weights.Length], new float[weights.Length]);
+    /// <summary>
+    /// By weight: the generations in which it was free to move. Null in the first release's checkpoints, where Adam also fed on
+    /// the noise of frozen weights, and goes on doing so.
+    /// </summary>
+    public int[]? Updates { get; init; }
+
+    public static NaturalEvolution From(float[] weights) =>
+        new(0, weights, new float[weights.Length], new float[weights.Length]) { Updates = new int[weights.Length] };
 
     /// <summary>Ranks from −0.5 for the lowest cost to 0.5 for the highest. Equal costs share one, and so pull nowhere.</summary>
     public static double[] CentredRanks(IReadOnlyList<double> costs) =>
@@ -43,10 +50,17 @@ internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Mo
     public NaturalEvolution Tell(Exploration exploration, IReadOnlyList<double> costs)
     {
         double[] gradient = Gradient(exploration, CentredRanks(costs));
-        double momentumBias = 1 - Power(MomentumDecay, Generation + 1), varianceBias = 1 - Power(VarianceDecay, Generation + 1);
-        NaturalEvolution next = From(new float[Mean.Length]) with { Generation = Generation + 1 };
+        NaturalEvolution next = new(Generation + 1, [.. Mean], [.. Momentum], [.. Variance]) { Updates = Updates?.ToArray() };
         for (int i = 0; i < Mean.Length; i++)
         {
+            // The costs say nothing of a frozen weight, so it must begin with no momentum once it is set free.
+            if (exploration.Scales[i] == 0 && next.Updates is not null)
+            {
+                continue;
+            }
+
+            int updates = next.Updates is null ? next.Generation : ++next.Updates[i];
+            double momentumBias = 1 - Power(MomentumDecay, updates), varianceBias = 1 - Power(VarianceDecay, updates);
             double momentum = MomentumDecay * Momentum[i] + (1 - MomentumDecay) * gradient[i];
             double variance = VarianceDecay * Variance[i] + (1 - VarianceDecay) * gradient[i] * gradient[i];
             double step = momentum / momentumBias / (Math.Sqrt(variance / varianceBias) + Epsilon);

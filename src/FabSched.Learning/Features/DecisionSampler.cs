@@ -29,12 +29,12 @@ internal sealed class DecisionSampler : Dispatcher
 
     /// <summary>Runs a rollout, and returns decisions that hold about <paramref name="lots"/> legal lots, or all that there were.</summary>
     public static List<DecisionSample> Collect(
-        Snapshot snapshot, Dispatcher dispatcher, FeatureSet features, double days, int lots, long seed)
+        Snapshot snapshot, Dispatcher dispatcher, FeatureSet features, double days, int lots, long seed, CancellationToken cancellation)
     {
         DecisionSampler sampler = new(dispatcher, features, lots / (days * Duration.Day));
         Simulator simulator = new(snapshot.Fab, snapshot.Model);
         simulator.Restore(snapshot, sampler, seed);
-        simulator.Run(days);
+        simulator.Run(days, cancellation);
         return sampler.samples;
     }
 

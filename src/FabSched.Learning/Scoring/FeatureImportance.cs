@@ -14,15 +14,16 @@ internal sealed record FeatureImportance(string Name, string Meaning, double Cha
     private const int SampleLots = 20_000;
 
     /// <summary>Every feature of the policy, the most important first, from its own decisions after the snapshot.</summary>
-    public static IReadOnlyList<FeatureImportance> Measure(Policy policy, Snapshot snapshot)
+    public static IReadOnlyList<FeatureImportance> Measure(Policy policy, Snapshot snapshot, CancellationToken cancellation)
     {
         PolicyDispatcher dispatcher = new("policy", policy);
         List<DecisionSample> decisions =
-            DecisionSampler.Collect(snapshot, dispatcher, dispatcher.Features, SampleDays, SampleLots, seed: 0);
+            DecisionSampler.Collect(snapshot, dispatcher, dispatcher.Features, SampleDays, SampleLots, seed: 0, cancellation);
         int[] areaOfGroup = policy.AreaOfToolGroups(snapshot.Fab), changed = new int[policy.Features.Count];
         PolicyKernel kernel = dispatcher.Folded.CreateKernel();
         foreach (DecisionSample decision in decisions)
         {
+            cancellation.ThrowIfCancellationRequested();
             int[] areas = [.. decision.Groups.Select(group => areaOfGroup[group])];
             FeatureRow[] rows = FeatureRow.FromTable(decision.Features, dispatcher.Features);
             int winner = Winner(rows);

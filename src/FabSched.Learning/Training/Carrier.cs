@@ -18,22 +18,38 @@ internal static class Carrier
     /// <summary>How freely the formula still moves once the rest does, since it has settled by then.</summary>
     private const float SettledScale = 0.3f;
 
-    /// <summary>Changes a network's start values so that it carries a formula, and returns the scale of each weight.</summary>
-    public static float[] Load(NetworkLayout at, float[] weights, float[] formula, float[] formulaScales)
+    /// <summary>Changes a network's start values so that it carries a formula.</summary>
+    public static void Load(NetworkLayout at, float[] weights, float[] formula)
     {
-        float[] scales = [.. weights.Select(_ => RestScale)];
         Array.Clear(weights, at.OutProjection, at.W1 - at.OutProjection);
         foreach (int row in (int[])[at.W2, at.W3])
         {
             Array.Clear(weights, row, HiddenSize);
+            weights[row] = 1;
+        }
+
+        for (int feature = 0; feature < at.Features; feature++)
+        {
+            weights[at.W1 + feature] = Gain * formula[feature];
+        }
+    }
+
+    /// <summary>Whether a network began as a formula. The weights that pass it on never move.</summary>
+    public static bool IsCarrying(NetworkLayout at, float[] weights) => weights[at.W2] == 1 && weights[at.W3] == 1;
+
+    /// <summary>How freely each weight of such a network moves.</summary>
+    public static float[] Scales(NetworkLayout at, float[] formulaScales)
+    {
+        float[] scales = [.. Enumerable.Repeat(RestScale, at.Count)];
+        foreach (int row in (int[])[at.W2, at.W3])
+        {
             Array.Fill(scales, Gain, row, HiddenSize);
-            (weights[row], scales[row]) = (1, 0);
+            scales[row] = 0;
         }
 
         scales[at.Alpha] = scales[at.B1] = scales[at.B2] = 0;
         for (int feature = 0; feature < at.Features; feature++)
         {
-            weights[at.W1 + feature] = Gain * formula[feature];
             scales[at.W1 + feature] = Gain * SettledScale * formulaScales[feature];
         }
 

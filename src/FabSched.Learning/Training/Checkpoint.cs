@@ -15,7 +15,7 @@ public sealed record CurvePoint(int Generation, double? PopulationCost = null, d
 /// <summary>A training between two rounds of rollouts. With its settings and its fab, this is all that it needs to go on.</summary>
 internal sealed record Checkpoint
 {
-    private const int CurrentVersion = 1;
+    private const int CurrentVersion = 2;
 
     [JsonRequired]
     public int FormatVersion { get; init; } = CurrentVersion;
@@ -33,10 +33,20 @@ internal sealed record Checkpoint
 
     public bool Finished { get; init; }
 
-    /// <summary>How many seeds each cost is the mean of.</summary>
+    /// <summary>How many seeds each cost of the first case is the mean of.</summary>
     public required int Repeats { get; init; }
 
-    /// <summary>The rule that the starting policy imitates, if any.</summary>
+    /// <summary>Null if there is only one case.</summary>
+    public IReadOnlyList<CaseState>? Cases { get; init; }
+
+    /// <summary>The generations in which a network evolves only the formula that it carries. Null in the first format.</summary>
+    public int? FormulaGenerations { get; init; }
+
+    /// <summary>A training that the first release began goes on by that release's method.</summary>
+    [JsonIgnore]
+    public bool IsFirstFormat => FormatVersion == 1;
+
+    /// <summary>The rule or policy that the starting policy imitates, if any.</summary>
     public string? ImitatedRule { get; init; }
 
     public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
@@ -62,10 +72,12 @@ internal sealed record Checkpoint
     public static Checkpoint Parse(ReadOnlySpan<byte> json)
     {
         int version = StrictJson.Parse<Header>(json).FormatVersion;
-        return version == CurrentVersion
+        return version is >= 1 and <= CurrentVersion
             ? StrictJson.Parse<Checkpoint>(json)
-            : throw new InputException($"The checkpoint has format version {version}; this FabSched reads version {CurrentVersion}.");
+            : throw new InputException($"The checkpoint has format version {version}; this FabSched reads up to {CurrentVersion}.");
     }
+
+    public int RepeatsOf(int planned) => Cases?[planned].Repeats ?? Repeats;
 
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StrictJson.Options);
 

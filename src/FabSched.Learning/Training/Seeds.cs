@@ -13,6 +13,7 @@ internal enum SeedUse
     Rollout = 6,
     Validation = 7,
     Repeat = 8,
+    Settling = 9,
 }
 
 internal static class Seeds

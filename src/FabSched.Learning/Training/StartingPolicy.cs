@@ -1,6 +1,7 @@
 using FabSched.Learning.Features;
 using FabSched.Learning.Network;
 using FabSched.Learning.Pretext;
+using FabSched.Learning.Scoring;
 using FabSched.Simulation;
 
 namespace FabSched.Learning.Training;
@@ -8,60 +9,117 @@ namespace FabSched.Learning.Training;
 /// <summary>Where evolution begins, and how freely it may move each weight.</summary>
 /// <param name="Policy">With its normaliser and its encoding, which stay as they are.</param>
 /// <param name="Scales">See <see cref="Evolution.Exploration"/>.</param>
-internal sealed record StartingPolicy(Policy Policy, float[] Scales)
+/// <param name="CarriesFormula">Whether it is a network that is only a formula so far; see <see cref="Carrier"/>.</param>
+internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool CarriesFormula = false)
 {
     private const int SampleLots = 200_000;
 
     /// <summary>A feature with less contrast than this is moved as if it had this much.</summary>
     private const float LeastContrast = 0.1f;
 
-    /// <summary>Samples a rule's decisions, and learns from them the normaliser, the encoding and, if asked, the rule.</summary>
+    /// <summary>
+    /// A policy of the wanted form goes on as it is. Otherwise this samples decisions from the first snapshot of each case, and learns
+    /// from them the normaliser, the encoding and the dispatcher to imitate, if there is one.
+    /// </summary>
     public static StartingPolicy Learn(
-        TrainingSettings settings, Snapshot snapshot, Dispatcher rule, IEncoder encoder, CancellationToken cancellation)
+        TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, Dispatcher? from, IEncoder encoder, CancellationToken cancellation)
     {
-        FeatureSet features = settings.FeatureSet;
-        List<DecisionSample> decisions =
-            DecisionSampler.Collect(snapshot, rule, features, settings.SampleDays, SampleLots, Seeds.For(settings.Seed, SeedUse.Samples));
-        SampleStatistics statistics = new(decisions, features.Rows.Length);
-        float[] linear = settings.Imitate == "none" ? new float[features.Rows.Length] : statistics.Imitate();
-        float[] linearScales = [.. statistics.Contrast.Select(contrast => contrast > 1e-4 ? 1 / Math.Max(contrast, LeastContrast) : 0)];
-        if (settings.Architecture == Architecture.Linear)
+        Policy? given = (from as PolicyDispatcher)?.Policy;
+        bool isNetwork = given?.Architecture == Architecture.Attention && settings.Architecture == Architecture.Attention;
+        FeatureSet features = isNetwork ? FeatureSet.Of(given!) : settings.FeatureSet;
+        List<DecisionSample>[] samples =
+        [
+            .. snapshots.Select((snapshot, planned) => DecisionSampler.Collect(
+                snapshot,
+                from ?? Rules.Cr,
+                features,
+                settings.SampleDays,
+                SampleLots / snapshots.Count,
+                Seeds.For(settings.Seed, SeedUse.Samples, planned),
+                cancellation)),
+        ];
+        SampleStatistics statistics = new([.. samples.SelectMany(decisions => decisions)], features.Rows.Length);
+        cancellation.ThrowIfCancellationRequested();
+        if (isNetwork)
         {
-            return new(new(Architecture.Linear, features.Names, [], statistics.Mean, statistics.Sd, [], linear), linearScales);
+            return ContinueNetwork(settings, given!, FormulaScales(statistics, given!));
         }
 
-        NetworkLayout at = new(features.Rows.Length);
+        Policy formula = given?.Architecture == Architecture.Linear && given.Features.SequenceEqual(features.Names)
+            ? given
+            : Imitation(features, statistics, from);
+        if (settings.Architecture == Architecture.Linear)
+        {
+            return Continue(formula, FormulaScales(statistics, formula));
+        }
+
+        Fab[] fabs = [.. snapshots.Select(snapshot => snapshot.Fab)];
+        string[] areas = [.. fabs.SelectMany(fab => fab.Areas).Distinct().Order(StringComparer.Ordinal)];
+        int[] areaOfLot = [.. fabs.SelectMany((fab, planned) => AreasOf(fab, samples[planned], areas))];
+        float[] encoding = Encode(settings, new(statistics.Normalised, areaOfLot, areas.Length), features, encoder, cancellation);
+        bool carriesFormula = from is not null || settings.FormulaShare > 0;
+        return Network(settings, formula, FormulaScales(statistics, formula), areas, encoding, carriesFormula);
+    }
+
+    /// <summary>Weights beyond those that order lots are of their features' standard deviations, and so move alike.</summary>
+    private static StartingPolicy Continue(Policy policy, float[] orderScales) =>
+        new(policy, [.. orderScales, .. policy.Weights.Skip(orderScales.Length).Select(_ => 1f)]);
+
+    private static StartingPolicy ContinueNetwork(TrainingSettings settings, Policy network, float[] formulaScales)
+    {
+        NetworkLayout at = new(network.Features.Count);
+        float[] scales = Carrier.IsCarrying(at, network.Weights) ? Carrier.Scales(at, formulaScales) : [.. Enumerable.Repeat(1f, at.Count)];
+        scales[at.Beta] = settings.Attention ? scales[at.Beta] : 0;
+        return Continue(network, scales);
+    }
+
+    private static Policy Imitation(FeatureSet features, SampleStatistics statistics, Dispatcher? from)
+    {
+        float[] weights = from is null ? new float[features.Rows.Length] : statistics.Imitate();
+        return new(Architecture.Linear, features.Names, [], statistics.Mean, statistics.Sd, [], weights);
+    }
+
+    /// <summary>Each weight moves so that it changes the order about as much as any other, under the policy's own normaliser.</summary>
+    private static float[] FormulaScales(SampleStatistics statistics, Policy policy) =>
+    [
+        .. statistics.Contrast
+            .Select((contrast, at) => contrast * ((statistics.Sd[at] + Policy.SdFloor) / (policy.Sd[at] + Policy.SdFloor)))
+            .Select(contrast => contrast > 1e-4 ? 1 / Math.Max(contrast, LeastContrast) : 0),
+    ];
+
+    private static StartingPolicy Network(
+        TrainingSettings settings, Policy formula, float[] formulaScales, string[] areas, float[] encoding, bool carriesFormula)
+    {
+        NetworkLayout at = new(formula.Features.Count);
         float[] weights = at.Initial(Seeds.For(settings.Seed, SeedUse.StartValues));
-        float[] scales = settings.CarriesFormula ? Carrier.Load(at, weights, linear, linearScales) : [.. weights.Select(_ => 1f)];
+        if (carriesFormula)
+        {
+            Carrier.Load(at, weights, formula.Weights);
+        }
+
+        float[] scales = carriesFormula ? Carrier.Scales(at, formulaScales) : [.. weights.Select(_ => 1f)];
         if (!settings.Attention)
         {
             weights[at.Beta] = scales[at.Beta] = 0;
         }
 
-        float[] encoding = Encode(settings, snapshot.Fab, decisions, statistics, encoder, cancellation);
-        Policy network = new(Architecture.Attention, features.Names, snapshot.Fab.Areas, statistics.Mean, statistics.Sd, encoding, weights);
-        return new(network, scales);
+        Policy network = new(Architecture.Attention, formula.Features, areas, formula.Mean, formula.Sd, encoding, weights);
+        return new(network, scales, carriesFormula);
+    }
+
+    private static IEnumerable<int> AreasOf(Fab fab, List<DecisionSample> decisions, string[] areas)
+    {
+        int[] areaOfGroup = [.. fab.Definition.ToolGroups.Select(group => Array.IndexOf(areas, group.Area))];
+        return decisions.SelectMany(decision => decision.Groups).Select(group => areaOfGroup[group]);
     }
 
     private static float[] Encode(
-        TrainingSettings settings,
-        Fab fab,
-        List<DecisionSample> decisions,
-        SampleStatistics statistics,
-        IEncoder encoder,
-        CancellationToken cancellation)
-    {
-        if (settings.Pretext == "none" || decisions.Count == 0)
-        {
-            return new float[fab.Areas.Count * statistics.Mean.Length];
-        }
-
-        int[] areaOfGroup = [.. fab.Definition.ToolGroups.Select(group => fab.Areas.Index().First(area => area.Item == group.Area).Index)];
-        int[] areas = [.. decisions.SelectMany(decision => decision.Groups).Select(group => areaOfGroup[group])];
-        return encoder.Learn(
-            new(statistics.Normalised, areas, fab.Areas.Count),
-            settings.Pretext == "paper" ? PretextSettings.Paper : PretextSettings.Quick,
-            Seeds.For(settings.Seed, SeedUse.Pretext),
-            _ => cancellation.ThrowIfCancellationRequested());
-    }
+        TrainingSettings settings, LotSamples lots, FeatureSet features, IEncoder encoder, CancellationToken cancellation) =>
+        settings.Pretext == "none" || lots.Areas.Length == 0
+            ? new float[lots.AreaCount * features.Rows.Length]
+            : encoder.Learn(
+                lots,
+                settings.Pretext == "paper" ? PretextSettings.Paper : PretextSettings.Quick,
+                Seeds.For(settings.Seed, SeedUse.Pretext),
+                _ => cancellation.ThrowIfCancellationRequested());
 }

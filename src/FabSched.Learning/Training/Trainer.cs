@@ -21,20 +21,43 @@ public static class Trainer
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(fab);
+        return TrainOn(new() { Fab = fab }, settings, threads, progress, cancellation);
+    }
+
+    /// <summary>Like <see cref="Train"/>, with further fabs to train on or a dispatcher to start from.</summary>
+    /// <exception cref="InputException">A setting is out of range, or does not fit the inputs.</exception>
+    public static Policy TrainOn(
+        TrainingInputs inputs,
+        TrainingSettings settings,
+        int threads = 0,
+        IProgress<CurvePoint>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(inputs);
         ArgumentNullException.ThrowIfNull(settings);
         ArgumentOutOfRangeException.ThrowIfNegative(threads);
         IEncoder encoder = Encoders.Named(TrainingLimits.Check(settings).Encoder);
+        (Fab[] fabs, Dispatcher? from) = (inputs.SimulatedFabs(settings), inputs.StartOf(settings));
         ParallelOptions options =
             new() { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount, CancellationToken = cancellation };
-        Snapshot[] snapshots = new Snapshot[settings.Snapshots];
-        Parallel.For(0, snapshots.Length, options, index => snapshots[index] = TrainingSteps.WarmUp(fab, settings, index, cancellation));
-        using ThreadLocal<Simulator> simulators = new(() => new(fab, settings.ToModel()));
-        Checkpoint checkpoint = TrainingSteps.Start(settings, snapshots[0], encoder, cancellation);
+        Snapshot[][] snapshots = [.. fabs.Select(_ => new Snapshot[settings.Snapshots])];
+        Parallel.For(0, fabs.Length * settings.Snapshots, options, task =>
+        {
+            (int planned, int index) = Math.DivRem(task, settings.Snapshots);
+            snapshots[planned][index] = TrainingSteps.WarmUp(fabs[planned], settings, index, planned, from, cancellation);
+        });
+
+        using ThreadLocal<Simulator[]> simulators = new(() => [.. snapshots.Select(of => new Simulator(of[0].Fab, of[0].Model))]);
+        Checkpoint checkpoint = TrainingSteps.Start(settings, [.. snapshots.Select(of => of[0])], encoder, from, cancellation);
         while (!checkpoint.Finished)
         {
             double[] costs = new double[TrainingSteps.RolloutCount(settings, checkpoint)];
             Parallel.For(0, costs.Length, options, index =>
-                costs[index] = TrainingSteps.Rollout(settings, checkpoint, index, i => snapshots[i], simulators.Value!, cancellation));
+            {
+                int planned = TrainingSteps.CaseOf(settings, checkpoint, index);
+                costs[index] = TrainingSteps.Rollout(
+                    settings, checkpoint, index, at => snapshots[planned][at], simulators.Value![planned], cancellation);
+            });
             checkpoint = TrainingSteps.Tell(settings, checkpoint, costs);
             progress?.Report(checkpoint.Curve[^1]);
         }

@@ -1,7 +1,6 @@
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
-using FabSched.Simulation.Outcomes;
 
 namespace FabSched.Learning.Training;
 
@@ -9,6 +8,7 @@ namespace FabSched.Learning.Training;
 internal static class TrainingLimits
 {
     private const double Days = 3_650;
+    private const int FurtherCases = 63;
 
     /// <summary>JavaScript holds whole numbers exactly only up to 2^53.</summary>
     private const double Seed = 1e14;
@@ -18,9 +18,8 @@ internal static class TrainingLimits
     {
         CheckChoices(settings);
         CheckSizes(settings);
-        Range("waitingWeight", settings.WaitingWeight, 0, 1_000);
-        Range("latenessWeight", settings.LatenessWeight, 0, 1_000);
-        Range("queueTimeWeight", settings.QueueTimeWeight, 0, 1_000);
+        CheckCases(settings);
+        settings.ToFlowWeights().Check(settings.Objective);
         Range("formulaShare", settings.FormulaShare, 0, 1);
         Range("sigma", settings.Sigma, 1e-6, 10);
         Range("sigmaDecay", settings.SigmaDecay, 0.5, 1);
@@ -28,11 +27,6 @@ internal static class TrainingLimits
         Range("seed", settings.Seed, 0, Seed);
         Range("warmupSeed", settings.WarmupSeed, 0, Seed);
         Require(settings.Population % 2 == 0, "population", $"must be even, since members are mirrored pairs, not {settings.Population}");
-        Require(settings.ToFlowWeights() != new FlowWeights(0, 0, 0), "waitingWeight", "and the other weights must not all be 0");
-        Require(
-            settings.Objective == "flow" || settings.ToFlowWeights() == FlowWeights.Standard,
-            "objective",
-            "must be flow for the weights of waiting, lateness and queue time to count");
         return settings;
     }
 
@@ -50,7 +44,7 @@ internal static class TrainingLimits
     private static void CheckSizes(TrainingSettings settings)
     {
         Range("warmup", settings.Warmup, 0, Days);
-        Range("days", settings.Days, 0.01, Days);
+        Range("settle", settings.Settle, 0, Days);
         Range("sampleDays", settings.SampleDays, 0.01, Days);
         Range("testDays", settings.TestDays, 0, Days);
         Range("snapshots", settings.Snapshots, 1, 100);
@@ -61,6 +55,26 @@ internal static class TrainingLimits
         Range("validationSeeds", settings.ValidationSeeds, 1, 1_000);
         Range("patience", settings.Patience, 0, 10_000);
         Range("testSeeds", settings.TestSeeds, 1, 1_000);
+    }
+
+    private static void CheckCases(TrainingSettings settings)
+    {
+        Require(settings.Also?.Count is null or <= FurtherCases, "also", $"must have at most {FurtherCases} entries");
+        Require(settings.Also?.All(each => each is not null) != false, "also", "must not hold null");
+        foreach ((int index, PlannedCase each) in settings.Cases().Index())
+        {
+            string place = index == 0 ? "" : $"also[{index - 1}].";
+            Range($"{place}days", each.Days, 0.01, Days);
+            Range($"{place}weight", each.Weight, 0.01, 100);
+            try
+            {
+                each.ToEvaluation().Validate();
+            }
+            catch (InputException fault)
+            {
+                throw new InputException(place + fault.Message, place + fault.Field);
+            }
+        }
     }
 
     private static void OneOf(string field, string given, params string[] choices) =>

@@ -58,6 +58,24 @@ public sealed record TrainingSettings
     /// <summary>In the flow cost: what one queue-time violation costs, in days.</summary>
     public double QueueTimeWeight { get; init; }
 
+    /// <summary>In the flow cost: factors on the weight of some lot types, such as <c>HotLot*=5,Lot_3=2</c>.</summary>
+    public string? Favour { get; init; }
+
+    /// <summary>Multiplies the rate of lot starts throughout: 1.03 is 3% more.</summary>
+    public double Starts { get; init; } = 1;
+
+    /// <summary>Further fabs, loads and windows to train on at once. The closing comparison leaves them out.</summary>
+    public IReadOnlyList<TrainingCase>? Also { get; init; }
+
+    /// <summary>The dispatcher to start from, in place of <see cref="Imitate"/>; see <see cref="TrainingInputs.From"/>.</summary>
+    public string? From { get; init; }
+
+    /// <summary>
+    /// The days that each snapshot runs on after its warm-up, under the dispatcher that the training starts from or else under
+    /// <c>odd</c>. In the closing comparison, each dispatcher settles for this long by itself.
+    /// </summary>
+    public double Settle { get; init; }
+
     /// <summary>The days simulated before each snapshot.</summary>
     public double Warmup { get; init; } = 365;
 
@@ -129,7 +147,10 @@ public sealed record TrainingSettings
     /// <summary>The seeds on which the best generation is chosen. None of them is trained or reported on.</summary>
     public int ValidationSeeds { get; init; } = 4;
 
-    /// <summary>Training stops after this many validations in a row without a new best. With 0 it never stops early.</summary>
+    /// <summary>
+    /// Training stops after this many validations in a row without a new best, counted from the start of a network's own
+    /// generations. With 0 it never stops early.
+    /// </summary>
     public int Patience { get; init; } = 4;
 
     /// <summary>The seeds of the closing comparison with the rules.</summary>
@@ -140,20 +161,23 @@ public sealed record TrainingSettings
 
     internal FeatureSet FeatureSet => Features == "paper" ? FeatureSet.Paper : FeatureSet.Rich;
 
-    /// <summary>Whether the policy is a network that begins as a formula; see <see cref="Carrier"/>.</summary>
-    internal bool CarriesFormula => Architecture == Architecture.Attention && (FormulaShare > 0 || Imitate != "none");
+    internal PlannedCase[] Cases() =>
+    [
+        .. (Also ?? []).Prepend(new()).Select(each => new PlannedCase(
+            each.Fab, Model, each.Starts ?? Starts, each.Days ?? Days, each.Weight)),
+    ];
 
-    internal int FormulaGenerations => CarriesFormula ? (int)(FormulaShare * Generations) : 0;
-
-    internal SimulationModel ToModel() => SimulationModel.Named(Model);
-
-    internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight);
+    internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight, Favour);
 
     /// <summary>The closing comparison: on seeds that training cannot draw and, if it varied its snapshots, from a new one.</summary>
-    internal EvaluationSettings ToEvaluation() => new()
+    internal EvaluationSettings ToEvaluation() => Cases()[0].ToEvaluation() with
     {
-        Model = Model,
         Objective = Objective,
+        WaitingWeight = WaitingWeight,
+        LatenessWeight = LatenessWeight,
+        QueueTimeWeight = QueueTimeWeight,
+        Favour = Favour,
+        Settle = Settle,
         Warmup = Warmup,
         WarmupSeed = Snapshots == 1 ? WarmupSeed : WarmupSeed + Snapshots,
         Days = TestDays > 0 ? TestDays : Math.Min(180, 3 * Days),

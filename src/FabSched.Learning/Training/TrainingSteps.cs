@@ -8,8 +8,8 @@ using FabSched.Simulation.Numerics;
 namespace FabSched.Learning.Training;
 
 /// <summary>
-/// Training as pure functions, for any host to drive: warm up each snapshot, start, and then until the checkpoint is finished
-/// run a round's rollouts in any order and tell their costs.
+/// Training as pure functions, for any host to drive: warm up each snapshot of each case, start, and then until the checkpoint is
+/// finished run a round's rollouts in any order and tell their costs.
 /// A round's rollouts are its population and then, in some rounds, the validation.
 /// </summary>
 internal static class TrainingSteps
@@ -21,27 +21,47 @@ internal static class TrainingSteps
     private const int MostRepeats = 8;
     private const int BestRuleSeeds = 2;
 
-    public static Snapshot WarmUp(Fab fab, TrainingSettings settings, int index, CancellationToken cancellation = default) =>
-        Snapshot.WarmUp(fab, settings.ToModel(), settings.Warmup, settings.WarmupSeed + index, cancellation);
-
-    /// <summary>The checkpoint before the first round, from the first snapshot.</summary>
-    public static Checkpoint Start(TrainingSettings settings, Snapshot snapshot, IEncoder encoder, CancellationToken cancellation = default)
+    /// <summary>One snapshot of a case, whose fab is from <see cref="TrainingInputs.SimulatedFabs"/>.</summary>
+    public static Snapshot WarmUp(
+        Fab fab, TrainingSettings settings, int index, int planned = 0, Dispatcher? from = null, CancellationToken cancellation = default)
     {
-        Simulator simulator = new(snapshot.Fab, snapshot.Model);
-        int repeats = settings.Repeats > 0 ? settings.Repeats : RepeatsFor(settings, snapshot, simulator, cancellation);
-        long seed = Seeds.For(settings.Seed, SeedUse.BestRule);
-        Dispatcher? imitated = settings.Imitate == "best"
-            ? Rules.All.MinBy(rule => Cost(settings, BestRuleSeeds * repeats, simulator, snapshot, rule, seed, cancellation))
-            : Rules.Find(settings.Imitate);
-        (Policy policy, float[] scales) = StartingPolicy.Learn(settings, snapshot, imitated ?? Rules.Cr, encoder, cancellation);
+        SimulationModel model = settings.Cases()[planned].ToEvaluation().ToModel();
+        Snapshot warm = Snapshot.WarmUp(fab, model, settings.Warmup, settings.WarmupSeed + index, cancellation);
+        if (settings.Settle == 0)
+        {
+            return warm;
+        }
+
+        // Only the second half counts towards the snapshot's flow factors, so that they are those of the settled fab.
+        Simulator simulator = new(fab, model);
+        simulator.Restore(warm, from ?? Rules.Odd, Seeds.For(settings.WarmupSeed, SeedUse.Settling, index));
+        simulator.Settle(settings.Settle / 2, cancellation);
+        simulator.Run(settings.Settle / 2, cancellation);
+        return simulator.TakeSnapshot();
+    }
+
+    /// <summary>The checkpoint before the first round, from the first snapshot of each case.</summary>
+    public static Checkpoint Start(
+        TrainingSettings settings,
+        IReadOnlyList<Snapshot> snapshots,
+        IEncoder encoder,
+        Dispatcher? from = null,
+        CancellationToken cancellation = default)
+    {
+        int[] repeats = [.. settings.Cases().Zip(snapshots, (each, snapshot) => RepeatsFor(settings, each, snapshot, cancellation))];
+        Dispatcher? imitated = from
+            ?? (settings.Imitate == "best" ? BestRule(settings, snapshots[0], repeats[0], cancellation) : Rules.Find(settings.Imitate));
+        StartingPolicy start = StartingPolicy.Learn(settings, snapshots, imitated, encoder, cancellation);
         return new()
         {
-            Repeats = repeats,
-            ImitatedRule = imitated?.Name,
-            StartingPolicy = policy.WithTraining(JsonSerializer.SerializeToElement(new JsonObject { ["settings"] = settings.ToJson() })),
-            Scales = scales,
-            Evolution = NaturalEvolution.From(policy.Weights),
-            BestWeights = policy.Weights,
+            Repeats = repeats[0],
+            Cases = repeats.Length == 1 ? null : [.. repeats.Select(count => new CaseState(count))],
+            FormulaGenerations = start.CarriesFormula ? (int)(settings.FormulaShare * settings.Generations) : 0,
+            ImitatedRule = imitated is null ? null : Path.GetFileName(imitated.Name),
+            StartingPolicy = start.Policy.WithTraining(Note(settings, snapshots)),
+            Scales = start.Scales,
+            Evolution = NaturalEvolution.From(start.Policy.Weights),
+            BestWeights = start.Policy.Weights,
         };
     }
 
@@ -49,7 +69,13 @@ internal static class TrainingSteps
     public static int RolloutCount(TrainingSettings settings, Checkpoint checkpoint) =>
         Members(settings, checkpoint.Round) + Validations(settings, checkpoint.Round);
 
-    /// <summary>The cost of one of them. <paramref name="snapshots"/> gives what <see cref="WarmUp"/> made for an index.</summary>
+    /// <summary>The case whose snapshots and simulator one of them needs.</summary>
+    public static int CaseOf(TrainingSettings settings, Checkpoint checkpoint, int index) =>
+        index - Members(settings, checkpoint.Round) is >= 0 and int validation
+            ? new CaseMix(settings).CaseOfValidation(validation)
+            : new CaseMix(settings).CaseOfMember(checkpoint.Round, index);
+
+    /// <summary>The cost of one of them. <paramref name="snapshots"/> gives what <see cref="WarmUp"/> made for its case.</summary>
     public static double Rollout(
         TrainingSettings settings,
         Checkpoint checkpoint,
@@ -58,16 +84,18 @@ internal static class TrainingSteps
         Simulator simulator,
         CancellationToken cancellation = default)
     {
-        int validation = index - Members(settings, checkpoint.Round), pair = settings.SeedPerPair ? index / 2 : 0;
-        bool isMember = validation < 0;
-        long seed = isMember
-            ? Seeds.For(settings.Seed, SeedUse.Rollout, checkpoint.Round, pair)
-            : Seeds.For(settings.Seed, SeedUse.Validation, validation);
-        Snapshot snapshot = snapshots((isMember ? checkpoint.Round + pair : validation) % settings.Snapshots);
-        float[] weights = isMember ? checkpoint.Evolution.Ask(Explore(settings, checkpoint), index) : checkpoint.Evolution.Mean;
+        PlannedCase[] cases = settings.Cases();
+        int members = Members(settings, checkpoint.Round), planned = CaseOf(settings, checkpoint, index);
+        int pair = settings.SeedPerPair ? index / 2 : 0, validation = (index - members) / cases.Length;
+        (long seed, int snapshot, float[] weights) = index < members
+            ? (Seeds.For(settings.Seed, SeedUse.Rollout, checkpoint.Round, pair),
+                checkpoint.Round + pair,
+                checkpoint.Evolution.Ask(Explore(settings, checkpoint), index))
+            : (Seeds.For(settings.Seed, SeedUse.Validation, validation), validation, checkpoint.Evolution.Mean);
         Policy policy = checkpoint.StartingPolicy.WithWeights(weights);
-        policy = checkpoint.Generation < settings.FormulaGenerations ? Carrier.Formula(policy) : policy;
-        return Cost(settings, checkpoint.Repeats, simulator, snapshot, policy.ToDispatcher("member"), seed, cancellation);
+        policy = checkpoint.Generation < FormulaGenerations(settings, checkpoint) ? Carrier.Formula(policy) : policy;
+        Trial trial = new(settings, simulator, snapshots(snapshot % settings.Snapshots), cases[planned].Days, cancellation);
+        return trial.Cost(policy.ToDispatcher("member"), seed, checkpoint.RepeatsOf(planned));
     }
 
     /// <summary>The checkpoint after a round, given the cost of each of its rollouts.</summary>
@@ -75,36 +103,77 @@ internal static class TrainingSteps
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(costs.Length, RolloutCount(settings, checkpoint));
         double[] members = costs[..Members(settings, checkpoint.Round)], validations = costs[members.Length..];
-        CurvePoint point = new(checkpoint.Generation, Mean(members), Mean(validations));
-        Checkpoint next = checkpoint with { Curve = [.. checkpoint.Curve, point] };
-        if (point.ValidationCost <= next.Curve.Min(earlier => earlier.ValidationCost))
-        {
-            next = next with { BestGeneration = checkpoint.Generation, BestWeights = checkpoint.Evolution.Mean };
-        }
-
-        int failures = next.Curve.Count(later => later.Generation > next.BestGeneration && later.ValidationCost is not null);
-        if (members.Length == 0 || (settings.Patience > 0 && failures >= settings.Patience))
+        Checkpoint next = KeepBest(Record(new(settings), checkpoint, members, validations));
+        if (members.Length == 0 || HasLostPatience(settings, next))
         {
             return next with { Finished = true };
         }
 
         // Pairs that met different luck can be compared only by how each member did against its mirror.
         double[] comparable = settings.SeedPerPair ? [.. members.Select((cost, member) => cost - members[member ^ 1])] : members;
+        if (next.Cases is not null && settings.SeedPerPair)
+        {
+            (CaseState[] cases, comparable) = new CaseMix(settings).Standardise(next.Cases, checkpoint.Round, comparable);
+            next = next with { Cases = cases };
+        }
+
         return next with { Evolution = checkpoint.Evolution.Tell(Explore(settings, checkpoint), comparable) };
+    }
+
+    /// <summary>The settings, for the policy's file. It names fabs and files without the folders that they were in.</summary>
+    private static JsonElement Note(TrainingSettings settings, IReadOnlyList<Snapshot> snapshots)
+    {
+        TrainingSettings told = settings with
+        {
+            From = Path.GetFileName(settings.From),
+            Also = settings.Also?.Select((each, at) => each.Fab is null ? each : each with { Fab = snapshots[at + 1].Fab.Name }).ToList(),
+        };
+        return JsonSerializer.SerializeToElement(new JsonObject { ["settings"] = told.ToJson() });
+    }
+
+    /// <summary>Adds the round to the curve.</summary>
+    private static Checkpoint Record(CaseMix mix, Checkpoint checkpoint, double[] members, double[] validations)
+    {
+        IReadOnlyList<CaseState>? cases =
+            checkpoint is { Round: 0, Cases: { } fresh } ? mix.WithReferences(fresh, validations) : checkpoint.Cases;
+        CurvePoint point = new(
+            checkpoint.Generation,
+            members is [] ? null : cases is null ? members.Average() : mix.PopulationCost(cases, checkpoint.Round, members),
+            validations is [] ? null : cases is null ? validations.Average() : mix.ValidationCost(cases, validations));
+        return checkpoint with { Cases = cases, Curve = [.. checkpoint.Curve, point] };
+    }
+
+    /// <summary>A tie is no progress, and must not renew the patience.</summary>
+    private static Checkpoint KeepBest(Checkpoint checkpoint)
+    {
+        double? cost = checkpoint.Curve[^1].ValidationCost;
+        double best = checkpoint.Curve.SkipLast(1).Min(earlier => earlier.ValidationCost) ?? double.PositiveInfinity;
+        return cost < best || (cost == best && checkpoint.IsFirstFormat)
+            ? checkpoint with { BestGeneration = checkpoint.Generation, BestWeights = checkpoint.Evolution.Mean }
+            : checkpoint;
+    }
+
+    /// <summary>A formula that has stopped improving says nothing of what the network around it can add.</summary>
+    private static bool HasLostPatience(TrainingSettings settings, Checkpoint checkpoint)
+    {
+        int since = Math.Max(checkpoint.BestGeneration, checkpoint.FormulaGenerations ?? 0);
+        int failures = checkpoint.Curve.Count(later => later.Generation > since && later.ValidationCost is not null);
+        return settings.Patience > 0 && failures >= settings.Patience;
     }
 
     private static int Members(TrainingSettings settings, int round) => round < settings.Generations ? settings.Population : 0;
 
     private static int Validations(TrainingSettings settings, int round) =>
-        round % settings.ValidateEvery == 0 || round == settings.Generations ? settings.ValidationSeeds : 0;
+        round % settings.ValidateEvery == 0 || round == settings.Generations ? settings.ValidationSeeds * settings.Cases().Length : 0;
 
-    private static double? Mean(double[] costs) => costs.Length == 0 ? null : costs.Average();
+    private static int FormulaGenerations(TrainingSettings settings, Checkpoint checkpoint) => checkpoint.FormulaGenerations
+        ?? (settings.Architecture == Architecture.Attention ? (int)(settings.FormulaShare * settings.Generations) : 0);
 
     private static Exploration Explore(TrainingSettings settings, Checkpoint checkpoint)
     {
-        int generation = checkpoint.Generation;
-        bool isFormula = generation < settings.FormulaGenerations;
-        (int first, int end) = isFormula ? (0, settings.FormulaGenerations) : (settings.FormulaGenerations, settings.Generations);
+        int generation = checkpoint.Generation, formulaEnd = FormulaGenerations(settings, checkpoint);
+        bool isFormula = generation < formulaEnd;
+        (int first, int end) = isFormula ? (0, formulaEnd) : (formulaEnd, settings.Generations);
         return new(
             Seeds.For(settings.Seed, SeedUse.Noise),
             settings.Population,
@@ -113,30 +182,39 @@ internal static class TrainingSteps
             isFormula ? Carrier.FormulaScales(new(checkpoint.StartingPolicy.Features.Count), checkpoint.Scales) : checkpoint.Scales);
     }
 
-    private static int RepeatsFor(TrainingSettings settings, Snapshot snapshot, Simulator simulator, CancellationToken cancellation)
+    private static Dispatcher BestRule(TrainingSettings settings, Snapshot snapshot, int repeats, CancellationToken cancellation)
     {
-        simulator.Restore(snapshot, Rules.Fifo, Seeds.For(settings.Seed, SeedUse.Repeat));
-        simulator.Run(settings.Days, cancellation);
-        return (int)Math.Clamp(BusyFabDecisionsPerDay * settings.Days / Math.Max(1, simulator.Decisions), 1, MostRepeats);
+        Trial trial = new(settings, new(snapshot.Fab, snapshot.Model), snapshot, settings.Days, cancellation);
+        return Rules.All.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;
     }
 
-    private static double Cost(
-        TrainingSettings settings,
-        int repeats,
-        Simulator simulator,
-        Snapshot snapshot,
-        Dispatcher dispatcher,
-        long seed,
-        CancellationToken cancellation)
+    private static int RepeatsFor(TrainingSettings settings, PlannedCase each, Snapshot snapshot, CancellationToken cancellation)
     {
-        double sum = 0;
-        for (int repeat = 0; repeat < repeats; repeat++)
+        if (settings.Repeats > 0)
         {
-            simulator.Restore(snapshot, dispatcher, Seeds.For(seed, SeedUse.Repeat, repeat));
-            simulator.Run(settings.Days, cancellation);
-            sum += settings.Objective == "paper" ? simulator.PaperCost() : simulator.FlowCost(settings.ToFlowWeights());
+            return settings.Repeats;
         }
 
-        return sum / repeats;
+        Simulator simulator = new(snapshot.Fab, snapshot.Model);
+        simulator.Restore(snapshot, Rules.Fifo, Seeds.For(settings.Seed, SeedUse.Repeat));
+        simulator.Run(each.Days, cancellation);
+        return (int)Math.Clamp(BusyFabDecisionsPerDay * each.Days / Math.Max(1, simulator.Decisions), 1, MostRepeats);
+    }
+
+    /// <summary>Rollouts of one length from one snapshot.</summary>
+    private sealed record Trial(TrainingSettings Settings, Simulator Simulator, Snapshot Start, double Days, CancellationToken Cancellation)
+    {
+        public double Cost(Dispatcher dispatcher, long seed, int repeats)
+        {
+            double sum = 0;
+            for (int repeat = 0; repeat < repeats; repeat++)
+            {
+                Simulator.Restore(Start, dispatcher, Seeds.For(seed, SeedUse.Repeat, repeat));
+                Simulator.Run(Days, Cancellation);
+                sum += Settings.Objective == "paper" ? Simulator.PaperCost() : Simulator.FlowCost(Settings.ToFlowWeights());
+            }
+
+            return sum / repeats;
+        }
     }
 }

@@ -43,7 +43,7 @@ internal sealed class RunCatalog(IArtifactStore store, FabRegistry fabs, PolicyR
     private async Task<IStagedWork> OpenTrainingAsync(IArtifactStore files)
     {
         TrainingDefinition definition = await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
-        return new StoredTraining(files, await fabs.LoadAsync(definition.Fab), definition.Settings);
+        return new StoredTraining(files, new() { Fab = await fabs.LoadAsync(definition.Fab) }, definition.Settings);
     }
 
     private async Task<IStagedWork> OpenEvaluationAsync(IArtifactStore files)

@@ -22,7 +22,7 @@ public sealed record Evaluation
     /// <summary>The outcome in one sentence.</summary>
     public required string Verdict { get; init; }
 
-    /// <summary>A sentence for each dispatcher that finishes clearly fewer lots than another, or lets lots grow old.</summary>
+    /// <summary>Sentences on a fab that is overloaded or has not settled, and on dispatchers that hold lots back.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>The days after the snapshot on which <see cref="DispatcherResult.Wip"/> was counted, from 0.</summary>

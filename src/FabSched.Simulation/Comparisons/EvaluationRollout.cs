@@ -18,6 +18,9 @@ internal sealed record EvaluationRollout(
     IReadOnlyList<int> Wip,
     long Decisions)
 {
+    /// <summary>By tool group: the lots that wait at the end, less those at the start. The first release did not store it.</summary>
+    public IReadOnlyList<int>? QueueGrowth { get; init; }
+
     /// <summary>Not stored, so that a rollout that runs twice writes the same bytes.</summary>
     [JsonIgnore]
     public TimeSpan Elapsed { get; init; }

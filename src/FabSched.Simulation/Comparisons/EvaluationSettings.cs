@@ -1,3 +1,5 @@
+using FabSched.Simulation.Outcomes;
+
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>How dispatchers are compared. Every dispatcher starts from the same warm snapshots and runs on the same seeds.</summary>
@@ -43,10 +45,30 @@ public sealed record EvaluationSettings
     /// <summary>Multiplies the rate of lot starts throughout, the warm-up included: 1.03 is 3% more.</summary>
     public double Starts { get; init; } = 1;
 
+    /// <summary>The days that each dispatcher runs after the snapshot before anything is counted, to show its steady state.</summary>
+    public double Settle { get; init; }
+
+    /// <summary>In the flow cost: the weight of a day of waiting.</summary>
+    public double WaitingWeight { get; init; } = 1;
+
+    /// <summary>In the flow cost: the weight of a late lot's penalty, which is ten days plus its lateness.</summary>
+    public double LatenessWeight { get; init; } = 1;
+
+    /// <summary>In the flow cost: what one queue-time violation costs, in days.</summary>
+    public double QueueTimeWeight { get; init; }
+
+    /// <summary>In the flow cost: factors on the weight of some lot types, such as <c>HotLot*=5,Lot_3=2</c>.</summary>
+    public string? Favour { get; init; }
+
+    /// <summary>What one rollout simulates.</summary>
+    internal double RolloutDays => Settle + Days;
+
     /// <summary>The snapshot that the seed at this position starts from.</summary>
     internal int SnapshotOf(int seedIndex) => seedIndex % Snapshots;
 
     internal SimulationModel ToModel() => SimulationModel.Named(Model) with { QueueTimeFirst = QueueTimeFirst };
+
+    internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight, Favour);
 
     /// <summary>Returns these settings, if all are within their limits.</summary>
     internal EvaluationSettings Validate()
@@ -54,7 +76,10 @@ public sealed record EvaluationSettings
         _ = ToModel();
         Require(Objective is "flow" or "paper", "objective", "flow or paper", $"'{Objective}'");
         Require(Warmup is >= 0 and < Simulator.MaximumDays, "warmup", $"at least 0 and under {Simulator.MaximumDays} days", Warmup);
-        Require(Days > 0 && Warmup + Days <= Simulator.MaximumDays, "days", $"above 0 and at most {Simulator.MaximumDays - Warmup}", Days);
+        double daysLeft = Simulator.MaximumDays - Warmup;
+        Require(Settle >= 0 && Settle < daysLeft, "settle", $"at least 0 and under {daysLeft} days", Settle);
+        Require(Days > 0 && RolloutDays <= daysLeft, "days", $"above 0 and at most {daysLeft - Settle}", Days);
+        ToFlowWeights().Check(Objective);
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds}", Seeds);
         Require(Snapshots is >= 1 and <= MaximumSnapshots, "snapshots", $"from 1 to {MaximumSnapshots}", Snapshots);
         Require(Snapshots <= Seeds, "snapshots", $"at most the number of seeds ({Seeds})", Snapshots);

@@ -1,55 +1,54 @@
+using static System.FormattableString;
+
 namespace FabSched.Simulation.Comparisons;
 
-/// <summary>Puts a comparison into words: its verdict, and what the costs alone would hide.</summary>
-internal sealed class Findings(IReadOnlyList<DispatcherResult> results, Measure cost)
+/// <summary>Puts into words what the costs of a comparison alone would hide. There is a trend for each result.</summary>
+internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnlyList<WipTrend> trends)
 {
     // With enough seeds any gap is statistically clear, so a warning also needs one that matters.
     private const double FewerLotsPercent = 1;
     private const double OlderLotsPercent = 25;
 
     public IReadOnlyList<string> Warnings() =>
-        [.. results.SelectMany(result => Faults(result).Select(fault => $"{result.Dispatcher} {fault}."))];
+    [
+        .. Trends(trend => trend.IsOverloaded, (names, trend) =>
+            $"The fab is overloaded at {trend.Group!.Name} under {names}: {Course(trend)}. " +
+            "It has no steady state, so its figures depend on the days simulated."),
+        .. Trends(trend => !trend.IsOverloaded && !trend.IsSettled, (names, trend) =>
+            $"The fab has not settled under {names}: {Course(trend)}{(trend.Group is { } group ? $", most of all at {group.Name}" : "")}. " +
+            "Let it settle for longer to see its steady state."),
+        .. results.SelectMany(result => Faults(result).Select(fault => $"{result.Dispatcher} {fault}.")),
+    ];
 
-    /// <summary>The lowest cost against the next lowest, and against the first dispatcher if that is neither.</summary>
-    public string Verdict()
-    {
-        DispatcherResult[] ranked = [.. results.OrderBy(result => cost.Of(result).Mean)];
-        if (ranked is not [var best, var next, ..])
-        {
-            return $"{results[0].Dispatcher} has a {cost.Name} of {Cost(results[0])}.";
-        }
+    /// <summary>Ends a verdict, with the first reservation about its subject.</summary>
+    public string Qualify((string Text, DispatcherResult Subject) verdict) =>
+        TrendOf(verdict.Subject) is { IsOverloaded: true, Group: { } group }
+            ? $"{verdict.Text}; however, the fab is overloaded at {group.Name}."
+            : Faults(verdict.Subject).FirstOrDefault() is { } fault ? $"{verdict.Text}; however, {verdict.Subject.Dispatcher} {fault}."
+            : $"{verdict.Text}.";
 
-        string verdict = cost.Between(next, best) switch
-        {
-            { IsClear: true } => $"{best.Dispatcher} has the lowest {cost.Name} at {Cost(best)}, {Lead(best, next)}",
-            { Low: not null } =>
-                $"There is no clear difference in {cost.Name} between {Pair()}{(ranked.Length > 2 ? ", the two lowest" : "")}",
-            _ => $"One seed cannot tell a difference from chance, but on it the lowest {cost.Name}s are those of {Pair()}",
-        };
-        bool firstIsNamed = ReferenceEquals(results[0], best) || ReferenceEquals(results[0], next);
-        if (!firstIsNamed && cost.Between(results[0], best) is { Low: not null } gap)
-        {
-            verdict += $"; {best.Dispatcher} is {(gap.IsClear ? Lead(best, results[0]) : $"not clearly below {results[0].Dispatcher}")}";
-        }
-        return Faults(best).FirstOrDefault() is { } fault ? $"{verdict}; however, {best.Dispatcher} {fault}." : $"{verdict}.";
+    private static string Course(WipTrend trend) => Invariant($"its WIP goes from {trend.Start:N0} to {trend.End:N0} lots");
 
-        string Pair() => $"{best.Dispatcher} ({Cost(best)}) and {next.Dispatcher} ({Cost(next)})";
-    }
+    private static double? GapPercent(Measure measure, DispatcherResult result, DispatcherResult other) =>
+        measure.Between(result, other) is { IsWorthAWarning: true } gap && measure.Of(other).Mean is > 0 and double mean
+            ? 100 * gap.Mean / mean
+            : null;
 
-    private string Cost(DispatcherResult result) => cost.Format(cost.Of(result).Mean);
+    /// <summary>One sentence for the dispatchers that share a finding and its tool group, with the figures of the first.</summary>
+    private IEnumerable<string> Trends(Func<WipTrend, bool> applies, Func<string, WipTrend, string> sentence) =>
+        from result in results
+        where applies(TrendOf(result))
+        group result by TrendOf(result).Group?.Name into alike
+        let others = string.Join(", ", alike.Skip(1).Select(result => result.Dispatcher))
+        select sentence(alike.First().Dispatcher + (others == "" ? "" : $" (and {others})"), TrendOf(alike.First()));
 
-    private string Lead(DispatcherResult best, DispatcherResult other)
-    {
-        PairedDifference lead = cost.Between(other, best)!;
-        double percent = 100 / cost.Of(other).Mean!.Value;
-        return Invariant($"{lead.Mean * percent:F1}% below {other.Dispatcher} ") +
-            Invariant($"(95% interval {lead.Low * percent:F1}% to {lead.High * percent:F1}%)");
-    }
+    private WipTrend TrendOf(DispatcherResult result) => trends[results.Index().First(each => ReferenceEquals(each.Item, result)).Index];
 
     private IEnumerable<string> Faults(DispatcherResult result)
     {
+        // One that keeps its WIP level loses nothing: the other only finishes more while it drains the fab.
         DispatcherResult mostLots = results.MaxBy(other => other.CompletedLots.Mean)!;
-        if (GapPercent(Measure.CompletedLots, result, mostLots) is < -FewerLotsPercent and double fewer)
+        if (TrendOf(result).PilesUp && GapPercent(Measure.CompletedLots, result, mostLots) is < -FewerLotsPercent and double fewer)
         {
             yield return Invariant($"finishes {-fewer:F1}% fewer lots than {mostLots.Dispatcher}");
         }
@@ -61,12 +60,4 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, Measure 
                 Invariant($"against {youngest.OldestLotDays.Mean:F1} under {youngest.Dispatcher}");
         }
     }
-
-    /// <summary>The gap where it is clear, and also on one seed, where silence would be the greater harm.</summary>
-    private static double? GapPercent(Measure measure, DispatcherResult result, DispatcherResult other) =>
-        measure.Between(result, other) is ({ IsClear: true } or { Low: null }) and var gap && measure.Of(other).Mean is > 0 and double mean
-            ? 100 * gap.Mean / mean
-            : null;
-
-    private static string Invariant(FormattableString text) => FormattableString.Invariant(text);
 }

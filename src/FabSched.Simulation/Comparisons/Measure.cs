@@ -30,6 +30,6 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public string Format(double? value) => value?.ToString($"N{Decimals}", CultureInfo.InvariantCulture) ?? "n/a";
 
     /// <summary>One result less another, seed by seed.</summary>
-    public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline) =>
-        PairedDifference.Between(Of(result).Values!, Of(baseline).Values!);
+    public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline, int comparisons = 1) =>
+        PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, comparisons);
 }

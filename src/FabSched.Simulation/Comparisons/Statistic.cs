@@ -37,8 +37,14 @@ public sealed record PairedDifference(double Mean, double? Low, double? High)
     /// <summary>Whether the interval excludes zero.</summary>
     public bool IsClear => Low > 0 || High < 0;
 
-    /// <summary>Null if no seed has a value on both sides.</summary>
-    internal static PairedDifference? Between(IEnumerable<double?> values, IEnumerable<double?> baseline)
+    /// <summary>Whether it is clear, or else rests on one seed, where a warning is better than silence.</summary>
+    internal bool IsWorthAWarning => IsClear || Low is null;
+
+    /// <summary>
+    /// Null if no seed has a value on both sides. The interval is widened so that as many <paramref name="comparisons"/> all hold
+    /// together 95% of the time, by Bonferroni's inequality.
+    /// </summary>
+    internal static PairedDifference? Between(IEnumerable<double?> values, IEnumerable<double?> baseline, int comparisons = 1)
     {
         double?[] differences = [.. values.Zip(baseline, (value, other) => value - other).Where(difference => difference is not null)];
         Statistic spread = Statistic.Of(differences);
@@ -48,7 +54,7 @@ public sealed record PairedDifference(double Mean, double? Low, double? High)
         }
 
         // The quantile comes through the platform's exp and log; rounding keeps their last bits out of the result.
-        double quantile = Math.Round(StudentT.InvCDF(0, 1, differences.Length - 1, 0.975), 6);
+        double quantile = Math.Round(StudentT.InvCDF(0, 1, differences.Length - 1, 1 - 0.025 / comparisons), 6);
         double margin = quantile * sd / Math.Sqrt(differences.Length);
         return new(mean, mean - margin, mean + margin);
     }

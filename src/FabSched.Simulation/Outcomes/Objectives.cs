@@ -36,10 +36,11 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
         for (int type = 0; type < types.Length; type++)
         {
             LotTotals lots = totals[type];
-            cost += Weight(type) * (weights.Waiting * (lots.CycleDays - lots.RawProcessDays)
+            double lotWeight = Weight(type) * weights.FactorOf(types[type]);
+            cost += lotWeight * (weights.Waiting * (lots.CycleDays - lots.RawProcessDays)
                 + weights.Lateness * Penalty(lots)
                 + weights.QueueTime * ledger.QueueTimeViolations[type]);
-            weight += Weight(type) * lots.Lots;
+            weight += lotWeight * lots.Lots;
         }
 
         return weight == 0 ? 0 : cost / weight;

@@ -24,6 +24,9 @@ internal sealed class StoredEvaluation(
     /// <summary>The dispatchers whose features the report explains; by default, all the policies.</summary>
     public IReadOnlyList<Dispatcher>? Profiled { get; init; }
 
+    /// <summary>What the verdict is about, if not the lowest cost.</summary>
+    public Challenge? Challenge { get; init; }
+
     private int RolloutCount => dispatchers.Count * settings.Seeds;
 
     /// <summary>Apart from the evaluation, since a training warms up before it has a policy to evaluate.</summary>
@@ -39,8 +42,9 @@ internal sealed class StoredEvaluation(
 
     public async Task<Stage?> NextStageAsync() =>
         await store.ExistsAsync(Report.JsonFile) ? null
-        : await starts.AreStoredAsync() ? new(StageKind.Evaluating, 0, RolloutCount, settings.Days, RolloutCount * settings.Days)
-        : new(StageKind.Preparing, 0, starts.Count, 0, RolloutCount * settings.Days);
+        : await starts.AreStoredAsync()
+            ? new(StageKind.Evaluating, 0, RolloutCount, settings.RolloutDays, RolloutCount * settings.RolloutDays)
+        : new(StageKind.Preparing, 0, starts.Count, 0, RolloutCount * settings.RolloutDays);
 
     public async Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation)
     {
@@ -69,12 +73,12 @@ internal sealed class StoredEvaluation(
             results[index] = await store.RequireJsonAsync<EvaluationRollout>(rollouts.PathOf(index)));
 
         Evaluation evaluation =
-            EvaluationSteps.Summarise(fabName, settings, [.. dispatchers.Select(dispatcher => dispatcher.Name)], results);
+            EvaluationSteps.Summarise(fabName, settings, [.. dispatchers.Select(dispatcher => dispatcher.Name)], results, Challenge);
         Snapshot snapshot = await starts.LoadAsync(0);
         Report report = new(evaluation)
         {
             Curve = Curve,
-            Policies = await Compute.RunAsync(() => PolicyProfile.Of(Profiled ?? dispatchers, snapshot), CancellationToken.None),
+            Policies = await Compute.RunAsync(() => PolicyProfile.Of(Profiled ?? dispatchers, snapshot, default), default),
         };
         foreach ((string name, byte[] content) in report.Files())
         {

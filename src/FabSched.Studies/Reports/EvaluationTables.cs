@@ -1,5 +1,6 @@
 using System.Globalization;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Outcomes;
 
 namespace FabSched.Studies.Reports;
 
@@ -21,10 +22,16 @@ internal sealed class EvaluationTables(Evaluation evaluation)
             settings.Starts == 1 ? "" : $"lot starts × {settings.Starts} throughout",
             $"{settings.Days} days on {Numbered("seed", settings.FirstSeed, settings.Seeds)}",
             $"after {settings.Warmup} days of warm-up on {Numbered("seed", settings.WarmupSeed, settings.Snapshots)}",
+            settings.Settle == 0 ? "" : $"and {settings.Settle} uncounted days under each dispatcher",
+            settings.ToFlowWeights() == FlowWeights.Standard ? "" : Weights(settings),
             $"starting with {Results[0].Wip[0]:N0} lots in the fab",
         ];
         return string.Join(", ", parts.Where(part => part != "")) + ".";
     }
+
+    private static string Weights(EvaluationSettings settings) =>
+        $"with a flow cost of waiting × {settings.WaitingWeight} + lateness × {settings.LatenessWeight} + " +
+        $"{settings.QueueTimeWeight} days an overrun{(settings.Favour is null ? "" : $" that favours {settings.Favour}")}";
 
     public TextTable Means()
     {

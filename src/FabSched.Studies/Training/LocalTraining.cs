@@ -5,7 +5,6 @@ using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
-using FabSched.Studies.Fabs;
 using FabSched.Studies.Stages;
 
 namespace FabSched.Studies.Training;
@@ -31,7 +30,7 @@ internal static class LocalTraining
     /// The folder cannot be written, is in use, or holds another training. No work has been done.
     /// </exception>
     public static async Task<FinishedTraining> RunAsync(
-        Fab fab,
+        TrainingInputs inputs,
         TrainingSettings settings,
         string outFolder,
         int threads,
@@ -39,12 +38,15 @@ internal static class LocalTraining
         CancellationToken cancellation)
     {
         _ = Encoders.Named(settings.Encoder);
+        _ = inputs.SimulatedFabs(settings);
         using IDisposable folderLock = FolderLock.Take(outFolder, "out", "training");
         FolderStore store = new(outFolder);
-        TrainingDefinition definition = await ClaimAsync(store, outFolder, fab, settings);
+        TrainingDefinition definition = await ClaimAsync(store, outFolder, inputs, settings);
         store.DeleteDrafts();
 
-        StoredTraining training = new(store, new(definition.Fab.Name, fab.Definition), settings);
+        // The fab keeps the name that it was first given, though its folder may have been renamed.
+        Fab named = new(definition.Fab.Name, inputs.Fab.Definition);
+        StoredTraining training = new(store, new() { Fab = named, OtherFabs = inputs.OtherFabs, From = inputs.From }, settings);
         bool wasFinished = true;
         while (await training.NextStageAsync() is { } stage)
         {
@@ -59,10 +61,11 @@ internal static class LocalTraining
         return new(policy, await StoredTraining.CurveAsync(store), (await StoredEvaluation.ResultAsync(store))!, wasFinished);
     }
 
-    /// <summary>The settings of the training in a folder, if it holds one. They stand in for today's defaults.</summary>
-    public static async Task<TrainingSettings?> BegunWithAsync(string folder) => File.Exists(Path.Combine(folder, TrainingDefinition.File))
-        ? (await new FolderStore(folder).RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File)).Settings
-        : null;
+    /// <summary>What the training in a folder began with, if it holds one. Those settings stand in for today's defaults.</summary>
+    public static async Task<TrainingDefinition?> BegunWithAsync(string folder) =>
+        File.Exists(Path.Combine(folder, TrainingDefinition.File))
+            ? await new FolderStore(folder).RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File)
+            : null;
 
     private static async Task<double[]> RunStageAsync(
         StoredTraining training, Stage stage, int threads, Action<int> report, CancellationToken cancellation)
@@ -84,9 +87,10 @@ internal static class LocalTraining
     }
 
     /// <summary>Makes the folder this training's, or finds that it is already.</summary>
-    private static async Task<TrainingDefinition> ClaimAsync(FolderStore store, string folder, Fab fab, TrainingSettings settings)
+    private static async Task<TrainingDefinition> ClaimAsync(
+        FolderStore store, string folder, TrainingInputs inputs, TrainingSettings settings)
     {
-        TrainingDefinition wanted = new(FabVersion.Of(fab), settings);
+        TrainingDefinition wanted = TrainingDefinition.Of(inputs, settings);
         if (await store.ReadJsonAsync<TrainingDefinition>(TrainingDefinition.File) is not { } stored)
         {
             string[] taken = [.. (await store.ListAsync("")).Intersect(StoredTraining.Outputs, StringComparer.OrdinalIgnoreCase)];
@@ -102,11 +106,19 @@ internal static class LocalTraining
         }
 
         List<string> differences = [.. Differences.Between(stored.Settings, wanted.Settings)];
-        if (!fab.AnswersTo(stored.Fab.Fingerprint))
+        if (!inputs.Fab.AnswersTo(stored.Fab.Fingerprint))
         {
             differences.Insert(0, stored.Fab.Name == wanted.Fab.Name
                 ? $"the fab {stored.Fab.Name} had other contents"
                 : $"the fab is {stored.Fab.Name}, not {wanted.Fab.Name}");
+        }
+
+        differences.AddRange(inputs.OtherFabs
+            .Where(fab => stored.OtherFabs?.GetValueOrDefault(fab.Key) is { } version && !fab.Value.AnswersTo(version.Fingerprint))
+            .Select(fab => $"the fab {fab.Key} had other contents"));
+        if (stored.Settings.From == settings.From && stored.FromFile != wanted.FromFile)
+        {
+            differences.Add($"{settings.From} had other contents");
         }
 
         return differences is []

@@ -29,24 +29,28 @@ internal sealed class StoredTraining : IStagedWork
 
     private readonly IArtifactStore store;
     private readonly Fab fab;
+    private readonly Dispatcher? from;
     private readonly TrainingSettings settings;
     private readonly EvaluationSettings test;
     private readonly Checkpoints checkpoints;
-    private readonly WarmStarts starts;
+    private readonly WarmStarts[] starts;
     private readonly WarmStarts testStarts;
     private StoredEvaluation? evaluation;
 
-    public StoredTraining(IArtifactStore store, Fab fab, TrainingSettings settings)
+    /// <exception cref="InputException">The settings do not fit the inputs.</exception>
+    public StoredTraining(IArtifactStore store, TrainingInputs inputs, TrainingSettings settings)
     {
-        (this.store, this.fab, this.settings) = (store, fab, settings);
+        (this.store, fab, from, this.settings) = (store, inputs.Fab, inputs.StartOf(settings), settings);
         test = settings.ToEvaluation();
         checkpoints = new(store);
-        starts = new(store, "training", fab, settings.Snapshots, (index, stop) => TrainingSteps.WarmUp(fab, settings, index, stop));
+        starts = [.. inputs.SimulatedFabs(settings).Select(StartsOfCase)];
         testStarts = StoredEvaluation.StartsFor(store, fab, test);
     }
 
     /// <summary>The policy and its starting point are evaluated beside the baselines.</summary>
-    private double TestDays => (Baselines.Length + 2) * test.Seeds * test.Days;
+    private double TestDays => (Baselines.Length + 2) * test.Seeds * test.RolloutDays;
+
+    private int TrainingWarmUps => starts.Length * settings.Snapshots;
 
     public static async Task<IReadOnlyList<CurvePoint>> CurveAsync(IArtifactStore store) =>
         (await new Checkpoints(store).LatestAsync())?.Curve ?? [];
@@ -67,15 +71,15 @@ internal sealed class StoredTraining : IStagedWork
                 return stage with { Generation = latest.Generation };
             }
         }
-        else if (latest is not null && await starts.AreStoredAsync())
+        else if (latest is not null && await AreWarmAsync())
         {
             int rollouts = TrainingSteps.RolloutCount(settings, latest);
-            double days = settings.Days * latest.Repeats;
+            double days = settings.Cases().Select((each, planned) => each.Days * latest.RepeatsOf(planned)).Average();
             return new(StageKind.Evolving, latest.Round, rollouts, days, RolloutsFrom(latest.Round) * days + TestDays);
         }
 
         // At the start, and again if a snapshot has been lost.
-        return new(StageKind.Preparing, latest?.Generation ?? 0, starts.Count + testStarts.Count, DaysPerTask: 0, DaysLeft: 0);
+        return new(StageKind.Preparing, latest?.Generation ?? 0, TrainingWarmUps + testStarts.Count, DaysPerTask: 0, DaysLeft: 0);
     }
 
     public async Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation)
@@ -87,7 +91,7 @@ internal sealed class StoredTraining : IStagedWork
                 return 0;
             case StageKind.Evolving:
                 Checkpoint checkpoint = await checkpoints.LoadAsync(stage.Generation);
-                return await starts.RollOutAsync(
+                return await starts[TrainingSteps.CaseOf(settings, checkpoint, task)].RollOutAsync(
                     (snapshots, simulator) => TrainingSteps.Rollout(settings, checkpoint, task, snapshots, simulator, cancellation),
                     cancellation);
             default:
@@ -107,20 +111,42 @@ internal sealed class StoredTraining : IStagedWork
         }
     }
 
-    /// <summary>Near enough for the time left.</summary>
-    private double RolloutsFrom(int generation) =>
-        (settings.Generations - generation) * (settings.Population + (double)settings.ValidationSeeds / settings.ValidateEvery)
-        + settings.ValidationSeeds;
+    private WarmStarts StartsOfCase(Fab simulated, int planned) => new(
+        store,
+        planned == 0 ? "training" : $"case-{planned}",
+        simulated,
+        settings.Snapshots,
+        (index, stop) => TrainingSteps.WarmUp(simulated, settings, index, planned, from, stop));
 
-    /// <summary>The first task goes on to learn the starting policy, so that the other warm-ups overlap with that.</summary>
+    private async Task<bool> AreWarmAsync() => (await Task.WhenAll(starts.Select(each => each.AreStoredAsync()))).All(stored => stored);
+
+    /// <summary>Near enough for the time left.</summary>
+    private double RolloutsFrom(int generation)
+    {
+        double validations = settings.ValidationSeeds * starts.Length;
+        return (settings.Generations - generation) * (settings.Population + validations / settings.ValidateEvery) + validations;
+    }
+
+    /// <summary>
+    /// The first tasks make each case's first snapshot. The last of them goes on to learn the starting policy, so that the other
+    /// warm-ups overlap with that. It makes any of those snapshots that it finds missing, which at worst does one twice.
+    /// </summary>
     private async Task PrepareAsync(int task, CancellationToken cancellation)
     {
-        await (task < starts.Count ? starts.WarmUpAsync(task, cancellation) : testStarts.WarmUpAsync(task - starts.Count, cancellation));
-        if (task == 0 && await checkpoints.LatestAsync() is null)
+        await (task < TrainingWarmUps
+            ? starts[task % starts.Length].WarmUpAsync(task / starts.Length, cancellation)
+            : testStarts.WarmUpAsync(task - TrainingWarmUps, cancellation));
+        if (task == starts.Length - 1 && await checkpoints.LatestAsync() is null)
         {
-            Snapshot snapshot = await starts.LoadAsync(0);
+            List<Snapshot> snapshots = [];
+            foreach (WarmStarts each in starts)
+            {
+                await each.WarmUpAsync(0, cancellation);
+                snapshots.Add(await each.LoadAsync(0));
+            }
+
             Checkpoint first = await Compute.RunAsync(
-                () => TrainingSteps.Start(settings, snapshot, Encoders.Named(settings.Encoder), cancellation), cancellation);
+                () => TrainingSteps.Start(settings, snapshots, Encoders.Named(settings.Encoder), from, cancellation), cancellation);
             await store.WriteJsonAsync(EncodingFile, AreaEncoding.Of(first.StartingPolicy));
             await checkpoints.WriteAsync(first);
         }
@@ -140,8 +166,20 @@ internal sealed class StoredTraining : IStagedWork
     private StoredEvaluation EvaluationOf(Checkpoint last)
     {
         Dispatcher policy = last.BestPolicy.ToDispatcher("policy");
-        Dispatcher[] dispatchers = [policy, .. Baselines, last.StartingPolicy.ToDispatcher("start")];
-        return new(store, fab.Name, test, testStarts, dispatchers) { Curve = last.Curve, Profiled = [policy] };
+        List<Dispatcher> dispatchers = [policy, .. Baselines, last.StartingPolicy.ToDispatcher("start")];
+        Dispatcher? imitated = last.IsFirstFormat ? null : from ?? Rules.Find(last.ImitatedRule ?? "");
+        if (imitated is not null && !dispatchers.Contains(imitated))
+        {
+            dispatchers.Add(imitated);
+        }
+
+        Challenge challenge = new(
+            Rules: [.. Enumerable.Range(0, dispatchers.Count).Where(place => !dispatchers[place].IsPolicy)],
+            Others: [.. new[] { Rules.Odd, from }.OfType<Dispatcher>().Select(other => dispatchers.IndexOf(other))]);
+
+        // The first release compared under the standard weights, and may have stored some of these rollouts.
+        EvaluationSettings used = last.IsFirstFormat ? test with { WaitingWeight = 1, LatenessWeight = 1, QueueTimeWeight = 0 } : test;
+        return new(store, fab.Name, used, testStarts, dispatchers) { Curve = last.Curve, Profiled = [policy], Challenge = challenge };
     }
 
     /// <summary>What the pretext task learned: for each area, a number for each feature.</summary>

@@ -32,6 +32,22 @@ public class NaturalEvolutionTests
     }
 
     [Fact]
+    public void A_weight_that_is_set_free_takes_a_first_step_as_if_it_were_new()
+    {
+        NaturalEvolution state = NaturalEvolution.From([0, 0, 0, 0]);
+        for (int generation = 0; generation < 30; generation++)
+        {
+            state = Step(state, weights => weights[0]);
+        }
+
+        Exploration freed = Exploration with { Scales = [0, 0, 0, 1] };
+        NaturalEvolution next = state.Tell(freed, [.. Enumerable.Range(0, freed.Population).Select(at => (double)state.Ask(freed, at)[3])]);
+
+        Assert.Equal((0, 0), (state.Momentum[3], state.Variance[3]));
+        Assert.Equal(-0.05, next.Mean[3], tolerance: 1e-4);
+    }
+
+    [Fact]
     public void Equal_costs_move_nothing() => Assert.Equal([1, 2, 3, 4], Step(NaturalEvolution.From([1, 2, 3, 4]), _ => 5).Mean);
 
     [Fact]

@@ -32,6 +32,12 @@ public class TrainingSettingsTests
     [InlineData("""{ "imitate": null }""", "imitate")]
     [InlineData("""{ "waitingWeight": 0, "latenessWeight": 0 }""", "waitingWeight")]
     [InlineData("""{ "objective": "paper", "queueTimeWeight": 1 }""", "objective")]
+    [InlineData("""{ "settle": -1 }""", "settle")]
+    [InlineData("""{ "favour": "HotLot" }""", "favour")]
+    [InlineData("""{ "also": [null] }""", "also")]
+    [InlineData("""{ "also": [{}, { "starts": 9 }] }""", "also[1].starts")]
+    [InlineData("""{ "also": [{ "weight": 0 }] }""", "also[0].weight")]
+    [InlineData("""{ "also": [{ "load": 1 }] }""", "also[0].load")]
     public void A_bad_setting_is_refused_by_name(string json, string field) =>
         Assert.Equal(field, Assert.Throws<InputException>(() => Resolve(json)).Field);
 

@@ -34,7 +34,8 @@ public class TrainingStepsTests
     {
         Policy start = Start(Small with { Architecture = architecture }).StartingPolicy;
         int[] areaOfGroup = start.AreaOfToolGroups(Fab.Demo);
-        List<DecisionSample> unseen = DecisionSampler.Collect(Warm, Rules.Odd, FeatureSet.Rich, 20, 4_000, seed: 99);
+        List<DecisionSample> unseen = DecisionSampler.Collect(
+            Warm, Rules.Odd, FeatureSet.Rich, 20, 4_000, seed: 99, TestContext.Current.CancellationToken);
 
         double agreement = unseen.Average(decision =>
         {
@@ -49,18 +50,63 @@ public class TrainingStepsTests
     [Fact]
     public void Training_keeps_the_best_validated_generation_and_stops_when_its_patience_ends()
     {
-        Checkpoint checkpoint = Start(Small);
+        TrainingSettings formula = Small with { Architecture = Architecture.Linear };
+        Checkpoint checkpoint = Start(formula);
         List<float[]> generations = [];
-        foreach (double validation in (double[])[9, 7, 8, 7.5])
+
+        // The last ties with the best, which is no progress.
+        foreach (double validation in (double[])[9, 7, 8, 7])
         {
             Assert.False(checkpoint.Finished);
             generations.Add(checkpoint.Evolution.Mean);
-            checkpoint = Checkpoint.Parse(TrainingSteps.Tell(Small, checkpoint, [1, 2, 4, 3, validation, validation]).ToJson());
+            checkpoint = Checkpoint.Parse(TrainingSteps.Tell(formula, checkpoint, [1, 2, 4, 3, validation, validation]).ToJson());
         }
 
         Assert.True(checkpoint.Finished);
         Assert.Equal(generations[1], checkpoint.BestPolicy.Weights);
         Assert.NotEqual(generations[0], generations[1]);
+    }
+
+    [Fact]
+    public void Patience_counts_only_from_the_networks_own_generations()
+    {
+        TrainingSettings settings = Small with { Generations = 10, FormulaShare = 0.5 };
+        Checkpoint checkpoint = Start(settings);
+        while (!checkpoint.Finished)
+        {
+            checkpoint = TrainingSteps.Tell(settings, checkpoint, [1, 2, 4, 3, checkpoint.Round, checkpoint.Round]);
+        }
+
+        Assert.Equal((0, 5 + settings.Patience), (checkpoint.BestGeneration, checkpoint.Generation));
+    }
+
+    [Theory]
+    [InlineData("formula.json", Architecture.Linear)]
+    [InlineData("network.json", Architecture.Attention)]
+    public void A_policy_of_the_wanted_form_goes_on_as_it_is(string file, Architecture architecture)
+    {
+        Policy from = Policy.Load(Released.Path(file));
+
+        Checkpoint start = Start(Small with { Architecture = architecture, Features = "rich" }, from.ToDispatcher(file));
+
+        Assert.Equal(from.WithTraining(null).ToJson(), start.StartingPolicy.WithTraining(null).ToJson());
+        Assert.Equal((0, from.Weights.Length), (start.FormulaGenerations, start.Scales.Length));
+    }
+
+    [Fact]
+    public void Sampling_stops_when_it_is_cancelled()
+    {
+        using CancellationTokenSource stop = new();
+        int keys = 0;
+        Dispatcher cancelling = Rules.Custom("cancelling", _ =>
+        {
+            stop.Cancel();
+            return keys++;
+        });
+
+        Assert.Throws<OperationCanceledException>(() =>
+            TrainingSteps.Start(Small with { SampleDays = 3_000 }, [Warm], Encoders.Named(Encoders.Managed), cancelling, stop.Token));
+        Assert.InRange(keys, 1, 20_000);
     }
 
     [Fact]
@@ -103,8 +149,9 @@ public class TrainingStepsTests
             Orders = [new(0, 25, 0, AllowanceSeconds: 4 * Duration.Day) { LotsPerRelease = 2 }],
         });
         TrainingSettings settings = Small with { Warmup = 0, Days = 6, WaitingWeight = 3, LatenessWeight = 0.5, QueueTimeWeight = 7 };
-        Snapshot snapshot = TrainingSteps.WarmUp(fab, settings, 0, TestContext.Current.CancellationToken);
-        Checkpoint start = TrainingSteps.Start(settings, snapshot, Encoders.Named(Encoders.Managed), TestContext.Current.CancellationToken);
+        Snapshot snapshot = TrainingSteps.WarmUp(fab, settings, 0, cancellation: TestContext.Current.CancellationToken);
+        Checkpoint start =
+            TrainingSteps.Start(settings, [snapshot], Encoders.Named(Encoders.Managed), null, TestContext.Current.CancellationToken);
 
         double cost = TrainingSteps.Rollout(
             settings, start, 0, _ => snapshot, new(fab, snapshot.Model), TestContext.Current.CancellationToken);
@@ -153,11 +200,11 @@ public class TrainingStepsTests
     [Fact]
     public void A_checkpoint_from_a_later_version_is_refused()
     {
-        string later = Encoding.UTF8.GetString(Start(Small).ToJson()).Replace("{\"formatVersion\":1,", "{\"formatVersion\":2,\"new\":0,");
+        string later = Encoding.UTF8.GetString(Start(Small).ToJson()).Replace("{\"formatVersion\":2,", "{\"formatVersion\":3,\"new\":0,");
 
-        Assert.Contains("format version 2", Assert.Throws<InputException>(() => Checkpoint.Parse(Encoding.UTF8.GetBytes(later))).Message);
+        Assert.Contains("format version 3", Assert.Throws<InputException>(() => Checkpoint.Parse(Encoding.UTF8.GetBytes(later))).Message);
     }
 
-    private static Checkpoint Start(TrainingSettings settings) =>
-        TrainingSteps.Start(settings, Warm, Encoders.Named(Encoders.Managed), TestContext.Current.CancellationToken);
+    private static Checkpoint Start(TrainingSettings settings, Dispatcher? from = null) =>
+        TrainingSteps.Start(settings, [Warm], Encoders.Named(Encoders.Managed), from, TestContext.Current.CancellationToken);
 }

@@ -44,6 +44,32 @@ public class ComparisonTests
     }
 
     [Fact]
+    public void Settling_runs_each_dispatcher_on_and_counts_only_what_follows()
+    {
+        DispatcherResult settled = Compare(Short with { Settle = 10, Days = 5 }).Results[1];
+        DispatcherResult early = Compare(Short with { Days = 10 }).Results[1], whole = Compare(Short with { Days = 15 }).Results[1];
+
+        Assert.Equal(whole.FinalWip.Values, settled.FinalWip.Values);
+        Assert.Equal(whole.Wip[10], settled.Wip[0]);
+        Assert.Equal(whole.CompletedLots.Mean - early.CompletedLots.Mean, settled.CompletedLots.Mean);
+    }
+
+    [Fact]
+    public void A_favoured_lot_type_weighs_more_in_the_flow_cost()
+    {
+        // The hot lot goes first, and the other waits a day.
+        Fab fab = new WorkedFab().Tools("A").Route("P", $"A {WorkedFab.Day}")
+            .Lot("slow", "P").Lot("hot", "P", cells: "PRIOR=20").Text().Load();
+
+        Assert.Equal(10.0 / (10 + 20), Cost(null), 1e-9);
+        Assert.Equal(40.0 / (40 + 20), Cost("SL*=4"), 1e-9);
+        Assert.Contains("'slwo', which matches none of the lot types (", Assert.Throws<InputException>(() => Cost("slwo=4")).Message);
+
+        double Cost(string? favour) =>
+            Comparison.Run(fab, [Rules.Fifo], new() { Warmup = 0, Days = 3, Seeds = 1, Favour = favour }).Results[0].FlowCost.Mean!.Value;
+    }
+
+    [Fact]
     public void A_released_evaluation_opens_whole()
     {
         byte[] released = Released.Bytes("evaluation.json");
@@ -120,6 +146,8 @@ public class ComparisonTests
             ("warmup", Short with { Warmup = -1 }),
             ("days", Short with { Days = double.NaN }),
             ("days", Short with { Days = 36_490 }),
+            ("settle", Short with { Settle = -1 }),
+            ("favour", Short with { Favour = "Lot=0" }),
             ("seeds", Short with { Seeds = 0 }),
             ("snapshots", Short with { Snapshots = 5 }),
             ("firstSeed", Short with { FirstSeed = long.MaxValue }),

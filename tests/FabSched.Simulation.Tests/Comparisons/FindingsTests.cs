@@ -1,4 +1,5 @@
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Numerics;
 
 namespace FabSched.Simulation.Tests.Comparisons;
 
@@ -38,6 +39,7 @@ public class FindingsTests
         Assert.EndsWith("however, parker finishes 11.0% fewer lots than fifo.", evaluation.Verdict);
         Assert.Equal(
             [
+                "The fab has not settled under parker: its WIP goes from 200 to 310 lots. Let it settle for longer to see its steady state.",
                 "parker finishes 11.0% fewer lots than fifo.",
                 "parker lets lots grow old: its oldest is 237.0 days old, against 100.0 under fifo.",
             ],
@@ -50,16 +52,65 @@ public class FindingsTests
     public void A_shortfall_that_is_tiny_or_unclear_is_no_warning(int first, int second, int third) =>
         Assert.Empty(Summarise(Fifo, new Runs("cr", [20, 30, 40]) { Lots = [first, second, third] }).Warnings);
 
-    private static Evaluation Summarise(params Runs[] all)
+    [Fact]
+    public void A_winner_that_drains_the_fab_does_not_count_against_the_others() => Assert.DoesNotContain(
+        Summarise(Fifo, new Runs("drainer", [10, 20, 30]) { Lots = [1_040, 1_041, 1_039] }).Warnings,
+        warning => warning.Contains("fifo", StringComparison.Ordinal));
+
+    [Fact]
+    public void Among_eight_equal_dispatchers_a_lead_is_claimed_less_than_one_time_in_twenty()
+    {
+        const int Trials = 1_000, Seeds = 10;
+        SplitMix random = new(1);
+        int claims = Enumerable.Range(0, Trials).Count(_ =>
+        {
+            string verdict = Summarise([.. "abcdefgh".Select(name => new Runs($"{name}", Noise()) { Lots = new int[Seeds] })]).Verdict;
+            return verdict.Contains("below", StringComparison.Ordinal) && !verdict.Contains("which is not clear", StringComparison.Ordinal);
+        });
+
+        Assert.InRange(claims, 1, Trials / 20);
+
+        double[] Noise() => [.. Enumerable.Range(0, Seeds).Select(_ => 30 + random.NextGaussian())];
+    }
+
+    [Theory]
+    [InlineData(15, "The policy beats odd, the best rule: its flow cost of 25.00 is 7.4% below odd (95% interval 7.4% to 7.4%), and 16.7%")]
+    [InlineData(18, "The policy loses to odd, the best rule: its flow cost of 28.00 is 3.7% above odd (95% interval 3.7% to 3.7%), and 6.7%")]
+    [InlineData(17, "The policy does not clearly beat odd, the best rule: its flow cost of 27.00 is level with odd, and 10.0% below fifo")]
+    public void A_challenger_is_measured_against_the_best_rule_whoever_is_lowest(double least, string verdict)
+    {
+        Runs[] all = [new("policy", [least, least + 10, least + 20]), Fifo, new("odd", [17, 27, 37]), new("start", [1, 2, 3])];
+
+        Assert.StartsWith(verdict, Summarise(all, new(Rules: [1, 2], Others: [1, 2])).Verdict);
+    }
+
+    [Theory]
+    [InlineData(1.0, false)]
+    [InlineData(1.15, true)]
+    public void An_overloaded_fab_is_called_so_with_the_group_at_fault(double starts, bool isOverloaded)
+    {
+        EvaluationSettings settings = new() { Starts = starts, Seeds = 6, Warmup = 100, Days = 120 };
+        Evaluation evaluation = Comparison.Run(Fab.Demo, [Rules.Odd], settings, cancellation: TestContext.Current.CancellationToken);
+
+        // Its two stepper groups are planned at 93% and 89% of their time.
+        Assert.Equal(isOverloaded, evaluation.Verdict.Contains("the fab is overloaded at Stepper_", StringComparison.Ordinal));
+        Assert.Equal(isOverloaded, evaluation.Warnings.Any(warning => warning.Contains("overloaded", StringComparison.Ordinal)));
+    }
+
+    private static Evaluation Summarise(params Runs[] all) => Summarise(all, null);
+
+    /// <summary>Each run is given a thousand lots, and keeps those that it does not finish.</summary>
+    private static Evaluation Summarise(Runs[] all, Challenge? challenge)
     {
         EvaluationRollout[] rollouts =
         [
             .. from seed in Enumerable.Range(0, all[0].Costs.Length)
                from runs in all
-               select new EvaluationRollout(runs.Costs[seed], 0, runs.Lots[seed], runs.OldestDays, null, null, 0, [], [], [], 1, [5, 5], 0),
+               let wip = new[] { 200, 1_200 - runs.Lots[seed] }
+               select new EvaluationRollout(runs.Costs[seed], 0, runs.Lots[seed], runs.OldestDays, null, null, 0, [], [], [], 1, wip, 0),
         ];
         return EvaluationSteps.Summarise(
-            "fab", new() { Days = 1, Seeds = all[0].Costs.Length }, [.. all.Select(runs => runs.Name)], rollouts);
+            "fab", new() { Days = 1, Seeds = all[0].Costs.Length }, [.. all.Select(runs => runs.Name)], rollouts, challenge);
     }
 
     private sealed record Runs(string Name, double[] Costs)

@@ -11,6 +11,8 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
 {
     private static readonly TrainingSettings Settings = TrainingSettings.Resolve(TinyTraining.Settings());
 
+    private static readonly TrainingInputs Demo = new() { Fab = Fab.Demo };
+
     private readonly TempFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -47,7 +49,7 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
         {
             using CancellationTokenSource stop = new();
             await Assert.ThrowsAnyAsync<OperationCanceledException>(() => LocalTraining.RunAsync(
-                Fab.Demo, Settings, folder.Path, 1, at => (at.Stage == stage && at.Done >= done ? stop : null)?.Cancel(), stop.Token));
+                Demo, Settings, folder.Path, 1, at => (at.Stage == stage && at.Done >= done ? stop : null)?.Cancel(), stop.Token));
         }
 
         List<TrainingProgress> last = [];
@@ -55,6 +57,32 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
 
         Assert.All(last, progress => Assert.Equal(StageKind.Evaluating, progress.Stage));
         Assert.Equal(undisturbed.Files, FilesIn(folder.Path));
+    }
+
+    [Fact]
+    public async Task A_training_on_several_cases_resumes_to_the_policy_that_the_library_trains()
+    {
+        TrainingSettings settings = Settings with { From = "cr", Settle = 2, Also = [new() { Starts = 0.9 }, new() { Days = 2 }] };
+        using CancellationTokenSource stop = new();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            LocalTraining.RunAsync(Demo, settings, folder.Path, 2, at => (at.Generation == 2 ? stop : null)?.Cancel(), stop.Token));
+
+        FinishedTraining finished =
+            await LocalTraining.RunAsync(Demo, settings, folder.Path, 2, null, TestContext.Current.CancellationToken);
+
+        Assert.Equal(Trainer.Train(Fab.Demo, settings, 1, null, TestContext.Current.CancellationToken).ToJson(), finished.Policy.ToJson());
+        Assert.Equal((1, 2), (finished.Curve[0].ValidationCost, finished.Evaluation.Settings.Settle));
+    }
+
+    [Fact]
+    public async Task The_closing_comparison_has_the_weights_that_were_trained_with()
+    {
+        TrainingSettings settings = Settings with { Generations = 1, WaitingWeight = 2, LatenessWeight = 2 };
+
+        FinishedTraining doubled =
+            await LocalTraining.RunAsync(Demo, settings, folder.Path, 2, null, TestContext.Current.CancellationToken);
+
+        Assert.Equal(2 * undisturbed.Result.Evaluation.Results[1].FlowCost.Mean, doubled.Evaluation.Results[1].FlowCost.Mean);
     }
 
     [Fact]
@@ -128,11 +156,12 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
         .ToDictionary(path => Path.GetRelativePath(root, path), File.ReadAllBytes));
 
     private Task<FinishedTraining> TrainAsync(int threads = 2, Action<TrainingProgress>? progress = null) =>
-        LocalTraining.RunAsync(Fab.Demo, Settings, folder.Path, threads, progress, TestContext.Current.CancellationToken);
+        LocalTraining.RunAsync(Demo, Settings, folder.Path, threads, progress, TestContext.Current.CancellationToken);
 
     private async Task<string> RefusalAsync(Fab fab, TrainingSettings settings, string? path = null)
     {
-        Task training = LocalTraining.RunAsync(fab, settings, path ?? folder.Path, 1, _ => Assert.Fail("It began to work."), default);
+        Task training =
+            LocalTraining.RunAsync(new() { Fab = fab }, settings, path ?? folder.Path, 1, _ => Assert.Fail("It began to work."), default);
         return (await Assert.ThrowsAsync<InputException>(() => training)).Message;
     }
 
@@ -154,7 +183,7 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
         public async ValueTask InitializeAsync()
         {
             using TempFolder output = new();
-            Result = await LocalTraining.RunAsync(Fab.Demo, Settings, output.Path, threads: 2, progress: null, CancellationToken.None);
+            Result = await LocalTraining.RunAsync(Demo, Settings, output.Path, threads: 2, progress: null, CancellationToken.None);
             Files = FilesIn(output.Path);
         }
 

@@ -44,7 +44,8 @@ public sealed class ReleasedTrainingTests : IDisposable
     private async Task<FinishedTraining> ResumeAsync(string zip)
     {
         await ZipFile.ExtractToDirectoryAsync(Released.Path(zip), folder.Path, TestContext.Current.CancellationToken);
-        TrainingSettings settings = TrainingSettings.Resolve([], await LocalTraining.BegunWithAsync(folder.Path));
-        return await LocalTraining.RunAsync(Fab.Demo, settings, folder.Path, threads: 1, null, TestContext.Current.CancellationToken);
+        TrainingSettings settings = TrainingSettings.Resolve([], (await LocalTraining.BegunWithAsync(folder.Path))!.Settings);
+        return await LocalTraining.RunAsync(
+            new() { Fab = Fab.Demo }, settings, folder.Path, threads: 1, null, TestContext.Current.CancellationToken);
     }
 }

@@ -1,0 +1,66 @@
+namespace FabSched.Learning.Training;
+
+/// <summary>What a training over several cases knows of one.</summary>
+/// <param name="Repeats">How many seeds each of its costs is the mean of.</param>
+/// <param name="Reference">The starting policy's validation cost, which its costs are divided by. The first round sets it.</param>
+/// <param name="MeanSquare">A running mean of the squared difference between the members of its pairs.</param>
+internal sealed record CaseState(int Repeats, double Reference = 1, double? MeanSquare = null);
+
+/// <summary>Shares a training's rollouts out among its cases, and puts their costs on one scale, so that no fab dominates.</summary>
+internal sealed class CaseMix(TrainingSettings settings)
+{
+    /// <summary>Its multiples, less their whole part, spread more evenly over 0 to 1 than those of any other number.</summary>
+    private const double GoldenRatio = 0.6180339887498949;
+
+    /// <summary>The weight of the newest generation in <see cref="CaseState.MeanSquare"/>.</summary>
+    private const double Recency = 0.2;
+
+    private readonly double[] weights = [.. settings.Cases().Select(each => each.Weight)];
+
+    public int Count => weights.Length;
+
+    /// <summary>The pairs that differ in their luck: all of them, or else one stands for its generation.</summary>
+    private int PairsPerRound => settings.SeedPerPair ? settings.Population / 2 : 1;
+
+    public int CaseOfMember(int round, int member)
+    {
+        double point = (round * PairsPerRound + member / 2 % PairsPerRound) * GoldenRatio % 1 * weights.Sum();
+        int index = 0;
+        while (index < Count - 1 && (point -= weights[index]) >= 0)
+        {
+            index++;
+        }
+
+        return index;
+    }
+
+    /// <summary>Every case is validated on every validation seed.</summary>
+    public int CaseOfValidation(int validation) => validation % Count;
+
+    public CaseState[] WithReferences(IReadOnlyList<CaseState> cases, double[] validations) =>
+        [.. cases.Select((state, index) => state with { Reference = MeanOf(index, validations) is > 0 and double mean ? mean : 1 })];
+
+    /// <summary>The weighted mean over the cases, which is 1 for the starting policy.</summary>
+    public double ValidationCost(IReadOnlyList<CaseState> cases, double[] validations) =>
+        cases.Select((state, index) => weights[index] * MeanOf(index, validations) / state.Reference).Sum() / weights.Sum();
+
+    public double PopulationCost(IReadOnlyList<CaseState> cases, int round, double[] members) =>
+        members.Select((cost, member) => cost / cases[CaseOfMember(round, member)].Reference).Average();
+
+    /// <summary>
+    /// Divides each member's difference from its mirror by the usual size of those in its case. A small fab's are mostly noise and
+    /// several times as large, and would otherwise take all the highest and lowest ranks.
+    /// </summary>
+    public (CaseState[] Cases, double[] Differences) Standardise(IReadOnlyList<CaseState> cases, int round, double[] differences)
+    {
+        int[] caseOf = [.. differences.Select((_, member) => CaseOfMember(round, member))];
+        ILookup<int, double> squares = caseOf.Zip(differences).ToLookup(member => member.First, member => member.Second * member.Second);
+        CaseState[] next = [.. cases.Select((state, index) => squares.Contains(index) ? Learn(state, squares[index].Average()) : state)];
+        return (next, [.. caseOf.Zip(differences, (index, gap) => gap == 0 ? 0 : gap / Math.Sqrt(next[index].MeanSquare!.Value))]);
+
+        static CaseState Learn(CaseState state, double meanSquare) =>
+            state with { MeanSquare = state.MeanSquare is { } old ? old + Recency * (meanSquare - old) : meanSquare };
+    }
+
+    private double MeanOf(int index, double[] validations) => validations.Where((_, at) => CaseOfValidation(at) == index).Average();
+}

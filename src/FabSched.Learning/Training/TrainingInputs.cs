@@ -1,0 +1,44 @@
+using FabSched.Learning.Scoring;
+using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Documents;
+
+namespace FabSched.Learning.Training;
+
+/// <summary>The things that a training's settings can only name.</summary>
+public sealed class TrainingInputs
+{
+    /// <summary>The fab to train on.</summary>
+    public required Fab Fab { get; init; }
+
+    /// <summary>The fabs of <see cref="TrainingSettings.Also"/>, by the names that it gives them.</summary>
+    public IReadOnlyDictionary<string, Fab> OtherFabs { get; init; } = new Dictionary<string, Fab>();
+
+    /// <summary>What to start from. It may be left out if <see cref="TrainingSettings.From"/> names a rule or a shipped policy.</summary>
+    public Dispatcher? From { get; init; }
+
+    /// <summary>For each case, the fab that its snapshots belong to.</summary>
+    /// <exception cref="InputException">A fab is missing, or the settings or the starting policy do not fit one.</exception>
+    internal Fab[] SimulatedFabs(TrainingSettings settings)
+    {
+        settings.ToFlowWeights().CheckFavoured(Fab.Definition.LotTypes);
+        Fab[] fabs = [.. settings.Cases().Select((each, index) => EvaluationSteps.SimulatedFab(FabOf(each, index), each.ToEvaluation()))];
+        if (StartOf(settings) is PolicyDispatcher from)
+        {
+            Array.ForEach(fabs, fab => from.Policy.AreaOfToolGroups(fab));
+        }
+
+        return fabs;
+    }
+
+    internal Dispatcher? StartOf(TrainingSettings settings) => From is not null || settings.From is not { } name
+        ? From
+        : Rules.Find(name)
+            ?? ShippedPolicies.Find(name)?.ToDispatcher(name)
+            ?? throw StrictJson.Fault("from", $"must be a rule or a shipped policy, not '{StrictJson.Excerpt(name)}'");
+
+    private Fab FabOf(PlannedCase each, int index) => each.Fab is null
+        ? Fab
+        : OtherFabs.GetValueOrDefault(each.Fab)
+            ?? throw StrictJson.Fault($"also[{index - 1}].fab", $"is '{StrictJson.Excerpt(each.Fab)}', which is not among the other fabs");
+}

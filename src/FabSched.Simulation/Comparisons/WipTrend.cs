@@ -1,0 +1,52 @@
+namespace FabSched.Simulation.Comparisons;
+
+/// <summary>Where one dispatcher's WIP is heading. A fab that has settled finishes as many lots as it is given.</summary>
+internal sealed class WipTrend
+{
+    // With enough seeds any change is statistically clear, so each test also needs one that matters.
+    private const double PilingShareOfOutput = 0.01;
+    private const double UnsettledShareOfWip = 0.05;
+    private const double SaturatedPercent = 98;
+
+    public WipTrend(DispatcherResult result, IReadOnlyList<EvaluationRollout> rollouts)
+    {
+        (Start, End) = (result.Wip[0], result.Wip[^1]);
+        PairedDifference overall = Change(rollout => rollout.Wip[0], rollout => rollout.Wip[^1]);
+        PairedDifference late = Change(rollout => MeanOfThird(rollout, 1), rollout => MeanOfThird(rollout, 2));
+        double piling = PilingShareOfOutput * result.CompletedLots.Mean!.Value;
+        PilesUp = overall.IsWorthAWarning && overall.Mean > piling && late.Mean > piling / 3;
+        IsSettled = !(late.IsWorthAWarning && Math.Abs(late.Mean) > UnsettledShareOfWip * result.Wip.Average());
+        int direction = Math.Sign(End - Start);
+
+        // A rule may hold lots back before they reach the group that is short of time, so the longest queue can mislead.
+        Group = result.ToolGroups.Index()
+            .OrderByDescending(group => PilesUp && IsSaturated(group.Item))
+            .ThenByDescending(group => direction * rollouts.Sum(rollout => (long?)rollout.QueueGrowth?[group.Index]))
+            .FirstOrDefault().Item;
+
+        PairedDifference Change(Func<EvaluationRollout, double?> from, Func<EvaluationRollout, double?> to) =>
+            PairedDifference.Between(rollouts.Select(to), rollouts.Select(from))!;
+    }
+
+    public double Start { get; }
+
+    public double End { get; }
+
+    /// <summary>Whether it ends higher, and was still rising.</summary>
+    public bool PilesUp { get; }
+
+    public bool IsSettled { get; }
+
+    /// <summary>The tool group whose queue has most of the change; in an overloaded fab, of those that have no time to spare.</summary>
+    public ToolGroupStatistics? Group { get; }
+
+    public bool IsOverloaded => PilesUp && IsSaturated(Group);
+
+    private static bool IsSaturated(ToolGroupStatistics? group) => group?.UtilizationPercent.Mean >= SaturatedPercent;
+
+    private static double MeanOfThird(EvaluationRollout rollout, int third)
+    {
+        int last = rollout.Wip.Count - 1, first = third * last / 3;
+        return rollout.Wip.Take(first..((third + 1) * last / 3 + 1)).Average();
+    }
+}

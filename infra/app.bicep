@@ -8,7 +8,13 @@ param packageContainerUrl string
 param insightsName string
 param maximumInstances int
 param alwaysReadyInstances int
+param alwaysReadyDurableInstances int
 param nightlySchedule string
+
+var alwaysReady = [
+  { name: 'http', instanceCount: alwaysReadyInstances }
+  { name: 'durable', instanceCount: alwaysReadyDurableInstances }
+]
 
 resource identity 'Microsoft.ManagedIdentity/userAssignedIdentities@2023-01-31' existing = {
   name: identityName
@@ -57,7 +63,7 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
         // 2,048 MB comes with one core, which is why host.json runs one activity at a time.
         instanceMemoryMB: 2048
         maximumInstanceCount: maximumInstances
-        alwaysReady: alwaysReadyInstances > 0 ? [{ name: 'http', instanceCount: alwaysReadyInstances }] : []
+        alwaysReady: filter(alwaysReady, group => group.instanceCount > 0)
       }
     }
   }
@@ -72,6 +78,8 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
       AzureWebJobsStorage__tableServiceUri: storage.properties.primaryEndpoints.table
       APPLICATIONINSIGHTS_CONNECTION_STRING: insights.properties.ConnectionString
       APPLICATIONINSIGHTS_AUTHENTICATION_STRING: 'Authorization=AAD;ClientId=${identity.properties.clientId}'
+      // A fab's zip may have 128 MiB, and the host would stop at 100.
+      FUNCTIONS_REQUEST_BODY_SIZE_LIMIT: '134217728'
       FABSCHED_NIGHTLY: nightlySchedule
     }
   }

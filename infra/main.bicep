@@ -10,7 +10,7 @@ param environmentName string
 param location string
 
 @description('The most instances, of one core each, that run rollouts at once. The default quota of a region is 250 cores.')
-@minValue(40)
+@minValue(1)
 @maxValue(1000)
 param maximumInstances int = 128
 
@@ -18,7 +18,11 @@ param maximumInstances int = 128
 @minValue(0)
 param alwaysReadyInstances int = 0
 
-@description('When the nightly evaluation starts: six cron fields, seconds first, in UTC.')
+@description('Instances that are kept warm for runs, and billed, around the clock. With 1, a run starts without waiting for an instance.')
+@minValue(0)
+param alwaysReadyDurableInstances int = 0
+
+@description('When the nightly evaluation starts: cron in UTC, with seconds first; or off.')
 param nightlySchedule string = '0 0 2 * * *'
 
 var suffix = uniqueString(subscription().id, environmentName, location)
@@ -57,6 +61,7 @@ module app 'app.bicep' = {
     insightsName: monitoring.outputs.insightsName
     maximumInstances: maximumInstances
     alwaysReadyInstances: alwaysReadyInstances
+    alwaysReadyDurableInstances: alwaysReadyDurableInstances
     nightlySchedule: nightlySchedule
   }
 }

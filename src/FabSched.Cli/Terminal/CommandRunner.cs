@@ -21,9 +21,10 @@ internal static class CommandRunner
 
         // A file name may start with @, so there are no response files.
         ParseResult line = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (line.Action is ParseErrorAction)
+        string? typo = line.Action == help.Action ? null : Typos.Find(line);
+        if (typo is not null || line.Action is ParseErrorAction)
         {
-            ReportUsage(line);
+            ReportUsage(line, typo is null ? line.Errors.Select(error => error.Message) : [typo]);
             return BadInput;
         }
 
@@ -49,11 +50,11 @@ internal static class CommandRunner
             _ = stop.CancelAsync();
         });
 
-    private static void ReportUsage(ParseResult line)
+    private static void ReportUsage(ParseResult line, IEnumerable<string> errors)
     {
-        foreach (ParseError error in line.Errors)
+        foreach (string error in errors)
         {
-            Output.Error(error.Message);
+            Output.Error(error);
         }
 
         string path = "";
@@ -78,6 +79,9 @@ internal static class CommandRunner
                 return BadInput;
             case IOException or UnauthorizedAccessException or HttpRequestException or TimeoutException or PlatformNotSupportedException:
                 Output.Error(exception.Message);
+                return Failure;
+            case TypeInitializationException { InnerException: DllNotFoundException }:
+                Output.Error("This copy of fabsched was packed for another platform. Pack it on this one, or with -p:NativePlatform.");
                 return Failure;
             default:
                 // A fault of ours: whoever reports it needs the stack trace.

@@ -42,6 +42,7 @@ interface NightlyResult {
   baselineCost?: number;
   difference?: { mean: number; low?: number; high?: number; isClear: boolean };
   flagged: boolean;
+  modelRevision: number;
 }
 
 interface DispatchAnswer {

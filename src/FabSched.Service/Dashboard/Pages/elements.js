@@ -56,7 +56,10 @@ function formatted(cell) {
   return typeof cell === "number" ? cell.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }) : cell;
 }
 
-/** Swaps in new content if it differs, and keeps the keyboard's place in it. @param {HTMLElement} parent @param {Element} content */
+/**
+ * Swaps in new content if it differs, and keeps the keyboard's place in it.
+ * @param {HTMLElement} parent @param {Element} content
+ */
 export function refresh(parent, content) {
   if (content.isEqualNode(parent.firstChild)) {
     return;
@@ -66,27 +69,4 @@ export function refresh(parent, content) {
   const place = stops().findIndex((stop) => stop === document.activeElement);
   parent.replaceChildren(content);
   stops()[place]?.focus();
-}
-
-/**
- * Repeats a step until the page is left, and goes on through failures, since the service may come back.
- * @param {AbortSignal} left
- * @param {number} seconds
- * @param {HTMLElement} problem Where a failure is shown.
- * @param {() => Promise<boolean>} step False once there is nothing more to watch.
- */
-export async function watch(left, seconds, problem, step) {
-  for (let again = true; again; ) {
-    await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
-    if (left.aborted) {
-      return;
-    }
-
-    try {
-      again = document.hidden || (await step());
-      problem.textContent = "";
-    } catch (failure) {
-      problem.textContent = messageOf(failure);
-    }
-  }
 }

@@ -1,6 +1,8 @@
 import { get, route, send } from "./api.js";
-import { badge, element, note, problemLine, refresh, table, watch } from "./elements.js";
+import { badge, element, note, problemLine, refresh, table } from "./elements.js";
 import { button } from "./forms.js";
+import { isGoing } from "./run.js";
+import { watcher } from "./watch.js";
 
 /** @param {AbortSignal} left */
 export async function nightlyPage(left) {
@@ -8,6 +10,17 @@ export async function nightlyPage(left) {
   const outcome = element("p", { className: "outcome", role: "status" });
   const [refusal, outage] = [problemLine(), problemLine()];
   let pagesShown = 1;
+
+  /** @type {string[]} The evaluations that were asked for here, and have not ended. */
+  let awaited = [];
+  const watch = watcher(left, outage, async () => {
+    // One at a time is enough to know that more is to come.
+    while (awaited.length > 0 && !isGoing(/** @type {Run} */ (await get(route("evaluations", awaited[0]))))) {
+      awaited = awaited.slice(1);
+    }
+    await update();
+    return awaited.length > 0;
+  });
 
   const earlier = button("Show earlier nights", refusal, async () => {
     pagesShown++;
@@ -17,6 +30,8 @@ export async function nightlyPage(left) {
     /** @type {{ evaluations: string[] }} */
     const night = await (await send("POST", "nightly")).json();
     outcome.textContent = `Evaluations for today: ${night.evaluations.length}. Their results appear here as they finish.`;
+    awaited = night.evaluations;
+    watch();
   });
 
   async function update() {
@@ -31,12 +46,12 @@ export async function nightlyPage(left) {
     }
     earlier.hidden = query === undefined;
     refresh(holder, history(results));
-    return true;
   }
 
   await update();
-  watch(left, 5, outage, update);
-  const introduction = note("Each night every policy meets the rules on fresh seeds. It is flagged if clearly worse than its baseline.");
+  const introduction = note(
+    "Each night every policy meets the rules on fresh seeds. It is flagged if clearly worse than its baseline in the same night. " +
+    "Costs under different revisions of the model cannot be compared.");
   return [introduction, element("div", { className: "actions" }, runNow), outcome, refusal, outage, holder, earlier];
 }
 
@@ -47,6 +62,7 @@ function history(results) {
     "Policy": (result) => `${result.policy}@${result.version}`,
     "Against its baseline": standing,
     "Fab": (result) => result.fab,
+    "Model revision": (result) => result.modelRevision,
     "Cost": (result) => result.cost ?? "n/a",
     "Baseline": (result) => result.baseline,
     "Its cost": (result) => result.baselineCost ?? "n/a",

@@ -1,8 +1,9 @@
 // One training or evaluation: its progress while it runs, and then its report.
 
 import { download, get, route, send } from "./api.js";
-import { badge, element, note, problemLine, scrolling, watch } from "./elements.js";
+import { badge, element, note, problemLine, scrolling } from "./elements.js";
 import { button } from "./forms.js";
+import { watcher } from "./watch.js";
 
 /** @type {[verb: string, text: string, when: Run["status"][]][]} */
 const COMMANDS = [
@@ -10,6 +11,9 @@ const COMMANDS = [
   ["resume", "Resume", ["paused", "failed"]],
   ["cancel", "Cancel", ["pending", "running", "paused"]],
 ];
+
+/** @param {Run} run */
+export const isGoing = (run) => run.status === "pending" || run.status === "running";
 
 /** @param {Run} run */
 export function progressOf(run) {
@@ -38,13 +42,13 @@ export async function runPage(kind, id, left) {
   /** @param {string} verb */
   async function command(verb) {
     if (verb !== "cancel" || confirm(`Cancel ${id}? It cannot be resumed afterwards.`)) {
-      await show(await (await send("POST", `${path}/${verb}`)).json());
+      watch(await show(await (await send("POST", `${path}/${verb}`)).json()));
       // The button that had the focus has gone.
       (buttons.find((other) => !other.hidden) ?? status).focus();
     }
   }
 
-  /** @param {Run} run @returns {Promise<boolean>} Whether it may change again. */
+  /** @param {Run} run @returns {Promise<boolean>} Whether it may change by itself. */
   async function show(run) {
     if (status.textContent !== run.status) {
       status.replaceChildren(badge(run.status));
@@ -59,19 +63,18 @@ export async function runPage(kind, id, left) {
       result.replaceChildren(await learningCurve(path));
       curvePoints = run.curve.length;
     }
-    return run.status !== "completed" && run.status !== "cancelled";
+    return isGoing(run);
   }
 
   const update = async () => show(/** @type {Run} */ (await get(path)));
-  if (await update()) {
-    watch(left, 1, outage, update);
-  }
+  const watch = watcher(left, outage, update);
+  watch(await update());
   return [element("p", {}, status, progress), bar, element("div", { className: "actions" }, ...buttons), failure, refusal, outage, result];
 }
 
 /** @param {HTMLProgressElement} bar @param {Run} run */
 function showBar(bar, run) {
-  bar.hidden = run.status !== "pending" && run.status !== "running";
+  bar.hidden = !isGoing(run);
   if (run.stage === "evolving" && run.settings.generations) {
     bar.value = run.generation / run.settings.generations;
   } else {

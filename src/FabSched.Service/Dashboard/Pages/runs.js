@@ -1,9 +1,10 @@
 // The lists of trainings and evaluations, each under a form that starts one.
 
 import { list, names, route, send } from "./api.js";
-import { badge, element, note, problemLine, refresh, table, watch } from "./elements.js";
+import { badge, element, note, problemLine, refresh, table } from "./elements.js";
 import { field, form, input, nameInput, number, select } from "./forms.js";
-import { progressOf } from "./run.js";
+import { isGoing, progressOf } from "./run.js";
+import { watcher } from "./watch.js";
 
 /** @param {AbortSignal} left */
 export async function trainingsPage(left) {
@@ -67,11 +68,9 @@ async function runList(kind, left) {
       [kind === "trainings" ? "Progress" : "Dispatchers"]: (run) => run.dispatchers?.join(", ") ?? progressOf(run),
       "Started": (run) => new Date(run.created).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }),
     }, `There are no ${kind} yet.`));
-    return runs.some((run) => run.status === "pending" || run.status === "running");
+    return runs.some(isGoing);
   };
 
-  if (await update()) {
-    watch(left, 3, problem, update);
-  }
+  watcher(left, problem, update)(await update());
   return [problem, holder];
 }

@@ -1,4 +1,5 @@
 using FabSched.Service.Api;
+using FabSched.Service.Refusals;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;

@@ -1,7 +1,10 @@
 using FabSched.Functions;
 using FabSched.Service.Hosting;
+using FabSched.Service.Settings;
 using FabSched.Service.Storage;
 using Microsoft.Azure.Functions.Worker.Builder;
+using Microsoft.Azure.Functions.Worker.Core.FunctionMetadata;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -11,4 +14,5 @@ builder.ConfigureFunctionsWebApplication();
 builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
 builder.Services.AddFabSched(
     BlobStore.In(HostStorage.Connect(name => builder.Configuration[name])), ServiceSettings.Read(name => builder.Configuration[name]));
+builder.Services.AddSingleton<IFunctionMetadataTransformer, NightlyTimer>();
 await builder.Build().RunAsync();

@@ -4,7 +4,7 @@ using Microsoft.DurableTask;
 
 namespace FabSched.Functions;
 
-/// <summary>The orchestration of trainings and evaluations, and its activities.</summary>
+/// <summary>The orchestration of every kind of run, and its activities.</summary>
 internal sealed class RunFunctions(RunActivities activities)
 {
     [Function(RunOrchestration.Name)]

@@ -1,6 +1,6 @@
-using FabSched.Service.Hosting;
 using FabSched.Service.Nightly;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
 
@@ -11,6 +11,7 @@ internal sealed class TimerFunctions(NightlyEvaluation nightly, RunControl runs,
     /// <summary>A timer can fire a moment early, and one for midnight must not be taken for the day before.</summary>
     private static readonly TimeSpan Earliness = TimeSpan.FromSeconds(5);
 
+    /// <summary><see cref="NightlyTimer"/> sets its schedule.</summary>
     [Function(nameof(Nightly))]
     [FixedDelayRetry(maxRetryCount: 5, delayInterval: "00:01:00")]
     public Task Nightly([TimerTrigger($"%{ServiceSettings.NightlyVariable}%")] TimerInfo timer, [DurableClient] DurableTaskClient client) =>
@@ -20,4 +21,8 @@ internal sealed class TimerFunctions(NightlyEvaluation nightly, RunControl runs,
     public Task Recover(
         [TimerTrigger("0 */5 * * * *")] TimerInfo timer, [DurableClient] DurableTaskClient client, CancellationToken cancellation) =>
         runs.RecoverAsync(new DurableClientEngine(client), cancellation);
+
+    [Function(nameof(Purge))]
+    public Task Purge([TimerTrigger("0 30 */6 * * *")] TimerInfo timer, [DurableClient] DurableTaskClient client) =>
+        new DurableClientEngine(client).PurgeAsync(clock.GetUtcNow() - IRunEngine.HistoriesKept);
 }

@@ -40,7 +40,7 @@ public static class DurableExtension
         hostJson["AzureWebJobs:extensions:durableTask:storageProvider:partitionCount"] = "1";
 
         IHost host = new HostBuilder()
-            .ConfigureAppConfiguration(settings => settings.AddEnvironmentVariables().AddInMemoryCollection(hostJson))
+            .ConfigureAppConfiguration(settings => settings.AddInMemoryCollection(hostJson).AddEnvironmentVariables())
             .ConfigureLogging(
                 logs => logs.SetMinimumLevel(LogLevel.Warning).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace))
             .ConfigureWebJobs(jobs => jobs.AddDurableTask())

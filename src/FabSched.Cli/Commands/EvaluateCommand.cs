@@ -2,6 +2,7 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Artifacts;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
@@ -74,10 +75,7 @@ internal sealed class EvaluateCommand
         if (folder is not null)
         {
             Report report = new(evaluation) { Policies = PolicyProfile.Of(contenders, snapshot, cancellation) };
-            foreach ((string name, byte[] content) in report.Files())
-            {
-                await File.WriteAllBytesAsync(Path.Combine(folder, name), content, CancellationToken.None);
-            }
+            new FolderStore(folder).WriteTogether(report.Files());
             Output.Note($"Report: {Path.Combine(line.GetValue(output)!, Report.HtmlFile)}");
         }
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Service.Hosting;
+using FabSched.Service.Settings;
 using FabSched.Simulation;
 using Microsoft.Extensions.Logging;
 

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Text;
+using FabSched.Service.Refusals;
 using FabSched.Simulation;
 using Microsoft.AspNetCore.Http;
 

@@ -1,3 +1,4 @@
+using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
 using Microsoft.AspNetCore.Http;

@@ -1,14 +1,13 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using FabSched.Service.Nightly;
 using FabSched.Service.Registry;
+using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
-using FabSched.Simulation;
+using FabSched.Service.Settings;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
-using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
 
@@ -35,7 +34,7 @@ internal sealed record EvaluationView : RunView
     public JsonNode? Result { get; init; }
 }
 
-internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, PolicyRegistry policies) : IRoutes
+internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, DispatcherChoice choice) : IRoutes
 {
     public IEnumerable<Route> Routes => runs.For<EvaluationView>(
         RunKind.Evaluation, new(Reply.JsonType, typeof(EvaluationRequest), typeof(EvaluationSettings)), StartAsync, DescribeAsync);
@@ -50,46 +49,31 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, PolicyR
     {
         EvaluationSettings.ValidateDispatcherCount(dispatchers);
         EvaluationSettings settings = StrictJson.Parse<EvaluationSettings>(given).Validate();
-        ApiLimits.CheckDays(settings.Warmup, "warmup");
-        ApiLimits.CheckDays(settings.Days, "days");
-        return settings.Seeds * dispatchers <= ApiLimits.EvaluationRollouts
+        ServiceLimits.CheckDays(settings.Warmup, "warmup");
+        ServiceLimits.CheckDays(settings.Days, "days");
+        return settings.Seeds * dispatchers <= ServiceLimits.EvaluationRollouts
             ? settings
-            : throw StrictJson.Fault("seeds", $"times the number of dispatchers must be at most {ApiLimits.EvaluationRollouts:N0}");
+            : throw StrictJson.Fault("seeds", $"times the number of dispatchers must be at most {ServiceLimits.EvaluationRollouts:N0}");
     }
 
     private async Task<RunId> StartAsync(ApiCall call)
     {
         (EvaluationRequest request, byte[] given) = FlatBody.Split<EvaluationRequest>(await call.BodyAsync());
         RunId run = new(RunKind.Evaluation, ArtifactName.Check(request.Id ?? runs.NewId(), "id"));
-        if (NightlyEvaluation.Owns(run))
+        if (run.IsNightly())
         {
-            throw StrictJson.Fault("id", $"must not start with '{NightlyEvaluation.IdPrefix}', which is kept for the nightly evaluation");
+            throw StrictJson.Fault("id", $"must not start with '{RunId.NightlyPrefix}', which is kept for the nightly evaluation");
         }
 
         EvaluationSettings settings = CheckSettings(given, request.Dispatchers.Count);
         FabVersion fab = await fabs.RequireAsync(request.Fab);
         ChosenDispatcher[] dispatchers =
-            await Task.WhenAll(request.Dispatchers.Select((name, index) => ChooseAsync(name, fab, $"dispatchers[{index}]")));
+            await Task.WhenAll(request.Dispatchers.Select((name, index) => choice.ChooseAsync(name, fab, $"dispatchers[{index}]")));
         return await runs.SubmitAsync(
             run,
             EvaluationDefinition.File,
             new EvaluationDefinition(fab, dispatchers, settings),
             asked => new { Fab = asked.Fab.Name, Dispatchers = asked.Dispatchers.Select(chosen => chosen.Name), asked.Settings },
             call.Engine);
-    }
-
-    /// <summary>A rule or a registered policy, and never a file: the server's disk is not the caller's.</summary>
-    private async Task<ChosenDispatcher> ChooseAsync(string? name, FabVersion fab, string field)
-    {
-        if (Rules.Find(name ?? throw StrictJson.Fault(field, "must be text, not null")) is not null)
-        {
-            return new(name);
-        }
-
-        PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(name, field))
-            ?? throw StrictJson.Fault(
-                field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'");
-        _ = (await policies.LoadAsync(version)).AreaOfToolGroups(await fabs.LoadAsync(fab));
-        return new(name, version);
     }
 }

@@ -1,3 +1,4 @@
+using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
 using FabSched.Simulation.Fabs;
 

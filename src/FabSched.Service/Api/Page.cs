@@ -1,3 +1,5 @@
+using FabSched.Service.Settings;
+
 namespace FabSched.Service.Api;
 
 /// <summary>Part of a list. Where there is more, <paramref name="Next"/> is what to pass as <c>after</c>.</summary>
@@ -11,7 +13,7 @@ internal static class Page
     public static async Task<Reply> ReplyAsync<T>(ApiCall call, IEnumerable<string> names, Func<string, Task<T?>> describe) where T : class
     {
         string[] rest = [.. call.Query("after") is { } after ? names.SkipWhile(name => name != after).Skip(1) : names];
-        T?[] items = await Task.WhenAll(rest.Take(ApiLimits.PageItems).Select(describe));
+        T?[] items = await Task.WhenAll(rest.Take(ServiceLimits.PageItems).Select(describe));
         return Reply.Json(new Page<T>([.. items.OfType<T>()], rest.Length > items.Length ? rest[items.Length - 1] : null));
     }
 }

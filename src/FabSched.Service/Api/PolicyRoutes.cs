@@ -1,6 +1,7 @@
 using FabSched.Learning;
 using FabSched.Learning.Onnx;
 using FabSched.Learning.Policies;
+using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
 using FabSched.Serving;
 using FabSched.Simulation.Comparisons;

@@ -1,3 +1,4 @@
+using FabSched.Service.Refusals;
 using FabSched.Simulation;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;

@@ -1,3 +1,4 @@
+using FabSched.Service.Settings;
 using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
@@ -15,7 +16,7 @@ internal sealed record Route(string Method, string Template, string Summary, Fun
     public Content? Takes { get; init; }
 
     /// <summary>The limit on the body that it takes.</summary>
-    public int BodyBytes { get; init; } = ApiLimits.SettingsBytes;
+    public int BodyBytes { get; init; } = ServiceLimits.SettingsBytes;
 
     public IReadOnlyList<Content> Gives { get; init; } = [];
 

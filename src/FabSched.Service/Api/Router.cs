@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using FabSched.Service.Hosting;
+using FabSched.Service.Monitoring;
+using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
 using FabSched.Service.Storage;
 using FabSched.Simulation;
@@ -23,7 +24,7 @@ internal sealed class Router
     public Router(IEnumerable<IRoutes> subjects, ServiceMetrics metrics, ILogger<Router> log)
     {
         (this.metrics, this.log) = (metrics, log);
-        Lazy<Reply> description = new(() => Reply.Json(OpenApiDocument.Describe(Routes!)));
+        Lazy<Reply> description = new(() => new(Reply.JsonType, ApiDescription.ToJson(Routes!)));
         Routes =
         [
             .. subjects.SelectMany(subject => subject.Routes),
@@ -58,7 +59,7 @@ internal sealed class Router
         }
 
         await reply.SendAsync(http.Response);
-        metrics.RequestAnswered(route, reply.Status, Stopwatch.GetElapsedTime(start));
+        metrics.RequestAnswered(route?.Method, route?.Template, reply.Status, Stopwatch.GetElapsedTime(start));
     }
 
     private (Route? Route, RouteValueDictionary Values) Match(HttpRequest request)
@@ -108,8 +109,8 @@ internal sealed class Router
                 return Problem.Of(broken.StatusCode, broken.Message);
             case OperationCanceledException or IOException when http.RequestAborted.IsCancellationRequested:
                 return Problem.Of(StatusCodes.Status499ClientClosedRequest, "The caller went away.");
-            case var _ when BlobStore.IsOutage(failure):
-                log.StorageUnavailable(failure.GetBaseException().Message);
+            case StorageException:
+                log.StorageUnavailable(failure.Message);
                 return Problem.Of(
                     StatusCodes.Status503ServiceUnavailable, "Storage is not available. It is safe to send the request again.");
             default:

@@ -1,11 +1,11 @@
-using FabSched.Service.Nightly;
+using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
 using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
 
-/// <summary>The routes and the handling that trainings and evaluations share.</summary>
+/// <summary>The routes and the handling that every kind of run shares.</summary>
 internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunControl control, TimeProvider clock)
 {
     private static readonly Dictionary<string, string> MediaTypes = new()
@@ -67,7 +67,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
         async Task<Reply> ListAsync(ApiCall call) => await Page.ReplyAsync(
             call,
-            (await store.ListAsync(folder)).Where(id => !NightlyEvaluation.Owns(new(kind, id))),
+            (await store.ListAsync(folder)).Where(id => !new RunId(kind, id).IsNightly()),
             id => ViewAsync(new(kind, id), describe, full: false));
     }
 
@@ -112,7 +112,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
         }
 
         IArtifactStore files = store.Within(run.Folder());
-        RunProgress? progress = await files.ReadJsonAsync<RunProgress>(RunProgress.File);
+        RunProgress? progress = await ledger.ProgressAsync(run);
         bool isRunning = state.Status == RunStatus.Running;
         RunView view = new()
         {

@@ -5,6 +5,7 @@ using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
@@ -53,11 +54,11 @@ internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs) : IRoutes
         // Read as settings first, since a JsonObject cannot even hold a field that is given twice.
         _ = StrictJson.Parse<TrainingSettings>(overrides);
         TrainingSettings settings = TrainingSettings.Resolve(JsonNode.Parse(overrides)!.AsObject());
-        ApiLimits.CheckDays(settings.Warmup, "warmup");
-        ApiLimits.CheckDays(settings.Days, "days");
-        ApiLimits.CheckDays(settings.Days * settings.Repeats, "repeats", "times days must");
-        ApiLimits.CheckDays(settings.TestDays, "testDays");
-        ApiLimits.CheckDays(settings.SampleDays, "sampleDays");
+        ServiceLimits.CheckDays(settings.Warmup, "warmup");
+        ServiceLimits.CheckDays(settings.Days, "days");
+        ServiceLimits.CheckDays(settings.Days * settings.Repeats, "repeats", "times days must");
+        ServiceLimits.CheckDays(settings.TestDays, "testDays");
+        ServiceLimits.CheckDays(settings.SampleDays, "sampleDays");
         _ = Encoders.Named(settings.Encoder);
 
         TrainingDefinition definition = new(await fabs.RequireAsync(request.Fab), settings);

@@ -1,5 +1,6 @@
 using System.Text;
 using FabSched.Service.Api;
+using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
 using FabSched.Serving;

@@ -1,5 +1,4 @@
 using System.Text;
-using FabSched.Service.Hosting;
 using FabSched.Studies.Artifacts;
 using Microsoft.Extensions.Logging;
 
@@ -17,11 +16,11 @@ internal sealed class Azurite : IAsyncDisposable
     private readonly IDisposable folderLock;
     private readonly Task supervision;
 
-    private Azurite(AzuriteProcess first, string script, string folder, IDisposable folderLock, ILogger log)
+    private Azurite(AzuriteProcess first, AzuriteLaunch launch, IDisposable folderLock, ILogger log)
     {
         this.folderLock = folderLock;
-        ConnectionString = first.Ports.ToConnectionString();
-        supervision = SuperviseAsync(first, script, folder, log);
+        ConnectionString = launch.Account.ConnectionString(first.Ports);
+        supervision = SuperviseAsync(first, launch, log);
     }
 
     public string ConnectionString { get; }
@@ -33,17 +32,19 @@ internal sealed class Azurite : IAsyncDisposable
         try
         {
             string folder = Path.GetFullPath(dataFolder);
-            string script = await AzuriteInstaller.EnsureAsync(log.InstallingAzurite, cancellation);
+            KeepOthersOut(folder);
+            AzuriteAccount account = AzuriteAccount.Open(folder);
+            AzuriteLaunch launch = new(await AzuriteInstaller.EnsureAsync(log.InstallingAzurite, cancellation), folder, account);
             await AzuriteProcess.WaitForPredecessorAsync(folder, cancellation);
 
             // The ports of last time, where possible, so that workers that were left running find storage again.
             FolderStore files = new(folder);
             AzuritePorts ports = await files.ReadJsonAsync<AzuritePorts>(PortsFile) ?? new();
-            process = await AzuriteProcess.StartAsync(script, folder, ports.WhereFree(), cancellation);
+            process = await AzuriteProcess.StartAsync(launch, ports.WhereFree(), cancellation);
             await files.WriteJsonAsync(PortsFile, process.Ports);
-            await files.WriteAsync(ConnectionFile, Encoding.UTF8.GetBytes(process.Ports.ToConnectionString()));
+            OwnerOnly.Write(Path.Combine(folder, ConnectionFile), Encoding.UTF8.GetBytes(account.ConnectionString(process.Ports)));
             log.AzuriteStarted(folder, Path.Combine(folder, ConnectionFile));
-            return new(process, script, folder, folderLock, log);
+            return new(process, launch, folderLock, log);
         }
         catch
         {
@@ -61,14 +62,28 @@ internal sealed class Azurite : IAsyncDisposable
         folderLock.Dispose();
     }
 
-    private async Task SuperviseAsync(AzuriteProcess first, string script, string folder, ILogger log)
+    /// <summary>A folder that holds other things too, such as a shared one, keeps its own permissions.</summary>
+    private static void KeepOthersOut(string folder)
+    {
+        string[] ours =
+        [
+            AzuriteProcess.DataFolder, AzuriteProcess.HeartbeatFile, AzuriteAccount.KeyFile, ConnectionFile, PortsFile, FolderLock.FileName,
+        ];
+        if (Directory.EnumerateFileSystemEntries(folder).All(entry => ours.Contains(Path.GetFileName(entry))))
+        {
+            OwnerOnly.CreateFolder(folder);
+        }
+        OwnerOnly.CreateFolder(Path.Combine(folder, AzuriteProcess.DataFolder));
+    }
+
+    private async Task SuperviseAsync(AzuriteProcess first, AzuriteLaunch launch, ILogger log)
     {
         for (AzuriteProcess? process = first; ; process = null)
         {
             try
             {
                 await using AzuriteProcess running = process
-                    ?? await AzuriteProcess.StartAsync(script, folder, first.Ports, stopping.Token);
+                    ?? await AzuriteProcess.StartAsync(launch, first.Ports, stopping.Token);
                 await running.WaitForExitAsync(stopping.Token);
                 log.AzuriteDied("it exited");
             }

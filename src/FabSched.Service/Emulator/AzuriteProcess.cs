@@ -5,6 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace FabSched.Service.Emulator;
 
+/// <summary>What stays the same each time that Azurite is started on a data folder.</summary>
+internal sealed record AzuriteLaunch(string Script, string Folder, AzuriteAccount Account);
+
 /// <summary>
 /// One run of Azurite on a data folder, on loopback and without telemetry. It cannot outlive this process (see launch.js).
 /// </summary>
@@ -12,6 +15,9 @@ internal sealed partial class AzuriteProcess : IAsyncDisposable
 {
     /// <summary>In the data folder while Azurite runs. It holds the process id.</summary>
     public const string HeartbeatFile = "azurite.pid";
+
+    /// <summary>In the data folder. Azurite keeps everything there.</summary>
+    public const string DataFolder = "azurite";
 
     private static readonly TimeSpan StartLimit = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(15);
@@ -28,9 +34,9 @@ internal sealed partial class AzuriteProcess : IAsyncDisposable
 
     public AzuritePorts Ports { get; private set; } = new();
 
-    public static async Task<AzuriteProcess> StartAsync(string script, string folder, AzuritePorts ports, CancellationToken cancellation)
+    public static async Task<AzuriteProcess> StartAsync(AzuriteLaunch launch, AzuritePorts ports, CancellationToken cancellation)
     {
-        AzuriteProcess azurite = new(Launch(script, folder, ports));
+        AzuriteProcess azurite = new(Launch(launch, ports));
         try
         {
             azurite.Ports = await azurite.ReadPortsAsync().WaitAsync(StartLimit, cancellation);
@@ -63,11 +69,12 @@ internal sealed partial class AzuriteProcess : IAsyncDisposable
         node.Dispose();
     }
 
-    private static Process Launch(string script, string folder, AzuritePorts ports)
+    private static Process Launch(AzuriteLaunch launch, AzuritePorts ports)
     {
         string[] arguments =
         [
-            script, "--location", Path.Combine(folder, "azurite"), "--silent", "--disableTelemetry", "--skipApiVersionCheck",
+            launch.Script, "--location", Path.Combine(launch.Folder, DataFolder), "--silent", "--disableTelemetry", "--skipApiVersionCheck",
+            "--disableProductStyleUrl",
             .. Endpoint("blob", ports.Blob), .. Endpoint("queue", ports.Queue), .. Endpoint("table", ports.Table),
         ];
         ProcessStartInfo start = new("node", arguments)
@@ -75,10 +82,13 @@ internal sealed partial class AzuriteProcess : IAsyncDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["FABSCHED_HEARTBEAT"] = Path.Combine(folder, HeartbeatFile) },
+            Environment =
+            {
+                ["FABSCHED_HEARTBEAT"] = Path.Combine(launch.Folder, HeartbeatFile),
+                ["AZURITE_ACCOUNTS"] = launch.Account.Setting,
+            },
         };
-        // These would swap the account or the database for the user's own.
-        start.Environment.Remove("AZURITE_ACCOUNTS");
+        // This would swap the database for the user's own.
         start.Environment.Remove("AZURITE_DB");
         try
         {

@@ -1,11 +1,12 @@
 using FabSched.Service.Nightly;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Hosting;
 
-/// <summary>What timer triggers do in the Functions app, for <c>serve</c>: the nightly evaluation, and the recovery of lost runs.</summary>
+/// <summary>What timer triggers do in the Functions app, for <c>serve</c>: the nightly evaluation, recovery and purging.</summary>
 internal sealed class Chores(
     NightlyEvaluation nightly, RunControl runs, IRunEngine engine, ServiceSettings settings, TimeProvider clock, ILogger<Chores> log)
     : BackgroundService
@@ -13,8 +14,10 @@ internal sealed class Chores(
     /// <summary>A timer does not count the time that a machine sleeps, so the wall clock is read again this often.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
 
+    private static readonly TimeSpan PurgeInterval = TimeSpan.FromHours(6);
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
-        Task.WhenAll(NightsAsync(stoppingToken), RecoveryAsync(stoppingToken));
+        Task.WhenAll(NightsAsync(stoppingToken), RecoveryAsync(stoppingToken), PurgesAsync(stoppingToken));
 
     private async Task NightsAsync(CancellationToken stopping)
     {
@@ -25,7 +28,7 @@ internal sealed class Chores(
                 await Task.Delay(left < LongestWait ? left : LongestWait, clock, stopping);
             }
 
-            while (!await TryAsync("nightly evaluation", () => nightly.StartAsync(DateOnly.FromDateTime(due), engine)))
+            while (!await TryAsync("nightly evaluation", () => nightly.StartAsync(DateOnly.FromDateTime(due), engine), stopping))
             {
                 await Task.Delay(settings.Recovery, clock, stopping);
             }
@@ -36,21 +39,30 @@ internal sealed class Chores(
     {
         while (true)
         {
-            await TryAsync("search for lost runs", () => runs.RecoverAsync(engine, stopping));
+            await TryAsync("search for lost runs", () => runs.RecoverAsync(engine, stopping), stopping);
             await Task.Delay(settings.Recovery / 2, clock, stopping);
         }
     }
 
-    private async Task<bool> TryAsync(string name, Func<Task> chore)
+    private async Task PurgesAsync(CancellationToken stopping)
+    {
+        while (true)
+        {
+            await TryAsync("purge of old histories", () => engine.PurgeAsync(clock.GetUtcNow() - IRunEngine.HistoriesKept), stopping);
+            await Task.Delay(PurgeInterval, clock, stopping);
+        }
+    }
+
+    private async Task<bool> TryAsync(string name, Func<Task> chore, CancellationToken stopping)
     {
         try
         {
-            await chore();
+            await chore().WaitAsync(stopping);
             return true;
         }
-        catch (Exception failure) when (failure is not OperationCanceledException)
+        catch (Exception failure) when (!stopping.IsCancellationRequested)
         {
-            log.ChoreFailed(name, failure.GetBaseException().Message);
+            log.ChoreFailed(name, failure.Message);
             return false;
         }
     }

@@ -1,9 +1,12 @@
 using FabSched.Service.Api;
 using FabSched.Service.Dashboard;
+using FabSched.Service.Monitoring;
 using FabSched.Service.Nightly;
 using FabSched.Service.Orchestrations;
 using FabSched.Service.Registry;
+using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using FabSched.Studies.Artifacts;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
@@ -22,9 +25,11 @@ internal static class ServiceComposition
     {
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton(store).AddSingleton(settings).AddLogging().AddMetrics().AddSingleton<ServiceMetrics>();
-        services.AddSingleton<FabRegistry>().AddSingleton<PolicyRegistry>().AddSingleton<LoadedPolicies>();
+        services.AddSingleton<FabRegistry>().AddSingleton<PolicyRegistry>().AddSingleton<LoadedPolicies>().AddSingleton<DispatcherChoice>();
         services.AddSingleton<RunLedger>().AddSingleton<RunControl>().AddSingleton<RunCatalog>().AddSingleton<RunActivities>();
-        services.AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
+        services.AddSingleton<Deliveries>().AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
+        services.AddSingleton<IRunKind, TrainingRuns>().AddSingleton<IRunKind, EvaluationRuns>();
+        services.AddSingleton<IRunPublisher, TrainingRuns>().AddSingleton<IRunPublisher, NightlyHistory>();
         services.AddSingleton<Router>().AddSingleton<RunRoutes>()
             .AddSingleton<IRoutes, PolicyRoutes>()
             .AddSingleton<IRoutes, FabRoutes>()

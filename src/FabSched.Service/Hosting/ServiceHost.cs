@@ -4,6 +4,7 @@ using FabSched.Service.Api;
 using FabSched.Service.Emulator;
 using FabSched.Service.Orchestrations;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using FabSched.Service.Storage;
 using FabSched.Simulation;
 using Microsoft.AspNetCore.Builder;
@@ -22,8 +23,6 @@ namespace FabSched.Service.Hosting;
 /// <param name="logs">Where to log.</param>
 internal sealed class ServiceHost(ServiceSettings settings, int threads, ILoggerFactory logs)
 {
-    private static readonly TimeSpan StoragePatience = TimeSpan.FromSeconds(60);
-
     private readonly ILogger log = logs.CreateLogger<ServiceHost>();
 
     /// <summary>
@@ -103,8 +102,8 @@ internal sealed class ServiceHost(ServiceSettings settings, int threads, ILogger
             BlobStore store = BlobStore.In(new BlobServiceClient(connectionString, BlobStore.ClientOptions()));
             TaskHub hub = new(connectionString, threads, settings.Recovery, logs);
             // The store gives up within seconds, where the engine would keep trying for a minute.
-            await store.ListAsync("fabs").WaitAsync(StoragePatience, stop);
-            await hub.CreateIfMissingAsync().WaitAsync(StoragePatience, stop);
+            await store.ListAsync("fabs").WaitAsync(stop);
+            await hub.CreateIfMissingAsync().WaitAsync(stop);
             return (store, hub);
         }
         catch (Exception malformed) when (malformed is FormatException or ArgumentException)
@@ -112,10 +111,6 @@ internal sealed class ServiceHost(ServiceSettings settings, int threads, ILogger
             // Neither the text nor the parser's message is repeated, since it may hold a key.
             throw new InputException(
                 "--storage must be an Azure Storage connection string, with Blob, Queue and Table endpoints.", "storage");
-        }
-        catch (Exception outage) when (BlobStore.IsOutage(outage))
-        {
-            throw new IOException($"Storage cannot be used: {outage.GetBaseException().Message.Split('\n')[0]}");
         }
     }
 }

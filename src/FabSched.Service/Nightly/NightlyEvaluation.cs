@@ -1,9 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
 using FabSched.Learning;
-using FabSched.Service.Hosting;
 using FabSched.Service.Registry;
+using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Studies.Artifacts;
@@ -27,12 +28,7 @@ internal sealed class NightlyEvaluation(
     ServiceSettings settings,
     ILogger<NightlyEvaluation> log)
 {
-    public const string IdPrefix = "nightly-";
-    public const int MostSeeds = 1_000;
-
     private static readonly string[] StandardRules = [Rules.Fifo.Name, Rules.Cr.Name, Rules.Odd.Name];
-
-    public static bool Owns(RunId run) => run.Kind == RunKind.Evaluation && run.Name.StartsWith(IdPrefix, StringComparison.Ordinal);
 
     public async Task<Night> StartAsync(DateOnly night, IRunEngine engine)
     {
@@ -62,7 +58,7 @@ internal sealed class NightlyEvaluation(
     {
         // Two names together could be longer than an id may be.
         string subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{policy.Name}/{fab.Name}")))[..16];
-        RunId run = new(RunKind.Evaluation, $"{IdPrefix}{night:O}-{subject}");
+        RunId run = new(RunKind.Evaluation, $"{RunId.NightlyPrefix}{night:O}-{subject}");
         ChosenDispatcher[] dispatchers =
         [
             .. StandardRules.Prepend(settings.NightlyBaseline).Distinct().Select(rule => new ChosenDispatcher(rule)),
@@ -87,7 +83,7 @@ internal sealed class NightlyEvaluation(
         WarmupSeed = night.DayNumber,
         Days = settings.NightlyDays,
         Seeds = settings.NightlySeeds,
-        FirstSeed = (long)night.DayNumber * MostSeeds,
+        FirstSeed = (long)night.DayNumber * ServiceLimits.NightlySeeds,
     }.Validate();
 
     /// <summary>The fab that a policy is meant for, as last uploaded. If it names none, every fab that it fits.</summary>

@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using FabSched.Service.Hosting;
+using FabSched.Service.Monitoring;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using FabSched.Simulation;
-using FabSched.Studies.Artifacts;
 using FabSched.Studies.Stages;
 using Microsoft.Extensions.Logging;
 
@@ -12,14 +12,30 @@ namespace FabSched.Service.Orchestrations;
 /// The orchestration's activities. The engine delivers each at least once, so each may be repeated, even long afterwards.
 /// </summary>
 internal sealed class RunActivities(
-    IArtifactStore store, RunLedger ledger, RunCatalog catalog, ServiceMetrics metrics, TimeProvider clock, ILogger<RunActivities> log)
+    RunLedger ledger,
+    RunControl control,
+    RunCatalog catalog,
+    Deliveries deliveries,
+    ServiceSettings settings,
+    ServiceMetrics metrics,
+    TimeProvider clock,
+    ILogger<RunActivities> log)
 {
     public const string AdvanceName = "Advance";
     public const string RunTasksName = "RunTasks";
     public const string FailName = "Fail";
 
     /// <summary>Closes a stage, which for a generation is the update and the checkpoint, and finds the next one.</summary>
-    public Task<NextStage> AdvanceAsync(Advance advance) => WhileCurrentAsync(advance.Attempt, new NextStage(null), async work =>
+    public Task<NextStage> AdvanceAsync(Advance advance) => GuardAsync(
+        advance.Attempt, new(advance.Finished?.Stage, Task: null), new NextStage(null), (work, _) => AdvanceAsync(work, advance));
+
+    public Task<GroupResult> RunTasksAsync(TaskGroup group) => GuardAsync(
+        group.Attempt, new(group.Stage, group.First), new GroupResult([], 0), (work, deadline) => RunTasksAsync(work, group, deadline));
+
+    /// <summary>Returns false if the attempt was over already.</summary>
+    public Task<bool> FailAsync(Failure failure) => control.EndAsync(failure.Attempt, RunStatus.Failed, failure.Reason);
+
+    private async Task<NextStage> AdvanceAsync(IStagedWork work, Advance advance)
     {
         if (advance.Finished is { } finished)
         {
@@ -30,64 +46,83 @@ internal sealed class RunActivities(
         Stage? next = await work.NextStageAsync();
         if (next is not null)
         {
-            RunProgress progress = new(next.Kind, next.Generation, ExpectedEnd(advance.Finished, next));
-            await store.Within(run.Folder()).WriteJsonAsync(RunProgress.File, progress);
+            await ledger.RecordAsync(run, new(next.Kind, next.Generation, ExpectedEnd(advance.Finished, next)));
             log.StageStarted(run, next.Kind, next.Generation, next.Tasks);
         }
         else if (!await ledger.IsOverAsync(advance.Attempt))
         {
             // Published first, so that whoever sees "completed" can use the result.
             await catalog.PublishAsync(run);
-            await EndAsync(advance.Attempt, RunStatus.Completed, reason: null);
+            await control.EndAsync(advance.Attempt, RunStatus.Completed, reason: null);
         }
         return new(next);
-    });
+    }
 
-    public Task<GroupResult> RunTasksAsync(TaskGroup group) => WhileCurrentAsync(group.Attempt, new GroupResult([], 0), async work =>
+    private async Task<GroupResult> RunTasksAsync(IStagedWork work, TaskGroup group, CancellationToken deadline)
     {
         long start = Stopwatch.GetTimestamp();
         long[] costBits = new long[group.Count];
         for (int i = 0; i < group.Count; i++)
         {
-            costBits[i] = BitConverter.DoubleToInt64Bits(await work.RunTaskAsync(group.Stage, group.First + i, CancellationToken.None));
+            costBits[i] = BitConverter.DoubleToInt64Bits(await work.RunTaskAsync(group.Stage, group.First + i, deadline));
         }
 
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         metrics.TasksRan(group.Stage.Kind, group.Count, seconds);
         log.TasksRan(group.Attempt.Run, group.Stage.Kind, group.Stage.Generation, group.First, group.Count, seconds);
         return new(costBits, seconds);
-    });
+    }
 
-    /// <summary>Returns false if the attempt was over already.</summary>
-    public Task<bool> FailAsync(Failure failure) => EndAsync(failure.Attempt, RunStatus.Failed, failure.Reason);
-
-    private async Task<T> WhileCurrentAsync<T>(Attempt attempt, T whenOver, Func<IStagedWork, Task<T>> activity)
+    /// <summary>Runs an activity unless its attempt is over, and fails the run at once for what no retry would mend.</summary>
+    private async Task<T> GuardAsync<T>(Attempt attempt, Place place, T whenOver, Func<IStagedWork, CancellationToken, Task<T>> activity)
     {
+        if (await ledger.IsOverAsync(attempt))
+        {
+            return whenOver;
+        }
+
+        await using IAsyncDisposable? delivery = await deliveries.TryBeginAsync(attempt, place.Key);
+        if (delivery is null)
+        {
+            return await GiveUpAsync(
+                $"{place} was begun {Deliveries.Most} times and never ended. Its worker died each time, most likely for lack of memory.");
+        }
+
+        using CancellationTokenSource deadline = new(settings.ActivityDeadline, clock);
         try
         {
-            return await ledger.IsOverAsync(attempt) ? whenOver : await activity(await catalog.OpenAsync(attempt.Run));
+            IStagedWork work = await catalog.OpenAsync(attempt.Run).WaitAsync(deadline.Token);
+            return await activity(work, deadline.Token).WaitAsync(deadline.Token);
         }
         catch (InputException refusal)
         {
-            // The same input would be refused again, so there is no retry.
-            await FailAsync(new(attempt, refusal.Message));
+            return await GiveUpAsync(refusal.Message);
+        }
+        catch (OperationCanceledException) when (deadline.IsCancellationRequested)
+        {
+            return await GiveUpAsync(
+                $"{place} took longer than {settings.ActivityDeadline.TotalSeconds} s. " +
+                $"Simulate fewer days, or raise {ServiceSettings.DeadlineVariable}.");
+        }
+
+        async Task<T> GiveUpAsync(string reason)
+        {
+            await FailAsync(new(attempt, reason));
             return whenOver;
         }
-    }
-
-    private async Task<bool> EndAsync(Attempt attempt, RunStatus status, string? reason)
-    {
-        if (!await ledger.TryMoveAsync(attempt.Run, attempt.Number, status, reason))
-        {
-            return false;
-        }
-
-        metrics.RunEnded(attempt.Run.Kind, status);
-        log.RunEnded(reason is null ? LogLevel.Information : LogLevel.Error, attempt.Run, status, reason ?? "");
-        return true;
     }
 
     private DateTimeOffset? ExpectedEnd(StageResult? finished, Stage next) => finished is { Stage: { DaysPerTask: > 0 } last }
         ? clock.GetUtcNow().AddSeconds(finished.ElapsedSeconds * next.DaysLeft / (last.Tasks * last.DaysPerTask))
         : null;
+
+    /// <summary>Where in a run an activity is: at a task of a stage, at the stage's end, or at the start of an execution.</summary>
+    private sealed record Place(Stage? Stage, int? Task)
+    {
+        public string Key => $"{Stage?.Kind}-{Stage?.Generation}-{Task}";
+
+        public override string ToString() => Stage is null
+            ? "Opening the run"
+            : $"{(Task is null ? "The end" : $"Task {Task}")} of the stage '{Stage.Kind.ToString().ToLowerInvariant()}'";
+    }
 }

@@ -1,16 +1,22 @@
-using FabSched.Service.Hosting;
+using FabSched.Service.Runs;
 using FabSched.Studies.Stages;
 using Microsoft.DurableTask;
 
 namespace FabSched.Service.Orchestrations;
 
 /// <summary>
-/// Drives a training or an evaluation: warm-up and encoding, each generation, then the evaluation. One execution fans out one stage,
-/// closes it and continues as new, so the history never holds more than one generation.
+/// Drives a run of any kind, a stage at a time. One execution fans out a slice of a stage and continues as new, since the Functions host
+/// replays an execution's whole history for each batch of results. The execution with the last slice closes the stage.
 /// </summary>
 internal static class RunOrchestration
 {
     public const string Name = "Run";
+
+    /// <summary>Bounds a history. It is two waves on a region's default quota of 250 cores.</summary>
+    public const int MostActivities = 500;
+
+    /// <summary>While the pace is unknown, a slice is only this many tasks, which measure it.</summary>
+    public const int ProbeTasks = 16;
 
     /// <summary>Long enough to hide the engine's cost for an activity, and short enough to spread a generation over many workers.</summary>
     private const double GroupSeconds = 1;
@@ -23,26 +29,29 @@ internal static class RunOrchestration
     /// <summary>Returns false if it gave the run up as failed.</summary>
     public static async Task<bool> RunAsync(TaskOrchestrationContext context, RunCursor cursor)
     {
+        RunCursor? next;
+        string cause = "It made no progress: a stage ran to its end, and what it stored was then missing.";
         try
         {
-            RunCursor next = await RunStageAsync(context, cursor);
-            if (next.Stage is not null)
-            {
-                context.ContinueAsNew(next);
-            }
-        }
-        catch (TaskFailedException failure) when (cursor.Failures < FailuresAllowed)
-        {
-            // Ask the store again what is left to do: storage that crashed may have lost what this stage builds on.
-            context.CreateReplaySafeLogger(typeof(RunOrchestration).FullName!)
-                .StageFailed(cursor.Attempt.Run, failure.FailureDetails.ErrorMessage);
-            context.ContinueAsNew(cursor with { Stage = null, Failures = cursor.Failures + 1 });
+            next = await RunSliceAsync(context, cursor);
         }
         catch (TaskFailedException failure)
         {
-            await context.CallActivityAsync(
-                RunActivities.FailName, new Failure(cursor.Attempt, failure.FailureDetails.ErrorMessage), BriefRetry);
+            // Ask the store again what is left to do: storage that crashed may have lost what this stage builds on.
+            cause = failure.FailureDetails.ErrorMessage;
+            context.CreateReplaySafeLogger(typeof(RunOrchestration).FullName!).StageFailed(cursor.Attempt.Run, cause);
+            next = RunCursor.Start(cursor.Attempt) with { WorkSecondsPerDay = cursor.WorkSecondsPerDay, Failures = cursor.Failures + 1 };
+        }
+
+        if (next is { Failures: > FailuresAllowed })
+        {
+            await context.CallActivityAsync(RunActivities.FailName, new Failure(cursor.Attempt, cause), BriefRetry);
             return false;
+        }
+
+        if (next is not null)
+        {
+            context.ContinueAsNew(next);
         }
         return true;
     }
@@ -56,26 +65,50 @@ internal static class RunOrchestration
         return taskSeconds > 0 ? (int)Math.Clamp(GroupSeconds / taskSeconds, 1, most) : 1;
     }
 
-    private static async Task<RunCursor> RunStageAsync(TaskOrchestrationContext context, RunCursor cursor)
+    /// <summary>The activities of one execution, which carry on from the tasks that are done.</summary>
+    public static TaskGroup[] Slice(RunCursor cursor, Stage stage)
+    {
+        int most = cursor.FormatVersion < RunCursor.SlicedVersion ? int.MaxValue
+            : cursor.WorkSecondsPerDay == 0 && stage.DaysPerTask > 0 ? ProbeTasks
+            : MostActivities;
+        return
+        [
+            .. Enumerable.Range(0, stage.Tasks).Skip(Done(cursor, stage).Length)
+                .Chunk(GroupSize(stage, cursor.WorkSecondsPerDay)).Take(most)
+                .Select(tasks => new TaskGroup(cursor.Attempt, stage, tasks[0], tasks.Length)),
+        ];
+    }
+
+    /// <summary>Tasks that are stored are left out, since they would take no time and pass the others off as short.</summary>
+    private static long[] Done(RunCursor cursor, Stage stage) => cursor.CostBits is [] ? new long[stage.Stored] : cursor.CostBits;
+
+    /// <summary>Returns the cursor of the next execution, or null when there is nothing more to do in this attempt.</summary>
+    private static async Task<RunCursor?> RunSliceAsync(TaskOrchestrationContext context, RunCursor cursor)
     {
         if ((cursor.Stage ?? await AdvanceAsync(context, new(cursor.Attempt, null))) is not { } stage)
         {
-            return new(cursor.Attempt);
+            return null;
         }
 
         DateTime start = context.CurrentUtcDateTime;
-        GroupResult[] groups = await Task.WhenAll(Enumerable.Range(0, stage.Tasks)
-            .Chunk(GroupSize(stage, cursor.WorkSecondsPerDay))
-            .Select(tasks => new TaskGroup(cursor.Attempt, stage, tasks[0], tasks.Length))
-            .Select(group => context.CallActivityAsync<GroupResult>(RunActivities.RunTasksName, group, BriefRetry)));
+        TaskGroup[] slice = Slice(cursor, stage);
+        GroupResult[] results = await Task.WhenAll(
+            slice.Select(group => context.CallActivityAsync<GroupResult>(RunActivities.RunTasksName, group, BriefRetry)));
 
-        long[] costBits = [.. groups.SelectMany(group => group.CostBits)];
-        StageResult? finished = costBits.Length == stage.Tasks
-            ? new(stage, costBits, (context.CurrentUtcDateTime - start).TotalSeconds)
-            : null;
-        double days = stage.Tasks * stage.DaysPerTask;
-        double workSecondsPerDay = days > 0 ? groups.Sum(group => group.WorkSeconds) / days : 0;
-        return new(cursor.Attempt, await AdvanceAsync(context, new(cursor.Attempt, finished)), workSecondsPerDay);
+        int tasks = slice.Sum(group => group.Count);
+        long[] costBits = [.. Done(cursor, stage), .. results.SelectMany(result => result.CostBits)];
+        double elapsedSeconds = cursor.ElapsedSeconds + (context.CurrentUtcDateTime - start).TotalSeconds;
+        double days = tasks * stage.DaysPerTask;
+        RunCursor paced =
+            RunCursor.Start(cursor.Attempt) with { WorkSecondsPerDay = days > 0 ? results.Sum(result => result.WorkSeconds) / days : 0 };
+        bool isAttemptOver = costBits.Length < Done(cursor, stage).Length + tasks;
+        if (!isAttemptOver && costBits.Length < stage.Tasks)
+        {
+            return paced with { Stage = stage, Failures = cursor.Failures, CostBits = costBits, ElapsedSeconds = elapsedSeconds };
+        }
+
+        Stage? next = await AdvanceAsync(context, new(cursor.Attempt, isAttemptOver ? null : new(stage, costBits, elapsedSeconds)));
+        return next is null ? null : paced with { Stage = next, Failures = next == stage ? cursor.Failures + 1 : 0 };
     }
 
     private static async Task<Stage?> AdvanceAsync(TaskOrchestrationContext context, Advance advance) =>

@@ -1,8 +1,12 @@
+using Azure.Core;
+using Azure.Data.Tables;
+using Azure.Storage.Blobs;
 using Azure.Storage.Queues;
 using DurableTask.AzureStorage;
 using DurableTask.Core;
 using DurableTask.Core.History;
 using FabSched.Service.Runs;
+using FabSched.Service.Storage;
 using Microsoft.DurableTask.Converters;
 using Microsoft.DurableTask.Worker.Shims;
 using Microsoft.Extensions.Logging;
@@ -25,6 +29,8 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
     /// </summary>
     private static readonly TimeSpan ShortestControlHold = TimeSpan.FromSeconds(15);
 
+    private static readonly TimeSpan CreationPatience = TimeSpan.FromSeconds(60);
+
     private readonly AzureStorageOrchestrationService service;
     private readonly QueueClient controlQueue;
     private readonly QueueClient activityQueue;
@@ -44,7 +50,10 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
         activityQueue = new(connectionString, $"{Name}-workitems");
         service = new(new AzureStorageOrchestrationServiceSettings
         {
-            StorageAccountClientProvider = new(connectionString),
+            StorageAccountClientProvider = new(
+                StorageServiceClientProvider.ForBlob(connectionString, Impatient(new BlobClientOptions())),
+                StorageServiceClientProvider.ForQueue(connectionString, Impatient(new QueueClientOptions())),
+                StorageServiceClientProvider.ForTable(connectionString, Impatient(new TableClientOptions()))),
             TaskHubName = Name,
             WorkerId = $"{Environment.MachineName}-{Environment.ProcessId}",
             LoggerFactory = logs,
@@ -65,7 +74,7 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
         });
     }
 
-    public Task CreateIfMissingAsync() => service.CreateIfNotExistsAsync();
+    public Task CreateIfMissingAsync() => StorageCall.RunAsync(_ => service.CreateIfNotExistsAsync(), CreationPatience);
 
     public async Task StartWorkingAsync(RunActivities activities)
     {
@@ -87,16 +96,30 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
     public Task StartAsync(Attempt attempt)
     {
         OrchestrationInstance instance = new() { InstanceId = attempt.InstanceId(), ExecutionId = Guid.NewGuid().ToString("N") };
-        ExecutionStartedEvent started = new(eventId: -1, JsonDataConverter.Default.Serialize(new RunCursor(attempt)))
+        ExecutionStartedEvent started = new(eventId: -1, JsonDataConverter.Default.Serialize(RunCursor.Start(attempt)))
         {
             Name = RunOrchestration.Name,
             Version = "",
             OrchestrationInstance = instance,
         };
-        return service.CreateTaskOrchestrationAsync(new TaskMessage { OrchestrationInstance = instance, Event = started });
+        return StorageCall.RunAsync(_ => service.CreateTaskOrchestrationAsync(new() { OrchestrationInstance = instance, Event = started }));
     }
 
-    public async Task<bool> IsDrivingAsync(Attempt attempt)
+    public Task<bool> IsDrivingAsync(Attempt attempt) => StorageCall.RunAsync(deadline => IsDrivingAsync(attempt, deadline));
+
+    public Task PurgeAsync(DateTimeOffset before) => StorageCall.RunAsync(
+        _ => service.PurgeInstanceHistoryAsync(DateTime.UnixEpoch, before.UtcDateTime, [Status.Completed, Status.Failed]),
+        IRunEngine.PurgePatience);
+
+    public async ValueTask DisposeAsync()
+    {
+        if (worker is not null)
+        {
+            await Task.WhenAny(worker.StopAsync(), Task.Delay(StopLimit));
+        }
+    }
+
+    private async Task<bool> IsDrivingAsync(Attempt attempt, CancellationToken deadline)
     {
         IList<OrchestrationState> states = await service.GetOrchestrationStateAsync(attempt.InstanceId(), allExecutions: false);
         if (states is not [{ OrchestrationStatus: Status.Pending or Status.Running or Status.ContinuedAsNew } state])
@@ -107,16 +130,15 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
         // An orchestration can wait for ever: a crashed Azurite has lost its last messages, and after a storage error the engine may
         // hold a message without acting on it. So one that is silent must have a reason: activities in hand, or no worker to run it.
         return DateTime.UtcNow - state.LastUpdatedTime < controlHold
-            || (await activityQueue.GetPropertiesAsync()).Value.ApproximateMessagesCount > 0
-            || (await controlQueue.PeekMessagesAsync()).Value is not [];
+            || (await activityQueue.GetPropertiesAsync(deadline)).Value.ApproximateMessagesCount > 0
+            || (await controlQueue.PeekMessagesAsync(cancellationToken: deadline)).Value is not [];
     }
 
-    public async ValueTask DisposeAsync()
+    /// <summary>By default, one request that is never answered holds up the engine for 100 seconds.</summary>
+    private static T Impatient<T>(T options) where T : ClientOptions
     {
-        if (worker is not null)
-        {
-            await Task.WhenAny(worker.StopAsync(), Task.Delay(StopLimit));
-        }
+        options.Retry.NetworkTimeout = StorageCall.Patience;
+        return options;
     }
 
     private sealed class Creator<T> : ObjectCreator<T>

@@ -1,5 +1,6 @@
 using System.IO.Compression;
-using FabSched.Service.Api;
+using FabSched.Service.Refusals;
+using FabSched.Service.Settings;
 using FabSched.Simulation;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Fabs;
@@ -29,7 +30,7 @@ internal sealed class FabRegistry(IArtifactStore store)
     private const string Folder = "fabs";
     private const int FabsKept = 8;
 
-    private readonly Recent<FabVersion, Fab> loaded = new(FabsKept);
+    private readonly Recent<FabVersion, Fab> loaded = new(FabsKept) { IsMemoryShort = () => ServiceLimits.IsMemoryShort };
     private int changes;
 
     /// <summary>Counts this process's uploads, so that its caches can follow them at once.</summary>
@@ -59,7 +60,11 @@ internal sealed class FabRegistry(IArtifactStore store)
 
     public Task<Fab> LoadAsync(FabVersion version) => version == FabVersion.Of(Fab.Demo)
         ? Task.FromResult(Fab.Demo)
-        : loaded.GetAsync(version, async () => Fab.Load(version.Name, new MemoryStream(await store.RequireAsync(ZipPath(version)))));
+        : loaded.GetAsync(version, async () => await store.ReadAsync(ZipPath(version)) is { } zip
+            ? Fab.Load(version.Name, new MemoryStream(zip))
+            // The built-in demo has no zip, and an earlier release knew it by another fingerprint.
+            : Fab.Demo.AnswersTo(version.Fingerprint) ? Fab.Demo
+            : throw new FileNotFoundException($"The stored file {ZipPath(version)} is missing."));
 
     /// <summary>Uploads a scenario that <c>fabsched data get</c> has put on this machine, since workers on others will need it.</summary>
     private async Task<FabDescription?> ImportAsync(string name)

@@ -1,4 +1,3 @@
-using FabSched.Service.Hosting;
 using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using FabSched.Learning;
-using FabSched.Service.Api;
+using FabSched.Service.Refusals;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;

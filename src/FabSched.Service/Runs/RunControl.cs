@@ -1,13 +1,18 @@
-using FabSched.Service.Api;
-using FabSched.Service.Hosting;
-using FabSched.Service.Nightly;
+using FabSched.Service.Monitoring;
+using FabSched.Service.Refusals;
+using FabSched.Service.Settings;
+using FabSched.Service.Storage;
+using FabSched.Studies.Stages;
 using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Runs;
 
 /// <summary>Starts, pauses, resumes and cancels runs. Each may be asked for twice, and from two machines at once.</summary>
-internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ILogger<RunControl> log) : IDisposable
+internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ServiceMetrics metrics, ILogger<RunControl> log) : IDisposable
 {
+    /// <summary>A run that needs more at one stage makes no progress.</summary>
+    public const int MostRecoveries = 5;
+
     /// <summary>
     /// Makes the count of active runs exact on one host. Hosts that admit runs at the same instant may each add one more.
     /// </summary>
@@ -16,10 +21,14 @@ internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ILo
     /// <summary>Does <paramref name="start"/> if there is room for this run.</summary>
     public async Task<T> AdmitAsync<T>(RunId run, Func<Task<T>> start)
     {
-        await admission.WaitAsync();
+        if (!await admission.WaitAsync(StorageCall.Patience))
+        {
+            throw new StorageException("Storage cannot be used: the runs before this one are still waiting for it.");
+        }
+
         try
         {
-            int active = (await ledger.ActiveAsync()).Count(attempt => attempt.Run != run && !NightlyEvaluation.Owns(attempt.Run));
+            int active = (await ledger.ActiveAsync()).Count(attempt => attempt.Run != run && !attempt.Run.IsNightly());
             return active < settings.ConcurrentRuns
                 ? await start()
                 : throw Refusal.TooMany(
@@ -50,6 +59,19 @@ internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ILo
         from: [RunStatus.Paused, RunStatus.Failed],
         state => AdmitAsync(run, () => TryLaunchAsync(run, state.Number, engine, "resumed")));
 
+    /// <summary>Completes or fails a run. Returns false if the attempt was over already.</summary>
+    public async Task<bool> EndAsync(Attempt attempt, RunStatus status, string? reason)
+    {
+        if (!await ledger.TryMoveAsync(attempt.Run, attempt.Number, status, reason))
+        {
+            return false;
+        }
+
+        metrics.RunEnded(attempt.Run.Kind.ToString(), status.ToString());
+        log.RunEnded(reason is null ? LogLevel.Information : LogLevel.Error, attempt.Run, status, reason ?? "");
+        return true;
+    }
+
     /// <summary>
     /// Gives a new orchestration to each run that has lost its own, as when a host died between storing and scheduling it.
     /// </summary>
@@ -65,14 +87,27 @@ internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ILo
         await Task.Delay(settings.Recovery / 3, cancellation);
         foreach (Attempt lost in await UndrivenAsync(suspects, engine))
         {
-            if (await TryLaunchAsync(lost.Run, lost.Number, engine, "recovered"))
-            {
-                log.RunRecovered(lost.Run);
-            }
+            await RelaunchAsync(lost, engine);
         }
     }
 
     public void Dispose() => admission.Dispose();
+
+    private async Task RelaunchAsync(Attempt lost, IRunEngine engine)
+    {
+        RunProgress? progress = await ledger.ProgressAsync(lost.Run);
+        Recovery? last = (await ledger.CurrentAsync(lost.Run))?.Recovery;
+        (StageKind? stage, int generation) = (progress?.Stage, progress?.Generation ?? 0);
+        int times = last is not null && (last.Stage, last.Generation) == (stage, generation) ? last.Times + 1 : 1;
+        if (times > MostRecoveries)
+        {
+            await EndAsync(lost, RunStatus.Failed, $"It made no progress: its orchestration was lost {times} times at the same stage.");
+        }
+        else if (await TryLaunchAsync(lost.Run, lost.Number, engine, "recovered", new(stage, generation, times)))
+        {
+            log.RunRecovered(lost.Run);
+        }
+    }
 
     private async Task<IReadOnlyList<Attempt>> UndrivenAsync(IReadOnlyList<Attempt> attempts, IRunEngine engine)
     {
@@ -105,9 +140,9 @@ internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ILo
     }
 
     /// <summary>Only the one who adds the state schedules its orchestration, so no attempt is driven twice.</summary>
-    private async Task<bool> TryLaunchAsync(RunId run, int after, IRunEngine engine, string? reason)
+    private async Task<bool> TryLaunchAsync(RunId run, int after, IRunEngine engine, string? reason, Recovery? recovery = null)
     {
-        if (!await ledger.TryMoveAsync(run, after, RunStatus.Running, reason))
+        if (!await ledger.TryMoveAsync(run, after, RunStatus.Running, reason, recovery))
         {
             return false;
         }

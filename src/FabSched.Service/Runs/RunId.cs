@@ -1,18 +1,23 @@
 namespace FabSched.Service.Runs;
 
+/// <summary>Orchestrations' histories hold these as numbers, so a new one goes at the end.</summary>
 internal enum RunKind
 {
     Training,
     Evaluation,
 }
 
-/// <summary>A training or an evaluation of the service.</summary>
+/// <summary>A study that the service runs.</summary>
 internal sealed record RunId(RunKind Kind, string Name)
 {
+    public const string NightlyPrefix = "nightly-";
+
     /// <summary>The folder that holds all runs of a kind, and their route in the API.</summary>
-    public static string FolderOf(RunKind kind) => kind == RunKind.Training ? "trainings" : "evaluations";
+    public static string FolderOf(RunKind kind) => $"{kind.ToString().ToLowerInvariant()}s";
 
     public string Folder() => $"{FolderOf(Kind)}/{Name}";
+
+    public bool IsNightly() => Kind == RunKind.Evaluation && Name.StartsWith(NightlyPrefix, StringComparison.Ordinal);
 
     public override string ToString() => $"{Kind.ToString().ToLowerInvariant()} '{Name}'";
 }

@@ -16,17 +16,22 @@ internal sealed class RunLedger(IArtifactStore store, TimeProvider clock)
 
     public Task<RunState?> FirstAsync(RunId run) => States(run).ReadAsync<RunState>(1);
 
+    public Task<RunProgress?> ProgressAsync(RunId run) => store.Within(run.Folder()).ReadJsonAsync<RunProgress>(RunProgress.File);
+
+    public Task RecordAsync(RunId run, RunProgress progress) => store.Within(run.Folder()).WriteJsonAsync(RunProgress.File, progress);
+
     public Task<bool> IsOverAsync(Attempt attempt) => States(attempt.Run).HasAsync(attempt.Number + 1);
 
     /// <summary>Adds the state that follows number <paramref name="after"/>, unless someone else has added one.</summary>
-    public async Task<bool> TryMoveAsync(RunId run, int after, RunStatus status, string? reason = null)
+    public async Task<bool> TryMoveAsync(RunId run, int after, RunStatus status, string? reason = null, Recovery? recovery = null)
     {
         Attempt next = new(run, after + 1);
         if (status == RunStatus.Running)
         {
             await store.WriteJsonAsync(MarkerOf(next), next);
         }
-        return await States(run).TryAddAsync(next.Number, new RunState(next.Number, status, clock.GetUtcNow(), reason));
+        RunState state = new(next.Number, status, clock.GetUtcNow(), reason) { Recovery = recovery };
+        return await States(run).TryAddAsync(next.Number, state);
     }
 
     /// <summary>The attempts under way. Clears away the markers of those that are over.</summary>

@@ -14,7 +14,14 @@ internal enum RunStatus
 }
 
 /// <summary>One entry in the history of a run. The one with the highest number holds.</summary>
-internal sealed record RunState(int Number, RunStatus Status, DateTimeOffset Since, string? Reason = null);
+internal sealed record RunState(int Number, RunStatus Status, DateTimeOffset Since, string? Reason = null)
+{
+    /// <summary>Set where a lost orchestration was replaced.</summary>
+    public Recovery? Recovery { get; init; }
+}
+
+/// <summary>Where a run was when it was recovered, and how many times in a row it has been recovered there.</summary>
+internal sealed record Recovery(StageKind? Stage, int Generation, int Times);
 
 /// <summary>Where a run was when its latest stage began.</summary>
 internal sealed record RunProgress(StageKind Stage, int Generation, DateTimeOffset? ExpectedEnd)

@@ -10,23 +10,60 @@ internal sealed class BlobStore(BlobContainerClient container, string prefix = "
 {
     public const string ContainerName = "fabsched";
 
-    /// <summary>Brief retries: a caller of the API should hear within seconds that storage is down, and activities retry anyway.</summary>
+    /// <summary>Brief retries, since activities retry anyway. <see cref="StorageCall"/> limits the time, by a blob's size.</summary>
     public static BlobClientOptions ClientOptions() => new()
     {
-        Retry = { MaxRetries = 3, Delay = TimeSpan.FromMilliseconds(200), NetworkTimeout = TimeSpan.FromSeconds(30) },
+        Retry = { MaxRetries = 3, Delay = TimeSpan.FromMilliseconds(200), NetworkTimeout = Timeout.InfiniteTimeSpan },
     };
 
     public static BlobStore In(BlobServiceClient account) => new(account.GetBlobContainerClient(ContainerName));
 
-    /// <summary>Whether storage failed or could not be reached, as opposed to a fault of ours.</summary>
-    public static bool IsOutage(Exception exception) =>
-        exception is RequestFailedException || (exception.InnerException is { } cause && IsOutage(cause));
-
     public async Task<byte[]?> ReadAsync(string path)
+    {
+        using BlobDownloadStreamingResult? download = await StorageCall.RunAsync(deadline => OpenAsync(path, deadline));
+        if (download is null)
+        {
+            return null;
+        }
+
+        byte[] content = new byte[download.Details.ContentLength];
+        await StorageCall.RunAsync(
+            deadline => download.Content.ReadExactlyAsync(content, deadline).AsTask(), StorageCall.PatienceFor(content.Length));
+        return content;
+    }
+
+    public async Task<bool> ExistsAsync(string path) => await StorageCall.RunAsync(Blob(path).ExistsAsync);
+
+    public Task WriteAsync(string path, byte[] content) =>
+        StorageCall.RunAsync(deadline => UploadAsync(path, content, new(), deadline), StorageCall.PatienceFor(content.Length));
+
+    public Task<bool> TryCreateAsync(string path, byte[] content) =>
+        StorageCall.RunAsync(deadline => UploadIfAbsentAsync(path, content, deadline), StorageCall.PatienceFor(content.Length));
+
+    public Task DeleteAsync(string path) => StorageCall.RunAsync(deadline => Blob(path).DeleteIfExistsAsync(cancellationToken: deadline));
+
+    public async Task<IReadOnlyList<string>> ListAsync(string folder)
+    {
+        string start = $"{prefix}{folder}/";
+        SortedSet<string> names = new(StringComparer.Ordinal);
+        string? next = null;
+        do
+        {
+            Page<BlobHierarchyItem>? page = await StorageCall.RunAsync(deadline => PageAsync(start, next, deadline));
+            names.UnionWith(page?.Values.Select(item => (item.IsPrefix ? item.Prefix : item.Blob.Name)[start.Length..].TrimEnd('/')) ?? []);
+            next = page?.ContinuationToken;
+        }
+        while (!string.IsNullOrEmpty(next));
+        return [.. names];
+    }
+
+    public IArtifactStore Within(string folder) => new BlobStore(container, $"{prefix}{folder}/");
+
+    private async Task<BlobDownloadStreamingResult?> OpenAsync(string path, CancellationToken deadline)
     {
         try
         {
-            return (await Blob(path).DownloadContentAsync()).Value.Content.ToArray();
+            return await Blob(path).DownloadStreamingAsync(cancellationToken: deadline);
         }
         catch (RequestFailedException absent) when (absent.Status == 404)
         {
@@ -34,58 +71,55 @@ internal sealed class BlobStore(BlobContainerClient container, string prefix = "
         }
     }
 
-    public async Task<bool> ExistsAsync(string path) => await Blob(path).ExistsAsync();
+    private async Task<Page<BlobHierarchyItem>?> PageAsync(string start, string? next, CancellationToken deadline)
+    {
+        try
+        {
+            await using IAsyncEnumerator<Page<BlobHierarchyItem>> pages = container
+                .GetBlobsByHierarchyAsync(new() { Prefix = start, Delimiter = "/" }, deadline).AsPages(next).GetAsyncEnumerator(deadline);
+            return await pages.MoveNextAsync() ? pages.Current : null;
+        }
+        catch (RequestFailedException absent) when (absent.ErrorCode == BlobErrorCode.ContainerNotFound)
+        {
+            // Nothing has been written yet.
+            return null;
+        }
+    }
 
-    public Task WriteAsync(string path, byte[] content) => UploadAsync(path, content, new());
-
-    public async Task<bool> TryCreateAsync(string path, byte[] content)
+    private async Task<bool> UploadIfAbsentAsync(string path, byte[] content, CancellationToken deadline)
     {
         // The client repeats an upload whose answer was lost, and would then lose the race against itself. The mark tells.
         Dictionary<string, string> mark = new() { ["writer"] = Guid.NewGuid().ToString("N") };
         try
         {
-            await UploadAsync(path, content, new() { Conditions = new() { IfNoneMatch = ETag.All }, Metadata = mark });
+            await UploadAsync(path, content, new() { Conditions = new() { IfNoneMatch = ETag.All }, Metadata = mark }, deadline);
             return true;
         }
         catch (RequestFailedException taken) when (taken.Status is 409 or 412)
         {
-            BlobProperties existing = await Blob(path).GetPropertiesAsync();
-            return existing.Metadata.Contains(mark.Single());
-        }
-    }
-
-    public Task DeleteAsync(string path) => Blob(path).DeleteIfExistsAsync();
-
-    public async Task<IReadOnlyList<string>> ListAsync(string folder)
-    {
-        string start = $"{prefix}{folder}/";
-        SortedSet<string> names = new(StringComparer.Ordinal);
-        try
-        {
-            await foreach (BlobHierarchyItem item in container.GetBlobsByHierarchyAsync(new() { Prefix = start, Delimiter = "/" }))
+            try
             {
-                names.Add((item.IsPrefix ? item.Prefix : item.Blob.Name)[start.Length..].TrimEnd('/'));
+                BlobProperties existing = await Blob(path).GetPropertiesAsync(cancellationToken: deadline);
+                return existing.Metadata.Contains(mark.Single());
+            }
+            catch (RequestFailedException gone) when (gone.Status == 404)
+            {
+                // Its writer has deleted it since.
+                return false;
             }
         }
-        catch (RequestFailedException absent) when (absent.ErrorCode == BlobErrorCode.ContainerNotFound)
-        {
-            // Nothing has been written yet.
-        }
-        return [.. names];
     }
 
-    public IArtifactStore Within(string folder) => new BlobStore(container, $"{prefix}{folder}/");
-
-    private async Task UploadAsync(string path, byte[] content, BlobUploadOptions options)
+    private async Task UploadAsync(string path, byte[] content, BlobUploadOptions options, CancellationToken deadline)
     {
         try
         {
-            await Blob(path).UploadAsync(BinaryData.FromBytes(content), options);
+            await Blob(path).UploadAsync(BinaryData.FromBytes(content), options, deadline);
         }
         catch (RequestFailedException absent) when (absent.ErrorCode == BlobErrorCode.ContainerNotFound)
         {
-            await container.CreateIfNotExistsAsync();
-            await Blob(path).UploadAsync(BinaryData.FromBytes(content), options);
+            await container.CreateIfNotExistsAsync(cancellationToken: deadline);
+            await Blob(path).UploadAsync(BinaryData.FromBytes(content), options, deadline);
         }
     }
 

@@ -56,19 +56,40 @@ internal sealed class FolderStore(string root) : IArtifactStore
         }
     }
 
+    /// <summary>Replaces no file until all have been written, so that a full disk leaves the earlier ones as they were.</summary>
+    public void WriteTogether(IEnumerable<(string Path, byte[] Content)> files)
+    {
+        List<(string Draft, string Target)> drafts = [];
+        try
+        {
+            foreach ((string path, byte[] content) in files)
+            {
+                drafts.Add((NewDraft(), FullPath(path)));
+                Write(drafts[^1].Draft, content);
+            }
+            drafts.ForEach(file => File.Move(file.Draft, file.Target, overwrite: true));
+        }
+        finally
+        {
+            drafts.ForEach(file => File.Delete(file.Draft));
+        }
+    }
+
+    private static void Write(string draft, byte[] content)
+    {
+        using FileStream file = new(draft, FileMode.CreateNew);
+        file.Write(content);
+        file.Flush(flushToDisk: true);
+    }
+
     private bool Publish(string path, byte[] content, bool overwrite)
     {
         string target = FullPath(path);
-        string draft = FullPath($".{Guid.NewGuid():N}{DraftSuffix}");
+        string draft = NewDraft();
         Directory.CreateDirectory(Path.GetDirectoryName(target)!);
         try
         {
-            using (FileStream file = new(draft, FileMode.CreateNew))
-            {
-                file.Write(content);
-                file.Flush(flushToDisk: true);
-            }
-
+            Write(draft, content);
             lock (Renaming)
             {
                 if (!overwrite && File.Exists(target))
@@ -84,6 +105,8 @@ internal sealed class FolderStore(string root) : IArtifactStore
             File.Delete(draft);
         }
     }
+
+    private string NewDraft() => FullPath($".{Guid.NewGuid():N}{DraftSuffix}");
 
     private string FullPath(string path) => Path.Combine(root, path);
 }

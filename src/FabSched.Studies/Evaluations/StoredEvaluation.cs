@@ -14,9 +14,8 @@ internal sealed class StoredEvaluation(
 {
     public const string RolloutFolder = "evaluation-rollouts";
 
-    private const int ConcurrentReads = 8;
-
-    private readonly Series rollouts = new(store, RolloutFolder);
+    private readonly TaskResults<EvaluationRollout> rollouts =
+        new(store, RolloutFolder, settings.Model, dispatchers.Count * settings.Seeds);
 
     /// <summary>For the report of a training.</summary>
     public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
@@ -43,7 +42,7 @@ internal sealed class StoredEvaluation(
     public async Task<Stage?> NextStageAsync() =>
         await store.ExistsAsync(Report.JsonFile) ? null
         : await starts.AreStoredAsync()
-            ? new(StageKind.Evaluating, 0, RolloutCount, settings.RolloutDays, RolloutCount * settings.RolloutDays)
+            ? new(StageKind.Evaluating, 0, RolloutCount, settings.RolloutDays, RolloutCount * settings.RolloutDays, await rollouts.StoredAsync())
         : new(StageKind.Preparing, 0, starts.Count, 0, RolloutCount * settings.RolloutDays);
 
     public async Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation)
@@ -52,9 +51,9 @@ internal sealed class StoredEvaluation(
         {
             await starts.WarmUpAsync(task, cancellation);
         }
-        else if (!await rollouts.HasAsync(task))
+        else
         {
-            await rollouts.TryAddAsync(task, await starts.RollOutAsync(
+            await rollouts.EnsureAsync(task, () => starts.RollOutAsync(
                 (snapshots, simulator) => EvaluationSteps.Rollout(settings, dispatchers, task, snapshots, simulator, cancellation),
                 cancellation));
         }
@@ -63,14 +62,10 @@ internal sealed class StoredEvaluation(
 
     public async Task CloseStageAsync(Stage stage, double[] costs)
     {
-        if (stage.Kind != StageKind.Evaluating)
+        if (stage.Kind != StageKind.Evaluating || await rollouts.AllAsync() is not { } results)
         {
             return;
         }
-
-        EvaluationRollout[] results = new EvaluationRollout[RolloutCount];
-        await Parallel.ForAsync(0, RolloutCount, new ParallelOptions { MaxDegreeOfParallelism = ConcurrentReads }, async (index, _) =>
-            results[index] = await store.RequireJsonAsync<EvaluationRollout>(rollouts.PathOf(index)));
 
         Evaluation evaluation =
             EvaluationSteps.Summarise(fabName, settings, [.. dispatchers.Select(dispatcher => dispatcher.Name)], results, Challenge);

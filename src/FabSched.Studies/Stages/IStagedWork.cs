@@ -1,7 +1,7 @@
 namespace FabSched.Studies.Stages;
 
 /// <summary>
-/// A training or an evaluation, as stages over stored artifacts. Its whole state is in the store, and every step writes the same bytes
+/// A study of any kind, as stages over stored artifacts. Its whole state is in the store, and every step writes the same bytes
 /// however often it runs, so a driver (threads, or an orchestration) may die at any point and another carry on.
 /// </summary>
 internal interface IStagedWork

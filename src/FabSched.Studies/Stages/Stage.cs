@@ -1,5 +1,6 @@
 namespace FabSched.Studies.Stages;
 
+/// <summary>Orchestrations' histories hold these as numbers, so a new one goes at the end.</summary>
 internal enum StageKind
 {
     /// <summary>Warm-ups, and for a training the pretext task and the starting policy.</summary>
@@ -14,4 +15,5 @@ internal enum StageKind
 /// <param name="Tasks">They are numbered from 0.</param>
 /// <param name="DaysPerTask">The simulated days in one task, or 0 where the tasks are not alike.</param>
 /// <param name="DaysLeft">The simulated days from the start of this stage to the end of the run, unless it stops early.</param>
-internal sealed record Stage(StageKind Kind, int Generation, int Tasks, double DaysPerTask, double DaysLeft);
+/// <param name="Stored">The tasks below this number have stored their results already, and a driver may leave them out.</param>
+internal sealed record Stage(StageKind Kind, int Generation, int Tasks, double DaysPerTask, double DaysLeft, int Stored = 0);

@@ -59,6 +59,55 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
     }
 
     [Fact]
+    public async Task An_open_tab_asks_ever_less_often_and_not_at_all_while_it_is_hidden_or_its_run_is_paused()
+    {
+        using TempFolder data = new();
+        await using Server idle = await Server.StartAsync(data.Path, ["--api-only"]);
+        string training = await idle.Api.TrainAsync("idle", Samples.Settings);
+        await using Tab tab = await Tab.OpenAsync(new(idle.Api.Http.BaseAddress!, "ui#/fabs"));
+        await tab.Page.Clock.InstallAsync();
+        await tab.Page.GotoAsync($"{idle.Api.Http.BaseAddress}ui#/{training}");
+        await tab.SeeAsync("pending");
+        // Counted as they are made, and answered at once, so that the page's clock can run ahead.
+        await tab.Page.EvaluateAsync(
+            """
+            run => {
+              const real = fetch;
+              window.polls = 0;
+              window.fetch = async (path, options) =>
+                options.method === "GET" ? (polls++, { ok: true, json: async () => JSON.parse(run) }) : real(path, options);
+            }
+            """,
+            (await idle.Api.GetAsync(training)).ToJsonString());
+
+        Assert.InRange(await PollsInAnHourAsync(), 60, 90);
+        await HideAsync(true);
+        Assert.Equal(0, await PollsInAnHourAsync());
+        await HideAsync(false);
+        Assert.InRange(await PollsInAnHourAsync(), 55, 65);
+
+        await tab.PressAsync("Pause");
+        await tab.SeeAsync("paused");
+        Assert.Equal(0, await PollsInAnHourAsync());
+
+        Task HideAsync(bool hidden) => tab.Page.EvaluateAsync(
+            """
+            value => {
+              Object.defineProperty(document, "hidden", { value, configurable: true });
+              document.dispatchEvent(new Event("visibilitychange"));
+            }
+            """,
+            hidden);
+
+        async Task<int> PollsInAnHourAsync()
+        {
+            await tab.Page.EvaluateAsync("polls = 0");
+            await tab.Page.Clock.RunForAsync("01:00:00");
+            return await tab.Page.EvaluateAsync<int>("polls");
+        }
+    }
+
+    [Fact]
     public async Task A_wrong_key_a_broken_zip_and_a_misspelt_rule_are_explained_and_can_be_put_right()
     {
         await using Tab tab = await Tab.OpenAsync(await server.AddressAsync("ui/?code=wrong#/fabs"));

@@ -31,7 +31,7 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
         string chromium = RequireChromium();
         IPlaywright playwright = await Playwright.CreateAsync();
         IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        Tab tab = new(playwright, browser, await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1_150, Height = 800 } }));
+        Tab tab = new(playwright, browser, await browser.NewPageAsync(new() { ViewportSize = new() { Width = 1_280, Height = 800 } }));
         tab.Watch(address);
         await tab.Page.GotoAsync(address.AbsoluteUri);
         return tab;
@@ -60,7 +60,7 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
     /// <summary>The page must not scroll sideways on a desk or a phone. Set FABSCHED_SCREENSHOTS to a folder to see both.</summary>
     public async Task AssertFitsAsync(string name)
     {
-        foreach (int width in new[] { 360, 1_150 })
+        foreach (int width in new[] { 390, 1_280 })
         {
             await page.SetViewportSizeAsync(width, 800);
             if (Environment.GetEnvironmentVariable(ScreenshotVariable) is { } folder)

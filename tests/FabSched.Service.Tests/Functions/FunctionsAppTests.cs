@@ -4,10 +4,12 @@ using System.Reflection;
 using System.Text.Json.Nodes;
 using Azure.Storage.Blobs;
 using FabSched.Service.Emulator;
+using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
 using FabSched.Service.Storage;
 using FabSched.Service.Tests.Dashboard;
 using FabSched.Simulation;
+using FabSched.Simulation.Fabs;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Fabs;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -91,8 +93,29 @@ public sealed class FunctionsAppTests(FunctionsAppTests.App app) : IClassFixture
     }
 
     [Fact]
-    public async Task The_sample_settings_have_the_schedule_that_the_timer_names() =>
-        Assert.NotNull(App.SampleSettings[((string)(await api.GetAsync("../admin/functions"))["Nightly"]!["schedule"]!).Trim('%')]);
+    public async Task The_nightly_timer_has_the_schedule_that_is_set_and_none_if_that_is_off()
+    {
+        Assert.Equal("0 0 2 * * *", (string?)(await api.GetAsync("../admin/functions"))["Nightly"]!["schedule"]);
+
+        await using HostProcess host = app.StartHost(
+            ("FABSCHED_NIGHTLY", "off"), ("AzureWebJobs__extensions__durableTask__hubName", "apart"));
+        using ApiClient other = new(await host.AddressAsync());
+
+        JsonObject functions = (await other.GetAsync("../admin/functions")).AsObject();
+        Assert.Equal((false, true), (functions.ContainsKey("Nightly"), functions.ContainsKey("Recover")));
+    }
+
+    [Fact]
+    public async Task Its_purge_is_understood_by_the_Durable_extension() => await FireAsync("Purge");
+
+    [Fact]
+    public void The_host_is_told_to_let_the_largest_upload_through()
+    {
+        const string Setting = "FUNCTIONS_REQUEST_BODY_SIZE_LIMIT";
+
+        Assert.Equal($"{FabLimits.ZipBytes}", (string?)App.SampleSettings[Setting]);
+        Assert.Contains($"{Setting}: '{FabLimits.ZipBytes}'", File.ReadAllText(Path.Combine(Samples.Repository, "infra", "app.bicep")));
+    }
 
     private async Task FireAsync(string timer) => (await api.SendAsync("POST", $"../admin/functions/{timer}")).Succeeded();
 
@@ -127,16 +150,22 @@ public sealed class FunctionsAppTests(FunctionsAppTests.App app) : IClassFixture
             ToolResult published = await Tool.RunAsync(publish);
             Assert.True(published.ExitCode == 0, published.Output);
 
+            host = StartHost();
+            Api = new(await host.AddressAsync());
+        }
+
+        internal HostProcess StartHost(params (string, string)[] settings)
+        {
             string hostProgram = Path.Combine(
                 Samples.Repository, "tests", "FabSched.FunctionsHost", "bin", Configuration, "net10.0", "FabSched.FunctionsHost.dll");
-            host = new(
+            return new(
                 new("dotnet", [hostProgram, folder["app"]]),
                 [
                     .. SampleSettings.Select(setting => (setting.Key, (string)setting.Value!)),
                     ("AzureWebJobsStorage", azurite.ConnectionString), ("FABSCHED_RECOVERY_SECONDS", "3"),
                     ("FABSCHED_NIGHTLY_WARMUP", "2"), ("FABSCHED_NIGHTLY_DAYS", "2"), ("FABSCHED_NIGHTLY_SEEDS", "2"),
+                    .. settings,
                 ]);
-            Api = new(await host.AddressAsync());
         }
 
         public async ValueTask DisposeAsync()

@@ -37,6 +37,10 @@ public sealed class ServeTests : IDisposable
         await server.Api.GetAsync($"fabs?code={Key}");
         await server.Api.GetAsync("health");
         Assert.Contains("Another server", (await Tool.RunAsync("serve", "--urls", "http://127.0.0.1:0", "--data", data.Path)).Refused());
+        string usedPort = server.Api.Http.BaseAddress!.GetLeftPart(UriPartial.Authority);
+        ToolResult second = await Tool.RunAsync("serve", "--urls", usedPort, "--storage", server.Storage);
+        Assert.Equal(1, second.ExitCode);
+        Assert.Contains("address already in use", Assert.Single(second.Error.Trim().Split('\n')));
 
         await server.Host.SignalAsync("TERM");
         await server.Host.Process.WaitForExitAsync(TestContext.Current.CancellationToken);

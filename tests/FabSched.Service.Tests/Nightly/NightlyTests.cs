@@ -30,6 +30,7 @@ public sealed class NightlyTests : IDisposable
 
         Assert.Equal((true, false), ((bool)worse["flagged"]!, (bool)sound["flagged"]!));
         Assert.Equal(("edd", "demo", 1), ((string?)worse["baseline"], (string?)worse["fab"], (int)worse["version"]!));
+        Assert.Equal(2, (int)worse["modelRevision"]!);
         Assert.Equal((double)worse["cost"]! - (double)worse["baselineCost"]!, (double)worse["difference"]!["mean"]!, tolerance: 1e-9);
         JsonNode evaluation = await one.Api.CompletedAsync($"evaluations/{worse["evaluation"]}");
         Assert.Equal(["edd", "fifo", "cr", "odd", "latest-due"], evaluation["dispatchers"]!.AsArray().GetValues<string>());

@@ -1,11 +1,7 @@
 using System.Collections.Concurrent;
-using FabSched.Service.Api;
-using FabSched.Service.Hosting;
-using FabSched.Service.Orchestrations;
+using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
-using FabSched.Studies.Artifacts;
 using FabSched.Studies.Stages;
-using Microsoft.Extensions.Logging.Abstractions;
 
 namespace FabSched.Service.Tests.Runs;
 
@@ -13,22 +9,14 @@ public sealed class RunControlTests : IDisposable
 {
     private static readonly RunId Run = new(RunKind.Training, "a");
 
-    private readonly TempFolder folder = new();
+    private readonly LocalService service = new(new() { ConcurrentRuns = 1, Recovery = TimeSpan.Zero });
     private readonly RecordingEngine engine = new();
     private readonly RunLedger ledger;
     private readonly RunControl control;
 
-    public RunControlTests()
-    {
-        ledger = new(new FolderStore(folder.Path), TimeProvider.System);
-        control = new(ledger, new ServiceSettings { ConcurrentRuns = 1, Recovery = TimeSpan.Zero }, NullLogger<RunControl>.Instance);
-    }
+    public RunControlTests() => (ledger, control) = (service.Get<RunLedger>(), service.Get<RunControl>());
 
-    public void Dispose()
-    {
-        control.Dispose();
-        folder.Dispose();
-    }
+    public void Dispose() => service.Dispose();
 
     [Fact]
     public async Task Of_many_that_start_or_resume_a_run_at_once_one_schedules_it()
@@ -89,14 +77,23 @@ public sealed class RunControlTests : IDisposable
     }
 
     [Theory]
-    [InlineData(128, 0, 1)]
-    [InlineData(128, 0.1, 10)]
-    [InlineData(128, 0.6, 1)]
-    [InlineData(128, 900, 1)]
-    [InlineData(128, 0.001, 32)]
-    [InlineData(3, 0.001, 1)]
-    public void Only_rollouts_that_are_known_to_be_short_share_an_activity(int tasks, double secondsEach, int expected) =>
-        Assert.Equal(expected, RunOrchestration.GroupSize(new(StageKind.Evolving, 1, tasks, DaysPerTask: 1, DaysLeft: 0), secondsEach));
+    [InlineData(false, "Failed")]
+    [InlineData(true, "Running")]
+    public async Task A_run_that_is_lost_again_and_again_fails_unless_it_gets_further_each_time(bool advances, string expected)
+    {
+        await control.StartAsync(Run, engine);
+
+        for (int loss = 0; loss <= RunControl.MostRecoveries; loss++)
+        {
+            await ledger.RecordAsync(Run, new(StageKind.Evolving, advances ? loss : 0, ExpectedEnd: null));
+            engine.Started.Clear();
+            await control.RecoverAsync(engine, TestContext.Current.CancellationToken);
+        }
+
+        RunState state = (await ledger.CurrentAsync(Run))!;
+        Assert.Equal((expected, RunControl.MostRecoveries + 2), (state.Status.ToString(), state.Number));
+        Assert.Equal(!advances, state.Reason!.Contains("no progress", StringComparison.Ordinal));
+    }
 
     private sealed class RecordingEngine : IRunEngine
     {
@@ -109,5 +106,7 @@ public sealed class RunControlTests : IDisposable
         }
 
         public Task<bool> IsDrivingAsync(Attempt attempt) => Task.FromResult(Started.Contains(attempt));
+
+        public Task PurgeAsync(DateTimeOffset before) => throw new NotSupportedException();
     }
 }

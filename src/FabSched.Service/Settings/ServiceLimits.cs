@@ -1,19 +1,28 @@
 using FabSched.Simulation.Documents;
 
-namespace FabSched.Service.Api;
+namespace FabSched.Service.Settings;
 
 /// <summary>The service's own limits, on top of those of fabs, policies, settings and dispatch requests. See docs/operating.md.</summary>
-internal static class ApiLimits
+internal static class ServiceLimits
 {
     public const int SettingsBytes = 64 << 10;
 
     /// <summary>A warm-up or a rollout is never split, and has to end well inside the function timeout.</summary>
     public const int Days = 3_650;
 
-    /// <summary>They are one stage, and so one orchestration history.</summary>
+    /// <summary>One activity reads them all, to sum them up.</summary>
     public const int EvaluationRollouts = 10_000;
 
+    /// <summary>Also the stride between the first seeds of two nights.</summary>
+    public const int NightlySeeds = 1_000;
+
     public const int PageItems = 100;
+
+    /// <summary>Leaves an instance of 2 GB room for the Functions host, for the work in hand and for garbage.</summary>
+    private const long CacheBytes = 768 << 20;
+
+    /// <summary>Whether caches of large things should let go of what they hold.</summary>
+    public static bool IsMemoryShort => GC.GetTotalMemory(forceFullCollection: false) > CacheBytes;
 
     public static void CheckDays(double days, string field, string verb = "must")
     {

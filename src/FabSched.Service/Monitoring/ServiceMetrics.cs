@@ -1,9 +1,7 @@
 using System.Diagnostics.Metrics;
-using FabSched.Service.Api;
-using FabSched.Service.Runs;
 using FabSched.Studies.Stages;
 
-namespace FabSched.Service.Hosting;
+namespace FabSched.Service.Monitoring;
 
 /// <summary>The service's instruments. No tag holds a user's text, so the number of series is bounded.</summary>
 internal sealed class ServiceMetrics
@@ -28,8 +26,8 @@ internal sealed class ServiceMetrics
         policiesFlagged = meter.CreateCounter<long>("fabsched.nightly.flagged", "{policy}", "Policies found worse than their baseline.");
     }
 
-    public void RequestAnswered(Route? route, int status, TimeSpan elapsed) =>
-        requestSeconds.Record(elapsed.TotalSeconds, new("method", route?.Method), new("route", route?.Template), new("status", status));
+    public void RequestAnswered(string? method, string? route, int status, TimeSpan elapsed) =>
+        requestSeconds.Record(elapsed.TotalSeconds, new("method", method), new("route", route), new("status", status));
 
     public void TasksRan(StageKind stage, int count, double seconds)
     {
@@ -38,8 +36,7 @@ internal sealed class ServiceMetrics
         workSeconds.Add(seconds, tag);
     }
 
-    public void RunEnded(RunKind kind, RunStatus status) =>
-        runsEnded.Add(1, new("kind", kind.ToString()), new("status", status.ToString()));
+    public void RunEnded(string kind, string status) => runsEnded.Add(1, new("kind", kind), new("status", status));
 
     public void PolicyFlagged() => policiesFlagged.Add(1);
 }

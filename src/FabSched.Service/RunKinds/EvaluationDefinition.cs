@@ -2,7 +2,7 @@ using FabSched.Service.Registry;
 using FabSched.Simulation.Comparisons;
 using FabSched.Studies.Fabs;
 
-namespace FabSched.Service.Runs;
+namespace FabSched.Service.RunKinds;
 
 /// <summary>What an evaluation in the service compares. <paramref name="Night"/> is set if it is a nightly one.</summary>
 internal sealed record EvaluationDefinition(
@@ -10,6 +10,3 @@ internal sealed record EvaluationDefinition(
 {
     public const string File = "definition.json";
 }
-
-/// <summary>A rule, or the version that a policy's name pointed at when the evaluation was asked for.</summary>
-internal sealed record ChosenDispatcher(string Name, PolicyVersion? Policy = null);

@@ -3,21 +3,32 @@ using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using NCrontab;
 
-namespace FabSched.Service.Hosting;
+namespace FabSched.Service.Settings;
 
 /// <summary>What an operator can set. Both hosts read it from environment variables, which on Azure are the app settings.</summary>
 internal sealed record ServiceSettings
 {
     public const string NightlyVariable = "FABSCHED_NIGHTLY";
     public const string RecoveryVariable = "FABSCHED_RECOVERY_SECONDS";
+    public const string DeadlineVariable = "FABSCHED_ACTIVITY_SECONDS";
+
+    private const string Off = "off";
 
     public int ConcurrentRuns { get; init; } = 16;
 
     /// <summary>How long the work of a silent worker stays its own. Under about 10 seconds, a busy worker looks silent too.</summary>
     public TimeSpan Recovery { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>In UTC; null for never. The Functions host reads the same variable with the same library.</summary>
-    public CrontabSchedule? NightlySchedule { get; init; } = ParseSchedule("0 0 2 * * *");
+    /// <summary>
+    /// How long one activity may take. It is inside host.json's <c>functionTimeout</c>, at which the Durable extension would queue the
+    /// activity again, without end and without telling the orchestration.
+    /// </summary>
+    public TimeSpan ActivityDeadline { get; init; } = TimeSpan.FromMinutes(50);
+
+    /// <summary>In UTC; null for never. The Functions host reads it with the same library.</summary>
+    public string? NightlyCron { get; init; } = "0 0 2 * * *";
+
+    public CrontabSchedule? NightlySchedule => NightlyCron is null ? null : ParseSchedule(NightlyCron);
 
     /// <summary>The rule that a policy must not fall behind.</summary>
     public string NightlyBaseline { get; init; } = "odd";
@@ -35,11 +46,12 @@ internal sealed record ServiceSettings
         {
             ConcurrentRuns = Number("FABSCHED_CONCURRENT_RUNS", 1, 1_000) ?? standard.ConcurrentRuns,
             Recovery = Number(RecoveryVariable, 3, 3_600) is { } seconds ? TimeSpan.FromSeconds(seconds) : standard.Recovery,
-            NightlySchedule = Text(NightlyVariable) is { } cron ? ParseSchedule(cron) : standard.NightlySchedule,
+            ActivityDeadline = Number(DeadlineVariable, 1, 86_400) is { } most ? TimeSpan.FromSeconds(most) : standard.ActivityDeadline,
+            NightlyCron = Text(NightlyVariable) is { } cron ? CheckSchedule(cron) : standard.NightlyCron,
             NightlyBaseline = Rule("FABSCHED_NIGHTLY_BASELINE") ?? standard.NightlyBaseline,
-            NightlySeeds = Number("FABSCHED_NIGHTLY_SEEDS", 2, Nightly.NightlyEvaluation.MostSeeds) ?? standard.NightlySeeds,
-            NightlyDays = Number("FABSCHED_NIGHTLY_DAYS", 1, Api.ApiLimits.Days) ?? standard.NightlyDays,
-            NightlyWarmup = Number("FABSCHED_NIGHTLY_WARMUP", 0, Api.ApiLimits.Days) ?? standard.NightlyWarmup,
+            NightlySeeds = Number("FABSCHED_NIGHTLY_SEEDS", 2, ServiceLimits.NightlySeeds) ?? standard.NightlySeeds,
+            NightlyDays = Number("FABSCHED_NIGHTLY_DAYS", 1, ServiceLimits.Days) ?? standard.NightlyDays,
+            NightlyWarmup = Number("FABSCHED_NIGHTLY_WARMUP", 0, ServiceLimits.Days) ?? standard.NightlyWarmup,
         };
 
         string? Text(string name) => variable(name)?.Trim() is { Length: > 0 } text ? text : null;
@@ -56,9 +68,11 @@ internal sealed record ServiceSettings
         };
     }
 
-    private static CrontabSchedule? ParseSchedule(string cron) => cron == "off"
-        ? null
-        : CrontabSchedule.TryParse(cron, new() { IncludingSeconds = cron.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length == 6 })
-            ?? throw StrictJson.Fault(
-                NightlyVariable, $"must be a cron expression such as '0 0 2 * * *' (02:00 UTC), or off, not '{cron}'");
+    private static string? CheckSchedule(string cron) =>
+        cron.Equals(Off, StringComparison.OrdinalIgnoreCase) ? null
+        : ParseSchedule(cron) is not null ? cron
+        : throw StrictJson.Fault(NightlyVariable, $"must be a cron expression such as '0 0 2 * * *' (02:00 UTC), or off, not '{cron}'");
+
+    private static CrontabSchedule? ParseSchedule(string cron) =>
+        CrontabSchedule.TryParse(cron, new() { IncludingSeconds = cron.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length == 6 });
 }

@@ -1,7 +1,7 @@
 using FabSched.Simulation;
 using Microsoft.AspNetCore.Http;
 
-namespace FabSched.Service.Api;
+namespace FabSched.Service.Refusals;
 
 /// <summary>Bad input with an HTTP status of its own. Any other <see cref="InputException"/> is a 400.</summary>
 internal sealed class Refusal(int status, string message, string? field = null) : InputException(message, field)

@@ -1,0 +1,31 @@
+using FabSched.Simulation;
+using FabSched.Simulation.Documents;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Fabs;
+
+namespace FabSched.Service.Registry;
+
+/// <summary>A rule, or the version that a policy's name pointed at when a run was asked for.</summary>
+internal sealed record ChosenDispatcher(string Name, PolicyVersion? Policy = null);
+
+/// <summary>What a request means by a dispatcher: a rule or a registered policy, and never a file of the server's.</summary>
+internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies)
+{
+    /// <summary>Refuses a name that is not known, and a policy that does not fit the fab, and blames <paramref name="field"/>.</summary>
+    public async Task<ChosenDispatcher> ChooseAsync(string? name, FabVersion fab, string field)
+    {
+        if (Rules.Find(name ?? throw StrictJson.Fault(field, "must be text, not null")) is not null)
+        {
+            return new(name);
+        }
+
+        PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(name, field))
+            ?? throw StrictJson.Fault(
+                field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'");
+        _ = (await policies.LoadAsync(version)).AreaOfToolGroups(await fabs.LoadAsync(fab));
+        return new(name, version);
+    }
+
+    public async Task<Dispatcher> OpenAsync(ChosenDispatcher chosen) =>
+        chosen.Policy is { } version ? (await policies.LoadAsync(version)).ToDispatcher(chosen.Name) : Rules.Find(chosen.Name)!;
+}

@@ -1,0 +1,32 @@
+using FabSched.Learning;
+using FabSched.Learning.Training;
+using FabSched.Service.Registry;
+using FabSched.Service.Runs;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Fabs;
+using FabSched.Studies.Stages;
+using FabSched.Studies.Training;
+
+namespace FabSched.Service.RunKinds;
+
+/// <summary>Trainings in the service. A finished one becomes the policy that its id names.</summary>
+internal sealed class TrainingRuns(FabRegistry fabs, PolicyRegistry policies) : IRunKind, IRunPublisher
+{
+    public RunKind Kind => RunKind.Training;
+
+    public async Task<IStagedWork> OpenAsync(IArtifactStore files)
+    {
+        TrainingDefinition definition = await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
+        return new StoredTraining(files, new() { Fab = await fabs.LoadAsync(definition.Fab) }, definition.Settings);
+    }
+
+    public async Task PublishAsync(RunId run, IArtifactStore files)
+    {
+        if (run.Kind == Kind)
+        {
+            (FabVersion fab, TrainingSettings settings) = await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
+            Policy policy = Policy.Parse(await files.RequireAsync(StoredTraining.PolicyFile), StoredTraining.PolicyFile);
+            await policies.AddAsync(run.Name, policy, new(fab.Name, settings.Model, settings.Objective, run.Name));
+        }
+    }
+}

@@ -13,7 +13,6 @@ internal static class FabLimits
     public const int Lines = 10_000_000;
     public const int RowCharacters = 65_536;
     public const int NameCharacters = 200;
-    public const int Problems = 1_000;
 
     public const int ToolGroups = 5_000;
     public const int Tools = 100_000;

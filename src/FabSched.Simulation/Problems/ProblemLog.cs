@@ -1,10 +1,11 @@
-using FabSched.Simulation.Fabs;
-
 namespace FabSched.Simulation.Problems;
 
 /// <summary>Collects problems, so that reading goes on and the user hears of them all at once.</summary>
 internal sealed class ProblemLog(string fabName)
 {
+    /// <summary>Of errors, and of warnings.</summary>
+    public const int Most = 1_000;
+
     private readonly List<FabProblem> errors = [];
     private readonly HashSet<(string, int?, string?)> faultyCells = [];
     private readonly OrderedDictionary<(string, string?, string), (FabProblem First, int Count)> warnings = [];
@@ -30,9 +31,9 @@ internal sealed class ProblemLog(string fabName)
         }
 
         errors.Add(problem);
-        if (errors.Count == FabLimits.Problems)
+        if (errors.Count == Most)
         {
-            throw Stop(General($"reading stopped after {FabLimits.Problems:N0} problems"));
+            throw Stop(General($"reading stopped after {Most:N0} problems"));
         }
     }
 
@@ -44,13 +45,13 @@ internal sealed class ProblemLog(string fabName)
         {
             warnings[key] = (known.First, known.Count + 1);
         }
-        else if (warnings.Count < FabLimits.Problems)
+        else if (warnings.Count < Most)
         {
             warnings[key] = (problem, 1);
         }
         else
         {
-            FabProblem rest = General($"warnings after the first {FabLimits.Problems:N0} are not listed");
+            FabProblem rest = General($"warnings after the first {Most:N0} are not listed");
             warnings[(rest.File, null, rest.Message)] = (rest, 1);
         }
     }

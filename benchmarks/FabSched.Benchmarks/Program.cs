@@ -21,7 +21,28 @@ kernel.SetAction(_ => KernelBenchmark.Run());
 Command loading = new("loading", "Times the reader on LV/HM and on ten copies of it.") { data };
 loading.SetAction(given => LoadingBenchmark.Run(Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
 
+Argument<FileInfo> tool = new Argument<FileInfo>("TOOL") { Description = "fabsched.dll, built in Release." }.AcceptExistingOnly();
+Command forecast = new("forecast", "Times a week's forecast of LV/HM on the command line.") { data, tool };
+forecast.SetAction(given =>
+    ForecastRace.Run(given.GetValue(tool)!.FullName, Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
+
+Argument<string> fab = new("FAB") { Description = "A fab's folder, or demo." };
+Option<string> rule = new("--rule") { DefaultValueFactory = _ => "own" };
+Option<int> moments = new("--moments") { DefaultValueFactory = _ => 30 };
+Option<int> seeds = new("--seeds") { DefaultValueFactory = _ => 100 };
+Option<double> days = new("--days") { Description = "The horizon, and the time between moments.", DefaultValueFactory = _ => 60 };
+Command calibration = new("calibration", "Scores forecasts against the rollout that their states came from.")
+{
+    fab, rule, moments, seeds, days,
+};
+calibration.SetAction(given => ForecastCalibration.Run(
+    given.GetValue(fab)!,
+    given.GetValue(rule)!,
+    given.GetValue(moments),
+    given.GetValue(days),
+    new() { Days = given.GetValue(days), Seeds = given.GetValue(seeds) }));
+
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, loading,
+    yardstick, scaling, kernel, loading, forecast, calibration,
 }.Parse(args).Invoke();

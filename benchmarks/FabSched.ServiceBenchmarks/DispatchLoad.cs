@@ -3,6 +3,7 @@ using System.Text.Json;
 using FabSched.Service.Tests.Harness;
 using FabSched.Serving;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using MathNet.Numerics.Statistics;
 
 namespace FabSched.ServiceBenchmarks;
@@ -52,18 +53,18 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
     /// <summary>Waiting lots of a simulated fab, and one idle tool in each of their groups.</summary>
     private byte[] Request()
     {
-        DispatchRequest fab = RequestWriter.BusiestDecision(workload.Snapshot);
+        StateDocument fab = StateWriter.BusiestDecision(workload.Snapshot);
         fab = fab with
         {
             Fab = Workload.FabName,
             Lots = [.. fab.Lots.Select(lot => lot with { State = null, Dedications = null })],
-            Tools = [.. fab.Tools.DistinctBy(tool => tool.Group).Select(tool => tool with { State = null, MinimumRunLeft = null })],
+            Tools = [.. fab.Tools!.DistinctBy(tool => tool.Group).Select(tool => tool with { State = null, MinimumRunLeft = null })],
         };
         using DispatchService service = new(workload.Snapshot.Fab, workload.Start.StartingPolicy);
         // Whole groups at a time, so that lots at batch steps keep the partners that let them start.
         Dictionary<string, string> groups = service.Dispatch(fab).Order.GroupBy(lot => lot.Group).Where(group => group.Count() <= Lots / 10)
             .SelectMany(group => group).Take(Lots).ToDictionary(lot => lot.Lot, lot => lot.Group);
-        DispatchRequest chosen = fab with
+        StateDocument chosen = fab with
         {
             Lots = [.. fab.Lots.Where(lot => groups.ContainsKey(lot.Id))],
             Tools = [.. fab.Tools.Where(tool => groups.ContainsValue(tool.Group))],

@@ -11,6 +11,7 @@ RootCommand root = new("Simulate a wafer fab, train a dispatching policy, compar
     DataCommand.Create(),
     TrainCommand.Create(),
     EvaluateCommand.Create(),
+    ForecastCommand.Create(),
     TraceCommand.Create(),
     ValidateCommand.Create(),
     ServiceCommands.Serve(),

@@ -1,14 +1,21 @@
 using System.Text.Json;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 
 namespace FabSched.Serving;
 
-/// <summary>What to start now, and why. Each waiting lot of the request is either in the order or held.</summary>
+/// <summary>What to start now, and why. Each lot of the request that waits or is on hold is either in the order or held.</summary>
 /// <param name="Starts">The jobs to start. Those of one tool group are in the order in which they took their tools.</param>
 /// <param name="Order">The lots that an idle tool could take, first to last.</param>
 /// <param name="Held">The lots that no tool could take.</param>
 internal sealed record DispatchAnswer(IReadOnlyList<JobStart> Starts, IReadOnlyList<RankedLot> Order, IReadOnlyList<HeldLot> Held)
 {
+    /// <summary>The lots and tools that were left out, where the request asks for that.</summary>
+    public IReadOnlyList<SkippedEntry> Skipped { get; init; } = [];
+
+    /// <summary>A sentence for each reason not to trust the answer.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StrictJson.Options);
 }
 
@@ -39,8 +46,11 @@ internal sealed record RankedLot
     /// <summary>Lower goes first.</summary>
     public required float Score { get; init; }
 
-    /// <summary>The features that moved the score most, the strongest first.</summary>
+    /// <summary>The features that moved the score most, the strongest first. A rule has none.</summary>
     public required IReadOnlyList<Reason> Reasons { get; init; }
+
+    /// <summary>What <see cref="Tier"/> stands for, in a sentence with the two lots' figures.</summary>
+    public required string Why { get; init; }
 }
 
 /// <summary>The tests that order two lots.</summary>
@@ -72,4 +82,6 @@ internal enum Hold
     DedicatedToolNotIdle,
     MinimumRun,
     BatchBelowMinimum,
+    OnHold,
+    AllowedToolsNotIdle,
 }

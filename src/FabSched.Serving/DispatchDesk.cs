@@ -2,6 +2,7 @@ using FabSched.Learning;
 using FabSched.Serving.Onnx;
 using FabSched.Simulation;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Live;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -12,60 +13,78 @@ namespace FabSched.Serving;
 internal sealed class DispatchDesk
 {
     private readonly EventLoop engine;
-    private readonly ExplainingScorer scorer;
+    private readonly ExplainingScorer? scorer;
     private readonly Dispatcher dispatcher;
+    private readonly Wording wording;
 
-    public DispatchDesk(FabTables tables, Policy policy, OnnxScorer runtime)
+    /// <param name="tables">The fab under the request's model.</param>
+    /// <param name="chosen">A rule, or a policy.</param>
+    /// <param name="served">For a policy: itself, and the runtime that scores for it.</param>
+    public DispatchDesk(FabTables tables, Dispatcher chosen, (Policy Policy, OnnxScorer Runtime)? served)
     {
         engine = new(tables);
         engine.Allocator.TakesShortcuts = false;
-        scorer = new(engine.Floor, engine.Queues, policy, runtime);
-        dispatcher = new ScoredBy(scorer);
+        scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
+        dispatcher = scorer is null ? chosen : new ScoredBy(scorer);
+        wording = new(engine.Floor, engine.Queues, chosen, scorer);
     }
 
     private Floor Floor => engine.Floor;
 
-    /// <summary>The state's lots and tools are the request's, in its order, so a lot's slot is its index there.</summary>
-    public DispatchAnswer Decide(DispatchRequest request, FloorState state)
+    public DispatchAnswer Decide(CheckedState request)
     {
-        state.Load(engine, dispatcher);
-        Hold?[] holds = [.. state.Lots.Select((lot, slot) => lot.IsWaiting ? Placement.HoldOn(Floor, slot) : (Hold?)null)];
-        Dictionary<int, string> toolIds = state.Tools.Zip(request.Tools).ToDictionary(tool => tool.First.Tool, tool => tool.Second.Id);
-        (Candidate[] order, Tier[] tiers, List<JobStart> starts) = ([], [], []);
-        JobStart?[] startOf = new JobStart?[holds.Length];
+        // A lot on hold is neither here nor coming, so the engine does not hear of it. The others' slots follow their order.
+        int[] listed = [.. Enumerable.Range(0, request.Lots.Count).Where(lot => request.Floor.Lots[lot].Activity != LotActivity.Hold)];
+        string[] ids = [.. listed.Select(lot => request.Lots[lot].Id)];
+        (request.Floor with { Lots = [.. listed.Select(lot => request.Floor.Lots[lot])] }).Load(engine, dispatcher);
+        Hold?[] holds = [.. request.Floor.Lots.Select(lot => lot.Activity == LotActivity.Hold ? Hold.OnHold : (Hold?)null)];
+        foreach (var (slot, lot) in listed.Index().Where(lot => request.Floor.Lots[lot.Item].IsWaiting))
+        {
+            holds[lot] = Placement.HoldOn(Floor, slot);
+        }
 
-        engine.Allocator.Deciding = legal => tiers = Placement.TiersOf(Floor, order = Placement.Order(Floor, legal));
+        (Candidate[] order, RankedLot[] ranked, List<JobStart> starts) = ([], [], []);
+        JobStart?[] startOf = new JobStart?[ids.Length];
+        engine.Allocator.Deciding = legal => ranked = Rank(order = Placement.Order(Floor, legal), ids);
         engine.Jobs.Starting = (lots, tool) =>
         {
             int[] slots = [.. lots];
-            starts.Add(new(toolIds[tool], GroupOf(slots[0]), [.. slots.Select(slot => request.Lots[slot].Id)], SetupOf(slots[0])));
-            Array.ForEach(slots, slot => (startOf[slot], holds[slot]) = (starts[^1], null));
+            starts.Add(new(request.ToolIds[tool]!, GroupOf(slots[0]), [.. slots.Select(slot => ids[slot])], SetupOf(slots[0])));
+            Array.ForEach(slots, slot => (startOf[slot], holds[listed[slot]]) = (starts[^1], null));
         };
         engine.Allocator.Decide();
 
-        Array.ForEach(order, lot => holds[lot.Lot] = null);
-        return new(
-            starts,
-            [.. order.Zip(tiers, (lot, tier) => Rank(lot, request.Lots[lot.Lot].Id, tier, startOf[lot.Lot]))],
-            [.. Held(request, holds)]);
+        Array.ForEach(order, lot => holds[listed[lot.Lot]] = null);
+        IEnumerable<RankedLot> placed = order.Zip(ranked, (lot, rank) => startOf[lot.Lot] is { } start
+            ? rank with { Tool = start.Tool, Batch = Floor.Steps[lot.Step].Batches ? start.Lots : null }
+            : rank);
+        return new(starts, [.. placed], [.. Held(request, holds)]);
     }
 
-    private IEnumerable<HeldLot> Held(DispatchRequest request, Hold?[] holds) => holds
-        .Select((hold, lot) => hold is { } reason ? new HeldLot(request.Lots[lot].Id, GroupOf(lot), reason) : null)
-        .OfType<HeldLot>();
+    private IEnumerable<HeldLot> Held(CheckedState request, Hold?[] holds) =>
+        from entry in holds.Index()
+        where entry.Item is not null
+        let lot = request.Floor.Lots[entry.Index]
+        let fab = Floor.Tables.Fab.Definition
+        let tools = fab.ToolGroups[fab.Products[lot.Product].Steps[lot.Step].ToolGroup]
+        select new HeldLot(request.Lots[entry.Index].Id, tools.Name, entry.Item!.Value);
 
-    private RankedLot Rank(in Candidate lot, string id, Tier tier, JobStart? start) => new()
+    private RankedLot[] Rank(Candidate[] order, string[] ids) => [.. Placement.Rivals(Floor, order).Select((rival, place) =>
     {
-        Lot = id,
-        Group = GroupOf(lot.Lot),
-        Tool = start?.Tool,
-        Batch = Floor.Steps[lot.Step].Batches ? start?.Lots : null,
-        Tier = tier,
-        Priority = Floor.Lots[lot.Lot].Priority,
-        SetupSeconds = lot.LeastSetupSeconds,
-        Score = (float)lot.Score,
-        Reasons = scorer.ReasonsFor(lot.Lot),
-    };
+        Candidate lot = order[place];
+        Tier tier = rival == place ? Tier.Alone : Placement.Separating(Floor, order[Math.Min(place, rival)], order[Math.Max(place, rival)]);
+        return new RankedLot
+        {
+            Lot = ids[lot.Lot],
+            Group = GroupOf(lot.Lot),
+            Tier = tier,
+            Priority = Floor.Lots[lot.Lot].Priority,
+            SetupSeconds = lot.LeastSetupSeconds,
+            Score = (float)Math.Clamp(lot.Score, float.MinValue, float.MaxValue),
+            Reasons = scorer?.ReasonsFor(lot.Lot) ?? [],
+            Why = rival == place ? Wording.Alone : wording.Why(lot, order[rival], ids[order[rival].Lot], place < rival, tier),
+        };
+    })];
 
     private string GroupOf(int lot) => Floor.Tables.Fab.Definition.ToolGroups[Floor.Steps[Floor.Lots[lot].Step].Group].Name;
 

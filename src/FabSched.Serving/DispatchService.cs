@@ -1,49 +1,57 @@
 using System.Collections.Concurrent;
 using FabSched.Learning;
-using FabSched.Learning.Features;
+using FabSched.Learning.Scoring;
 using FabSched.Serving.Onnx;
 using FabSched.Simulation;
-using FabSched.Simulation.Engine;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;
 
-/// <summary>Answers dispatch requests for one fab under one policy. It remembers none of them, and threads may share it.</summary>
+/// <summary>Answers dispatch requests for one fab under one policy or rule. It remembers none of them, and threads may share it.</summary>
 internal sealed class DispatchService : IDisposable
 {
+    /// <summary>A policy scores the lots that could start together, at a cost that grows with the square of their number.</summary>
+    public const int MostLegalLots = 5_000;
+
     private readonly Fab fab;
-    private readonly Policy policy;
-    private readonly FabNames names;
-    private readonly LotDefaults defaults;
-    private readonly OnnxScorer runtime;
+    private readonly Dispatcher dispatcher;
+    private readonly DispatchWarnings warnings;
+    private readonly (Policy Policy, OnnxScorer Runtime)? served;
 
     // A desk holds a whole engine, so there are few, and a request that finds them all taken waits its turn.
     private readonly SemaphoreSlim turns = new(Math.Max(4, Environment.ProcessorCount));
     private readonly ConcurrentDictionary<SimulationModel, ConcurrentStack<DispatchDesk>> freeDesks = new();
 
     /// <exception cref="InputException">The policy does not fit the fab.</exception>
-    public DispatchService(Fab fab, Policy policy)
+    public DispatchService(Fab fab, Policy policy) : this(fab, policy.ToDispatcher("policy"))
     {
-        (this.fab, this.policy) = (fab, policy);
-        FabTables tables = FabTables.Of(fab, SimulationModel.Testbed);
-        (names, defaults) = (new(fab), new(tables));
-        _ = (policy.AreaOfToolGroups(fab), FeatureSet.Of(policy));
-        runtime = new(policy);
     }
 
-    /// <exception cref="InputException">The request does not make sense in this fab. It names the field.</exception>
-    public DispatchAnswer Dispatch(DispatchRequest request)
+    /// <exception cref="InputException">The dispatcher is a policy that does not fit the fab.</exception>
+    public DispatchService(Fab fab, Dispatcher dispatcher)
     {
-        SimulationModel named = request.Model is null ? SimulationModel.Testbed : SimulationModel.Named(request.Model);
-        FabTables tables = FabTables.Of(fab, named with { QueueTimeFirst = request.QueueTimeFirst ?? false });
-        FloorState state = new RequestReader(request, tables, names, defaults).Read();
+        (this.fab, this.dispatcher) = (fab, dispatcher);
+        Policy? policy = (dispatcher as PolicyDispatcher)?.Policy;
+        _ = policy?.AreaOfToolGroups(fab);
+        warnings = new(fab, policy);
+        served = policy is null ? null : (policy, new(policy));
+    }
+
+    /// <exception cref="InputException">The request does not make sense in this fab. It names every field at fault.</exception>
+    public DispatchAnswer Dispatch(StateDocument request)
+    {
+        FabTables tables = FabTables.Of(fab, request.ToModel());
+        CheckedState state = StateReader.Read(request.Tools is null ? throw StrictJson.Fault("tools", "is required") : request, tables);
         ConcurrentStack<DispatchDesk> desks = freeDesks.GetOrAdd(tables.Model, _ => []);
         turns.Wait();
         DispatchDesk? desk = null;
         try
         {
-            desk = desks.TryPop(out DispatchDesk? free) ? free : new(tables, policy, runtime);
-            return desk.Decide(request, state);
+            desk = desks.TryPop(out DispatchDesk? free) ? free : new(tables, dispatcher, served);
+            string[] doubts = [.. request.Warnings, .. warnings.For(state.Floor, tables)];
+            return desk.Decide(state) with { Skipped = state.Skipped, Warnings = doubts };
         }
         finally
         {
@@ -59,7 +67,7 @@ internal sealed class DispatchService : IDisposable
     /// <summary>No request may be under way. Where that is hard to know, leave the service to the garbage collector.</summary>
     public void Dispose()
     {
-        runtime.Dispose();
+        served?.Runtime.Dispose();
         turns.Dispose();
     }
 }

@@ -20,10 +20,10 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
 
     public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders)
     {
-        if (legal.Length > DispatchRequest.MostLegalLots)
+        if (legal.Length > DispatchService.MostLegalLots)
         {
             throw StrictJson.Fault(
-                "lots", $"has {legal.Length:N0} that an idle tool could take, more than the limit of {DispatchRequest.MostLegalLots:N0}");
+                "lots", $"has {legal.Length:N0} that an idle tool could take, more than the limit of {DispatchService.MostLegalLots:N0}");
         }
 
         rowOfLot.Clear();
@@ -60,6 +60,29 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
         }
 
         return reasons;
+    }
+
+    /// <summary>The features that do most to put one lot of the last decision ahead of another, with the two lots' values.</summary>
+    public List<(string Feature, float Ahead, float Behind)> Advantages(int ahead, int behind)
+    {
+        const int Most = 2;
+        const float LeastShare = 0.25f;
+        int width = features.Names.Count, first = rowOfLot[ahead] * width, second = rowOfLot[behind] * width;
+        Span<float> gains = stackalloc float[width];
+        for (int feature = 0; feature < width; feature++)
+        {
+            bool differs = values[first + feature] != values[second + feature];
+            gains[feature] = differs ? Math.Max(0, effects[second + feature] - effects[first + feature]) : 0;
+        }
+
+        List<(string, float, float)> found = new(Most);
+        float least = LeastShare * gains[Strongest(gains)];
+        for (int feature; found.Count < Most && gains[feature = Strongest(gains)] > least; gains[feature] = 0)
+        {
+            found.Add((features.Names[feature], values[first + feature], values[second + feature]));
+        }
+
+        return found;
     }
 
     private static int Strongest(ReadOnlySpan<float> effects)

@@ -16,23 +16,19 @@ internal static class Placement
         return order;
     }
 
-    /// <summary>For each lot in an order, what separates it from its neighbour in its own tool group.</summary>
-    public static Tier[] TiersOf(Floor floor, Candidate[] order)
+    /// <summary>For each lot in an order, the place of the next of its tool group, or else of the one before, or else its own.</summary>
+    public static int[] Rivals(Floor floor, Candidate[] order)
     {
-        Tier[] tiers = new Tier[order.Length];
+        int[] rivals = new int[order.Length];
         Dictionary<int, int> lastOfGroup = [];
         for (int place = 0; place < order.Length; place++)
         {
             int group = floor.Steps[order[place].Step].Group;
-            if (lastOfGroup.TryGetValue(group, out int previous))
-            {
-                tiers[previous] = tiers[place] = Separating(floor, order[previous], order[place]);
-            }
-
-            lastOfGroup[group] = place;
+            int previous = lastOfGroup.GetValueOrDefault(group, place);
+            (rivals[previous], rivals[place], lastOfGroup[group]) = (place, previous, place);
         }
 
-        return tiers;
+        return rivals;
     }
 
     /// <summary>Why a waiting lot is not legal, given that it is not.</summary>
@@ -46,19 +42,27 @@ internal static class Placement
         }
 
         SetupTable setups = floor.Tables.Groups[step.Group].Setups;
+        bool anyIsAllowed = false;
         foreach (int tool in floor.IdleTools[step.Group])
         {
+            if (!floor.Allows(lot, tool) || (dedicated != Tool.None && dedicated != tool))
+            {
+                continue;
+            }
+
+            anyIsAllowed = true;
             bool refuses = floor.Tools[tool].IsHeld(floor.Now) && setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
-            if (!refuses && (dedicated == Tool.None || dedicated == tool))
+            if (!refuses)
             {
                 return Hold.BatchBelowMinimum;
             }
         }
 
-        return floor.Groups[step.Group].IdleTools == 0 ? Hold.NoIdleTool : Hold.MinimumRun;
+        return floor.Groups[step.Group].IdleTools == 0 ? Hold.NoIdleTool : anyIsAllowed ? Hold.MinimumRun : Hold.AllowedToolsNotIdle;
     }
 
-    private static Tier Separating(Floor floor, in Candidate ahead, in Candidate behind)
+    /// <summary>The first test that tells two lots of one group apart.</summary>
+    public static Tier Separating(Floor floor, in Candidate ahead, in Candidate behind)
     {
         if (ahead.Tier == behind.Tier)
         {

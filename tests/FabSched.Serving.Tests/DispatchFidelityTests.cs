@@ -2,6 +2,7 @@ using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
+using FabSched.Simulation.Live;
 
 namespace FabSched.Serving.Tests;
 
@@ -35,7 +36,7 @@ public class DispatchFidelityTests
         using DispatchService service = new(fab, policy);
 
         List<RecordedDecision> exact = decisions.FindAll(
-            decision => decision.AssertAnsweredBy(service.Dispatch(DispatchRequest.Parse(decision.RequestJson)).ToJson()));
+            decision => decision.AssertAnsweredBy(service.Dispatch(StateDocument.Parse(decision.RequestJson)).ToJson()));
 
         Assert.InRange(exact.Count, Math.Max(4 * each, 0.9 * decisions.Count), decisions.Count);
         Assert.Contains(exact, decision => decision.Starts.Exists(job => job.Lots.Length > 1));

@@ -1,6 +1,7 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Simulation;
+using FabSched.Simulation.Live;
 using static FabSched.Serving.Tests.WorkedFab;
 
 namespace FabSched.Serving.Tests;
@@ -115,17 +116,18 @@ public sealed class DispatchServiceTests : IDisposable
     }
 
     [Fact]
-    public void An_empty_fab_gets_an_empty_answer() => Assert.Equal("""{"starts":[],"order":[],"held":[]}"""u8, Dispatch([], []).ToJson());
+    public void An_empty_fab_gets_an_empty_answer() =>
+        Assert.Equal("""{"starts":[],"order":[],"held":[],"skipped":[],"warnings":[]}"""u8, Dispatch([], []).ToJson());
 
     [Fact]
     public void Requests_on_many_threads_get_the_answers_that_they_get_alone()
     {
         Policy policy = TestPolicies.Random(Architecture.Linear, FeatureSet.Rich.Names, []);
         Snapshot snapshot = Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 20, 1, TestContext.Current.CancellationToken);
-        DispatchRequest[] requests =
+        StateDocument[] requests =
         [
             .. RecordedDecision.Record(snapshot, policy, days: 5, each: 3)
-                .Select(decision => DispatchRequest.Parse(decision.RequestJson)),
+                .Select(decision => StateDocument.Parse(decision.RequestJson)),
         ];
         using DispatchService service = new(Fab.Demo, policy);
         byte[][] alone = [.. requests.Select(request => service.Dispatch(request).ToJson())];

@@ -3,6 +3,7 @@ using FabSched.Learning;
 using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
@@ -34,11 +35,11 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
             if (floor.Now >= nextSeconds.GetValueOrDefault(kind))
             {
                 nextSeconds[kind] = floor.Now + days * 86_400 / each;
-                decisions.Add(current = Before(floor, legal));
+                decisions.Add(current = Before(simulator, legal));
             }
         };
         simulator.Engine.Jobs.Starting = (lots, tool) =>
-            current?.Starts.Add((floor.Tables.ToolName(tool), [.. lots.ToArray().Select(new RequestWriter(floor).LotId)]));
+            current?.Starts.Add((floor.Tables.ToolName(tool), [.. lots.ToArray().Select(new StateWriter(simulator.Engine).LotId)]));
         simulator.Run(days);
         return decisions;
     }
@@ -69,9 +70,10 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
         return sameOrder;
     }
 
-    private static RecordedDecision Before(Floor floor, ReadOnlySpan<Candidate> legal)
+    private static RecordedDecision Before(Simulator simulator, ReadOnlySpan<Candidate> legal)
     {
-        RequestWriter writer = new(floor);
+        Floor floor = simulator.Engine.Floor;
+        StateWriter writer = new(simulator.Engine);
         IEnumerable<Candidate> order = legal.ToArray()
             .OrderBy(lot => (lot.Tier, lot.Score, floor.Lots[lot.Lot].Due, floor.Lots[lot.Lot].Id));
         return new(

@@ -3,6 +3,7 @@ using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using static FabSched.Serving.Tests.WorkedFab;
 
 namespace FabSched.Serving.Tests;
@@ -30,7 +31,7 @@ public sealed class RequestReaderTests : IDisposable
     [InlineData("'earlierWaitingSeconds': -1,", "earlierWaitingSeconds", "from 0")]
     [InlineData("'due': 'tomorrow',", "due", "a time such as")]
     [InlineData("'due': '9999-12-31',", "due", "a hundred years")]
-    [InlineData("'waitingSince': '2026-01-01T12:00:01Z',", "waitingSince", "after the request's time")]
+    [InlineData("'waitingSince': '2026-01-01T12:02:01Z',", "waitingSince", "after the request's time")]
     [InlineData("'dedications': [null],", "dedications[0]", "not null")]
     [InlineData("'dedications': [{ 'step': 6 }],", "dedications[0].tool", "is required")]
     [InlineData("'dedications': [{ 'step': 6, 'tool': 'X' }],", "dedications[0].tool", "among the request's tools")]
@@ -62,12 +63,12 @@ public sealed class RequestReaderTests : IDisposable
     public void A_bad_request_as_a_whole_is_refused()
     {
         AssertRefused(() => Request("", "", "'model': 'fast',"), "model", "testbed or paper");
-        AssertRefused(() => DispatchRequest.Parse("""{ "lots": [], "tools": [] }"""u8), "time", "is required");
-        AssertRefused(() => Many(DispatchRequest.MostLots + 1), "lots", "limit of 20,000");
-        AssertRefused(() => Many(DispatchRequest.MostLegalLots + 1), "lots", "limit of 5,000");
-        Assert.Equal(DispatchRequest.MostLegalLots, service.Dispatch(Many(DispatchRequest.MostLegalLots)).Order.Count);
+        AssertRefused(() => StateDocument.Parse("""{ "lots": [], "tools": [] }"""u8), "time", "is required");
+        AssertRefused(() => Many(StateDocument.MostLots + 1), "lots", "limit of 20,000");
+        AssertRefused(() => Many(DispatchService.MostLegalLots + 1), "lots", "limit of 5,000");
+        Assert.Equal(DispatchService.MostLegalLots, service.Dispatch(Many(DispatchService.MostLegalLots)).Order.Count);
 
-        static DispatchRequest Many(int lots) => Request(string.Join(',', Enumerable.Range(0, lots).Select(id => Lot($"{id}", 1))), Tools);
+        static StateDocument Many(int lots) => Request(string.Join(',', Enumerable.Range(0, lots).Select(id => Lot($"{id}", 1))), Tools);
     }
 
     [Fact]
@@ -87,7 +88,7 @@ public sealed class RequestReaderTests : IDisposable
     public void A_damaged_request_is_answered_or_refused_and_leaves_the_service_as_it_was()
     {
         Snapshot snapshot = Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 20, 1, TestContext.Current.CancellationToken);
-        DispatchRequest whole = RequestWriter.BusiestDecision(snapshot);
+        StateDocument whole = StateWriter.BusiestDecision(snapshot);
         byte[] sound = JsonSerializer.SerializeToUtf8Bytes(whole, StrictJson.Options);
         using DispatchService demo = new(Fab.Demo, TestPolicies.Random(Architecture.Attention, FeatureSet.Rich.Names, Fab.Demo.Areas));
         byte[] before = demo.Dispatch(whole).ToJson();
@@ -97,14 +98,14 @@ public sealed class RequestReaderTests : IDisposable
         {
             byte[] json = [.. sound];
             json[random.Next(json.Length)] = (byte)(trial % 2 == 0 ? random.Next(256) : '0' + random.Next(10));
-            Exception? failure = Record.Exception(() => demo.Dispatch(DispatchRequest.Parse(json)).ToJson());
+            Exception? failure = Record.Exception(() => demo.Dispatch(StateDocument.Parse(json)).ToJson());
             Assert.True(failure is null or InputException, $"Trial {trial}: {failure}");
         }
 
         Assert.Equal(before, demo.Dispatch(whole).ToJson());
     }
 
-    private void AssertRefused(Func<DispatchRequest> request, string field, string cause)
+    private void AssertRefused(Func<StateDocument> request, string field, string cause)
     {
         InputException fault = Assert.Throws<InputException>(() => service.Dispatch(request()));
 

@@ -2,6 +2,7 @@ using System.Text;
 using FabSched.Learning;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Live;
 
 namespace FabSched.Serving.Tests;
 
@@ -37,7 +38,7 @@ internal static class WorkedFab
     public static Policy ScoreBy(string feature, float factor = 1) => new(Architecture.Linear, [feature], [], [0], [0.999f], [], [factor]);
 
     /// <summary>A request at noon, from JSON written with single quotes.</summary>
-    public static DispatchRequest Request(string lots, string tools, string more = "") => DispatchRequest.Parse(
+    public static StateDocument Request(string lots, string tools, string more = "") => StateDocument.Parse(
         Encoding.UTF8.GetBytes($"{{ 'time': '2026-01-01T12:00:00Z', {more} 'lots': [{lots}], 'tools': [{tools}] }}".Replace('\'', '"')));
 
     public static string Lot(string id, int step, string more = "") => $"{{ {more} 'id': '{id}', 'product': 'chip', 'step': {step} }}";

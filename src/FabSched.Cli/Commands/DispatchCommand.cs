@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
-using FabSched.Learning.Formats;
 using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Studies.Dispatchers;
@@ -9,23 +8,31 @@ using FabSched.Studies.Reports;
 
 namespace FabSched.Cli.Commands;
 
-/// <summary><c>fabsched dispatch FAB --policy POLICY REQUEST.json</c>.</summary>
+/// <summary><c>fabsched dispatch FAB --policy DISPATCHER STATE</c>.</summary>
 internal static class DispatchCommand
 {
     public static Command Create()
     {
         Argument<string> fab = SharedOptions.Fab();
-        Argument<string> request = new("REQUEST.json") { Description = "The lots and tools now. 'fabsched request' writes an example." };
-        Option<string> policy = new("--policy") { HelpName = "POLICY", Description = PolicyCommand.PolicyDescription, Required = true };
+        Argument<string> state = new("STATE") { Description = StateOptions.Description + " 'fabsched request' writes an example." };
+        Option<string> policy =
+            new("--policy") { HelpName = "DISPATCHER", Description = "A policy file, a shipped policy or a rule.", Required = true };
         Option<bool> json = new("--json") { Description = "Print the answer as JSON on a terminal too. A pipe always gets JSON." };
-        const string Description = "Say which lots to start now, on which tools, and why.";
-        const string Example = "fabsched dispatch demo --policy policy.json request.json";
-        ExampleCommand dispatch = new("dispatch", Description, Example) { fab, request, policy, json };
+        StateOptions reading = new();
+        ExampleCommand dispatch = new(
+            "dispatch",
+            "Say which lots to start now, on which tools, and why.",
+            "fabsched dispatch demo --policy policy.json request.json",
+            "fabsched request demo | fabsched dispatch demo --policy odd -")
+        {
+            fab, state, policy, json,
+        };
+        dispatch.AddRange(reading.All);
         dispatch.SetAction(line =>
         {
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
-            using DispatchService service = new(opened, DispatcherLocator.OpenPolicy(line.GetRequiredValue(policy)));
-            DispatchAnswer answer = Answer(service, line.GetRequiredValue(request));
+            using DispatchService service = new(opened, DispatcherLocator.Open(line.GetRequiredValue(policy), opened));
+            DispatchAnswer answer = reading.Use(line, line.GetRequiredValue(state), live => service.Dispatch(live.Document));
             if (line.GetValue(json) || Console.IsOutputRedirected)
             {
                 Output.Json(answer.ToJson());
@@ -38,27 +45,12 @@ internal static class DispatchCommand
         return dispatch;
     }
 
-    private static DispatchAnswer Answer(DispatchService service, string path)
-    {
-        byte[] json = BoundedFile.Read(path, DispatchRequest.MostBytes);
-        try
-        {
-            return service.Dispatch(DispatchRequest.Parse(json));
-        }
-        catch (InputException fault)
-        {
-            throw new InputException($"{path}: {fault.Message}", fault.Field);
-        }
-    }
-
     private static void Print(DispatchAnswer answer)
     {
-        TextTable order = new("Lots in order", "Lot", "Starts on", "Placed by", "Moved most by", "Score") { LabelColumns = 4 };
+        TextTable order = new("Lots in order", "Lot", "Starts on", "Why") { LabelColumns = 3 };
         foreach (RankedLot lot in answer.Order)
         {
-            string tool = lot.Batch is { } batch ? $"{lot.Tool}, batch of {batch.Count}" : lot.Tool ?? "";
-            string reasons = string.Join(", ", lot.Reasons.Select(reason => $"{reason.Feature} {reason.Effect:+0.000;-0.000}"));
-            order.Add(lot.Lot, tool, NameOf(lot.Tier), reasons, $"{lot.Score:0.0000}");
+            order.Add(lot.Lot, lot.Batch is { } batch ? $"{lot.Tool}, batch of {batch.Count}" : lot.Tool ?? "", lot.Why);
         }
 
         Output.Table(order);
@@ -66,6 +58,8 @@ internal static class DispatchCommand
         {
             Output.Line($"Held, {NameOf(held.Key)}: {held.Count():N0}");
         }
+
+        Output.Warnings(answer.Skipped, answer.Warnings);
     }
 
     private static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());

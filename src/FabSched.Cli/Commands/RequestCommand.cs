@@ -1,33 +1,73 @@
 using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
-using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Reports;
+using static FabSched.Cli.Commands.SharedOptions;
 
 namespace FabSched.Cli.Commands;
 
 /// <summary><c>fabsched request FAB</c>.</summary>
-internal static class RequestCommand
+internal sealed class RequestCommand
 {
     private static readonly JsonSerializerOptions Indented = new(StrictJson.Options) { WriteIndented = true };
 
+    private readonly Argument<string> fab = Fab();
+    private readonly SimulationOptions simulation = new();
+    private readonly Option<string> dispatcher = Value("--dispatcher", "NAME", "A rule, policy file or shipped policy.", Rules.Own.Name);
+    private readonly Option<long> seed = Value("--seed", "N", "The rollout's seed, as in trace.", 0L);
+    private readonly Option<string> output = Out("DIR", "Write lots.csv and tools.csv here instead.", required: false);
+    private readonly Option<double?> days = new("--days")
+    {
+        HelpName = "DAYS",
+        Description = "The state this far into the rollout. By default, the decision of its first day with the most lots to choose from.",
+        CustomParser = result => Parse<double>("--days", result),
+    };
+
     public static Command Create()
     {
-        Argument<string> fab = SharedOptions.Fab();
-        SimulationOptions simulation = new();
-        const string Description = "Print a dispatch request for a simulated moment of a fab, to try or to copy from.";
-        ExampleCommand request = new("request", Description, "fabsched request demo > request.json") { fab };
-        request.AddRange(simulation.All);
-        request.SetAction((line, cancellation) =>
+        RequestCommand self = new();
+        ExampleCommand command = new(
+            "request",
+            "Print the live state of a simulated fab, to dispatch or forecast from, or to copy from.",
+            "fabsched request demo > request.json",
+            "fabsched request demo --dispatcher odd --seed 3 --days 10 --out state")
         {
-            EvaluationSettings settings = simulation.Read(line).Validate();
-            Fab opened = EvaluationSteps.SimulatedFab(FabInput.Open(line.GetRequiredValue(fab)), settings);
-            Snapshot snapshot = EvaluationSteps.WarmUp(opened, settings, 0, cancellation);
-            Output.Json(JsonSerializer.SerializeToUtf8Bytes(RequestWriter.BusiestDecision(snapshot), Indented));
-            return Task.CompletedTask;
-        });
-        return request;
+            self.fab, self.dispatcher, self.seed, self.days, self.output,
+        };
+        command.AddRange(self.simulation.All);
+        command.SetAction(self.RunAsync);
+        return command;
+    }
+
+    private async Task RunAsync(ParseResult line, CancellationToken cancellation)
+    {
+        EvaluationSettings settings = (simulation.Read(line) with { FirstSeed = line.GetValue(seed), Days = 1 }).Validate();
+        Fab opened = EvaluationSteps.SimulatedFab(FabInput.Open(line.GetRequiredValue(fab)), settings);
+        Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(dispatcher), opened);
+        string? folder = line.GetValue(output) is { } path ? OutputPaths.RequireFolder(path) : null;
+
+        Simulator simulator = new(opened, settings.ToModel());
+        simulator.Restore(EvaluationSteps.WarmUp(opened, settings, 0, cancellation), chosen, settings.FirstSeed);
+        simulator.Settle(settings.Settle, cancellation);
+        simulator.Run(line.GetValue(days) ?? 0, cancellation);
+        StateDocument state = line.GetValue(days) is null
+            ? StateWriter.BusiestDecision(simulator)
+            : new StateWriter(simulator.Engine, inWholeSeconds: true).Write();
+
+        if (folder is null)
+        {
+            Output.Json(JsonSerializer.SerializeToUtf8Bytes(state, Indented));
+            return;
+        }
+        foreach ((string name, byte[] content) in StateCsv.Files(state))
+        {
+            await File.WriteAllBytesAsync(Path.Combine(folder, name), content, CancellationToken.None);
+        }
+        Output.Line($"Wrote {state.Lots.Count:N0} lots and {state.Tools!.Count:N0} tools to {line.GetValue(output)}.");
     }
 }

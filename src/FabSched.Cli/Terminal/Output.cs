@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using FabSched.Simulation.Live;
 using FabSched.Studies.Reports;
 using Spectre.Console;
 
@@ -47,6 +48,15 @@ internal static partial class Output
     public static void Note(string text) => Console.Error.WriteLine(Printable(text));
 
     public static void Warning(string text) => Labelled("warning", Color.Yellow, text);
+
+    /// <summary>What was left out of a live state, and then what else is doubtful.</summary>
+    public static void Warnings(IEnumerable<SkippedEntry> skipped, IEnumerable<string> warnings)
+    {
+        foreach (string warning in skipped.Select(entry => $"Skipped the {entry.Kind} '{entry.Id}': {entry.Cause}").Concat(warnings))
+        {
+            Warning(warning);
+        }
+    }
 
     public static void Error(string text) => Labelled("error", Color.Red, text);
 

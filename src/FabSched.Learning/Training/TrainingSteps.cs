@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using FabSched.Learning.Evolution;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Learning.Training;
@@ -26,6 +27,7 @@ internal static class TrainingSteps
         Fab fab, TrainingSettings settings, int index, int planned = 0, Dispatcher? from = null, CancellationToken cancellation = default)
     {
         SimulationModel model = settings.Cases()[planned].ToEvaluation().ToModel();
+        OrderBook.RequireReleasesAfter(fab.Definition, settings.Warmup);
         Snapshot warm = Snapshot.WarmUp(fab, model, settings.Warmup, settings.WarmupSeed + index, cancellation);
         if (settings.Settle == 0)
         {

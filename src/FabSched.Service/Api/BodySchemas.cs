@@ -2,8 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
-using FabSched.Serving;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using Microsoft.OpenApi;
 using Microsoft.OpenApi.Reader;
 

@@ -6,6 +6,7 @@ using FabSched.Service.Registry;
 using FabSched.Serving;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
@@ -26,8 +27,8 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
     [
         new("POST", "policies/{name}/dispatch", "Order the waiting lots, and give those that can start a tool and a batch.", DispatchAsync)
         {
-            Takes = Content.Json<DispatchRequest>(),
-            BodyBytes = DispatchRequest.MostBytes,
+            Takes = Content.Json<StateDocument>(),
+            BodyBytes = StateDocument.MostBytes,
             Gives = [Content.Json<DispatchAnswer>()],
         },
         new("GET", "policies", "List the policies, each at the version that its name points at.", ListAsync)
@@ -69,7 +70,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
     private async Task<Reply> DispatchAsync(ApiCall call)
     {
         PolicyReference reference = ReferenceIn(call);
-        DispatchRequest request = DispatchRequest.Parse(await call.BodyAsync());
+        StateDocument request = StateDocument.Parse(await call.BodyAsync());
         LoadedPolicy policy = await loaded.GetAsync(reference, request.Fab);
         return Reply.Json(policy.Service.Dispatch(request)).With(VersionHeader, $"{policy.Policy.Version}");
     }

@@ -3,8 +3,8 @@ using FabSched.Service.Api;
 using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
-using FabSched.Serving;
 using FabSched.Simulation;
+using FabSched.Simulation.Live;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
@@ -39,7 +39,7 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
         new("GET", "trainings/{id}/charts/curve.svg", "Draw the learning curve so far.", CurveAsync) { Gives = [new(SvgType)] },
         new("GET", "fabs/{name}/example-request", "Get a dispatch request for a simulated moment of the fab.", ExampleAsync)
         {
-            Gives = [Content.Json<DispatchRequest>()],
+            Gives = [Content.Json<StateDocument>()],
         },
     ];
 
@@ -72,6 +72,6 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
         Fab loaded = await fabs.LoadAsync(fab.Version());
         CancellationToken gone = call.Request.HttpContext.RequestAborted;
         return Reply.Json(await Compute.RunAsync(
-            () => RequestWriter.BusiestDecision(Snapshot.WarmUp(loaded, SimulationModel.Testbed, ExampleWarmUpDays, seed: 0, gone)), gone));
+            () => StateWriter.BusiestDecision(Snapshot.WarmUp(loaded, SimulationModel.Testbed, ExampleWarmUpDays, seed: 0, gone)), gone));
     }
 }

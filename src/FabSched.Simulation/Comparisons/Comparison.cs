@@ -1,6 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
-
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>Compares dispatchers on the same snapshots and seeds, so that they meet the same breakdowns.</summary>
@@ -37,7 +34,7 @@ public static class Comparison
     {
         Fab simulated = EvaluationSteps.SimulatedFab(fab, settings);
         Snapshot[] snapshots = new Snapshot[settings.Snapshots];
-        ForEach(snapshots.Length, parallel, index =>
+        Rollouts.ForEach(snapshots.Length, parallel, index =>
             snapshots[index] = EvaluationSteps.WarmUp(simulated, settings, index, parallel.CancellationToken));
         return snapshots;
     }
@@ -50,36 +47,13 @@ public static class Comparison
         ParallelOptions parallel,
         Action<int, int>? progress)
     {
-        EvaluationRollout[] rollouts = new EvaluationRollout[dispatchers.Count * settings.Seeds];
-        ConcurrentBag<Simulator> idle = [];
-        Lock reporting = new();
-        int done = 0;
-
-        progress?.Invoke(0, rollouts.Length);
-        ForEach(rollouts.Length, parallel, index =>
-        {
-            Simulator simulator = idle.TryTake(out Simulator? used) ? used : new(snapshots[0].Fab, snapshots[0].Model);
-            rollouts[index] =
-                EvaluationSteps.Rollout(settings, dispatchers, index, at => snapshots[at], simulator, parallel.CancellationToken);
-            idle.Add(simulator);
-            lock (reporting)
-            {
-                progress?.Invoke(++done, rollouts.Length);
-            }
-        });
+        EvaluationRollout[] rollouts = Rollouts.Run(
+            dispatchers.Count * settings.Seeds,
+            () => new(snapshots[0].Fab, snapshots[0].Model),
+            (index, simulator) =>
+                EvaluationSteps.Rollout(settings, dispatchers, index, at => snapshots[at], simulator, parallel.CancellationToken),
+            parallel,
+            progress);
         return EvaluationSteps.Summarise(snapshots[0].Fab.Name, settings, [.. dispatchers.Select(dispatcher => dispatcher.Name)], rollouts);
-    }
-
-    private static void ForEach(int count, ParallelOptions parallel, Action<int> work)
-    {
-        try
-        {
-            // One at a time, since a policy's rollout may take ten times as long as a rule's.
-            Parallel.ForEach(Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering), parallel, work);
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
     }
 }

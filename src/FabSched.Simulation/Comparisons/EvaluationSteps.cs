@@ -26,7 +26,8 @@ internal static class EvaluationSteps
 
     /// <summary>A sentence, if the fab's orders last through the warm-up and not through the rollouts.</summary>
     public static string? DrainWarning(Fab fab, EvaluationSettings settings) =>
-        OrderBook.WarningBetween(fab.Definition, settings.Starts * settings.Warmup, settings.Starts * (settings.Warmup + settings.Days));
+        OrderBook.WarningBetween(
+            fab.Definition, settings.Starts * settings.Warmup, settings.Starts * (settings.Warmup + settings.RolloutDays));
 
     /// <summary>One of dispatchers × seeds rollouts. They go seed by seed, so that any stretch of them is about as much work.</summary>
     public static EvaluationRollout Rollout(

@@ -53,7 +53,8 @@ internal sealed class Batches(Floor floor)
                 // Partners share the leader's setup, so only their rank counts.
                 Candidate partner = lot with { Tier = lot.Rank };
                 int dedicated = floor.DedicatedTool(lot.Lot, step);
-                best = (dedicated == Tool.None || dedicated == leader.Tool) && partner.Precedes(best, floor.Lots) ? partner : best;
+                bool mayJoin = (dedicated == Tool.None || dedicated == leader.Tool) && floor.Allows(lot.Lot, leader.Tool);
+                best = mayJoin && partner.Precedes(best, floor.Lots) ? partner : best;
             }
         }
 

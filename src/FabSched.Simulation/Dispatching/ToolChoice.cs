@@ -30,7 +30,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     {
         ref Step step = ref floor.Steps[candidate.Step];
         candidate.Tool = Tool.None;
-        if (IsPlain(step))
+        if (IsPlain(step) && floor.AllowedTools?.ContainsKey(candidate.Lot) != true)
         {
             candidate.Tool = floor.IdleTools.First(step.Group);
             candidate.Tier = Tiers.Of(candidate.Rank);
@@ -67,7 +67,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         ref Tool state = ref floor.Tools[tool];
         SetupCost setup = floor.Tables.Groups[step.Group].Setups.Cost(state.Setup, step.SetupNeed);
         long tier = tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now));
-        if (tier >= Tiers.Blocked || (step.Batches && waitsForBatch && !HasBatch(step, tool)))
+        if (tier >= Tiers.Blocked || !floor.Allows(candidate.Lot, tool) || (step.Batches && waitsForBatch && !HasBatch(step, tool)))
         {
             return;
         }
@@ -95,6 +95,13 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         foreach (ref readonly QueueEntry entry in queues.OfTool(tool).Entries)
         {
             wafers += floor.Steps[entry.Step].BatchKey == step.BatchKey ? floor.Lots[entry.Lot].Wafers : 0;
+        }
+
+        foreach (ref readonly QueueEntry entry in floor.AllowedTools is null ? [] : queues.OfGroup(step.Group).Entries)
+        {
+            wafers -= floor.Steps[entry.Step].BatchKey == step.BatchKey && !floor.Allows(entry.Lot, tool)
+                ? floor.Lots[entry.Lot].Wafers
+                : 0;
         }
 
         return wafers >= step.BatchMinimumWafers;

@@ -20,7 +20,7 @@ internal static class StrictJson
         TypeInfoResolver = new DefaultJsonTypeInfoResolver(),
     };
 
-    private static JsonSerializerOptions Reading { get; } = ExactEnumNames.AddedTo(Options);
+    private static JsonSerializerOptions Reading { get; } = Spellings.AddedTo(Options);
 
     /// <summary>Ranges, and nulls inside lists, are left for the caller to check.</summary>
     public static T Parse<T>(ReadOnlySpan<byte> json)
@@ -34,6 +34,19 @@ internal static class StrictJson
         {
             // The serialiser's messages speak of .NET types, so a second, slower reading finds the cause.
             throw Explain(json.ToArray(), typeof(T)) ?? Fault(refusal.Path?.TrimStart('$', '.') ?? "", "is not valid");
+        }
+    }
+
+    /// <summary>Reads one part of a document, which messages call <paramref name="field"/>.</summary>
+    public static T Parse<T>(JsonElement value, string field)
+    {
+        try
+        {
+            return value.Deserialize<T>(Reading) ?? throw Fault(field, "must be an object, not null");
+        }
+        catch (JsonException)
+        {
+            throw Explain(value, typeof(T), field) ?? Fault(field, "is not valid");
         }
     }
 

@@ -1,8 +1,17 @@
 using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;
+
+internal enum LotActivity
+{
+    Waiting,
+    Processing,
+    Moving,
+    Hold,
+}
 
 /// <summary>A lot as an execution system knows it. Steps are positions in its route, from 0; tools are numbered across the fab.</summary>
 /// <param name="Product">An index into the fab's products.</param>
@@ -10,6 +19,11 @@ namespace FabSched.Simulation.Engine;
 /// <param name="IsWaiting">False for a lot that is on a tool or moving.</param>
 internal sealed record LotState(int Product, int Step, bool IsWaiting)
 {
+    public LotActivity Activity { get; init; } = IsWaiting ? LotActivity.Waiting : LotActivity.Processing;
+
+    /// <summary>An index into the fab's lot types.</summary>
+    public int Type { get; init; }
+
     public int Priority { get; init; }
 
     public int Wafers { get; init; }
@@ -27,6 +41,16 @@ internal sealed record LotState(int Product, int Step, bool IsWaiting)
 
     /// <summary>Set while the lot is in a critical-queue-time window.</summary>
     public double? QueueTimeDeadlineSeconds { get; init; }
+
+    public double? HoldUntilSeconds { get; init; }
+
+    /// <summary>The only tools that may run its present step; null for any of its group.</summary>
+    public int[]? AllowedTools { get; init; }
+
+    /// <summary>Where it is processing, if that is known.</summary>
+    public int? Tool { get; init; }
+
+    public double? StartedSeconds { get; init; }
 }
 
 internal enum ToolStatus
@@ -37,7 +61,18 @@ internal enum ToolStatus
 }
 
 /// <summary>A tool as an execution system knows it.</summary>
-internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, double IdleSinceSeconds, int MinimumRunLeft);
+internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, double IdleSinceSeconds, int MinimumRunLeft)
+{
+    /// <summary>False where <see cref="Status"/> is only a default.</summary>
+    public bool IsStated { get; init; } = true;
+
+    public double? BackAtSeconds { get; init; }
+
+    public IReadOnlyList<MaintenanceState> Maintenance { get; init; } = [];
+}
+
+/// <summary>One of <see cref="FabTables.Calendars"/>, and when it is next due: a time, or the wafers left.</summary>
+internal readonly record struct MaintenanceState(int Calendar, double Due);
 
 /// <summary>
 /// A fab at a decision, with nothing of the future in it. A tool that is not listed is busy. Ties between lots that remain
@@ -48,13 +83,18 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
     /// <summary>
     /// The state of a running engine. Its lots are in order of <see cref="Lot.Id"/>, and <paramref name="slots"/> holds their slots.
     /// </summary>
-    public static FloorState Of(Floor floor, out int[] slots)
+    public static FloorState Of(EventLoop engine, out int[] slots)
     {
+        Floor floor = engine.Floor;
+        ILookup<int, MaintenanceState> maintenance = DescribeMaintenance(engine).ToLookup(due => floor.Tables.Calendars[due.Calendar].Tool);
         IEnumerable<int> used = Enumerable.Range(0, floor.SlotsUsed).Where(slot => floor.Lots[slot].Phase != LotPhase.Vacant);
         slots = [.. used.OrderBy(slot => floor.Lots[slot].Id)];
         IEnumerable<int> tools = Enumerable.Range(0, floor.Groups.Length).SelectMany(floor.IdleTools.ToList)
             .Concat(Enumerable.Range(0, floor.Tools.Length).Where(tool => !floor.Tools[tool].IsIdle));
-        return new(floor.Now, [.. slots.Select(slot => DescribeLot(floor, slot))], [.. tools.Select(tool => DescribeTool(floor, tool))]);
+        return new(
+            floor.Now,
+            [.. slots.Select(slot => DescribeLot(floor, slot))],
+            [.. tools.Select(tool => DescribeTool(floor, tool) with { Maintenance = [.. maintenance[tool]] })]);
     }
 
     /// <summary>
@@ -101,6 +141,7 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         int slot = floor.Add(new()
         {
             Id = floor.SlotsUsed,
+            Type = lot.Type,
             Step = first + lot.Step,
             Phase = lot.IsWaiting ? LotPhase.Waiting : LotPhase.InProcess,
             Priority = lot.Priority,
@@ -119,6 +160,11 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
             floor.Dedicate(slot, floor.Steps[first + step].DedicationSlot, tool);
         }
 
+        if (lot is { IsWaiting: true, AllowedTools: { } allowed })
+        {
+            (floor.AllowedTools ??= [])[slot] = allowed;
+        }
+
         return slot;
     }
 
@@ -127,8 +173,16 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         Lot lot = floor.Lots[slot];
         int product = floor.Steps[lot.Step].Product, first = floor.Tables.Routes.FirstStep[product];
         IEnumerable<int> route = Enumerable.Range(0, lot.Dedications == 0 ? 0 : floor.Tables.Fab.Definition.Products[product].Steps.Count);
-        return new(product, lot.Step - first, lot.Phase == LotPhase.Waiting)
+        bool isWaiting = lot.Phase == LotPhase.Waiting, isOnTool = !isWaiting && lot.LeavesTool > floor.Now;
+
+        // A window that this job opens has no deadline until the job ends.
+        bool isInWindow = lot.QueueTimeStep != Step.None && !(isOnTool && lot.OpensWindow);
+        return new(product, lot.Step - first, isWaiting)
         {
+            Activity = isWaiting ? LotActivity.Waiting : isOnTool ? LotActivity.Processing : LotActivity.Moving,
+            Type = lot.Type,
+            Tool = isOnTool ? lot.Tool : null,
+            StartedSeconds = isOnTool ? lot.Started : null,
             Priority = lot.Priority,
             Wafers = lot.Wafers,
             ReleaseSeconds = lot.Release,
@@ -140,7 +194,7 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
                 .. route.Select(step => (Step: step, Tool: floor.DedicatedTool(slot, floor.Steps[first + step])))
                     .Where(held => held.Tool != Tool.None),
             ],
-            QueueTimeDeadlineSeconds = lot.QueueTimeStep == Step.None || lot.Phase != LotPhase.Waiting ? null : lot.QueueTimeDeadline,
+            QueueTimeDeadlineSeconds = isInWindow ? lot.QueueTimeDeadline + (!isWaiting && lot.OpensWindow ? lot.LeavesTool : 0) : null,
         };
     }
 
@@ -149,6 +203,24 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         Tool state = floor.Tools[tool];
         ToolStatus status = state.IsIdle ? ToolStatus.Idle : state.IsDown ? ToolStatus.Down : ToolStatus.Busy;
         string? setup = floor.Tables.Groups[state.Group].Setups.Names[state.Setup];
-        return new(tool, status, setup, Math.Min(state.Until, floor.Now), state.RunLeft);
+        return new(tool, status, setup, Math.Min(state.Until, floor.Now), state.RunLeft)
+        {
+            BackAtSeconds = status != ToolStatus.Down ? null : state.RepairedAt > floor.Now ? state.RepairedAt : state.Until,
+        };
+    }
+
+    private static IEnumerable<MaintenanceState> DescribeMaintenance(EventLoop engine)
+    {
+        ToolCalendar[] calendars = engine.Floor.Tables.Calendars;
+        Event[] events = engine.Floor.Events.ToArray();
+        IEnumerable<MaintenanceState> byClock =
+            from coming in events
+            where coming.Kind == EventKind.Outage && calendars[coming.Subject].Calendar.Kind == OutageKind.CalendarMaintenance
+            select new MaintenanceState(coming.Subject, coming.Time);
+        IEnumerable<MaintenanceState> byWafers =
+            from index in engine.Floor.Tables.WaferCalendarsOfTool.SelectMany(own => own)
+            let nearest = engine.Floor.Tools[calendars[index].Tool].WafersToMaintenance
+            select new MaintenanceState(index, nearest + engine.Outages.States[index].WafersBeyondNearest);
+        return events.Any(coming => coming.Kind == EventKind.Begin) ? [] : byClock.Concat(byWafers).OrderBy(due => due.Calendar);
     }
 }

@@ -21,6 +21,9 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
     /// <summary>Told of each lot that an order releases.</summary>
     public Action<Lot>? Admitting { get; set; }
 
+    /// <summary>The lots of a live state. One that its order lists by name, and that has started early, is not released again.</summary>
+    public IReadOnlySet<string>? Started { get; set; }
+
     public void AddInitialLots()
     {
         foreach (InitialLot initial in floor.Tables.Fab.Definition.InitialLots)
@@ -66,6 +69,11 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
     private void Admit(Lot lot)
     {
+        if (Started is not null && orders[lot.Order - 1].Releases == 1 && Started.Contains(floor.NameOf(lot)))
+        {
+            return;
+        }
+
         Admitting?.Invoke(lot);
         int first = routing.First(ref lot);
         if (first == Step.None)

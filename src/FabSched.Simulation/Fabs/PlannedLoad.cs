@@ -25,6 +25,9 @@ internal sealed class PlannedLoad
 
     public IReadOnlyList<GroupLoad> ToolGroups { get; }
 
+    /// <summary>The share of a tool's time that each calendar takes.</summary>
+    public Dictionary<Calendar, double> DownShares { get; } = new(ReferenceEqualityComparer.Instance);
+
     public double LotsPerDay(int product) => flows[product].Lots * Duration.Day;
 
     /// <summary>
@@ -63,7 +66,8 @@ internal sealed class PlannedLoad
         ILookup<int, Calendar> calendars = fab.Calendars.ToLookup(calendar => calendar.ToolGroup);
         return [.. fab.ToolGroups.Select((group, index) =>
         {
-            double available = Math.Max(LeastShare, 1 - calendars[index].Sum(calendar => DownShare(calendar, wafers[index] / group.Tools)));
+            double down = calendars[index].Sum(calendar => DownShares[calendar] = DownShare(calendar, wafers[index] / group.Tools));
+            double available = Math.Max(LeastShare, 1 - down);
             return new GroupLoad(100 * available, 100 * work[index] / group.Tools / available);
         })];
     }

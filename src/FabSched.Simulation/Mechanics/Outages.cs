@@ -107,7 +107,7 @@ internal sealed class Outages(Floor floor)
     }
 
     /// <summary>Pending events stay where they are; when they come up, they see the later time and wait again.</summary>
-    private void PauseJobs(int tool, double length)
+    public void PauseJobs(int tool, double length)
     {
         double now = floor.Now;
         foreach (int lot in floor.LotsOnTool[tool])

@@ -59,6 +59,14 @@ internal sealed class ProblemLog(string fabName)
     /// <summary>The exception for a problem after which reading cannot go on.</summary>
     public FabFileException Stop(FabProblem last) => new([.. Sorted(errors), Printable(last)], Warnings);
 
+    /// <summary>Hands over the errors so far, for a reader that judges each row on its own.</summary>
+    public FabProblem[] TakeErrors()
+    {
+        FabProblem[] taken = Sorted(errors);
+        errors.Clear();
+        return taken;
+    }
+
     public void ThrowIfErrors()
     {
         if (HasErrors)

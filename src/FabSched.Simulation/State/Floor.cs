@@ -34,6 +34,9 @@ internal sealed class Floor
     /// <summary>By tool: the lots that an outage of it could delay.</summary>
     public Chains LotsOnTool;
     public Lot[] Lots = [];
+
+    /// <summary>By slot: the only tools that may run a lot's present step. Only a live state has any, and it is null otherwise.</summary>
+    public Dictionary<int, int[]>? AllowedTools;
     public Draws Draws;
     public double Now;
 
@@ -66,6 +69,7 @@ internal sealed class Floor
     {
         Now = now;
         SlotsUsed = 0;
+        AllowedTools = null;
         vacantSlots.Clear();
         Reserve(2 * expectedLots + 1);
         Array.Clear(Groups);
@@ -114,6 +118,8 @@ internal sealed class Floor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int DedicatedTool(int lot, in Step step) =>
         step.DedicationSlot == Step.None ? Tool.None : dedications[lot * dedicationSlots + step.DedicationSlot];
+
+    public bool Allows(int lot, int tool) => AllowedTools?.GetValueOrDefault(lot)?.Contains(tool) ?? true;
 
     /// <summary>Sets one of a lot's dedications, or with no tool ends it.</summary>
     public void Dedicate(int lot, int slot, int tool)

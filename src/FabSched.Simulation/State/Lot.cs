@@ -48,7 +48,7 @@ internal struct Lot
     public int Id;
     public int Type;
 
-    /// <summary>The order that released it, from 1, and its place among that order's lots, from 0. Both are 0 where there is none.</summary>
+    /// <summary>The order that released it, from 1, and its place among that order's lots, from 0; or both 0.</summary>
     public int Order;
     public int Number;
     public LotPhase Phase;

@@ -28,12 +28,20 @@ internal sealed class CsvSheet : IDisposable
         return bytes.ToArray();
     }
 
+    /// <summary>ISO 8601, with the zone of a time that has one.</summary>
+    public static string Time(DateTime time) => time.ToString("yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture);
+
     public void Add(params ReadOnlySpan<object?> cells)
     {
         foreach (object? cell in cells)
         {
             // CsvHelper's own guard cannot tell text from numbers, and would spoil the negative ones.
-            writer.WriteField(cell is string text ? AsText(text) : Convert.ToString(cell, CultureInfo.InvariantCulture));
+            writer.WriteField(cell switch
+            {
+                string text => AsText(text),
+                DateTime time => Time(time),
+                _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+            });
         }
         writer.NextRecord();
     }

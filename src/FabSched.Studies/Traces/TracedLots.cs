@@ -1,4 +1,3 @@
-using System.Globalization;
 using FabSched.Simulation;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
@@ -50,6 +49,5 @@ internal sealed class TracedLots : IDisposable
     private void Write((string Name, Lot Lot) entry, double? finish) =>
         sheet.Add(entry.Name, fab.LotTypes[entry.Lot.Type].Name, Time(entry.Lot.Release), Time(entry.Lot.Due), Time(finish));
 
-    private string? Time(double? seconds) =>
-        seconds is { } known ? fab.DateOf(known).ToString("yyyy-MM-dd'T'HH:mm:ss.FFFK", CultureInfo.InvariantCulture) : null;
+    private DateTime? Time(double? seconds) => seconds is { } known ? fab.DateOf(Math.Round(known, 3)) : null;
 }

@@ -44,7 +44,7 @@ public sealed class DispatchCommandTests : IDisposable
     {
         File.WriteAllText(folder["bad.json"], File.ReadAllText(Example).Replace("\"step\": 14", "\"step\": 914"));
 
-        Assert.Contains("bad.json: lots[9].step '914'", (await DispatchAsync(folder["bad.json"])).Refused());
+        Assert.Matches(@"bad.json: Lot '\w+': lots\[9\].step '914'", (await DispatchAsync(folder["bad.json"])).Refused());
         Assert.Contains("no such file", (await DispatchAsync(folder["none.json"])).Refused());
     }
 

@@ -5,6 +5,7 @@ using FabSched.Learning.Onnx;
 using FabSched.Service.Api;
 using FabSched.Serving;
 using FabSched.Simulation;
+using FabSched.Simulation.Live;
 
 namespace FabSched.Service.Tests.Api;
 
@@ -62,7 +63,7 @@ public sealed class PolicyTests(SharedServer shared)
         Answer answer = await api.SendAsync("POST", "policies/tiny/dispatch", request);
 
         Assert.Equal(
-            direct.Dispatch(DispatchRequest.Parse(System.Text.Encoding.UTF8.GetBytes(request.ToJsonString()))).ToJson(), answer.Body);
+            direct.Dispatch(StateDocument.Parse(System.Text.Encoding.UTF8.GetBytes(request.ToJsonString()))).ToJson(), answer.Body);
         Assert.NotEmpty(answer.Json["order"]![0]!["reasons"]!.AsArray());
     }
 

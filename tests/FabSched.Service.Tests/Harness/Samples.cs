@@ -3,9 +3,9 @@ using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Learning.Training;
-using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
 using FabSched.Studies.Training;
 
 namespace FabSched.Service.Tests.Harness;
@@ -60,7 +60,7 @@ internal static class Samples
 
     /// <summary>A real decision of the fab, in the JSON of a request.</summary>
     public static JsonObject DispatchRequest(Fab fab) => JsonSerializer.SerializeToNode(
-        RequestWriter.BusiestDecision(Snapshot.WarmUp(fab, SimulationModel.Testbed, days: 5, seed: 0)), StrictJson.Options)!.AsObject();
+        StateWriter.BusiestDecision(Snapshot.WarmUp(fab, SimulationModel.Testbed, days: 5, seed: 0)), StrictJson.Options)!.AsObject();
 
     public static byte[] Zip(string folder, Func<string, string>? edit = null)
     {

@@ -84,7 +84,9 @@ internal sealed class Table
             }
 
             // Routes keep their rows, so a row holds no more than we can use.
-            yield return new(this, line, [.. positions.Values.Select(position => Cells.Shortened(cells, position))]);
+            yield return new(this, line, [.. positions.Select(column => schema.Lists.Contains(column.Key)
+                ? cells.ElementAtOrDefault(column.Value) ?? ""
+                : Cells.Shortened(cells, column.Value))]);
         }
     }
 

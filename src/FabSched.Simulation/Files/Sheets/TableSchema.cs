@@ -13,5 +13,8 @@ internal sealed record TableSchema(string File, string OptionsKey)
 
     public string[] Dates { get; init; } = [];
 
-    public IEnumerable<string> Columns => [.. Words, .. Numbers, .. Dates, "IGNORE"];
+    /// <summary>Columns whose cells hold several items, and so may be longer than a name.</summary>
+    public string[] Lists { get; init; } = [];
+
+    public IEnumerable<string> Columns => [.. Words, .. Numbers, .. Dates, .. Lists, "IGNORE"];
 }

@@ -19,6 +19,8 @@ internal sealed record Sheet(string Name, byte[] Text)
 /// <summary>Turns an Excel workbook into text, so that one reader serves both.</summary>
 internal static class Workbook
 {
+    private const int LongestCell = 32_767;
+
     public static readonly string[] Extensions = [".xlsx", ".xlsm", ".xlsb", ".xls"];
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
@@ -96,7 +98,7 @@ internal static class Workbook
         DateTime date => date.AddTicks(TimeSpan.TicksPerSecond / 2).ToString("yyyy-MM-dd HH:mm:ss", Invariant),
         double share when reader.GetNumberFormatString(column) is [.., '0' or '#' or ' ', '%'] => Number(100 * share) + "%",
         double number => Number(number),
-        string text => Quoted(text[..Math.Min(text.Length, FabLimits.NameCharacters + 1)].ReplaceLineEndings(" ").Replace('\t', ' ')),
+        string text => Quoted(text[..Math.Min(text.Length, LongestCell)].ReplaceLineEndings(" ").Replace('\t', ' ')),
         var other => Convert.ToString(other, Invariant)!,
     };
 

@@ -2,21 +2,22 @@ using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Serving;
+namespace FabSched.Simulation.Live;
 
-/// <summary>Fills in what a request leaves out about a lot, as for an ordinary lot of its product that is on schedule.</summary>
+/// <summary>Fills in what a live state leaves out about a lot, as for an ordinary lot of its product that is on schedule.</summary>
 internal sealed class LotDefaults
 {
     private readonly RouteTable routes;
     private readonly int[] lowestPriority;
+    private readonly ILookup<int, (int Index, LotType Item)> types;
     private readonly Dictionary<(int Product, int Priority), double> allowanceSeconds = [];
 
     public LotDefaults(FabTables tables)
     {
         routes = tables.Routes;
         FabDefinition definition = tables.Fab.Definition;
-        ILookup<int, int> priorities = definition.LotTypes.ToLookup(type => type.Product, type => type.Priority);
-        lowestPriority = [.. Enumerable.Range(0, definition.Products.Count).Select(product => priorities[product].DefaultIfEmpty().Min())];
+        types = definition.LotTypes.Index().ToLookup(type => type.Item.Product);
+        lowestPriority = [.. definition.Products.Select((_, product) => types[product].Min(type => (int?)type.Item.Priority) ?? 0)];
         foreach (Order order in definition.Orders)
         {
             LotType type = definition.LotTypes[order.LotType];
@@ -25,7 +26,7 @@ internal sealed class LotDefaults
     }
 
     /// <summary>The lot at its product's step, with times in seconds from now.</summary>
-    public LotState Complete(RequestLot lot, int product, int step, double? release, double? due, double? waitingSince)
+    public LotState Complete(LiveLot lot, int product, int step, double? release, double? due, double? waitingSince)
     {
         int priority = lot.Priority ?? lowestPriority[product];
         int wafers = lot.Wafers ?? routes.UsualWafers[product];
@@ -37,8 +38,10 @@ internal sealed class LotDefaults
 
         double arrival = waitingSince ?? 0;
         double released = release ?? due - allowance ?? arrival - (raw > 0 ? allowance * done / raw : 0);
-        return new(product, step, IsWaiting: lot.State is null or LotActivity.Waiting)
+        return new(product, step, IsWaiting: lot.Activity == LotActivity.Waiting)
         {
+            Activity = lot.Activity,
+            Type = types[product].OrderBy(type => Math.Abs((long)type.Item.Priority - priority)).FirstOrDefault().Index,
             Priority = priority,
             Wafers = wafers,
             ReleaseSeconds = released,

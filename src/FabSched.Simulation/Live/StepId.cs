@@ -1,21 +1,29 @@
 using System.ComponentModel;
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace FabSched.Serving;
+namespace FabSched.Simulation.Live;
 
 /// <summary>A step's label in the route file. Labels are nearly always numbers, so JSON may give one as a number or as text.</summary>
 [JsonConverter(typeof(Converter))]
 [Description("a step's label in its route, as a whole number or as text")]
 internal readonly record struct StepId(string Label)
 {
+    /// <summary>As routes keep it: 012, 12.0 and 12 are one label.</summary>
+    public string Plain => Whole(Label) ?? Label;
+
+    private static string? Whole(string text) => long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long number)
+        ? number.ToString(CultureInfo.InvariantCulture)
+        : null;
+
     internal sealed class Converter : JsonConverter<StepId>
     {
         public override StepId Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType switch
         {
             JsonTokenType.String => new(reader.GetString()!),
-            JsonTokenType.Number when reader.TryGetInt64(out long number) => new(number.ToString(CultureInfo.InvariantCulture)),
+            JsonTokenType.Number when Whole(Encoding.UTF8.GetString(reader.ValueSpan)) is { } number => new(number),
             _ => throw new JsonException(),
         };
 

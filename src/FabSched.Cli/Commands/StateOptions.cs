@@ -1,0 +1,38 @@
+using System.CommandLine;
+using FabSched.Simulation;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
+
+namespace FabSched.Cli.Commands;
+
+/// <summary>The options that say how a live state is read.</summary>
+internal sealed class StateOptions
+{
+    public const string Description =
+        "The lots and tools now: JSON, or a folder, zip or workbook with the tables lots and tools; - is standard input.";
+
+    private readonly Option<string> time =
+        new("--time") { HelpName = "TIME", Description = "When the state was taken, instead of what it says itself." };
+
+    private readonly Option<bool> skipInvalid =
+        new("--skip-invalid") { Description = "Leave out the lots and tools that cannot be used, and list them." };
+
+    public IEnumerable<Option> All => [time, skipInvalid];
+
+    /// <summary>Reads a state and uses it. A fault of the state, at either step, is given with its path.</summary>
+    public T Use<T>(ParseResult line, string path, Func<LiveState, T> use)
+    {
+        DateTime? taken = line.GetValue(time) is not { } text ? null
+            : Spellings.ParseTime(text) ?? throw new InputException($"--time must be such as 2026-03-01T08:30:00Z, not '{text}'.", "time");
+        string name = path == "-" ? "standard input" : path;
+        try
+        {
+            LiveState state = path == "-" ? LiveState.Read(name, Console.OpenStandardInput(), taken) : LiveState.Load(path, taken);
+            return use(line.GetValue(skipInvalid) ? state.SkippingInvalid() : state);
+        }
+        catch (InputException fault) when (!fault.Message.StartsWith(name, StringComparison.Ordinal))
+        {
+            throw new InputException($"{name}: {fault.Message}", fault.Field);
+        }
+    }
+}

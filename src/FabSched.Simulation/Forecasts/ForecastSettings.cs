@@ -1,0 +1,45 @@
+namespace FabSched.Simulation.Forecasts;
+
+/// <summary>How far a forecast looks, and over how many futures.</summary>
+public sealed record ForecastSettings
+{
+    private const int MaximumDays = 730;
+    private const int MaximumSeeds = 10_000;
+    private const long MaximumSeed = 1_000_000_000_000_000;
+
+    /// <summary>The horizon.</summary>
+    public double Days { get; init; } = 60;
+
+    /// <summary>The number of futures.</summary>
+    public int Seeds { get; init; } = 100;
+
+    /// <summary>The seed of the first future; the rest follow it.</summary>
+    public long FirstSeed { get; init; }
+
+    /// <summary>The simulation model, <c>testbed</c> or <c>paper</c>. By default, the state's.</summary>
+    public string? Model { get; init; }
+
+    /// <summary>Whether lots inside a critical-queue-time window go first. By default, as the state says.</summary>
+    public bool? QueueTimeFirst { get; init; }
+
+    /// <summary>The days of the horizon, of which the last may be short.</summary>
+    internal int DayCount => (int)Math.Ceiling(Days);
+
+    /// <summary>Returns these settings, if all are within their limits.</summary>
+    internal ForecastSettings Validate()
+    {
+        _ = SimulationModel.Named(Model ?? "testbed");
+        Require(Days is > 0 and <= MaximumDays, "days", $"above 0 and at most {MaximumDays}", Days);
+        Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds:N0}", Seeds);
+        Require(FirstSeed is >= 0 and <= MaximumSeed, "firstSeed", "from 0 to 10^15", FirstSeed);
+        return this;
+    }
+
+    private static void Require(bool holds, string field, string expectation, object given)
+    {
+        if (!holds)
+        {
+            throw new InputException($"{field} must be {expectation}, not {given}.", field);
+        }
+    }
+}

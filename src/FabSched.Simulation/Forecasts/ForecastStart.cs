@@ -1,0 +1,90 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Live;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Forecasts;
+
+/// <summary>Where a forecast's futures begin: a live state, or the fab's initial lots. Threads may share it.</summary>
+internal sealed class ForecastStart
+{
+    private readonly Completion? completion;
+    private readonly Snapshot? opening;
+
+    private ForecastStart(Fab fab, SimulationModel model)
+    {
+        (Tables, Time) = (FabTables.Of(fab, model), fab.Definition.DateOf(0));
+        Simulator simulator = new(fab, model);
+        simulator.Open(Rules.Own, seed: 0);
+        opening = simulator.TakeSnapshot();
+        Lots = FloorState.Of(simulator.Engine, out _).Lots;
+        Ids = [.. fab.Definition.InitialLots.Select(lot => lot.Name)];
+        Listing = [.. Enumerable.Range(0, Lots.Count)];
+        ToolIds = new string?[Tables.ToolCount];
+        Assumptions =
+            ["There is no live state, so the forecast starts from the fab's initial lots on its first day, with every tool idle."];
+    }
+
+    private ForecastStart(Fab fab, SimulationModel model, StateDocument document)
+    {
+        (Tables, Time) = (FabTables.Of(StartingBy(fab, document.Time), model), document.Time);
+        CheckedState state = StateReader.Read(document, Tables);
+
+        // Serial numbers key the draws and break ties, so they must not depend on how an export was sorted.
+        int[] order = [.. Enumerable.Range(0, state.Lots.Count)
+            .OrderBy(lot => state.Floor.Lots[lot].ReleaseSeconds).ThenBy(lot => state.Lots[lot].Id, StringComparer.Ordinal)];
+        Lots = [.. order.Select(lot => state.Floor.Lots[lot])];
+        Ids = [.. order.Select(lot => state.Lots[lot].Id)];
+        Listing = [.. Enumerable.Range(0, order.Length).OrderBy(serial => order[serial])];
+        completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds);
+        (ToolIds, Skipped) = (state.ToolIds, state.Skipped);
+        Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
+        Warnings = [.. document.Warnings, .. StateGaps.Warnings(state, Tables)];
+    }
+
+    public FabTables Tables { get; }
+
+    public DateTime Time { get; }
+
+    public double NowSeconds => (Time - Tables.Fab.Definition.Start).TotalSeconds;
+
+    /// <summary>By serial number, with times that count from <see cref="Time"/>.</summary>
+    public IReadOnlyList<LotState> Lots { get; }
+
+    public string[] Ids { get; }
+
+    /// <summary>The serial numbers, in the order in which the state lists their lots.</summary>
+    public int[] Listing { get; }
+
+    public string?[] ToolIds { get; }
+
+    public string[] Assumptions { get; }
+
+    public string[] Warnings { get; } = [];
+
+    public SkippedEntry[] Skipped { get; } = [];
+
+    /// <exception cref="InputException">The state does not fit the fab.</exception>
+    public static ForecastStart Of(Fab fab, SimulationModel model, StateDocument? state) =>
+        state is null ? new(fab, model) : new(fab, model, state);
+
+    /// <summary>The fab as one seed sees it. <paramref name="scratch"/> is overwritten.</summary>
+    public Snapshot Draw(Simulator scratch, long seed) => opening ?? completion!.Draw(scratch.Engine, seed);
+
+    /// <summary>A plan of starts may begin after the state was taken, and the engine's clock does not run before zero.</summary>
+    private static Fab StartingBy(Fab fab, DateTime time)
+    {
+        FabDefinition definition = fab.Definition;
+        double early = (definition.Start - time).TotalSeconds;
+        if (Math.Abs(early) > Simulator.MaximumDays / 2 * Duration.Day)
+        {
+            throw new InputException($"time is more than fifty years from the fab's start on {definition.Start:yyyy-MM-dd}.", "time");
+        }
+
+        return early <= 0 ? fab : new(fab.Name, definition with
+        {
+            Start = time,
+            Orders = [.. definition.Orders.Select(order => order with { StartSeconds = order.StartSeconds + early })],
+        });
+    }
+}

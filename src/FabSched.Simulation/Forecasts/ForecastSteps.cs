@@ -1,0 +1,115 @@
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Live;
+
+namespace FabSched.Simulation.Forecasts;
+
+/// <summary>A forecast as pure steps, which a host may run in any order and on any machine. Threads may share it.</summary>
+internal sealed class ForecastSteps
+{
+    /// <summary>Bounds the work: SMT2020 takes about two microseconds for each.</summary>
+    private const long MostLotDays = 2_000_000_000;
+
+    /// <summary>Bounds the memory, at four bytes for each.</summary>
+    private const long MostFigures = 50_000_000;
+
+    private readonly ForecastStart start;
+    private readonly Dispatcher dispatcher;
+    private readonly HashSet<string> ids;
+
+    /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
+    public ForecastSteps(Fab fab, StateDocument? state, Dispatcher dispatcher, ForecastSettings settings)
+    {
+        Settings = settings.Validate() with
+        {
+            Model = settings.Model ?? state?.Model ?? "testbed",
+            QueueTimeFirst = settings.QueueTimeFirst ?? state?.QueueTimeFirst ?? false,
+        };
+        this.dispatcher = dispatcher;
+        start = ForecastStart.Of(fab, SimulationModel.Named(Settings.Model) with { QueueTimeFirst = Settings.QueueTimeFirst.Value }, state);
+        ids = [.. start.Ids];
+        RequireModestSize(fab.Definition);
+    }
+
+    /// <summary>With what the state settles filled in.</summary>
+    public ForecastSettings Settings { get; }
+
+    public Simulator NewSimulator() => new(start.Tables.Fab, start.Tables.Model);
+
+    /// <summary>The future of one seed, by its position among the seeds.</summary>
+    public Future Run(int index, Simulator simulator, CancellationToken cancellation)
+    {
+        long seed = Settings.FirstSeed + index;
+        simulator.Restore(start.Draw(simulator, seed), dispatcher, seed);
+        simulator.Engine.Releases.Started = ids;
+        return new FutureRecorder(simulator, start, Settings).Run(cancellation);
+    }
+
+    /// <summary>Every step, on this machine's threads.</summary>
+    public Forecast RunAll(ParallelOptions parallel, Action<int, int>? progress) => Summarise(Rollouts.Run(
+        Settings.Seeds, NewSimulator, (index, simulator) => Run(index, simulator, parallel.CancellationToken), parallel, progress));
+
+    /// <summary>Sums up all the futures, given in the order of their seeds.</summary>
+    public Forecast Summarise(IReadOnlyList<Future> futures)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(futures.Count, Settings.Seeds);
+        FutureSummary summary = new(start, Settings, futures);
+        (LotForecast[] lots, DayForecast[] days) = (summary.Lots(), summary.Days());
+        return new()
+        {
+            Fab = start.Tables.Fab.Name,
+            Dispatcher = dispatcher.Name,
+            Settings = Settings,
+            Time = start.Time,
+            Summary = Describe(lots, days[^1]),
+            Assumptions = start.Assumptions,
+            Warnings = [.. start.Warnings, .. Doubts(lots)],
+            Skipped = start.Skipped,
+            Lots = lots,
+            Days = days,
+            ToolGroups = summary.ToolGroups(),
+        };
+    }
+
+    private string Describe(LotForecast[] lots, DayForecast last) =>
+        $"In {Settings.Days} days {last.CumulativeOuts.P50:N0} lots come out, or {last.CumulativeOuts.P10:N0} to "
+        + $"{last.CumulativeOuts.P90:N0} in eight futures of ten. Of the {lots.Length:N0} lots in the fab, expect "
+        + $"{lots.Sum(lot => lot.LateProbability):N0} to be late; "
+        + $"{lots.Count(lot => lot.LateProbability > 0.5):N0} are more likely late than not.";
+
+    private IEnumerable<string> Doubts(LotForecast[] lots)
+    {
+        const int LeastSeeds = 20;
+        if (lots.Count(lot => lot.LateIsProjected) is > 0 and var projected)
+        {
+            yield return $"For {projected:N0} lots the horizon ends before they finish or are due, so their chance of being late is "
+                + "projected from their pace. More days would settle it.";
+        }
+
+        if (OrderBook.WarningBetween(start.Tables.Fab.Definition, 0, start.NowSeconds / Duration.Day + Settings.Days) is { } draining)
+        {
+            yield return draining;
+        }
+
+        if (Settings.Seeds < LeastSeeds)
+        {
+            yield return $"With fewer than {LeastSeeds} seeds, the ranges are rough and may be too narrow.";
+        }
+    }
+
+    private void RequireModestSize(FabDefinition fab)
+    {
+        long lots = start.Lots.Count, seeds = Settings.Seeds, days = Settings.DayCount;
+        long figures = seeds * (lots + days * (fab.ToolGroups.Count + 2 * fab.Products.Count + 1));
+        Require(lots * seeds * days, MostLotDays, "Lots × seeds × days");
+        Require(figures, MostFigures, "The number of figures that the futures hold");
+
+        static void Require(long size, long limit, string what)
+        {
+            if (size > limit)
+            {
+                throw new InputException($"{what} is {size:N0}, above the limit of {limit:N0}. Use fewer seeds or days.", "seeds");
+            }
+        }
+    }
+}

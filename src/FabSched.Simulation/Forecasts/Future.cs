@@ -1,0 +1,150 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Forecasts;
+
+/// <summary>What the quantiles need of one rollout, in a form that a host can store as JSON. Days count from the state's time.</summary>
+/// <param name="FinishDays">By lot of the state. Beyond the horizon it is a projection.</param>
+/// <param name="Overruns">The lots of the state that overran the window that they were in.</param>
+/// <param name="Outs">By day, then product.</param>
+/// <param name="WaferOuts">By day, then product.</param>
+/// <param name="Wip">By day.</param>
+/// <param name="Queues">By day, then tool group.</param>
+internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, int[] WaferOuts, int[] Wip, float[] Queues);
+
+/// <summary>Runs a simulator that stands at a forecast's start, and writes down its <see cref="Future"/>.</summary>
+internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, ForecastSettings settings)
+{
+    /// <summary>The finish of a lot that is stuck. JSON has no infinity.</summary>
+    private const float Never = 1e9f;
+    private const int QueueSamplesPerDay = 16;
+
+    private readonly EventLoop engine = simulator.Engine;
+    private readonly Floor floor = simulator.Engine.Floor;
+    private readonly double begin = simulator.Engine.Floor.Now;
+    private readonly int products = simulator.Tables.Routes.FirstStep.Length;
+    private readonly float[] finishDays = [.. start.Lots.Select(_ => Never)];
+    private readonly List<int> overruns = [];
+
+    /// <summary>The deadlines of the windows that are open in the state and have not closed since.</summary>
+    private readonly Dictionary<int, double> deadlines = [];
+
+    public Future Run(CancellationToken cancellation)
+    {
+        int days = settings.DayCount, groups = floor.Groups.Length, day = 0;
+        Future future = new(finishDays, [], new int[days * products], new int[days * products], new int[days], new float[days * groups]);
+        engine.Ledger.Finishing = lot => Finish(lot, future, day);
+        WatchWindows();
+        ObeyAllowedTools();
+        int stuck = start.Lots.Count - InFab().Count(lot => lot.Id < start.Lots.Count);
+        engine.Allocator.ReviewAll();
+        engine.Allocator.Decide();
+        for (; day < days; day++)
+        {
+            for (int sample = 0; sample < QueueSamplesPerDay; sample++)
+            {
+                simulator.Run(Math.Min(1, settings.Days - day) / QueueSamplesPerDay, cancellation);
+                SampleQueues(future.Queues.AsSpan(day * groups, groups));
+            }
+
+            future.Wip[day] = floor.Wip + stuck;
+        }
+
+        (engine.Ledger.Finishing, engine.Ledger.ClosingWindow, engine.Jobs.Starting) = (null, null, null);
+        engine.Allocator.TakesShortcuts = true;
+        ProjectUnfinished();
+        overruns.AddRange(InFab().Where(lot => IsInFirstWindow(lot) && floor.Now > lot.QueueTimeDeadline).Select(lot => lot.Id));
+        return future with { Overruns = [.. overruns] };
+    }
+
+    private IEnumerable<Lot> InFab() => floor.Lots.Take(floor.SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant);
+
+    private void SampleQueues(Span<float> byGroup)
+    {
+        foreach (ref readonly LotQueue queue in engine.Queues.All)
+        {
+            if (queue.Entries is [var first, ..])
+            {
+                byGroup[floor.Steps[first.Step].Group] += (float)queue.Count / QueueSamplesPerDay;
+            }
+        }
+    }
+
+    private void Finish(in Lot lot, Future future, int day)
+    {
+        int cell = day * products + floor.Steps[lot.Step].Product;
+        future.Outs[cell]++;
+        future.WaferOuts[cell] += lot.Wafers;
+        if (lot.Id < finishDays.Length)
+        {
+            finishDays[lot.Id] = (float)((floor.Now - begin) / Duration.Day);
+        }
+    }
+
+    private void WatchWindows()
+    {
+        foreach (Lot lot in InFab().Where(lot => lot.Id < finishDays.Length && start.Lots[lot.Id].QueueTimeDeadlineSeconds is not null))
+        {
+            deadlines[lot.Id] = lot.QueueTimeDeadline;
+        }
+
+        engine.Ledger.ClosingWindow = lot =>
+        {
+            if (IsInFirstWindow(lot) && deadlines.Remove(lot.Id) && floor.Now > lot.QueueTimeDeadline)
+            {
+                overruns.Add(lot.Id);
+            }
+        };
+    }
+
+    private bool IsInFirstWindow(in Lot lot) =>
+        lot.QueueTimeStep != Step.None && deadlines.TryGetValue(lot.Id, out double deadline) && deadline == lot.QueueTimeDeadline;
+
+    /// <summary>The allocator's shortcuts know nothing of allowed tools, so they are off until the last such lot has started.</summary>
+    private void ObeyAllowedTools()
+    {
+        for (int slot = 0; slot < floor.SlotsUsed; slot++)
+        {
+            if (start.Lots[floor.Lots[slot].Id] is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: { } allowed })
+            {
+                (floor.AllowedTools ??= [])[slot] = allowed;
+            }
+        }
+
+        engine.Allocator.TakesShortcuts = floor.AllowedTools is null;
+        engine.Jobs.Starting = floor.AllowedTools is null ? null : (slots, _) =>
+        {
+            foreach (int slot in slots)
+            {
+                floor.AllowedTools?.Remove(slot);
+            }
+
+            floor.AllowedTools = floor.AllowedTools is { Count: > 0 } ? floor.AllowedTools : null;
+            engine.Allocator.TakesShortcuts = floor.AllowedTools is null;
+        };
+    }
+
+    /// <summary>An unfinished lot goes on at the pace that the state's lots of its priority kept in this future.</summary>
+    private void ProjectUnfinished()
+    {
+        RouteTable routes = floor.Tables.Routes;
+        Dictionary<int, double> rawLeft = InFab().Where(lot => lot.Id < finishDays.Length)
+            .ToDictionary(lot => lot.Id, lot => floor.Steps[lot.Step].Remaining.For(lot.Wafers));
+        IEnumerable<int> moving = Enumerable.Range(0, finishDays.Length).Where(id => finishDays[id] < Never || rawLeft.ContainsKey(id));
+        foreach (IGrouping<int, int> alike in moving.GroupBy(id => start.Lots[id].Priority).ToArray())
+        {
+            double days = alike.Sum(id => Math.Min(finishDays[id], settings.Days));
+            double rawDone = alike.Sum(id => RawLeftAtStart(start.Lots[id]) - rawLeft.GetValueOrDefault(id)) / Duration.Day;
+            double pace = rawDone > 0 ? Math.Max(1, days / rawDone) : 1;
+            foreach (int id in alike.Where(rawLeft.ContainsKey))
+            {
+                finishDays[id] = float.BitIncrement((float)(settings.Days + pace * rawLeft[id] / Duration.Day));
+            }
+        }
+
+        double RawLeftAtStart(LotState lot) => routes.Steps[routes.FirstStep[lot.Product] + lot.Step].Remaining.For(lot.Wafers);
+    }
+}

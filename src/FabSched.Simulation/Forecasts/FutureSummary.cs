@@ -1,0 +1,102 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Live;
+
+namespace FabSched.Simulation.Forecasts;
+
+/// <summary>Takes quantiles and shares across the futures of one scenario.</summary>
+internal sealed class FutureSummary(ForecastStart start, ForecastSettings settings, IReadOnlyList<Future> futures)
+{
+    private readonly FabDefinition fab = start.Tables.Fab.Definition;
+    private readonly double[] values = new double[futures.Count];
+
+    public LotForecast[] Lots()
+    {
+        Dictionary<int, int> overruns = futures.SelectMany(future => future.Overruns).CountBy(id => id).ToDictionary();
+        return [.. start.Listing.Select(id => Lot(id, start.Lots[id], overruns.GetValueOrDefault(id)))];
+    }
+
+    public DayForecast[] Days()
+    {
+        int products = fab.Products.Count;
+        Dictionary<Future, double> outsSoFar =
+            new(futures.Select(future => KeyValuePair.Create(future, 0.0)), ReferenceEqualityComparer.Instance);
+        return [.. Enumerable.Range(0, settings.DayCount).Select(day =>
+        {
+            double Total(int[] byProduct) => new ArraySegment<int>(byProduct, day * products, products).Sum();
+            ProductOuts Of(Product product, int index) => new(
+                product.Name,
+                Spread(future => future.Outs[day * products + index]),
+                Spread(future => future.WaferOuts[day * products + index]));
+            return new DayForecast(
+                day + 1,
+                At(Math.Min(day + 1, settings.Days)),
+                Spread(future => Total(future.Outs)),
+                Spread(future => Total(future.WaferOuts)),
+                Spread(future => outsSoFar[future] += Total(future.Outs)),
+                Spread(future => future.Wip[day]),
+                [.. fab.Products.Select(Of)]);
+        })];
+    }
+
+    public ToolGroupForecast[] ToolGroups() =>
+    [
+        .. from entry in fab.ToolGroups.Index()
+           where !entry.Item.IsDelay
+           let queue = Enumerable.Range(0, settings.DayCount).Select(
+               day => Spread(future => future.Queues[day * fab.ToolGroups.Count + entry.Index]))
+           select new ToolGroupForecast(entry.Item.Name, entry.Item.Tools, [.. queue]),
+    ];
+
+    private LotForecast Lot(int id, LotState lot, int overruns)
+    {
+        double dueDays = lot.DueSeconds / Duration.Day;
+        bool isStuck = Completion.IsStuck(lot);
+        return new()
+        {
+            Id = start.Ids[id],
+            Product = fab.Products[lot.Product].Name,
+            Step = fab.Products[lot.Product].Steps[lot.Step].Id,
+            Priority = lot.Priority,
+            Due = At(dueDays),
+            Finish = Times(future => future.FinishDays[id]),
+            LateProbability = Share(futures.Count(future => future.FinishDays[id] > dueDays)),
+            LateIsProjected = !isStuck && dueDays > settings.Days && values[^1] > settings.Days,
+            OverrunProbability = lot.QueueTimeDeadlineSeconds is not { } deadline ? null
+                : isStuck || (deadline < 0 && lot.IsWaiting) ? 1
+                : Share(overruns),
+        };
+    }
+
+    private double Share(int count) => Math.Round((double)count / futures.Count, 4);
+
+    private DateTime At(double days) => start.Time.AddSeconds(Math.Round(days * Duration.Day));
+
+    private Quantiles<DateTime?> Times(Func<Future, double> days)
+    {
+        return Across(future => days(future) is var day && day <= settings.Days ? day : double.PositiveInfinity, InHorizon);
+
+        DateTime? InHorizon(double day) => double.IsFinite(day) ? At(day) : null;
+    }
+
+    private Quantiles<double> Spread(Func<Future, double> figure) => Across(figure, value => Math.Round(value, 2));
+
+    private Quantiles<T> Across<T>(Func<Future, double> figure, Func<double, T> present)
+    {
+        for (int index = 0; index < values.Length; index++)
+        {
+            values[index] = figure(futures[index]);
+        }
+
+        Array.Sort(values);
+        return new(present(Quantile(0.1)), present(Quantile(0.5)), present(Quantile(0.9)));
+    }
+
+    /// <summary>Of n sorted values, one more falls below the k-th with a chance of k ÷ (n + 1).</summary>
+    private double Quantile(double share)
+    {
+        double place = Math.Clamp(share * (values.Length + 1) - 1, 0, values.Length - 1);
+        (double below, double above) = (values[(int)place], values[(int)Math.Ceiling(place)]);
+        return below == above ? below : below + (place - (int)place) * (above - below);
+    }
+}

@@ -1,0 +1,143 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Live;
+
+/// <summary>
+/// Puts the lots that are not waiting where they are. Each job is started now by the engine's own mechanics, which settle the
+/// lot's next step, dedication and queue-time window, and is then moved back in time until the drawn remainder is left.
+/// </summary>
+internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residuals draws)
+{
+    private readonly Floor floor = engine.Floor;
+    private readonly double now = engine.Floor.Now;
+    private readonly double[] busyUntil = new double[tools.Length];
+    private readonly int[] jobsOnTool = new int[tools.Length];
+
+    /// <summary>Returns when each tool is free of its jobs.</summary>
+    public double[] Place(List<(int Slot, LotState Lot)> lots)
+    {
+        foreach ((int slot, LotState lot) in lots)
+        {
+            if (lot.Activity == LotActivity.Moving)
+            {
+                Move(slot, lot);
+            }
+            else if (lot is { Activity: LotActivity.Hold, HoldUntilSeconds: > 0 })
+            {
+                Hold(slot, now + lot.HoldUntilSeconds.Value);
+            }
+        }
+
+        // Lots whose tool is known come first, so that the others take what is left.
+        var jobs = lots.Where(lot => lot.Lot.Activity == LotActivity.Processing).OrderBy(lot => lot.Lot.Tool is null)
+            .GroupBy(lot => (lot.Lot.Tool, StepOf(lot.Slot).BatchKey, Alone: StepOf(lot.Slot).Batches ? -1 : lot.Slot));
+        foreach (var together in jobs)
+        {
+            (int slot, LotState lot) = together.First();
+            int size = lot.Tool is null ? Math.Max(1, StepOf(slot).BatchMaximumWafers / lot.Wafers) : int.MaxValue;
+            foreach ((int Slot, LotState Lot)[] job in together.Chunk(Math.Min(size, together.Count())))
+            {
+                Process([.. job.Select(member => member.Slot)], lot.Tool ?? LikeliestTool(StepOf(slot).Group), job[0].Lot.StartedSeconds);
+            }
+        }
+
+        FinishUnlistedJobs();
+        return busyUntil;
+    }
+
+    private ref Step StepOf(int slot) => ref floor.Steps[floor.Lots[slot].Step];
+
+    private int LikeliestTool(int group)
+    {
+        Group own = floor.Tables.Groups[group];
+        return Enumerable.Range(own.FirstTool, own.Tools)
+            .MinBy(tool => (tools[tool] is { IsStated: true, Status: not ToolStatus.Busy }, jobsOnTool[tool], !tools[tool].IsStated));
+    }
+
+    /// <summary>A held lot is on its way to its own step, and gets there when the hold ends.</summary>
+    private void Hold(int slot, double until)
+    {
+        ref Lot lot = ref floor.Lots[slot];
+        (lot.Phase, lot.NextStep, lot.LeavesTool, lot.Arrival) = (LotPhase.InProcess, lot.Step, now, until);
+        lot.Tool = floor.Tables.Groups[StepOf(slot).Group].FirstTool;
+        floor.LotsOnTool.Append(lot.Tool, slot);
+    }
+
+    private void Move(int slot, LotState given)
+    {
+        int tool = floor.Tables.Groups[StepOf(slot).Group].FirstTool;
+        Tool before = floor.Tools[tool];
+        Start([slot], tool);
+        if (StepOf(slot).DedicatesSlot != Step.None)
+        {
+            floor.Dedicate(slot, StepOf(slot).DedicatesSlot, Tool.None);
+        }
+
+        floor.Tools[tool] = before with { DedicatedLots = floor.Tools[tool].DedicatedLots };
+        ref Lot lot = ref floor.Lots[slot];
+        Shift(ref lot, lot.LeavesTool - now + draws.Uniform() * (lot.Arrival - lot.LeavesTool));
+        if (given.QueueTimeDeadlineSeconds is { } deadline)
+        {
+            (lot.QueueTimeDeadline, lot.OpensWindow) = (now + deadline, false);
+        }
+    }
+
+    private void Process(int[] slots, int tool, double? started)
+    {
+        double holdsUntil = floor.Tools[tool].HoldsUntil;
+        Start(slots, tool);
+        Step step = StepOf(slots[0]);
+        int wafers = floor.Lots[slots[0]].Wafers;
+        double spread = step.Process.SpreadSeconds * (1 + step.PerWafer * (wafers - 1));
+        Duration stay = step.Process with { MeanSeconds = step.Mean.For(wafers) + step.HandlingSeconds, SpreadSeconds = spread };
+
+        // On a tool that is down the job has stood still for a part of its time, and we do not know which.
+        double left = draws.LeftOf(stay, tools[tool].Status == ToolStatus.Down ? null : -started);
+        double back = floor.Lots[slots[0]].LeavesTool - now - left;
+        foreach (int slot in slots)
+        {
+            Shift(ref floor.Lots[slot], back);
+        }
+
+        ref Tool state = ref floor.Tools[tool];
+        bool acceptsLots = tools[tool] is { IsStated: true, Status: ToolStatus.Idle } && state.Until < state.HoldsUntil;
+        busyUntil[tool] = Math.Max(busyUntil[tool], acceptsLots ? 0 : state.Until - back);
+        state.HoldsUntil = Math.Max(holdsUntil, now + left);
+        jobsOnTool[tool]++;
+    }
+
+    /// <summary>Starts a job on the tool as if that were empty and set up for it.</summary>
+    private void Start(ReadOnlySpan<int> slots, int tool)
+    {
+        SetupTable setups = floor.Tables.Groups[floor.Tools[tool].Group].Setups;
+        ref Tool state = ref floor.Tools[tool];
+        (state.Setup, state.HoldsUntil, state.WafersToMaintenance) = (setups.Needs[StepOf(slots[0]).SetupNeed].Setup, 0, double.MaxValue);
+        foreach (int slot in slots)
+        {
+            floor.Lots[slot].Arrival = now;
+        }
+
+        floor.MakeIdle(tool);
+        engine.Jobs.Start(slots, tool);
+    }
+
+    private void Shift(ref Lot lot, double backSeconds) =>
+        (lot.Started, lot.LeavesTool, lot.Arrival) =
+            (Math.Min(now, lot.Started - backSeconds), lot.LeavesTool - backSeconds, Math.Max(now, lot.Arrival - backSeconds));
+
+    /// <summary>A tool that is busy with nothing that the state lists is somewhere in a job of its group's mean length.</summary>
+    private void FinishUnlistedJobs()
+    {
+        ILookup<int, Step>? stepsOfGroup = null;
+        foreach (ToolState tool in tools.Where(tool => tool.Status == ToolStatus.Busy && jobsOnTool[tool.Tool] == 0))
+        {
+            stepsOfGroup ??= floor.Steps.ToLookup(step => step.Group);
+            double mean = stepsOfGroup[floor.Tools[tool.Tool].Group]
+                .Average(step => (double?)step.Mean.For(floor.Tables.Routes.UsualWafers[step.Product])) ?? 0;
+            busyUntil[tool.Tool] = now + draws.LeftOf(new(mean));
+        }
+    }
+}

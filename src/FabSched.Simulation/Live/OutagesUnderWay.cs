@@ -1,0 +1,90 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Live;
+
+/// <summary>Settles which tools are out and until when, and where each calendar stands.</summary>
+internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residuals draws)
+{
+    private readonly Floor floor = engine.Floor;
+    private readonly double now = engine.Floor.Now;
+    private readonly ToolCalendar[] calendars = engine.Floor.Tables.Calendars;
+
+    /// <summary>By calendar of the fab: where its first tool stands in the period, from 0 to 1.</summary>
+    private readonly Dictionary<Calendar, double> phases = new(ReferenceEqualityComparer.Instance);
+
+    /// <param name="tools">Every tool of the fab, by number.</param>
+    /// <param name="busyUntil">When each is free of its jobs. Outages are added to it.</param>
+    public void Place(ToolState[] tools, double[] busyUntil)
+    {
+        ILookup<int, int> byTool = Enumerable.Range(0, calendars.Length).ToLookup(index => calendars[index].Tool);
+        Array.Clear(engine.Outages.States);
+        foreach (ToolState tool in tools)
+        {
+            int[] own = [.. byTool[tool.Tool]];
+            double downShare = 1 - plan.ToolGroups[floor.Tools[tool.Tool].Group].AvailabilityPercent / 100;
+            bool isDown = tool.IsStated ? tool.Status == ToolStatus.Down : busyUntil[tool.Tool] <= now && draws.Uniform() < downShare;
+            double left = !isDown ? 0 : tool.BackAtSeconds > 0 ? tool.BackAtSeconds.Value : LeftOfAnyOutage(own);
+            if (left > 0)
+            {
+                engine.Outages.PauseJobs(tool.Tool, left);
+                floor.SetDown(tool.Tool, true);
+                busyUntil[tool.Tool] = Math.Max(now, busyUntil[tool.Tool]) + left;
+            }
+
+            Schedule(tool, own, now + left);
+        }
+    }
+
+    /// <summary>An outage that is met at a random moment is of each calendar as often as that calendar keeps the tool down.</summary>
+    private double LeftOfAnyOutage(int[] own)
+    {
+        Dictionary<Calendar, double> shares = plan.DownShares;
+        double pick = draws.Uniform() * own.Sum(index => shares[calendars[index].Calendar]);
+        foreach (Calendar calendar in own.Select(index => calendars[index].Calendar))
+        {
+            if ((pick -= shares[calendar]) <= 0)
+            {
+                return draws.LeftOf(calendar.Length);
+            }
+        }
+
+        return own.Length == 0 ? Simulator.MaximumDays * Duration.Day : 0;
+    }
+
+    private void Schedule(ToolState tool, int[] own, double upFrom)
+    {
+        floor.Tools[tool.Tool].WafersToMaintenance = 0;
+        foreach (int index in own)
+        {
+            (Calendar calendar, _, double share) = calendars[index];
+            double? given = tool.Maintenance.Where(next => next.Calendar == index).Select(next => (double?)next.Due).FirstOrDefault();
+            if (calendar.Kind == OutageKind.WaferMaintenance)
+            {
+                engine.Outages.States[index].WafersBeyondNearest = given ?? (1 - draws.Uniform()) * calendar.PeriodWafers;
+                continue;
+            }
+
+            double next = calendar.Kind == OutageKind.Breakdown
+                ? upFrom + draws.LeftOf(calendar.Period)
+                : now + Math.Max(0, given ?? DrawDue(calendar, share));
+            floor.Events.Add(Event.At(next, EventKind.Outage, index));
+        }
+    }
+
+    /// <summary>A constant period keeps a group's tools evenly apart, so one draw places them all.</summary>
+    private double DrawDue(Calendar calendar, double share)
+    {
+        double period = calendar.Period.MeanSeconds;
+        if (calendar.Period != new Duration(period))
+        {
+            return draws.LeftOf(calendar.Period);
+        }
+
+        double phase = phases.TryGetValue(calendar, out double drawn) ? drawn : phases[calendar] = draws.Uniform();
+        double stagger = floor.Tables.Model.AlignsFirstMaintenance ? 0 : share * calendar.First.MeanSeconds;
+        return (phase * period + stagger) % period;
+    }
+}

@@ -1,0 +1,162 @@
+using System.Globalization;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Fabs;
+
+namespace FabSched.Simulation.Live;
+
+/// <summary>A lot or tool of a live state that could not be used, and was left out.</summary>
+/// <param name="Id">Its id; empty if it had none.</param>
+/// <param name="Kind"><c>lot</c> or <c>tool</c>.</param>
+/// <param name="Cause">What is wrong with it, and where.</param>
+public sealed record SkippedEntry(string Id, string Kind, string Cause);
+
+/// <summary>Checks the fields of a state's entries one by one, and keeps every fault under its entry's id.</summary>
+internal sealed class StateFaults(DateTime now)
+{
+    /// <summary>Systems' clocks differ, so what has happened may be stamped this long after the state's time.</summary>
+    private const double ClockSkewSeconds = 2 * Duration.Minute;
+    private const double LongestSeconds = Simulator.MaximumDays * Duration.Day;
+    private const int MostListed = 1_000;
+
+    private readonly List<(string Kind, string Id, EntryFault[] Faults)> faulty = [];
+    private readonly List<EntryFault> current = [];
+    private (string Kind, int Index, LiveEntry? Entry) place;
+
+    public SkippedEntry[] Skipped => [.. faulty.Select(entry =>
+        new SkippedEntry(Shortened(entry.Id), entry.Kind, string.Join(' ', entry.Faults.Select(fault => fault.Message))))];
+
+    /// <summary>Tables are read as forgivingly as fab files, so their names may be in any letter case.</summary>
+    public bool IgnoresCase => place.Entry?.Row is not null;
+
+    public bool EntryIsSound => current.Count == 0;
+
+    /// <summary>The entries that have no fault, each with what <paramref name="read"/> made of it.</summary>
+    public List<(TEntry Entry, TState State)> ReadEach<TEntry, TState>(
+        string kind, IReadOnlyList<TEntry?> entries, int most, Func<TEntry, string> idOf, Func<TEntry, TState?> read)
+        where TEntry : LiveEntry
+        where TState : class
+    {
+        if (entries.Count > most)
+        {
+            throw StrictJson.Fault(kind + "s", $"has more entries than the limit of {most:N0}");
+        }
+
+        List<(TEntry, TState)> sound = new(entries.Count);
+        HashSet<string> ids = new(entries.Count);
+        foreach (var (index, entry) in entries.Index())
+        {
+            place = (kind, index, entry);
+            current.AddRange(entry?.Faults ?? [new($"{kind}s[{index}]", $"{kind}s[{index}] must be an object, not null.")]);
+            if (EntryIsSound)
+            {
+                CheckId(idOf(entry!), ids);
+                if (read(entry!) is { } state && EntryIsSound)
+                {
+                    sound.Add((entry!, state));
+                }
+            }
+
+            if (!EntryIsSound)
+            {
+                faulty.Add((kind, entry is null ? "" : idOf(entry), [.. current]));
+                current.Clear();
+            }
+        }
+
+        return sound;
+    }
+
+    public bool IsFaulty(string kind, string id) => faulty.Exists(entry => entry.Kind == kind && entry.Id == id);
+
+    public void Add(string field, string complaint)
+    {
+        string path = $"{place.Kind}s[{place.Index}].{field}";
+        string where = place.Entry?.Row is var (file, line) ? $"{file}, line {line}, column {field.Split('[')[0]}:" : path;
+        current.Add(new(path, StrictJson.Fault(where, complaint).Message));
+    }
+
+    /// <summary>The number of a name, or null with a fault.</summary>
+    public int? Find(Dictionary<string, int> known, string name, string field, string kind)
+    {
+        if (known.TryGetValue(name, out int number))
+        {
+            return number;
+        }
+
+        if (IgnoresCase && known.Keys.FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } other)
+        {
+            return known[other];
+        }
+
+        // Guessing at a name is the slow part of a request that is wrong throughout.
+        string hint = faulty.Count < MostListed / 10 ? FabNames.Hint(name, known.Keys) : "";
+        Add(field, $"'{StrictJson.Excerpt(name)}' is not {kind}{hint}");
+        return null;
+    }
+
+    public void CheckRange(double? value, string field, double least, double most)
+    {
+        if (value is { } given && !(given >= least && given <= most))
+        {
+            Add(field, string.Create(CultureInfo.InvariantCulture, $"must be from {least:N0} to {most:N0}, not {given}"));
+        }
+    }
+
+    /// <summary>Seconds from the state's time, for something that has happened.</summary>
+    public double? Past(DateTime? time, string field)
+    {
+        double? seconds = Seconds(time, field);
+        if (seconds > ClockSkewSeconds)
+        {
+            Add(field, "is after the request's time, by more than two minutes");
+        }
+
+        return seconds > 0 ? 0 : seconds;
+    }
+
+    // Systems write the year 1 or 9999 for a date that they do not know, and that would swamp every score in the decision.
+    public double? Seconds(DateTime? time, string field)
+    {
+        double? seconds = (time - now)?.Ticks / (double)TimeSpan.TicksPerSecond;
+        if (seconds is < -LongestSeconds or > LongestSeconds)
+        {
+            Add(field, "is more than a hundred years from the request's time. Leave it out if it is not known");
+            return null;
+        }
+
+        return seconds;
+    }
+
+    /// <exception cref="InputException">It lists every fault, and its field is the first one's.</exception>
+    public void ThrowIfAny()
+    {
+        string[] lines =
+        [
+            .. from entry in faulty
+               from fault in entry.Faults
+               let subject = $"{char.ToUpperInvariant(entry.Kind[0])}{entry.Kind[1..]} '{StrictJson.Excerpt(entry.Id)}': "
+               select (entry.Id == "" ? "" : subject) + fault.Message,
+        ];
+        if (lines.Length > 0)
+        {
+            string more = lines.Length > MostListed ? $", of which these are the first {MostListed:N0}" : "";
+            string all = $"The state has {lines.Length:N0} problems{more}; skipInvalid would leave those entries out:\n"
+                + string.Join('\n', lines.Take(MostListed));
+            throw new InputException(lines.Length == 1 ? lines[0] : all, faulty[0].Faults[0].Field);
+        }
+    }
+
+    private static string Shortened(string id) => id[..Math.Min(id.Length, StateDocument.MostIdLength)];
+
+    private void CheckId(string id, HashSet<string> ids)
+    {
+        if (id.Length is 0 or > StateDocument.MostIdLength)
+        {
+            Add("id", $"must have 1 to {StateDocument.MostIdLength} characters");
+        }
+        else if (!ids.Add(id))
+        {
+            Add("id", $"repeats '{StrictJson.Excerpt(id)}'");
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Live;
+
+/// <summary>Says what a state left out, and what a forecast takes or draws instead.</summary>
+internal static class StateGaps
+{
+    public static IEnumerable<string> Assumptions(CheckedState state, FabTables tables, Completion completion)
+    {
+        (int Count, string Text)[] gaps =
+        [
+            .. OfLots(state.Lots),
+            (completion.DrawsDedications ? 1 : 0, "No lot has dedications: a lot that would have one gets a tool at random"),
+            (completion.DrawsSetups ? 1 : 0, "No tool has a setup: each gets that of its job, or one of its group's at random"),
+            .. OfTools(state.Floor.Tools, tables),
+        ];
+        return gaps.Where(gap => gap.Count > 0).Select(gap => gap.Text.Replace("#", $"{gap.Count:N0}", StringComparison.Ordinal) + ".");
+    }
+
+    public static IEnumerable<string> Warnings(CheckedState state, FabTables tables)
+    {
+        string[] stuck = [.. state.Lots.Where((_, lot) => Completion.IsStuck(state.Floor.Lots[lot])).Select(lot => lot.Id)];
+        if (stuck.Length > 0)
+        {
+            yield return $"Lots on hold without holdUntil, or with an empty list of tools, stay where they are: {Some(stuck)}.";
+        }
+
+        HashSet<int> repaired = [.. tables.Calendars.Select(calendar => calendar.Tool)];
+        string[] lost = [.. state.Floor.Tools.Where(tool => tool is { Status: ToolStatus.Down, BackAtSeconds: not > 0 })
+            .Where(tool => !repaired.Contains(tool.Tool)).Select(tool => state.ToolIds[tool.Tool]!)];
+        if (lost.Length > 0)
+        {
+            yield return $"Tools that are down without backAt, and have no calendar to draw a repair from, stay down: {Some(lost)}.";
+        }
+    }
+
+    private static string Some(string[] ids)
+    {
+        const int MostNamed = 10;
+        return string.Join(", ", ids.Take(MostNamed)) + (ids.Length > MostNamed ? $" and {ids.Length - MostNamed:N0} more" : "");
+    }
+
+    private static (int Count, string Text)[] OfLots(IReadOnlyList<LiveLot> lots) =>
+    [
+        (lots.Count(lot => lot is { State: null, Activity: LotActivity.Waiting }), "Lots without a state (#) are waiting"),
+        (lots.Count(lot => lot is { Release: null, Due: null }),
+            "Lots without a release or a due date (#) are exactly on schedule, so their chance of being late says little"),
+        (lots.Count(lot => lot is { Release: not null, Due: null }), "Lots without a due date (#) have the allowance of their orders"),
+        (lots.Count(lot => lot.Priority is null), "Lots without a priority (#) have their product's lowest"),
+        (lots.Count(lot => lot.Wafers is null), "Lots without wafers (#) have their product's usual size"),
+        (lots.Count(lot => lot is { Activity: LotActivity.Waiting, WaitingSince: null }),
+            "Lots without waitingSince (#) have just arrived"),
+        (lots.Count(lot => lot is { Activity: LotActivity.Processing, Tool: null }),
+            "Lots in process without a tool (#) are spread over their group, in full batches"),
+        (lots.Count(lot => lot is { Activity: LotActivity.Processing, StartedAt: null }),
+            "Lots in process without startedAt (#) are at a random point of their step"),
+        (lots.Count(lot => lot is { Activity: LotActivity.Processing, StartedAt: not null }),
+            "What is left of each job (# lots) is drawn, given how long it has run"),
+        (lots.Count(lot => lot.Activity == LotActivity.Moving), "Moving lots (#) are at a random point of their way"),
+    ];
+
+    private static (int Count, string Text)[] OfTools(IReadOnlyList<ToolState> tools, FabTables tables)
+    {
+        int Real(IEnumerable<ToolState> some) =>
+            some.Count(tool => !tables.Fab.Definition.ToolGroups[tables.GroupOfTool[tool.Tool]].IsDelay);
+        int breakdowns = tables.Calendars.Count(calendar => calendar.Calendar.Kind == OutageKind.Breakdown);
+        return
+        [
+            (tables.Fab.Definition.ToolCount - Real(tools.Where(tool => tool.IsStated)),
+                "Tools without a state, or not listed (#), are down as often as usual, and otherwise free unless a lot is on them"),
+            (tools.Count(tool => tool is { Status: ToolStatus.Down, BackAtSeconds: not > 0 }),
+                "Tools that are down without a backAt to come (#) are at a random point of one of their outages"),
+            (tables.Calendars.Length - breakdowns - tools.Sum(tool => tool.Maintenance.Count),
+                "Maintenance that has no due time or wafer count (# calendars on tools) is at a random point of its period"),
+            (breakdowns, "Each tool's next breakdown is drawn afresh in each future"),
+        ];
+    }
+}

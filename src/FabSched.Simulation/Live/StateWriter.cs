@@ -1,0 +1,108 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Live;
+
+/// <summary>Describes a simulated fab as its execution system would: the reverse of <see cref="StateReader"/>.</summary>
+/// <param name="engine">The fab, at the moment to describe.</param>
+/// <param name="inWholeSeconds">Rounds times, so that a spreadsheet keeps them. Unrounded, a decision is reproduced exactly.</param>
+internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
+{
+    private readonly Floor floor = engine.Floor;
+    private readonly FabTables tables = engine.Floor.Tables;
+    private readonly FabDefinition definition = engine.Floor.Tables.Fab.Definition;
+
+    /// <summary>The whole fab at the decision with the most lots to choose from, in the day after a snapshot.</summary>
+    public static StateDocument BusiestDecision(Snapshot snapshot)
+    {
+        Simulator simulator = new(snapshot.Fab, snapshot.Model);
+        simulator.Restore(snapshot, Rules.Own, seed: 0);
+        return BusiestDecision(simulator);
+    }
+
+    /// <summary>The same, in the next day of a rollout.</summary>
+    public static StateDocument BusiestDecision(Simulator simulator)
+    {
+        StateWriter writer = new(simulator.Engine);
+        (StateDocument busiest, int most) = (writer.Write(), 0);
+        simulator.Engine.Allocator.TakesShortcuts = false;
+        simulator.Engine.Allocator.Deciding = legal =>
+        {
+            if (legal.Length > most)
+            {
+                (busiest, most) = (writer.Write(), legal.Length);
+            }
+        };
+        simulator.Run(days: 1);
+        return busiest;
+    }
+
+    public StateDocument Write()
+    {
+        FloorState state = FloorState.Of(engine, out int[] slots);
+        return new()
+        {
+            Fab = tables.Fab.Name,
+            Time = At(floor.Now),
+            Model = tables.Model.Name,
+            QueueTimeFirst = tables.Model.QueueTimeFirst,
+            Lots = [.. state.Lots.Zip(slots, WriteLot)],
+            Tools = [.. state.Tools.Select(WriteTool)],
+        };
+    }
+
+    public string LotId(int slot) => floor.NameOf(floor.Lots[slot]);
+
+    private LiveLot WriteLot(LotState lot, int slot)
+    {
+        Product product = definition.Products[lot.Product];
+        LiveDedication[] dedications =
+            [.. lot.Dedications.Select(held => new LiveDedication(Label(held.Step), tables.ToolName(held.Tool)))];
+        return new()
+        {
+            Id = LotId(slot),
+            Product = product.Name,
+            Step = Label(lot.Step),
+            State = lot.Activity,
+            Priority = lot.Priority,
+            Wafers = lot.Wafers,
+            Release = At(lot.ReleaseSeconds),
+            Due = At(lot.DueSeconds),
+            WaitingSince = lot.IsWaiting ? At(lot.WaitingSinceSeconds) : null,
+            EarlierWaitingSeconds = inWholeSeconds ? Math.Round(lot.EarlierWaitingSeconds) : lot.EarlierWaitingSeconds,
+            Dedications = dedications.Length > 0 ? dedications : null,
+            QueueTimeDeadline = At(lot.QueueTimeDeadlineSeconds),
+            Tool = lot.Tool is { } tool ? tables.ToolName(tool) : null,
+            StartedAt = At(lot.StartedSeconds),
+        };
+
+        StepId Label(int step) => new(product.Steps[step].Id);
+    }
+
+    private LiveTool WriteTool(ToolState tool) => new()
+    {
+        Id = tables.ToolName(tool.Tool),
+        Group = definition.ToolGroups[tables.GroupOfTool[tool.Tool]].Name,
+        State = tool.Status,
+        Setup = tool.Setup,
+        IdleSince = tool.Status == ToolStatus.Idle ? At(tool.IdleSinceSeconds) : null,
+        MinimumRunLeft = tool.MinimumRunLeft > 0 ? tool.MinimumRunLeft : null,
+        BackAt = At(tool.BackAtSeconds),
+        Maintenance = tool.Maintenance.Count > 0 ? [.. tool.Maintenance.Select(WriteMaintenance).DistinctBy(due => due.Calendar)] : null,
+    };
+
+    private LiveMaintenance WriteMaintenance(MaintenanceState next) => tables.Calendars[next.Calendar].Calendar switch
+    {
+        { Kind: OutageKind.WaferMaintenance } calendar => new(calendar.Name, WafersLeft: next.Due),
+        var calendar => new(calendar.Name, At(next.Due)),
+    };
+
+    private DateTime? At(double? seconds) => seconds is { } known ? At(known) : null;
+
+    // Counted from now, so that a minimum run that lapses at this very instant still does.
+    private DateTime At(double seconds) => inWholeSeconds
+        ? definition.DateOf(Math.Round(seconds))
+        : definition.DateOf(floor.Now).AddTicks((long)Math.Round((seconds - floor.Now) * TimeSpan.TicksPerSecond));
+}

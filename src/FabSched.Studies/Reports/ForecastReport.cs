@@ -1,0 +1,13 @@
+using FabSched.Simulation.Forecasts;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>The files that a forecast leaves.</summary>
+internal static class ForecastReport
+{
+    public const string JsonFile = "forecast.json";
+
+    /// <summary>The JSON comes last, since its presence says that the rest is there.</summary>
+    public static IEnumerable<(string Name, byte[] Content)> Files(Forecast forecast) =>
+        [.. ForecastCsv.Files(forecast), (JsonFile, forecast.ToJson())];
+}

@@ -1,0 +1,70 @@
+using FabSched.Simulation.Forecasts;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>The parts of a forecast that fit on a screen.</summary>
+internal sealed class ForecastTables(Forecast forecast)
+{
+    private const int Week = 7;
+    private const int RowsShown = 10;
+
+    public string Protocol() => $"{forecast.Fab} from {forecast.Time:yyyy-MM-dd HH:mm} UTC under {forecast.Dispatcher}: "
+        + $"{forecast.Settings.Seeds:N0} futures of {forecast.Settings.Days} days. A range holds eight futures of ten.";
+
+    /// <summary>Each day of the first week, and then each week's last.</summary>
+    public TextTable Days()
+    {
+        TextTable table = new("Outs and WIP, in lots", "Day", "Ends", "Out that day", "Out so far", "In the fab") { LabelColumns = 2 };
+        foreach (DayForecast day in forecast.Days.Where(day => day.Day <= Week || day.Day % Week == 0 || day.Day == forecast.Days.Count))
+        {
+            table.Add($"{day.Day}", Time(day.End), Range(day.Outs), Range(day.CumulativeOuts), Range(day.Wip));
+        }
+        return table;
+    }
+
+    public TextTable Queues()
+    {
+        TextTable table = new("The longest queues of the first week", "Tool group", "Tools", "Worst day", "Lots waiting");
+        var peaks = forecast.ToolGroups.Select(group => (Group: group, Peak: group.Queue.Take(Week).Index().MaxBy(day => day.Item.P50)));
+        foreach (var (group, peak) in peaks.OrderByDescending(entry => entry.Peak.Item.P50).Take(RowsShown / 2))
+        {
+            table.Add(group.Name, $"{group.Tools}", $"{peak.Index + 1}", Range(peak.Item));
+        }
+        return table;
+    }
+
+    public TextTable LotsAtRisk()
+    {
+        TextTable table = new(
+            "The lots most at risk that may still make it", "Lot", "Step", "Due", "Finish, 10%", "50%", "90%", "Late", "Overrun");
+        IEnumerable<LotForecast> atRisk = forecast.Lots.Where(lot => Risk(lot) > 0).OrderByDescending(Risk).ThenBy(lot => lot.Due);
+        foreach (LotForecast lot in atRisk.Take(RowsShown))
+        {
+            string late = (lot.LateIsProjected ? "~" : "") + Percent(lot.LateProbability);
+            table.Add(
+                lot.Id, lot.Step, Time(lot.Due), Time(lot.Finish.P10), Time(lot.Finish.P50), Time(lot.Finish.P90), late,
+                Percent(lot.OverrunProbability));
+        }
+        return table;
+
+        static double Risk(LotForecast lot) => Math.Max(Open(lot.LateProbability), Open(lot.OverrunProbability));
+
+        static double Open(double? chance) => chance < 1 ? chance.Value : 0;
+    }
+
+    public TextTable Maintenance()
+    {
+        TextTable table = new("The next maintenance to start", "Tool", "Calendar", "Start, 10%", "50%", "90%") { LabelColumns = 2 };
+        foreach (MaintenanceForecast planned in forecast.Maintenance.Take(RowsShown))
+        {
+            table.Add(planned.Tool, planned.Calendar, Time(planned.Start.P10), Time(planned.Start.P50), Time(planned.Start.P90));
+        }
+        return table;
+    }
+
+    private static string Range(Quantiles<double> figure) => $"{figure.P50:N0} ({figure.P10:N0}–{figure.P90:N0})";
+
+    private static string Time(DateTime? time) => time is null ? "later" : $"{time:MM-dd HH:mm}";
+
+    private static string Percent(double? chance) => chance is null ? "" : $"{100 * chance:F0}%";
+}

@@ -18,6 +18,9 @@ scaling.SetAction(given => Scaling.Run(given.GetValue(data)!.FullName));
 Command kernel = new("kernel", "Times one decision of the network with BenchmarkDotNet.");
 kernel.SetAction(_ => KernelBenchmark.Run());
 
+Command rules = new("rules", "Times typed rules against a built-in one.") { data };
+rules.SetAction(given => TypedRuleRace.Run(given.GetValue(data)!.FullName));
+
 Command loading = new("loading", "Times the reader on LV/HM and on ten copies of it.") { data };
 loading.SetAction(given => LoadingBenchmark.Run(Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
 
@@ -44,5 +47,5 @@ calibration.SetAction(given => ForecastCalibration.Run(
 
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, loading, forecast, calibration,
+    yardstick, scaling, kernel, rules, loading, forecast, calibration,
 }.Parse(args).Invoke();

@@ -13,6 +13,8 @@ RootCommand root = new("Simulate a wafer fab, train a dispatching policy, compar
     EvaluateCommand.Create(),
     ForecastCommand.Create(),
     TraceCommand.Create(),
+    FeaturesCommand.Create(),
+    EnvironmentCommand.Create(),
     ValidateCommand.Create(),
     ServiceCommands.Serve(),
     ServiceCommands.Worker(),

@@ -88,6 +88,9 @@ public sealed class Simulator
         ? throw new InvalidOperationException("Restore a snapshot first.")
         : new(Tables.Fab, Tables.Model, EngineState.Of(Engine), objectives.MeasureFlowFactors());
 
+    /// <exception cref="InputException">The dispatcher cannot run in this fab.</exception>
+    internal static void CheckFit(Fab fab, Dispatcher dispatcher) => new Simulator(fab, SimulationModel.Testbed).Open(dispatcher, seed: 0);
+
     /// <summary>
     /// Runs on, and then counts afresh. The snapshot's flow factors stay, so that every dispatcher's unfinished lots are judged alike.
     /// </summary>

@@ -15,6 +15,7 @@ internal static class DispatchCommand
     {
         Argument<string> fab = SharedOptions.Fab();
         Argument<string> state = new("STATE") { Description = StateOptions.Description + " 'fabsched request' writes an example." };
+        Option<string[]> rule = DispatcherOptions.Rule();
         Option<string> policy =
             new("--policy") { HelpName = "DISPATCHER", Description = "A policy file, a shipped policy or a rule.", Required = true };
         Option<bool> json = new("--json") { Description = "Print the answer as JSON on a terminal too. A pipe always gets JSON." };
@@ -25,13 +26,14 @@ internal static class DispatchCommand
             "fabsched dispatch demo --policy policy.json request.json",
             "fabsched request demo | fabsched dispatch demo --policy odd -")
         {
-            fab, state, policy, json,
+            fab, state, policy, rule, json,
         };
         dispatch.AddRange(reading.All);
         dispatch.SetAction(line =>
         {
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
-            using DispatchService service = new(opened, DispatcherLocator.Open(line.GetRequiredValue(policy), opened));
+            Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(policy), opened, new(line.GetValue(rule)));
+            using DispatchService service = new(opened, chosen);
             DispatchAnswer answer = reading.Use(line, line.GetRequiredValue(state), live => service.Dispatch(live.Document));
             if (line.GetValue(json) || Console.IsOutputRedirected)
             {

@@ -3,7 +3,6 @@ using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Studies.Artifacts;
-using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
 using static FabSched.Cli.Commands.SimulationOptions;
@@ -26,11 +25,8 @@ internal sealed class EvaluateCommand
     private readonly Option<int> snapshots =
         Value("--snapshots", "N", "Spread the seeds over this many warm snapshots, from consecutive warm-up seeds.", Defaults.Snapshots);
 
-    private readonly Option<string> dispatchers = Value(
-        "--dispatchers",
-        "A,B,…",
-        $"Rules ({string.Join(", ", DispatcherLocator.RuleNames)}), policy files or shipped policies. Differences are from the first.",
-        string.Join(',', Rules.All));
+    private readonly DispatcherOptions dispatchers =
+        DispatcherOptions.Several(string.Join(',', Rules.All), "Differences are from the first.");
 
     public static Command Create()
     {
@@ -40,11 +36,12 @@ internal sealed class EvaluateCommand
             "Compare dispatchers on the same seeds, with paired 95% intervals.",
             "fabsched evaluate demo --dispatchers fifo,cr,odd --out runs/rules",
             "fabsched evaluate demo --dispatchers odd,runs/demo/policy.json --seeds 30 --snapshots 5 --starts 1.03",
+            "fabsched evaluate demo --dispatchers odd,mine --rule 'mine=2*criticalRatio + leastSetup/hour'",
             "fabsched evaluate smt2020-hvlm --model paper --objective paper --dispatchers fifo,cr,spt,srpt,edd,ls --seeds 100 --json")
         {
-            self.fab, self.dispatchers, self.days, self.seeds, self.firstSeed, self.snapshots,
+            self.fab, self.days, self.seeds, self.firstSeed, self.snapshots,
         };
-        command.AddRange([.. self.cost.All, .. self.simulation.All, self.threads, self.json, self.output]);
+        command.AddRange([.. self.dispatchers.All, .. self.cost.All, .. self.simulation.All, self.threads, self.json, self.output]);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -52,10 +49,8 @@ internal sealed class EvaluateCommand
     private async Task RunAsync(ParseResult line, CancellationToken cancellation)
     {
         EvaluationSettings settings = ReadSettings(line).Validate();
-        string[] names = List(line.GetRequiredValue(dispatchers));
-        EvaluationSettings.ValidateDispatcherCount(names.Length);
         Fab opened = FabInput.Open(line.GetRequiredValue(fab));
-        Dispatcher[] contenders = [.. names.Select(name => DispatcherLocator.Open(name, opened))];
+        Dispatcher[] contenders = dispatchers.OpenAll(line, opened);
         string? folder = line.GetValue(output) is { } path ? OutputPaths.RequireFolder(path) : null;
 
         ParallelOptions parallel = new() { MaxDegreeOfParallelism = line.GetValue(threads), CancellationToken = cancellation };

@@ -2,7 +2,6 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Forecasts;
-using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
 
@@ -18,7 +17,7 @@ internal sealed class ForecastCommand
     private readonly Option<string> state =
         new("--state") { HelpName = "STATE", Description = StateOptions.Description + " By default, the fab's initial lots." };
 
-    private readonly Option<string> dispatcher = Value("--dispatcher", "NAME", "A rule, policy file or shipped policy.", Rules.Own.Name);
+    private readonly DispatcherOptions dispatcher = DispatcherOptions.One(Rules.Own.Name);
     private readonly Option<double> days = Value("--days", "DAYS", "The horizon.", Defaults.Days);
     private readonly Option<int> seeds = Value("--seeds", "N", "The number of futures.", Defaults.Seeds);
     private readonly Option<long> firstSeed = Value("--first-seed", "N", "The first future's seed.", Defaults.FirstSeed);
@@ -41,9 +40,10 @@ internal sealed class ForecastCommand
             "fabsched forecast demo --state docs/examples/state-demo --days 14 --out runs/forecast",
             "fabsched request demo --days 3 | fabsched forecast demo --state - --dispatcher odd --json")
         {
-            self.fab, self.state, self.dispatcher, self.days, self.seeds, self.firstSeed, self.model, self.queueTimeFirst,
+            self.fab, self.state, self.days, self.seeds, self.firstSeed, self.model, self.queueTimeFirst,
         };
         command.AddRange([.. self.reading.All, self.threads, self.json, self.output]);
+        command.AddRange(self.dispatcher.All);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -52,7 +52,7 @@ internal sealed class ForecastCommand
     {
         ForecastSettings settings = ReadSettings(line).Validate();
         Fab opened = FabInput.Open(line.GetRequiredValue(fab));
-        Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(dispatcher), opened);
+        Dispatcher chosen = dispatcher.OpenOne(line, opened);
         ForecastSteps steps = line.GetValue(state) is { } path
             ? reading.Use(line, path, live => new ForecastSteps(opened, live.Document, chosen, settings))
             : new(opened, null, chosen, settings);

@@ -5,7 +5,6 @@ using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
-using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
 
@@ -18,7 +17,7 @@ internal sealed class RequestCommand
 
     private readonly Argument<string> fab = Fab();
     private readonly SimulationOptions simulation = new();
-    private readonly Option<string> dispatcher = Value("--dispatcher", "NAME", "A rule, policy file or shipped policy.", Rules.Own.Name);
+    private readonly DispatcherOptions dispatcher = DispatcherOptions.One(Rules.Own.Name);
     private readonly Option<long> seed = Value("--seed", "N", "The rollout's seed, as in trace.", 0L);
     private readonly Option<string> output = Out("DIR", "Write lots.csv and tools.csv here instead.", required: false);
     private readonly Option<double?> days = new("--days")
@@ -37,9 +36,10 @@ internal sealed class RequestCommand
             "fabsched request demo > request.json",
             "fabsched request demo --dispatcher odd --seed 3 --days 10 --out state")
         {
-            self.fab, self.dispatcher, self.seed, self.days, self.output,
+            self.fab, self.seed, self.days, self.output,
         };
         command.AddRange(self.simulation.All);
+        command.AddRange(self.dispatcher.All);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -48,7 +48,7 @@ internal sealed class RequestCommand
     {
         EvaluationSettings settings = (simulation.Read(line) with { FirstSeed = line.GetValue(seed), Days = 1 }).Validate();
         Fab opened = EvaluationSteps.SimulatedFab(FabInput.Open(line.GetRequiredValue(fab)), settings);
-        Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(dispatcher), opened);
+        Dispatcher chosen = dispatcher.OpenOne(line, opened);
         string? folder = line.GetValue(output) is { } path ? OutputPaths.RequireFolder(path) : null;
 
         Simulator simulator = new(opened, settings.ToModel());

@@ -2,7 +2,6 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
-using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Traces;
 using static FabSched.Cli.Commands.SharedOptions;
 
@@ -15,7 +14,7 @@ internal sealed class TraceCommand
 
     private readonly Argument<string> fab = Fab();
     private readonly SimulationOptions simulation = new();
-    private readonly Option<string> dispatcher = Value("--dispatcher", "NAME", "A rule, policy file or shipped policy.", Rules.Own.Name);
+    private readonly DispatcherOptions dispatcher = DispatcherOptions.One(Rules.Own.Name);
     private readonly Option<double> days = Value("--days", "DAYS", "The length of the rollout.", 7.0);
     private readonly Option<long> seed = Value("--seed", "N", "The rollout's seed, as in evaluate.", 0L);
     private readonly Option<string> output = Out("DIR", $"Write {string.Join(", ", RolloutTrace.Files)} here.");
@@ -28,9 +27,9 @@ internal sealed class TraceCommand
             "Write every operation of one rollout, as CSV and as a timeline for Perfetto.",
             "fabsched trace demo --dispatcher odd --days 7 --out runs/trace")
         {
-            self.fab, self.output, self.dispatcher, self.days, self.seed,
+            self.fab, self.output, self.days, self.seed,
         };
-        command.AddRange(self.simulation.All);
+        command.AddRange([.. self.dispatcher.All, .. self.simulation.All]);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -40,7 +39,7 @@ internal sealed class TraceCommand
         EvaluationSettings settings =
             (simulation.Read(line) with { Days = line.GetValue(days), FirstSeed = line.GetValue(seed) }).Validate();
         Fab opened = EvaluationSteps.SimulatedFab(FabInput.Open(line.GetRequiredValue(fab)), settings);
-        Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(dispatcher), opened);
+        Dispatcher chosen = dispatcher.OpenOne(line, opened);
         string folder = line.GetRequiredValue(output);
         OutputPaths.RequireFolder(folder);
         string Partial(string file) => Path.Combine(folder, file + Unfinished);

@@ -21,6 +21,7 @@ internal sealed class TrainCommand
 
     private readonly Argument<string> fab = SharedOptions.Fab();
     private readonly TrainingOptions training = new();
+    private readonly Option<string[]> rule = DispatcherOptions.Rule();
     private readonly Option<int> threads = SharedOptions.Threads();
     private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string> output = SharedOptions.Out("DIR", "For policy.json and the report. A used folder is resumed.");
@@ -38,7 +39,7 @@ internal sealed class TrainCommand
         {
             self.fab, self.output,
         };
-        command.AddRange([.. self.training.All, self.threads, self.json]);
+        command.AddRange([.. self.training.All, self.rule, self.threads, self.json]);
         command.SetAction(self.RunAsync);
         return command;
     }
@@ -47,9 +48,15 @@ internal sealed class TrainCommand
     {
         string folder = line.GetRequiredValue(output);
         JsonObject given = training.Read(line);
+        NamedRules typed = new(line.GetValue(rule));
+        if (typed.Names.LastOrDefault() is { } defined)
+        {
+            given.TryAdd("from", defined);
+        }
+
         TrainingDefinition? begun = await LocalTraining.BegunWithAsync(folder);
         TrainingSettings settings = TrainingSettings.Resolve(given, begun?.Settings);
-        TrainingInputs inputs = Open(line.GetRequiredValue(fab), settings, begun);
+        TrainingInputs inputs = Open(line.GetRequiredValue(fab), settings, begun, typed);
         OutputPaths.RequireFolder(folder);
         if (Differences.Between(settings, TrainingSettings.Resolve(given)).ToArray() is [_, ..] kept)
         {
@@ -85,7 +92,7 @@ internal sealed class TrainCommand
         Output.Note(finished.WasFinished ? $"This training was finished already. {paths}" : paths);
     }
 
-    private static TrainingInputs Open(string fab, TrainingSettings settings, TrainingDefinition? begun)
+    private static TrainingInputs Open(string fab, TrainingSettings settings, TrainingDefinition? begun, NamedRules typed)
     {
         Fab opened = FabInput.Open(fab);
         TrainingInputs inputs = new()
@@ -93,7 +100,7 @@ internal sealed class TrainCommand
             Fab = opened,
             OtherFabs = TrainingDefinition.OtherFabNames(settings).ToDictionary(name => name, FabInput.Open),
             From = settings.From is not { } from ? null
-                : (from == begun?.Settings.From ? begun.OpenFrom() : null) ?? DispatcherLocator.Open(from, opened),
+                : typed.Find(from) ?? (from == begun?.Settings.From ? begun.OpenFrom() : null) ?? DispatcherLocator.Open(from, opened, typed),
         };
 
         // Refused now, before the folder is made.

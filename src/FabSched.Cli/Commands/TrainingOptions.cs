@@ -37,7 +37,7 @@ internal sealed class TrainingOptions
         Flag.Of<double>("latenessWeight", "W", CostOptions.Lateness),
         Flag.Of<double>("queueTimeWeight", "DAYS", CostOptions.QueueTime),
         Flag.Of<string>("favour", "TYPE=W,…", CostOptions.Favour),
-        Flag.Of<string>("from", "DISPATCHER", "The rule or policy to start from. [default: the best rule]"),
+        Flag.Of<string>("from", "DISPATCHER", "The rule, .rule file or policy to start from. [default: the best rule]"),
         Flag.Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout: 1.03 is 3% more."),
         Flag.Of<string>("architecture", "attention|linear", "The network, or a weighted sum that is printed as a formula."),
         Flag.Of<string>("features", "rich|paper", "What the policy sees of a lot."),

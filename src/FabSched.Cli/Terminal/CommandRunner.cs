@@ -28,6 +28,7 @@ internal static class CommandRunner
             return BadInput;
         }
 
+        await using Timer? parent = ParentWatch.Start();
         using CancellationTokenSource stop = new();
         using PosixSignalRegistration interrupt = StopOn(PosixSignal.SIGINT, stop);
         using PosixSignalRegistration terminate = StopOn(PosixSignal.SIGTERM, stop);

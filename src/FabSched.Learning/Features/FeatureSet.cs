@@ -22,6 +22,9 @@ internal sealed class FeatureSet
     /// <summary>Those, and what the rest of the fab has to say. A released set never gains a member.</summary>
     public static FeatureSet Rich { get; } = new(UpTo(Feature.PartnerGapNear));
 
+    /// <summary>Every feature that this version can measure.</summary>
+    public static FeatureSet All { get; } = new(UpTo(Feature.Count - 1));
+
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>Each feature's row in what a <see cref="FeatureReader"/> measures.</summary>
@@ -36,6 +39,11 @@ internal sealed class FeatureSet
         : throw StrictJson.Fault(
             $"features[{index}].name",
             $"is '{StrictJson.Excerpt(name)}'; the features are {string.Join(", ", ByName.Keys)}")));
+
+    /// <summary>The feature of a name that is known to be one.</summary>
+    public static Feature Find(string name) => ByName[name];
+
+    public static FeatureSet Named(IEnumerable<string> names) => new(names.Select(Find));
 
     /// <summary>Whether a feature stays as it is while a lot waits.</summary>
     public static bool IsFixed(Feature feature) => feature switch

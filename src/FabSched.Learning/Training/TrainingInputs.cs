@@ -1,4 +1,3 @@
-using FabSched.Learning.Scoring;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
@@ -23,9 +22,9 @@ public sealed class TrainingInputs
     {
         settings.ToFlowWeights().CheckFavoured(Fab.Definition.LotTypes);
         Fab[] fabs = [.. settings.Cases().Select((each, index) => EvaluationSteps.SimulatedFab(FabOf(each, index), each.ToEvaluation()))];
-        if (StartOf(settings) is PolicyDispatcher from)
+        if (StartOf(settings) is { } from)
         {
-            Array.ForEach(fabs, fab => from.Policy.AreaOfToolGroups(fab));
+            Array.ForEach(fabs, fab => Simulator.CheckFit(fab, from));
         }
 
         return fabs;

@@ -8,6 +8,7 @@ using FabSched.Service.Settings;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
+using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
 
@@ -15,7 +16,7 @@ namespace FabSched.Service.Api;
 
 /// <summary>Beside these fields, the body holds any of <see cref="EvaluationSettings"/>.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
-internal sealed record EvaluationRequest(string Fab, IReadOnlyList<string> Dispatchers, string? Id = null);
+internal sealed record EvaluationRequest(string Fab, IReadOnlyList<string> Dispatchers, string? Id = null, IReadOnlyList<string>? Rule = null);
 
 internal sealed record EvaluationView : RunView
 {
@@ -51,10 +52,13 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, Dispatc
         EvaluationSettings settings = StrictJson.Parse<EvaluationSettings>(given).Validate();
         ServiceLimits.CheckDays(settings.Warmup, "warmup");
         ServiceLimits.CheckDays(settings.Days, "days");
+        ServiceLimits.CheckDays(settings.RolloutDays, "settle", "plus days must");
         return settings.Seeds * dispatchers <= ServiceLimits.EvaluationRollouts
             ? settings
             : throw StrictJson.Fault("seeds", $"times the number of dispatchers must be at most {ServiceLimits.EvaluationRollouts:N0}");
     }
+
+    private static string Asked(ChosenDispatcher chosen) => chosen.Rule is null ? chosen.Name : $"{chosen.Name}={chosen.Rule}";
 
     private async Task<RunId> StartAsync(ApiCall call)
     {
@@ -67,13 +71,15 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, Dispatc
 
         EvaluationSettings settings = CheckSettings(given, request.Dispatchers.Count);
         FabVersion fab = await fabs.RequireAsync(request.Fab);
+        settings.ToFlowWeights().CheckFavoured((await fabs.LoadAsync(fab)).Definition.LotTypes);
+        NamedRules typed = new(request.Rule);
         ChosenDispatcher[] dispatchers =
-            await Task.WhenAll(request.Dispatchers.Select((name, index) => choice.ChooseAsync(name, fab, $"dispatchers[{index}]")));
+            await Task.WhenAll(request.Dispatchers.Select((name, index) => choice.ChooseAsync(name, fab, $"dispatchers[{index}]", typed)));
         return await runs.SubmitAsync(
             run,
             EvaluationDefinition.File,
             new EvaluationDefinition(fab, dispatchers, settings),
-            asked => new { Fab = asked.Fab.Name, Dispatchers = asked.Dispatchers.Select(chosen => chosen.Name), asked.Settings },
+            asked => new { Fab = asked.Fab.Name, Dispatchers = asked.Dispatchers.Select(Asked), asked.Settings },
             call.Engine);
     }
 }

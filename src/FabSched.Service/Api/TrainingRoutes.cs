@@ -9,13 +9,14 @@ using FabSched.Service.Settings;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
+using FabSched.Studies.Fabs;
 using FabSched.Studies.Training;
 
 namespace FabSched.Service.Api;
 
 /// <summary>Beside these fields, the body holds any of <see cref="TrainingSettings"/>.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
-internal sealed record TrainingRequest(string Fab, string? Id = null);
+internal sealed record TrainingRequest(string Fab, string? Id = null, IReadOnlyList<string>? Rule = null);
 
 internal sealed record TrainingView : RunView
 {
@@ -34,7 +35,7 @@ internal sealed record TrainingView : RunView
     public string? Verdict { get; init; }
 }
 
-internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs) : IRoutes
+internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs, DispatcherChoice choice) : IRoutes
 {
     public IEnumerable<Route> Routes =>
         runs.For<TrainingView>(
@@ -56,13 +57,33 @@ internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs) : IRoutes
         TrainingSettings settings = TrainingSettings.Resolve(JsonNode.Parse(overrides)!.AsObject());
         ServiceLimits.CheckDays(settings.Warmup, "warmup");
         ServiceLimits.CheckDays(settings.Days, "days");
-        ServiceLimits.CheckDays(settings.Days * settings.Repeats, "repeats", "times days must");
+        ServiceLimits.CheckDays(settings.Cases().Max(each => each.Days) * settings.Repeats, "repeats", "times days must");
         ServiceLimits.CheckDays(settings.TestDays, "testDays");
+        ServiceLimits.CheckDays(settings.Settle + Math.Max(settings.Warmup, settings.TestDays), "settle", "plus warmup or testDays must");
         ServiceLimits.CheckDays(settings.SampleDays, "sampleDays");
         _ = Encoders.Named(settings.Encoder);
 
-        TrainingDefinition definition = new(await fabs.RequireAsync(request.Fab), settings);
+        TrainingDefinition definition = await DefineAsync(request, settings);
         return await runs.SubmitAsync(
             run, TrainingDefinition.File, definition, asked => new { Fab = asked.Fab.Name, asked.Settings }, call.Engine);
+    }
+
+    private async Task<TrainingDefinition> DefineAsync(TrainingRequest request, TrainingSettings settings)
+    {
+        FabVersion fab = await fabs.RequireAsync(request.Fab);
+        Dictionary<string, FabVersion> others = [];
+        foreach (string name in TrainingDefinition.OtherFabNames(settings))
+        {
+            others[name] = await fabs.RequireAsync(name);
+        }
+
+        ChosenDispatcher? from = settings.From is null ? null : await choice.ChooseAsync(settings.From, fab, "from", new(request.Rule));
+        TrainingDefinition definition = new(fab, settings)
+        {
+            OtherFabs = others.Count == 0 ? null : others,
+            FromFile = from is null ? null : TrainingDefinition.FileOf(await choice.OpenAsync(from)),
+        };
+        _ = (await definition.OpenAsync(fabs.LoadAsync)).SimulatedFabs(settings);
+        return definition;
     }
 }

@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using FabSched.Learning;
+using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Dispatchers;
@@ -5,18 +8,27 @@ using FabSched.Studies.Fabs;
 
 namespace FabSched.Service.Registry;
 
-/// <summary>A rule, or the version that a policy's name pointed at when a run was asked for.</summary>
-internal sealed record ChosenDispatcher(string Name, PolicyVersion? Policy = null);
+/// <summary>A rule, the version that a policy's name pointed at when a run was asked for, or the text of a typed rule.</summary>
+internal sealed record ChosenDispatcher(
+    string Name,
+    PolicyVersion? Policy = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Rule = null);
 
 /// <summary>What a request means by a dispatcher: a rule or a registered policy, and never a file of the server's.</summary>
 internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies)
 {
     /// <summary>Refuses a name that is not known, and a policy that does not fit the fab, and blames <paramref name="field"/>.</summary>
-    public async Task<ChosenDispatcher> ChooseAsync(string? name, FabVersion fab, string field)
+    public async Task<ChosenDispatcher> ChooseAsync(string? name, FabVersion fab, string field, NamedRules? typed = null)
     {
         if (Rules.Find(name ?? throw StrictJson.Fault(field, "must be text, not null")) is not null)
         {
             return new(name);
+        }
+
+        if (typed?.Find(name) is RuleDispatcher rule)
+        {
+            Simulator.CheckFit(await fabs.LoadAsync(fab), rule);
+            return new(name, Rule: rule.Typed.Text);
         }
 
         PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(name, field))
@@ -27,5 +39,7 @@ internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies
     }
 
     public async Task<Dispatcher> OpenAsync(ChosenDispatcher chosen) =>
-        chosen.Policy is { } version ? (await policies.LoadAsync(version)).ToDispatcher(chosen.Name) : Rules.Find(chosen.Name)!;
+        chosen.Policy is { } version ? (await policies.LoadAsync(version)).ToDispatcher(chosen.Name)
+        : chosen.Rule is { } text ? TypedRule.Parse(text, chosen.Name).ToDispatcher(chosen.Name)
+        : Rules.Find(chosen.Name)!;
 }

@@ -17,7 +17,7 @@ internal sealed class TrainingRuns(FabRegistry fabs, PolicyRegistry policies) : 
     public async Task<IStagedWork> OpenAsync(IArtifactStore files)
     {
         TrainingDefinition definition = await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
-        return new StoredTraining(files, new() { Fab = await fabs.LoadAsync(definition.Fab) }, definition.Settings);
+        return new StoredTraining(files, await definition.OpenAsync(fabs.LoadAsync), definition.Settings);
     }
 
     public async Task PublishAsync(RunId run, IArtifactStore files)

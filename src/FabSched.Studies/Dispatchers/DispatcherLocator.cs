@@ -4,34 +4,37 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Dispatchers;
 
-/// <summary>Finds what a user means by a dispatcher: a rule's name, a policy file or a shipped policy's name, in that order.</summary>
+/// <summary>
+/// Finds what a user means by a dispatcher: a rule's name, a rule or policy file, or a shipped policy's name, in that order.
+/// </summary>
 internal static class DispatcherLocator
 {
     public static IEnumerable<string> RuleNames => Rules.All.Append(Rules.Own).Select(rule => rule.Name);
 
-    /// <summary>A policy is called what the user wrote, so that two files of one name stay apart.</summary>
-    public static Dispatcher Open(string name, Fab fab)
+    /// <summary>A file is called what the user wrote, so that two of one name stay apart.</summary>
+    public static Dispatcher Open(string name, Fab fab, NamedRules? typed = null)
     {
-        if (Rules.Find(name) is { } rule)
-        {
-            return rule;
-        }
-
-        Policy policy = FindPolicy(name)
-            ?? throw Unknown(name, "rule, policy file", [.. RuleNames, .. ShippedPolicies.Names], "dispatchers");
+        Dispatcher found = Rules.Find(name)
+            ?? typed?.Find(name)
+            ?? (IsRuleFile(name) ? TypedRule.Load(name).ToDispatcher(name) : FindPolicy(name)?.ToDispatcher(name))
+            ?? throw Unknown(name, "rule, policy file", [.. RuleNames, .. typed?.Names ?? [], .. ShippedPolicies.Names], "dispatchers");
         try
         {
-            // A policy that does not fit is refused now, not after the warm-up.
-            _ = policy.AreaOfToolGroups(fab);
-            return policy.ToDispatcher(name);
+            // What does not fit is refused now, not after the warm-up.
+            Simulator.CheckFit(fab, found);
+            return found;
         }
         catch (InputException misfit)
         {
-            throw new InputException($"{name}: {misfit.Message}", "dispatchers");
+            throw new InputException(misfit.Field == "rule" ? misfit.Message : $"{name}: {misfit.Message}", "dispatchers");
         }
     }
 
-    public static Policy OpenPolicy(string name) => FindPolicy(name) ?? throw Unknown(name, "policy file", ShippedPolicies.Names, "policy");
+    public static Policy OpenPolicy(string name) => IsRuleFile(name)
+        ? throw new InputException($"{name} is a rule, not a policy. 'fabsched train --from' makes a policy of it.", "policy")
+        : FindPolicy(name) ?? throw Unknown(name, "policy file", ShippedPolicies.Names, "policy");
+
+    private static bool IsRuleFile(string name) => name.EndsWith(TypedRule.FileExtension, StringComparison.OrdinalIgnoreCase);
 
     private static Policy? FindPolicy(string name) =>
         !File.Exists(name) && ShippedPolicies.Find(name) is { } shipped ? shipped : Path.Exists(name) ? Policy.Load(name) : null;

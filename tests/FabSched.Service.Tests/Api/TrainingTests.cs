@@ -1,6 +1,8 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using Azure.Data.Tables;
+using FabSched.Learning;
+using FabSched.Learning.Training;
 using FabSched.Service.Orchestrations;
 using FabSched.Simulation;
 
@@ -37,6 +39,38 @@ public sealed class TrainingTests(SharedServer shared)
 
         JsonNode answer = await api.JsonAsync("POST", "policies/lvhm-short/dispatch", Samples.DispatchRequest(Fab.Load(scenario)));
         Assert.NotEmpty(answer["starts"]!.AsArray());
+    }
+
+    [Fact]
+    public async Task A_training_from_a_typed_rule_on_two_loads_gives_the_library_s_policy()
+    {
+        JsonObject body = TinyTraining.Settings(generations: 2);
+        (body["from"], body["settle"], body["also"]) = ("mine", 1, JsonNode.Parse("""[{ "fab": "demo", "starts": 0.9 }]"""));
+        TrainingInputs inputs = new()
+        {
+            Fab = Fab.Demo,
+            OtherFabs = new Dictionary<string, Fab> { ["demo"] = Fab.Demo },
+            From = TypedRule.Parse("stepTime - waiting", "mine").ToDispatcher("mine"),
+        };
+        Policy expected = Trainer.TrainOn(inputs, TrainingSettings.Resolve(body), 1, null, TestContext.Current.CancellationToken);
+        body["rule"] = new JsonArray("mine=stepTime - waiting");
+
+        string training = await api.TrainAsync("from-mine", body);
+        await api.CompletedAsync(training);
+
+        Assert.Equal(expected.ToJson(), await shared.Server.Store.Within(training).ReadAsync("policy.json"));
+    }
+
+    [Fact]
+    public async Task An_evaluation_takes_a_typed_rule()
+    {
+        await api.JsonAsync("POST", "evaluations", JsonNode.Parse("""
+            { "id": "typed", "fab": "demo", "dispatchers": ["fifo", "mine"], "rule": ["mine=-waiting"], "warmup": 5, "days": 3, "seeds": 2 }
+            """));
+        await api.CompletedAsync("evaluations/typed");
+
+        JsonNode typed = (await api.GetAsync("evaluations/typed"))["result"]!["results"]![1]!;
+        Assert.Equal(("mine", 0), ((string?)typed["dispatcher"], (double)typed["flowCost"]!["difference"]!["mean"]!));
     }
 
     [Fact]

@@ -45,7 +45,7 @@ internal static class Samples
     {
         using TempFolder folder = new();
         TrainingSettings settings = TrainingSettings.Resolve(TinyTraining.Settings(generations));
-        await LocalTraining.RunAsync(Fab.Demo, settings, folder.Path, threads: 2, progress: null, CancellationToken.None);
+        await LocalTraining.RunAsync(new() { Fab = Fab.Demo }, settings, folder.Path, threads: 2, progress: null, CancellationToken.None);
         return await Outcome.ReadAsync(folder.Path, generations);
     }
 

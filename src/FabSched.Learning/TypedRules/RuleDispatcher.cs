@@ -1,0 +1,16 @@
+using FabSched.Simulation;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+
+namespace FabSched.Learning.TypedRules;
+
+/// <summary>A typed rule as the simulator runs it.</summary>
+internal sealed class RuleDispatcher(string name, TypedRule rule) : Dispatcher(name)
+{
+    public TypedRule Typed => rule;
+
+    internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
+        previous is RuleScorer used && used.Program == rule.Score
+            ? used
+            : new RuleScorer(rule.Score, new(rule.Written, rule.Tests, floor.Tables.Fab), floor, queues);
+}

@@ -1,0 +1,89 @@
+using System.Linq.Expressions;
+using FabSched.Learning.Features;
+using static System.Linq.Expressions.Expression;
+
+namespace FabSched.Learning.TypedRules;
+
+/// <summary>
+/// A rule's score as machine code, in two parts. Whatever stays as it is while a lot waits is worked out as the lot joins its queue,
+/// and kept. So a decision reads a few numbers that lie side by side, and not the lot.
+/// </summary>
+internal sealed class ScoreProgram
+{
+    private readonly ParameterExpression lot = Parameter(typeof(QueuedLot));
+    private readonly ParameterExpression row = Parameter(typeof(FeatureRow).MakeByRefType());
+    private readonly ParameterExpression kept = Parameter(typeof(double[]));
+    private readonly ParameterExpression first = Parameter(typeof(int));
+    private readonly ParameterExpression now = Parameter(typeof(double));
+    private readonly List<Expression> keeping = [Empty()];
+    private readonly Dictionary<string, Expression> keptFeatures = [];
+    private readonly List<NameTest> tests;
+
+    /// <param name="score">Resolved.</param>
+    /// <param name="tests">All the rule's tests on names.</param>
+    public ScoreProgram(Term score, List<NameTest> tests)
+    {
+        this.tests = tests;
+        string[] measured = [.. score.Parts().OfType<Name>().Select(name => name.Text).Where(name => !QueuedLot.HasLine(name)).Distinct()];
+        Measured = FeatureSet.Named(measured);
+        MeasuresFixed = measured.Any(name => !IsOnCandidate(name));
+        MeasuresChanging = measured.Any(name => !IsOnCandidate(name) && !FeatureSet.IsFixed(FeatureSet.Find(name)));
+        Score = Lambda<Scoring>(Arithmetic.Emit(score, AtDecision), row, kept, first, now).Compile();
+        Keep = Lambda<Keeping>(Block(typeof(void), keeping), lot, row, kept, first).Compile();
+    }
+
+    /// <summary>Writes <see cref="KeptCount"/> numbers from <paramref name="first"/> on, given the lot's fixed features.</summary>
+    public delegate void Keeping(QueuedLot lot, ref FeatureRow row, double[] kept, int first);
+
+    /// <summary>The score, given those numbers and the lot's changing features.</summary>
+    public delegate double Scoring(ref FeatureRow row, double[] kept, int first, double now);
+
+    public Keeping Keep { get; }
+
+    public Scoring Score { get; }
+
+    public int KeptCount => keeping.Count - 1;
+
+    /// <summary>The features that a <see cref="FeatureReader"/> has to measure.</summary>
+    public FeatureSet Measured { get; }
+
+    public bool MeasuresFixed { get; }
+
+    public bool MeasuresChanging { get; }
+
+    private static bool IsOnCandidate(string name) => FeatureSet.Find(name) is Feature.LeastSetup or Feature.ReadyTools;
+
+    private static bool IsFixed(Term term) =>
+        term.Parts().OfType<Name>().All(name => !QueuedLot.HasLine(name.Text) && FeatureSet.IsFixed(FeatureSet.Find(name.Text)));
+
+    private Expression? AtDecision(Term term) => term switch
+    {
+        Name name when keptFeatures.TryGetValue(name.Text, out Expression? known) => known,
+        Name name when QueuedLot.HasLine(name.Text) => keptFeatures[name.Text] = KeptLine(name.Text),
+        Name name => IsFixed(name) ? keptFeatures[name.Text] = Kept(Measurement(name)) : Measurement(name),
+        _ => IsFixed(term) && term.Parts().Any(part => part is Name or NameTest) ? Kept(Arithmetic.Emit(term, OnArrival)) : null,
+    };
+
+    private Expression? OnArrival(Term term) => term switch
+    {
+        Name name => Measurement(name),
+        NameTest test => Arithmetic.OneIf(Expression.Call(
+            lot, nameof(QueuedLot.Passes), null, Constant(tests.IndexOf(test)), Constant(NameTests.IsOnTool(test.Kind)))),
+        _ => null,
+    };
+
+    private UnaryExpression Measurement(Name name) => Convert(Property(row, "Item", Constant(FeatureSet.Find(name.Text))), typeof(double));
+
+    private BinaryExpression KeptLine(string name)
+    {
+        Expression line = Property(lot, name);
+        return Add(Kept(Property(line, "Offset")), Multiply(Kept(Property(line, "Slope")), now));
+    }
+
+    private IndexExpression Kept(Expression value)
+    {
+        IndexExpression place = ArrayAccess(kept, Add(first, Constant(KeptCount)));
+        keeping.Add(Assign(place, value));
+        return place;
+    }
+}

@@ -1,0 +1,67 @@
+"""Trains a small PyTorch network to dispatch one tool group of the demo fab, where the rest runs first in, first out.
+
+It learns by evolution: two mirrored copies of the network meet the same seed, so their difference in reward is mostly signal.
+"""
+
+import argparse
+
+import torch
+from torch.nn.utils import parameters_to_vector, vector_to_parameters
+
+from fabsched import FabEnv
+
+FEATURES = ["operationSlack", "waiting", "stepTime", "nextQueue", "downstreamQueue", "shareDone"]
+SIGMA = 0.3
+TEST_SEEDS = range(1_000_000, 1_000_020)
+
+
+def play(env: FabEnv, network: torch.nn.Module | None, seed: int) -> float:
+    """The flow cost of one episode. Without a network it takes slot 0, which is the rule."""
+    observation, _ = env.reset(seed=seed)
+    while True:
+        action = 0
+        if network is not None:
+            # Only differences between the lots can matter, so each feature is standardised over those of the decision.
+            lots = observation["lots"][observation["mask"]]
+            action = int(network(torch.from_numpy((lots - lots.mean(0)) / (lots.std(0) + 1e-6))).argmin())
+        observation, _, terminated, truncated, info = env.step(action)
+        if terminated or truncated:
+            return float(info["result"]["flowCost"])
+
+
+def train(env: FabEnv, network: torch.nn.Module, generations: int, pairs: int) -> None:
+    weights = parameters_to_vector(network.parameters())
+    optimiser = torch.optim.Adam([weights], lr=0.1)
+    for generation in range(generations):
+        noise = torch.randn(pairs, len(weights))
+        costs = torch.zeros(pairs, 2)
+        for pair in range(pairs):
+            for side, sign in enumerate((1, -1)):
+                vector_to_parameters(weights + sign * SIGMA * noise[pair], network.parameters())
+                costs[pair, side] = play(env, network, seed=generation * pairs + pair)
+        weights.grad = (costs[:, 0] - costs[:, 1]) @ noise / pairs
+        optimiser.step()
+        print(f"Generation {generation + 1}: flow cost {costs.mean():.2f}")
+    vector_to_parameters(weights, network.parameters())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--generations", type=int, default=15)
+    parser.add_argument("--pairs", type=int, default=10)
+    parser.add_argument("--days", type=float, default=20)
+    options = parser.parse_args()
+
+    torch.manual_seed(0)
+    torch.set_num_threads(1)
+    torch.set_grad_enabled(False)
+    network = torch.nn.Sequential(torch.nn.Linear(len(FEATURES), 4, bias=False), torch.nn.Tanh(), torch.nn.Linear(4, 1, bias=False))
+    with FabEnv("demo", rule="fifo", days=options.days, groups=["Stepper_Coarse"], features=FEATURES, snapshots=4) as env:
+        train(env, network, options.generations, options.pairs)
+        agent, rule = (torch.tensor([play(env, player, seed) for seed in TEST_SEEDS]) for player in (network, None))
+    error = (agent - rule).std() / len(TEST_SEEDS) ** 0.5
+    print(f"On unseen seeds: the agent {agent.mean():.2f}, fifo {rule.mean():.2f}; the difference has a standard error of {error:.2f}.")
+
+
+if __name__ == "__main__":
+    main()

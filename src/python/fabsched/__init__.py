@@ -1,0 +1,7 @@
+"""A thin client of the fabsched command: an environment for agents, and studies as plain data."""
+
+from fabsched._command import FabSchedError, InputError
+from fabsched._environment import FabEnv, Observation
+from fabsched._studies import capacity, evaluate, forecast
+
+__all__ = ["FabEnv", "FabSchedError", "InputError", "Observation", "capacity", "evaluate", "forecast"]

@@ -13,6 +13,7 @@ public sealed class Simulator
     internal const double MaximumDays = 36_500;
 
     private readonly Objectives objectives;
+    private readonly QueueCauses causes;
     private double? startSeconds;
     private (Dispatcher Dispatcher, long Seed) rollout;
 
@@ -23,6 +24,7 @@ public sealed class Simulator
         ArgumentNullException.ThrowIfNull(model);
         Engine = new(FabTables.Of(fab, model));
         objectives = new(Engine.Floor, Engine.Ledger);
+        causes = new(Engine.Floor, Engine.Queues);
     }
 
     /// <summary>The lots in the fab now.</summary>
@@ -45,21 +47,24 @@ public sealed class Simulator
     private double StartSeconds => startSeconds ?? throw new InvalidOperationException("Restore a snapshot first.");
 
     /// <summary>Goes back to a snapshot, and begins a rollout from there.</summary>
-    /// <param name="snapshot">Of this simulator's fab and model.</param>
+    /// <param name="snapshot">Of this simulator's fab and model, though its maintenance window may be another.</param>
     /// <param name="dispatcher">Makes the decisions from here on.</param>
     /// <param name="seed">On one seed every dispatcher meets the same releases, outages, sampling and rework.</param>
     public void Restore(Snapshot snapshot, Dispatcher dispatcher, long seed)
     {
         ArgumentNullException.ThrowIfNull(snapshot);
         ArgumentNullException.ThrowIfNull(dispatcher);
-        if (snapshot.Model != Tables.Model || (snapshot.Fab != Tables.Fab && snapshot.Fab.Fingerprint != Tables.Fab.Fingerprint))
+        bool isSameFab = snapshot.Fab == Tables.Fab || snapshot.Fab.Fingerprint == Tables.Fab.Fingerprint;
+        if (!isSameFab || !snapshot.Model.DiffersOnlyInWindow(Tables.Model))
         {
             throw new ArgumentException("The snapshot is of another fab or model than the simulator.", nameof(snapshot));
         }
 
         snapshot.State.Restore(Engine, dispatcher, seed);
         snapshot.FlowFactors.CopyTo(objectives.FlowFactors, 0);
+        causes.Clear();
         Engine.Ledger.Clear();
+        Engine.Ledger.Time.AddUnderWay(Engine.Floor, -1);
         Results.AddTimeAhead(Engine.Floor, Engine.Floor.Groups, +1);
         (startSeconds, rollout) = (Engine.Floor.Now, (dispatcher, seed));
     }
@@ -76,12 +81,17 @@ public sealed class Simulator
         while (Engine.Floor.Now < end)
         {
             cancellation.ThrowIfCancellationRequested();
-            Engine.RunUntil(Math.Min(end, Engine.Floor.Now + Duration.Day));
+            double look = (Math.Floor(Engine.Floor.Now / QueueCauses.IntervalSeconds) + 1) * QueueCauses.IntervalSeconds;
+            Engine.RunUntil(Math.Min(end, look));
+            if (look <= end)
+            {
+                causes.Look();
+            }
         }
     }
 
     /// <summary>What the rollout has achieved so far.</summary>
-    public RolloutResult Result() => Results.Summarise(Engine.Floor, Engine.Ledger, objectives, Engine.Floor.Now - StartSeconds);
+    public RolloutResult Result() => Results.Summarise(Engine.Floor, Engine.Ledger, objectives, causes, Engine.Floor.Now - StartSeconds);
 
     /// <summary>The fab as it is now. Restored with the same dispatcher and seed, it goes on exactly as this simulator does.</summary>
     public Snapshot TakeSnapshot() => startSeconds is null

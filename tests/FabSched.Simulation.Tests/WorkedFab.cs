@@ -1,3 +1,4 @@
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Tests;
@@ -95,6 +96,7 @@ internal sealed class TracedRun
     {
         Simulator = new(from.Fab, from.Model) { Trace = Operations.Add };
         Simulator.Engine.Allocator.TakesShortcuts = shortcuts;
+        Outages = (Simulator.Engine.Outages.Log = new(Simulator.Engine.Floor)).Outages;
         Simulator.Restore(from, dispatcher, seed);
         Simulator.Run(days);
     }
@@ -102,6 +104,8 @@ internal sealed class TracedRun
     public Simulator Simulator { get; }
 
     public List<Operation> Operations { get; } = [];
+
+    public IReadOnlyList<Outage> Outages { get; }
 
     public RolloutResult Result => Simulator.Result();
 

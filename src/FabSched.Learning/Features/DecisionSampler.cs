@@ -21,11 +21,16 @@ internal sealed class DecisionSampler : Dispatcher
     private readonly List<DecisionSample> samples = [];
 
     private DecisionSampler(Dispatcher watched, FeatureSet features, double lotsPerSecond) : base(watched.Name) =>
-        (this.watched, this.features, this.lotsPerSecond) = (watched, features, lotsPerSecond);
+        (this.watched, this.features, this.lotsPerSecond, Wait, Maintain) =
+            (watched, features, lotsPerSecond, watched.Wait, watched.Maintain);
 
     internal override RuleKind Rule => watched.Rule;
 
     internal override bool IsPolicy => watched.IsPolicy;
+
+    internal override bool WeighsSetups => watched.WeighsSetups;
+
+    internal override bool ReadsInboundWork => true;
 
     /// <summary>Runs a rollout, and returns decisions that hold about <paramref name="lots"/> legal lots, or all that there were.</summary>
     public static List<DecisionSample> Collect(

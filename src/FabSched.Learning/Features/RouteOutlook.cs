@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
@@ -52,7 +51,7 @@ internal sealed class RouteOutlook
     private RouteOutlook(FabTables tables)
     {
         routes = tables.Routes;
-        loads = [.. new PlannedLoad(tables.Fab.Definition).ToolGroups.Select(group => Math.Min(1, group.LoadPercent / 100))];
+        loads = [.. tables.Plan.Loads.Select(group => Math.Min(1, group.LoadPercent / 100))];
         Step[] steps = routes.Steps;
         Dictionary<int, double> usualWork =
             steps.GroupBy(step => step.Group, step => step.WorkSeconds).ToDictionary(g => g.Key, g => g.Average());
@@ -67,7 +66,7 @@ internal sealed class RouteOutlook
                 PerTool = 1f / tables.Groups[step.Group].Tools,
                 Chance = (float)step.Chance,
                 Criticality = (float)(step.Chance * fourth * fourth),
-                Hours = step.IsFirst ? 0 : Steps[index - 1].Hours + ExpectedHours(steps[index - 1]),
+                Hours = tables.Plan.Hours[index],
                 RouteStart = start,
                 RouteEnd = start + tables.Fab.Definition.Products[step.Product].Steps.Count,
                 BatchStep = Step.None,
@@ -93,10 +92,6 @@ internal sealed class RouteOutlook
 
     /// <summary>1 for the step that comes next, ½ for one that starts four hours of work after that, and so on towards 0.</summary>
     public static float Nearness(float hours) => 4 / (4 + hours);
-
-    private float ExpectedHours(in Step step) =>
-        (float)(step.Chance * (step.Mean.For(routes.UsualWafers[step.Product]) + step.HandlingSeconds + step.Move.MeanSeconds)
-            / Duration.Hour);
 
     private void LookAhead(ref StepOutlook outlook, int nextIndex, double bottleneckLoad)
     {

@@ -45,7 +45,10 @@ public sealed record Evaluation
     }
 }
 
-/// <summary>One dispatcher's figures over the seeds. Lot statistics cover the lots that finish after the snapshot.</summary>
+/// <summary>
+/// One dispatcher's figures over the seeds. Lot statistics cover the lots that finish after the snapshot. Those that may be null are so
+/// in results of the first release.
+/// </summary>
 public sealed record DispatcherResult
 {
     /// <summary>The dispatcher's name.</summary>
@@ -74,6 +77,30 @@ public sealed record DispatcherResult
 
     /// <summary>The share of critical-queue-time windows that were overrun.</summary>
     public required Statistic QueueTimeViolationPercent { get; init; }
+
+    /// <summary>Queueing, for each finished lot. With the next three, it adds up to the cycle time of a steady fab.</summary>
+    public Statistic? WaitingDays { get; init; }
+
+    /// <summary>Time on tools, apart from setups, for each finished lot.</summary>
+    public Statistic? ProcessingDays { get; init; }
+
+    /// <summary>Time on tools that are being set up, for each finished lot.</summary>
+    public Statistic? SetupDays { get; init; }
+
+    /// <summary>Time between tools, for each finished lot.</summary>
+    public Statistic? MovingDays { get; init; }
+
+    /// <summary>Cycle time over raw process time.</summary>
+    public Statistic? XFactor { get; init; }
+
+    /// <summary>The cycle time that 95% of the finished lots stayed within.</summary>
+    public Statistic? CycleTimeP95Days { get; init; }
+
+    /// <summary>The steps that lots finish each day.</summary>
+    public Statistic? MovesPerDay { get; init; }
+
+    /// <summary>The wafers that leave the fab each week.</summary>
+    public Statistic? WafersPerWeek { get; init; }
 
     /// <summary>The figures of each lot type, in the fab's order.</summary>
     public required IReadOnlyList<LotTypeStatistics> LotTypes { get; init; }
@@ -106,7 +133,26 @@ public sealed record LotTypeStatistics(string Name, Statistic CompletedLots, Sta
 /// <param name="SetupPercent">The share of time spent on setups.</param>
 public sealed record ToolGroupStatistics(string Name, Statistic AvailabilityPercent, Statistic UtilizationPercent, Statistic SetupPercent)
 {
-    internal Statistic? MeanQueueLots { get; init; }
+    /// <summary>The group's tool area.</summary>
+    public string? Area { get; init; }
+
+    /// <summary>The lots that waited for it on average, those dedicated to one tool included.</summary>
+    public Statistic? MeanQueueLots { get; init; }
+
+    /// <summary>Its part of <see cref="DispatcherResult.WaitingDays"/>, which the next four add up to.</summary>
+    public Statistic? WaitingDays { get; init; }
+
+    /// <summary>Waiting because no tool was free.</summary>
+    public Statistic? NoToolDays { get; init; }
+
+    /// <summary>Waiting for a batch to fill.</summary>
+    public Statistic? BatchDays { get; init; }
+
+    /// <summary>Waiting for a dedicated tool while another was idle.</summary>
+    public Statistic? DedicationDays { get; init; }
+
+    /// <summary>Waiting beside an idle tool that kept its setup, for a minimum run or by choice.</summary>
+    public Statistic? MinimumRunDays { get; init; }
 }
 
 /// <summary>A histogram of cycle times.</summary>

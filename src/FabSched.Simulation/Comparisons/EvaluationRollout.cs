@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using FabSched.Simulation.Outcomes;
 
 namespace FabSched.Simulation.Comparisons;
 
@@ -21,6 +22,9 @@ internal sealed record EvaluationRollout(
     /// <summary>By tool group: the lots that wait at the end, less those at the start. The first release did not store it.</summary>
     public IReadOnlyList<int>? QueueGrowth { get; init; }
 
+    /// <summary>The first release did not store it.</summary>
+    public FlowFigures? Flow { get; init; }
+
     /// <summary>Not stored, so that a rollout that runs twice writes the same bytes.</summary>
     [JsonIgnore]
     public TimeSpan Elapsed { get; init; }
@@ -41,6 +45,7 @@ internal sealed record EvaluationRollout(
             result.CycleTimeCounts,
             result.CycleTimeBinDays,
             wip,
-            simulator.Decisions);
+            simulator.Decisions)
+        { Flow = result.Flow };
     }
 }

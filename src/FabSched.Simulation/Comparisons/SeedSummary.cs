@@ -14,6 +14,14 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
         CycleTimeDays = WithValues(rollout => rollout.CycleTimeDays),
         OnTimePercent = WithValues(rollout => rollout.OnTimePercent),
         QueueTimeViolationPercent = WithValues(rollout => rollout.QueueTimeViolationPercent),
+        WaitingDays = WithValues(rollout => rollout.Flow?.WaitingDays),
+        ProcessingDays = WithValues(rollout => rollout.Flow?.ProcessingDays),
+        SetupDays = WithValues(rollout => rollout.Flow?.SetupDays),
+        MovingDays = WithValues(rollout => rollout.Flow?.MovingDays),
+        XFactor = WithValues(rollout => rollout.Flow?.XFactor),
+        CycleTimeP95Days = WithValues(rollout => rollout.Flow?.CycleTimeP95Days),
+        MovesPerDay = WithValues(rollout => rollout.Flow?.MovesPerDay),
+        WafersPerWeek = WithValues(rollout => rollout.Flow?.WafersPerWeek),
         LotTypes = [.. rollouts[0].LotTypes.Select(LotType)],
         ToolGroups = [.. rollouts[0].ToolGroups.Select(ToolGroup)],
         Wip = [.. rollouts[0].Wip.Select((_, sample) => rollouts.Average(rollout => rollout.Wip[sample]))],
@@ -33,7 +41,16 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
         group.Name,
         Plain(rollout => rollout.ToolGroups[index].AvailabilityPercent),
         Plain(rollout => rollout.ToolGroups[index].UtilizationPercent),
-        Plain(rollout => rollout.ToolGroups[index].SetupPercent));
+        Plain(rollout => rollout.ToolGroups[index].SetupPercent))
+    {
+        Area = group.Queue?.Area,
+        MeanQueueLots = Plain(rollout => rollout.ToolGroups[index].Queue?.MeanLots),
+        WaitingDays = Plain(rollout => rollout.ToolGroups[index].Queue?.WaitingDays),
+        NoToolDays = Plain(rollout => rollout.ToolGroups[index].Queue?.NoToolDays),
+        BatchDays = Plain(rollout => rollout.ToolGroups[index].Queue?.BatchDays),
+        DedicationDays = Plain(rollout => rollout.ToolGroups[index].Queue?.DedicationDays),
+        MinimumRunDays = Plain(rollout => rollout.ToolGroups[index].Queue?.MinimumRunDays),
+    };
 
     private Statistic Plain(Func<EvaluationRollout, double?> figure) => Statistic.Of(rollouts.Select(figure));
 

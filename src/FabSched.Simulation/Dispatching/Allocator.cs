@@ -9,7 +9,7 @@ namespace FabSched.Simulation.Dispatching;
 /// <summary>
 /// Gives waiting lots to idle tools. A decision leaves no lot that could start. So if the next instant brings a single lot,
 /// only that lot can start, and if it frees a single tool, only that tool can start one. Nearly all instants are of those two
-/// kinds, and have shortcuts; the rest get a <see cref="FullDecision"/>.
+/// kinds, and have shortcuts; the rest get a <see cref="FullDecision"/>. So does a group in which lots are being made to wait.
 /// </summary>
 internal sealed class Allocator
 {
@@ -28,9 +28,12 @@ internal sealed class Allocator
         groups = floor.Tables.Groups;
         dedicationLapses = floor.Tables.Model.DedicationLapses;
         toolChoice = new(floor, queues);
-        lotChoice = new(floor, queues);
-        full = new(floor, queues, jobs, toolChoice);
+        Waits = new(floor, queues);
+        lotChoice = new(floor, queues, Waits);
+        full = new(floor, queues, jobs, toolChoice, Waits);
     }
+
+    public Waits Waits { get; }
 
     /// <summary>When off, every instant gets a full decision in which every legal lot is scored. The outcome is the same.</summary>
     public bool TakesShortcuts { get; set; } = true;
@@ -45,6 +48,8 @@ internal sealed class Allocator
     public void Use(Dispatcher dispatcher)
     {
         toolChoice.TakesLowestTool = floor.Tables.Model.RulesTakeLowestTool && !dispatcher.IsPolicy;
+        toolChoice.SparesSetups = dispatcher.WeighsSetups || dispatcher.Wait is not null;
+        Waits.Judge = dispatcher.Wait;
         full.Clear();
     }
 
@@ -66,6 +71,18 @@ internal sealed class Allocator
         }
     }
 
+    /// <summary>The next <see cref="Decide"/> looks at the groups in which lots were made to wait.</summary>
+    public void ReviewWaits()
+    {
+        for (int group = 0; group < groups.Length; group++)
+        {
+            if (floor.Groups[group].IsWaiting)
+            {
+                full.Review(group);
+            }
+        }
+    }
+
     public void Decide() => full.Decide(scoresAll: !TakesShortcuts);
 
     /// <summary>Decides an instant at which nothing happened but this lot's arrival.</summary>
@@ -78,7 +95,7 @@ internal sealed class Allocator
         {
             queues.Add(lot);
         }
-        else if (toolChoice.IsPlain(step) && TakesShortcuts)
+        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group))
         {
             jobs.Start(new(in lot), longestIdle);
         }
@@ -99,16 +116,19 @@ internal sealed class Allocator
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasShortcut(int group) => TakesShortcuts && !floor.Groups.At(group).IsWaiting;
+
     private void DecideOnParticularLot(int lot, in Step step)
     {
-        if (TakesShortcuts && toolChoice.LeavesBatchShort(lot, step))
+        if (HasShortcut(step.Group) && toolChoice.LeavesBatchShort(lot, step))
         {
             queues.Add(lot);
             return;
         }
 
         // A batch makes its partners legal too, and a lapsed dedication changes the queues.
-        if (!TakesShortcuts || step.Batches || (dedicationLapses && step.DedicationSlot != Step.None))
+        if (!HasShortcut(step.Group) || step.Batches || (dedicationLapses && step.DedicationSlot != Step.None))
         {
             Enqueue(lot);
             Decide();
@@ -116,20 +136,25 @@ internal sealed class Allocator
         }
 
         Candidate candidate = new() { Lot = lot, Step = floor.Lots.At(lot).Step };
-        if (toolChoice.Fit(ref candidate))
+        if (!toolChoice.Fit(ref candidate))
         {
-            jobs.Start(new(in lot), candidate.Tool);
+            queues.Add(lot);
+        }
+        else if (Waits.MayHold(step, candidate.Tool))
+        {
+            Enqueue(lot);
+            Decide();
         }
         else
         {
-            queues.Add(lot);
+            jobs.Start(new(in lot), candidate.Tool);
         }
     }
 
     private void DecideOnToolWithQueue(int tool, int group)
     {
         bool freesLots = dedicationLapses && queues.OfTool(tool).Count > 0;
-        if (!TakesShortcuts || groups.At(group).Batches || (freesLots && floor.Groups.At(group).IdleTools > 1))
+        if (!HasShortcut(group) || groups.At(group).Batches || (freesLots && floor.Groups.At(group).IdleTools > 1))
         {
             Offer(tool);
             Decide();
@@ -142,7 +167,12 @@ internal sealed class Allocator
         }
 
         int lot = queues.Scorer is { } scorer ? lotChoice.TakeByScore(tool, scorer) : lotChoice.TakeByRule(tool);
-        if (lot != LotChoice.None)
+        if (lot == LotChoice.Held)
+        {
+            Offer(tool);
+            Decide();
+        }
+        else if (lot != LotChoice.None)
         {
             jobs.Start(new(in lot), tool);
         }

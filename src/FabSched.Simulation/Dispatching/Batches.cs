@@ -16,7 +16,7 @@ internal sealed class Batches(Floor floor)
         int wafers = 0;
         foreach (ref readonly Candidate lot in lots)
         {
-            wafers += floor.Lots[lot.Lot].Wafers;
+            wafers += Room(lot.Lot);
             if (lot.Step != lots[0].Step || lot.Tool != lots[0].Tool || wafers > step.BatchMaximumWafers)
             {
                 return false;
@@ -34,12 +34,14 @@ internal sealed class Batches(Floor floor)
         for (int lot = leader.Lot; lot != LotChoice.None; lot = BestPartner(leader, lots, room))
         {
             floor.Lots[lot].Phase = LotPhase.InProcess;
-            room -= floor.Lots[lot].Wafers;
+            room -= Room(lot);
             Insert(lot, leader.Step);
         }
 
         return members.Items;
     }
+
+    private int Room(int lot) => floor.Steps[floor.Lots[lot].Step].BatchRoom(floor.Lots[lot].Wafers);
 
     private int BestPartner(in Candidate leader, ReadOnlySpan<Candidate> lots, int room)
     {
@@ -48,7 +50,7 @@ internal sealed class Batches(Floor floor)
         foreach (ref readonly Candidate lot in room > 0 ? lots : [])
         {
             ref Step step = ref floor.Steps[lot.Step];
-            if (step.BatchKey == key && floor.Lots[lot.Lot].Phase == LotPhase.Waiting && floor.Lots[lot.Lot].Wafers <= room)
+            if (step.BatchKey == key && floor.Lots[lot.Lot].Phase == LotPhase.Waiting && Room(lot.Lot) <= room)
             {
                 // Partners share the leader's setup, so only their rank counts.
                 Candidate partner = lot with { Tier = lot.Rank };

@@ -5,7 +5,7 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>A decision in general: list the legal lots of every group under review, score them together, and start them in order.</summary>
-internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolChoice toolChoice)
+internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolChoice toolChoice, Waits waits)
 {
     private readonly bool dedicationLapses = floor.Tables.Model.DedicationLapses;
     private readonly bool[] isUnderReview = new bool[floor.Groups.Length];
@@ -43,8 +43,10 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         {
             int first = legal.Count;
             Gather(group);
+            floor.Groups[group].IsWaiting = false;
             if (legal.Count > first)
             {
+                waits.Hold(legal.Items[first..], floor.Tables.Groups[group]);
                 groupEnds.Add(legal.Count);
                 AddContenders(group, first, scoresAll);
             }
@@ -123,6 +125,11 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             lowest = Math.Min(lowest, lot.Tier);
         }
 
+        if (!scoresAll && lowest >= Tiers.Blocked)
+        {
+            return;
+        }
+
         bool startsOneLot = !scoresAll && floor.Groups[group].IdleTools == 1 && !floor.Tables.Groups[group].Batches;
         int before = contenders.Count;
         for (int index = 0; index < lots.Length; index++)
@@ -148,18 +155,33 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
                 best = lots[index].Precedes(lots[best], floor.Lots) ? index : best;
             }
 
-            Start(lots[best], lots);
-            int kept = 0;
-            for (int index = 0; index < lots.Length && floor.Groups[group].IdleTools > 0; index++)
+            if (lots[best].Tier >= Tiers.Blocked)
             {
-                if (floor.Lots[lots[index].Lot].Phase == LotPhase.Waiting && toolChoice.Fit(ref lots[index]))
-                {
-                    lots[kept++] = lots[index];
-                }
+                floor.Groups[group].IsWaiting = true;
+                return;
             }
 
-            lots = lots[..kept];
+            Start(lots[best], lots);
+            lots = floor.Groups[group].IdleTools == 0 ? [] : StillLegal(lots, group);
         }
+    }
+
+    /// <summary>A lot that is made to wait does so until the next decision.</summary>
+    private Span<Candidate> StillLegal(Span<Candidate> lots, int group)
+    {
+        int kept = 0;
+        foreach (ref Candidate lot in lots)
+        {
+            bool isHeld = lot.Tier >= Tiers.Blocked;
+            if (floor.Lots[lot.Lot].Phase == LotPhase.Waiting && toolChoice.Fit(ref lot))
+            {
+                lot.Tier = isHeld ? Tiers.Blocked : lot.Tier;
+                lots[kept++] = lot;
+            }
+        }
+
+        waits.Hold(lots[..kept], floor.Tables.Groups[group]);
+        return lots[..kept];
     }
 
     private void Start(in Candidate leader, ReadOnlySpan<Candidate> lots)

@@ -9,11 +9,13 @@ namespace FabSched.Simulation.Dispatching;
 /// Takes the first lot for one tool out of its queue, where no other tool can start any and the group does not batch.
 /// Its loops stay out of line, so that each has all the registers.
 /// </summary>
-internal sealed class LotChoice(Floor floor, Queues queues)
+internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 {
     public const int None = -1;
 
-    private readonly Tiers tiers = new(floor.Tables.Model);
+    /// <summary>The first lot would be made to wait, so it is left in its queue.</summary>
+    public const int Held = -2;
+
     private readonly Group[] groups = floor.Tables.Groups;
 
     /// <summary>By group; none where the order depends on the tool's setup.</summary>
@@ -46,6 +48,11 @@ internal sealed class LotChoice(Floor floor, Queues queues)
         }
 
         int lot = shared[index].Lot;
+        if (IsHeld(lot, tool))
+        {
+            return Held;
+        }
+
         front?.Follow(index);
         queues.RemoveAt(lot, shared[index].Step, index);
         return lot;
@@ -66,6 +73,11 @@ internal sealed class LotChoice(Floor floor, Queues queues)
 
         ReadOnlySpan<int> level = InTier(lots, lowest);
         int best = level.Length == 1 ? level[0] : scorer.Choose(lots, level, floor.Lots), lot = lots[best].Lot;
+        if (IsHeld(lot, tool))
+        {
+            return Held;
+        }
+
         if (lots.Length == shared.Length + own.Length)
         {
             queues.RemoveAt(lot, lots[best].Step, best < shared.Length ? best : best - shared.Length);
@@ -77,6 +89,9 @@ internal sealed class LotChoice(Floor floor, Queues queues)
 
         return lot;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsHeld(int lot, int tool) => groups.At(floor.Tools.At(tool).Group).HasSetups && waits.Holds(lot, tool);
 
     /// <summary>Other idle tools would have taken the lot if they could, so this tool's figures are the group's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -103,7 +118,7 @@ internal sealed class LotChoice(Floor floor, Queues queues)
 
         int index = front?.Find(queues.OfGroup(tool.Group)) ?? None;
         index = index != None || entries.IsEmpty ? index : ScanWithoutSetups(entries);
-        tier = index == None ? Tiers.Blocked : Tiers.Of(entries[index].Rank);
+        tier = index == None ? Tiers.Blocked : queues.TiersOf(tool.Group).Of(entries[index].Rank);
         return index;
     }
 
@@ -135,7 +150,7 @@ internal sealed class LotChoice(Floor floor, Queues queues)
     private int ScanWithSetups(ReadOnlySpan<QueueEntry> entries, in Tool tool, out long tier)
     {
         ReadOnlySpan<SetupCost> setups = groups.At(tool.Group).Setups.CostsFrom(tool.Setup);
-        (Tiers order, double now) = (tiers, floor.Now);
+        (Tiers order, double now) = (queues.TiersOf(tool.Group), floor.Now);
         (int best, long bestTier, double lowest, long changePenalty) = (None, Tiers.Blocked - 1, 0, order.ChangePenalty(tool, now));
         for (int index = 0; index < entries.Length; index++)
         {
@@ -166,12 +181,12 @@ internal sealed class LotChoice(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private long GatherWithoutSetups(ReadOnlySpan<QueueEntry> entries, int tool)
     {
-        (long lowest, double now) = (Tiers.Blocked, floor.Now);
+        (long lowest, double now, Tiers order) = (Tiers.Blocked, floor.Now, queues.TiersOf(floor.Tools.At(tool).Group));
         Span<Candidate> room = legal.Reserve(entries.Length);
         for (int index = 0; index < entries.Length; index++)
         {
             ref readonly QueueEntry entry = ref entries[index];
-            long tier = Tiers.Of(entry.Rank);
+            long tier = order.Of(entry.Rank);
             Describe(ref room[index], entry, tier, now, tool, default);
             lowest = Math.Min(lowest, tier);
         }
@@ -185,7 +200,7 @@ internal sealed class LotChoice(Floor floor, Queues queues)
     {
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<SetupCost> setups = groups.At(state.Group).Setups.CostsFrom(state.Setup);
-        (Tiers order, double now) = (tiers, floor.Now);
+        (Tiers order, double now) = (queues.TiersOf(state.Group), floor.Now);
         (long lowest, long changePenalty, int count) = (Tiers.Blocked, order.ChangePenalty(state, now), 0);
         Span<Candidate> room = legal.Reserve(entries.Length);
         foreach (ref readonly QueueEntry entry in entries)

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
@@ -33,9 +34,13 @@ public static class Rules
     /// <summary>The seven general rules, which is all but <see cref="Own"/>.</summary>
     public static IReadOnlyList<Dispatcher> All { get; } = [Fifo, Cr, Spt, Srpt, Edd, Ls, Odd];
 
-    /// <summary>The built-in rule of this name, in any letter case, or null.</summary>
-    public static Dispatcher? Find(string name) =>
-        All.Append(Own).FirstOrDefault(rule => rule.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    /// <summary>The built-in rule of this name, in any letter case, or null. It may end in <c>+wait</c>, <c>+pm</c> or both.</summary>
+    public static Dispatcher? Find(string name)
+    {
+        Additions additions = Additions.Of(name ?? "");
+        Dispatcher? found = All.Append(Own).FirstOrDefault(rule => rule.Name.Equals(additions.Name, StringComparison.OrdinalIgnoreCase));
+        return found is null ? null : additions.AddTo(found);
+    }
 
     /// <summary>A rule of your own.</summary>
     /// <param name="name">What it is called in results.</param>

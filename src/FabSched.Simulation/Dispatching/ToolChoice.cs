@@ -8,7 +8,6 @@ namespace FabSched.Simulation.Dispatching;
 /// <summary>Which idle tool a lot would take, if any may start it.</summary>
 internal sealed class ToolChoice(Floor floor, Queues queues)
 {
-    private readonly Tiers tiers = new(floor.Tables.Model);
     private readonly bool waitsForBatch = !floor.Tables.Model.StartsPartialBatches;
 
     // Under the paper's order a tool either has the lot's setup or has not; how long the change takes plays no part.
@@ -17,13 +16,16 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>Whether equally good tools are taken by number, rather than longest idle first.</summary>
     public bool TakesLowestTool { get; set; }
 
+    /// <summary>Whether a lot takes the tool with the least setup even where the fab's files do not say so.</summary>
+    public bool SparesSetups { get; set; }
+
     /// <summary>Whether a lot at this step simply takes the longest idle tool.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsPlain(in Step step) =>
         step.SetupNeed == 0 && !Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) && !TakesLowestTool;
 
     /// <summary>Whether an arriving lot is sure not to bring its batch up to the minimum.</summary>
-    public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, floor.Lots[lot].Wafers);
+    public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, step.BatchRoom(floor.Lots[lot].Wafers));
 
     /// <summary>Sets a candidate's tool, tier and setup figures from its lot, step and rank. False if it cannot start now.</summary>
     public bool Fit(ref Candidate candidate)
@@ -33,7 +35,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         if (IsPlain(step) && floor.AllowedTools?.ContainsKey(candidate.Lot) != true)
         {
             candidate.Tool = floor.IdleTools.First(step.Group);
-            candidate.Tier = Tiers.Of(candidate.Rank);
+            candidate.Tier = queues.TiersOf(step.Group).Of(candidate.Rank);
             (candidate.LeastSetupSeconds, candidate.ReadyTools) = (0, floor.Groups[step.Group].IdleTools);
             return candidate.Tool >= 0;
         }
@@ -65,7 +67,9 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     private void Consider(ref Candidate candidate, in Step step, int tool, ref uint least)
     {
         ref Tool state = ref floor.Tools[tool];
-        SetupCost setup = floor.Tables.Groups[step.Group].Setups.Cost(state.Setup, step.SetupNeed);
+        ref Group group = ref floor.Tables.Groups[step.Group];
+        SetupCost setup = group.Setups.Cost(state.Setup, step.SetupNeed);
+        ref readonly Tiers tiers = ref queues.TiersOf(step.Group);
         long tier = tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now));
         if (tier >= Tiers.Blocked || !floor.Allows(candidate.Lot, tool) || (step.Batches && waitsForBatch && !HasBatch(step, tool)))
         {
@@ -74,7 +78,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
 
         candidate.LeastSetupSeconds = float.MinNative(candidate.LeastSetupSeconds, setup.Seconds);
         candidate.ReadyTools += 1 - (int)setup.ChangeBit;
-        uint cost = comparesSetupTimes ? setup.TimeBits : setup.ChangeBit;
+        uint cost = !comparesSetupTimes ? setup.ChangeBit : group.WakesByLeastSetup || SparesSetups ? setup.TimeBits : 0;
         if (cost < least || (TakesLowestTool && cost == least && tool < candidate.Tool))
         {
             (least, candidate.Tool, candidate.Tier) = (cost, tool, tier);
@@ -94,7 +98,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         int wafers = queues.BatchWafers[step.BatchKey];
         foreach (ref readonly QueueEntry entry in queues.OfTool(tool).Entries)
         {
-            wafers += floor.Steps[entry.Step].BatchKey == step.BatchKey ? floor.Lots[entry.Lot].Wafers : 0;
+            wafers += floor.Steps[entry.Step].BatchKey == step.BatchKey ? step.BatchRoom(floor.Lots[entry.Lot].Wafers) : 0;
         }
 
         foreach (ref readonly QueueEntry entry in floor.AllowedTools is null ? [] : queues.OfGroup(step.Group).Entries)

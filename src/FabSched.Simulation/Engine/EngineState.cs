@@ -19,7 +19,7 @@ internal sealed record EngineState
     /// <summary>Within each group, the longest idle first.</summary>
     public required int[] IdleTools { get; init; }
 
-    /// <summary>An arrival's subject is an index into <see cref="Lots"/>.</summary>
+    /// <summary>The subject of an arrival or a reservation is an index into <see cref="Lots"/>.</summary>
     public required Event[] Events { get; init; }
 
     public required CalendarState[] Calendars { get; init; }
@@ -27,6 +27,9 @@ internal sealed record EngineState
     public required int[] Releases { get; init; }
 
     public required int NextLotId { get; init; }
+
+    /// <summary>See <see cref="GroupState.IsWaiting"/>.</summary>
+    public int[] WaitingGroups { get; init; } = [];
 
     public static EngineState Of(EventLoop engine)
     {
@@ -47,13 +50,21 @@ internal sealed record EngineState
                     floor.DedicationsOf(slot).ToArray().Select((tool, at) => new Dedication(place, at, tool)))
                     .Where(dedication => dedication.Tool != Tool.None),
             ],
-            Tools = [.. floor.Tools.Select(tool => tool with { IsIdle = false, DedicatedLots = 0 })],
+            Tools = [.. floor.Tools.Select(tool => tool with { IsIdle = false, IsOut = false, DedicatedLots = 0 })],
             IdleTools = [.. Enumerable.Range(0, floor.Groups.Length).SelectMany(floor.IdleTools.ToList)],
-            Events =
-                [.. floor.Events.ToArray().Select(e => e.Kind == EventKind.LotArrives ? Event.At(e.Time, e.Kind, places[e.Subject]) : e)],
+            Events = [.. floor.Events.ToArray().Where(e => e.Kind is not (EventKind.Review or EventKind.OutageTurns)).Select(Portable)],
             Calendars = [.. engine.Outages.States],
             Releases = [.. engine.Releases.Occurrences],
             NextLotId = engine.Releases.NextLotId,
+            WaitingGroups = [.. Enumerable.Range(0, floor.Groups.Length).Where(group => floor.Groups[group].IsWaiting)],
+        };
+
+        // The next dispatcher may do maintenance when it is due, where this one would have waited for the end of the window.
+        Event Portable(Event pending) => pending.Kind switch
+        {
+            EventKind.LotArrives or EventKind.Reservation => Event.At(pending.Time, pending.Kind, places[pending.Subject]),
+            EventKind.Outage => pending with { Time = Math.Max(floor.Now, engine.Outages.States[pending.Subject].Due) },
+            _ => pending,
         };
     }
 
@@ -76,11 +87,18 @@ internal sealed record EngineState
             floor.MakeIdle(tool);
         }
 
-        RestoreLots(floor, engine.Queues);
+        foreach (int group in WaitingGroups)
+        {
+            floor.Groups[group].IsWaiting = true;
+        }
+
+        RestoreLots(engine);
+        engine.BeginReviews();
     }
 
-    private void RestoreLots(Floor floor, Queues queues)
+    private void RestoreLots(EventLoop engine)
     {
+        (Floor floor, Queues queues) = (engine.Floor, engine.Queues);
         foreach (ref readonly Lot lot in Lots.AsSpan())
         {
             floor.Add(lot);
@@ -100,6 +118,11 @@ internal sealed record EngineState
             else
             {
                 floor.LotsOnTool.Append(Lots[lot].Tool, lot);
+            }
+
+            if (Lots[lot].SeeksTool)
+            {
+                engine.Reservations.Seek(lot);
             }
         }
     }

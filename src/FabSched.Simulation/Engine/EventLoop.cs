@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Dispatching;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Outcomes;
 using FabSched.Simulation.Queueing;
@@ -18,6 +19,8 @@ internal sealed class EventLoop
     public readonly Jobs Jobs;
     public readonly Allocator Allocator;
     public readonly Releases Releases;
+    public readonly Reservations Reservations;
+    public readonly MaintenanceChoice Maintenance;
 
     private Buffer<(int Id, int Lot)> arrivals = new();
 
@@ -27,17 +30,24 @@ internal sealed class EventLoop
         Queues = new(Floor);
         Ledger = new(tables);
         Outages = new(Floor);
-        Jobs = new(Floor, Outages, Ledger);
+        Reservations = new(Floor, Queues);
+        Maintenance = new(Floor, Queues, Outages);
+        Jobs = new(Floor, Outages, Reservations, Ledger);
         Allocator = new(Floor, Queues, Jobs);
         Releases = new(Floor, Allocator, Ledger);
     }
 
+    private bool NeedsReviews => Maintenance.Judge is not null || Allocator.Waits.Judge is not null;
+
     /// <summary>Empties the fab, ready to be filled with a state in which <paramref name="dispatcher"/> takes over.</summary>
     public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed)
     {
-        Floor.Clear(now, expectedLots);
+        Maintenance.Judge = Floor.Tables.HasWindows ? dispatcher.Maintain : null;
+        Floor.Clear(now, expectedLots, countsInbound: dispatcher.ReadsInboundWork || Maintenance.Judge is not null);
+        Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
+        Reservations.Clear();
         Floor.Draws = new(seed, Floor.Tables.Model);
-        Queues.Clear(dispatcher.Rule, dispatcher.CreateScorer(Floor, Queues, Queues.Scorer));
+        Queues.Clear(dispatcher.Rule, dispatcher.CreateScorer(Floor, Queues, Queues.Scorer), dispatcher.WeighsSetups);
         Allocator.Use(dispatcher);
         Jobs.Started = 0;
     }
@@ -53,7 +63,15 @@ internal sealed class EventLoop
         }
 
         Releases.AddInitialLots();
+        BeginReviews();
     }
+
+    /// <summary>
+    /// Once a state is in place. Reviews fall on fixed times, so that a restored rollout has the same ones. A dispatcher that needs none
+    /// gets a single one, in case another has left lots waiting.
+    /// </summary>
+    public void BeginReviews() =>
+        Schedule(NeedsReviews ? Math.Ceiling(Floor.Now / Waits.ReviewSeconds) * Waits.ReviewSeconds : Floor.Now, EventKind.Review, 0);
 
     /// <summary>Handles every event before <paramref name="end"/>.</summary>
     public void RunUntil(double end)
@@ -115,6 +133,7 @@ internal sealed class EventLoop
         }
 
         HandleArrivals();
+        Reservations.Answer();
         Allocator.Decide();
     }
 
@@ -152,7 +171,7 @@ internal sealed class EventLoop
                 arrivals.Add((Floor.Lots.At(subject).Id, subject));
                 break;
             case EventKind.ToolFrees when Free(subject):
-            case EventKind.MinimumRunLapses when Floor.Tools.At(subject).IsIdle:
+            case EventKind.MinimumRunLapses when Floor.Tools.At(subject).IsIdle || Floor.Tools.At(subject).SetupUntil == Floor.Now:
                 Allocator.Offer(subject);
                 break;
             case EventKind.Release:
@@ -161,6 +180,25 @@ internal sealed class EventLoop
             case EventKind.Outage:
                 Outages.Strike(subject);
                 break;
+            case EventKind.OutageTurns:
+                Floor.UpdateOut(subject);
+                break;
+            case EventKind.Reservation:
+                Reservations.Ask(subject);
+                break;
+            case EventKind.Review:
+                Review();
+                break;
+        }
+    }
+
+    private void Review()
+    {
+        Maintenance.Review();
+        Allocator.ReviewWaits();
+        if (NeedsReviews)
+        {
+            Schedule(Floor.Now + Waits.ReviewSeconds, EventKind.Review, 0);
         }
     }
 
@@ -180,17 +218,17 @@ internal sealed class EventLoop
 
         if (state.IsDown)
         {
-            Floor.SetDown(tool, false);
             state.MaintenanceSeconds = 0;
+            Floor.SetDown(tool, false);
         }
 
         if (state.RunLeft > 0)
         {
-            Schedule(Floor.Now + Tool.MinimumRunPatienceSeconds, EventKind.MinimumRunLapses, tool);
+            Schedule(Floor.Now + SetupRun.PatienceSeconds, EventKind.MinimumRunLapses, tool);
         }
 
         Floor.MakeIdle(tool);
-        return true;
+        return !(Reservations.HasSeekers && Reservations.Takes(tool)) && !Maintenance.Takes(tool);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -201,8 +239,18 @@ internal sealed class EventLoop
             return false;
         }
 
-        Schedule(time, kind, subject);
+        Postpone(time, kind, subject);
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Postpone(double time, EventKind kind, int subject)
+    {
+        Schedule(time, kind, subject);
+        if (kind == EventKind.LotArrives && Reservations.AreMade)
+        {
+            Reservations.Notice(subject);
+        }
     }
 
     // Rare, so it is kept out of the loop's code.

@@ -128,6 +128,7 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         state.Until = tool.IdleSinceSeconds;
         state.RunLeft = floor.Tables.Model.IgnoresMinimumRuns ? 0 : tool.MinimumRunLeft;
         state.WafersToMaintenance = double.MaxValue;
+        state.RepairedAt = tool.Status == ToolStatus.Down ? double.MaxValue : 0;
         floor.SetDown(tool.Tool, tool.Status == ToolStatus.Down);
         if (tool.Status == ToolStatus.Idle)
         {

@@ -75,6 +75,7 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
         }
 
         Admitting?.Invoke(lot);
+        lot.Stream = floor.Draws.LotStream(lot);
         int first = routing.First(ref lot);
         if (first == Step.None)
         {
@@ -88,7 +89,6 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
     private Lot NewLot(int type, int wafers, double release, double due) => new()
     {
-        Stream = floor.Draws.LotStream(NextLotId),
         Id = NextLotId++,
         Type = type,
         Priority = floor.Tables.LotTypes[type].Priority,

@@ -3,7 +3,13 @@ namespace FabSched.Simulation.Fabs;
 /// <summary>What the orders ask of a tool group, in percent.</summary>
 /// <param name="AvailabilityPercent">The time that breakdowns and maintenance leave.</param>
 /// <param name="LoadPercent">Work as a share of that time. Batches are taken to be full and change-overs free, so it is a floor.</param>
-internal sealed record GroupLoad(double AvailabilityPercent, double LoadPercent);
+internal sealed record GroupLoad(double AvailabilityPercent, double LoadPercent)
+{
+    /// <summary>The mean tool time of a lot, or its share of a full batch.</summary>
+    public double LotSeconds { get; init; }
+
+    public double WafersPerToolSecond { get; init; }
+}
 
 /// <summary>A fab's static capacity plan, from mean times alone.</summary>
 internal sealed class PlannedLoad
@@ -53,13 +59,14 @@ internal sealed class PlannedLoad
     private GroupLoad[] Loads()
     {
         double[] work = new double[fab.ToolGroups.Count];
-        double[] wafers = new double[fab.ToolGroups.Count];
+        double[] wafers = new double[fab.ToolGroups.Count], lots = new double[fab.ToolGroups.Count];
         foreach (var (product, flow) in fab.Products.Zip(flows))
         {
             foreach (var (step, visits) in product.Steps.Zip(Visits(product.Steps)))
             {
                 work[step.ToolGroup] += visits * ToolSeconds(step, fab.ToolGroups[step.ToolGroup], flow);
                 wafers[step.ToolGroup] += visits * flow.Wafers;
+                lots[step.ToolGroup] += visits * flow.Lots;
             }
         }
 
@@ -68,7 +75,11 @@ internal sealed class PlannedLoad
         {
             double down = calendars[index].Sum(calendar => DownShares[calendar] = DownShare(calendar, wafers[index] / group.Tools));
             double available = Math.Max(LeastShare, 1 - down);
-            return new GroupLoad(100 * available, 100 * work[index] / group.Tools / available);
+            return new GroupLoad(100 * available, 100 * work[index] / group.Tools / available)
+            {
+                LotSeconds = lots[index] > 0 ? work[index] / lots[index] : 0,
+                WafersPerToolSecond = wafers[index] / group.Tools,
+            };
         })];
     }
 
@@ -105,7 +116,7 @@ internal sealed class PlannedLoad
         return process + (group.Cascading ? 0 : runs * group.HandlingSeconds);
     }
 
-    private static double DownShare(Calendar calendar, double wafersPerToolSecond) => calendar.Length.MeanSeconds * calendar.Kind switch
+    public static double DownShare(Calendar calendar, double wafersPerToolSecond) => calendar.Length.MeanSeconds * calendar.Kind switch
     {
         OutageKind.Breakdown => 1 / (calendar.Period.MeanSeconds + calendar.Length.MeanSeconds),
         OutageKind.CalendarMaintenance => 1 / calendar.Period.MeanSeconds,

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Fabs;
+
 namespace FabSched.Simulation;
 
 /// <summary>
@@ -27,6 +29,9 @@ public sealed record SimulationModel
         RulesTakeLowestTool = true,
         DrawsReworkOnce = true,
         WarmsUpByCriticalRatio = true,
+        CascadesWithoutSlots = true,
+        IgnoresReservations = true,
+        KeepsPublishedFigures = true,
     };
 
     /// <summary>What the model is called in results.</summary>
@@ -78,8 +83,28 @@ public sealed record SimulationModel
     /// <summary>The warm-up runs under the critical ratio, not under the fab's own rule.</summary>
     public bool WarmsUpByCriticalRatio { get; init; }
 
+    /// <summary>A cascading tool takes a lot after each setup and interval, however many lots are still inside.</summary>
+    public bool CascadesWithoutSlots { get; init; }
+
+    /// <summary>No tool waits for a super-hot lot.</summary>
+    public bool IgnoresReservations { get; init; }
+
     /// <summary>Lots inside a critical-queue-time window go ahead of any priority. Off in both presets.</summary>
     public bool QueueTimeFirst { get; init; }
+
+    /// <summary>
+    /// How many periods before or after it is due a dispatcher may start a maintenance, from 0 to 0.5. A calendar's own window
+    /// overrides it. The paper's handling of maintenance allows none.
+    /// </summary>
+    public double MaintenanceWindow { get; init; }
+
+    /// <summary>
+    /// Leaves out two refinements that would move the paper's tables: lots draw by serial number, not by their place in an order, and a
+    /// queue-time window counts only once it is closed.
+    /// </summary>
+    internal bool KeepsPublishedFigures { get; init; }
+
+    internal bool AllowsWindows => !(IgnoresIdleOutages || MaintenanceDelaysLots || MaintenancePeriodStartsAtEnd);
 
     /// <summary>The preset <c>testbed</c> or <c>paper</c>.</summary>
     /// <exception cref="InputException">There is no such preset.</exception>
@@ -89,4 +114,24 @@ public sealed record SimulationModel
         "paper" => Paper,
         _ => throw new InputException($"model must be testbed or paper, not '{name}'.", "model"),
     };
+
+    /// <summary>Whether a snapshot of one model may go on under the other.</summary>
+    internal bool DiffersOnlyInWindow(SimulationModel other) =>
+        MaintenanceWindow == other.MaintenanceWindow ? this == other : this == other with { MaintenanceWindow = MaintenanceWindow };
+
+    /// <exception cref="InputException">The window is out of range, or the model allows none.</exception>
+    internal void CheckWindow()
+    {
+        if (MaintenanceWindow is not (>= 0 and <= FabLimits.MaintenanceWindow))
+        {
+            throw new InputException(
+                FormattableString.Invariant($"maintenanceWindow must be from 0 to {FabLimits.MaintenanceWindow}, not {MaintenanceWindow}."),
+                "maintenanceWindow");
+        }
+
+        if (MaintenanceWindow > 0 && !AllowsWindows)
+        {
+            throw new InputException($"maintenanceWindow must be 0 in the {Name} model, which has no windows.", "maintenanceWindow");
+        }
+    }
 }

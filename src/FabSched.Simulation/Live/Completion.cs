@@ -161,7 +161,7 @@ internal sealed class Completion
             floor.MakeIdle(tool.Tool);
             if (placed.IsHeld(now))
             {
-                floor.Events.Add(Event.At(placed.Until + Tool.MinimumRunPatienceSeconds, EventKind.MinimumRunLapses, tool.Tool));
+                floor.Events.Add(Event.At(placed.Until + SetupRun.PatienceSeconds, EventKind.MinimumRunLapses, tool.Tool));
             }
         }
     }

@@ -70,6 +70,7 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
             double next = calendar.Kind == OutageKind.Breakdown
                 ? upFrom + draws.LeftOf(calendar.Period)
                 : now + Math.Max(0, given ?? DrawDue(calendar, share));
+            engine.Outages.States[index].Due = next;
             floor.Events.Add(Event.At(next, EventKind.Outage, index));
         }
     }

@@ -8,7 +8,7 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Mechanics;
 
 /// <summary>A job is a lot or a batch on a tool. This starts one, and takes each of its lots off when it is over.</summary>
-internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
+internal sealed class Jobs(Floor floor, Outages outages, Reservations reservations, Ledger ledger)
 {
     private readonly SimulationModel model = floor.Tables.Model;
     private readonly Routing routing = new(floor.Tables);
@@ -37,22 +37,30 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
 
         double now = floor.Now;
         bool isWithoutSetup = (step.SetupNeed | state.Setup) == 0;
-        double setup = isWithoutSetup ? 0 : SetUp(ref state, leader, step, lots.Length);
+        double setup = isWithoutSetup ? 0 : SetUp(tool, leader, step, lots.Length);
         double process = floor.Draws.Sample(step.Process, Draws.Of(leader, leader.Step, LotDraw.Process))
             * (1 + step.PerWafer * (wafers - 1))
             + step.WaferIntervalSeconds * (wafers - 1);
-        double end = now + (setup + process + step.HandlingSeconds);
-        double toolSeconds = setup + step.HoldsTool * process + step.WaferIntervalSeconds * wafers + step.FixedToolSeconds;
-        if ((state.WafersToMaintenance -= wafers) <= 0)
-        {
-            toolSeconds += outages.MaintainByWafers(tool);
-        }
+        double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.HoldsTool * process + step.WaferIntervalSeconds * wafers
+            + step.FixedToolSeconds;
+
+        // The lot leaves the first of two slots only when the lot before it has left the second.
+        double blocked = Branchless.Count(step.HasSlots) * double.MaxNative(0, state.HoldsUntil - (now + toolSeconds));
+        double end = now + (setup + process + step.HandlingSeconds) + blocked;
+        toolSeconds += blocked;
+        double maintenance = (state.WafersToMaintenance -= wafers) <= 0 ? outages.MaintainByWafers(tool, now + toolSeconds) : 0;
+        state.EarlySeconds = Branchless.Count(step.IdlesBySlot) * (float)double.MaxNative(0, now + toolSeconds - state.HoldsUntil);
 
         // A cascading tool is busy while it holds any lot, so jobs that overlap count once.
         double heldUntil = double.MaxNative(now, state.HoldsUntil);
         state.HoldsUntil = double.MaxNative(heldUntil, end);
         floor.Groups.At(step.Group).BusySeconds += state.HoldsUntil - heldUntil;
-        floor.Occupy(tool, now + toolSeconds);
+        floor.Occupy(tool, now + (toolSeconds + maintenance));
+        if (maintenance > 0)
+        {
+            floor.SetDown(tool, true);
+        }
+
         foreach (int lot in lots)
         {
             Load(lot, tool, setup, end);
@@ -65,6 +73,12 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
     {
         ref Lot state = ref floor.Lots.At(lot);
         floor.LotsOnTool.Remove(lot);
+        ledger.Time.Add(state);
+        if (state.SeeksTool)
+        {
+            reservations.Withdraw(lot);
+        }
+
         if (Trace is not null)
         {
             Trace(Describe(state, floor.Steps.At(state.Step)));
@@ -78,6 +92,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
 
         // The deadline runs from the end of the job, which an outage may have put off.
         state.QueueTimeDeadline += Branchless.Count(state.OpensWindow) * state.LeavesTool;
+        floor.Inbound?.Move(state.Step, state.NextStep);
         floor.LotsAtStep.At(state.Step)--;
         floor.LotsAtStep.At(state.Step = state.NextStep)++;
         state.Phase = LotPhase.Waiting;
@@ -114,6 +129,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
             : floor.Draws.Sample(floor.Tables.Routes.Move(step.Location, floor.Steps.At(next).Location), moveDraw);
         state.NextStep = next;
         state.WaitedSeconds += now - state.Arrival;
+        floor.Groups.At(step.Group).WaitingSeconds += now - state.Arrival;
         state.Phase = LotPhase.InProcess;
         state.Tool = tool;
         state.Started = now;
@@ -122,6 +138,10 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
         state.Arrival = end + move;
         floor.LotsOnTool.Append(tool, lot);
         floor.Events.Add(Event.At(state.Arrival, EventKind.LotArrives, lot));
+        if (reservations.AreMade)
+        {
+            reservations.Notice(lot);
+        }
     }
 
     private void PassWindowOn(ref Lot lot, in Step step, int next)
@@ -155,15 +175,16 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
     }
 
     /// <summary>Gives the tool the step's setup and counts the lots towards its run. Returns the time that this takes.</summary>
-    private double SetUp(ref Tool tool, in Lot leader, in Step step, int lots)
+    private double SetUp(int index, in Lot leader, in Step step, int lots)
     {
+        ref Tool tool = ref floor.Tools[index];
         SetupTable setups = floor.Tables.Groups[step.Group].Setups;
         SetupCost cost = setups.Cost(tool.Setup, step.SetupNeed);
         double seconds = 0;
         if (!cost.IsNothing)
         {
             seconds = floor.Draws.Sample(setups.Time(tool.Setup, step.SetupNeed), Draws.Of(leader, leader.Step, LotDraw.Setup));
-            floor.Groups[step.Group].SetupSeconds += seconds;
+            floor.Groups[step.Group].SetupSeconds += seconds - (step.HasSlots ? Math.Min(seconds, ProcessAhead(tool)) : 0);
             tool.SetupUntil = floor.Now + seconds;
             tool.Setup = setups.Needs[step.SetupNeed].Setup;
             tool.RunLots = 0;
@@ -185,8 +206,17 @@ internal sealed class Jobs(Floor floor, Outages outages, Ledger ledger)
             (tool.Setup, tool.RunLeft) = (0, 0);
         }
 
+        if (seconds > 0 && tool.RunLeft > 0)
+        {
+            floor.Events.Add(Event.At(tool.SetupUntil, EventKind.MinimumRunLapses, index));
+        }
+
         return seconds;
     }
+
+    /// <summary>While the lot in the second slot is still being processed, the tool counts as processing and not as setting up.</summary>
+    private double ProcessAhead(in Tool tool) =>
+        Math.Max(0, tool.HoldsUntil - floor.Tables.Fab.Definition.ToolGroups[tool.Group].UnloadSeconds - floor.Now);
 
     private Operation Describe(in Lot lot, in Step step)
     {

@@ -4,46 +4,61 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Mechanics;
 
-/// <summary>How far one calendar has come on one tool.</summary>
-internal struct CalendarState
-{
-    /// <summary>Outages so far; with the calendar, the key of the next one's draws.</summary>
-    public int Occurrences;
-
-    /// <summary>How many wafers after the tool's nearest wafer-count maintenance this one is due.</summary>
-    public double WafersBeyondNearest;
-}
-
 /// <summary>Breakdowns, and maintenance by the calendar and by wafer count.</summary>
 internal sealed class Outages(Floor floor)
 {
     private readonly ToolCalendar[] calendars = floor.Tables.Calendars;
     private readonly SimulationModel model = floor.Tables.Model;
 
-    public CalendarState[] States { get; } = new CalendarState[floor.Tables.Calendars.Length];
+    public Calendars Calendars { get; } = new(floor);
+
+    public CalendarState[] States => Calendars.States;
+
+    public OutageLog? Log { get; set; }
 
     /// <summary>Schedules each calendar's first outage.</summary>
     public void Begin()
     {
         for (int index = 0; index < calendars.Length; index++)
         {
-            (Calendar calendar, _, double share) = calendars[index];
-            double stagger = calendar.Kind == OutageKind.Breakdown || model.AlignsFirstMaintenance ? 1 : share;
-            States[index] = new() { WafersBeyondNearest = calendar.FirstWafers * stagger };
-            if (calendar.Kind != OutageKind.WaferMaintenance)
+            States[index] = Begin(calendars[index], index, floor.Draws, model, now: 0);
+            if (!calendars[index].CountsWafers)
             {
-                floor.Events.Add(Event.At(floor.Draws.OutageGap(calendar.First, index, 0) * stagger, EventKind.Outage, index));
+                floor.Events.Add(Event.At(States[index].Due, EventKind.Outage, index));
             }
         }
     }
 
-    /// <summary>A breakdown or a calendar maintenance begins, or is added to the end of whatever the tool is doing.</summary>
+    /// <summary>A calendar on a tool that is new at this time.</summary>
+    public static CalendarState Begin(in ToolCalendar own, int key, in Draws draws, SimulationModel model, double now)
+    {
+        double stagger = own.Calendar.Kind == OutageKind.Breakdown || model.AlignsFirstMaintenance ? 1 : own.Share;
+        return own.CountsWafers
+            ? new() { WafersBeyondNearest = own.Calendar.FirstWafers * stagger }
+            : new() { Due = now + draws.OutageGap(own.Calendar.First, key, 0) * stagger };
+    }
+
+    /// <summary>
+    /// A calendar's one event has come up. Unless its maintenance may wait or was done early, the outage begins, or is added to the
+    /// end of whatever the tool is doing.
+    /// </summary>
     public void Strike(int index)
     {
+        if (floor.Now >= Deadline(index))
+        {
+            Start(index);
+        }
+
+        floor.Events.Add(Event.At(Math.Max(floor.Now, Deadline(index)), EventKind.Outage, index));
+    }
+
+    /// <summary>Takes a tool down for a calendar's next outage, now or after its job.</summary>
+    public void Start(int index)
+    {
         (Calendar calendar, int tool, _) = calendars[index];
-        bool isBreakdown = calendar.Kind == OutageKind.Breakdown;
-        double length = DrawLength(index);
+        bool interrupts = calendar.Kind == OutageKind.Breakdown || (model.MaintenanceDelaysLots && !calendars[index].CountsWafers);
         ref Tool state = ref floor.Tools[tool];
+        double length = Call(index, interrupts, interrupts ? Math.Max(floor.Now, state.RepairedAt) : Math.Max(floor.Now, state.Until));
         if (!state.IsIdle)
         {
             state.Until += length;
@@ -53,8 +68,7 @@ internal sealed class Outages(Floor floor)
             floor.Occupy(tool, floor.Now + length);
         }
 
-        floor.SetDown(tool, !state.IsIdle);
-        if (isBreakdown || model.MaintenanceDelaysLots)
+        if (interrupts)
         {
             PauseJobs(tool, length);
         }
@@ -63,46 +77,58 @@ internal sealed class Outages(Floor floor)
             state.MaintenanceSeconds += length;
         }
 
-        double gapStart = floor.Now + (isBreakdown || model.MaintenancePeriodStartsAtEnd ? length : 0);
-        double gap = floor.Draws.OutageGap(calendar.Period, index, States[index].Occurrences);
-        floor.Events.Add(Event.At(gapStart + gap, EventKind.Outage, index));
+        floor.SetDown(tool, !state.IsIdle);
     }
 
-    /// <summary>Once a tool's wafer count has run out: the length of the maintenance that follows its job.</summary>
-    public double MaintainByWafers(int tool)
+    /// <summary>Once a tool's wafer count has run out: the length of the maintenance that must follow its job.</summary>
+    public double MaintainByWafers(int tool, double jobEnd)
     {
-        ref Tool state = ref floor.Tools[tool];
-        int[] own = floor.Tables.WaferCalendarsOfTool[tool];
-        double length = 0, nearest = double.MaxValue;
-        foreach (int index in own)
+        double length = 0;
+        for (int index = MostOverdue(tool); index >= 0; index = MostOverdue(tool))
         {
-            ref double left = ref States[index].WafersBeyondNearest;
-            left += state.WafersToMaintenance;
-            if (left <= 0)
-            {
-                length += DrawLength(index);
-                left = calendars[index].Calendar.PeriodWafers;
-            }
-
-            nearest = Math.Min(nearest, left);
+            length += Call(index, interrupts: false, jobEnd + length);
         }
 
-        foreach (int index in own)
-        {
-            States[index].WafersBeyondNearest -= nearest;
-        }
-
-        state.WafersToMaintenance = nearest;
-        state.MaintenanceSeconds += length;
-        floor.SetDown(tool, length > 0);
+        Calendars.Rebase(tool);
+        floor.Tools[tool].MaintenanceSeconds += length;
         return length;
     }
 
-    private double DrawLength(int index)
+    private double Deadline(int index) => States[index].Due + Calendars.Grace(index);
+
+    /// <summary>The tool's wafer-count calendar that is furthest past its deadline; negative if none has reached it.</summary>
+    private int MostOverdue(int tool)
     {
-        Calendar calendar = calendars[index].Calendar;
-        double length = floor.Draws.OutageLength(calendar.Length, index, States[index].Occurrences++);
-        floor.Groups[calendar.ToolGroup].DownSeconds += length;
+        (int most, double least) = (-1, double.Epsilon);
+        foreach (int index in floor.Tables.WaferCalendarsOfTool[tool])
+        {
+            double left = Calendars.Left(index) + Calendars.Grace(index);
+            (most, least) = left < least ? (index, left) : (most, least);
+        }
+
+        return most;
+    }
+
+    /// <summary>Draws an outage's length, books it and moves its calendar on. With a window, the schedule ignores when it was done.</summary>
+    private double Call(int index, bool interrupts, double start)
+    {
+        ref readonly ToolCalendar own = ref calendars[index];
+        ref CalendarState state = ref States[index];
+        double left = Calendars.Left(index), length = floor.Draws.OutageLength(own.Calendar.Length, index, state.Occurrences++);
+        floor.Groups[own.Calendar.ToolGroup].DownSeconds += length;
+        Log?.Add(new(index, state.Occurrences, floor.Now, start, start + length, 0 - left), interrupts);
+        if (own.CountsWafers)
+        {
+            state.WafersBeyondNearest += own.Calendar.PeriodWafers - (own.Window > 0 ? 0 : left);
+            Calendars.Rebase(own.Tool);
+        }
+        else
+        {
+            bool countsFromEnd = own.Calendar.Kind == OutageKind.Breakdown || model.MaintenancePeriodStartsAtEnd;
+            state.Due = (own.Window > 0 ? state.Due : floor.Now) + (countsFromEnd ? length : 0)
+                + floor.Draws.OutageGap(own.Calendar.Period, index, state.Occurrences);
+        }
+
         return length;
     }
 

@@ -44,6 +44,15 @@ internal static class PortableMath
         return twos * Ln2High + (2 * s * series + twos * Ln2Low);
     }
 
+    /// <summary>The logarithm of a positive number to within 0.001, several times as fast.</summary>
+    public static float RoughLog(float x)
+    {
+        const int MantissaBits = 23, RootOfHalf = 0x3F3504F3;
+        int bits = BitConverter.SingleToInt32Bits(x), twos = (bits - RootOfHalf) >> MantissaBits;
+        float mantissa = BitConverter.Int32BitsToSingle(bits - (twos << MantissaBits)), s = (mantissa - 1) / (mantissa + 1);
+        return twos * 0.6931472f + s * (2 + s * s * (2f / 3));
+    }
+
     public static double Tanh(double x)
     {
         double twice = 2 * Math.Min(Math.Abs(x), 20);

@@ -28,6 +28,16 @@ internal sealed class Ledger(FabTables tables)
 {
     private const int CycleTimeBins = 128;
 
+    // A float's leading bits make bins of equal relative width: 256 for each doubling of the seconds, from 1 to 2³¹.
+    private const int FineBinBits = 1 << 15;
+    private const int FirstFineBin = 127 << 8;
+
+    private readonly int[] fineCounts = new int[32 << 8];
+
+    public JobTime Time;
+
+    public long FinishedWafers { get; private set; }
+
     /// <summary>By lot type.</summary>
     public LotTotals[] Finished { get; } = new LotTotals[tables.LotTypes.Length];
 
@@ -53,14 +63,25 @@ internal sealed class Ledger(FabTables tables)
         Array.Clear(Finished);
         Array.Clear(QueueTimeViolations);
         Array.Clear(CycleTimeCounts);
-        QueueTimeWindows = 0;
+        Array.Clear(fineCounts);
+        (QueueTimeWindows, FinishedWafers, Time) = (0, 0, default);
     }
 
     public void Finish(in Lot lot, double now)
     {
         Finishing?.Invoke(lot);
         Finished[lot.Type].Add(lot, now, tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers));
+        FinishedWafers += lot.Wafers;
         CycleTimeCounts[(int)Math.Clamp((now - lot.Release) / Duration.Day / CycleTimeBinDays, 0, CycleTimeBins - 1)]++;
+        fineCounts[BitConverter.SingleToInt32Bits((float)Math.Clamp(now - lot.Release, 1, int.MaxValue)) / FineBinBits - FirstFineBin]++;
+    }
+
+    /// <summary>The cycle time within which this share of the finished lots were done, to a part in 500; null if none finished.</summary>
+    public double? CycleTimeQuantileDays(double share)
+    {
+        double left = share * fineCounts.Sum();
+        int bin = left == 0 ? -1 : Array.FindIndex(fineCounts, count => (left -= count) <= 0);
+        return bin < 0 ? null : BitConverter.Int32BitsToSingle((FirstFineBin + bin) * FineBinBits + FineBinBits / 2) / Duration.Day;
     }
 
     public void CloseQueueTimeWindow(in Lot lot, double now)

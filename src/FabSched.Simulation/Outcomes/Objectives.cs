@@ -11,17 +11,20 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
 
     private readonly LotType[] types = floor.Tables.LotTypes;
     private readonly LotTotals[] totals = new LotTotals[floor.Tables.LotTypes.Length];
+    private readonly long[] violations = new long[floor.Tables.LotTypes.Length];
 
     /// <summary>By lot type: cycle time over raw process time before the snapshot; 0 where no lot finished.</summary>
     public double[] FlowFactors { get; } = new double[floor.Tables.LotTypes.Length];
 
     /// <summary>
     /// The priority-weighted mean of waiting and lateness over every lot that has been in the fab since the snapshot.
-    /// An unfinished lot goes on at its type's flow factor, so parking it can only raise the cost.
+    /// An unfinished lot goes on at its type's flow factor, so parking it can only raise the cost, and a queue-time window
+    /// that has run out counts though it is still open.
     /// </summary>
     public double Flow(FlowWeights weights)
     {
         ledger.Finished.CopyTo(totals, 0);
+        ledger.QueueTimeViolations.CopyTo(violations, 0);
         foreach (ref readonly Lot lot in floor.Lots.AsSpan(0, floor.SlotsUsed))
         {
             if (lot.Phase != LotPhase.Vacant)
@@ -29,6 +32,7 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
                 double raw = floor.Tables.Routes.RawProcessSeconds(types[lot.Type].Product, lot.Wafers);
                 double factor = FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
                 totals[lot.Type].Add(lot, floor.Now + factor * RemainingSeconds(lot), raw);
+                violations[lot.Type] += lot.IsOverdue(floor.Now) ? 1 : 0;
             }
         }
 
@@ -39,7 +43,7 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
             double lotWeight = Weight(type) * weights.FactorOf(types[type]);
             cost += lotWeight * (weights.Waiting * (lots.CycleDays - lots.RawProcessDays)
                 + weights.Lateness * Penalty(lots)
-                + weights.QueueTime * ledger.QueueTimeViolations[type]);
+                + weights.QueueTime * violations[type]);
             weight += lotWeight * lots.Lots;
         }
 

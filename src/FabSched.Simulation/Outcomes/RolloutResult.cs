@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using FabSched.Simulation.Outcomes;
+
 namespace FabSched.Simulation;
 
 /// <summary>What one rollout achieved since its snapshot.</summary>
@@ -37,6 +40,8 @@ public sealed record RolloutResult
     /// <summary>In the order of the fab's files.</summary>
     public IReadOnlyList<ToolGroupResult> ToolGroups { get; internal init; } = [];
 
+    internal FlowFigures? Flow { get; init; }
+
     /// <summary>Finished lots by cycle time, from zero. The last bin also takes all that are beyond it.</summary>
     internal IReadOnlyList<int> CycleTimeCounts { get; init; } = [];
 
@@ -56,4 +61,9 @@ public sealed record LotTypeResult(string Name, int CompletedLots, double? Cycle
 /// <param name="AvailabilityPercent">The share of all time that was free of breakdowns and maintenance.</param>
 /// <param name="UtilizationPercent">The share of available time spent on lots, setups included.</param>
 /// <param name="SetupPercent">The share of all time spent on setups.</param>
-public sealed record ToolGroupResult(string Name, double AvailabilityPercent, double UtilizationPercent, double SetupPercent);
+public sealed record ToolGroupResult(string Name, double AvailabilityPercent, double UtilizationPercent, double SetupPercent)
+{
+    /// <summary>Null in what the first release stored.</summary>
+    [JsonInclude]
+    internal QueueFigures? Queue { get; init; }
+}

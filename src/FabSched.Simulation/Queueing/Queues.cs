@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -23,7 +24,10 @@ internal sealed class Queues
     public readonly int[] BatchWafers;
 
     private readonly Floor floor;
-    private readonly Tiers tiers;
+
+    /// <summary>By group: for a dispatcher that obeys the setup tier, and for one that weighs setups itself.</summary>
+    private readonly Tiers[] listedTiers, freeTiers;
+    private Tiers[] tiers;
 
     /// <summary>The groups' queues, then the tools'.</summary>
     private readonly LotQueue[] queues;
@@ -36,12 +40,14 @@ internal sealed class Queues
     {
         this.floor = floor;
         FabTables tables = floor.Tables;
-        tiers = new(tables.Model);
+        IReadOnlyList<ToolGroup> groups = tables.Fab.Definition.ToolGroups;
+        listedTiers = tiers = [.. groups.Select((group, index) => new Tiers(tables.Model, group, tables.Groups[index].HasSetups))];
+        freeTiers = [.. groups.Select(group => new Tiers(tables.Model, group, hasSetupTier: false))];
         groupCount = tables.Groups.Length;
         WaitingLots = new int[floor.Steps.Length];
         WorkSeconds = new long[groupCount];
         BatchWafers = new int[tables.Routes.BatchKeyCount];
-        lotsBySetup = new int[floor.Steps.Length];
+        lotsBySetup = new int[tables.Groups.Sum(group => group.Setups.Names.Length)];
         bool[] isUsed = [.. tables.Groups.Select(_ => true), .. tables.GroupOfTool.Select(group => tables.Groups[group].Dedicates)];
         int capacity = Math.Min(1_024, InitialEntries / isUsed.Count(used => used));
         queues = [.. isUsed.Select(used => new LotQueue(used ? capacity : 0))];
@@ -59,12 +65,17 @@ internal sealed class Queues
 
     public ref readonly LotQueue OfTool(int tool) => ref queues.At(groupCount + tool);
 
+    public ref readonly Tiers TiersOf(int group) => ref tiers.At(group);
+
     /// <summary>The lots that wait in a step's group for the same setup.</summary>
     public int WaitingForSetup(in Step step) => lotsBySetup.At(step.SetupKey);
 
-    public void Clear(RuleKind rule, Scorer? scorer)
+    /// <summary>The lots that wait in a group for one of its setups.</summary>
+    public int WaitingForSetup(in Group group, int setup) => lotsBySetup[group.FirstSetupKey + setup];
+
+    public void Clear(RuleKind rule, Scorer? scorer, bool weighsSetups)
     {
-        (Rule, Scorer) = (rule, scorer);
+        (Rule, Scorer, tiers) = (rule, scorer, weighsSetups ? freeTiers : listedTiers);
         foreach (ref LotQueue queue in queues.AsSpan())
         {
             queue.Clear();
@@ -85,7 +96,7 @@ internal sealed class Queues
         entry.Lot = lot;
         entry.Step = state.Step;
         entry.SetupNeed = step.SetupNeed;
-        entry.Rank = tiers.RankOf(state, step);
+        entry.Rank = TiersOf(step.Group).RankOf(state, step);
         Scorer?.Notice(lot);
     }
 
@@ -130,7 +141,7 @@ internal sealed class Queues
 
         if (step.Batches)
         {
-            BatchWafers[step.BatchKey] += change * floor.Lots.At(lot).Wafers;
+            BatchWafers[step.BatchKey] += change * step.BatchRoom(floor.Lots.At(lot).Wafers);
         }
 
         return ref queues.At(step.Group);

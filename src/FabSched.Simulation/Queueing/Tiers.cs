@@ -1,16 +1,17 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Queueing;
 
 /// <summary>
-/// Everything that outranks a score, as one integer; the lowest goes first. From its highest bits down: a change of setup
-/// (where that outranks priority), the lot's rank, and the setup time (where it does not).
+/// Everything that outranks a score in one tool group, as one integer; the lowest goes first. From its highest bits down: a change
+/// of setup (in the paper's order), a queue-time window, and then priority and setup time as the group's list has them.
 /// </summary>
-internal readonly struct Tiers(SimulationModel model)
+internal readonly struct Tiers
 {
-    /// <summary>At or above this, a minimum run forbids the setup that the lot needs.</summary>
+    /// <summary>At or above this, the lot may not start: a minimum run forbids its setup, or it is made to wait.</summary>
     public const long Blocked = 1L << 62;
 
     public const int HighestPriority = (1 << 26) - 1;
@@ -19,10 +20,39 @@ internal readonly struct Tiers(SimulationModel model)
     private const int OutsideQueueTime = 1 << 28;
     private const long ChangesSetup = 1L << 61;
 
-    private readonly int notStarted = model.SetupOutranksPriority ? NotStarted : 0;
-    private readonly int outsideQueueTime = model.QueueTimeFirst ? OutsideQueueTime : 0;
-    private readonly uint timeMask = model.SetupOutranksPriority ? 0 : uint.MaxValue;
-    private readonly long changePenalty = model.SetupOutranksPriority ? ChangesSetup : 0;
+    /// <summary>A setup time has 31 bits. Shifted this far, they lie between the window's bit and the rest of the rank.</summary>
+    private const int AboveRank = 28;
+
+    /// <summary>The ranks of a group whose files give none.</summary>
+    private static readonly Rank[] UsualRanks = [Rank.HighestPriority, Rank.LeastSetup];
+
+    private readonly int notStarted;
+    private readonly int outsideQueueTime;
+    private readonly int priorityMask;
+
+    /// <summary>The bits of a rank that go ahead of the setup time.</summary>
+    private readonly int leadingMask;
+    private readonly uint timeMask;
+    private readonly int timeShift;
+    private readonly long changePenalty;
+
+    /// <param name="model">Its options override the group's list.</param>
+    /// <param name="group">Its list is read up to the first entry that a dispatcher's score stands in for.</param>
+    /// <param name="hasSetupTier">False where the group has no setups, or the dispatcher weighs them itself.</param>
+    public Tiers(SimulationModel model, ToolGroup group, bool hasSetupTier)
+    {
+        Rank[] ranks = model.SetupOutranksPriority ? [Rank.HighestPriority]
+            : group.Ranks.Count == 0 ? UsualRanks
+            : [.. group.Ranks.TakeWhile(UsualRanks.Contains)];
+        bool timeLeads = hasSetupTier && ranks is [Rank.LeastSetup, ..];
+        notStarted = model.SetupOutranksPriority ? NotStarted : 0;
+        outsideQueueTime = model.QueueTimeFirst ? OutsideQueueTime : 0;
+        priorityMask = ranks.Contains(Rank.HighestPriority) ? ~0 : 0;
+        leadingMask = timeLeads ? OutsideQueueTime : ~0;
+        timeMask = hasSetupTier && ranks.Contains(Rank.LeastSetup) ? uint.MaxValue : 0;
+        timeShift = timeLeads ? AboveRank : 0;
+        changePenalty = hasSetupTier && model.SetupOutranksPriority ? ChangesSetup : 0;
+    }
 
     /// <summary>
     /// The part of a tier that does not depend on the tool: a queue-time window, whether the lot has started, its priority.
@@ -31,10 +61,11 @@ internal readonly struct Tiers(SimulationModel model)
     public int RankOf(in Lot lot, in Step step) =>
         (lot.QueueTimeStep == Step.None ? outsideQueueTime : 0)
         | (step.IsFirst ? notStarted : 0)
-        | (HighestPriority - Math.Clamp(lot.Priority, -HighestPriority, HighestPriority));
+        | ((HighestPriority - Math.Clamp(lot.Priority, -HighestPriority, HighestPriority)) & priorityMask);
 
     /// <summary>The tier of a lot that needs no setup.</summary>
-    public static long Of(int rank) => (long)rank << 32;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Of(int rank) => (long)(rank & leadingMask) << 32 | (uint)(rank & ~leadingMask);
 
     /// <summary>What a change of setup on this tool adds to a tier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -42,5 +73,5 @@ internal readonly struct Tiers(SimulationModel model)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Of(int rank, SetupCost setup, long changePenalty) =>
-        Of(rank) | (setup.TimeBits & timeMask) | (-(long)setup.ChangeBit & changePenalty);
+        Of(rank) | (long)(setup.ListedTimeBits & timeMask) << timeShift | (-(long)setup.ChangeBit & changePenalty);
 }

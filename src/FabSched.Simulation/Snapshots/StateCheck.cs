@@ -29,6 +29,7 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
         Require(state.Lots.Length <= Floor.MaximumLots && AreDistinct(state.Lots.Select(lot => lot.Id)), "lots");
         Require(AreDistinct(state.Dedications.Select(held => (held.Lot, held.Slot))), "dedications");
         Require(AreDistinct(state.IdleTools) && state.IdleTools.All(tool => In(tool, tables.ToolCount)), "idleTools");
+        Require(state.WaitingGroups.All(group => In(group, tables.Groups.Length)), "waitingGroups");
         HashSet<int> idle = [.. state.IdleTools];
         RequireEach("flowFactors", flowFactors, (factor, _) => factor is >= 0 and <= LargestSeconds, tables.LotTypes.Length);
         RequireEach("events", state.Events, (coming, _) => coming.Time >= state.Now && double.IsFinite(coming.Time) && HasSubject(coming));
@@ -71,10 +72,13 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
     {
         EventKind.Begin => coming is { Subject: 0, Time: 0 } && state.Events.Length == 1,
         EventKind.LotArrives => In(coming.Subject, state.Lots.Length),
+        EventKind.Reservation => In(coming.Subject, state.Lots.Length) && MayReserve(state.Lots[coming.Subject], coming.Time),
         EventKind.Release => In(coming.Subject, tables.Orders.Length),
         EventKind.Outage => In(coming.Subject, tables.Calendars.Length),
         _ => In(coming.Subject, tables.ToolCount),
     };
+
+    private static bool MayReserve(in Lot lot, double time) => lot is { Phase: LotPhase.InProcess, NextStep: >= 0 } && time <= lot.Arrival;
 
     private bool IsSound(in Tool tool, int index, bool isIdle) =>
         tool.Group == tables.GroupOfTool[index]
@@ -82,6 +86,8 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
         && AreCounts(tool.RunLeft, tool.RunLots)
         && AreTimes(tool.Until, tool.HoldsUntil, tool.SetupUntil, tool.RepairedAt, tool.MaintenanceSeconds)
         && tool.MaintenanceSeconds >= 0
+        && AreTimes(tool.EarlySeconds)
+        && tool.EarlySeconds >= 0
         && double.IsFinite(tool.WafersToMaintenance)
         && !(isIdle && (tool.IsDown || tool.Until > state.Now))
         && IsScheduled(!isIdle, EventKind.ToolFrees, index, tool.Until);
@@ -106,6 +112,7 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
 
     private bool IsInItsPlace(in Lot lot, int index) =>
         In(lot.Tool, tables.ToolCount)
+        && (!lot.SeeksTool || MayReserve(lot, state.Now))
         && IsScheduled(lot.Phase == LotPhase.InProcess, EventKind.LotArrives, index, lot.Arrival)
         && lot.Phase switch
         {
@@ -137,7 +144,14 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
     private bool CalendarIsSound(int index) =>
         AreCounts(state.Calendars[index].Occurrences)
         && double.IsFinite(state.Calendars[index].WafersBeyondNearest)
+        && (!HasBegun || IsOnSchedule(index))
         && IsScheduled(HasBegun && tables.Calendars[index].Calendar.Kind != OutageKind.WaferMaintenance, EventKind.Outage, index);
+
+    /// <summary>The engine catches up on what is overdue one maintenance at a time, so that must not be more than a job's worth.</summary>
+    private bool IsOnSchedule(int index) => tables.Calendars[index].CountsWafers
+        ? state.Calendars[index].WafersBeyondNearest + state.Tools[tables.Calendars[index].Tool].WafersToMaintenance
+            >= -tables.Calendars[index].Leeway - FabLimits.WafersPerBatch
+        : state.Calendars[index].Due >= state.Now - tables.Calendars[index].Leeway - 1 && AreTimes(state.Calendars[index].Due);
 
     /// <summary>An order is opened by the first release of the one before it, and then has an event until its last.</summary>
     private bool OrderIsSound(int releases, int index)

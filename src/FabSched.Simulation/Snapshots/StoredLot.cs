@@ -27,7 +27,8 @@ internal sealed record StoredLot(
     int Phase,
     bool OpensWindow,
     int Order = 0,
-    int Number = 0)
+    int Number = 0,
+    bool SeeksTool = false)
 {
     private const int Waiting = 1;
     private const int InProcess = 2;
@@ -56,7 +57,8 @@ internal sealed record StoredLot(
         lot.Phase == LotPhase.Waiting ? Waiting : InProcess,
         lot.OpensWindow,
         lot.Order,
-        lot.Number);
+        lot.Number,
+        lot.SeeksTool);
 
     public Lot ToLot() => new()
     {
@@ -83,5 +85,6 @@ internal sealed record StoredLot(
         OpensWindow = OpensWindow,
         Order = Order,
         Number = Number,
+        SeeksTool = SeeksTool,
     };
 }

@@ -17,8 +17,14 @@ internal sealed record StoredModel(
     bool RulesTakeLowestTool,
     bool DrawsReworkOnce,
     bool WarmsUpByCriticalRatio,
-    bool QueueTimeFirst)
+    bool QueueTimeFirst,
+    bool? CascadesWithoutSlots = null,
+    bool? IgnoresReservations = null,
+    bool? KeepsPublishedFigures = null,
+    double MaintenanceWindow = 0)
 {
+    private bool IsPaper => Name == SimulationModel.Paper.Name;
+
     public static StoredModel Of(SimulationModel model) => new(
         model.Name,
         model.HalvesUniformSpread,
@@ -35,10 +41,14 @@ internal sealed record StoredModel(
         model.RulesTakeLowestTool,
         model.DrawsReworkOnce,
         model.WarmsUpByCriticalRatio,
-        model.QueueTimeFirst);
+        model.QueueTimeFirst,
+        model.CascadesWithoutSlots,
+        model.IgnoresReservations,
+        model.KeepsPublishedFigures,
+        model.MaintenanceWindow);
 
     /// <summary>An option that the file is too old to have is as in the preset of its name.</summary>
-    public SimulationModel ToModel() => (Name == SimulationModel.Paper.Name ? SimulationModel.Paper : SimulationModel.Testbed) with
+    public SimulationModel ToModel() => new()
     {
         Name = Name,
         HalvesUniformSpread = HalvesUniformSpread,
@@ -56,5 +66,9 @@ internal sealed record StoredModel(
         DrawsReworkOnce = DrawsReworkOnce,
         WarmsUpByCriticalRatio = WarmsUpByCriticalRatio,
         QueueTimeFirst = QueueTimeFirst,
+        CascadesWithoutSlots = CascadesWithoutSlots ?? IsPaper,
+        IgnoresReservations = IgnoresReservations ?? IsPaper,
+        KeepsPublishedFigures = KeepsPublishedFigures ?? IsPaper,
+        MaintenanceWindow = MaintenanceWindow,
     };
 }

@@ -14,7 +14,8 @@ internal sealed record StoredState(
     StoredEvent[] Events,
     StoredCalendar[] Calendars,
     int[] Releases,
-    int NextLotId)
+    int NextLotId,
+    int[]? WaitingGroups = null)
 {
     public static StoredState Of(EngineState state) => new(
         state.Now,
@@ -23,9 +24,10 @@ internal sealed record StoredState(
         [.. state.Tools.Select(StoredTool.Of)],
         state.IdleTools,
         [.. state.Events.Select(StoredEvent.Of)],
-        [.. state.Calendars.Select(calendar => new StoredCalendar(calendar.Occurrences, calendar.WafersBeyondNearest))],
+        [.. state.Calendars.Select(own => new StoredCalendar(own.Occurrences, own.WafersBeyondNearest, own.Due))],
         state.Releases,
-        state.NextLotId);
+        state.NextLotId,
+        state.WaitingGroups);
 
     /// <summary>The result must pass <see cref="StateCheck"/> before an engine may run it.</summary>
     public EngineState ToState() => new()
@@ -36,10 +38,26 @@ internal sealed record StoredState(
         Tools = Convert(Tools, tool => tool.ToTool()),
         IdleTools = IdleTools,
         Events = Convert(Events, pending => pending.ToEvent()),
-        Calendars = Convert(Calendars, calendar => calendar.ToState()),
+        Calendars = ToCalendars(),
         Releases = Releases,
         NextLotId = NextLotId,
+        WaitingGroups = WaitingGroups ?? [],
     };
+
+    /// <summary>The first release kept the time of a calendar's next outage only in its event.</summary>
+    private CalendarState[] ToCalendars()
+    {
+        CalendarState[] states = Convert(Calendars, calendar => calendar.ToState());
+        foreach (Event pending in Events.Select(pending => pending.ToEvent()))
+        {
+            if (pending.Kind == EventKind.Outage && pending.Subject < states.Length && Calendars[pending.Subject].Due is null)
+            {
+                states[pending.Subject].Due = pending.Time;
+            }
+        }
+
+        return states;
+    }
 
     private static TOut[] Convert<TIn, TOut>(TIn[] stored, Func<TIn, TOut> convert) =>
         Array.ConvertAll(stored, entry => convert(entry ?? throw SnapshotDocument.Damaged("a list holds null.")));
@@ -47,9 +65,9 @@ internal sealed record StoredState(
 
 internal sealed record StoredDedication(int Lot, int Slot, int Tool);
 
-internal sealed record StoredCalendar(int Occurrences, double WafersBeyondNearest)
+internal sealed record StoredCalendar(int Occurrences, double WafersBeyondNearest, double? Due = null)
 {
-    public CalendarState ToState() => new() { Occurrences = Occurrences, WafersBeyondNearest = WafersBeyondNearest };
+    public CalendarState ToState() => new() { Occurrences = Occurrences, WafersBeyondNearest = WafersBeyondNearest, Due = Due ?? 0 };
 }
 
 /// <summary>The code is the number of the event's kind times 2²⁸, plus its subject.</summary>
@@ -59,11 +77,14 @@ internal sealed record StoredEvent(double Time, int Code)
 
     /// <summary>By their stored numbers, whatever their order in the engine. Add new ones at the end.</summary>
     private static readonly EventKind[] Kinds =
-        [EventKind.Begin, EventKind.LotArrives, EventKind.ToolFrees, EventKind.Release, EventKind.Outage, EventKind.MinimumRunLapses];
+    [
+        EventKind.Begin, EventKind.LotArrives, EventKind.ToolFrees, EventKind.Release, EventKind.Outage, EventKind.MinimumRunLapses,
+        EventKind.Reservation,
+    ];
 
     public static StoredEvent Of(Event pending) => new(pending.Time, Array.IndexOf(Kinds, pending.Kind) * CodesPerKind + pending.Subject);
 
-    public Event ToEvent() => Code >= 0 && Code / CodesPerKind < Kinds.Length
+    public Event ToEvent() => Code >= 0 && Code / CodesPerKind < Kinds.Length && Code % CodesPerKind < Event.Subjects
         ? Event.At(Time, Kinds[Code / CodesPerKind], Code % CodesPerKind)
         : throw SnapshotDocument.Damaged($"no event has the code {Code}.");
 }

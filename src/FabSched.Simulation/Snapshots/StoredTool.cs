@@ -16,7 +16,8 @@ internal sealed record StoredTool(
     bool IsDown,
     double SetupUntil,
     double RepairedAt,
-    double MaintenanceSeconds)
+    double MaintenanceSeconds,
+    float EarlySeconds = 0)
 {
     public static StoredTool Of(Tool tool) => new(
         tool.Until,
@@ -31,7 +32,8 @@ internal sealed record StoredTool(
         tool.IsDown,
         tool.SetupUntil,
         tool.RepairedAt,
-        tool.MaintenanceSeconds);
+        tool.MaintenanceSeconds,
+        tool.EarlySeconds);
 
     public Tool ToTool() => new()
     {
@@ -46,5 +48,6 @@ internal sealed record StoredTool(
         SetupUntil = SetupUntil,
         RepairedAt = RepairedAt,
         MaintenanceSeconds = MaintenanceSeconds,
+        EarlySeconds = EarlySeconds,
     };
 }

@@ -25,14 +25,19 @@ internal struct Chains(int lists, int capacity)
     /// <summary>The oldest item; negative if the list is empty.</summary>
     public readonly int First(int list) => links.At(list).Next - lists;
 
+    /// <summary>The newest item; negative if the list is empty.</summary>
+    public readonly int Last(int list) => links.At(list).Previous - lists;
+
+    /// <summary>Negative before the first.</summary>
+    public readonly int Before(int item) => links.At(lists + item).Previous - lists;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly void Append(int list, int item)
-    {
-        int index = lists + item, last = links.At(list).Previous;
-        links.At(index) = new() { Previous = last, Next = list };
-        links.At(last).Next = index;
-        links.At(list).Previous = index;
-    }
+    public readonly void Append(int list, int item) => Join(links.At(list).Previous, lists + item, list);
+
+    /// <param name="earlier">An item, or what <see cref="Last"/> or <see cref="Before"/> gave.</param>
+    /// <param name="item">Goes after it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Insert(int earlier, int item) => Join(lists + earlier, lists + item, links.At(lists + earlier).Next);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly void Remove(int item)
@@ -43,6 +48,14 @@ internal struct Chains(int lists, int capacity)
     }
 
     public readonly List<int> ToList(int list) => [.. this[list]];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Join(int previous, int index, int next)
+    {
+        links.At(index) = new() { Previous = previous, Next = next };
+        links.At(previous).Next = index;
+        links.At(next).Previous = index;
+    }
 
     internal struct Link
     {

@@ -24,6 +24,7 @@ internal readonly struct Draws(long seed, SimulationModel model)
 
     private readonly ulong root = SplitMix.Mix((ulong)seed + Stride);
     private readonly double spreadShare = model.HalvesUniformSpread ? 0.5 : 1;
+    private readonly bool drawsBySerialNumber = model.KeepsPublishedFigures;
 
     private enum Subject
     {
@@ -31,6 +32,7 @@ internal readonly struct Draws(long seed, SimulationModel model)
         Order = 2,
         OutageLength = 3,
         OutageGap = 4,
+        OrderedLot = 5,
     }
 
     /// <summary>Uniform on [0, 1), and new each time that the lot is reworked.</summary>
@@ -38,7 +40,10 @@ internal readonly struct Draws(long seed, SimulationModel model)
     public static double Of(in Lot lot, int step, LotDraw purpose) =>
         Uniform(lot.Stream, (long)lot.Reworks << 32 | (long)step << 3 | (long)purpose);
 
-    public ulong LotStream(int id) => Stream(Subject.Lot, id);
+    /// <summary>A released lot is known by its place in its order, so that more starts of another product leave its luck alone.</summary>
+    public ulong LotStream(in Lot lot) => lot.Order == 0 || drawsBySerialNumber
+        ? Stream(Subject.Lot, lot.Id)
+        : SplitMix.Mix(Stream(Subject.OrderedLot, lot.Order) + (ulong)lot.Number * Stride);
 
     public double ReleaseInterval(in Duration interval, int order, int occurrence) =>
         Sample(interval, Uniform(Stream(Subject.Order, order), occurrence));

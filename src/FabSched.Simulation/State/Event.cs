@@ -4,21 +4,34 @@ namespace FabSched.Simulation.State;
 internal enum EventKind
 {
     Begin,
+
+    /// <summary>A tool's repair ends while its job goes on, or its job ends and its maintenance begins.</summary>
+    OutageTurns,
     LotArrives,
     ToolFrees,
     Release,
     Outage,
+
+    /// <summary>A tool gives up its run, or its setup is made and so it no longer claims lots for the run.</summary>
     MinimumRunLapses,
+
+    /// <summary>A super-hot lot asks for a tool at its next step.</summary>
+    Reservation,
+
+    /// <summary>The dispatcher is asked again about the tools that it has left idle.</summary>
+    Review,
 }
 
 /// <summary>Something that will happen to a lot, tool, order or calendar. Its kind and subject share <paramref name="Code"/>.</summary>
 internal readonly record struct Event(double Time, int Code)
 {
-    private const int SubjectBits = 28;
+    public const int Subjects = 1 << SubjectBits;
+
+    private const int SubjectBits = 26;
 
     internal EventKind Kind => (EventKind)(Code >> SubjectBits);
 
-    internal int Subject => Code & ((1 << SubjectBits) - 1);
+    internal int Subject => Code & (Subjects - 1);
 
     public static Event At(double time, EventKind kind, int subject) => new(time, (int)kind << SubjectBits | subject);
 

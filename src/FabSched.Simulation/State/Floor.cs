@@ -8,9 +8,16 @@ internal struct GroupState
 {
     public int IdleTools;
     public int DownTools;
+    public int OutTools;
+
+    /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
+    public bool IsWaiting;
     public double BusySeconds;
     public double SetupSeconds;
     public double DownSeconds;
+
+    /// <summary>What lots have waited for the group, booked as each wait ends.</summary>
+    public double WaitingSeconds;
 }
 
 /// <summary>The fab at one moment: its lots, its tools and what is due to happen. The engine's parts all work on this.</summary>
@@ -18,6 +25,9 @@ internal sealed class Floor
 {
     /// <summary>A fab that holds more is far beyond its capacity, and would otherwise fill the memory.</summary>
     public const int MaximumLots = 2_000_000;
+
+    /// <summary>Times this close are one, which sums of the same lengths in another order need not be.</summary>
+    private const double RoundingSeconds = 1e-3;
 
     public readonly FabTables Tables;
     public readonly Step[] Steps;
@@ -38,9 +48,13 @@ internal sealed class Floor
     /// <summary>By slot: the only tools that may run a lot's present step. Only a live state has any, and it is null otherwise.</summary>
     public Dictionary<int, int[]>? AllowedTools;
     public Draws Draws;
+
+    /// <summary>Null unless the dispatcher reads it.</summary>
+    public InboundWork? Inbound;
     public double Now;
 
     private readonly int dedicationSlots;
+    private readonly InboundWork inbound;
     private readonly Stack<int> vacantSlots = new();
 
     /// <summary>By lot and dedication slot: a tool, or none.</summary>
@@ -57,6 +71,7 @@ internal sealed class Floor
         IdleTools = new(Groups.Length, Tools.Length);
         LotsOnTool = new(Tools.Length, 0);
         dedicationSlots = tables.Routes.DedicationSlots;
+        inbound = new(tables);
     }
 
     /// <summary>No lot has a slot from here on.</summary>
@@ -65,7 +80,7 @@ internal sealed class Floor
     public int Wip => SlotsUsed - vacantSlots.Count;
 
     /// <summary>Empties the fab, and leaves every tool busy and without a setup. The event queue is left as it is.</summary>
-    public void Clear(double now, int expectedLots)
+    public void Clear(double now, int expectedLots, bool countsInbound)
     {
         Now = now;
         SlotsUsed = 0;
@@ -74,6 +89,7 @@ internal sealed class Floor
         Reserve(2 * expectedLots + 1);
         Array.Clear(Groups);
         Array.Clear(LotsAtStep);
+        (Inbound = countsInbound ? inbound : null)?.Clear();
         IdleTools.Clear();
         LotsOnTool.Clear();
         for (int tool = 0; tool < Tools.Length; tool++)
@@ -92,9 +108,10 @@ internal sealed class Floor
 
         int slot = vacantSlots.Count > 0 ? vacantSlots.Pop() : SlotsUsed++;
         Reserve(slot + 1);
-        Lots[slot] = lot with { Stream = Draws.LotStream(lot.Id), Dedications = 0 };
+        Lots[slot] = lot with { Stream = Draws.LotStream(lot), Dedications = 0 };
         DedicationsOf(slot).Fill(Tool.None);
         LotsAtStep[lot.Step]++;
+        Inbound?.Count(lot.Step, +1);
         return slot;
     }
 
@@ -106,6 +123,7 @@ internal sealed class Floor
         }
 
         LotsAtStep[Lots[lot].Step]--;
+        Inbound?.Count(Lots[lot].Step, -1);
         Lots[lot].Phase = LotPhase.Vacant;
         vacantSlots.Push(lot);
     }
@@ -143,7 +161,15 @@ internal sealed class Floor
     {
         ref Tool state = ref Tools.At(tool);
         state.IsIdle = true;
-        IdleTools.Append(state.Group, tool);
+        state.Until -= state.EarlySeconds;
+        int earlier = IdleTools.Last(state.Group);
+        while (state.EarlySeconds > 0 && earlier >= 0 && Tools.At(earlier).Until > state.Until)
+        {
+            earlier = IdleTools.Before(earlier);
+        }
+
+        state.EarlySeconds = 0;
+        IdleTools.Insert(earlier, tool);
         Groups.At(state.Group).IdleTools++;
     }
 
@@ -159,11 +185,29 @@ internal sealed class Floor
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }
 
+    /// <summary>Call it once the tool's times are set.</summary>
     public void SetDown(int tool, bool isDown)
     {
         ref Tool state = ref Tools[tool];
         Groups[state.Group].DownTools += (isDown ? 1 : 0) - (state.IsDown ? 1 : 0);
         state.IsDown = isDown;
+        state.EarlySeconds = isDown ? 0 : state.EarlySeconds;
+        UpdateOut(tool);
+    }
+
+    /// <summary>A tool that is down is repaired first, then ends its job, and then is maintained. This finds where it stands.</summary>
+    public void UpdateOut(int tool)
+    {
+        ref Tool state = ref Tools[tool];
+        double maintainedFrom = state.MaintenanceSeconds > 0 ? state.Until - state.MaintenanceSeconds : double.PositiveInfinity;
+        bool isOut = state.IsDown && (Now < state.RepairedAt || Now >= maintainedFrom - RoundingSeconds);
+        Groups[state.Group].OutTools += (isOut ? 1 : 0) - (state.IsOut ? 1 : 0);
+        state.IsOut = isOut;
+        double turn = Now < state.RepairedAt ? state.RepairedAt : isOut ? double.PositiveInfinity : maintainedFrom;
+        if (state.IsDown && turn < state.Until - RoundingSeconds)
+        {
+            Events.Add(Event.At(turn, EventKind.OutageTurns, tool));
+        }
     }
 
     private void Reserve(int lots)

@@ -55,4 +55,11 @@ internal struct Lot
 
     /// <summary>Whether the last job started opens a window. While it runs, the deadline is counted from its end.</summary>
     public bool OpensWindow;
+
+    /// <summary>Whether it has asked for a tool at its next step, and has yet to be given one.</summary>
+    public bool SeeksTool;
+
+    /// <summary>Whether its queue-time window is open and has run out.</summary>
+    public readonly bool IsOverdue(double now) =>
+        QueueTimeStep >= 0 && now > QueueTimeDeadline + (Phase == LotPhase.InProcess && OpensWindow ? LeavesTool : 0);
 }

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Fabs;
+
 namespace FabSched.Simulation.State;
 
 /// <summary>The state of one tool.</summary>
@@ -5,17 +7,17 @@ internal struct Tool
 {
     public const int None = -1;
 
-    /// <summary>A minimum run holds only this long on an idle tool, or a tool could wait for ever for lots that never come.</summary>
-    public const double MinimumRunPatienceSeconds = 6 * 3_600;
-
     /// <summary>When a busy tool will accept a lot, or since when an idle one has.</summary>
     public double Until;
 
     /// <summary>When the last lot inside leaves. On a cascading tool that is after <see cref="Until"/>.</summary>
     public double HoldsUntil;
 
-    /// <summary>Wafers to go before the nearest wafer-count maintenance.</summary>
+    /// <summary>Wafers to go before the nearest wafer-count maintenance is due; negative while it is put off.</summary>
     public double WafersToMaintenance;
+
+    /// <summary>How long before <see cref="Until"/> one of a cascading tool's two slots emptied. It counts as idle from then.</summary>
+    public float EarlySeconds;
     public int Group;
     public int Setup;
 
@@ -32,11 +34,14 @@ internal struct Tool
     /// <summary>In an outage, or due for one as soon as its job ends.</summary>
     public bool IsDown;
 
+    /// <summary>Under repair or in maintenance at this moment, which is what an execution system calls down.</summary>
+    public bool IsOut;
+
     // Time is booked when it is committed. These tell how much of it lies beyond the end of a rollout.
     public double SetupUntil;
     public double RepairedAt;
     public double MaintenanceSeconds;
 
     /// <summary>Whether this idle tool refuses to change its setup.</summary>
-    public readonly bool IsHeld(double now) => RunLeft > 0 && now < Until + MinimumRunPatienceSeconds;
+    public readonly bool IsHeld(double now) => RunLeft > 0 && now < Until + SetupRun.PatienceSeconds;
 }

@@ -8,10 +8,27 @@ namespace FabSched.Simulation.Tables;
 internal readonly record struct Group(int FirstTool, int Tools, bool Batches, bool Dedicates, SetupTable Setups)
 {
     public bool HasSetups { get; } = Setups.Needs.Length > 1;
+
+    /// <summary>Where its setups begin in a list of all groups' setups.</summary>
+    public int FirstSetupKey { get; init; }
+
+    public bool HasMinimumRuns { get; } = Setups.Runs.Any(run => run?.MinimumLots > 0);
+
+    /// <summary>Whether a lot that finds several tools idle takes the one with the least setup, and not just the longest idle.</summary>
+    public bool WakesByLeastSetup { get; init; }
 }
 
 /// <summary>One calendar on one tool, which is the <paramref name="Share"/> part of the way through its group.</summary>
-internal readonly record struct ToolCalendar(Calendar Calendar, int Tool, double Share);
+internal readonly record struct ToolCalendar(Calendar Calendar, int Tool, double Share)
+{
+    /// <summary>The periods by which a maintenance may be early or late.</summary>
+    public double Window { get; init; }
+
+    public bool CountsWafers => Calendar.Kind == OutageKind.WaferMaintenance;
+
+    /// <summary>The same in seconds, or in whole wafers.</summary>
+    public double Leeway => CountsWafers ? Math.Floor(Window * Calendar.PeriodWafers) : Window * Calendar.Period.MeanSeconds;
+}
 
 /// <summary>A fab under one model, flattened into arrays. Built once, and shared by every simulator.</summary>
 internal sealed class FabTables
@@ -20,6 +37,7 @@ internal sealed class FabTables
 
     private FabTables(Fab fab, SimulationModel model)
     {
+        model.CheckWindow();
         Fab = fab;
         Model = model;
         FabDefinition definition = fab.Definition;
@@ -33,6 +51,12 @@ internal sealed class FabTables
             .Where(index => Calendars[index].Calendar.Kind == OutageKind.WaferMaintenance)
             .ToLookup(index => Calendars[index].Tool);
         WaferCalendarsOfTool = [.. Enumerable.Range(0, ToolCount).Select(tool => byTool[tool].ToArray())];
+        ILookup<int, int> windows = Enumerable.Range(0, Calendars.Length)
+            .Where(index => Calendars[index].Leeway > 0)
+            .ToLookup(index => Calendars[index].Tool);
+        WindowsOfTool = [.. Enumerable.Range(0, ToolCount).Select(tool => windows[tool].ToArray())];
+        HasWindows = windows.Count > 0;
+        Plan = new(definition, Routes);
     }
 
     public Fab Fab { get; }
@@ -54,6 +78,13 @@ internal sealed class FabTables
 
     public int[][] WaferCalendarsOfTool { get; }
 
+    /// <summary>By tool: its calendars that have a window.</summary>
+    public int[][] WindowsOfTool { get; }
+
+    public bool HasWindows { get; }
+
+    public PlanTable Plan { get; }
+
     public int ToolCount => GroupOfTool.Length;
 
     public static FabTables Of(Fab fab, SimulationModel model) =>
@@ -74,6 +105,7 @@ internal sealed class FabTables
         ILookup<int, RouteStep> stepsOf = definition.Products.SelectMany(product => product.Steps).ToLookup(step => step.ToolGroup);
         ChangeOverTimes changeOvers = new(definition.ChangeOvers);
         Group[] groups = new Group[definition.ToolGroups.Count];
+        bool saysHowToWake = definition.ToolGroups.Any(group => group.WakesByLeastSetup);
         for (int index = 0, firstTool = 0; index < groups.Length; firstTool += groups[index++].Tools)
         {
             ToolGroup group = definition.ToolGroups[index];
@@ -83,7 +115,11 @@ internal sealed class FabTables
                 group.Tools,
                 Batches: steps.Any(step => step.BatchMaximumWafers > 0),
                 Dedicates: steps.Any(step => step.DedicatesStep is not null),
-                new SetupTable(group, steps, changeOvers));
+                new SetupTable(group, steps, changeOvers))
+            {
+                FirstSetupKey = index == 0 ? 0 : groups[index - 1].FirstSetupKey + groups[index - 1].Setups.Names.Length,
+                WakesByLeastSetup = group.WakesByLeastSetup || !saysHowToWake,
+            };
         }
 
         return groups;
@@ -92,6 +128,13 @@ internal sealed class FabTables
     private IEnumerable<ToolCalendar> OnEachTool(Calendar calendar)
     {
         Group group = Groups[calendar.ToolGroup];
-        return Enumerable.Range(0, group.Tools).Select(k => new ToolCalendar(calendar, group.FirstTool + k, (k + 1.0) / group.Tools));
+        double window = calendar.Kind == OutageKind.Breakdown ? 0 : calendar.Window ?? Model.MaintenanceWindow;
+        if (window > 0 && !Model.AllowsWindows)
+        {
+            throw new InputException($"The calendar '{calendar.Name}' has a WINDOW, and the {Model.Name} model has no windows.", "model");
+        }
+
+        return Enumerable.Range(0, group.Tools)
+            .Select(k => new ToolCalendar(calendar, group.FirstTool + k, (k + 1.0) / group.Tools) { Window = window });
     }
 }

@@ -10,7 +10,6 @@ internal sealed class RouteTable
     private readonly Group[] groups;
     private readonly Dictionary<string, int> locations = [];
     private readonly Dictionary<(int From, int To), Duration> moves = [];
-    private readonly Dictionary<(int Group, string? Setup), int> setupKeys = [];
     private readonly Dictionary<BatchIdentity, int> batchKeys = [];
 
     public RouteTable(FabDefinition definition, SimulationModel model, Group[] groups)
@@ -90,11 +89,12 @@ internal sealed class RouteTable
     {
         ToolGroup group = definition.ToolGroups[source.ToolGroup];
         bool hasInterval = source.WaferIntervalSeconds > 0 || source.LotIntervalSeconds > 0;
+        bool hasSlots = group.Cascading && !model.CascadesWithoutSlots;
         Step step = new()
         {
             Group = source.ToolGroup,
             SetupNeed = groups[source.ToolGroup].Setups.Column(source),
-            SetupKey = Number(setupKeys, (source.ToolGroup, source.Setup)),
+            SetupKey = groups[source.ToolGroup].FirstSetupKey + groups[source.ToolGroup].Setups.Number(source.Setup),
             Process = source.ProcessTime,
             PerWafer = source.PerWafer && source.WaferIntervalSeconds == 0 ? 1 : 0,
             HoldsTool = hasInterval ? 0 : 1,
@@ -102,17 +102,22 @@ internal sealed class RouteTable
             FixedToolSeconds = (source.WaferIntervalSeconds > 0 ? 0 : source.LotIntervalSeconds)
                 + (group.Cascading ? 0 : group.HandlingSeconds),
             HandlingSeconds = group.HandlingSeconds,
+            HasSlots = hasSlots,
+            IdlesBySlot = hasSlots && !groups[source.ToolGroup].HasMinimumRuns,
+            OverlapsSetup = hasSlots && hasInterval && definition.IntervalExcludesSetup,
+            TakesReservations = group.Rule == StationRule.HotLotFirst && !group.IsDelay && !model.IgnoresReservations,
             Location = Location(group.Location),
             Chance = source.Chance,
             ReworkChance = source.ReworkStep is null ? 0 : source.ReworkChance,
             QueueTimeSeconds = source.QueueTimeSeconds,
             BatchMinimumWafers = source.BatchMinimumWafers,
             BatchMaximumWafers = source.BatchMaximumWafers,
+            BatchCountsLots = source.BatchCountsLots,
         };
         double perWafer = step.WaferIntervalSeconds + step.PerWafer * step.Process.MeanSeconds;
         step.Mean = new(step.Process.MeanSeconds - perWafer, perWafer);
         double toolSeconds = step.HoldsTool * step.Mean.For(usualWafers) + step.WaferIntervalSeconds * usualWafers + step.FixedToolSeconds;
-        step.WorkSeconds = (int)(toolSeconds / Math.Max(1, source.BatchMaximumWafers / usualWafers));
+        step.WorkSeconds = (int)(toolSeconds / Math.Max(1, source.BatchMaximumWafers / step.BatchRoom(usualWafers)));
         return step;
     }
 

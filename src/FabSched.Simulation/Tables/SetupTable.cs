@@ -6,7 +6,7 @@ namespace FabSched.Simulation.Tables;
 internal readonly record struct SetupNeed(int Setup, bool Always, Duration? Time);
 
 /// <summary>Whether a need changes a tool's setup, and its mean time, packed so that a queue can be ranked without branches.</summary>
-internal readonly struct SetupCost(double seconds, bool changes)
+internal readonly struct SetupCost(double seconds, bool changes, bool isListed)
 {
     private readonly uint bits = BitConverter.SingleToUInt32Bits((float)seconds) << 1 | (changes ? 1u : 0);
 
@@ -18,6 +18,9 @@ internal readonly struct SetupCost(double seconds, bool changes)
 
     /// <summary>Orders as <see cref="Seconds"/> does.</summary>
     public uint TimeBits => bits >> 1;
+
+    /// <summary>The same, but 0 for a time that the route gives: AutoSched's <c>rank_RSETUP</c> reads only the table of setups.</summary>
+    public uint ListedTimeBits { get; } = isListed ? BitConverter.SingleToUInt32Bits((float)seconds) : 0;
 
     public bool IsNothing => bits == 0;
 }
@@ -43,12 +46,14 @@ internal sealed class SetupTable
         Names = [null, .. numbers.Keys];
         Needs = [.. columns.Keys];
         needCount = Needs.Length;
-        Runs = [.. Names.Select(name => group.SetupRuns.FirstOrDefault(run => run.Setup == name))];
+        IEnumerable<SetupRun> runs = group.KeepsMinimumRuns ? group.SetupRuns : group.SetupRuns.Select(run => run with { MinimumLots = 0 });
+        Runs = [.. Names.Select(name => runs.FirstOrDefault(run => run.Setup == name))];
         costs = new SetupCost[Names.Length * Needs.Length];
         for (int cell = 0; cell < costs.Length; cell++)
         {
             (int from, int need) = Math.DivRem(cell, Needs.Length);
-            costs[cell] = new(Time(from, need).MeanSeconds, changes: need != 0 && Needs[need].Setup != from);
+            bool isListed = Needs[need].Time is null || group.Ranks.Count == 0;
+            costs[cell] = new(Time(from, need).MeanSeconds, changes: need != 0 && Needs[need].Setup != from, isListed);
         }
     }
 

@@ -61,11 +61,24 @@ internal struct Step
     public int BatchKey;
     public int BatchMinimumWafers;
     public int BatchMaximumWafers;
+    public bool BatchCountsLots;
     public bool IsFirst;
     public bool IsLast;
 
     /// <summary>Whether a lot is sure to perform the following step next, so that nothing need be drawn.</summary>
     public bool GoesStraightOn;
+
+    /// <summary>Whether the tool has two slots in a row.</summary>
+    public bool HasSlots;
+
+    /// <summary>Whether it counts as idle since either slot emptied. One that waits out minimum runs needs the true time.</summary>
+    public bool IdlesBySlot;
+
+    /// <summary>Whether the next lot may enter while the setup for this one is still being made.</summary>
+    public bool OverlapsSetup;
+
+    /// <summary>Whether a super-hot lot reserves a tool for this step.</summary>
+    public bool TakesReservations;
 
     public LotSeconds Mean;
 
@@ -73,6 +86,9 @@ internal struct Step
     public LotSeconds Remaining;
 
     public readonly bool Batches => BatchKey != None;
+
+    /// <summary>The room that a lot takes in a batch, in the wafers that its limits count.</summary>
+    public readonly int BatchRoom(int wafers) => BatchCountsLots ? RouteStep.StandardLotWafers : wafers;
 }
 
 /// <summary>A mean time that grows with the size of the lot.</summary>

@@ -1,5 +1,6 @@
 using FabSched.Learning;
 using FabSched.Simulation;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Dispatchers;
@@ -14,6 +15,11 @@ internal static class DispatcherLocator
     /// <summary>A file is called what the user wrote, so that two of one name stay apart.</summary>
     public static Dispatcher Open(string name, Fab fab, NamedRules? typed = null)
     {
+        if (!File.Exists(name) && Additions.Of(name) is { Name.Length: > 0, Suffixes.Length: > 0 } additions)
+        {
+            return additions.AddTo(Open(additions.Name, fab, typed));
+        }
+
         Dispatcher found = Rules.Find(name)
             ?? typed?.Find(name)
             ?? (IsRuleFile(name) ? TypedRule.Load(name).ToDispatcher(name) : FindPolicy(name)?.ToDispatcher(name))

@@ -1,5 +1,6 @@
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Tables;
 using FabSched.Studies.Reports;
 
@@ -15,20 +16,22 @@ internal static class RolloutTrace
     public const string CsvFile = "trace.csv";
     public const string TimelineFile = "trace.json";
     public const string LotsFile = "lots.csv";
+    public const string OutagesFile = "outages.csv";
 
-    public static IReadOnlyList<string> Files { get; } = [CsvFile, TimelineFile, LotsFile];
+    public static IReadOnlyList<string> Files { get; } = [CsvFile, TimelineFile, LotsFile, OutagesFile];
 
     /// <summary>Runs a restored simulator into a stream for each of <see cref="Files"/>, and returns the number of operations.</summary>
     public static long Write(
         Simulator simulator, double days, Func<string, Stream> create, Action<double> daysDone, CancellationToken cancellation)
     {
-        using Stream csv = create(CsvFile), json = create(TimelineFile), lotRows = create(LotsFile);
+        using Stream csv = create(CsvFile), json = create(TimelineFile), lotRows = create(LotsFile), outageRows = create(OutagesFile);
         using TracedLots lots = new(simulator, lotRows);
         using CsvSheet sheet =
             new(csv, "lot", "step", "tool", "setup", "startSeconds", "endSeconds", "setupSeconds", "lotType", "toolGroup");
         using PerfettoTimeline timeline = new(json);
         FabTables tables = simulator.Tables;
         FabDefinition fab = tables.Fab.Definition;
+        OutageLog outages = simulator.Engine.Outages.Log = new(simulator.Engine.Floor);
         long count = 0;
 
         simulator.Trace = raw =>
@@ -54,7 +57,8 @@ internal static class RolloutTrace
             daysDone(day);
             simulator.Run(Math.Min(1, days - day), cancellation);
         }
-        simulator.Trace = null;
+        (simulator.Trace, simulator.Engine.Outages.Log) = (null, null);
+        TracedOutages.Write(tables, outages.Outages, outageRows);
         return count;
 
         static double Rounded(double seconds) => Math.Round(seconds, 3);

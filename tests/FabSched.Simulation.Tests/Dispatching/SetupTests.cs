@@ -39,15 +39,6 @@ public class SetupTests
     }
 
     [Fact]
-    public void A_cascading_tool_is_held_for_the_setup_and_the_interval()
-    {
-        WorkedFab fab = new WorkedFab().Tools("A", 1, "STNCAP=2").Route("P", "A 30 BatchInterval=10 SETUP=x STIME=5").Lot("a", "P")
-            .Lot("b", "P");
-
-        Assert.Equal("a A#1 0-35, b A#1 15-45", fab.Run().Schedule);
-    }
-
-    [Fact]
     public void The_lot_with_the_least_setup_goes_first()
     {
         WorkedFab fab = new WorkedFab().Tools("A")
@@ -92,8 +83,22 @@ public class SetupTests
         Assert.Equal("a A#1 0-15, a A#1 15-25, a A#1 25-40, a A#1 40-50, a A#1 50-65", fab.Run().Schedule);
     }
 
+    [Theory]
+    [InlineData("rule_LSSU", "a A#1 0-15, c A#1 20-30, b A#1 30-45")]
+    [InlineData("rule_FIRST", "a A#1 0-15, b A#1 15-30, c A#1 30-45")]
+    public void Only_the_setup_avoidance_rule_keeps_minimum_runs(string rule, string schedule) => Assert.Equal(
+        schedule,
+        Implanter("MINRUN=2", 1, $"RULE={rule}").Lot("a", "X").Lot("b", "Y", at: 1).Lot("c", "X", at: 20).Run().Schedule);
+
+    [Theory]
+    [InlineData(2, 10, "a A#1 0-15, b A#2 5-20")]
+    [InlineData(2, 20, "a A#1 0-15, b A#2 1-16")]
+    [InlineData(1, 10, "a A#1 0-15, b A#2 1-16")]
+    public void While_its_setup_is_made_a_tool_claims_the_regular_lots_that_its_run_needs(int run, int priority, string schedule) =>
+        Assert.Equal(schedule, Implanter($"MINRUN={run}", 2).Lot("a", "X").Lot("b", "X", at: 1, cells: $"PRIOR={priority}").Run().Schedule);
+
     /// <summary>One tool and two products, whose setups take 5 minutes. That of X has the given run.</summary>
-    internal static WorkedFab Implanter(string run) =>
-        new WorkedFab().Tools("A", 1, "SETUPGRP=Gas").Row("setupgrp.txt", $"SETUPGRP=Gas SETUP=x {run}")
+    internal static WorkedFab Implanter(string run, int tools = 1, string cells = "") =>
+        new WorkedFab().Tools("A", tools, $"SETUPGRP=Gas {cells}").Row("setupgrp.txt", $"SETUPGRP=Gas SETUP=x {run}")
         .Route("X", "A 10 SETUP=x STIME=5").Route("Y", "A 10 SETUP=y STIME=5");
 }

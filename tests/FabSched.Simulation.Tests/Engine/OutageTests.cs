@@ -20,7 +20,7 @@ public class OutageTests
         WorkedFab fab = new WorkedFab().Tools("A", 1, "STNCAP=2").Route("P", "A 30 BatchInterval=10").Breakdown("A", first: 15, length: 100)
             .Lot("a", "P").Lot("b", "P").Lot("c", "P");
 
-        Assert.Equal("a A#1 0-130, b A#1 10-140, c A#1 120-150", fab.Run().Schedule);
+        Assert.Equal("a A#1 0-130, b A#1 10-150, c A#1 130-170", fab.Run().Schedule);
     }
 
     [Fact]

@@ -61,8 +61,9 @@ internal sealed class RandomFab
 
     private void AddGroup(string name, Kind kind)
     {
-        string common = $"STNFAMLOC={Pick("East", "West")} LTIME={Pick("0", "5")} FWLRANK={Pick("rank_FIFO", "rank_CR")} "
-            + Maybe(50, "SETUPGRP=Runs");
+        string common = $"STNFAMLOC={Pick("East", "West")} LTIME={Pick("0", "5")} {Maybe(50, "SETUPGRP=Runs")} "
+            + $"FWLRANK={Pick("", "rank_HP|", "rank_HP|rank_RSETUP|", "rank_RSETUP|rank_HP|")}{Pick("rank_FIFO", "rank_CR")} "
+            + $"RULE={Pick("rule_LSSU", "rule_HotLotFIRST")} {Maybe(70, "WAKERESRANK=wake_LeastSetupTime")}";
         fab.Tools(name, random.Next(1, 5), $"{common} BATCHCRITF={Pick(Criteria)} STNCAP={(kind == Kind.Cascading ? 2 : 1)}");
         string distribution = isRound ? "constant" : "exponential";
         if (Chance(60))
@@ -88,7 +89,8 @@ internal sealed class RandomFab
         for (int order = random.Next(3); order >= 0; order--)
         {
             (int releases, int lots) = (random.Next(2, 25), random.Next(1, 3));
-            string cells = $"PRIOR={Pick("10", "10", "20")} PIECES={Wafers()} REPEAT={Minutes(25)} RPT#={releases} LOTSPERRPT={lots}";
+            string cells = $"PRIOR={Pick("10", "10", "20", "30 HOTLOT=yes")} PIECES={Wafers()} "
+                + $"REPEAT={Minutes(25)} RPT#={releases} LOTSPERRPT={lots}";
             fab.Lot($"{name}_order{order}", name, at: order * Minutes(9), due: 200 + Minutes(200), cells);
             Lots += releases * lots;
         }
@@ -116,6 +118,7 @@ internal sealed class RandomFab
             $"G{visits[position]} {time} PTIME2={(isRound ? 0 : 0.5)} DESC={Pick("one", "two")}",
             Maybe(kind == Kind.Setups ? 85 : 10, setup),
             Maybe(15, "StepPercent=50"),
+            Maybe(20, $"HOTLOTDELAY%={Pick("50", "100")}"),
             Maybe(12, $"REWORK=25 RWKSTEP={random.Next(position + 1) + 1}"),
             Maybe(revisit > 0 ? 25 : 0, $"SVESTN=yes FORSTEP={revisit + 1}"),
             Maybe(position + 1 < visits.Length ? 20 : 0, $"STEP_CQT={random.Next(position + 1, visits.Length) + 1} CQT=30"));

@@ -1,6 +1,10 @@
 using System.Text.Json;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Judging;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+using FabSched.Simulation.Tests.Judging;
 
 namespace FabSched.Simulation.Tests.Engine;
 
@@ -13,7 +17,14 @@ public class RandomFabTests
     private const double RoundingSeconds = 1e-3;
 
     private static readonly Lazy<RandomFab[]> Samples = new(() => [.. Enumerable.Range(0, Fabs).Select(seed => new RandomFab(seed))]);
-    private static readonly Dispatcher[] Dispatchers = [.. Rules.All, Rules.Own, Rules.Custom("indifferent", _ => 0)];
+    private static readonly Dispatcher[] Dispatchers =
+    [
+        .. Rules.All, Rules.Own, Rules.Custom("indifferent", _ => 0), Rules.Odd.WithMaintenanceTiming(),
+        .. ((Judge[])[Judges.Always, Judges.Never, new LinearJudge([-0.5f, 1, -1, -1, 1, 0, 1, 0, 0, -2, -0.2f, 1, 0, -0.5f])])
+            .Select(judge => Rules.Cr.With("judged", judge, judge)),
+        Rules.Custom("short", lot => lot.StepSeconds).With("patient", Judges.Always, BuiltInJudges.Maintain),
+        Rules.Own.With("sparing", new LinearJudge([1, 0, -2]), null),
+    ];
 
     public static TheoryData<string> Models => ["testbed", "paper"];
 
@@ -87,6 +98,34 @@ public class RandomFabTests
             new TracedRun(start, dispatcher, seed, 10, shortcuts: false).Operations,
             new TracedRun(start, dispatcher, seed, 10).Operations));
 
+    [Fact]
+    public void Each_maintenance_is_done_once_and_inside_its_window() => ForEachFab("testbed", (_, start, dispatcher, seed) =>
+    {
+        TracedRun run = new(start, dispatcher, seed, days: 10);
+        foreach (var outages in run.Outages.GroupBy(outage => outage.Calendar))
+        {
+            ToolCalendar own = run.Simulator.Tables.Calendars[outages.Key];
+            Assert.Equal(Enumerable.Range(1, outages.Count()), outages.Select(outage => outage.Number));
+            foreach (Outage outage in outages.Where(_ => own.Calendar.Kind != OutageKind.Breakdown))
+            {
+                Operation[] jobs = [.. run.Operations.Where(job => job.Tool == own.Tool)];
+                Assert.DoesNotContain(jobs, job => job.StartSeconds > outage.CalledSeconds && job.StartSeconds < outage.EndSeconds - 1);
+                Assert.InRange(outage.Late, -own.Leeway - 1e-6, own.Leeway + (own.CountsWafers ? 100 : 1e-6));
+                double due = own.Share * own.Calendar.First.MeanSeconds + (outage.Number - 1) * own.Calendar.Period.MeanSeconds;
+                Assert.True(own.CountsWafers || Math.Abs(outage.CalledSeconds - outage.Late - due) < 1e-3, $"{outage} was due at {due}.");
+            }
+        }
+    });
+
+    [Fact]
+    public void The_running_counts_are_those_of_a_restored_snapshot() => ForEachFab("testbed", (_, start, dispatcher, seed) =>
+    {
+        Simulator ran = new TracedRun(start, dispatcher, seed, days: 1.01).Simulator;
+        Floor kept = ran.Engine.Floor, counted = new TracedRun(ran.TakeSnapshot(), dispatcher, seed, days: 0).Simulator.Engine.Floor;
+        Assert.Equal(counted.Inbound?.Seconds, kept.Inbound?.Seconds);
+        Assert.Equal(counted.Groups.Select(group => group.OutTools), kept.Groups.Select(group => group.OutTools));
+    });
+
     /// <summary>The lot is in one place at a time, and skips or repeats a step only where its route allows that.</summary>
     private static void AssertFollowsItsRoute(FabDefinition fab, Operation[] operations)
     {
@@ -116,7 +155,11 @@ public class RandomFabTests
         {
             try
             {
-                SimulationModel options = SimulationModel.Named(model) with { QueueTimeFirst = seed % 4 == 0 };
+                SimulationModel options = SimulationModel.Named(model) with
+                {
+                    QueueTimeFirst = seed % 4 == 0,
+                    MaintenanceWindow = model == "paper" ? 0 : seed % 7 / 12.0,
+                };
                 check(sample, Snapshot.WarmUp(sample.Fab, options, 0, seed), Dispatchers[seed % Dispatchers.Length], seed);
             }
             catch (Exception failure)

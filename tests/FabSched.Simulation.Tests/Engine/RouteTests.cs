@@ -38,7 +38,7 @@ public class RouteTests
             .Lot("a", "P", cells: "PIECES=10").Lot("b", "P").Lot("c", "P", cells: "PIECES=1");
 
         // A lot takes 4 + (n - 1) + 2 of handling.
-        Assert.Equal("a A#1 0-15, b A#1 10-40, c A#1 35-41", fab.Run().Schedule);
+        Assert.Equal("a A#1 0-15, b A#1 10-40, c A#1 35-45", fab.Run().Schedule);
     }
 
     [Fact]
@@ -47,8 +47,8 @@ public class RouteTests
         TracedRun run = new WorkedFab().Tools("A", 1, "STNCAP=2").Route("P", "A 30 BatchInterval=10").Lot("a", "P").Lot("b", "P")
             .Run(minutes: 80);
 
-        Assert.Equal("a A#1 0-30, b A#1 10-40", run.Schedule);
-        Assert.Equal(50, run.Result.ToolGroups[0].UtilizationPercent, 1e-9);
+        Assert.Equal("a A#1 0-30, b A#1 10-50", run.Schedule);
+        Assert.Equal(62.5, run.Result.ToolGroups[0].UtilizationPercent, 1e-9);
     }
 
     [Fact]

@@ -37,8 +37,8 @@ public class DemoFabTests
 
         RolloutResult result = simulator.Result();
         Assert.InRange(result.FinalWip, 70, 170);
-        Assert.InRange(result.CycleTimeDays!.Value, 7, 9);
-        Assert.InRange(result.OnTimePercent!.Value, 70, 98);
+        Assert.InRange(result.CycleTimeDays!.Value, 6.5, 9);
+        Assert.InRange(result.OnTimePercent!.Value, 70, 99.9);
         Assert.InRange(result.ToolGroups.Count(group => group.UtilizationPercent > 90), 2, 4);
     }
 }

@@ -122,7 +122,8 @@ public class ForecastTests
     {
         Fab fab = new RandomFab(seed).Fab;
         SimulationModel model = seed % 4 == 0 ? SimulationModel.Paper : SimulationModel.Testbed;
-        Simulator simulator = new TracedRun(Snapshot.WarmUp(fab, model, 0, seed), Rules.Cr, seed, days: 1.25).Simulator;
+        Snapshot start = Snapshot.WarmUp(fab, model, 0, seed, TestContext.Current.CancellationToken);
+        Simulator simulator = new TracedRun(start, Rules.Cr, seed, days: 1.25).Simulator;
         StateDocument whole = new StateWriter(simulator.Engine, inWholeSeconds: true).Write();
         StateDocument bare = whole with
         {

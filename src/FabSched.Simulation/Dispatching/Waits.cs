@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Judging;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Dispatching;
+
+/// <summary>Told of a legal lot that is kept off its tool. The features are empty where a minimum run has claimed it.</summary>
+internal delegate void HoldListener(int lot, int tool, ReadOnlySpan<float> features);
+
+/// <summary>
+/// Keeps legal lots off an idle tool. The fab does so where a tool that is being set up needs them for its minimum run, and a dispatcher
+/// may, to spare a setup or to fill a batch. A hot lot is never held, and no wait is longer than <see cref="WaitGauge.LongestSeconds"/>.
+/// </summary>
+internal sealed class Waits
+{
+    /// <summary>How often a dispatcher is asked again about an idle tool, if nothing happens in its group.</summary>
+    public const double ReviewSeconds = 30 * Duration.Minute;
+
+    private readonly Floor floor;
+    private readonly Queues queues;
+    private readonly SetupCensus census;
+    private readonly WaitGauge gauge;
+
+    public Waits(Floor floor, Queues queues)
+    {
+        (this.floor, this.queues, census) = (floor, queues, new(floor));
+        gauge = new(floor, queues, census);
+    }
+
+    public Judge? Judge { get; set; }
+
+    public HoldListener? Holding { get; set; }
+
+    /// <summary>Whether a lot that does not batch could be held at all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayHold(in Step step, int tool)
+    {
+        ref Group group = ref floor.Tables.Groups.At(step.Group);
+        return (Judge is not null || group.HasMinimumRuns) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
+    }
+
+    /// <summary>Whether a waiting lot that does not batch would be held.</summary>
+    public bool Holds(int lot, int tool)
+    {
+        ref Step step = ref floor.Steps[floor.Lots[lot].Step];
+        if (!MayHold(step, tool))
+        {
+            return false;
+        }
+
+        census.Take(floor.Tables.Groups[step.Group]);
+        return IsClaimed(lot, tool) || IsToWait(lot, tool);
+    }
+
+    /// <summary>Blocks those of one group's legal lots that are held, and those that would pass a waiting lot of a higher rank.</summary>
+    public void Hold(Span<Candidate> lots, in Group group)
+    {
+        if (!group.HasMinimumRuns && (Judge is null || !(group.HasSetups || group.Batches)))
+        {
+            return;
+        }
+
+        census.Take(group);
+        (long tier, int rank) = (Tiers.Blocked, int.MaxValue);
+        foreach (ref Candidate lot in lots)
+        {
+            bool isClaimed = lot.Tier < Tiers.Blocked && IsClaimed(lot.Lot, lot.Tool);
+            if (isClaimed || (lot.Tier < Tiers.Blocked && IsToWait(lot.Lot, lot.Tool)))
+            {
+                Holding?.Invoke(lot.Lot, lot.Tool, isClaimed ? [] : gauge.Features);
+                (tier, rank) = !isClaimed && lot.Tier < tier ? (lot.Tier, lot.Rank) : (tier, rank);
+                lot.Tier = Tiers.Blocked;
+            }
+        }
+
+        foreach (ref Candidate lot in lots)
+        {
+            lot.Tier = lot.Tier > tier && lot.Rank > rank ? Tiers.Blocked : lot.Tier;
+        }
+    }
+
+    private bool IsHot(int lot) => floor.Lots[lot].Priority > floor.Tables.Plan.UsualPriority;
+
+    private bool IsClaimed(int lot, int tool)
+    {
+        ref Step step = ref floor.Steps[floor.Lots[lot].Step];
+        int setup = floor.Tables.Groups[step.Group].Setups.Needs[step.SetupNeed].Setup;
+        return setup != 0 && setup != floor.Tools[tool].Setup && queues.WaitingForSetup(step) <= census.Claims(setup) && !IsHot(lot);
+    }
+
+    private bool IsToWait(int lot, int tool)
+    {
+        ref Lot state = ref floor.Lots[lot];
+        ref Step step = ref floor.Steps[state.Step];
+        if (Judge is null || IsHot(lot))
+        {
+            return false;
+        }
+
+        (int wafers, double lastArrival) = step.Batches ? Partners(step, tool) : default;
+        bool isShort = step.Batches && wafers + step.BatchRoom(state.Wafers) <= step.BatchMaximumWafers;
+        bool changesSetup = MayHold(step, tool);
+        double since = isShort && !changesSetup ? lastArrival : state.Arrival;
+        if (!(isShort || changesSetup) || floor.Now + ReviewSeconds > since + WaitGauge.LongestSeconds)
+        {
+            return false;
+        }
+
+        gauge.Begin(state, since);
+        if (changesSetup)
+        {
+            gauge.AddSetup(step, floor.Tools[tool]);
+        }
+
+        if (isShort)
+        {
+            gauge.AddBatch(state.Step, wafers);
+        }
+
+        return Judge.Score(gauge.Features, new(floor.Tables, step.Group, state.Type)) > 0;
+    }
+
+    /// <summary>The wafers that could go into a step's batch on a tool, and when the last of them came.</summary>
+    private (int Wafers, double LastArrival) Partners(in Step step, int tool)
+    {
+        (int Wafers, double LastArrival) found = (0, double.NegativeInfinity);
+        Add(queues.OfGroup(step.Group).Entries, step.BatchKey);
+        Add(queues.OfTool(tool).Entries, step.BatchKey);
+        return found;
+
+        void Add(ReadOnlySpan<QueueEntry> entries, int key)
+        {
+            foreach (ref readonly QueueEntry entry in entries)
+            {
+                if (floor.Steps[entry.Step].BatchKey == key)
+                {
+                    found.Wafers += floor.Steps[entry.Step].BatchRoom(floor.Lots[entry.Lot].Wafers);
+                    found.LastArrival = Math.Max(found.LastArrival, floor.Lots[entry.Lot].Arrival);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Judging;
+
+/// <summary>What a question is about.</summary>
+/// <param name="Tables">The fab.</param>
+/// <param name="Group">The tool's group.</param>
+/// <param name="LotType">That of the lot that could start; negative where maintenance is asked about.</param>
+internal readonly record struct Subject(FabTables Tables, int Group, int LotType);
+
+/// <summary>Answers one kind of yes-or-no question for a dispatcher: whether to wait, or whether to maintain. Immutable.</summary>
+internal abstract class Judge
+{
+    /// <summary>Above 0 means yes.</summary>
+    /// <param name="features">By <see cref="WaitFeature"/>, or by <see cref="MaintainFeature"/>.</param>
+    /// <param name="subject">For a judge that tells areas or products apart.</param>
+    public abstract float Score(ReadOnlySpan<float> features, in Subject subject);
+}
+
+/// <summary>A weighted sum, with a weight for every feature.</summary>
+internal sealed class LinearJudge(float[] weights) : Judge
+{
+    public IReadOnlyList<float> Weights => weights;
+
+    public override float Score(ReadOnlySpan<float> features, in Subject subject)
+    {
+        float sum = 0;
+        for (int index = 0; index < weights.Length; index++)
+        {
+            sum += weights[index] * features[index];
+        }
+
+        return sum;
+    }
+}

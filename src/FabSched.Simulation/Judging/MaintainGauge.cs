@@ -1,0 +1,75 @@
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.Numerics;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Judging;
+
+/// <summary>Measures the <see cref="MaintainFeature"/>s, from what an execution system knows now.</summary>
+internal sealed class MaintainGauge(Floor floor, Queues queues)
+{
+    /// <summary>Lots wait on their way, so this much more work is within the horizon than the group does in that time.</summary>
+    private const float UsualFlowFactor = 1.5f;
+
+    /// <summary>A lot that must come back to one tool cannot take another, so such tools usually have this many waiting.</summary>
+    private const float UsualOwnLots = 2;
+
+    private readonly float[] features = new float[(int)MaintainFeature.Count];
+
+    public ref float this[MaintainFeature feature] => ref features[(int)feature];
+
+    public ReadOnlySpan<float> Measure(int tool, in OpenWindow window)
+    {
+        int index = floor.Tools[tool].Group;
+        ref Group group = ref floor.Tables.Groups[index];
+        ref GroupPlan usual = ref floor.Tables.Plan.Groups[index];
+        ref GroupState state = ref floor.Groups[index];
+        float length = (float)floor.Tables.Calendars[window.Calendar].Calendar.Length.MeanSeconds + 1, left = (float)window.SecondsLeft;
+        float others = group.Tools - state.OutTools - 1, inbound = floor.Inbound!.Seconds[index];
+        float usualInbound = usual.BusyTools * PlanTable.HorizonHours * (float)Duration.Hour * UsualFlowFactor;
+        this[MaintainFeature.Constant] = 1;
+        this[MaintainFeature.WindowShare] = (float)window.Share;
+        this[MaintainFeature.WindowClosing] = length / (length + 2 * left);
+        this[MaintainFeature.InboundRatio] = LogRatio(inbound, usualInbound, usualInbound / 8 + usual.LotSeconds);
+        this[MaintainFeature.ExtraToolsOut] = (state.OutTools - usual.OutTools) / MathF.Sqrt(usual.OutTools + 0.25f);
+        this[MaintainFeature.CapacityShortfall] = (usual.BusyTools - others) / (usual.BusyTools + others + 0.01f);
+        this[MaintainFeature.IdleShare] = (state.IdleTools - 1f) / group.Tools;
+        this[MaintainFeature.Load] = usual.Load;
+        this[MaintainFeature.ToolShare] = 1 / MathF.Sqrt(group.Tools);
+        this[MaintainFeature.SetupQueue] = group.HasMinimumRuns ? 1f / WorkingWithSetup(group, floor.Tools[tool].Setup) : 0;
+        this[MaintainFeature.WindowLeft] = left;
+        this[MaintainFeature.Length] = length - 1;
+        MeasureQueue(tool, index, length);
+        return features;
+    }
+
+    /// <summary>A little is added to both, so that nothing at all is not infinitely far below the usual.</summary>
+    private static float LogRatio(float value, float usual, float little) =>
+        PortableMath.RoughLog((value + little + 1) / (usual + little + 1));
+
+    private void MeasureQueue(int tool, int index, float length)
+    {
+        ref Group group = ref floor.Tables.Groups[index];
+        ref GroupPlan plan = ref floor.Tables.Plan.Groups[index];
+        float own = queues.OfTool(tool).Count, shared = queues.OfGroup(index).Count;
+        float queued = group.Dedicates ? (own + shared / group.Tools) * plan.LotSeconds : (float)queues.WorkSeconds[index] / group.Tools;
+        float usual = plan.QueuedSeconds + (group.Dedicates ? UsualOwnLots * plan.LotSeconds : 0);
+        this[MaintainFeature.QueueRatio] = LogRatio(queued, usual, usual / 8 + plan.LotSeconds / (4 * group.Tools));
+        this[MaintainFeature.QueueLength] = queued / (queued + length / 4);
+        this[MaintainFeature.OwnQueue] = group.Dedicates ? (own - UsualOwnLots) / (own + UsualOwnLots) : 0;
+        this[MaintainFeature.NothingToDo] = own + shared == 0 ? 1 : 0;
+    }
+
+    private int WorkingWithSetup(in Group group, int setup)
+    {
+        int count = 0;
+        foreach (ref readonly Tool other in floor.Tools.AsSpan(group.FirstTool, group.Tools))
+        {
+            count += Branchless.Count(other.Setup == setup && !other.IsOut);
+        }
+
+        return count;
+    }
+}

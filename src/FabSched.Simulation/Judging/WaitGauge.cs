@@ -1,0 +1,83 @@
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Judging;
+
+/// <summary>Measures the <see cref="WaitFeature"/>s, from what an execution system knows now.</summary>
+internal sealed class WaitGauge(Floor floor, Queues queues, SetupCensus census)
+{
+    /// <summary>No lot is made to wait for a setup beyond this, and no batch beyond this after its last lot came.</summary>
+    public const double LongestSeconds = 8 * Duration.Hour;
+
+    private const int PartnerReach = 8;
+
+    private readonly float[] features = new float[(int)WaitFeature.Count];
+    private readonly PlanTable plan = floor.Tables.Plan;
+
+    public ReadOnlySpan<float> Features => features;
+
+    public ref float this[WaitFeature feature] => ref features[(int)feature];
+
+    /// <summary>Begins with a lot, of which the wait has run since this time.</summary>
+    public void Begin(in Lot lot, double since)
+    {
+        Array.Clear(features);
+        this[WaitFeature.WaitedShare] = (float)((floor.Now - since) / LongestSeconds);
+        this[WaitFeature.InQueueTime] = lot.QueueTimeStep == Step.None ? 0 : 1;
+        this[WaitFeature.Waiting] = (float)(floor.Now - lot.Arrival);
+    }
+
+    /// <summary>The census must be of the step's group.</summary>
+    public void AddSetup(in Step step, in Tool tool)
+    {
+        ref Group group = ref floor.Tables.Groups[step.Group];
+        int setup = group.Setups.Needs[step.SetupNeed].Setup, tools = census.Working(setup), lots = queues.WaitingForSetup(step);
+        float seconds = group.Setups.Cost(tool.Setup, step.SetupNeed).Seconds, queued = (float)lots * step.WorkSeconds;
+        float ownLots = tool.Setup == 0 ? 0 : queues.WaitingForSetup(group, tool.Setup), others = census.Working(tool.Setup) - 1;
+        this[WaitFeature.ChangesSetup] = 1;
+        this[WaitFeature.SetupShare] = seconds / (seconds + step.WorkSeconds + 1);
+        this[WaitFeature.NoToolHasSetup] = tools == 0 ? 1 : 0;
+        this[WaitFeature.SetupQueueShare] = (queued + 1) / (queued + 1 + tools * seconds);
+        this[WaitFeature.OwnSetupLots] = ownLots / (ownLots + 1);
+        this[WaitFeature.OwnSetupTools] = tool.Setup == 0 ? 1 : others / (others + 1);
+        this[WaitFeature.SetupIdleShare] = IdleShare(step.Group);
+        this[WaitFeature.SetupLoad] = plan.Groups[step.Group].Load;
+        this[WaitFeature.MinimumRun] = group.Setups.Runs[setup]?.MinimumLots > 0 ? 1 : 0;
+        this[WaitFeature.SetupTime] = seconds;
+        this[WaitFeature.ToolsWithSetup] = tools;
+        this[WaitFeature.LotsForSetup] = lots;
+    }
+
+    public void AddBatch(int stepIndex, int wafers)
+    {
+        ref Step step = ref floor.Steps[stepIndex];
+        float length = (float)step.Process.MeanSeconds + 1, queued = (float)queues.WorkSeconds[step.Group] / Tools(step.Group);
+        this[WaitFeature.BatchShort] = 1;
+        this[WaitFeature.BatchRoom] = 1 - (float)wafers / step.BatchMaximumWafers;
+        this[WaitFeature.PartnerNearness] = length / (length + 8 * SecondsToPartner(stepIndex));
+        this[WaitFeature.BatchIdleShare] = IdleShare(step.Group);
+        this[WaitFeature.BatchQueue] = queued / (queued + length);
+    }
+
+    private int Tools(int group) => floor.Tables.Groups[group].Tools;
+
+    private float IdleShare(int group) => (float)floor.Groups[group].IdleTools / Tools(group);
+
+    /// <summary>A lot that is under way counts as half done.</summary>
+    private float SecondsToPartner(int step)
+    {
+        for (int behind = step - 1; behind >= step - PartnerReach && !floor.Steps[behind + 1].IsFirst; behind--)
+        {
+            if (floor.LotsAtStep[behind] > 0)
+            {
+                bool isUnderWay = floor.LotsAtStep[behind] > queues.WaitingLots[behind];
+                float from = isUnderWay ? (plan.Hours[behind] + plan.Hours[behind + 1]) / 2 : plan.Hours[behind];
+                return (plan.Hours[step] - from) * (float)Duration.Hour;
+            }
+        }
+
+        return float.PositiveInfinity;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Mechanics;
+
+/// <summary>How far one calendar has come on one tool.</summary>
+internal struct CalendarState
+{
+    /// <summary>Outages so far; with the calendar, the key of the next one's draws.</summary>
+    public int Occurrences;
+
+    /// <summary>How many wafers after the tool's nearest wafer-count maintenance this one is due.</summary>
+    public double WafersBeyondNearest;
+
+    /// <summary>When the next outage by the clock is due. That is in the past while a maintenance is put off.</summary>
+    public double Due;
+}
+
+/// <summary>How far a maintenance is through its window, from 0 to 1, and how long that stays open at the planned pace.</summary>
+internal readonly record struct OpenWindow(int Calendar, double Share, double SecondsLeft);
+
+/// <summary>Where each tool stands in each of its calendars, and so which maintenance it may start.</summary>
+internal sealed class Calendars(Floor floor)
+{
+    /// <summary>Stands for a count or a time that nobody knows, so that the maintenance is never due.</summary>
+    private const double Never = 1e15;
+
+    /// <summary>A wafer a day, for a tool that the plan gives no work.</summary>
+    private const double LeastWafersPerSecond = 1e-5;
+
+    private readonly ToolCalendar[] calendars = floor.Tables.Calendars;
+
+    /// <summary>By tool: no window opens before this time, or while its <see cref="Tool.WafersToMaintenance"/> is above this.</summary>
+    private readonly (double Seconds, double Wafers)[] opens = new (double, double)[floor.Tools.Length];
+
+    public CalendarState[] States { get; } = new CalendarState[floor.Tables.Calendars.Length];
+
+    /// <summary>Whether the dispatcher times maintenance. If not, each is done when it is due.</summary>
+    public bool AreTimed { get; private set; }
+
+    public void Clear(bool areTimed)
+    {
+        AreTimed = areTimed;
+        Array.Fill(States, new() { Due = Never, WafersBeyondNearest = Never });
+        Array.Fill(opens, (double.NegativeInfinity, 0));
+    }
+
+    /// <summary>The seconds, or the wafers, until a maintenance is due.</summary>
+    public double Left(int index) => calendars[index].CountsWafers
+        ? States[index].WafersBeyondNearest + floor.Tools[calendars[index].Tool].WafersToMaintenance
+        : States[index].Due - floor.Now;
+
+    /// <summary>The seconds, or the wafers, by which a maintenance may be put off.</summary>
+    public double Grace(int index) => AreTimed ? calendars[index].Leeway : 0;
+
+    /// <summary>Counts a tool's wafers from its nearest maintenance again, after any of them has moved.</summary>
+    public void Rebase(int tool)
+    {
+        ref Tool state = ref floor.Tools[tool];
+        double nearest = double.MaxValue;
+        foreach (int index in floor.Tables.WaferCalendarsOfTool[tool])
+        {
+            nearest = Math.Min(nearest, States[index].WafersBeyondNearest += state.WafersToMaintenance);
+        }
+
+        foreach (int index in floor.Tables.WaferCalendarsOfTool[tool])
+        {
+            States[index].WafersBeyondNearest -= nearest;
+        }
+
+        opens[tool].Wafers += nearest - state.WafersToMaintenance;
+        state.WafersToMaintenance = nearest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayHaveOpenWindow(int tool) =>
+        floor.Now >= opens.At(tool).Seconds || floor.Tools.At(tool).WafersToMaintenance <= opens.At(tool).Wafers;
+
+    /// <summary>Of a tool's open windows, the one that closes first.</summary>
+    public OpenWindow? MostPressing(int tool)
+    {
+        ref Tool state = ref floor.Tools[tool];
+        (OpenWindow? first, double seconds, double wafers) = (null, double.PositiveInfinity, double.NegativeInfinity);
+        foreach (int index in floor.Tables.WindowsOfTool[tool])
+        {
+            (double left, double leeway, bool countsWafers) = (Left(index), calendars[index].Leeway, calendars[index].CountsWafers);
+            seconds = countsWafers ? seconds : Math.Min(seconds, States[index].Due - leeway);
+            wafers = countsWafers ? Math.Max(wafers, leeway - States[index].WafersBeyondNearest) : wafers;
+            if (countsWafers ? left <= leeway : floor.Now >= States[index].Due - leeway)
+            {
+                double pace = countsWafers ? Math.Max(LeastWafersPerSecond, floor.Tables.Plan.Groups[state.Group].WafersPerSecond) : 1;
+                OpenWindow open = new(index, Math.Clamp((leeway - left) / (2 * leeway), 0, 1), Math.Max(0, left + leeway) / pace);
+                first = first?.SecondsLeft <= open.SecondsLeft ? first : open;
+            }
+        }
+
+        // A wafer to spare, so that rounding in a later count cannot hide an open window.
+        opens[tool] = (seconds, wafers + 1);
+        return first;
+    }
+}

@@ -1,0 +1,130 @@
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Mechanics;
+
+/// <summary>
+/// A super-hot lot has a tool at its next step wait for it. That tool is simply taken out of use until the lot arrives. The lot then
+/// goes first by its priority, so nothing ties the two, and if an outage strikes the tool, the lot takes another.
+/// </summary>
+internal sealed class Reservations(Floor floor, Queues queues)
+{
+    /// <summary>The lots that are waiting for a tool to free.</summary>
+    private readonly List<int> seekers = new(256);
+    private Buffer<(int Id, int Lot)> asking = new();
+
+    public bool HasSeekers => seekers.Count > 0;
+
+    public bool AreMade { get; } = floor.Tables.LotTypes.Any(type => type.ReservesTools) && floor.Steps.Any(step => step.TakesReservations);
+
+    public void Clear() => seekers.Clear();
+
+    /// <summary>Hears of a lot whose job has started, or has been held up past the time for which a tool was reserved.</summary>
+    public void Notice(int lot)
+    {
+        ref Lot state = ref floor.Lots[lot];
+        if (floor.Tables.LotTypes[state.Type].ReservesTools && state.NextStep != Step.None && floor.Steps[state.NextStep].TakesReservations)
+        {
+            int position = floor.Tables.Routes.Position(state.Step);
+            double delay = floor.Tables.Fab.Definition.Products[floor.Steps[state.Step].Product].Steps[position].ReservationDelay;
+            double time = Math.Clamp(state.Started + delay * (state.LeavesTool - state.Started), floor.Now, state.Arrival);
+            floor.Events.Add(Event.At(time, EventKind.Reservation, lot));
+        }
+    }
+
+    public void Ask(int lot) => asking.Add((floor.Lots[lot].Id, lot));
+
+    /// <summary>Lots that ask at one instant go by serial number, since a restored fab has other slots.</summary>
+    public void Answer()
+    {
+        asking.Items.Sort();
+        foreach ((_, int lot) in asking.Items)
+        {
+            Reserve(lot);
+        }
+
+        asking.Count = 0;
+    }
+
+    /// <summary>Takes the idle tool that needs the least setup, or else waits for one to free.</summary>
+    private void Reserve(int lot)
+    {
+        ref Lot state = ref floor.Lots[lot];
+        if (state.Phase != LotPhase.InProcess || state.SeeksTool)
+        {
+            return;
+        }
+
+        ref Step next = ref floor.Steps[state.NextStep];
+        (int best, float least) = (Tool.None, float.MaxValue);
+        foreach (int tool in floor.IdleTools[next.Group])
+        {
+            float seconds = floor.Tables.Groups[next.Group].Setups.Cost(floor.Tools[tool].Setup, next.SetupNeed).Seconds;
+            (best, least) = seconds < least && MayTake(lot, tool) ? (tool, seconds) : (best, least);
+        }
+
+        if (best == Tool.None)
+        {
+            Seek(lot);
+        }
+        else
+        {
+            floor.Occupy(best, state.Arrival);
+        }
+    }
+
+    public void Seek(int lot)
+    {
+        floor.Lots[lot].SeeksTool = true;
+        seekers.Add(lot);
+    }
+
+    public void Withdraw(int lot)
+    {
+        floor.Lots[lot].SeeksTool = false;
+        seekers.Remove(lot);
+    }
+
+    /// <summary>Whether a tool that has just become idle is reserved, for the lot that will reach it first.</summary>
+    public bool Takes(int tool)
+    {
+        int first = -1;
+        foreach (int lot in seekers)
+        {
+            first = (first < 0 || Turn(lot).CompareTo(Turn(first)) < 0) && MayTake(lot, tool) ? lot : first;
+        }
+
+        if (first >= 0)
+        {
+            Withdraw(first);
+            floor.Occupy(tool, floor.Lots[first].Arrival);
+        }
+
+        return first >= 0;
+    }
+
+    private (double, int) Turn(int lot) => (floor.Lots[lot].Arrival, floor.Lots[lot].Id);
+
+    /// <summary>A lot that is already there, and of no lower priority, keeps its claim to the tool.</summary>
+    private bool MayTake(int lot, int tool)
+    {
+        ref Step next = ref floor.Steps[floor.Lots[lot].NextStep];
+        int dedicated = floor.DedicatedTool(lot, next), priority = floor.Lots[lot].Priority;
+        return next.Group == floor.Tools[tool].Group && (dedicated == Tool.None || dedicated == tool)
+            && !HasRival(queues.OfGroup(next.Group), priority) && !HasRival(queues.OfTool(tool), priority);
+    }
+
+    private bool HasRival(in LotQueue queue, int priority)
+    {
+        foreach (ref readonly QueueEntry entry in queue.Entries)
+        {
+            if (floor.Lots[entry.Lot].Priority >= priority)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

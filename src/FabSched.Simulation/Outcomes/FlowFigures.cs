@@ -1,0 +1,25 @@
+namespace FabSched.Simulation.Outcomes;
+
+/// <summary>
+/// Where a rollout's time went. The first four are the days that all lots spent so, over the lots that finished; by Little's law they
+/// add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
+/// </summary>
+internal sealed record FlowFigures(
+    double? WaitingDays,
+    double? ProcessingDays,
+    double? SetupDays,
+    double? MovingDays,
+    double? XFactor,
+    double? CycleTimeP95Days,
+    double? MovesPerDay,
+    double? WafersPerWeek);
+
+/// <summary>One group's queue: its mean length, its part of <see cref="FlowFigures.WaitingDays"/>, and that part by cause.</summary>
+internal sealed record QueueFigures(
+    string Area,
+    double MeanLots,
+    double? WaitingDays,
+    double? NoToolDays,
+    double? BatchDays,
+    double? DedicationDays,
+    double? MinimumRunDays);

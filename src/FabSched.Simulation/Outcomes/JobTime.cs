@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+using FabSched.Simulation.State;
+
+namespace FabSched.Simulation.Outcomes;
+
+/// <summary>The seconds that lots have spent outside queues, and the jobs that they have finished.</summary>
+internal struct JobTime
+{
+    /// <summary>Setups, loading, and whatever held a lot up on its tool are all in this.</summary>
+    public double OnTools;
+    public double InSetups;
+    public double Moving;
+    public long Moves;
+
+    /// <summary>Books a lot that has reached its next step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in Lot lot)
+    {
+        OnTools += lot.LeavesTool - lot.Started;
+        InSetups += lot.SetupSeconds;
+        Moving += lot.Arrival - lot.LeavesTool;
+        Moves++;
+    }
+
+    /// <summary>Adds what the lots in process have spent so far, times <paramref name="sign"/>.</summary>
+    public void AddUnderWay(Floor floor, int sign)
+    {
+        foreach (ref readonly Lot lot in floor.Lots.AsSpan(0, floor.SlotsUsed))
+        {
+            if (lot.Phase == LotPhase.InProcess)
+            {
+                OnTools += sign * (Math.Min(floor.Now, lot.LeavesTool) - lot.Started);
+                InSetups += sign * Math.Min(floor.Now - lot.Started, lot.SetupSeconds);
+                Moving += sign * Math.Max(0, floor.Now - lot.LeavesTool);
+            }
+        }
+    }
+}

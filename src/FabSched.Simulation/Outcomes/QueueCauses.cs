@@ -1,0 +1,65 @@
+using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Outcomes;
+
+internal enum QueueCause
+{
+    NoTool,
+    Batch,
+    Dedication,
+
+    /// <summary>A minimum run, or a dispatcher that spares a setup.</summary>
+    Setup,
+}
+
+/// <summary>
+/// Why lots wait, from a look at the queues every so often. Following each change would slow every rollout, and the looks only share
+/// out a group's waiting, which is itself exact.
+/// </summary>
+internal sealed class QueueCauses(Floor floor, Queues queues)
+{
+    /// <summary>A prime, so that it keeps step with no calendar or order.</summary>
+    public const double IntervalSeconds = 3_581;
+
+    private const int Causes = (int)QueueCause.Setup + 1;
+
+    private readonly long[] lots = new long[floor.Groups.Length * Causes];
+
+    public void Clear() => Array.Clear(lots);
+
+    /// <summary>The share of a group's waiting that had this cause.</summary>
+    public double Share(int group, QueueCause cause)
+    {
+        long all = lots[(group * Causes)..((group + 1) * Causes)].Sum();
+        return all > 0 ? (double)lots[group * Causes + (int)cause] / all : cause == QueueCause.NoTool ? 1 : 0;
+    }
+
+    public void Look()
+    {
+        for (int index = 0; index < floor.Groups.Length; index++)
+        {
+            ref Group group = ref floor.Tables.Groups[index];
+            bool hasIdleTool = floor.Groups[index].IdleTools > 0;
+            QueueCause shared = !hasIdleTool ? QueueCause.NoTool : group.Batches ? QueueCause.Batch : QueueCause.Setup;
+            Count(index, shared, queues.OfGroup(index).Count);
+            foreach (ref readonly QueueEntry entry in group.Batches && !hasIdleTool ? queues.OfGroup(index).Entries : [])
+            {
+                int isShort = Branchless.Count(LacksPartners(floor.Steps[entry.Step]));
+                Count(index, QueueCause.Batch, isShort);
+                Count(index, QueueCause.NoTool, -isShort);
+            }
+
+            for (int tool = group.FirstTool; group.Dedicates && tool < group.FirstTool + group.Tools; tool++)
+            {
+                Count(index, hasIdleTool && !floor.Tools[tool].IsIdle ? QueueCause.Dedication : shared, queues.OfTool(tool).Count);
+            }
+        }
+    }
+
+    private bool LacksPartners(in Step step) =>
+        step.Batches && queues.BatchWafers[step.BatchKey] < step.BatchMinimumWafers && !floor.Tables.Model.StartsPartialBatches;
+
+    private void Count(int group, QueueCause cause, int more) => lots[group * Causes + (int)cause] += more;
+}

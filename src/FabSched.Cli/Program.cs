@@ -12,6 +12,7 @@ RootCommand root = new("Simulate a wafer fab, train a dispatching policy, compar
     TrainCommand.Create(),
     EvaluateCommand.Create(),
     ForecastCommand.Create(),
+    CapacityCommand.Create(),
     TraceCommand.Create(),
     FeaturesCommand.Create(),
     EnvironmentCommand.Create(),

@@ -46,6 +46,7 @@ class EpisodeTests(unittest.TestCase):
     def test_always_taking_slot_0_is_the_rule(self):
         cases = [
             ("odd", {}),
+            ("cr+wait+pm", {"maintenance_window": 0.2}),
             ("smt2020-lvhm", {"settle": 2, "lateness_weight": 3, "snapshots": 2}),
             ("mine", {"rules": {"mine": "nextQueue - waiting/hour"}, "model": "paper"}),
         ]

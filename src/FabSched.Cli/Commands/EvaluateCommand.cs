@@ -18,6 +18,7 @@ internal sealed class EvaluateCommand
     private readonly Option<int> seeds = Value("--seeds", "N", "Rollouts for each dispatcher.", Defaults.Seeds);
     private readonly Option<long> firstSeed = Value("--first-seed", "N", "The first rollout's seed.", Defaults.FirstSeed);
     private readonly CostOptions cost = new();
+    private readonly Option<string[]> whatIf = WhatIf();
     private readonly Option<int> threads = Threads();
     private readonly Option<bool> json = Json();
     private readonly Option<string> output = Out("DIR", "Write report.html, evaluation.json and CSV files here.", required: false);
@@ -37,9 +38,10 @@ internal sealed class EvaluateCommand
             "fabsched evaluate demo --dispatchers fifo,cr,odd --out runs/rules",
             "fabsched evaluate demo --dispatchers odd,runs/demo/policy.json --seeds 30 --snapshots 5 --starts 1.03",
             "fabsched evaluate demo --dispatchers odd,mine --rule 'mine=2*criticalRatio + leastSetup/hour'",
+            "fabsched evaluate demo --dispatchers odd --what-if tools:Implanter=+1 --what-if 'down:CVD#2=2..5,starts=1.03'",
             "fabsched evaluate smt2020-hvlm --model paper --objective paper --dispatchers fifo,cr,spt,srpt,edd,ls --seeds 100 --json")
         {
-            self.fab, self.days, self.seeds, self.firstSeed, self.snapshots,
+            self.fab, self.days, self.seeds, self.firstSeed, self.snapshots, self.whatIf,
         };
         command.AddRange([.. self.dispatchers.All, .. self.cost.All, .. self.simulation.All, self.threads, self.json, self.output]);
         command.SetAction(self.RunAsync);
@@ -81,5 +83,6 @@ internal sealed class EvaluateCommand
         Seeds = line.GetValue(seeds),
         FirstSeed = line.GetValue(firstSeed),
         Snapshots = line.GetValue(snapshots),
+        WhatIf = line.GetValue(whatIf) is [_, ..] scenarios ? scenarios : null,
     };
 }

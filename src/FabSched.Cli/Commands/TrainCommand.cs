@@ -100,7 +100,8 @@ internal sealed class TrainCommand
             Fab = opened,
             OtherFabs = TrainingDefinition.OtherFabNames(settings).ToDictionary(name => name, FabInput.Open),
             From = settings.From is not { } from ? null
-                : typed.Find(from) ?? (from == begun?.Settings.From ? begun.OpenFrom() : null) ?? DispatcherLocator.Open(from, opened, typed),
+                : (from == begun?.Settings.From && !typed.Names.Any() ? begun.OpenFrom() : null)
+                    ?? DispatcherLocator.Open(from, opened, typed),
         };
 
         // Refused now, before the folder is made.

@@ -25,7 +25,7 @@ internal sealed class TrainingOptions
     private readonly Option<string[]> also = new("--also")
     {
         HelpName = "CASE",
-        Description = "Train on this too, at once: another FAB, and any of starts=, days= and weight=, joined by commas. Repeatable.",
+        Description = "Train on this too: a FAB and any of starts=, maintenance-window=, days= and weight=, joined by commas. Repeatable.",
     };
 
     private readonly Flag[] flags =
@@ -39,6 +39,7 @@ internal sealed class TrainingOptions
         Flag.Of<string>("favour", "TYPE=W,…", CostOptions.Favour),
         Flag.Of<string>("from", "DISPATCHER", "The rule, .rule file or policy to start from. [default: the best rule]"),
         Flag.Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout: 1.03 is 3% more."),
+        Flag.Of<double>("maintenanceWindow", "W", SimulationOptions.Window),
         Flag.Of<string>("architecture", "attention|linear", "The network, or a weighted sum that is printed as a formula."),
         Flag.Of<string>("features", "rich|paper", "What the policy sees of a lot."),
         Flag.Of<string>("encoder", "managed|torch", "What trains the area encoding. torch needs FabSched.Torch."),

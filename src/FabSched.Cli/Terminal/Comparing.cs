@@ -42,12 +42,19 @@ internal static class Comparing
         {
             Output.Table(tables.Differences(Measure.CostOf(evaluation.Settings)));
         }
-        Output.Line(evaluation.Verdict);
+        if (evaluation.WhatIfs.Count > 0)
+        {
+            Output.Table(WhatIfTables.Changes(evaluation));
+        }
+        foreach (string sentence in evaluation.WhatIfs.Select(whatIf => whatIf.Summary).Prepend(evaluation.Verdict))
+        {
+            Output.Line(sentence);
+        }
     }
 
     public static void Warn(Evaluation evaluation)
     {
-        foreach (string warning in evaluation.Warnings)
+        foreach (string warning in evaluation.Warnings.Concat(WhatIfTables.Warnings(evaluation)))
         {
             Output.Warning(warning);
         }

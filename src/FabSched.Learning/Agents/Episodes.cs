@@ -24,7 +24,7 @@ internal sealed record EpisodeEnd(double Reward, double StartCost, Dictionary<st
 /// <summary>The rollouts of an evaluation, with an agent making some of the decisions.</summary>
 internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, AgentTask task)
 {
-    /// <summary>The cost takes a pass over all lots, so a large fab's is taken only every few decisions, at about this price each.</summary>
+    /// <summary>The cost takes a pass over all lots, so it is taken only as often as makes this many lots for each decision.</summary>
     private const int LotsPerDecision = 256;
 
     private readonly Simulator simulator = new(simulatedFab, settings.ToModel());
@@ -43,8 +43,8 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         Snapshot start = snapshots[index] ??= EvaluationSteps.WarmUp(simulatedFab, settings, index, cancellation);
         (agent, countsFrom, startCost, sinceCost) = (player, start.State.Now + settings.Settle * Duration.Day, null, 0);
 
-        EvaluationRollout rollout =
-            EvaluationSteps.Rollout(single, [new AgentDispatcher(this, task)], 0, _ => start, simulator, cancellation);
+        AgentDispatcher dispatcher = new(this, task) { Wait = task.Rule.Wait, Maintain = task.Rule.Maintain };
+        EvaluationRollout rollout = EvaluationSteps.Rollout(single, [dispatcher], 0, _ => start, simulator, cancellation);
         DispatcherResult result = EvaluationSteps.Summarise(simulatedFab.Name, single, [task.Rule.Name], [rollout]).Results[0];
         return new(Earned(), startCost!.Value, Measure.All.ToDictionary(measure => measure.Field, measure => measure.Of(result).Mean));
     }
@@ -72,6 +72,10 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         internal override RuleKind Rule => task.Rule.Rule;
 
         internal override bool IsPolicy => task.Rule.IsPolicy;
+
+        internal override bool WeighsSetups => task.Rule.WeighsSetups;
+
+        internal override bool ReadsInboundWork => true;
 
         internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
             new AgentScorer(episodes, task, floor, new(floor, queues), task.Rule.CreateScorer(floor, queues, null));

@@ -9,6 +9,9 @@ public sealed record TrainingCase
     /// <summary>Multiplies the rate of lot starts.</summary>
     public double? Starts { get; init; }
 
+    /// <summary>See <see cref="Simulation.SimulationModel.MaintenanceWindow"/>.</summary>
+    public double? MaintenanceWindow { get; init; }
+
     /// <summary>The length of a rollout.</summary>
     public double? Days { get; init; }
 

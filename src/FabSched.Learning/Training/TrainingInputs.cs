@@ -1,5 +1,6 @@
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 
 namespace FabSched.Learning.Training;
@@ -33,8 +34,11 @@ public sealed class TrainingInputs
     internal Dispatcher? StartOf(TrainingSettings settings) => From is not null || settings.From is not { } name
         ? From
         : Rules.Find(name)
-            ?? ShippedPolicies.Find(name)?.ToDispatcher(name)
+            ?? Shipped(Additions.Of(name))
             ?? throw StrictJson.Fault("from", $"must be a rule or a shipped policy, not '{StrictJson.Excerpt(name)}'");
+
+    private static Dispatcher? Shipped(Additions named) =>
+        ShippedPolicies.Find(named.Name) is { } policy ? named.AddTo(policy.ToDispatcher(named.Name)) : null;
 
     private Fab FabOf(PlannedCase each, int index) => each.Fab is null
         ? Fab

@@ -64,6 +64,9 @@ public sealed record TrainingSettings
     /// <summary>Multiplies the rate of lot starts throughout: 1.03 is 3% more.</summary>
     public double Starts { get; init; } = 1;
 
+    /// <summary>See <see cref="SimulationModel.MaintenanceWindow"/>.</summary>
+    public double MaintenanceWindow { get; init; }
+
     /// <summary>Further fabs, loads and windows to train on at once. The closing comparison leaves them out.</summary>
     public IReadOnlyList<TrainingCase>? Also { get; init; }
 
@@ -164,7 +167,7 @@ public sealed record TrainingSettings
     internal PlannedCase[] Cases() =>
     [
         .. (Also ?? []).Prepend(new()).Select(each => new PlannedCase(
-            each.Fab, Model, each.Starts ?? Starts, each.Days ?? Days, each.Weight)),
+            each.Fab, Model, each.Starts ?? Starts, each.MaintenanceWindow ?? MaintenanceWindow, each.Days ?? Days, each.Weight)),
     ];
 
     internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight, Favour);

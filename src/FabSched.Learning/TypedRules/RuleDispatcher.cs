@@ -9,8 +9,10 @@ internal sealed class RuleDispatcher(string name, TypedRule rule) : Dispatcher(n
 {
     public TypedRule Typed => rule;
 
+    internal override bool WeighsSetups => rule.WeighsSetups;
+
     internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
         previous is RuleScorer used && used.Program == rule.Score
             ? used
-            : new RuleScorer(rule.Score, new(rule.Written, rule.Tests, floor.Tables.Fab), floor, queues);
+            : new RuleScorer(rule.Score, rule.TestsOf(floor.Tables.Fab), floor, queues);
 }

@@ -15,7 +15,8 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
 
     private IEnumerable<string> Features => decisions.Values.SelectMany(features => features);
 
-    private IEnumerable<string> Reserved => [.. Features, .. Units.Seconds.Keys, .. Kinds.Keys, .. Arithmetic.Functions.Keys];
+    /// <summary>A feature's name is not among them, or a new feature would break the rules that use its name for a value.</summary>
+    private static IEnumerable<string> Reserved => [.. Units.Seconds.Keys, .. Kinds.Keys, .. Arithmetic.Functions.Keys];
 
     public static string NameOf(NameKind kind) => JsonNamingPolicy.CamelCase.ConvertName(kind.ToString());
 
@@ -51,10 +52,20 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
 
     private Term CheckFeatures(KeyValuePair<string, Term> decision)
     {
-        IReadOnlyList<string> known = decisions[decision.Key];
-        return decision.Value.Parts().OfType<Name>().FirstOrDefault(name => !known.Contains(name.Text)) is { } stranger
-            ? throw rule.Fault(stranger.At, $"'{stranger.Text}' is not a feature of {decision.Key}; 'fabsched features' lists those")
-            : decision.Value;
+        (string stated, Term value) = decision;
+        foreach (Term part in value.Parts())
+        {
+            _ = part switch
+            {
+                Name name when !decisions[stated].Contains(name.Text) =>
+                    throw rule.Fault(name.At, $"'{name.Text}' is not a feature of {stated}; 'fabsched features' lists those"),
+                NameTest test when stated == Vocabulary.WeighsSetups || (stated == Vocabulary.Maintain && !NameTests.IsOnTool(test.Kind)) =>
+                    throw rule.Fault(test.At, $"{stated} cannot depend on the {NameOf(test.Kind)}"),
+                _ => part,
+            };
+        }
+
+        return value;
     }
 
     private Term Resolve(Term term) => term switch
@@ -78,7 +89,7 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
         return values.GetValueOrDefault(name.Text)
             ?? (Units.Seconds.TryGetValue(name.Text, out double seconds) ? new Number(name.At, seconds)
                 : Features.Contains(name.Text) ? name
-                : throw Unknown(name.At, "name", name.Text, [.. values.Keys, .. Reserved], ". 'fabsched features' lists the names"));
+                : throw Unknown(name.At, "name", name.Text, [.. values.Keys, .. Features, .. Reserved], ". See 'fabsched features'"));
     }
 
     private static bool IsKind(Term term) => term is Name name && Kinds.ContainsKey(name.Text);

@@ -1,7 +1,10 @@
+using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
 using System.Text;
 using FabSched.Learning.Formats;
 using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning;
 
@@ -13,20 +16,29 @@ public sealed class TypedRule
 {
     internal const string FileExtension = ".rule";
 
+    private readonly RuleText written;
+    private readonly List<NameTest> tests;
+    private readonly ConditionalWeakTable<Fab, NameTests> answers = [];
+    private readonly Judge? wait, maintain;
+
     private TypedRule(RuleText text)
     {
-        Written = text;
+        written = text;
         Dictionary<string, Term> stated = new RuleResolver(text, Vocabulary.Decisions).Resolve(RuleParser.Parse(text));
-        Tests = [.. stated.Values.SelectMany(term => term.Parts()).OfType<NameTest>().Distinct()];
-        Score = new(stated[RuleParser.Score], Tests);
+        tests = [.. stated.Values.SelectMany(term => term.Parts()).OfType<NameTest>().Distinct()];
+        Score = new(stated[RuleParser.Score], tests);
+        (wait, maintain) = (JudgeOf(Vocabulary.Wait), JudgeOf(Vocabulary.Maintain));
+        WeighsSetups = stated.TryGetValue(Vocabulary.WeighsSetups, out Term? constant)
+            && Expression.Lambda<Func<double>>(Arithmetic.Emit(constant, _ => null)).Compile()() > 0;
+
+        RuleJudge? JudgeOf(string decision) =>
+            stated.TryGetValue(decision, out Term? value) ? new(value, [.. Vocabulary.Decisions[decision]], tests, TestsOf) : null;
     }
 
     /// <summary>The rule as it was written.</summary>
-    public string Text => Written.Text;
+    public string Text => written.Text;
 
-    internal RuleText Written { get; }
-
-    internal List<NameTest> Tests { get; }
+    internal bool WeighsSetups { get; }
 
     internal ScoreProgram Score { get; }
 
@@ -42,9 +54,11 @@ public sealed class TypedRule
     /// <exception cref="InputException">The file is missing, too large or not a rule.</exception>
     public static TypedRule Load(string path) => Parse(BoundedFile.Read(path, 4 * RuleText.MostCharacters), path);
 
-    /// <summary>The rule as a dispatcher. In a fab that lacks a name that it tests for, it throws an <see cref="InputException"/>.</summary>
+    /// <summary>The rule as a dispatcher. A fab that lacks a name that it tests for is an <see cref="InputException"/>.</summary>
     /// <param name="name">What it is called in results.</param>
-    public Dispatcher ToDispatcher(string name) => new RuleDispatcher(name, this);
+    public Dispatcher ToDispatcher(string name) => new RuleDispatcher(name, this) { Wait = wait, Maintain = maintain };
+
+    internal NameTests TestsOf(Fab fab) => answers.GetOrAdd(fab, static (fab, rule) => new(rule.written, rule.tests, fab), this);
 
     internal static TypedRule Parse(byte[] content, string sourceName) => Parse(Decode(content), sourceName);
 

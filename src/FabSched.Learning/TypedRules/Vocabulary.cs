@@ -1,4 +1,5 @@
 using FabSched.Learning.Features;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.TypedRules;
 
@@ -8,15 +9,25 @@ internal sealed record RuleFeature(string Decision, string Name, string Unit, st
 /// <summary>The decisions that a rule may state, and their features.</summary>
 internal static class Vocabulary
 {
+    public const string Wait = "wait";
+    public const string Maintain = "maintain";
+
+    /// <summary>Not a decision but a switch, so it may read nothing.</summary>
+    public const string WeighsSetups = "weighsSetups";
+
     public static readonly IReadOnlyList<RuleFeature> Features =
     [
         .. FeatureSet.All.Names.Select(name => Of(RuleParser.Score, name, FeatureSet.Describe(name))),
         Of(RuleParser.Score, "criticalRatio", ("", "time to the due date over the raw process time left")),
+        .. JudgeFeatures.Wait.Select(feature => Of(Wait, feature.Name, (feature.Unit, feature.Meaning))),
+        .. JudgeFeatures.Maintain.Select(feature => Of(Maintain, feature.Name, (feature.Unit, feature.Meaning))),
     ];
 
     public static readonly IReadOnlyDictionary<string, IReadOnlyList<string>> Decisions = Features
         .GroupBy(feature => feature.Decision, feature => feature.Name)
-        .ToDictionary(decision => decision.Key, IReadOnlyList<string> (names) => [.. names]);
+        .Select(decision => (decision.Key, (IReadOnlyList<string>)[.. decision]))
+        .Append((WeighsSetups, []))
+        .ToDictionary();
 
     private static RuleFeature Of(string decision, string name, (string Unit, string Meaning) about) =>
         new(decision, name, about.Unit, about.Meaning);

@@ -16,7 +16,8 @@ namespace FabSched.Service.Api;
 
 /// <summary>Beside these fields, the body holds any of <see cref="EvaluationSettings"/>.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
-internal sealed record EvaluationRequest(string Fab, IReadOnlyList<string> Dispatchers, string? Id = null, IReadOnlyList<string>? Rule = null);
+internal sealed record EvaluationRequest(
+    string Fab, IReadOnlyList<string> Dispatchers, string? Id = null, IReadOnlyList<string>? Rule = null);
 
 internal sealed record EvaluationView : RunView
 {
@@ -53,9 +54,9 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, Dispatc
         ServiceLimits.CheckDays(settings.Warmup, "warmup");
         ServiceLimits.CheckDays(settings.Days, "days");
         ServiceLimits.CheckDays(settings.RolloutDays, "settle", "plus days must");
-        return settings.Seeds * dispatchers <= ServiceLimits.EvaluationRollouts
+        return settings.RolloutCount(dispatchers) <= ServiceLimits.EvaluationRollouts
             ? settings
-            : throw StrictJson.Fault("seeds", $"times the number of dispatchers must be at most {ServiceLimits.EvaluationRollouts:N0}");
+            : throw StrictJson.Fault("seeds", $"times dispatchers times scenarios must be at most {ServiceLimits.EvaluationRollouts:N0}");
     }
 
     private static string Asked(ChosenDispatcher chosen) => chosen.Rule is null ? chosen.Name : $"{chosen.Name}={chosen.Rule}";
@@ -71,7 +72,7 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, Dispatc
 
         EvaluationSettings settings = CheckSettings(given, request.Dispatchers.Count);
         FabVersion fab = await fabs.RequireAsync(request.Fab);
-        settings.ToFlowWeights().CheckFavoured((await fabs.LoadAsync(fab)).Definition.LotTypes);
+        _ = EvaluationSteps.SimulatedFab(await fabs.LoadAsync(fab), settings);
         NamedRules typed = new(request.Rule);
         ChosenDispatcher[] dispatchers =
             await Task.WhenAll(request.Dispatchers.Select((name, index) => choice.ChooseAsync(name, fab, $"dispatchers[{index}]", typed)));

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using FabSched.Learning;
 using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Fabs;
@@ -25,21 +26,26 @@ internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies
             return new(name);
         }
 
-        if (typed?.Find(name) is RuleDispatcher rule)
+        string plain = Additions.Of(name).Name;
+        if (typed?.Find(plain) is RuleDispatcher rule)
         {
             Simulator.CheckFit(await fabs.LoadAsync(fab), rule);
             return new(name, Rule: rule.Typed.Text);
         }
 
-        PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(name, field))
+        PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(plain, field))
             ?? throw StrictJson.Fault(
                 field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'");
         _ = (await policies.LoadAsync(version)).AreaOfToolGroups(await fabs.LoadAsync(fab));
         return new(name, version);
     }
 
-    public async Task<Dispatcher> OpenAsync(ChosenDispatcher chosen) =>
-        chosen.Policy is { } version ? (await policies.LoadAsync(version)).ToDispatcher(chosen.Name)
-        : chosen.Rule is { } text ? TypedRule.Parse(text, chosen.Name).ToDispatcher(chosen.Name)
-        : Rules.Find(chosen.Name)!;
+    public async Task<Dispatcher> OpenAsync(ChosenDispatcher chosen)
+    {
+        Additions additions = Additions.Of(chosen.Name);
+        return additions.AddTo(
+            chosen.Policy is { } version ? (await policies.LoadAsync(version)).ToDispatcher(additions.Name)
+            : chosen.Rule is { } text ? TypedRule.Parse(text, additions.Name).ToDispatcher(additions.Name)
+            : Rules.Find(additions.Name)!);
+    }
 }

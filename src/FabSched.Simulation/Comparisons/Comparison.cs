@@ -48,7 +48,7 @@ public static class Comparison
         Action<int, int>? progress)
     {
         EvaluationRollout[] rollouts = Rollouts.Run(
-            dispatchers.Count * settings.Seeds,
+            settings.RolloutCount(dispatchers.Count),
             () => new(snapshots[0].Fab, snapshots[0].Model),
             (index, simulator) =>
                 EvaluationSteps.Rollout(settings, dispatchers, index, at => snapshots[at], simulator, parallel.CancellationToken),

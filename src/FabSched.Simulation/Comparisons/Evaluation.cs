@@ -6,9 +6,9 @@ namespace FabSched.Simulation.Comparisons;
 /// <summary>What a comparison found.</summary>
 public sealed record Evaluation
 {
-    private const int CurrentFormat = 1;
+    internal const int CurrentFormat = 1;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, NewLine = "\n" };
+    internal static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, NewLine = "\n" };
 
     /// <summary>The version of the JSON document.</summary>
     public int FormatVersion { get; } = CurrentFormat;
@@ -31,18 +31,40 @@ public sealed record Evaluation
     /// <summary>One result for each dispatcher, in the order given. Differences are from the first.</summary>
     public required IReadOnlyList<DispatcherResult> Results { get; init; }
 
+    /// <summary>One for each of <see cref="EvaluationSettings.WhatIf"/>, in the order given.</summary>
+    public IReadOnlyList<WhatIfResult> WhatIfs { get; init; } = [];
+
     /// <summary>The document that <c>fabsched evaluate --json</c> prints, in UTF-8. Equal comparisons give equal bytes.</summary>
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Json);
 
     /// <summary>Reads back what <see cref="ToJson"/> wrote.</summary>
-    internal static Evaluation Parse(ReadOnlyMemory<byte> json)
+    internal static Evaluation Parse(ReadOnlyMemory<byte> json) => Parse<Evaluation>(json, "evaluation");
+
+    /// <summary>Reads a document that holds an evaluation's figures, and so shares its version.</summary>
+    internal static T Parse<T>(ReadOnlyMemory<byte> json, string kind)
     {
         using JsonDocument document = JsonDocument.Parse(json);
         int version = document.RootElement.GetProperty("formatVersion").GetInt32();
         return version <= CurrentFormat
-            ? document.Deserialize<Evaluation>(Json)!
-            : throw new InputException($"The evaluation has formatVersion {version}, and this FabSched reads {CurrentFormat}. Upgrade it.");
+            ? document.Deserialize<T>(Json)!
+            : throw new InputException($"The {kind} has formatVersion {version}, and this FabSched reads {CurrentFormat}. Upgrade it.");
     }
+}
+
+/// <summary>The same dispatchers on the same seeds, in a changed fab.</summary>
+public sealed record WhatIfResult
+{
+    /// <summary>The changes, as they were written.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>What they do to cycle time, in one sentence.</summary>
+    public required string Summary { get; init; }
+
+    /// <summary>Like <see cref="Evaluation.Warnings"/>, for the changed fab.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>One for each dispatcher. Differences are from that dispatcher in the unchanged fab.</summary>
+    public required IReadOnlyList<DispatcherResult> Results { get; init; }
 }
 
 /// <summary>
@@ -101,6 +123,9 @@ public sealed record DispatcherResult
 
     /// <summary>The wafers that leave the fab each week.</summary>
     public Statistic? WafersPerWeek { get; init; }
+
+    /// <summary>The tool group at which lots pile up, if the WIP is still rising at the end; otherwise null.</summary>
+    public string? PilesUpAt { get; init; }
 
     /// <summary>The figures of each lot type, in the fab's order.</summary>
     public required IReadOnlyList<LotTypeStatistics> LotTypes { get; init; }

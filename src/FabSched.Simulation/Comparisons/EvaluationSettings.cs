@@ -21,6 +21,9 @@ public sealed record EvaluationSettings
     /// <summary>Whether lots inside a critical-queue-time window go first, in the warm-up too.</summary>
     public bool QueueTimeFirst { get; init; }
 
+    /// <summary>See <see cref="SimulationModel.MaintenanceWindow"/>.</summary>
+    public double MaintenanceWindow { get; init; }
+
     /// <summary>The cost that the verdict goes by: <c>flow</c> or <c>paper</c>. Both are always reported.</summary>
     public string Objective { get; init; } = "flow";
 
@@ -60,20 +63,27 @@ public sealed record EvaluationSettings
     /// <summary>In the flow cost: factors on the weight of some lot types, such as <c>HotLot*=5,Lot_3=2</c>.</summary>
     public string? Favour { get; init; }
 
+    /// <summary>Scenarios to pair with the unchanged fab. Commas join the changes of one: <c>tools:Etch=+1,starts=1.03</c>.</summary>
+    public IReadOnlyList<string>? WhatIf { get; init; }
+
     /// <summary>What one rollout simulates.</summary>
     internal double RolloutDays => Settle + Days;
+
+    /// <summary>Every dispatcher on every seed, in the unchanged fab and then in each what-if.</summary>
+    internal int RolloutCount(int dispatchers) => (1 + (WhatIf?.Count ?? 0)) * Seeds * dispatchers;
 
     /// <summary>The snapshot that the seed at this position starts from.</summary>
     internal int SnapshotOf(int seedIndex) => seedIndex % Snapshots;
 
-    internal SimulationModel ToModel() => SimulationModel.Named(Model) with { QueueTimeFirst = QueueTimeFirst };
+    internal SimulationModel ToModel() =>
+        SimulationModel.Named(Model) with { QueueTimeFirst = QueueTimeFirst, MaintenanceWindow = MaintenanceWindow };
 
     internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight, Favour);
 
     /// <summary>Returns these settings, if all are within their limits.</summary>
     internal EvaluationSettings Validate()
     {
-        _ = ToModel();
+        ToModel().CheckWindow();
         Require(Objective is "flow" or "paper", "objective", "flow or paper", $"'{Objective}'");
         Require(Warmup is >= 0 and < Simulator.MaximumDays, "warmup", $"at least 0 and under {Simulator.MaximumDays} days", Warmup);
         double daysLeft = Simulator.MaximumDays - Warmup;

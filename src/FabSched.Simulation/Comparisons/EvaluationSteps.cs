@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Comparisons;
 
@@ -13,9 +14,10 @@ internal static class EvaluationSteps
     public static Fab SimulatedFab(Fab fab, EvaluationSettings settings)
     {
         settings.ToFlowWeights().CheckFavoured(fab.Definition.LotTypes);
+        _ = WhatIf.ParseAll(settings.WhatIf, fab, settings.ToModel());
         return settings.Starts == 1
             ? fab
-            : new(fab.Name, fab.Definition with { Orders = [.. fab.Definition.Orders.Select(order => Hasten(order, settings.Starts))] });
+            : new(fab.Name, fab.Definition with { Orders = [.. fab.Definition.Orders.Select(order => order.Hastened(settings.Starts))] });
     }
 
     public static Snapshot WarmUp(Fab simulatedFab, EvaluationSettings settings, int index, CancellationToken cancellation)
@@ -29,7 +31,10 @@ internal static class EvaluationSteps
         OrderBook.WarningBetween(
             fab.Definition, settings.Starts * settings.Warmup, settings.Starts * (settings.Warmup + settings.RolloutDays));
 
-    /// <summary>One of dispatchers × seeds rollouts. They go seed by seed, so that any stretch of them is about as much work.</summary>
+    /// <summary>
+    /// One of <see cref="EvaluationSettings.RolloutCount"/> rollouts. They go seed by seed, so that any stretch of them is about as much
+    /// work. The simulator is of the unchanged fab.
+    /// </summary>
     public static EvaluationRollout Rollout(
         EvaluationSettings settings,
         IReadOnlyList<Dispatcher> dispatchers,
@@ -38,10 +43,23 @@ internal static class EvaluationSteps
         Simulator simulator,
         CancellationToken cancellation)
     {
-        (int seed, int dispatcher) = Math.DivRem(index, dispatchers.Count);
-        simulator.Restore(snapshots(settings.SnapshotOf(seed)), dispatchers[dispatcher], settings.FirstSeed + seed);
-        simulator.Settle(settings.Settle, cancellation);
+        (int run, int dispatcher) = Math.DivRem(index, dispatchers.Count);
+        (int scenario, int seed) = Math.DivRem(run, settings.Seeds);
+        Snapshot snapshot = snapshots(settings.SnapshotOf(seed));
+        if (scenario > 0)
+        {
+            WhatIf whatIf = WhatIf.ParseAll([settings.WhatIf![scenario - 1]], snapshot.Fab, snapshot.Model)[0];
+            ChangedFab changed = new(whatIf, simulator.Tables, snapshot.State.Now, snapshot.State.Now + settings.Settle * Duration.Day);
+            (simulator, snapshot) = (changed.NewSimulator(), changed.Carry(snapshot, settings.FirstSeed + seed));
+        }
 
+        simulator.Restore(snapshot, dispatchers[dispatcher], settings.FirstSeed + seed);
+        simulator.Settle(settings.Settle, cancellation);
+        return Count(settings, simulator, cancellation);
+    }
+
+    private static EvaluationRollout Count(EvaluationSettings settings, Simulator simulator, CancellationToken cancellation)
+    {
         long start = Stopwatch.GetTimestamp();
         double[] days = WipDays(settings);
         int[] wip = new int[days.Length];
@@ -68,21 +86,30 @@ internal static class EvaluationSteps
         IReadOnlyList<EvaluationRollout> rollouts,
         Challenge? subject = null)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(rollouts.Count, dispatchers.Count * settings.Seeds);
-        DispatcherResult[] results =
-            [.. dispatchers.Select((name, index) => new SeedSummary(RolloutsOf(index), index == 0 ? null : RolloutsOf(0)).ToResult(name))];
-        Findings findings = new(results, [.. results.Select((result, index) => new WipTrend(result, RolloutsOf(index)))]);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(rollouts.Count, settings.RolloutCount(dispatchers.Count));
+        Findings findings = Sum(0, dispatcher => dispatcher == 0 ? null : RolloutsOf(0, 0));
         return new()
         {
             Fab = fabName,
             Settings = settings,
-            Verdict = findings.Qualify(new Verdicts(results, Measure.CostOf(settings)).Of(subject)),
+            Verdict = findings.Qualify(new Verdicts(findings.Results, Measure.CostOf(settings)).Of(subject)),
             Warnings = findings.Warnings(),
             WipDays = WipDays(settings),
-            Results = results,
+            Results = findings.Results,
+            WhatIfs =
+                [.. (settings.WhatIf ?? []).Select((name, at) => Sum(at + 1, dispatcher => RolloutsOf(0, dispatcher)).OfWhatIf(name))],
         };
 
-        EvaluationRollout[] RolloutsOf(int dispatcher) => [.. rollouts.Where((_, index) => index % dispatchers.Count == dispatcher)];
+        Findings Sum(int scenario, Func<int, EvaluationRollout[]?> baseline)
+        {
+            DispatcherResult[] results =
+                [.. dispatchers.Select((name, at) => new SeedSummary(RolloutsOf(scenario, at), baseline(at)).ToResult(name))];
+            WipTrend[] trends = [.. results.Select((result, at) => new WipTrend(result, RolloutsOf(scenario, at)))];
+            return new([.. results.Zip(trends, (result, trend) => result with { PilesUpAt = trend.PilesUpAt })], trends);
+        }
+
+        EvaluationRollout[] RolloutsOf(int scenario, int dispatcher) =>
+            [.. Enumerable.Range(scenario * settings.Seeds, settings.Seeds).Select(run => rollouts[run * dispatchers.Count + dispatcher])];
     }
 
     private static int[] QueuedLots(Simulator simulator)
@@ -101,15 +128,4 @@ internal static class EvaluationSteps
         double step = Math.Ceiling(settings.Days / MostWipSamples);
         return [.. Enumerable.Range(0, (int)Math.Ceiling(settings.Days / step)).Select(sample => sample * step), settings.Days];
     }
-
-    // The start moves too, or an order book that lists single lots would keep its pace.
-    private static Order Hasten(Order order, double factor) => order with
-    {
-        StartSeconds = order.StartSeconds / factor,
-        Interval = order.Interval with
-        {
-            MeanSeconds = order.Interval.MeanSeconds / factor,
-            SpreadSeconds = order.Interval.SpreadSeconds / factor,
-        },
-    };
 }

@@ -9,14 +9,16 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
     private const double FewerLotsPercent = 1;
     private const double OlderLotsPercent = 25;
 
+    public IReadOnlyList<DispatcherResult> Results => results;
+
     public IReadOnlyList<string> Warnings() =>
     [
         .. Trends(trend => trend.IsOverloaded, (names, trend) =>
             $"The fab is overloaded at {trend.Group!.Name} under {names}: {Course(trend)}. " +
             "It has no steady state, so its figures depend on the days simulated."),
         .. Trends(trend => !trend.IsOverloaded && !trend.IsSettled, (names, trend) =>
-            $"The fab has not settled under {names}: {Course(trend)}{(trend.Group is { } group ? $", most of all at {group.Name}" : "")}. " +
-            "Let it settle for longer to see its steady state."),
+            $"The fab has not settled under {names}: {Course(trend)}" +
+            $"{(trend.Group is { } group ? $", most of all at {group.Name}" : "")}. Let it settle for longer to see its steady state."),
         .. results.SelectMany(result => Faults(result).Select(fault => $"{result.Dispatcher} {fault}.")),
     ];
 
@@ -26,6 +28,24 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
             ? $"{verdict.Text}; however, the fab is overloaded at {group.Name}."
             : Faults(verdict.Subject).FirstOrDefault() is { } fault ? $"{verdict.Text}; however, {verdict.Subject.Dispatcher} {fault}."
             : $"{verdict.Text}.";
+
+    /// <summary>For results whose differences are from the unchanged fab.</summary>
+    public WhatIfResult OfWhatIf(string name) => new()
+    {
+        Name = name,
+        Summary = $"With {name}, {string.Join("; ", results.Select(Effect))}.",
+        Warnings = Warnings(),
+        Results = results,
+    };
+
+    private static string Effect(DispatcherResult result) => $"under {result.Dispatcher} " + result.CycleTimeDays.Difference switch
+    {
+        null => "there is no finished lot to compare",
+        { Mean: 0, Low: 0 or null } => "cycle time is the same",
+        { Low: null } gap => Invariant($"cycle time changes by {gap.Mean:+0.00;-0.00} days on one seed"),
+        var gap => (gap.IsClear ? Invariant($"cycle time changes by {gap.Mean:+0.00;-0.00} days") : "cycle time does not clearly change") +
+            Invariant($" (95% interval {gap.Low:+0.00;-0.00} to {gap.High:+0.00;-0.00})"),
+    };
 
     private static string Course(WipTrend trend) => Invariant($"its WIP goes from {trend.Start:N0} to {trend.End:N0} lots");
 

@@ -13,7 +13,7 @@ public sealed record Statistic
     /// <summary>The sample standard deviation; null for fewer than two values.</summary>
     public double? Sd { get; init; }
 
-    /// <summary>This less the first dispatcher's figure; null for the first dispatcher and for tool groups.</summary>
+    /// <summary>This less the first dispatcher's figure, or in a what-if less the unchanged fab's; null for tool groups.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PairedDifference? Difference { get; init; }
 

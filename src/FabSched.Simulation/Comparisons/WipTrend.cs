@@ -40,6 +40,8 @@ internal sealed class WipTrend
     /// <summary>The tool group whose queue has most of the change; in an overloaded fab, of those that have no time to spare.</summary>
     public ToolGroupStatistics? Group { get; }
 
+    public string? PilesUpAt => PilesUp ? Group?.Name : null;
+
     public bool IsOverloaded => PilesUp && IsSaturated(Group);
 
     private static bool IsSaturated(ToolGroupStatistics? group) => group?.UtilizationPercent.Mean >= SaturatedPercent;

@@ -46,7 +46,7 @@ internal sealed class EventLoop
         Floor.Clear(now, expectedLots, countsInbound: dispatcher.ReadsInboundWork || Maintenance.Judge is not null);
         Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
         Reservations.Clear();
-        Floor.Draws = new(seed, Floor.Tables.Model);
+        Floor.Draws = new(seed, Floor.Tables);
         Queues.Clear(dispatcher.Rule, dispatcher.CreateScorer(Floor, Queues, Queues.Scorer), dispatcher.WeighsSetups);
         Allocator.Use(dispatcher);
         Jobs.Started = 0;

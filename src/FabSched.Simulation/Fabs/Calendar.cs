@@ -16,6 +16,9 @@ internal sealed record Calendar(string Name, OutageKind Kind, int ToolGroup, Dur
     /// <summary>The time between outages; unused by wafer-count maintenance.</summary>
     public Duration Period { get; init; }
 
+    /// <summary>The one tool of the group, from 0, that a what-if takes down. Such an outage is no part of the fab's plan.</summary>
+    public int? OnlyTool { get; init; }
+
     public double FirstWafers { get; init; }
 
     public double PeriodWafers { get; init; }

@@ -15,4 +15,6 @@ internal readonly record struct Duration(double MeanSeconds, double SpreadSecond
     public const double Day = 86_400;
 
     public static Duration Exponential(double meanSeconds) => new(meanSeconds, 0, Distribution.Exponential);
+
+    public Duration Times(double factor) => this with { MeanSeconds = MeanSeconds * factor, SpreadSeconds = SpreadSeconds * factor };
 }

@@ -27,12 +27,19 @@ internal sealed record FabDefinition
     /// <summary><c>SEQ_ADDS_SETUP_DELAYS N</c>: a cascading tool's interval is processing only, and a setup does not add to it.</summary>
     public bool IntervalExcludesSetup { get; init; }
 
+    /// <summary>Set only where a what-if has changed the fab.</summary>
+    public Pairing? Pairing { get; init; }
+
     /// <summary>The tools, without the places of delay groups.</summary>
     public int ToolCount => ToolGroups.Where(group => !group.IsDelay).Sum(group => group.Tools);
 
     /// <summary>A time since <see cref="Start"/> as a date, in UTC.</summary>
     public DateTime DateOf(double seconds) =>
         DateTime.SpecifyKind(Start, DateTimeKind.Utc).AddTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
+
+    /// <summary>By tool group: the outages that recur.</summary>
+    public ILookup<int, Calendar> PlannedCalendars() =>
+        Calendars.Where(calendar => calendar.OnlyTool is null).ToLookup(calendar => calendar.ToolGroup);
 
     /// <summary>By product: the size that most of its ordered lots have, or 25 if it has no orders.</summary>
     public int[] UsualWafers()

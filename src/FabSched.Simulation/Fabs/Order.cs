@@ -20,6 +20,13 @@ internal sealed record Order(int LotType, int Wafers, double StartSeconds, doubl
 
     public int LotsPerRelease { get; init; } = 1;
 
+    /// <summary>At a higher rate from some time on. A later start moves too, or a list of single lots would keep its pace.</summary>
+    public Order Hastened(double factor, double fromSeconds = 0) => factor == 1 ? this : this with
+    {
+        StartSeconds = StartSeconds < fromSeconds ? StartSeconds : fromSeconds + (StartSeconds - fromSeconds) / factor,
+        Interval = Interval with { MeanSeconds = Interval.MeanSeconds / factor, SpreadSeconds = Interval.SpreadSeconds / factor },
+    };
+
     /// <summary>The name of one of its lots, counted from 0: <c>Lot_3</c>, <c>Lot_3_2</c> and so on, as in AutoSched.</summary>
     public string LotName(long index) => index == 0 ? Name : $"{Name}_{index + 1}";
 }

@@ -70,7 +70,7 @@ internal sealed class PlannedLoad
             }
         }
 
-        ILookup<int, Calendar> calendars = fab.Calendars.ToLookup(calendar => calendar.ToolGroup);
+        ILookup<int, Calendar> calendars = fab.PlannedCalendars();
         return [.. fab.ToolGroups.Select((group, index) =>
         {
             double down = calendars[index].Sum(calendar => DownShares[calendar] = DownShare(calendar, wafers[index] / group.Tools));

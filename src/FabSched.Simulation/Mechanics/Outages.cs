@@ -63,7 +63,7 @@ internal sealed class Outages(Floor floor)
         {
             state.Until += length;
         }
-        else if (!model.IgnoresIdleOutages)
+        else if (!model.IgnoresIdleOutages || calendar.OnlyTool is not null)
         {
             floor.Occupy(tool, floor.Now + length);
         }

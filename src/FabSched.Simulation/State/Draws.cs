@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Numerics;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
@@ -18,13 +19,15 @@ internal enum LotDraw
 /// Random numbers that are hashes of the seed and of what they are for, not a sequence. So the order of events cannot change
 /// them, and dispatchers on one seed meet the same releases, outages, sampling and rework.
 /// </summary>
-internal readonly struct Draws(long seed, SimulationModel model)
+internal readonly struct Draws(long seed, FabTables tables)
 {
     private const ulong Stride = 0x9E3779B97F4A7C15;
 
     private readonly ulong root = SplitMix.Mix((ulong)seed + Stride);
-    private readonly double spreadShare = model.HalvesUniformSpread ? 0.5 : 1;
-    private readonly bool drawsBySerialNumber = model.KeepsPublishedFigures;
+    private readonly double spreadShare = tables.Model.HalvesUniformSpread ? 0.5 : 1;
+    private readonly bool drawsBySerialNumber = tables.Model.KeepsPublishedFigures;
+    private readonly int[]? calendarKeys = tables.Fab.Definition.Pairing?.CalendarKeys;
+    private readonly int[]? orderKeys = tables.Fab.Definition.Pairing?.OrderKeys;
 
     private enum Subject
     {
@@ -43,16 +46,16 @@ internal readonly struct Draws(long seed, SimulationModel model)
     /// <summary>A released lot is known by its place in its order, so that more starts of another product leave its luck alone.</summary>
     public ulong LotStream(in Lot lot) => lot.Order == 0 || drawsBySerialNumber
         ? Stream(Subject.Lot, lot.Id)
-        : SplitMix.Mix(Stream(Subject.OrderedLot, lot.Order) + (ulong)lot.Number * Stride);
+        : SplitMix.Mix(Stream(Subject.OrderedLot, (orderKeys?[lot.Order - 1] + 1) ?? lot.Order) + (ulong)lot.Number * Stride);
 
     public double ReleaseInterval(in Duration interval, int order, int occurrence) =>
-        Sample(interval, Uniform(Stream(Subject.Order, order), occurrence));
+        Sample(interval, Uniform(Stream(Subject.Order, orderKeys?[order] ?? order), occurrence));
 
     public double OutageLength(in Duration length, int calendar, int occurrence) =>
-        Sample(length, Uniform(Stream(Subject.OutageLength, calendar), occurrence));
+        Sample(length, Uniform(Stream(Subject.OutageLength, calendarKeys?[calendar] ?? calendar), occurrence));
 
     public double OutageGap(in Duration gap, int calendar, int occurrence) =>
-        Sample(gap, Uniform(Stream(Subject.OutageGap, calendar), occurrence));
+        Sample(gap, Uniform(Stream(Subject.OutageGap, calendarKeys?[calendar] ?? calendar), occurrence));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sample(in Duration time, double uniform) => time.Distribution == Distribution.Uniform

@@ -41,7 +41,7 @@ internal sealed class Floor
     /// <summary>By group, longest idle first.</summary>
     public readonly Chains IdleTools;
 
-    /// <summary>By tool: the lots that an outage of it could delay.</summary>
+    /// <summary>By tool: the lots that an outage of it could delay. One more holds those on tools that a what-if removed.</summary>
     public Chains LotsOnTool;
     public Lot[] Lots = [];
 
@@ -69,7 +69,7 @@ internal sealed class Floor
         Events = new(tables.ToolCount);
         LotsAtStep = new int[Steps.Length + 8];
         IdleTools = new(Groups.Length, Tools.Length);
-        LotsOnTool = new(Tools.Length, 0);
+        LotsOnTool = new(Tools.Length + 1, 0);
         dedicationSlots = tables.Routes.DedicationSlots;
         inbound = new(tables);
     }

@@ -134,7 +134,10 @@ internal sealed class FabTables
             throw new InputException($"The calendar '{calendar.Name}' has a WINDOW, and the {Model.Name} model has no windows.", "model");
         }
 
-        return Enumerable.Range(0, group.Tools)
-            .Select(k => new ToolCalendar(calendar, group.FirstTool + k, (k + 1.0) / group.Tools) { Window = window });
+        int old = Fab.Definition.Pairing?.ToolsBefore[calendar.ToolGroup] ?? group.Tools;
+        return (calendar.OnlyTool is { } only ? [only] : Enumerable.Range(0, group.Tools))
+            .Select(k => new ToolCalendar(calendar, group.FirstTool + k, Share(k)) { Window = window });
+
+        double Share(int k) => k < old ? (k + 1.0) / old : (k - old + 0.5) / (group.Tools - old);
     }
 }

@@ -29,7 +29,7 @@ internal sealed class PlanTable
 
     public PlanTable(FabDefinition fab, RouteTable routes)
     {
-        ILookup<int, Calendar> calendars = fab.Calendars.ToLookup(calendar => calendar.ToolGroup);
+        ILookup<int, Calendar> calendars = fab.PlannedCalendars();
         Loads = new PlannedLoad(fab).ToolGroups;
         Groups = [.. Loads.Select((load, group) => Plan(load, fab.ToolGroups[group].Tools, calendars[group]))];
         UsualPriority = fab.Orders.Select(order => (order.LotType, Lots: (double)order.Releases * order.LotsPerRelease))

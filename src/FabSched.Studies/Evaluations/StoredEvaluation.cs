@@ -15,7 +15,7 @@ internal sealed class StoredEvaluation(
     public const string RolloutFolder = "evaluation-rollouts";
 
     private readonly TaskResults<EvaluationRollout> rollouts =
-        new(store, RolloutFolder, settings.Model, dispatchers.Count * settings.Seeds);
+        new(store, RolloutFolder, settings.Model, settings.RolloutCount(dispatchers.Count));
 
     /// <summary>For the report of a training.</summary>
     public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
@@ -26,7 +26,9 @@ internal sealed class StoredEvaluation(
     /// <summary>What the verdict is about, if not the lowest cost.</summary>
     public Challenge? Challenge { get; init; }
 
-    private int RolloutCount => dispatchers.Count * settings.Seeds;
+    private int RolloutCount => settings.RolloutCount(dispatchers.Count);
+
+    private double AllDays => RolloutCount * settings.RolloutDays;
 
     /// <summary>Apart from the evaluation, since a training warms up before it has a policy to evaluate.</summary>
     public static WarmStarts StartsFor(IArtifactStore store, Fab fab, EvaluationSettings settings)
@@ -42,8 +44,8 @@ internal sealed class StoredEvaluation(
     public async Task<Stage?> NextStageAsync() =>
         await store.ExistsAsync(Report.JsonFile) ? null
         : await starts.AreStoredAsync()
-            ? new(StageKind.Evaluating, 0, RolloutCount, settings.RolloutDays, RolloutCount * settings.RolloutDays, await rollouts.StoredAsync())
-        : new(StageKind.Preparing, 0, starts.Count, 0, RolloutCount * settings.RolloutDays);
+            ? new(StageKind.Evaluating, 0, RolloutCount, settings.RolloutDays, AllDays, await rollouts.StoredAsync())
+        : new(StageKind.Preparing, 0, starts.Count, 0, AllDays);
 
     public async Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation)
     {

@@ -12,6 +12,8 @@ internal sealed record PolicyProfile(string Name, IReadOnlyList<FeatureImportanc
     [
         .. dispatchers.OfType<PolicyDispatcher>().Select(dispatcher =>
             new PolicyProfile(
-                dispatcher.Name, FeatureImportance.Measure(dispatcher.Policy, snapshot, cancellation), LinearFormula.Of(dispatcher.Policy))),
+                dispatcher.Name,
+                FeatureImportance.Measure(dispatcher.Policy, snapshot, cancellation),
+                LinearFormula.Of(dispatcher.Policy))),
     ];
 }

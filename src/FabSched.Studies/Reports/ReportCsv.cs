@@ -18,6 +18,15 @@ internal static class ReportCsv
         yield return Sheet(
             "wip.csv", ["day", "wip"], result => evaluation.WipDays.Zip(result.Wip, (day, wip) => new object?[] { day, wip }));
         yield return Sheet("cycle-times.csv", ["fromDays", "lots"], CycleTimes);
+        if (evaluation.WhatIfs.Count > 0)
+        {
+            yield return ("what-ifs.csv", CsvSheet.ToBytes(
+                ["whatIf", "dispatcher", .. StatisticColumns],
+                from whatIf in evaluation.WhatIfs
+                from result in whatIf.Results
+                from cells in Measures(result)
+                select (object?[])[whatIf.Name, result.Dispatcher, .. cells]));
+        }
         if (report.Curve.Count > 0)
         {
             yield return ("learning-curve.csv", CsvSheet.ToBytes(

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Serialization;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
+using FabSched.Simulation.Dispatching;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Fabs;
 
@@ -46,7 +47,9 @@ internal sealed record TrainingDefinition(FabVersion Fab, TrainingSettings Setti
     }
 
     /// <summary>Null unless the training starts from a file. A built-in rule is found by its name.</summary>
-    public Dispatcher? OpenFrom() => FromFile is null
-        ? null
-        : DispatcherFile.Parse(Encoding.UTF8.GetBytes(FromFile), Settings.From ?? "from");
+    public Dispatcher? OpenFrom()
+    {
+        Additions additions = Additions.Of(Settings.From ?? "from");
+        return FromFile is null ? null : additions.AddTo(DispatcherFile.Parse(Encoding.UTF8.GetBytes(FromFile), additions.Name));
+    }
 }

@@ -84,7 +84,8 @@ public class PolicyDispatcherTests
     {
         Policy policy = new(Architecture.Linear, ["priority", "waiting"], [], mean: [0, 0], sd: [1, 1], [], weights: [0, -1]);
 
-        IReadOnlyList<FeatureImportance> features = FeatureImportance.Measure(policy, Warm("testbed"), TestContext.Current.CancellationToken);
+        IReadOnlyList<FeatureImportance> features =
+            FeatureImportance.Measure(policy, Warm("testbed"), TestContext.Current.CancellationToken);
 
         Assert.Equal(["waiting", "priority"], features.Select(feature => feature.Name));
         Assert.InRange(features[0].ChangedPercent, 30, 100);
@@ -100,7 +101,8 @@ public class PolicyDispatcherTests
         Policy random = TestPolicies.Random(architecture, FeatureSet.Rich.Names, Fab.Demo.Areas);
         Learning.Training.SampleStatistics seen = new(
             DecisionSampler.Collect(
-                Warm("testbed"), Rules.Fifo, FeatureSet.Rich, 10, 2_000, seed: 1, TestContext.Current.CancellationToken), random.Features.Count);
+                Warm("testbed"), Rules.Fifo, FeatureSet.Rich, 10, 2_000, seed: 1, TestContext.Current.CancellationToken),
+            random.Features.Count);
         return new(architecture, random.Features, random.Areas, seen.Mean, seen.Sd, random.Encoding, random.Weights);
     }
 

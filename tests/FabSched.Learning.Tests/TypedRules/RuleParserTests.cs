@@ -47,6 +47,8 @@ public class RuleParserTests
     [InlineData("'a' + 1", "column 1: text can only be compared with area")]
     [InlineData("scor = waiting", "column 1: 'scor' is never used; did you mean 'score'?")]
     [InlineData("hour = 1; hour", "column 1: 'hour' already has a meaning")]
+    [InlineData("waiting; maintain = waiting", "column 21: 'waiting' is not a feature of maintain")]
+    [InlineData("waiting; maintain = product == 'P'", "column 32: maintain cannot depend on the product")]
     [InlineData("# nothing", "the rule has no score")]
     [InlineData("1e999", "column 1: the number is too large")]
     [InlineData("System.IO.File.Delete(1)", "column 7: expected an operator")]
@@ -69,7 +71,7 @@ public class RuleParserTests
     public void Random_words_give_a_rule_or_a_clear_error()
     {
         string[] words =
-            [.. "( ) , + - * / < == = ! ; # ' \"a\" 1 .5 1e e if min not and area hour score x waiting nextQueue \n é \0 \ud800".Split(' ')];
+            "( ) , + - * / < == = ! ; # ' \"a\" 1 .5 1e e if min not and area hour score x waiting nextQueue \n é \0 \ud800".Split(' ');
         Random random = new(2);
         int rules = Enumerable.Range(0, 5_000).Count(trial =>
             Parses(string.Join(trial % 2 == 0 ? " " : "", random.GetItems(words, trial % 9))));

@@ -5,7 +5,8 @@ namespace FabSched.Learning.Tests.TypedRules;
 
 public class TypedRuleTests
 {
-    private static readonly Snapshot Warm = Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, days: 20, seed: 1);
+    private static readonly Snapshot Warm =
+        Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed with { MaintenanceWindow = 0.2 }, days: 20, seed: 1);
 
     /// <summary>The lines of docs/rules.md.</summary>
     [Theory]
@@ -48,6 +49,18 @@ public class TypedRuleTests
             Assert.All(decisions, decision => Assert.All(decision.Contenders.Zip(decision.Scores), lot =>
                 Assert.Equal(decision.Features[lot.First], lot.Second, 1e-5 * (1 + Math.Abs(lot.Second)))));
         }
+    }
+
+    [Fact]
+    public void The_built_in_rules_for_waiting_and_maintenance_typed_out_make_the_same_decisions()
+    {
+        const string Wait = "wait = setupTime > 30 minutes and lotsForSetup < 6 * toolsWithSetup";
+        const string Maintain = "maintain = queueRatio + extraToolsOut < 4 * windowShare - 3";
+        double[] typed = [Cost($"operationSlack; {Wait}"), Cost($"operationSlack; {Maintain} and area != 'Delay'")];
+
+        Assert.Equal([Cost(Rules.Odd.WithWaiting()), Cost(Rules.Odd.WithMaintenanceTiming())], typed);
+        Assert.DoesNotContain(Cost(Rules.Odd), typed);
+        Assert.NotEqual(Cost(Rules.Odd), Cost("operationSlack; weighsSetups = 1"));
     }
 
     [Fact]

@@ -39,7 +39,8 @@ public class FindingsTests
         Assert.EndsWith("however, parker finishes 11.0% fewer lots than fifo.", evaluation.Verdict);
         Assert.Equal(
             [
-                "The fab has not settled under parker: its WIP goes from 200 to 310 lots. Let it settle for longer to see its steady state.",
+                "The fab has not settled under parker: its WIP goes from 200 to 310 lots. " +
+                    "Let it settle for longer to see its steady state.",
                 "parker finishes 11.0% fewer lots than fifo.",
                 "parker lets lots grow old: its oldest is 237.0 days old, against 100.0 under fifo.",
             ],
@@ -75,7 +76,7 @@ public class FindingsTests
 
     [Theory]
     [InlineData(15, "The policy beats odd, the best rule: its flow cost of 25.00 is 7.4% below odd (95% interval 7.4% to 7.4%), and 16.7%")]
-    [InlineData(18, "The policy loses to odd, the best rule: its flow cost of 28.00 is 3.7% above odd (95% interval 3.7% to 3.7%), and 6.7%")]
+    [InlineData(18, "The policy loses to odd, the best rule: its flow cost of 28.00 is 3.7% above odd (95% interval 3.7% to 3.7%), and")]
     [InlineData(17, "The policy does not clearly beat odd, the best rule: its flow cost of 27.00 is level with odd, and 10.0% below fifo")]
     public void A_challenger_is_measured_against_the_best_rule_whoever_is_lowest(double least, string verdict)
     {

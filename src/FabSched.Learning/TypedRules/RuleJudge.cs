@@ -1,0 +1,40 @@
+using System.Linq.Expressions;
+using FabSched.Simulation;
+using FabSched.Simulation.Judging;
+using static System.Linq.Expressions.Expression;
+
+namespace FabSched.Learning.TypedRules;
+
+/// <summary>A typed rule's answer to whether to wait, or whether to maintain, as machine code.</summary>
+internal sealed class RuleJudge : Judge
+{
+    private readonly Answering answer;
+    private readonly Func<Fab, NameTests> testsOf;
+
+    /// <param name="value">Resolved.</param>
+    /// <param name="features">The names of what it is given, in order.</param>
+    /// <param name="tests">All the rule's tests on names.</param>
+    /// <param name="testsOf">Their answers in a fab.</param>
+    public RuleJudge(Term value, List<string> features, List<NameTest> tests, Func<Fab, NameTests> testsOf)
+    {
+        ParameterExpression values = Parameter(typeof(ReadOnlySpan<float>)), names = Parameter(typeof(NameTests));
+        ParameterExpression group = Parameter(typeof(int)), lotType = Parameter(typeof(int));
+        answer = Lambda<Answering>(Arithmetic.Emit(value, Known), values, names, group, lotType).Compile();
+        this.testsOf = testsOf;
+
+        Expression? Known(Term term) => term switch
+        {
+            Name name => Expression.Call(typeof(RuleJudge), nameof(Read), null, values, Constant(features.IndexOf(name.Text))),
+            NameTest test => Arithmetic.OneIf(Expression.Call(
+                names, nameof(NameTests.Passes), null, Constant(tests.IndexOf(test)), NameTests.IsOnTool(test.Kind) ? group : lotType)),
+            _ => null,
+        };
+    }
+
+    private delegate double Answering(ReadOnlySpan<float> features, NameTests tests, int group, int lotType);
+
+    public static double Read(ReadOnlySpan<float> features, int index) => features[index];
+
+    public override float Score(ReadOnlySpan<float> features, in Subject subject) =>
+        answer(features, testsOf(subject.Tables.Fab), subject.Group, subject.LotType) > 0 ? 1 : 0;
+}

@@ -1,0 +1,120 @@
+using System.Text.Json;
+using FabSched.Simulation.Comparisons;
+
+namespace FabSched.Simulation.Capacities;
+
+/// <summary>What a fab can take. Today is the first dispatcher at the fab's own starts.</summary>
+public sealed record Capacity
+{
+    /// <summary>The version of the JSON document.</summary>
+    public int FormatVersion { get; } = Evaluation.CurrentFormat;
+
+    /// <summary>The name of the fab.</summary>
+    public required string Fab { get; init; }
+
+    /// <summary>How the study was made, with the loads that it used.</summary>
+    public required CapacitySettings Settings { get; init; }
+
+    /// <summary>The outcome in a few sentences.</summary>
+    public required string Summary { get; init; }
+
+    /// <summary>What makes the figures doubtful.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>One for each dispatcher, in the order given.</summary>
+    public required IReadOnlyList<OperatingCurve> Curves { get; init; }
+
+    /// <summary>The ten tool groups where lots wait longest today, from the one where another tool saves most.</summary>
+    public required IReadOnlyList<AddedTool> AddedTools { get; init; }
+
+    /// <summary>Runs the study on this machine's threads.</summary>
+    /// <param name="fab">The fab to simulate.</param>
+    /// <param name="dispatchers">The first stands for today.</param>
+    /// <param name="settings">By default, five seeds of 180 days after as many of settling.</param>
+    /// <param name="threads">By default, one for each core. The result does not depend on it.</param>
+    /// <param name="progress">Told how many rollouts are done and how many there are, first when the warm-up ends.</param>
+    /// <param name="cancellation">Stops the study.</param>
+    /// <exception cref="InputException">A setting is out of range, or a dispatcher does not fit the fab.</exception>
+    public static Capacity Run(
+        Fab fab,
+        IReadOnlyList<Dispatcher> dispatchers,
+        CapacitySettings? settings = null,
+        int? threads = null,
+        Action<int, int>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(fab);
+        ArgumentNullException.ThrowIfNull(dispatchers);
+        ArgumentOutOfRangeException.ThrowIfLessThan(threads ?? 1, 1, nameof(threads));
+        CapacitySteps steps = new(fab, dispatchers, settings ?? new());
+        ParallelOptions parallel =
+            new() { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
+        Snapshot[] snapshots = Comparison.WarmUp(fab, steps.OfCurves, parallel);
+        int first = steps.OfCurves.RolloutCount(dispatchers.Count);
+        Evaluation curves =
+            Comparison.Run(snapshots, dispatchers, steps.OfCurves, parallel, (done, _) => progress?.Invoke(done, steps.RolloutCount));
+        Evaluation tools = Comparison.Run(
+            snapshots, [dispatchers[0]], steps.OfTools(curves), parallel, (done, _) => progress?.Invoke(first + done, steps.RolloutCount));
+        return steps.Summarise(curves, tools);
+    }
+
+    /// <summary>The document that <c>fabsched capacity --json</c> prints, in UTF-8. Equal studies give equal bytes.</summary>
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Evaluation.Json);
+
+    /// <summary>Reads back what <see cref="ToJson"/> wrote.</summary>
+    internal static Capacity Parse(ReadOnlyMemory<byte> json) => Evaluation.Parse<Capacity>(json, "capacity study");
+}
+
+/// <summary>One dispatcher's cycle time against starts.</summary>
+public sealed record OperatingCurve
+{
+    /// <summary>The dispatcher's name.</summary>
+    public required string Dispatcher { get; init; }
+
+    /// <summary>From the fewest starts to the most.</summary>
+    public required IReadOnlyList<OperatingPoint> Points { get; init; }
+
+    /// <summary>The most starts that it sustains at today's cycle time, as a factor on today's; null if at none of the points.</summary>
+    public double? SustainedStarts { get; init; }
+
+    /// <summary>Whether the curve ends, or the fab overflows, before it reaches today's cycle time. It may then sustain more.</summary>
+    public bool IsLowerBound { get; init; }
+
+    /// <summary>What those starts add to today's wafers a week.</summary>
+    public double? ExtraWafersPerWeek { get; init; }
+}
+
+/// <summary>One dispatcher at one rate of starts.</summary>
+public sealed record OperatingPoint
+{
+    /// <summary>A factor on today's starts.</summary>
+    public required double Starts { get; init; }
+
+    /// <summary>The mean time from release to completion.</summary>
+    public required Statistic CycleTimeDays { get; init; }
+
+    /// <summary>The wafers that leave the fab.</summary>
+    public required Statistic WafersPerWeek { get; init; }
+
+    /// <summary>The share of finished lots that met their due date.</summary>
+    public required Statistic OnTimePercent { get; init; }
+
+    /// <summary>The tool group at which lots pile up, or null. If they do, the cycle time would go on rising.</summary>
+    public string? PilesUpAt { get; init; }
+}
+
+/// <summary>What one more tool in a group does today.</summary>
+public sealed record AddedTool
+{
+    /// <summary>The tool group.</summary>
+    public required string ToolGroup { get; init; }
+
+    /// <summary>The tools that it has.</summary>
+    public required int Tools { get; init; }
+
+    /// <summary>The days that a lot waits there.</summary>
+    public required double WaitingDays { get; init; }
+
+    /// <summary>The cycle time that one more saves, paired by seed; null if no lot finished.</summary>
+    public PairedDifference? SavedDays { get; init; }
+}

@@ -1,0 +1,22 @@
+namespace FabSched.Simulation.WhatIfs;
+
+/// <summary>One change of a what-if, checked against the fab. Integers that name something index the fab's lists.</summary>
+internal abstract record Change
+{
+    internal sealed record Tools(int Group, int Count) : Change;
+
+    /// <summary>The tool is counted from 0 within its group, and the days from the first that is counted.</summary>
+    internal sealed record Down(int Group, int Tool, double FromDay, double ToDay) : Change;
+
+    /// <summary>Of every product, unless one is given.</summary>
+    internal sealed record Starts(int? Product, double Factor) : Change;
+
+    internal sealed record ProcessTime(int Group, double Factor) : Change;
+
+    internal sealed record RepairTime(int Group, double Factor) : Change;
+
+    internal sealed record MaintenanceWindow(double Periods) : Change;
+
+    /// <summary>The lot is given by its serial number.</summary>
+    internal sealed record Priority(int Lot, int Value) : Change;
+}

@@ -1,0 +1,112 @@
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.WhatIfs;
+
+/// <summary>
+/// A fab as a what-if leaves it from one moment on. Its tools, calendars and orders may be numbered anew, but each that was there before
+/// keeps the key of its draws, so whatever a change does not touch meets the same luck. Immutable.
+/// </summary>
+internal sealed class ChangedFab
+{
+    private readonly WhatIf whatIf;
+    private readonly double nowSeconds;
+
+    /// <param name="whatIf">The changes.</param>
+    /// <param name="before">The unchanged fab.</param>
+    /// <param name="nowSeconds">When the changes take effect, which is the time of every snapshot that is carried over.</param>
+    /// <param name="countsFromSeconds">Day 0 for a tool that is down.</param>
+    public ChangedFab(WhatIf whatIf, FabTables before, double nowSeconds, double countsFromSeconds)
+    {
+        (this.whatIf, Before, this.nowSeconds) = (whatIf, before, nowSeconds);
+        FabDefinition old = before.Fab.Definition;
+        ToolGroup[] groups = [.. old.ToolGroups.Select((group, index) => group with { Tools = ToolsOf(index) })];
+        Calendar[] calendars = [.. old.Calendars.Select(Repaired), .. All<Change.Down>().Select(down => Outage(down, countsFromSeconds))];
+        (Order Order, int Key)[]? orders = All<Change.Starts>().Any()
+            ? [.. before.Orders.Select(Hastened).OrderBy(each => each.Order.StartSeconds)]
+            : null;
+        FabDefinition changed = old with
+        {
+            ToolGroups = groups,
+            Products = [.. old.Products.Select(product => product with { Steps = [.. product.Steps.Select(Timed)] })],
+            Orders = orders is null ? old.Orders : [.. orders.Select(each => each.Order)],
+            Calendars = calendars,
+            Pairing = new(
+                [.. old.ToolGroups.Select(group => group.Tools)], [.. CalendarKeys(calendars)], orders?.Select(each => each.Key).ToArray()),
+        };
+        double window = All<Change.MaintenanceWindow>().LastOrDefault()?.Periods ?? before.Model.MaintenanceWindow;
+        After = FabTables.Of(new(before.Fab.Name, changed), before.Model with { MaintenanceWindow = window });
+    }
+
+    public FabTables Before { get; }
+
+    public FabTables After { get; }
+
+    public Simulator NewSimulator() => new(After.Fab, After.Model);
+
+    /// <summary>A moment of the unchanged fab as one of this fab. The seed is that of the rollout, and draws what is new.</summary>
+    public Snapshot Carry(Snapshot snapshot, long seed) =>
+        new(After.Fab, After.Model, new StateTransfer(this, snapshot.State, seed).Run(), snapshot.FlowFactors);
+
+    /// <summary>The number that a tool has now; negative if it was removed. A group loses its last tools, and gains after them.</summary>
+    public int ToolOf(int old)
+    {
+        int group = Before.GroupOfTool[old], place = old - Before.Groups[group].FirstTool;
+        return place < After.Groups[group].Tools ? After.Groups[group].FirstTool + place : -1;
+    }
+
+    public double StartsFactor(Order order) => Product(All<Change.Starts>()
+        .Where(change => change.Product is null || change.Product == Before.LotTypes[order.LotType].Product)
+        .Select(change => change.Factor));
+
+    public IEnumerable<T> All<T>() => whatIf.Changes.OfType<T>();
+
+    private static double Product(IEnumerable<double> factors) => factors.Aggregate(1.0, (product, factor) => product * factor);
+
+    private (Order Order, int Key) Hastened(Order order, int key) => (order.Hastened(StartsFactor(order), nowSeconds), key);
+
+    private int ToolsOf(int group) =>
+        All<Change.Tools>().LastOrDefault(change => change.Group == group)?.Count ?? Before.Groups[group].Tools;
+
+    private Calendar Repaired(Calendar calendar) => calendar.Kind != OutageKind.Breakdown ? calendar : calendar with
+    {
+        Length = calendar.Length.Times(
+            Product(All<Change.RepairTime>().Where(change => change.Group == calendar.ToolGroup).Select(change => change.Factor))),
+    };
+
+    private Calendar Outage(Change.Down down, double countsFromSeconds) =>
+        new("what-if", OutageKind.Breakdown, down.Group, new((down.ToDay - down.FromDay) * Duration.Day))
+        {
+            OnlyTool = down.Tool,
+            First = new(countsFromSeconds - nowSeconds + down.FromDay * Duration.Day),
+            Period = new(FabLimits.TimeDays * Duration.Day),
+        };
+
+    private RouteStep Timed(RouteStep step)
+    {
+        double factor = Product(All<Change.ProcessTime>().Where(change => change.Group == step.ToolGroup).Select(change => change.Factor));
+        return step with
+        {
+            ProcessTime = step.ProcessTime.Times(factor),
+            WaferIntervalSeconds = step.WaferIntervalSeconds * factor,
+            LotIntervalSeconds = step.LotIntervalSeconds * factor,
+        };
+    }
+
+    /// <summary>For each of <see cref="FabTables.Calendars"/>: its old index, or one beyond them all.</summary>
+    private IEnumerable<int> CalendarKeys(Calendar[] calendars)
+    {
+        (int first, int fresh) = (0, Before.Calendars.Length);
+        foreach (Calendar calendar in calendars)
+        {
+            (int before, int after) =
+                calendar.OnlyTool is null ? (Before.Groups[calendar.ToolGroup].Tools, ToolsOf(calendar.ToolGroup)) : (0, 1);
+            for (int tool = 0; tool < after; tool++)
+            {
+                yield return tool < before ? first + tool : fresh++;
+            }
+
+            first += before;
+        }
+    }
+}

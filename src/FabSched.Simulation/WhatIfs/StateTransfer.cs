@@ -1,0 +1,107 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.WhatIfs;
+
+/// <summary>Puts a state into a changed fab. Jobs and outages that are under way end when they would have.</summary>
+internal sealed class StateTransfer(ChangedFab changed, EngineState state, long seed)
+{
+    private readonly FabTables before = changed.Before, after = changed.After;
+    private readonly int[] calendarKeys = changed.After.Fab.Definition.Pairing!.CalendarKeys;
+
+    /// <summary>At a fab's very start, the engine has yet to begin its calendars and its orders.</summary>
+    private readonly bool hasBegun = !state.Events.Any(pending => pending.Kind == EventKind.Begin);
+
+    private readonly List<Event> events = [];
+
+    public EngineState Run()
+    {
+        int[] idleTools = [.. state.IdleTools.Select(changed.ToolOf).Where(tool => tool >= 0)];
+        Tool[] tools = Tools();
+        CalendarState[] calendars = Calendars();
+        CarryEvents();
+        ReviewShrunkGroups(idleTools);
+        return state with
+        {
+            Lots = [.. state.Lots.Select(Carry)],
+            Dedications =
+                [.. state.Dedications.Select(held => held with { Tool = changed.ToolOf(held.Tool) }).Where(held => held.Tool >= 0)],
+            Tools = tools,
+            IdleTools = idleTools,
+            Calendars = calendars,
+            Events = [.. events],
+        };
+    }
+
+    /// <summary>A lot on a removed tool finishes its job where no outage can reach it.</summary>
+    private Lot Carry(Lot lot) => lot with
+    {
+        Tool = lot.Phase != LotPhase.InProcess ? 0 : changed.ToolOf(lot.Tool) is >= 0 and int tool ? tool : after.ToolCount,
+        Priority = changed.All<Change.Priority>().LastOrDefault(change => change.Lot == lot.Id)?.Value ?? lot.Priority,
+    };
+
+    /// <summary>A new tool has no setup, and frees at once, so that the lots which wait are offered to it.</summary>
+    private Tool[] Tools() =>
+    [
+        .. after.GroupOfTool.Select((group, tool) =>
+        {
+            int place = tool - after.Groups[group].FirstTool;
+            if (place < before.Groups[group].Tools)
+            {
+                return state.Tools[before.Groups[group].FirstTool + place];
+            }
+
+            events.Add(Event.At(state.Now, EventKind.ToolFrees, tool));
+            return new Tool { Group = group, Until = state.Now };
+        }),
+    ];
+
+    private CalendarState[] Calendars()
+    {
+        Draws draws = new(seed, after);
+        CalendarState[] calendars = new CalendarState[after.Calendars.Length];
+        foreach ((int index, ToolCalendar own) in after.Calendars.Index())
+        {
+            bool isNew = calendarKeys[index] >= before.Calendars.Length;
+            calendars[index] = isNew ? Outages.Begin(own, index, draws, after.Model, state.Now) : state.Calendars[calendarKeys[index]];
+            if (isNew && hasBegun && !own.CountsWafers)
+            {
+                events.Add(Event.At(calendars[index].Due, EventKind.Outage, index));
+            }
+        }
+
+        return calendars;
+    }
+
+    private void CarryEvents()
+    {
+        Dictionary<int, int> calendarOf = calendarKeys.Index().ToDictionary(calendar => calendar.Item, calendar => calendar.Index);
+        foreach (Event pending in state.Events)
+        {
+            (double time, int subject) = pending.Kind switch
+            {
+                EventKind.ToolFrees or EventKind.MinimumRunLapses => (pending.Time, changed.ToolOf(pending.Subject)),
+                EventKind.Outage => (pending.Time, calendarOf.GetValueOrDefault(pending.Subject, -1)),
+                EventKind.Release => (ReleaseTime(pending), pending.Subject),
+                _ => (pending.Time, pending.Subject),
+            };
+            if (subject >= 0)
+            {
+                events.Add(Event.At(time, pending.Kind, subject));
+            }
+        }
+    }
+
+    /// <summary>Orders that have begun keep their places, so the next to begin is whichever now has that place.</summary>
+    private double ReleaseTime(Event pending) => state.Releases[pending.Subject] == 0
+        ? Math.Max(state.Now, after.Orders[pending.Subject].StartSeconds)
+        : changed.StartsFactor(before.Orders[pending.Subject]) is var factor and not 1 ? state.Now + (pending.Time - state.Now) / factor
+        : pending.Time;
+
+    /// <summary>Lots that waited for a removed tool may now take an idle one, and this event has the engine look.</summary>
+    private void ReviewShrunkGroups(int[] idleTools) => events.AddRange(idleTools
+        .Where(tool => after.Groups[after.GroupOfTool[tool]].Tools < before.Groups[after.GroupOfTool[tool]].Tools)
+        .Select(tool => Event.At(state.Now, EventKind.MinimumRunLapses, tool)));
+}

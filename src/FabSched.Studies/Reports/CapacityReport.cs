@@ -1,0 +1,74 @@
+using FabSched.Simulation.Capacities;
+using FabSched.Simulation.Comparisons;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>A capacity study as tables and files.</summary>
+internal sealed class CapacityReport(Capacity capacity)
+{
+    public const string JsonFile = "capacity.json";
+
+    /// <summary>How the figures were obtained, in a sentence.</summary>
+    public string Protocol() =>
+        $"{capacity.Fab}, {capacity.Settings.Model} model: each figure is {capacity.Settings.Days} days on {capacity.Settings.Seeds} " +
+        $"seeds, after {capacity.Settings.Warmup} days of warm-up and {capacity.Settings.Settle} for the changed fab to settle.";
+
+    public TextTable Curves()
+    {
+        TextTable table = new(
+            "Cycle time in days against starts. Where lots pile up, it would go on rising",
+            ["Starts, % of today", .. capacity.Curves.Select(curve => curve.Dispatcher)]);
+        foreach ((int index, OperatingPoint point) in capacity.Curves[0].Points.Index())
+        {
+            table.Add([$"{100 * point.Starts:0.0#}", .. capacity.Curves.Select(curve => Cell(curve.Points[index]))]);
+        }
+        return table;
+
+        static string Cell(OperatingPoint point) =>
+            (point.PilesUpAt is null ? "" : $"piles up at {point.PilesUpAt}: ") + Measure.CycleTime.Format(point.CycleTimeDays.Mean);
+    }
+
+    public TextTable Sustained()
+    {
+        TextTable table = new("The most starts at today's cycle time", "Dispatcher", "Starts, % of today", "More wafers a week");
+        foreach (OperatingCurve curve in capacity.Curves)
+        {
+            string starts =
+                curve.SustainedStarts is { } factor ? $"{(curve.IsLowerBound ? "at least " : "")}{100 * factor:F1}" : "none tried";
+            table.Add(curve.Dispatcher, starts, MeasureText.Signed(curve.ExtraWafersPerWeek, 0));
+        }
+        return table;
+    }
+
+    public TextTable AddedTools()
+    {
+        TextTable table = new(
+            $"One more tool where lots wait longest, under {capacity.Curves[0].Dispatcher}",
+            "Tool group", "Tools", "A lot waits, d", "Cycle time saved, d");
+        foreach (AddedTool tool in capacity.AddedTools)
+        {
+            table.Add(tool.ToolGroup, $"{tool.Tools}", $"{tool.WaitingDays:F2}", MeasureText.Change(tool.SavedDays, 2));
+        }
+        return table;
+    }
+
+    /// <summary>The JSON comes last, so that whoever finds it finds the rest.</summary>
+    public IEnumerable<(string Name, byte[] Content)> Files() =>
+    [
+        ("curves.csv", CsvSheet.ToBytes(
+            ["dispatcher", "starts", "cycleTimeDays", "cycleTimeSd", "wafersPerWeek", "onTimePercent", "pilesUpAt"],
+            capacity.Curves.SelectMany(curve => curve.Points, Cells))),
+        ("added-tools.csv", CsvSheet.ToBytes(
+            ["toolGroup", "tools", "waitingDays", "savedDays", "savedLow", "savedHigh"], capacity.AddedTools.Select(Cells))),
+        (JsonFile, capacity.ToJson()),
+    ];
+
+    private static object?[] Cells(OperatingCurve curve, OperatingPoint point) =>
+    [
+        curve.Dispatcher, point.Starts, point.CycleTimeDays.Mean, point.CycleTimeDays.Sd, point.WafersPerWeek.Mean,
+        point.OnTimePercent.Mean, point.PilesUpAt,
+    ];
+
+    private static object?[] Cells(AddedTool tool) =>
+        [tool.ToolGroup, tool.Tools, tool.WaitingDays, tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High];
+}

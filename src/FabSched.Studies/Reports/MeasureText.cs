@@ -1,0 +1,30 @@
+using System.Globalization;
+using FabSched.Simulation.Comparisons;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>Differences as people read them.</summary>
+internal static class MeasureText
+{
+    public static string Signed(this Measure measure, double? value) => Signed(value, measure.Decimals);
+
+    /// <summary>What rounds to zero has no sign.</summary>
+    public static string Signed(double? value, int decimals)
+    {
+        string digits = decimals == 0 ? "#,0" : $"#,0.{new string('0', decimals)}";
+        return value?.ToString($"+{digits};-{digits};{digits}", CultureInfo.InvariantCulture) ?? "n/a";
+    }
+
+    public static string Interval(this Measure measure, PairedDifference? gap) => Interval(gap, measure.Decimals);
+
+    /// <summary>A difference if it is clear, over its interval.</summary>
+    public static string Change(PairedDifference? gap, int decimals) => gap switch
+    {
+        { Low: 0, High: 0 } => "none",
+        { Low: not null } => $"{(gap.IsClear ? Signed(gap.Mean, decimals) : "not clear")}\n({Interval(gap, decimals)})",
+        _ => Signed(gap?.Mean, decimals),
+    };
+
+    private static string Interval(PairedDifference? gap, int decimals) =>
+        gap is { Low: not null } ? $"{Signed(gap.Low, decimals)} to {Signed(gap.High, decimals)}" : "n/a";
+}

@@ -1,0 +1,45 @@
+using FabSched.Simulation.Capacities;
+using static FabSched.Simulation.Tests.WorkedFab;
+
+namespace FabSched.Simulation.Tests.Capacities;
+
+public class CapacityTests
+{
+    [Fact]
+    public void A_single_tool_has_the_curve_of_an_M_M_1_queue()
+    {
+        // Lots come every 10 minutes and take 5, so the cycle time is 5 / (1 − load); with two tools it is 5 / (1 − (load / 2)²).
+        Fab fab = new WorkedFab().Tools("A").Route("P", "A 5 PDIST=exponential").Lot("a", "P", cells: "RDIST=exponential REPEAT=10")
+            .Text().Load();
+        CapacitySettings settings = new() { Warmup = 1, Settle = 1, Days = 400, Seeds = 2, Loads = [1.4, 0.5] };
+
+        Capacity capacity = Capacity.Run(fab, [Rules.Fifo], settings, threads: 1, cancellation: TestContext.Current.CancellationToken);
+
+        Assert.Equal([0.5, 1, 1.4], capacity.Curves[0].Points.Select(point => point.Starts));
+        Assert.All(capacity.Curves[0].Points, point =>
+        {
+            Assert.Equal(1, point.CycleTimeDays.Mean!.Value * Day * (1 - point.Starts / 2) / 5, 0.04);
+            Assert.Equal(1, point.WafersPerWeek.Mean!.Value / (point.Starts * 25 * 7 * Day / 10), 0.02);
+        });
+        Assert.Equal(10 - 5 / (1 - 1.0 / 16), Assert.Single(capacity.AddedTools).SavedDays!.Mean * Day, 0.3);
+        Assert.Equal((1, 0), (capacity.Curves[0].SustainedStarts, capacity.Curves[0].ExtraWafersPerWeek));
+        Assert.Equal(capacity.ToJson(), Capacity.Parse(capacity.ToJson()).ToJson());
+    }
+
+    [Theory]
+    [InlineData(35, 0.95, false)]
+    [InlineData(45, 1.025, false)]
+    [InlineData(55, 1.05, true)]
+    [InlineData(20, null, false)]
+    public void The_starts_that_are_sustained_lie_on_the_curve_and_never_where_lots_pile_up(double days, double? starts, bool isLowerBound)
+    {
+        OperatingPoint[] points = [Point(0.9, 30), Point(1, 40), Point(1.05, 50), Point(1.1, 52) with { PilesUpAt = "Litho" }];
+
+        (double? found, bool isBound) = CapacitySteps.Sustained(points, days);
+
+        Assert.Equal((starts, isLowerBound), (found is { } factor ? Math.Round(factor, 9) : (double?)null, isBound));
+
+        static OperatingPoint Point(double starts, double days) =>
+            new() { Starts = starts, CycleTimeDays = new() { Mean = days }, WafersPerWeek = new(), OnTimePercent = new() };
+    }
+}

@@ -1,5 +1,6 @@
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
 
 namespace FabSched.Learning.Training;
 
@@ -41,7 +42,7 @@ public static class Trainer
         ParallelOptions options =
             new() { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount, CancellationToken = cancellation };
         Snapshot[][] snapshots = [.. fabs.Select(_ => new Snapshot[settings.Snapshots])];
-        Parallel.For(0, fabs.Length * settings.Snapshots, options, task =>
+        Rollouts.ForEach(fabs.Length * settings.Snapshots, options, task =>
         {
             (int planned, int index) = Math.DivRem(task, settings.Snapshots);
             snapshots[planned][index] = TrainingSteps.WarmUp(fabs[planned], settings, index, planned, from, cancellation);
@@ -52,7 +53,7 @@ public static class Trainer
         while (!checkpoint.Finished)
         {
             double[] costs = new double[TrainingSteps.RolloutCount(settings, checkpoint)];
-            Parallel.For(0, costs.Length, options, index =>
+            Rollouts.ForEach(costs.Length, options, index =>
             {
                 int planned = TrainingSteps.CaseOf(settings, checkpoint, index);
                 costs[index] = TrainingSteps.Rollout(

@@ -192,7 +192,7 @@ public class TrainingStepsTests
     {
         Fab idle = new("idle", Fab.Demo.Definition with { Orders = [], InitialLots = [] });
 
-        Policy policy = Trainer.Train(idle, Small, threads: 1, cancellation: TestContext.Current.CancellationToken);
+        Policy policy = Trainer.Train(idle, Small with { Warmup = 0 }, threads: 1, cancellation: TestContext.Current.CancellationToken);
 
         Assert.Equal(FeatureSet.Rich.Names, policy.Features);
     }

@@ -10,6 +10,15 @@ namespace FabSched.Serving;
 /// <param name="Held">The lots that no tool could take.</param>
 internal sealed record DispatchAnswer(IReadOnlyList<JobStart> Starts, IReadOnlyList<RankedLot> Order, IReadOnlyList<HeldLot> Held)
 {
+    /// <summary>The tools to leave idle, though a waiting lot could start on them.</summary>
+    public IReadOnlyList<IdleTool> Idle { get; init; } = [];
+
+    /// <summary>The maintenance to start now, on idle tools.</summary>
+    public IReadOnlyList<MaintenanceStart> Maintenance { get; init; } = [];
+
+    /// <summary>When to ask again if no lot arrives and no tool frees before. Absent where time alone changes nothing.</summary>
+    public DateTime? AskAgainAt { get; init; }
+
     /// <summary>The lots and tools that were left out, where the request asks for that.</summary>
     public IReadOnlyList<SkippedEntry> Skipped { get; init; } = [];
 
@@ -21,6 +30,20 @@ internal sealed record DispatchAnswer(IReadOnlyList<JobStart> Starts, IReadOnlyL
 
 /// <summary>A lot, or a batch of them, on a tool, with the setup that their step needs.</summary>
 internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string> Lots, string? Setup = null);
+
+/// <summary>A tool that is kept free, the lots that it could have started, and the reason in a word and in a sentence.</summary>
+internal sealed record IdleTool(string Tool, string Group, IReadOnlyList<string> Lots, WaitReason Reason, string Why);
+
+internal enum WaitReason
+{
+    SpareSetup,
+    FillBatch,
+
+    /// <summary>Another tool is being set up for these lots, and needs them for its run.</summary>
+    MinimumRun,
+}
+
+internal sealed record MaintenanceStart(string Tool, string Group, string Calendar, string Why);
 
 /// <summary>A lot's place in the order.</summary>
 internal sealed record RankedLot
@@ -68,6 +91,9 @@ internal enum Tier
 
     /// <summary>The earlier due date, and then the lot that the request lists first.</summary>
     Tie,
+
+    /// <summary>One of the two is made to wait.</summary>
+    Wait,
 }
 
 /// <summary>A feature's raw value, and the score less what it would be with the feature at its training mean.</summary>

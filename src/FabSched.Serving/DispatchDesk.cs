@@ -1,7 +1,9 @@
 using FabSched.Learning;
 using FabSched.Serving.Onnx;
 using FabSched.Simulation;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -25,18 +27,21 @@ internal sealed class DispatchDesk
         engine = new(tables);
         engine.Allocator.TakesShortcuts = false;
         scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
-        dispatcher = scorer is null ? chosen : new ScoredBy(scorer);
+        dispatcher = scorer is null ? chosen : new ScoredBy(scorer, chosen).With(chosen.Name, chosen.Wait, chosen.Maintain);
         wording = new(engine.Floor, engine.Queues, chosen, scorer);
     }
 
     private Floor Floor => engine.Floor;
 
-    public DispatchAnswer Decide(CheckedState request)
+    public DispatchAnswer Decide(CheckedState request, DateTime time)
     {
         // A lot on hold is neither here nor coming, so the engine does not hear of it. The others' slots follow their order.
         int[] listed = [.. Enumerable.Range(0, request.Lots.Count).Where(lot => request.Floor.Lots[lot].Activity != LotActivity.Hold)];
         string[] ids = [.. listed.Select(lot => request.Lots[lot].Id)];
         (request.Floor with { Lots = [.. listed.Select(lot => request.Floor.Lots[lot])] }).Load(engine, dispatcher);
+        MaintenanceRound round = new(engine, request.Floor.Tools, request.ToolIds);
+        List<MaintenanceStart> maintenance = round.Run();
+        WaitWatch waits = new(engine, ids);
         Hold?[] holds = [.. request.Floor.Lots.Select(lot => lot.Activity == LotActivity.Hold ? Hold.OnHold : (Hold?)null)];
         foreach (var (slot, lot) in listed.Index().Where(lot => request.Floor.Lots[lot.Item].IsWaiting))
         {
@@ -45,7 +50,11 @@ internal sealed class DispatchDesk
 
         (Candidate[] order, RankedLot[] ranked, List<JobStart> starts) = ([], [], []);
         JobStart?[] startOf = new JobStart?[ids.Length];
-        engine.Allocator.Deciding = legal => ranked = Rank(order = Placement.Order(Floor, legal), ids);
+        engine.Allocator.Deciding = legal =>
+        {
+            order = Placement.Order(Floor, legal);
+            ranked = [.. Placement.Rivals(Floor, order).Select((rival, place) => Rank(order, place, rival, ids, waits))];
+        };
         engine.Jobs.Starting = (lots, tool) =>
         {
             int[] slots = [.. lots];
@@ -58,7 +67,30 @@ internal sealed class DispatchDesk
         IEnumerable<RankedLot> placed = order.Zip(ranked, (lot, rank) => startOf[lot.Lot] is { } start
             ? rank with { Tool = start.Tool, Batch = Floor.Steps[lot.Step].Batches ? start.Lots : null }
             : rank);
-        return new(starts, [.. placed], [.. Held(request, holds)]);
+        return new(starts, [.. placed], [.. Held(request, holds)])
+        {
+            Idle = [.. waits.IdleTools(request.ToolIds)],
+            Maintenance = maintenance,
+            AskAgainAt = SecondsToNextQuestion(request.Floor, round) is { } seconds && seconds < (DateTime.MaxValue - time).TotalSeconds - 1
+                ? time.AddSeconds(Math.Ceiling(seconds))
+                : null,
+        };
+    }
+
+    /// <summary>What time alone may change: a wait, an open window, a minimum run that lapses, a setup or a hold that ends.</summary>
+    private double? SecondsToNextQuestion(FloorState state, MaintenanceRound round)
+    {
+        bool HasQueue(int tool) => engine.Queues.OfGroup(Floor.Tools[tool].Group).Count + engine.Queues.OfTool(tool).Count > 0;
+        IEnumerable<double?> times =
+        [
+            Floor.Groups.Any(group => group.IsWaiting) ? Waits.ReviewSeconds : null,
+            .. round.SecondsToOpenings().Select(seconds => seconds > 0 ? seconds : Waits.ReviewSeconds),
+            .. state.Tools.Where(tool => Floor.Tools[tool.Tool] is { IsIdle: true, RunLeft: > 0 } && HasQueue(tool.Tool))
+                .Select(tool => tool.IdleSinceSeconds + SetupRun.PatienceSeconds),
+            .. state.Tools.Where(tool => Floor.Groups[Floor.Tools[tool.Tool].Group].IsWaiting).Select(tool => tool.SetupUntilSeconds),
+            .. state.Lots.Select(lot => lot.HoldUntilSeconds),
+        ];
+        return times.Where(seconds => seconds > 0).Min();
     }
 
     private IEnumerable<HeldLot> Held(CheckedState request, Hold?[] holds) =>
@@ -69,10 +101,13 @@ internal sealed class DispatchDesk
         let tools = fab.ToolGroups[fab.Products[lot.Product].Steps[lot.Step].ToolGroup]
         select new HeldLot(request.Lots[entry.Index].Id, tools.Name, entry.Item!.Value);
 
-    private RankedLot[] Rank(Candidate[] order, string[] ids) => [.. Placement.Rivals(Floor, order).Select((rival, place) =>
+    private RankedLot Rank(Candidate[] order, int place, int rival, string[] ids, WaitWatch waits)
     {
         Candidate lot = order[place];
-        Tier tier = rival == place ? Tier.Alone : Placement.Separating(Floor, order[Math.Min(place, rival)], order[Math.Max(place, rival)]);
+        bool isMadeToWait = lot.Tier >= Tiers.Blocked;
+        Tier tier = isMadeToWait ? Tier.Wait
+            : rival == place ? Tier.Alone
+            : Placement.Separating(Floor, engine.Queues, order[Math.Min(place, rival)], order[Math.Max(place, rival)]);
         return new RankedLot
         {
             Lot = ids[lot.Lot],
@@ -82,9 +117,11 @@ internal sealed class DispatchDesk
             SetupSeconds = lot.LeastSetupSeconds,
             Score = (float)Math.Clamp(lot.Score, float.MinValue, float.MaxValue),
             Reasons = scorer?.ReasonsFor(lot.Lot) ?? [],
-            Why = rival == place ? Wording.Alone : wording.Why(lot, order[rival], ids[order[rival].Lot], place < rival, tier),
+            Why = isMadeToWait ? waits.Why(lot.Lot)
+                : rival == place ? Wording.Alone
+                : wording.Why(lot, order[rival], ids[order[rival].Lot], place < rival, tier),
         };
-    })];
+    }
 
     private string GroupOf(int lot) => Floor.Tables.Fab.Definition.ToolGroups[Floor.Steps[Floor.Lots[lot].Step].Group].Name;
 
@@ -94,8 +131,12 @@ internal sealed class DispatchDesk
         return Floor.Tables.Fab.Definition.Products[Floor.Steps[step].Product].Steps[Floor.Tables.Routes.Position(step)].Setup;
     }
 
-    private sealed class ScoredBy(Scorer scorer) : Dispatcher("policy")
+    private sealed class ScoredBy(Scorer scorer, Dispatcher policy) : Dispatcher(policy.Name)
     {
+        internal override bool WeighsSetups => policy.WeighsSetups;
+
+        internal override bool ReadsInboundWork => policy.ReadsInboundWork;
+
         internal override bool IsPolicy => true;
 
         internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) => scorer;

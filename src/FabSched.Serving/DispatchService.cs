@@ -15,14 +15,16 @@ internal sealed class DispatchService : IDisposable
     /// <summary>A policy scores the lots that could start together, at a cost that grows with the square of their number.</summary>
     public const int MostLegalLots = 5_000;
 
-    private readonly Fab fab;
+    /// <summary>Each maintenance window that is asked for has its own tables and desks, so only this many are kept.</summary>
+    private const int MostModels = 8;
+
     private readonly Dispatcher dispatcher;
     private readonly DispatchWarnings warnings;
     private readonly (Policy Policy, OnnxScorer Runtime)? served;
 
     // A desk holds a whole engine, so there are few, and a request that finds them all taken waits its turn.
     private readonly SemaphoreSlim turns = new(Math.Max(4, Environment.ProcessorCount));
-    private readonly ConcurrentDictionary<SimulationModel, ConcurrentStack<DispatchDesk>> freeDesks = new();
+    private Office office;
 
     /// <exception cref="InputException">The policy does not fit the fab.</exception>
     public DispatchService(Fab fab, Policy policy) : this(fab, policy.ToDispatcher("policy"))
@@ -32,26 +34,27 @@ internal sealed class DispatchService : IDisposable
     /// <exception cref="InputException">The dispatcher is a policy that does not fit the fab.</exception>
     public DispatchService(Fab fab, Dispatcher dispatcher)
     {
-        (this.fab, this.dispatcher) = (fab, dispatcher);
+        (office, this.dispatcher) = (new(fab, []), dispatcher);
         Policy? policy = (dispatcher as PolicyDispatcher)?.Policy;
         _ = policy?.AreaOfToolGroups(fab);
-        warnings = new(fab, policy);
+        warnings = new(fab, dispatcher, policy);
         served = policy is null ? null : (policy, new(policy));
     }
 
     /// <exception cref="InputException">The request does not make sense in this fab. It names every field at fault.</exception>
     public DispatchAnswer Dispatch(StateDocument request)
     {
-        FabTables tables = FabTables.Of(fab, request.ToModel());
+        Office open = office.FreeDesks.Count < MostModels ? office : office = new(new(office.Fab.Name, office.Fab.Definition), []);
+        FabTables tables = FabTables.Of(open.Fab, request.ToModel());
+        ConcurrentStack<DispatchDesk> desks = open.FreeDesks.GetOrAdd(tables.Model, _ => []);
         CheckedState state = StateReader.Read(request.Tools is null ? throw StrictJson.Fault("tools", "is required") : request, tables);
-        ConcurrentStack<DispatchDesk> desks = freeDesks.GetOrAdd(tables.Model, _ => []);
         turns.Wait();
         DispatchDesk? desk = null;
         try
         {
             desk = desks.TryPop(out DispatchDesk? free) ? free : new(tables, dispatcher, served);
             string[] doubts = [.. request.Warnings, .. warnings.For(state.Floor, tables)];
-            return desk.Decide(state) with { Skipped = state.Skipped, Warnings = doubts };
+            return desk.Decide(state, request.Time) with { Skipped = state.Skipped, Warnings = doubts };
         }
         finally
         {
@@ -70,4 +73,7 @@ internal sealed class DispatchService : IDisposable
         served?.Runtime.Dispose();
         turns.Dispose();
     }
+
+    /// <summary>Tables live as long as their fab, so a fresh copy of the fab lets them go.</summary>
+    private sealed record Office(Fab Fab, ConcurrentDictionary<SimulationModel, ConcurrentStack<DispatchDesk>> FreeDesks);
 }

@@ -13,12 +13,14 @@ internal sealed class DispatchWarnings
 {
     private readonly bool looksAhead;
     private readonly bool isThePapers;
+    private readonly bool timesMaintenance;
 
     /// <summary>By Little's law, the lots in a fab that meets its orders and in which nothing ever waits.</summary>
     private readonly double leastWip;
 
-    public DispatchWarnings(Fab fab, Policy? policy)
+    public DispatchWarnings(Fab fab, Dispatcher dispatcher, Policy? policy)
     {
+        timesMaintenance = dispatcher.Maintain is not null;
         looksAhead = policy is not null && FeatureSet.Of(policy).IsRich;
         isThePapers = policy is { Architecture: not Architecture.Linear } && policy.Features.SequenceEqual(FeatureSet.Paper.Names)
             && TrainedFor(policy) is null or "paper";
@@ -32,6 +34,11 @@ internal sealed class DispatchWarnings
         if (isThePapers)
         {
             yield return "This is the paper's policy. It lowers the paper's cost by leaving old lots unfinished, and no fab should run it.";
+        }
+
+        if (timesMaintenance && tables.HasWindows && state.Tools.All(tool => tool.Maintenance.Count == 0))
+        {
+            yield return "This dispatcher times maintenance, and no tool of the request says when its own is due, so none is started.";
         }
 
         if (looksAhead && Missing(state, tables) is { } missing)

@@ -26,24 +26,28 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
                 "lots", $"has {legal.Length:N0} that an idle tool could take, more than the limit of {DispatchService.MostLegalLots:N0}");
         }
 
+        // A group in which every lot is made to wait was decided earlier in a rollout, so attention must not see its lots now.
+        Candidate[] all = [.. legal];
+        HashSet<int> open = [.. all.Where(lot => lot.Tier < Tiers.Blocked).Select(GroupOf)];
+        ILookup<bool, Candidate> parts = all.ToLookup(lot => open.Contains(GroupOf(lot)));
         rowOfLot.Clear();
-        int[] areas = new int[legal.Length];
-        for (int row = 0; row < legal.Length; row++)
+        float[] scores = values = effects = [];
+        foreach (Candidate[] part in parts.Select(part => part.ToArray()))
         {
-            rowOfLot[legal[row].Lot] = row;
-            areas[row] = areaOfGroup[floor.Steps[legal[row].Step].Group];
+            Array.ForEach(part, lot => rowOfLot[lot.Lot] = rowOfLot.Count);
+            float[] measured = reader.MeasureRows(part, features);
+            (float[] Scores, float[] Effects) scored = runtime.Score(measured, [.. part.Select(lot => areaOfGroup[GroupOf(lot)])]);
+            (values, scores, effects) = ([.. values, .. measured], [.. scores, .. scored.Scores], [.. effects, .. scored.Effects]);
         }
 
-        values = reader.MeasureRows(legal, features);
-        (float[] scores, effects) = runtime.Score(values, areas);
         if (!Array.TrueForAll(scores, float.IsFinite) || !Array.TrueForAll(effects, float.IsFinite))
         {
             throw StrictJson.Fault("policy", "overflows on these lots: their features are far outside what it was trained on");
         }
 
-        for (int row = 0; row < legal.Length; row++)
+        foreach (ref Candidate lot in legal)
         {
-            legal[row].Score = scores[row];
+            lot.Score = scores[rowOfLot[lot.Lot]];
         }
     }
 
@@ -84,6 +88,8 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
 
         return found;
     }
+
+    private int GroupOf(Candidate lot) => floor.Steps[lot.Step].Group;
 
     private static int Strongest(ReadOnlySpan<float> effects)
     {

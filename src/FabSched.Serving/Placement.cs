@@ -62,8 +62,13 @@ internal static class Placement
     }
 
     /// <summary>The first test that tells two lots of one group apart.</summary>
-    public static Tier Separating(Floor floor, in Candidate ahead, in Candidate behind)
+    public static Tier Separating(Floor floor, Queues queues, in Candidate ahead, in Candidate behind)
     {
+        if (behind.Tier >= Tiers.Blocked)
+        {
+            return Tier.Wait;
+        }
+
         if (ahead.Tier == behind.Tier)
         {
             return ahead.Score == behind.Score ? Tier.Tie : Tier.Score;
@@ -71,8 +76,11 @@ internal static class Placement
 
         SimulationModel model = floor.Tables.Model;
         Lot first = floor.Lots[ahead.Lot], second = floor.Lots[behind.Lot];
-        bool onlyOneChangesSetup = (ahead.ReadyTools == 0) != (behind.ReadyTools == 0);
-        return ahead.Rank == behind.Rank || (model.SetupOutranksPriority && onlyOneChangesSetup) ? Tier.Setup
+        Tiers tiers = queues.TiersOf(floor.Steps[ahead.Step].Group);
+
+        // Ranks and setups take different bits of a tier, in the order of the group's list, and the highest that differs decides.
+        long ranks = tiers.Of(ahead.Rank) ^ tiers.Of(behind.Rank);
+        return (ahead.Tier ^ behind.Tier ^ ranks) > ranks ? Tier.Setup
             : model.QueueTimeFirst && (first.QueueTimeStep == Step.None) != (second.QueueTimeStep == Step.None) ? Tier.QueueTime
             : model.SetupOutranksPriority && floor.Steps[ahead.Step].IsFirst != floor.Steps[behind.Step].IsFirst ? Tier.Started
             : Tier.Priority;

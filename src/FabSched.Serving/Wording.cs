@@ -23,6 +23,7 @@ internal sealed class Wording(Floor floor, Queues queues, Dispatcher dispatcher,
         string cause = tier switch
         {
             Tier.QueueTime => $"{(isAhead ? "it" : "that lot")} is in a queue-time window",
+            Tier.Wait => "that lot is made to wait",
             Tier.Started => $"{(isAhead ? "that lot" : "it")} has not begun its route",
             Tier.Priority => $"priority {own.Priority} against {other.Priority}",
             Tier.Setup => $"a setup of {Time(lot.LeastSetupSeconds)} against {Time(rival.LeastSetupSeconds)}",

@@ -117,7 +117,8 @@ public sealed class DispatchServiceTests : IDisposable
 
     [Fact]
     public void An_empty_fab_gets_an_empty_answer() =>
-        Assert.Equal("""{"starts":[],"order":[],"held":[],"skipped":[],"warnings":[]}"""u8, Dispatch([], []).ToJson());
+        Assert.Equal(
+            """{"starts":[],"order":[],"held":[],"idle":[],"maintenance":[],"skipped":[],"warnings":[]}"""u8, Dispatch([], []).ToJson());
 
     [Fact]
     public void Requests_on_many_threads_get_the_answers_that_they_get_alone()

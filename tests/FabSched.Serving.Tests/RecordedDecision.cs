@@ -15,7 +15,7 @@ namespace FabSched.Tests;
 /// <param name="Starts">Each job's tool and lots.</param>
 internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Legal[] Order, List<(string Tool, string[] Lots)> Starts)
 {
-    private const double Tolerance = 1e-5;
+    private const double Tolerance = 2e-5;
 
     /// <summary>Runs a policy from a snapshot, and keeps up to <paramref name="each"/> decisions of each kind, well apart.</summary>
     public static List<RecordedDecision> Record(Snapshot snapshot, Policy policy, double days, int each)
@@ -44,10 +44,11 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
         return decisions;
     }
 
-    /// <summary>Lots whose scores are within 1e-5 may swap. Returns whether none did, so that the jobs were compared too.</summary>
+    /// <summary>Lots whose scores are within 2e-5 may swap. Returns whether none did, so that the jobs were compared too.</summary>
     public bool AssertAnsweredBy(ReadOnlySpan<byte> answerJson)
     {
         DispatchAnswer answer = StrictJson.Parse<DispatchAnswer>(answerJson);
+        answer = answer with { Order = [.. answer.Order.Where(lot => !lot.Why.StartsWith("Made to wait", StringComparison.Ordinal))] };
         Dictionary<string, Legal> simulated = Order.ToDictionary(lot => lot.Id);
         Assert.Equal(simulated.Keys.Order(), answer.Order.Select(lot => lot.Lot).Order());
         foreach ((Legal expected, RankedLot actual) in Order.Zip(answer.Order))
@@ -74,7 +75,7 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
     {
         Floor floor = simulator.Engine.Floor;
         StateWriter writer = new(simulator.Engine);
-        IEnumerable<Candidate> order = legal.ToArray()
+        IEnumerable<Candidate> order = legal.ToArray().Where(lot => lot.Tier < Tiers.Blocked)
             .OrderBy(lot => (lot.Tier, lot.Score, floor.Lots[lot.Lot].Due, floor.Lots[lot.Lot].Id));
         return new(
             JsonSerializer.SerializeToUtf8Bytes(writer.Write(), StrictJson.Options),

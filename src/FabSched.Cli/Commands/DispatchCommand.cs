@@ -20,13 +20,14 @@ internal static class DispatchCommand
             new("--policy") { HelpName = "DISPATCHER", Description = "A policy file, a shipped policy or a rule.", Required = true };
         Option<bool> json = new("--json") { Description = "Print the answer as JSON on a terminal too. A pipe always gets JSON." };
         StateOptions reading = new();
+        Option<double?> window = StateOptions.MaintenanceWindow();
         ExampleCommand dispatch = new(
             "dispatch",
             "Say which lots to start now, on which tools, and why.",
             "fabsched dispatch demo --policy policy.json request.json",
             "fabsched request demo | fabsched dispatch demo --policy odd -")
         {
-            fab, state, policy, rule, json,
+            fab, state, policy, window, rule, json,
         };
         dispatch.AddRange(reading.All);
         dispatch.SetAction(line =>
@@ -34,7 +35,8 @@ internal static class DispatchCommand
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(policy), opened, new(line.GetValue(rule)));
             using DispatchService service = new(opened, chosen);
-            DispatchAnswer answer = reading.Use(line, line.GetRequiredValue(state), live => service.Dispatch(live.Document));
+            DispatchAnswer answer = reading.Use(line, line.GetRequiredValue(state), live =>
+                service.Dispatch(live.Document with { MaintenanceWindow = line.GetValue(window) ?? live.Document.MaintenanceWindow }));
             if (line.GetValue(json) || Console.IsOutputRedirected)
             {
                 Output.Json(answer.ToJson());
@@ -59,6 +61,21 @@ internal static class DispatchCommand
         foreach (IGrouping<Hold, HeldLot> held in answer.Held.GroupBy(lot => lot.Reason))
         {
             Output.Line($"Held, {NameOf(held.Key)}: {held.Count():N0}");
+        }
+
+        foreach (IdleTool idle in answer.Idle)
+        {
+            Output.Line($"Leave {idle.Tool} idle: {idle.Why}");
+        }
+
+        foreach (MaintenanceStart start in answer.Maintenance)
+        {
+            Output.Line($"Start {start.Calendar} on {start.Tool}: {start.Why}");
+        }
+
+        if (answer.AskAgainAt is { } time)
+        {
+            Output.Line($"Ask again by {time:yyyy-MM-dd HH:mm:ss} UTC.");
         }
 
         Output.Warnings(answer.Skipped, answer.Warnings);

@@ -27,6 +27,7 @@ internal sealed class ForecastCommand
     private readonly Option<bool> queueTimeFirst =
         new("--queue-time-first") { Description = "Put lots inside a critical-queue-time window ahead of any priority." };
 
+    private readonly Option<double?> window = StateOptions.MaintenanceWindow();
     private readonly Option<int> threads = Threads();
     private readonly Option<bool> json = Json();
     private readonly Option<string> output = Out("DIR", "Write the report, forecast.json and CSV files here.", required: false);
@@ -40,7 +41,7 @@ internal sealed class ForecastCommand
             "fabsched forecast demo --state docs/examples/state-demo --days 14 --out runs/forecast",
             "fabsched request demo --days 3 | fabsched forecast demo --state - --dispatcher odd --json")
         {
-            self.fab, self.state, self.days, self.seeds, self.firstSeed, self.model, self.queueTimeFirst,
+            self.fab, self.state, self.days, self.seeds, self.firstSeed, self.model, self.queueTimeFirst, self.window,
         };
         command.AddRange([.. self.reading.All, self.threads, self.json, self.output]);
         command.AddRange(self.dispatcher.All);
@@ -88,6 +89,7 @@ internal sealed class ForecastCommand
         Seeds = line.GetValue(seeds),
         FirstSeed = line.GetValue(firstSeed),
         Model = line.GetValue(model),
+        MaintenanceWindow = line.GetValue(window),
         QueueTimeFirst = line.GetResult(queueTimeFirst) is { Implicit: false } ? line.GetValue(queueTimeFirst) : null,
     };
 

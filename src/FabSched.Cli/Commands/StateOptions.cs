@@ -19,6 +19,13 @@ internal sealed class StateOptions
 
     public IEnumerable<Option> All => [time, skipInvalid];
 
+    public static Option<double?> MaintenanceWindow() => new("--maintenance-window")
+    {
+        HelpName = "W",
+        Description = "How many periods early or late a maintenance may start, from 0 to 0.5. By default, the state's.",
+        CustomParser = result => SharedOptions.Parse<double>("--maintenance-window", result),
+    };
+
     /// <summary>Reads a state and uses it. A fault of the state, at either step, is given with its path.</summary>
     public T Use<T>(ParseResult line, string path, Func<LiveState, T> use)
     {

@@ -104,7 +104,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         foreach (ref readonly QueueEntry entry in floor.AllowedTools is null ? [] : queues.OfGroup(step.Group).Entries)
         {
             wafers -= floor.Steps[entry.Step].BatchKey == step.BatchKey && !floor.Allows(entry.Lot, tool)
-                ? floor.Lots[entry.Lot].Wafers
+                ? step.BatchRoom(floor.Lots[entry.Lot].Wafers)
                 : 0;
         }
 

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -66,7 +67,11 @@ internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, dou
     /// <summary>False where <see cref="Status"/> is only a default.</summary>
     public bool IsStated { get; init; } = true;
 
+    /// <summary>The end of its outage; for a busy tool, of one that it has yet to take or to make up for.</summary>
     public double? BackAtSeconds { get; init; }
+
+    /// <summary>The end of the setup that is being made.</summary>
+    public double? SetupUntilSeconds { get; init; }
 
     public IReadOnlyList<MaintenanceState> Maintenance { get; init; } = [];
 }
@@ -108,7 +113,7 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         floor.Events.Reset(NowSeconds, []);
         foreach (ToolState tool in Tools.OrderBy(tool => tool.IdleSinceSeconds))
         {
-            LoadTool(floor, tool);
+            LoadTool(floor, engine.Outages.Calendars, tool);
         }
 
         foreach (LotState lot in Lots)
@@ -121,15 +126,21 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         }
     }
 
-    private static void LoadTool(Floor floor, ToolState tool)
+    private static void LoadTool(Floor floor, Calendars calendars, ToolState tool)
     {
         ref Tool state = ref floor.Tools[tool.Tool];
         state.Setup = floor.Tables.Groups[state.Group].Setups.Number(tool.Setup);
         state.Until = tool.IdleSinceSeconds;
         state.RunLeft = floor.Tables.Model.IgnoresMinimumRuns ? 0 : tool.MinimumRunLeft;
-        state.WafersToMaintenance = double.MaxValue;
+        state.SetupUntil = tool.SetupUntilSeconds ?? double.MinValue;
+        foreach ((int calendar, double due) in tool.Maintenance)
+        {
+            calendars.Set(calendar, due);
+        }
+
+        calendars.Rebase(tool.Tool);
         state.RepairedAt = tool.Status == ToolStatus.Down ? double.MaxValue : 0;
-        floor.SetDown(tool.Tool, tool.Status == ToolStatus.Down);
+        floor.SetDown(tool.Tool, tool.Status == ToolStatus.Down || (tool.Status == ToolStatus.Busy && tool.BackAtSeconds >= floor.Now));
         if (tool.Status == ToolStatus.Idle)
         {
             floor.MakeIdle(tool.Tool);
@@ -202,26 +213,21 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
     private static ToolState DescribeTool(Floor floor, int tool)
     {
         Tool state = floor.Tools[tool];
-        ToolStatus status = state.IsIdle ? ToolStatus.Idle : state.IsDown ? ToolStatus.Down : ToolStatus.Busy;
+        ToolStatus status = state.IsIdle ? ToolStatus.Idle : state.IsOut ? ToolStatus.Down : ToolStatus.Busy;
         string? setup = floor.Tables.Groups[state.Group].Setups.Names[state.Setup];
         return new(tool, status, setup, Math.Min(state.Until, floor.Now), state.RunLeft)
         {
-            BackAtSeconds = status != ToolStatus.Down ? null : state.RepairedAt > floor.Now ? state.RepairedAt : state.Until,
+            BackAtSeconds = !state.IsDown ? null
+                : state.RepairedAt > floor.Now ? Math.Min(state.Until, state.RepairedAt + state.MaintenanceSeconds)
+                : state.Until,
+            SetupUntilSeconds = state.SetupUntil > floor.Now ? state.SetupUntil : null,
         };
     }
 
-    private static IEnumerable<MaintenanceState> DescribeMaintenance(EventLoop engine)
-    {
-        ToolCalendar[] calendars = engine.Floor.Tables.Calendars;
-        Event[] events = engine.Floor.Events.ToArray();
-        IEnumerable<MaintenanceState> byClock =
-            from coming in events
-            where coming.Kind == EventKind.Outage && calendars[coming.Subject].Calendar.Kind == OutageKind.CalendarMaintenance
-            select new MaintenanceState(coming.Subject, coming.Time);
-        IEnumerable<MaintenanceState> byWafers =
-            from index in engine.Floor.Tables.WaferCalendarsOfTool.SelectMany(own => own)
-            let nearest = engine.Floor.Tools[calendars[index].Tool].WafersToMaintenance
-            select new MaintenanceState(index, nearest + engine.Outages.States[index].WafersBeyondNearest);
-        return events.Any(coming => coming.Kind == EventKind.Begin) ? [] : byClock.Concat(byWafers).OrderBy(due => due.Calendar);
-    }
+    /// <summary>Before the fab's first instant no calendar has begun.</summary>
+    private static IEnumerable<MaintenanceState> DescribeMaintenance(EventLoop engine) =>
+        from own in engine.Floor.Tables.Calendars.Index()
+        let left = engine.Outages.Calendars.Left(own.Index)
+        where own.Item.Calendar.Kind != OutageKind.Breakdown && left < FabLimits.TimeDays * Duration.Day
+        select new MaintenanceState(own.Index, own.Item.CountsWafers ? left : engine.Outages.States[own.Index].Due);
 }

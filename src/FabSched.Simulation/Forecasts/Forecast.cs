@@ -48,7 +48,7 @@ public sealed record Forecast
     /// <summary>In the fab's order, without delay groups.</summary>
     public required IReadOnlyList<ToolGroupForecast> ToolGroups { get; init; }
 
-    /// <summary>The maintenance that the dispatcher times, soonest first; empty unless it has a window to choose in.</summary>
+    /// <summary>The maintenance that the dispatcher times in the first two weeks, soonest first; none without a window.</summary>
     public IReadOnlyList<MaintenanceForecast> Maintenance { get; init; } = [];
 
     /// <summary>The same futures under each set of changes, in the order given.</summary>
@@ -145,7 +145,7 @@ public sealed record ToolGroupForecast(string Name, int Tools, IReadOnlyList<Qua
 /// <param name="Tool">The tool's id in the state.</param>
 /// <param name="Group">Its tool group.</param>
 /// <param name="Calendar">The maintenance calendar.</param>
-/// <param name="Start">Null beyond the horizon.</param>
+/// <param name="Start">Null beyond the horizon, or beyond two weeks.</param>
 public sealed record MaintenanceForecast(string Tool, string Group, string Calendar, Quantiles<DateTime?> Start);
 
 /// <summary>The forecast under some changes. Differences are from the unchanged fab, seed by seed.</summary>

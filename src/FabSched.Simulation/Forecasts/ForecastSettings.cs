@@ -22,13 +22,22 @@ public sealed record ForecastSettings
     /// <summary>Whether lots inside a critical-queue-time window go first. By default, as the state says.</summary>
     public bool? QueueTimeFirst { get; init; }
 
+    /// <summary>How many periods before or after it is due a maintenance may start. By default, as the state says.</summary>
+    public double? MaintenanceWindow { get; init; }
+
     /// <summary>The days of the horizon, of which the last may be short.</summary>
     internal int DayCount => (int)Math.Ceiling(Days);
+
+    internal SimulationModel ToModel() => SimulationModel.Named(Model ?? "testbed") with
+    {
+        QueueTimeFirst = QueueTimeFirst ?? false,
+        MaintenanceWindow = MaintenanceWindow ?? 0,
+    };
 
     /// <summary>Returns these settings, if all are within their limits.</summary>
     internal ForecastSettings Validate()
     {
-        _ = SimulationModel.Named(Model ?? "testbed");
+        ToModel().CheckWindow();
         Require(Days is > 0 and <= MaximumDays, "days", $"above 0 and at most {MaximumDays}", Days);
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds:N0}", Seeds);
         Require(FirstSeed is >= 0 and <= MaximumSeed, "firstSeed", "from 0 to 10^15", FirstSeed);

@@ -24,9 +24,10 @@ internal sealed class ForecastSteps
         {
             Model = settings.Model ?? state?.Model ?? "testbed",
             QueueTimeFirst = settings.QueueTimeFirst ?? state?.QueueTimeFirst ?? false,
+            MaintenanceWindow = settings.MaintenanceWindow ?? state?.MaintenanceWindow ?? 0,
         };
         this.dispatcher = dispatcher;
-        start = ForecastStart.Of(fab, SimulationModel.Named(Settings.Model) with { QueueTimeFirst = Settings.QueueTimeFirst.Value }, state);
+        start = ForecastStart.Of(fab, Settings.ToModel(), state);
         ids = [.. start.Ids];
         RequireModestSize(fab.Definition);
     }
@@ -68,6 +69,7 @@ internal sealed class ForecastSteps
             Lots = lots,
             Days = days,
             ToolGroups = summary.ToolGroups(),
+            Maintenance = summary.Maintenance(),
         };
     }
 
@@ -100,7 +102,8 @@ internal sealed class ForecastSteps
     private void RequireModestSize(FabDefinition fab)
     {
         long lots = start.Lots.Count, seeds = Settings.Seeds, days = Settings.DayCount;
-        long figures = seeds * (lots + days * (fab.ToolGroups.Count + 2 * fab.Products.Count + 1));
+        long figures = seeds * (lots + 2 * start.Tables.WindowsOfTool.Sum(own => own.Length)
+            + days * (fab.ToolGroups.Count + 2 * fab.Products.Count + 1));
         Require(lots * seeds * days, MostLotDays, "Lots × seeds × days");
         Require(figures, MostFigures, "The number of figures that the futures hold");
 

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -13,7 +14,17 @@ namespace FabSched.Simulation.Forecasts;
 /// <param name="WaferOuts">By day, then product.</param>
 /// <param name="Wip">By day.</param>
 /// <param name="Queues">By day, then tool group.</param>
-internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, int[] WaferOuts, int[] Wip, float[] Queues);
+internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, int[] WaferOuts, int[] Wip, float[] Queues)
+{
+    /// <summary>The coming days, for which maintenance is listed.</summary>
+    public const int PlannedDays = 14;
+
+    /// <summary>The calendars whose maintenance the dispatcher timed within those days, in ascending order.</summary>
+    public int[] Maintained { get; init; } = [];
+
+    /// <summary>When the first of each started.</summary>
+    public float[] MaintenanceDays { get; init; } = [];
+}
 
 /// <summary>Runs a simulator that stands at a forecast's start, and writes down its <see cref="Future"/>.</summary>
 internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, ForecastSettings settings)
@@ -40,8 +51,8 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
         WatchWindows();
         ObeyAllowedTools();
         int stuck = start.Lots.Count - InFab().Count(lot => lot.Id < start.Lots.Count);
-        engine.Allocator.ReviewAll();
-        engine.Allocator.Decide();
+        OutageLog? log = engine.Outages.Log = engine.Outages.Calendars.AreTimed ? new(floor) : null;
+        DecideAtOnce();
         for (; day < days; day++)
         {
             for (int sample = 0; sample < QueueSamplesPerDay; sample++)
@@ -51,16 +62,31 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
             }
 
             future.Wip[day] = floor.Wip + stuck;
+            engine.Outages.Log = day + 1 < Math.Min(days, Future.PlannedDays) ? log : null;
         }
 
         (engine.Ledger.Finishing, engine.Ledger.ClosingWindow, engine.Jobs.Starting) = (null, null, null);
         engine.Allocator.TakesShortcuts = true;
         ProjectUnfinished();
         overruns.AddRange(InFab().Where(lot => IsInFirstWindow(lot) && floor.Now > lot.QueueTimeDeadline).Select(lot => lot.Id));
-        return future with { Overruns = [.. overruns] };
+        Outage[] timed = [.. (log?.Outages ?? []).Where(outage => floor.Tables.Calendars[outage.Calendar].Leeway > 0)
+            .DistinctBy(outage => outage.Calendar).OrderBy(outage => outage.Calendar)];
+        return future with
+        {
+            Overruns = [.. overruns],
+            Maintained = [.. timed.Select(outage => outage.Calendar)],
+            MaintenanceDays = [.. timed.Select(outage => (float)((outage.StartSeconds - begin) / Duration.Day))],
+        };
     }
 
     private IEnumerable<Lot> InFab() => floor.Lots.Take(floor.SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant);
+
+    /// <summary>A live state may hold lots that could start. A harmless event has them decided with whatever else is due now.</summary>
+    private void DecideAtOnce()
+    {
+        engine.Allocator.ReviewAll();
+        floor.Events.Add(Event.At(floor.Now, EventKind.MinimumRunLapses, 0));
+    }
 
     private void SampleQueues(Span<float> byGroup)
     {

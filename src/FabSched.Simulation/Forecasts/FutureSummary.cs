@@ -48,6 +48,20 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
            select new ToolGroupForecast(entry.Item.Name, entry.Item.Tools, [.. queue]),
     ];
 
+    /// <summary>The maintenance that starts within the coming days in at least half of the futures.</summary>
+    public MaintenanceForecast[] Maintenance() =>
+    [
+        .. from index in futures.SelectMany(future => future.Maintained).Distinct().Order()
+           let own = start.Tables.Calendars[index]
+           let times = Times(future => Array.BinarySearch(future.Maintained, index) is >= 0 and var place
+               ? future.MaintenanceDays[place]
+               : double.PositiveInfinity)
+           where times.P50 is not null
+           orderby times.P50
+           let tool = start.ToolIds[own.Tool] ?? start.Tables.ToolName(own.Tool)
+           select new MaintenanceForecast(tool, fab.ToolGroups[own.Calendar.ToolGroup].Name, own.Calendar.Name, times),
+    ];
+
     private LotForecast Lot(int id, LotState lot, int overruns)
     {
         double dueDays = lot.DueSeconds / Duration.Day;

@@ -12,6 +12,7 @@ internal sealed class WaitGauge(Floor floor, Queues queues, SetupCensus census)
     public const double LongestSeconds = 8 * Duration.Hour;
 
     private const int PartnerReach = 8;
+    private const int NearnessScale = 8;
 
     private readonly float[] features = new float[(int)WaitFeature.Count];
     private readonly PlanTable plan = floor.Tables.Plan;
@@ -19,6 +20,10 @@ internal sealed class WaitGauge(Floor floor, Queues queues, SetupCensus census)
     public ReadOnlySpan<float> Features => features;
 
     public ref float this[WaitFeature feature] => ref features[(int)feature];
+
+    /// <summary>What <see cref="WaitFeature.PartnerNearness"/> stands for; infinite where no partner is in reach.</summary>
+    public static float SecondsToPartner(in Step step, float nearness) =>
+        ((float)step.Process.MeanSeconds + 1) * (1 / nearness - 1) / NearnessScale;
 
     /// <summary>Begins with a lot, of which the wait has run since this time.</summary>
     public void Begin(in Lot lot, double since)
@@ -56,7 +61,7 @@ internal sealed class WaitGauge(Floor floor, Queues queues, SetupCensus census)
         float length = (float)step.Process.MeanSeconds + 1, queued = (float)queues.WorkSeconds[step.Group] / Tools(step.Group);
         this[WaitFeature.BatchShort] = 1;
         this[WaitFeature.BatchRoom] = 1 - (float)wafers / step.BatchMaximumWafers;
-        this[WaitFeature.PartnerNearness] = length / (length + 8 * SecondsToPartner(stepIndex));
+        this[WaitFeature.PartnerNearness] = length / (length + NearnessScale * SecondsToPartner(stepIndex));
         this[WaitFeature.BatchIdleShare] = IdleShare(step.Group);
         this[WaitFeature.BatchQueue] = queued / (queued + length);
     }

@@ -68,9 +68,13 @@ internal sealed class Completion
         floor.Events.Reset(now, []);
         new OutagesUnderWay(engine, plan, draws).Place(tools, busyUntil);
         PlaceTools(floor, busyUntil, draws);
-        foreach ((int slot, _) in lots.Where(lot => floor.Lots[lot.Slot].Phase == LotPhase.InProcess))
+        foreach ((int slot, LotState lot) in lots.Where(lot => floor.Lots[lot.Slot].Phase == LotPhase.InProcess))
         {
             floor.Events.Add(Event.At(floor.Lots[slot].Arrival, EventKind.LotArrives, slot));
+            if (lot.Activity != LotActivity.Hold)
+            {
+                engine.Reservations.Notice(slot);
+            }
         }
 
         PlaceOrders(engine, draws);
@@ -152,6 +156,12 @@ internal sealed class Completion
                 : placed.Setup;
             placed.RunLeft = tables.Model.IgnoresMinimumRuns ? 0 : tool.MinimumRunLeft;
             placed.Until = busyUntil[tool.Tool] > now ? busyUntil[tool.Tool] : now + tool.IdleSinceSeconds;
+            (placed.EarlySeconds, placed.SetupUntil) = (0, now + tool.SetupUntilSeconds ?? 0);
+            if (placed.SetupUntil > now && placed.RunLeft > 0)
+            {
+                floor.Events.Add(Event.At(placed.SetupUntil, EventKind.MinimumRunLapses, tool.Tool));
+            }
+
             if (placed.Until > now)
             {
                 floor.Events.Add(Event.At(placed.Until, EventKind.ToolFrees, tool.Tool));

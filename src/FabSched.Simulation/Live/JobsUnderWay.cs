@@ -15,6 +15,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
     private readonly double now = engine.Floor.Now;
     private readonly double[] busyUntil = new double[tools.Length];
     private readonly int[] jobsOnTool = new int[tools.Length];
+    private Dictionary<int, double?> latestStarts = [];
 
     /// <summary>Returns when each tool is free of its jobs.</summary>
     public double[] Place(List<(int Slot, LotState Lot)> lots)
@@ -31,13 +32,16 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
             }
         }
 
+        latestStarts = lots.Where(lot => lot.Lot.Tool is not null).GroupBy(lot => lot.Lot.Tool!.Value, lot => lot.Lot.StartedSeconds)
+            .ToDictionary(tool => tool.Key, tool => tool.Max());
+
         // Lots whose tool is known come first, so that the others take what is left.
         var jobs = lots.Where(lot => lot.Lot.Activity == LotActivity.Processing).OrderBy(lot => lot.Lot.Tool is null)
             .GroupBy(lot => (lot.Lot.Tool, StepOf(lot.Slot).BatchKey, Alone: StepOf(lot.Slot).Batches ? -1 : lot.Slot));
         foreach (var together in jobs)
         {
             (int slot, LotState lot) = together.First();
-            int size = lot.Tool is null ? Math.Max(1, StepOf(slot).BatchMaximumWafers / lot.Wafers) : int.MaxValue;
+            int size = lot.Tool is null ? Math.Max(1, StepOf(slot).BatchMaximumWafers / StepOf(slot).BatchRoom(lot.Wafers)) : int.MaxValue;
             foreach ((int Slot, LotState Lot)[] job in together.Chunk(Math.Min(size, together.Count())))
             {
                 Process([.. job.Select(member => member.Slot)], lot.Tool ?? LikeliestTool(StepOf(slot).Group), job[0].Lot.StartedSeconds);
@@ -49,6 +53,9 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
     }
 
     private ref Step StepOf(int slot) => ref floor.Steps[floor.Lots[slot].Step];
+
+    /// <summary>A setup that is under way is for the last lot to have entered the tool.</summary>
+    private bool IsLatest(int tool, double? started) => !(started < latestStarts.GetValueOrDefault(tool));
 
     private int LikeliestTool(int group)
     {
@@ -95,7 +102,9 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
         Duration stay = step.Process with { MeanSeconds = step.Mean.For(wafers) + step.HandlingSeconds, SpreadSeconds = spread };
 
         // On a tool that is down the job has stood still for a part of its time, and we do not know which.
-        double left = draws.LeftOf(stay, tools[tool].Status == ToolStatus.Down ? null : -started);
+        double left = tools[tool].SetupUntilSeconds is > 0 and var setup && IsLatest(tool, started)
+            ? setup + draws.LeftOf(stay, age: 0)
+            : draws.LeftOf(stay, tools[tool].Status == ToolStatus.Down ? null : -started);
         double back = floor.Lots[slots[0]].LeavesTool - now - left;
         foreach (int slot in slots)
         {

@@ -20,7 +20,6 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
     public void Place(ToolState[] tools, double[] busyUntil)
     {
         ILookup<int, int> byTool = Enumerable.Range(0, calendars.Length).ToLookup(index => calendars[index].Tool);
-        Array.Clear(engine.Outages.States);
         foreach (ToolState tool in tools)
         {
             int[] own = [.. byTool[tool.Tool]];
@@ -30,10 +29,17 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
             if (left > 0)
             {
                 engine.Outages.PauseJobs(tool.Tool, left);
-                floor.SetDown(tool.Tool, true);
                 busyUntil[tool.Tool] = Math.Max(now, busyUntil[tool.Tool]) + left;
             }
 
+            double afterJob = tool.Status == ToolStatus.Busy ? now + tool.BackAtSeconds - Math.Max(now, busyUntil[tool.Tool]) ?? 0 : 0;
+            if (afterJob > 0)
+            {
+                floor.Tools[tool.Tool].MaintenanceSeconds = afterJob;
+                busyUntil[tool.Tool] = now + tool.BackAtSeconds!.Value;
+            }
+
+            floor.SetDown(tool.Tool, left > 0 || afterJob > 0);
             Schedule(tool, own, now + left);
         }
     }
@@ -63,16 +69,18 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
             double? given = tool.Maintenance.Where(next => next.Calendar == index).Select(next => (double?)next.Due).FirstOrDefault();
             if (calendar.Kind == OutageKind.WaferMaintenance)
             {
-                engine.Outages.States[index].WafersBeyondNearest = given ?? (1 - draws.Uniform()) * calendar.PeriodWafers;
+                engine.Outages.Calendars.Set(index, given ?? Math.Ceiling((1 - draws.Uniform()) * calendar.PeriodWafers));
                 continue;
             }
 
             double next = calendar.Kind == OutageKind.Breakdown
                 ? upFrom + draws.LeftOf(calendar.Period)
-                : now + Math.Max(0, given ?? DrawDue(calendar, share));
-            engine.Outages.States[index].Due = next;
-            floor.Events.Add(Event.At(next, EventKind.Outage, index));
+                : now + (given ?? DrawDue(calendar, share));
+            engine.Outages.Calendars.Set(index, next);
+            floor.Events.Add(Event.At(Math.Max(now, next), EventKind.Outage, index));
         }
+
+        engine.Outages.Calendars.Rebase(tool.Tool);
     }
 
     /// <summary>A constant period keeps a group's tools evenly apart, so one draw places them all.</summary>

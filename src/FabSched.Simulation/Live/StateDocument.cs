@@ -23,6 +23,9 @@ internal sealed record StateDocument
     /// <summary>Whether lots inside a queue-time window go ahead of any priority. By default they do not.</summary>
     public bool? QueueTimeFirst { get; init; }
 
+    /// <summary>How many periods before or after it is due a maintenance may start. By default, none.</summary>
+    public double? MaintenanceWindow { get; init; }
+
     /// <summary>Whether to go on without the lots and tools that cannot be used. By default they are refused.</summary>
     public bool? SkipInvalid { get; init; }
 
@@ -58,7 +61,11 @@ internal sealed record StateDocument
         }
     }
 
-    public SimulationModel ToModel() => SimulationModel.Named(Model ?? "testbed") with { QueueTimeFirst = QueueTimeFirst ?? false };
+    public SimulationModel ToModel() => SimulationModel.Named(Model ?? "testbed") with
+    {
+        QueueTimeFirst = QueueTimeFirst ?? false,
+        MaintenanceWindow = MaintenanceWindow ?? 0,
+    };
 
     private static StateDocument? EntryByEntry(byte[] json)
     {
@@ -197,8 +204,11 @@ internal sealed record LiveTool : LiveEntry
     /// <summary>The lots that it must still run before it may change its setup.</summary>
     public int? MinimumRunLeft { get; init; }
 
-    /// <summary>The expected end of its outage.</summary>
+    /// <summary>The expected end of its outage, which for a busy tool follows its job.</summary>
     public DateTime? BackAt { get; init; }
+
+    /// <summary>The end of the setup that is being made.</summary>
+    public DateTime? SetupUntil { get; init; }
 
     public IReadOnlyList<LiveMaintenance>? Maintenance { get; init; }
 }

@@ -57,6 +57,7 @@ internal sealed class StateReader
         int? setup = tool.Setup is null ? null : faults.Find(names.Setups, tool.Setup, "setup", "a setup of this fab");
         faults.CheckRange(tool.MinimumRunLeft, "minimumRunLeft", 0, int.MaxValue);
         double? idleSince = faults.Past(tool.IdleSince, "idleSince"), backAt = faults.Seconds(tool.BackAt, "backAt");
+        double? setupUntil = faults.Seconds(tool.SetupUntil, "setupUntil");
         if (faults.Find(names.Groups, tool.Group, "group", "a tool group of this fab") is not { } group)
         {
             return null;
@@ -80,6 +81,7 @@ internal sealed class StateReader
         {
             IsStated = status is not null,
             BackAtSeconds = backAt,
+            SetupUntilSeconds = setupUntil,
             Maintenance = [.. maintenance.Select(due => due with { Calendar = due.Calendar + number - tables.Groups[group].FirstTool })],
         };
     }

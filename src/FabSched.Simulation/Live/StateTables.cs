@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 using FabSched.Simulation.Problems;
@@ -21,7 +22,7 @@ internal sealed class StateTables
     {
         Required = ["id", "product", "step"],
         Words = ["id", "product", "step", "state", "tool", .. WholeWords],
-        Numbers = ["priority", "wafers", "earlierWaitingSeconds"],
+        Numbers = ["priority", "wafers", "earlierWaitingSeconds", "maintenanceWindow"],
         Dates = ["release", "due", "waitingSince", "queueTimeDeadline", "holdUntil", "startedAt", "time"],
         Lists = ["dedications", "tools"],
     };
@@ -30,8 +31,8 @@ internal sealed class StateTables
     {
         Required = ["id", "group"],
         Words = ["id", "group", "state", "setup", .. WholeWords],
-        Numbers = ["minimumRunLeft"],
-        Dates = ["idleSince", "backAt", "time"],
+        Numbers = ["minimumRunLeft", "maintenanceWindow"],
+        Dates = ["idleSince", "backAt", "setupUntil", "time"],
         Lists = ["maintenance"],
     };
 
@@ -84,6 +85,7 @@ internal sealed class StateTables
             Fab = First("fab")?.Name("fab"),
             Model = First("model")?["model"].ToLowerInvariant(),
             QueueTimeFirst = First("queueTimeFirst")?.IsYes("queueTimeFirst"),
+            MaintenanceWindow = First("maintenanceWindow")?.Number("maintenanceWindow", 0, FabLimits.MaintenanceWindow),
             SkipInvalid = First("skipInvalid")?.IsYes("skipInvalid"),
             Lots = [],
         };
@@ -122,6 +124,7 @@ internal sealed class StateTables
         IdleSince = Time(row, "idleSince"),
         MinimumRunLeft = row.Integer("minimumRunLeft", 0, int.MaxValue),
         BackAt = Time(row, "backAt"),
+        SetupUntil = Time(row, "setupUntil"),
         Maintenance = Items(row, "maintenance", item => ReadMaintenance(row, item)),
     });
 

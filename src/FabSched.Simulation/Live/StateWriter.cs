@@ -48,6 +48,7 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
             Time = At(floor.Now),
             Model = tables.Model.Name,
             QueueTimeFirst = tables.Model.QueueTimeFirst,
+            MaintenanceWindow = tables.Model.MaintenanceWindow > 0 ? tables.Model.MaintenanceWindow : null,
             Lots = [.. state.Lots.Zip(slots, WriteLot)],
             Tools = [.. state.Tools.Select(WriteTool)],
         };
@@ -90,6 +91,7 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
         IdleSince = tool.Status == ToolStatus.Idle ? At(tool.IdleSinceSeconds) : null,
         MinimumRunLeft = tool.MinimumRunLeft > 0 ? tool.MinimumRunLeft : null,
         BackAt = At(tool.BackAtSeconds),
+        SetupUntil = At(tool.SetupUntilSeconds),
         Maintenance = tool.Maintenance.Count > 0 ? [.. tool.Maintenance.Select(WriteMaintenance).DistinctBy(due => due.Calendar)] : null,
     };
 

@@ -51,6 +51,13 @@ internal sealed class Calendars(Floor floor)
         ? States[index].WafersBeyondNearest + floor.Tools[calendars[index].Tool].WafersToMaintenance
         : States[index].Due - floor.Now;
 
+    /// <summary>
+    /// Takes a live state's word for the time, or the wafers left. Whatever is overdue is one maintenance, however long it has been so.
+    /// </summary>
+    public void Set(int index, double due) => States[index] = calendars[index].CountsWafers
+        ? new() { WafersBeyondNearest = Math.Max(due, -calendars[index].Leeway) - floor.Tools[calendars[index].Tool].WafersToMaintenance }
+        : new() { Due = Math.Max(due, floor.Now - calendars[index].Leeway) };
+
     /// <summary>The seconds, or the wafers, by which a maintenance may be put off.</summary>
     public double Grace(int index) => AreTimed ? calendars[index].Leeway : 0;
 

@@ -23,13 +23,14 @@ internal static class StateCsv
             ]))),
         ("tools.csv", CsvSheet.ToBytes(
             [
-                "id", "group", "state", "setup", "idleSince", "minimumRunLeft", "backAt", "maintenance", "time", "fab", "model",
-                "queueTimeFirst",
+                "id", "group", "state", "setup", "idleSince", "minimumRunLeft", "backAt", "setupUntil", "maintenance", "time", "fab",
+                "model", "queueTimeFirst", "maintenanceWindow",
             ],
             (state.Tools ?? []).Select(tool => (object?[])
             [
-                tool.Id, tool.Group, Word(tool.State), tool.Setup, tool.IdleSince, tool.MinimumRunLeft, tool.BackAt,
+                tool.Id, tool.Group, Word(tool.State), tool.Setup, tool.IdleSince, tool.MinimumRunLeft, tool.BackAt, tool.SetupUntil,
                 List(tool.Maintenance, next => [next.Calendar, Due(next)]), state.Time, state.Fab, state.Model, state.QueueTimeFirst,
+                state.MaintenanceWindow,
             ]))),
     ];
 

@@ -79,6 +79,33 @@ public class ForecastTests
     }
 
     [Fact]
+    public void A_busy_tool_ends_its_setup_and_its_job_and_then_takes_its_outage()
+    {
+        Forecast forecast = Run(
+            Line(),
+            [Lot("runs", 1, $"'tool': 'T', 'startedAt': {At(-5)},"), Lot("waits", 1)],
+            [$"{{ 'id': 'T', 'group': 'A', 'state': 'busy', 'setupUntil': {At(10)}, 'backAt': {At(300)} }}"]);
+
+        Assert.Equal([100, 390], forecast.Lots.Select(Median));
+    }
+
+    [Fact]
+    public void A_dispatcher_that_times_maintenance_lists_it_inside_its_window()
+    {
+        Fab fab = Line().Maintenance("A", 10, 60, every: 10_000).Text().Load();
+        string json = $"{{ 'time': {At(0)}, 'maintenanceWindow': 0.1, 'lots': [], 'tools': [{{ 'id': 'T', 'group': 'A', 'state': 'idle', "
+            + $"'maintenance': [{{ 'calendar': 'calendar', 'due': {At(1_500)} }}] }}] }}";
+        LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
+        Forecast Under(Dispatcher rule) => Forecaster.Run(fab, state, rule, new() { Days = 3, Seeds = 3 }, threads: 1);
+
+        MaintenanceForecast planned = Assert.Single(Under(Rules.Fifo.WithMaintenanceTiming()).Maintenance);
+
+        Assert.Equal(("T", "calendar"), (planned.Tool, planned.Calendar));
+        Assert.InRange(Minutes(planned.Start.P50)!.Value, 500, 2_499);
+        Assert.Empty(Under(Rules.Fifo).Maintenance);
+    }
+
+    [Fact]
     public void A_tool_whose_state_is_not_given_is_down_as_often_as_usual()
     {
         WorkedFab fab = new WorkedFab().Tools("A").Route("p", "A 0.1").Lot("first", "p").Breakdown("A", 10, length: 100, upFor: 300);

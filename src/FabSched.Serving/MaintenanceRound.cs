@@ -1,0 +1,59 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Serving;
+
+/// <summary>
+/// Goes round the idle tools before any lot starts: for maintenance that cannot wait, then for what the dispatcher picks.
+/// </summary>
+internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState> tools, string?[] toolIds)
+{
+    private readonly Floor floor = engine.Floor;
+    private readonly Calendars calendars = engine.Outages.Calendars;
+
+    public List<MaintenanceStart> Run()
+    {
+        List<MaintenanceStart> starts = [];
+        foreach (ToolState tool in tools.Where(tool => tool.Status == ToolStatus.Idle && !floor.Tables.Model.IgnoresIdleOutages))
+        {
+            foreach (MaintenanceState next in tool.Maintenance.Where(CannotWait).Take(1))
+            {
+                starts.Add(Describe(next.Calendar, calendars.Grace(next.Calendar) > 0 ? "Its window has ended." : "It is due."));
+                engine.Outages.Start(next.Calendar);
+            }
+        }
+
+        engine.Maintenance.Starting = (tool, window, _) => starts.Add(Describe(window.Calendar, Why(tool, window)));
+        engine.Maintenance.Review();
+        return starts;
+    }
+
+    /// <summary>After the decision: the seconds until an idle tool's maintenance may start by the clock; 0 or less if it may now.</summary>
+    public IEnumerable<double> SecondsToOpenings() =>
+        from tool in tools
+        where floor.Tools[tool.Tool].IsIdle
+        from next in tool.Maintenance
+        let left = calendars.Left(next.Calendar) - calendars.Grace(next.Calendar)
+        where left <= 0 || !floor.Tables.Calendars[next.Calendar].CountsWafers
+        select left;
+
+    private bool CannotWait(MaintenanceState next) => calendars.Left(next.Calendar) + calendars.Grace(next.Calendar) <= 0;
+
+    private string Why(int tool, OpenWindow window)
+    {
+        int group = floor.Tools[tool].Group;
+        GroupPlan usual = floor.Tables.Plan.Groups[group];
+        int waiting = engine.Queues.OfGroup(group).Count + engine.Queues.OfTool(tool).Count;
+        return $"{100 * window.Share:F0}% of its window has passed, with about {Wording.Time(window.SecondsLeft)} left; "
+            + $"lots that wait for this tool: {waiting}; tools of its group that are down: {floor.Groups[group].OutTools}, "
+            + $"against {usual.OutTools:0.#} as a rule.";
+    }
+
+    private MaintenanceStart Describe(int index, string why)
+    {
+        ToolCalendar own = floor.Tables.Calendars[index];
+        return new(toolIds[own.Tool]!, floor.Tables.Fab.Definition.ToolGroups[own.Calendar.ToolGroup].Name, own.Calendar.Name, why);
+    }
+}

@@ -28,6 +28,7 @@ internal sealed class ForecastCommand
         new("--queue-time-first") { Description = "Put lots inside a critical-queue-time window ahead of any priority." };
 
     private readonly Option<double?> window = StateOptions.MaintenanceWindow();
+    private readonly Option<string[]> whatIf = WhatIf();
     private readonly Option<int> threads = Threads();
     private readonly Option<bool> json = Json();
     private readonly Option<string> output = Out("DIR", "Write the report, forecast.json and CSV files here.", required: false);
@@ -39,9 +40,10 @@ internal sealed class ForecastCommand
             "forecast",
             "Say when each lot will finish, what comes out each day and where lots will queue, from many futures of today's fab.",
             "fabsched forecast demo --state docs/examples/state-demo --days 14 --out runs/forecast",
+            "fabsched forecast demo --state docs/examples/state-demo --days 14 --what-if priority:Lot_Logic_260=30",
             "fabsched request demo --days 3 | fabsched forecast demo --state - --dispatcher odd --json")
         {
-            self.fab, self.state, self.days, self.seeds, self.firstSeed, self.model, self.queueTimeFirst, self.window,
+            self.fab, self.state, self.days, self.seeds, self.firstSeed, self.model, self.queueTimeFirst, self.window, self.whatIf,
         };
         command.AddRange([.. self.reading.All, self.threads, self.json, self.output]);
         command.AddRange(self.dispatcher.All);
@@ -89,6 +91,7 @@ internal sealed class ForecastCommand
         Seeds = line.GetValue(seeds),
         FirstSeed = line.GetValue(firstSeed),
         Model = line.GetValue(model),
+        WhatIf = line.GetValue(whatIf) is [_, ..] scenarios ? scenarios : null,
         MaintenanceWindow = line.GetValue(window),
         QueueTimeFirst = line.GetResult(queueTimeFirst) is { Implicit: false } ? line.GetValue(queueTimeFirst) : null,
     };

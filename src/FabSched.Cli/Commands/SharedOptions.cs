@@ -23,7 +23,8 @@ internal static class SharedOptions
     {
         HelpName = "CHANGES",
         Description = "A scenario to pair with the unchanged fab, its changes joined by commas: tools:GROUP=+1, down:GROUP#3=2..5, " +
-            "starts=1.03, starts:PRODUCT=1.2, time:GROUP=0.95, repair:GROUP=0.8, maintenance-window=0.1. Repeatable.",
+            "starts=1.03, starts:PRODUCT=1.2, time:GROUP=0.95, repair:GROUP=0.8, maintenance-window=0.1, " +
+            "and in a forecast priority:LOT=30. Repeatable.",
     };
 
     public static Option<int> Threads()

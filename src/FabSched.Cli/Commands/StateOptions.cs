@@ -37,9 +37,11 @@ internal sealed class StateOptions
             LiveState state = path == "-" ? LiveState.Read(name, Console.OpenStandardInput(), taken) : LiveState.Load(path, taken);
             return use(line.GetValue(skipInvalid) ? state.SkippingInvalid() : state);
         }
-        catch (InputException fault) when (!fault.Message.StartsWith(name, StringComparison.Ordinal))
+        catch (InputException fault) when (!fault.Message.StartsWith(name, StringComparison.Ordinal) && !IsOfSettings(fault.Field))
         {
             throw new InputException($"{name}: {fault.Message}", fault.Field);
         }
     }
+
+    private static bool IsOfSettings(string? field) => field?.Split('[')[0] is "seeds" or "whatIf";
 }

@@ -25,6 +25,12 @@ public sealed record ForecastSettings
     /// <summary>How many periods before or after it is due a maintenance may start. By default, as the state says.</summary>
     public double? MaintenanceWindow { get; init; }
 
+    /// <summary>Scenarios to pair with the unchanged fab, such as <c>tools:Etch=+1</c> or <c>priority:L17=30</c>.</summary>
+    public IReadOnlyList<string>? WhatIf { get; init; }
+
+    /// <summary>The unchanged fab, and each what-if.</summary>
+    internal int Scenarios => 1 + (WhatIf?.Count ?? 0);
+
     /// <summary>The days of the horizon, of which the last may be short.</summary>
     internal int DayCount => (int)Math.Ceiling(Days);
 

@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Forecasts;
 
@@ -16,6 +18,7 @@ internal sealed class ForecastSteps
     private readonly ForecastStart start;
     private readonly Dispatcher dispatcher;
     private readonly HashSet<string> ids;
+    private readonly (WhatIf WhatIf, ChangedFab Fab, ConcurrentBag<Simulator> Idle)[] scenarios;
 
     /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
     public ForecastSteps(Fab fab, StateDocument? state, Dispatcher dispatcher, ForecastSettings settings)
@@ -29,7 +32,10 @@ internal sealed class ForecastSteps
         this.dispatcher = dispatcher;
         start = ForecastStart.Of(fab, Settings.ToModel(), state);
         ids = [.. start.Ids];
+        WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, start.Ids);
         RequireModestSize(fab.Definition);
+        scenarios = [.. whatIfs.Select(whatIf =>
+            (whatIf, new ChangedFab(whatIf, start.Tables, start.NowSeconds, start.NowSeconds), new ConcurrentBag<Simulator>()))];
     }
 
     /// <summary>With what the state settles filled in.</summary>
@@ -37,13 +43,20 @@ internal sealed class ForecastSteps
 
     public Simulator NewSimulator() => new(start.Tables.Fab, start.Tables.Model);
 
-    /// <summary>The future of one seed, by its position among the seeds.</summary>
-    public Future Run(int index, Simulator simulator, CancellationToken cancellation)
+    /// <summary>The futures of one seed, by its position among the seeds: the unchanged fab's, and then each what-if's.</summary>
+    public Future[] Run(int index, Simulator simulator, CancellationToken cancellation)
     {
         long seed = Settings.FirstSeed + index;
-        simulator.Restore(start.Draw(simulator, seed), dispatcher, seed);
-        simulator.Engine.Releases.Started = ids;
-        return new FutureRecorder(simulator, start, Settings).Run(cancellation);
+        Snapshot snapshot = start.Draw(simulator, seed);
+        List<Future> futures = [Run(simulator, snapshot, seed, tool => tool, cancellation)];
+        foreach ((_, ChangedFab changed, ConcurrentBag<Simulator> idle) in scenarios)
+        {
+            Simulator own = idle.TryTake(out Simulator? used) ? used : changed.NewSimulator();
+            futures.Add(Run(own, changed.Carry(snapshot, seed), seed, changed.ToolOf, cancellation));
+            idle.Add(own);
+        }
+
+        return [.. futures];
     }
 
     /// <summary>Every step, on this machine's threads.</summary>
@@ -51,10 +64,11 @@ internal sealed class ForecastSteps
         Settings.Seeds, NewSimulator, (index, simulator) => Run(index, simulator, parallel.CancellationToken), parallel, progress));
 
     /// <summary>Sums up all the futures, given in the order of their seeds.</summary>
-    public Forecast Summarise(IReadOnlyList<Future> futures)
+    public Forecast Summarise(IReadOnlyList<Future[]> bySeed)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(futures.Count, Settings.Seeds);
-        FutureSummary summary = new(start, Settings, futures);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(bySeed.Count, Settings.Seeds);
+        Future[] Of(int scenario) => [.. bySeed.Select(seed => seed[scenario])];
+        FutureSummary summary = new(start, Settings, Of(0));
         (LotForecast[] lots, DayForecast[] days) = (summary.Lots(), summary.Days());
         return new()
         {
@@ -70,7 +84,19 @@ internal sealed class ForecastSteps
             Days = days,
             ToolGroups = summary.ToolGroups(),
             Maintenance = summary.Maintenance(),
+            WhatIfs =
+            [
+                .. scenarios.Select((scenario, index) =>
+                    new WhatIfSummary(start, Settings, Of(index + 1), Of(0)).Of(scenario.WhatIf, scenario.Fab.After.Fab.Definition)),
+            ],
         };
+    }
+
+    private Future Run(Simulator simulator, Snapshot snapshot, long seed, Func<int, int> toolOf, CancellationToken cancellation)
+    {
+        simulator.Restore(snapshot, dispatcher, seed);
+        simulator.Engine.Releases.Started = ids;
+        return new FutureRecorder(simulator, start, Settings, toolOf).Run(cancellation);
     }
 
     private string Describe(LotForecast[] lots, DayForecast last) =>
@@ -101,7 +127,7 @@ internal sealed class ForecastSteps
 
     private void RequireModestSize(FabDefinition fab)
     {
-        long lots = start.Lots.Count, seeds = Settings.Seeds, days = Settings.DayCount;
+        long lots = start.Lots.Count, seeds = Settings.Seeds * Settings.Scenarios, days = Settings.DayCount;
         long figures = seeds * (lots + 2 * start.Tables.WindowsOfTool.Sum(own => own.Length)
             + days * (fab.ToolGroups.Count + 2 * fab.Products.Count + 1));
         Require(lots * seeds * days, MostLotDays, "Lots × seeds × days");
@@ -111,7 +137,8 @@ internal sealed class ForecastSteps
         {
             if (size > limit)
             {
-                throw new InputException($"{what} is {size:N0}, above the limit of {limit:N0}. Use fewer seeds or days.", "seeds");
+                throw new InputException(
+                    $"{what} is {size:N0}, above the limit of {limit:N0}. Use fewer seeds, days or what-ifs.", "seeds");
             }
         }
     }

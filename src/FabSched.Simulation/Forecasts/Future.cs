@@ -27,7 +27,11 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
 }
 
 /// <summary>Runs a simulator that stands at a forecast's start, and writes down its <see cref="Future"/>.</summary>
-internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, ForecastSettings settings)
+/// <param name="simulator">Of the fab, or of a what-if.</param>
+/// <param name="start">The unchanged fab's.</param>
+/// <param name="settings">They give the horizon.</param>
+/// <param name="toolOf">A tool's number in this simulator; negative if a what-if has removed it.</param>
+internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, ForecastSettings settings, Func<int, int> toolOf)
 {
     /// <summary>The finish of a lot that is stuck. JSON has no infinity.</summary>
     private const float Never = 1e9f;
@@ -134,7 +138,9 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
     {
         for (int slot = 0; slot < floor.SlotsUsed; slot++)
         {
-            if (start.Lots[floor.Lots[slot].Id] is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: { } allowed })
+            // A lot whose tools have all been removed may take any, as one that was dedicated to them may.
+            if (start.Lots[floor.Lots[slot].Id] is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: { } given }
+                && given.Select(toolOf).Where(tool => tool >= 0).ToArray() is [_, ..] allowed)
             {
                 (floor.AllowedTools ??= [])[slot] = allowed;
             }

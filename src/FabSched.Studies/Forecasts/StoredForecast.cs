@@ -22,9 +22,11 @@ internal sealed class StoredForecast : IStagedWork
     public StoredForecast(IArtifactStore store, ForecastSteps steps)
     {
         (this.store, this.steps) = (store, steps);
-        seedsPerTask = (int)Math.Clamp(DaysPerTask / steps.Settings.Days, 1, 25);
+        seedsPerTask = (int)Math.Clamp(DaysPerTask / DaysPerSeed, 1, 25);
         blocks = new(store, FutureFolder, steps.Settings.Model!, Tasks);
     }
+
+    private double DaysPerSeed => steps.Settings.Days * steps.Settings.Scenarios;
 
     private int Tasks => (steps.Settings.Seeds + seedsPerTask - 1) / seedsPerTask;
 
@@ -33,7 +35,7 @@ internal sealed class StoredForecast : IStagedWork
 
     public async Task<Stage?> NextStageAsync()
     {
-        double days = seedsPerTask * steps.Settings.Days;
+        double days = seedsPerTask * DaysPerSeed;
         return await store.ExistsAsync(ForecastReport.JsonFile)
             ? null
             : new(StageKind.Evaluating, 0, Tasks, days, Tasks * days, await blocks.StoredAsync());
@@ -67,5 +69,5 @@ internal sealed class StoredForecast : IStagedWork
         return new([.. seeds.Select(index => steps.Run(index, simulator, cancellation))]);
     }
 
-    private sealed record Block(Future[] Seeds);
+    private sealed record Block(Future[][] Seeds);
 }

@@ -180,6 +180,34 @@ public class ForecastTests
     }
 
     [Fact]
+    public void Expediting_a_lot_shows_what_it_gains_and_what_the_others_pay()
+    {
+        Forecast forecast =
+            Run(Line(), [Lot("a", 1), Lot("b", 1), Lot("c", 1)], whatIf: ["priority:c=30", "tools:A=+2", "down:A#1=0..0.5"]);
+
+        Assert.Equal(
+            ["1 1 -2", "0 -1 -2", "12 12 12"],
+            forecast.WhatIfs.Select(
+                whatIf => string.Join(' ', whatIf.Lots.Select(lot => Math.Round(24 * lot.FinishDifferenceDays!.Mean, 3)))));
+        Assert.StartsWith(
+            "c finishes 2.0 hours sooner on average (2.0 to 2.0). The other lots that finish within the horizon (2) do so 1.0 hours later",
+            forecast.WhatIfs[0].Summary);
+    }
+
+    [Fact]
+    public void A_change_that_cannot_matter_changes_nothing()
+    {
+        Simulator simulator = new TracedRun(Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 0, 1), Rules.Own, 1, days: 20).Simulator;
+        LiveState state = new(new StateWriter(simulator.Engine).Write());
+        ForecastSettings settings = new() { Days = 12, Seeds = 4, WhatIf = ["tools:Delay_1=+1,starts=1"] };
+
+        Forecast forecast = Forecaster.Run(Fab.Demo, state, settings: settings, cancellation: TestContext.Current.CancellationToken);
+
+        Assert.Equal(forecast.Lots.Select(lot => lot.Finish), forecast.WhatIfs[0].Lots.Select(lot => lot.Finish));
+        Assert.Equal(new(0, 0, 0), forecast.WhatIfs[0].Outs);
+    }
+
+    [Fact]
     public void A_forecast_that_would_not_fit_in_memory_is_refused() => Assert.Contains(
         "above the limit of 50,000,000",
         Assert.Throws<InputException>(() => new ForecastSteps(Fab.Demo, null, Rules.Own, new() { Days = 730, Seeds = 10_000 })).Message);
@@ -192,10 +220,11 @@ public class ForecastTests
 
     private static double? Median(LotForecast lot) => Minutes(lot.Finish.P50);
 
-    private static Forecast Run(WorkedFab fab, string[] lots, string[]? tools = null, int seeds = 3)
+    private static Forecast Run(WorkedFab fab, string[] lots, string[]? tools = null, int seeds = 3, string[]? whatIf = null)
     {
         string json = $"{{ 'time': {At(0)}, 'lots': [{string.Join(',', lots)}], 'tools': [{string.Join(',', tools ?? [])}] }}";
         LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
-        return Forecaster.Run(fab.Text().Load(), state, Rules.Fifo, new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds }, threads: 1);
+        ForecastSettings settings = new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds, WhatIf = whatIf };
+        return Forecaster.Run(fab.Text().Load(), state, Rules.Fifo, settings, threads: 1);
     }
 }

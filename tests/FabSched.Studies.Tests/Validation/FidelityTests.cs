@@ -13,6 +13,15 @@ public sealed class FidelityTests
     public void The_testbed_model_reproduces_AutoSched(string scenario) =>
         AssertAgrees(new AutoSchedComparison(Reference, scenario, Load(scenario), new() { Seeds = 4 }));
 
+    [Fact]
+    public void The_first_official_model_matches_its_own_reports_group_by_group()
+    {
+        string path = ThirdPartyData.Official() + "#1";
+        Fab fab = Fab.Load(path);
+
+        AssertAgrees(new ModelComparison(fab, AutoSchedReports.Read(path, fab.Definition.Start), new() { Seeds = 3, Snapshots = 3 }), 6);
+    }
+
     // On HV/LM the cycle times under the authors' weights vary between seeds by more than the tolerance, so it needs more of them.
     [Theory]
     [InlineData("hvlm", 8)]
@@ -34,14 +43,14 @@ public sealed class FidelityTests
 
     private static Fab Load(string scenario) => Fab.Load(ThirdPartyData.Scenario(scenario));
 
-    private static void AssertAgrees(PublishedComparison comparison)
+    private static void AssertAgrees(PublishedComparison comparison, int count = 3)
     {
         Evaluation ours = Comparison.Run(
             comparison.Fab, comparison.Dispatchers, comparison.Settings, cancellation: TestContext.Current.CancellationToken);
 
         IReadOnlyList<Check> checks = comparison.Judge(ours).Checks;
 
-        Assert.Equal(3, checks.Count);
+        Assert.Equal(count, checks.Count);
         Assert.All(checks, check => Assert.True(check.Passed, $"{check.Name}: {check.Found}, against {check.Limit}"));
     }
 }

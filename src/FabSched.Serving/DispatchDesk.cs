@@ -135,8 +135,6 @@ internal sealed class DispatchDesk
     {
         internal override bool WeighsSetups => policy.WeighsSetups;
 
-        internal override bool ReadsInboundWork => policy.ReadsInboundWork;
-
         internal override bool IsPolicy => true;
 
         internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) => scorer;

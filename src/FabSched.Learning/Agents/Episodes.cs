@@ -75,8 +75,6 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
 
         internal override bool WeighsSetups => task.Rule.WeighsSetups;
 
-        internal override bool ReadsInboundWork => true;
-
         internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
             new AgentScorer(episodes, task, floor, new(floor, queues), task.Rule.CreateScorer(floor, queues, null));
     }

@@ -30,8 +30,6 @@ internal sealed class DecisionSampler : Dispatcher
 
     internal override bool WeighsSetups => watched.WeighsSetups;
 
-    internal override bool ReadsInboundWork => true;
-
     /// <summary>Runs a rollout, and returns decisions that hold about <paramref name="lots"/> legal lots, or all that there were.</summary>
     public static List<DecisionSample> Collect(
         Snapshot snapshot, Dispatcher dispatcher, FeatureSet features, double days, int lots, long seed, CancellationToken cancellation)

@@ -53,6 +53,29 @@ internal enum Feature
     PartnerGap,
     PartnerGapNear,
 
+    // The same for all lots at one step too, from the state of the groups ahead.
+    CompletedPartners,
+    WaitNear,
+    ToolsOutNear,
+    InboundNear,
+    RunningDryNear,
+    WaitFar,
+    ToolsOutFar,
+    InboundFar,
+    RunningDryFar,
+
+    // Changing, and the lot's own.
+    CriticalRatio,
+    LoadedSlack,
+    OwnToolQueueAhead,
+    OwnToolQueueLater,
+    SetupShare,
+    LoadedSetupShare,
+    RunAfterChange,
+
+    // Fixed while the lot waits.
+    LoadedStepTime,
+
     /// <summary>No feature, but how many there are. It stays last.</summary>
     Count,
 }

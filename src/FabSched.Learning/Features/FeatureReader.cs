@@ -10,7 +10,7 @@ internal sealed class FeatureReader(Floor floor, Queues queues)
 {
     private RichFeatures? rich;
 
-    private RichFeatures Rich => rich ??= new(floor, queues);
+    public RichFeatures Rich => rich ??= new(floor, queues);
 
     /// <summary>Measures the features that stay as they are while a lot waits.</summary>
     public void MeasureFixed(int slot, FeatureSet features, ref FeatureRow row)
@@ -51,7 +51,7 @@ internal sealed class FeatureReader(Floor floor, Queues queues)
 
         if (features.IsRich)
         {
-            Rich.MeasureChanging(lots, rows);
+            Rich.MeasureChanging(lots, features, rows);
         }
     }
 

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace FabSched.Learning.Features;
 
 /// <summary>One lot's features, as measured, in the order of <see cref="Feature"/>.</summary>
-internal struct FeatureRow
+internal struct FeatureRow : IFeatureSink
 {
     /// <summary>Rounded up to whole vectors of eight.</summary>
     public const int Count = ((int)Feature.Count + 7) / 8 * 8;
@@ -35,9 +35,16 @@ internal struct FeatureRow
         return rows;
     }
 
-    /// <summary>Copies the features from <paramref name="first"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CopyFrom(in FeatureRow other, Feature first) => other.values[(int)first..].CopyTo(values[(int)first..]);
+    public void Put(Feature feature, float value) => values[(int)feature] = value;
+
+    /// <summary>Copies the features that all lots at one step share.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyStepFrom(in FeatureRow other)
+    {
+        const int First = (int)Feature.SameSetupLots, End = (int)Feature.RunningDryFar + 1;
+        other.values[First..End].CopyTo(values[First..]);
+    }
 
     /// <summary>Eight features, from a multiple of eight that is below <see cref="Count"/>. That is not checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -14,6 +14,8 @@ internal sealed class FeatureSet
         Rows = [.. features.Select(feature => (int)feature)];
         Names = [.. Rows.Select(row => NameOf((Feature)row))];
         IsRich = Rows.Any(row => row > (int)Feature.BatchMaximum);
+        LooksAlongRoute = Rows.Any(row => (Feature)row is >= Feature.SameSetupLots and <= Feature.CompletedPartners);
+        ReadsPressure = Rows.Any(row => (Feature)row is >= Feature.WaitNear and <= Feature.RunningDryFar);
     }
 
     /// <summary>The paper's twelve.</summary>
@@ -21,6 +23,13 @@ internal sealed class FeatureSet
 
     /// <summary>Those, and what the rest of the fab has to say. A released set never gains a member.</summary>
     public static FeatureSet Rich { get; } = new(UpTo(Feature.PartnerGapNear));
+
+    /// <summary>
+    /// More of the state ahead, and what a policy needs to weigh setups itself. It has none of the features for which a tool is down
+    /// while it still works, since an execution system does not call that down.
+    /// </summary>
+    public static FeatureSet Full { get; } =
+        new(UpTo(Feature.LoadedStepTime).Except([Feature.ToolsDownAhead, Feature.DedicatedQueueAhead, Feature.DedicatedQueueLater]));
 
     /// <summary>Every feature that this version can measure.</summary>
     public static FeatureSet All { get; } = new(UpTo(Feature.Count - 1));
@@ -32,6 +41,12 @@ internal sealed class FeatureSet
 
     /// <summary>Whether any feature is beyond the paper's.</summary>
     public bool IsRich { get; }
+
+    /// <summary>Whether any feature is one of <see cref="StepFeatures"/>.</summary>
+    public bool LooksAlongRoute { get; }
+
+    /// <summary>Whether any feature is one of <see cref="PressureAhead"/>.</summary>
+    public bool ReadsPressure { get; }
 
     /// <exception cref="Simulation.InputException">The policy names a feature that this version cannot measure.</exception>
     public static FeatureSet Of(Policy policy) => new(policy.Features.Select((name, index) => ByName.TryGetValue(name, out Feature feature)
@@ -49,7 +64,7 @@ internal sealed class FeatureSet
     public static bool IsFixed(Feature feature) => feature switch
     {
         Feature.TimeToDue or Feature.Waiting or Feature.LeastSetup or Feature.ReadyTools => false,
-        _ => feature <= Feature.BatchNearness,
+        _ => feature is <= Feature.BatchNearness or Feature.LoadedStepTime,
     };
 
     /// <summary>A feature's unit, which is empty for a plain number, and its meaning in a phrase.</summary>
@@ -95,6 +110,23 @@ internal sealed class FeatureSet
         Feature.CompletesBatch => ("", "whether lots at this step complete a batch nearby"),
         Feature.PartnerGap => ("", "how far behind the lot is that will complete the batch"),
         Feature.PartnerGapNear => ("", "that gap, if the batch step is near"),
+        Feature.CompletedPartners => ("lots", "partners ahead whose batch the lots at this step complete"),
+        Feature.WaitNear => ("", "the wait for a working tool, at the groups of the next few hours"),
+        Feature.ToolsOutNear => ("", "tools out beyond the usual, at the loaded groups of the next few hours"),
+        Feature.InboundNear => ("", "more work than usual on its way to the loaded groups of the next few hours"),
+        Feature.RunningDryNear => ("", "how soon the loaded groups of the next few hours will run out of work"),
+        Feature.WaitFar => ("", "the wait for a working tool, at the groups of the next day"),
+        Feature.ToolsOutFar => ("", "tools out beyond the usual, at the loaded groups of the next day"),
+        Feature.InboundFar => ("", "more work than usual on its way to the loaded groups of the next day"),
+        Feature.RunningDryFar => ("", "how soon the loaded groups of the next day will run out of work"),
+        Feature.CriticalRatio => ("", "time to the due date over the raw process time left"),
+        Feature.LoadedSlack => ("seconds", "operation slack, as far as this group is highly loaded"),
+        Feature.OwnToolQueueAhead => ("", "queue and outage at the lot's dedicated tool, within 8 steps"),
+        Feature.OwnToolQueueLater => ("", "queue and outage at the lot's dedicated tool, 9 to 24 steps ahead"),
+        Feature.SetupShare => ("", "the setup's share of the tool time that the lot would take"),
+        Feature.LoadedSetupShare => ("", "that share, as far as this group is highly loaded"),
+        Feature.RunAfterChange => ("", "lots that wait for the same setup, from 0 to 1, if the tool must change to it"),
+        Feature.LoadedStepTime => ("", "relative step time, as far as this group is highly loaded"),
         _ => throw new UnreachableException(),
     };
 

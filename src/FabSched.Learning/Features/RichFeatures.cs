@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -11,13 +12,15 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     private const float UrgentSeconds = 2 * (float)Duration.Hour;
 
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
-    private readonly StepFeatures stepFeatures = new(floor, queues);
 
     /// <summary>By step: the last decision that measured it, and the lot that holds the values.</summary>
     private readonly (long Decision, int Lot)[] measured = new (long, int)[floor.Steps.Length];
     private Waiter[] waiters = new Waiter[8_192];
     private long decision;
-    private (int Tool, float Load) toolLoad;
+
+    public StepFeatures Steps { get; } = new(floor, queues);
+
+    public ref readonly Waiter this[int slot] => ref waiters.At(slot);
 
     public void MeasureFixed(int slot, ref FeatureRow row)
     {
@@ -31,6 +34,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         row[Feature.BottleneckWorkAhead] = ahead.BottleneckWorkAhead;
         row[Feature.BottleneckWorkLeft] = ahead.BottleneckWorkLeft;
         row[Feature.BatchNearness] = ahead.BatchNearness;
+        row[Feature.LoadedStepTime] = ahead.RelativeStepTime * ahead.Loaded;
         if (slot >= waiters.Length)
         {
             Array.Resize(ref waiters, 2 * slot);
@@ -40,72 +44,102 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         waiters[slot] = new(
             RuleKey.OperationDue(lot, RuleKey.ShareLeft(lot, step, floor.Tables)),
             lot.QueueTimeStep == Step.None ? double.PositiveInfinity : lot.QueueTimeDeadline,
+            RuleKey.CriticalRatio(lot, step.Remaining.For(lot.Wafers)),
             (float)(1 / (step.Remaining.For(lot.Wafers) + 2 * Duration.Day)),
+            ahead.Loaded,
             stepsToTool <= 3 * RouteOutlook.Reach ? floor.DedicatedTool(slot, floor.Steps[ahead.DedicatedStep]) : Tool.None,
             IsToolNear: stepsToTool <= RouteOutlook.Reach,
             StartsDedication: step.DedicatesSlot != Step.None && !isDedicated);
     }
 
-    public void MeasureChanging(ReadOnlySpan<Candidate> lots, Span<FeatureRow> rows)
+    public void MeasureChanging(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)
     {
-        decision++;
-        toolLoad.Tool = Tool.None;
         for (int index = 0; index < lots.Length; index++)
         {
-            ref FeatureRow row = ref rows[index];
-            MeasureLot(lots[index], ref row);
+            ref readonly Candidate lot = ref lots[index];
+            MeasureSteady(waiters[lot.Lot], ref rows[index]);
+            MeasureUnsteady(waiters[lot.Lot], lot.Tool, ref rows[index]);
+            MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref rows[index]);
+        }
+
+        if (features.LooksAlongRoute || features.ReadsPressure)
+        {
+            MeasureSteps(lots, features, rows);
+        }
+    }
+
+    /// <summary>The lot's own features that are no straight line in time. All but its lateness lie between −1 and 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MeasureUnsteady<TSink>(in Waiter lot, int tool, ref TSink sink)
+        where TSink : struct, IFeatureSink, allows ref struct
+    {
+        float left = (float)(lot.QueueTimeDeadline - floor.Now);
+        sink.Put(Feature.OperationLateness, float.MaxNative(-(float)(lot.OperationDue - floor.Now), 0));
+        sink.Put(Feature.QueueTimeUrgency, left >= 0 ? UrgentSeconds / (UrgentSeconds + left) : 0);
+        sink.Put(Feature.NewDedicationLoad, lot.StartsDedication ? DedicationLoad(tool) : 0);
+        int ahead = Branchless.OrFirst(lot.ToolAhead), queued = queues.OfTool(ahead).Count;
+        int hasTool = Branchless.Count(lot.ToolAhead != Tool.None);
+        int near = hasTool * Branchless.Count(lot.IsToolNear), later = hasTool - near;
+        float ifDown = Congestion(queued, floor.Tools.At(ahead).IsDown), ifOut = Congestion(queued, floor.Tools.At(ahead).IsOut);
+        sink.Put(Feature.DedicatedQueueAhead, near * ifDown);
+        sink.Put(Feature.DedicatedQueueLater, later * ifDown);
+        sink.Put(Feature.OwnToolQueueAhead, near * ifOut);
+        sink.Put(Feature.OwnToolQueueLater, later * ifOut);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MeasureSetup<TSink>(int stepIndex, float seconds, int readyTools, ref TSink sink)
+        where TSink : struct, IFeatureSink, allows ref struct
+    {
+        ref Step step = ref floor.Steps.At(stepIndex);
+        float share = seconds / (seconds + step.WorkSeconds + 1), lots = Branchless.Count(readyTools == 0) * queues.WaitingForSetup(step);
+        sink.Put(Feature.SetupShare, share);
+        sink.Put(Feature.LoadedSetupShare, share * outlook.At(stepIndex).Loaded);
+        sink.Put(Feature.RunAfterChange, lots / (lots + 4));
+    }
+
+    /// <summary>From −1 for a tool that nothing waits for, towards 1. One that is down counts as eight lots more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Congestion(int queued, bool isDown)
+    {
+        float lots = queued + 8 * Branchless.Count(isDown);
+        return (lots - 4) / (lots + 4);
+    }
+
+    /// <summary>The lot's own features that are straight lines in time.</summary>
+    private void MeasureSteady(in Waiter lot, ref FeatureRow row)
+    {
+        float slack = (float)(lot.OperationDue - floor.Now);
+        row[Feature.OperationSlack] = slack;
+        row[Feature.SlackRatio] = slack * lot.PerSecondLeft;
+        row[Feature.LoadedSlack] = slack * lot.Loaded;
+        row[Feature.CriticalRatio] = (float)lot.CriticalRatio.At(floor.Now);
+    }
+
+    private void MeasureSteps(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)
+    {
+        decision++;
+        Steps.Prepare(features);
+        for (int index = 0; index < lots.Length; index++)
+        {
             ref (long Decision, int Lot) earlier = ref measured[lots[index].Step];
             if (earlier.Decision == decision)
             {
-                row.CopyFrom(rows[earlier.Lot], Feature.SameSetupLots);
+                rows[index].CopyStepFrom(rows[earlier.Lot]);
             }
             else
             {
-                stepFeatures.Measure(lots[index].Step, ref row);
+                Steps.Measure(lots[index].Step, ref rows[index]);
                 earlier = (decision, index);
             }
         }
     }
 
-    private void MeasureLot(in Candidate candidate, ref FeatureRow row)
-    {
-        ref Waiter lot = ref waiters[candidate.Lot];
-        float slack = (float)(lot.OperationDue - floor.Now), left = (float)(lot.QueueTimeDeadline - floor.Now);
-        row[Feature.OperationSlack] = slack;
-        row[Feature.OperationLateness] = float.MaxNative(-slack, 0);
-        row[Feature.SlackRatio] = slack * lot.PerSecondLeft;
-        row[Feature.QueueTimeUrgency] = left >= 0 ? UrgentSeconds / (UrgentSeconds + left) : 0;
-        row[Feature.NewDedicationLoad] = lot.StartsDedication ? DedicationLoad(candidate.Tool) : 0;
-        float congestion = lot.ToolAhead == Tool.None ? 0 : Congestion(lot.ToolAhead);
-        (row[Feature.DedicatedQueueAhead], row[Feature.DedicatedQueueLater]) = lot.IsToolNear ? (congestion, 0f) : (0f, congestion);
-    }
-
     /// <summary>How far the lots that must come back to a tool are above or below its group's mean, from −1 to 1.</summary>
     private float DedicationLoad(int tool)
     {
-        if (toolLoad.Tool != tool)
-        {
-            Group group = floor.Tables.Groups[floor.Tools[tool].Group];
-            int all = 0, own = floor.Tools[tool].DedicatedLots * group.Tools;
-            foreach (ref readonly Tool other in floor.Tools.AsSpan(group.FirstTool, group.Tools))
-            {
-                all += other.DedicatedLots;
-            }
-
-            toolLoad = (tool, (own - all) / (own + all + 1f));
-        }
-
-        return toolLoad.Load;
+        int group = floor.Tools[tool].Group, all = floor.Groups[group].DedicatedLots;
+        int own = floor.Tools[tool].DedicatedLots * floor.Tables.Groups[group].Tools;
+        return (own - all) / (own + all + 1f);
     }
-
-    /// <summary>From −1 for a tool that nothing waits for, towards 1. One that is down counts as eight lots more.</summary>
-    private float Congestion(int tool)
-    {
-        float lots = queues.OfTool(tool).Count + (floor.Tools[tool].IsDown ? 8 : 0);
-        return (lots - 4) / (lots + 4);
-    }
-
-    /// <summary>What a waiting lot's changing features are made from, in half a cache line.</summary>
-    private readonly record struct Waiter(
-        double OperationDue, double QueueTimeDeadline, float PerSecondLeft, int ToolAhead, bool IsToolNear, bool StartsDedication);
 }

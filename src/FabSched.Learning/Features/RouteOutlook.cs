@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
@@ -27,12 +28,27 @@ internal struct StepOutlook
     public int BatchLots;
     public float BatchNearness;
     public int BottleneckStep;
+    public NextBottlenecks Bottlenecks;
     public int DedicatedStep;
 
+    /// <summary>How highly loaded the step's group is, from 0 to 1.</summary>
+    public float Loaded;
     public float RelativeStepTime;
     public float BottleneckWorkAhead;
     public float BottleneckWorkLeft;
 }
+
+/// <summary>The next three steps at bottlenecks. Where the route has fewer, the rest are not near at all.</summary>
+[InlineArray(Count)]
+internal struct NextBottlenecks
+{
+    public const int Count = 3;
+
+    private (int Group, float Nearness) first;
+}
+
+/// <summary>A step's group, and the weight of each of its <see cref="GroupSignal.Amounts"/>.</summary>
+internal readonly record struct Visit(Vector128<float> Weights, int Group);
 
 /// <summary>The part of the rich features that follows from the fab's files alone. Built once for each fab and model.</summary>
 internal sealed class RouteOutlook
@@ -66,6 +82,7 @@ internal sealed class RouteOutlook
                 PerTool = 1f / tables.Groups[step.Group].Tools,
                 Chance = (float)step.Chance,
                 Criticality = (float)(step.Chance * fourth * fourth),
+                Loaded = (float)(fourth * fourth),
                 Hours = tables.Plan.Hours[index],
                 RouteStart = start,
                 RouteEnd = start + tables.Fab.Definition.Products[step.Product].Steps.Count,
@@ -84,9 +101,14 @@ internal sealed class RouteOutlook
                 LookAhead(ref Steps[index], index + 1, bottleneckLoad);
             }
         }
+
+        Visits = [.. Steps.Select(step => new Visit(Vector128.Create(step.Chance, step.Chance, step.Criticality, 0), step.Group))];
     }
 
     public StepOutlook[] Steps { get; }
+
+    /// <summary>By step, and packed close, since each is read for all the steps just before it.</summary>
+    public Visit[] Visits { get; }
 
     public static RouteOutlook Of(FabTables tables) => Built.GetValue(tables, static tables => new(tables));
 
@@ -103,6 +125,12 @@ internal sealed class RouteOutlook
             : (after.BatchStep, after.BatchLots);
         outlook.BatchNearness = outlook.BatchStep == Step.None ? 0 : Nearness(Steps[outlook.BatchStep].Hours - after.Hours);
         outlook.BottleneckStep = loads[next.Group] >= bottleneckLoad ? nextIndex : after.BottleneckStep;
+        for (int found = 0, ahead = outlook.BottleneckStep; ahead != Step.None && found < NextBottlenecks.Count; found++)
+        {
+            outlook.Bottlenecks[found] = (Steps[ahead].Group, Nearness((Steps[ahead].Hours - after.Hours) / 2));
+            ahead = Steps[ahead].BottleneckStep;
+        }
+
         outlook.DedicatedStep = next.DedicationSlot != Step.None ? nextIndex : after.DedicatedStep;
         float work = after.Criticality * next.WorkSeconds * after.PerTool;
         outlook.BottleneckWorkLeft = work + after.BottleneckWorkLeft;

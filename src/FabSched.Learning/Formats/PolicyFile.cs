@@ -5,13 +5,15 @@ using FabSched.Learning.Features;
 using FabSched.Learning.Policies;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.Formats;
 
 /// <summary>A policy as JSON.</summary>
 internal static class PolicyFile
 {
-    public const int FormatVersion = 1;
+    /// <summary>Version 2 adds <see cref="PolicyDecisions"/>. A policy without any is written as 1, which every release reads.</summary>
+    public const int FormatVersion = 2;
 
     public static Policy Parse(ReadOnlySpan<byte> json, string sourceName)
     {
@@ -44,7 +46,7 @@ internal static class PolicyFile
         using (Utf8JsonWriter writer = new(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             writer.WriteStartObject();
-            writer.WriteNumber("formatVersion", FormatVersion);
+            writer.WriteNumber("formatVersion", policy.Decisions == PolicyDecisions.None ? 1 : FormatVersion);
             writer.WritePropertyName("architecture");
             JsonSerializer.Serialize(writer, policy.Architecture, StrictJson.Options);
             if (policy.Training is { } training)
@@ -58,6 +60,13 @@ internal static class PolicyFile
             WriteLines(writer, "areas", policy.Areas.Select((name, i) => new Area(name, policy.Encoding[(i * width)..((i + 1) * width)])));
             writer.WritePropertyName("weights");
             writer.WriteRawValue(JsonSerializer.Serialize(policy.Weights));
+            if (policy.Decisions.WeighsSetups)
+            {
+                writer.WriteBoolean("weighsSetups", true);
+            }
+
+            WriteJudge(writer, "wait", policy.Decisions.Wait, JudgeFeatures.Wait);
+            WriteJudge(writer, "maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain);
             writer.WriteEndObject();
         }
 
@@ -72,11 +81,30 @@ internal static class PolicyFile
         writer.WriteRawValue(lines == "" ? "[]" : $"[{lines}\n  ]");
     }
 
+    private static void WriteJudge(Utf8JsonWriter writer, string name, float[]? weights, IReadOnlyList<JudgeFeature> features)
+    {
+        if (weights is not null)
+        {
+            writer.WritePropertyName(name);
+            JsonSerializer.Serialize(
+                writer, features.Zip(weights).Where(term => term.Second != 0).ToDictionary(term => term.First.Name, term => term.Second));
+        }
+    }
+
+    /// <summary>A feature that the file does not name has no weight.</summary>
+    private static float[]? ReadJudge(string field, Dictionary<string, float>? weights, IReadOnlyList<JudgeFeature> features)
+    {
+        string[] names = [.. features.Select(feature => feature.Name)];
+        return weights?.Keys.Except(names).FirstOrDefault() is { } unknown
+            ? throw StrictJson.Fault(field, $"has '{StrictJson.Excerpt(unknown)}'; its features are {string.Join(", ", names)}")
+            : weights is null ? null : [.. names.Select(name => weights.GetValueOrDefault(name))];
+    }
+
     // Read first and alone, since a later version may have fields that this one would call misspelt.
     private static void CheckVersion(ReadOnlySpan<byte> json)
     {
         int version = StrictJson.Parse<Header>(json).FormatVersion;
-        if (version != FormatVersion)
+        if (version is < 1 or > FormatVersion)
         {
             string advice = version > FormatVersion ? "The file is from a newer FabSched; upgrade to read it" : "The file is damaged";
             throw StrictJson.Fault("formatVersion", $"is {version}, and this FabSched reads {FormatVersion}. {advice}");
@@ -106,7 +134,11 @@ internal static class PolicyFile
                 sd: [.. file.Features.Select(entry => entry.Sd)],
                 encoding: [.. areas.SelectMany(area => area.Encoding)],
                 file.Weights,
-                file.Training);
+                file.Training,
+                new(
+                    file.WeighsSetups,
+                    ReadJudge("wait", file.Wait, JudgeFeatures.Wait),
+                    ReadJudge("maintain", file.Maintain, JudgeFeatures.Maintain)));
 
             // The note is free JSON that nothing has decoded yet, and a policy that loads must also save.
             _ = Write(policy);
@@ -127,7 +159,10 @@ internal static class PolicyFile
         Feature[] Features,
         float[] Weights,
         Area[]? Areas = null,
-        JsonElement? Training = null);
+        JsonElement? Training = null,
+        bool WeighsSetups = false,
+        Dictionary<string, float>? Wait = null,
+        Dictionary<string, float>? Maintain = null);
 
     private sealed record Feature(string Name, float Mean, float Sd);
 

@@ -31,6 +31,11 @@ internal sealed class FoldedFormula : FoldedPolicy
 
     public override bool Attends => false;
 
+    /// <summary>Of the features that change while a lot waits, as they are measured.</summary>
+    public ref readonly FeatureRow ChangingWeights => ref changingWeights;
+
+    public ref readonly FeatureRow Means => ref mean;
+
     public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => (previous as FormulaKernel ?? new()).Use(this);
 
     /// <summary>It adds across lanes, so it has one width everywhere.</summary>
@@ -51,10 +56,13 @@ internal sealed class FoldedFormula : FoldedPolicy
     private Vector256<float> Terms(in FeatureRow lot, in FeatureRow weights, int first) =>
         (lot.Eight(first) - mean.Eight(first)) * weights.Eight(first);
 
-    private sealed class FormulaKernel : PolicyKernel
+    internal sealed class FormulaKernel : PolicyKernel
     {
         private float[] remembered = new float[InitialLots];
         private FoldedFormula policy = null!;
+
+        /// <summary>The part of a remembered lot's score that stays as it is.</summary>
+        public float FixedScore(int slot) => remembered[slot];
 
         public FormulaKernel Use(FoldedFormula next)
         {

@@ -20,7 +20,8 @@ public sealed partial class Policy
         float[] sd,
         float[] encoding,
         float[] weights,
-        JsonElement? training = null)
+        JsonElement? training = null,
+        PolicyDecisions? decisions = null)
     {
         Architecture = architecture;
         Features = [.. features];
@@ -30,6 +31,7 @@ public sealed partial class Policy
         Encoding = encoding;
         Weights = weights;
         Training = training;
+        Decisions = decisions ?? PolicyDecisions.None;
         PolicyLimits.Check(this);
     }
 
@@ -55,9 +57,20 @@ public sealed partial class Policy
     /// <summary>A JSON object that tells people where the policy came from. It has no effect on scores.</summary>
     internal JsonElement? Training { get; }
 
-    internal Policy WithWeights(float[] weights) => new(Architecture, Features, Areas, Mean, Sd, Encoding, weights, Training);
+    internal PolicyDecisions Decisions { get; }
 
-    internal Policy WithTraining(JsonElement? training) => new(Architecture, Features, Areas, Mean, Sd, Encoding, Weights, training);
+    /// <summary>All that evolution moves: <see cref="Weights"/>, and then those of <see cref="Decisions"/>.</summary>
+    internal float[] AllWeights => [.. Weights, .. Decisions.Weights];
+
+    /// <param name="all">As <see cref="AllWeights"/> has them.</param>
+    internal Policy WithWeights(float[] all) => new(
+        Architecture, Features, Areas, Mean, Sd, Encoding, all[..Weights.Length], Training, Decisions.WithWeights(all[Weights.Length..]));
+
+    internal Policy WithTraining(JsonElement? training) =>
+        new(Architecture, Features, Areas, Mean, Sd, Encoding, Weights, training, Decisions);
+
+    internal Policy WithDecisions(PolicyDecisions decisions) =>
+        new(Architecture, Features, Areas, Mean, Sd, Encoding, Weights, Training, decisions);
 
     internal float Normalise(int feature, float value) => (value - Mean[feature]) / (Sd[feature] + SdFloor);
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FabSched.Learning.Network;
+using FabSched.Simulation.Judging;
 using static FabSched.Simulation.Documents.StrictJson;
 
 namespace FabSched.Learning.Policies;
@@ -28,6 +29,8 @@ internal static class PolicyLimits
         CheckNumbers("features", policy.Sd, features, 0, LargestStatistic, i => $"features[{i}].sd");
         CheckWeights("areas", policy.Encoding, policy.Areas.Count * features, i => $"areas[{i / features}].encoding[{i % features}]");
         CheckWeights("weights", policy.Weights, linear ? features : new NetworkLayout(features).Count, i => $"weights[{i}]");
+        CheckJudge("wait", policy.Decisions.Wait, JudgeFeatures.Wait);
+        CheckJudge("maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain);
         if (policy.Training is { ValueKind: not JsonValueKind.Object })
         {
             throw Fault("training", "must be an object");
@@ -53,6 +56,14 @@ internal static class PolicyLimits
             {
                 throw Fault($"{field}[{index}].name", $"repeats '{name}'");
             }
+        }
+    }
+
+    private static void CheckJudge(string field, float[]? weights, IReadOnlyList<JudgeFeature> features)
+    {
+        if (weights is not null)
+        {
+            CheckWeights(field, weights, features.Count, i => $"{field}.{features[i].Name}");
         }
     }
 

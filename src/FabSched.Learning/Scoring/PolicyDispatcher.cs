@@ -1,6 +1,7 @@
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Simulation;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
@@ -14,6 +15,9 @@ internal sealed class PolicyDispatcher : Dispatcher
         Policy = policy;
         Features = FeatureSet.Of(policy);
         Folded = FoldedPolicy.Of(policy, Features);
+        Parts = Folded is FoldedFormula formula && Features.IsRich ? new(formula) : null;
+        Wait = policy.Decisions.Wait is { } wait ? new LinearJudge(wait) : null;
+        Maintain = policy.Decisions.Maintain is { } maintain ? new LinearJudge(maintain) : null;
     }
 
     public Policy Policy { get; }
@@ -22,7 +26,12 @@ internal sealed class PolicyDispatcher : Dispatcher
 
     public FoldedPolicy Folded { get; }
 
+    /// <summary>Null where the lots are simply all scored.</summary>
+    public FormulaParts? Parts { get; }
+
     internal override bool IsPolicy => true;
+
+    internal override bool WeighsSetups => Policy.Decisions.WeighsSetups;
 
     internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
         (previous as PolicyScorer ?? new PolicyScorer(floor, queues)).Use(this);

@@ -18,12 +18,20 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
     private PolicyKernel kernel = null!;
     private int[] areaOfGroup = [];
     private FeatureRow fixedFeatures;
+    private FormulaIndex? formulaIndex;
+
+    public override QueueIndex? Index => dispatcher.Parts is null ? null : formulaIndex;
 
     public PolicyScorer Use(PolicyDispatcher next)
     {
         areaOfGroup = next == dispatcher ? areaOfGroup : next.Policy.AreaOfToolGroups(floor.Tables.Fab);
         kernel = next.Folded.CreateKernel(kernel);
         dispatcher = next;
+        if (next.Parts is not null)
+        {
+            (formulaIndex ??= new(floor, queues, reader.Rich)).Use(next.Parts, next.Features, (FoldedFormula.FormulaKernel)kernel);
+        }
+
         return this;
     }
 

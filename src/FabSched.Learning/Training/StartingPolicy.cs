@@ -3,6 +3,7 @@ using FabSched.Learning.Network;
 using FabSched.Learning.Pretext;
 using FabSched.Learning.Scoring;
 using FabSched.Simulation;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.Training;
 
@@ -16,6 +17,9 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
 
     /// <summary>A feature with less contrast than this is moved as if it had this much.</summary>
     private const float LeastContrast = 0.1f;
+
+    /// <summary>The sums that decide on waiting and maintenance range over several units.</summary>
+    private const float JudgeScale = 2;
 
     /// <summary>
     /// A policy of the wanted form goes on as it is. Otherwise this samples decisions from the first snapshot of each case, and learns
@@ -61,9 +65,17 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         return Network(settings, formula, FormulaScales(statistics, formula), areas, encoding, carriesFormula);
     }
 
-    /// <summary>Weights beyond those that order lots are of their features' standard deviations, and so move alike.</summary>
-    private static StartingPolicy Continue(Policy policy, float[] orderScales) =>
-        new(policy, [.. orderScales, .. policy.Weights.Skip(orderScales.Length).Select(_ => 1f)]);
+    private static StartingPolicy Continue(Policy policy, float[] orderScales) => new(
+        policy,
+        [
+            .. orderScales,
+            .. JudgeScales(policy.Decisions.Wait, JudgeFeatures.Wait),
+            .. JudgeScales(policy.Decisions.Maintain, JudgeFeatures.Maintain),
+        ]);
+
+    /// <summary>Features with a unit are for typed rules. The others are all about 1, and so their weights move alike.</summary>
+    private static IEnumerable<float> JudgeScales(float[]? weights, IReadOnlyList<JudgeFeature> features) =>
+        weights is null ? [] : features.Select(feature => feature.Unit == "" ? JudgeScale : 0);
 
     private static StartingPolicy ContinueNetwork(TrainingSettings settings, Policy network, float[] formulaScales)
     {

@@ -35,7 +35,7 @@ internal static class TrainingLimits
         OneOf("preset", settings.Preset, "default", "paper");
         OneOf("model", settings.Model, "testbed", "paper");
         OneOf("objective", settings.Objective, "flow", "paper");
-        OneOf("features", settings.Features, "rich", "paper");
+        OneOf("features", settings.Features, "full", "rich", "paper");
         OneOf("encoder", settings.Encoder, [.. Encoders.Names]);
         OneOf("pretext", settings.Pretext, "quick", "paper", "none");
         OneOf("imitate", settings.Imitate, ["best", "none", .. Rules.All.Select(rule => rule.Name)]);

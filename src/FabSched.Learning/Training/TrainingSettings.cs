@@ -108,7 +108,7 @@ public sealed record TrainingSettings
     /// <summary>The form of the policy.</summary>
     public Architecture Architecture { get; init; } = Architecture.Attention;
 
-    /// <summary>The feature set: <c>rich</c> or <c>paper</c>.</summary>
+    /// <summary>The feature set: <c>full</c>, <c>rich</c> or <c>paper</c>.</summary>
     public string Features { get; init; } = "rich";
 
     /// <summary>Whether the network's lots attend to each other. Off, it is a plain perceptron.</summary>
@@ -162,7 +162,7 @@ public sealed record TrainingSettings
     /// <summary>The length of its rollouts. With 0 it is three times <see cref="Days"/>, but at most 180.</summary>
     public double TestDays { get; init; }
 
-    internal FeatureSet FeatureSet => Features == "paper" ? FeatureSet.Paper : FeatureSet.Rich;
+    internal FeatureSet FeatureSet => Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, _ => FeatureSet.Full };
 
     internal PlannedCase[] Cases() =>
     [

@@ -62,8 +62,8 @@ internal static class TrainingSteps
             ImitatedRule = imitated is null ? null : Path.GetFileName(imitated.Name),
             StartingPolicy = start.Policy.WithTraining(Note(settings, snapshots)),
             Scales = start.Scales,
-            Evolution = NaturalEvolution.From(start.Policy.Weights),
-            BestWeights = start.Policy.Weights,
+            Evolution = NaturalEvolution.From(start.Policy.AllWeights),
+            BestWeights = start.Policy.AllWeights,
         };
     }
 

@@ -18,7 +18,6 @@ internal static class Vocabulary
     public static readonly IReadOnlyList<RuleFeature> Features =
     [
         .. FeatureSet.All.Names.Select(name => Of(RuleParser.Score, name, FeatureSet.Describe(name))),
-        Of(RuleParser.Score, "criticalRatio", ("", "time to the due date over the raw process time left")),
         .. JudgeFeatures.Wait.Select(feature => Of(Wait, feature.Name, (feature.Unit, feature.Meaning))),
         .. JudgeFeatures.Maintain.Select(feature => Of(Maintain, feature.Name, (feature.Unit, feature.Meaning))),
     ];

@@ -136,7 +136,7 @@ internal sealed class Allocator
         }
 
         Candidate candidate = new() { Lot = lot, Step = floor.Lots.At(lot).Step };
-        if (!toolChoice.Fit(ref candidate))
+        if (!toolChoice.Fit(ref candidate, isAlone: true))
         {
             queues.Add(lot);
         }

@@ -24,9 +24,6 @@ public abstract class Dispatcher
     /// <summary>Whether its scores take the place of the setup tier.</summary>
     internal virtual bool WeighsSetups => false;
 
-    /// <summary>Whether its scorer reads <see cref="Floor.Inbound"/>.</summary>
-    internal virtual bool ReadsInboundWork => false;
-
     /// <summary>Decides whether to leave a tool idle. Without one, it never waits.</summary>
     internal Judge? Wait { get; set; }
 

@@ -18,9 +18,8 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 
     private readonly Group[] groups = floor.Tables.Groups;
 
-    /// <summary>By group; none where the order depends on the tool's setup.</summary>
-    private readonly FrontRunners?[] frontRunners =
-        [.. floor.Tables.Groups.Select(group => group.HasSetups ? null : new FrontRunners(floor))];
+    /// <summary>By group.</summary>
+    private readonly FrontRunners[] frontRunners = [.. floor.Tables.Groups.Select(_ => new FrontRunners(floor))];
 
     private Buffer<Candidate> legal = new();
     private Buffer<int> contenders = new();
@@ -30,11 +29,12 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     {
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries, own = queues.OfTool(tool).Entries;
-        FrontRunners? front = shared.Length >= FrontRunners.LongQueue ? frontRunners[state.Group] : null;
-        int index = Scan(shared, front, state, out long tier);
+        bool bySetup = groups.At(state.Group).HasMinimumRuns || queues.TiersOf(state.Group).HeedsSetups;
+        FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
+        int index = Scan(shared, front, state, bySetup, out long tier);
         if (!own.IsEmpty)
         {
-            int dedicated = Scan(own, null, state, out long ownTier);
+            int dedicated = Scan(own, null, state, bySetup, out long ownTier);
             if (dedicated != None && (index == None || (tier != ownTier ? ownTier < tier : Precedes(own[dedicated], shared[index]))))
             {
                 (index, front) = (dedicated, null);
@@ -54,12 +54,25 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         }
 
         front?.Follow(index);
-        queues.RemoveAt(lot, shared[index].Step, index);
+        queues.Remove(lot, shared[index].Step);
+        return lot;
+    }
+
+    public int TakeByScore(int tool, Scorer scorer)
+    {
+        int lot = queues.Index?.First(tool) ?? QueueIndex.Unsure;
+        lot = lot == QueueIndex.Unsure ? FirstByScore(tool, scorer) : lot;
+        if (lot == None || IsHeld(lot, tool))
+        {
+            return lot == None ? None : Held;
+        }
+
+        queues.Remove(lot);
         return lot;
     }
 
     /// <summary>Only the lowest tier is scored, and not even that if it holds a single lot.</summary>
-    public int TakeByScore(int tool, Scorer scorer)
+    private int FirstByScore(int tool, Scorer scorer)
     {
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(floor.Tools.At(tool).Group).Entries, own = queues.OfTool(tool).Entries;
         legal.Count = 0;
@@ -72,22 +85,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         }
 
         ReadOnlySpan<int> level = InTier(lots, lowest);
-        int best = level.Length == 1 ? level[0] : scorer.Choose(lots, level, floor.Lots), lot = lots[best].Lot;
-        if (IsHeld(lot, tool))
-        {
-            return Held;
-        }
-
-        if (lots.Length == shared.Length + own.Length)
-        {
-            queues.RemoveAt(lot, lots[best].Step, best < shared.Length ? best : best - shared.Length);
-        }
-        else
-        {
-            queues.Remove(lot);
-        }
-
-        return lot;
+        return lots[level.Length == 1 ? level[0] : scorer.Choose(lots, level, floor.Lots)].Lot;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,9 +107,9 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 
     /// <summary>The place of the first lot that the tool may take, and its tier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Scan(ReadOnlySpan<QueueEntry> entries, FrontRunners? front, in Tool tool, out long tier)
+    private int Scan(ReadOnlySpan<QueueEntry> entries, FrontRunners? front, in Tool tool, bool bySetup, out long tier)
     {
-        if (groups.At(tool.Group).HasSetups)
+        if (bySetup)
         {
             return ScanWithSetups(entries, tool, out tier);
         }

@@ -28,21 +28,23 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, step.BatchRoom(floor.Lots[lot].Wafers));
 
     /// <summary>Sets a candidate's tool, tier and setup figures from its lot, step and rank. False if it cannot start now.</summary>
-    public bool Fit(ref Candidate candidate)
+    /// <param name="candidate">A waiting lot.</param>
+    /// <param name="isAlone">If no other lot competes, only the tool is wanted, and the first that needs no setup will do.</param>
+    public bool Fit(ref Candidate candidate, bool isAlone = false)
     {
         ref Step step = ref floor.Steps[candidate.Step];
         candidate.Tool = Tool.None;
-        if (IsPlain(step) && floor.AllowedTools?.ContainsKey(candidate.Lot) != true)
+        if (IsBatchShort(step, 0))
+        {
+            return false;
+        }
+
+        if (FitsAnyTool(step))
         {
             candidate.Tool = floor.IdleTools.First(step.Group);
             candidate.Tier = queues.TiersOf(step.Group).Of(candidate.Rank);
             (candidate.LeastSetupSeconds, candidate.ReadyTools) = (0, floor.Groups[step.Group].IdleTools);
             return candidate.Tool >= 0;
-        }
-
-        if (IsBatchShort(step, 0))
-        {
-            return false;
         }
 
         (candidate.LeastSetupSeconds, candidate.ReadyTools) = (float.MaxValue, 0);
@@ -53,6 +55,10 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             foreach (int tool in floor.IdleTools[step.Group])
             {
                 Consider(ref candidate, step, tool, ref least);
+                if (isAlone && least == 0 && !TakesLowestTool)
+                {
+                    break;
+                }
             }
         }
         else if (floor.Tools[dedicated].IsIdle)
@@ -62,6 +68,10 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
 
         return candidate.Tool != Tool.None;
     }
+
+    /// <summary>Whether all idle tools are alike to a lot. With dedications in the group, each has its own batch partners.</summary>
+    private bool FitsAnyTool(in Step step) => step.SetupNeed == 0 && step.DedicationSlot == Step.None && !TakesLowestTool
+        && floor.AllowedTools is null && !(step.Batches && floor.Tables.Groups[step.Group].Dedicates);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Consider(ref Candidate candidate, in Step step, int tool, ref uint least)

@@ -43,7 +43,7 @@ internal sealed class EventLoop
     public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed)
     {
         Maintenance.Judge = Floor.Tables.HasWindows ? dispatcher.Maintain : null;
-        Floor.Clear(now, expectedLots, countsInbound: dispatcher.ReadsInboundWork || Maintenance.Judge is not null);
+        Floor.Clear(now, expectedLots);
         Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
         Reservations.Clear();
         Floor.Draws = new(seed, Floor.Tables);

@@ -1,4 +1,3 @@
-using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Numerics;
 using FabSched.Simulation.Queueing;
@@ -10,9 +9,6 @@ namespace FabSched.Simulation.Judging;
 /// <summary>Measures the <see cref="MaintainFeature"/>s, from what an execution system knows now.</summary>
 internal sealed class MaintainGauge(Floor floor, Queues queues)
 {
-    /// <summary>Lots wait on their way, so this much more work is within the horizon than the group does in that time.</summary>
-    private const float UsualFlowFactor = 1.5f;
-
     /// <summary>A lot that must come back to one tool cannot take another, so such tools usually have this many waiting.</summary>
     private const float UsualOwnLots = 2;
 
@@ -27,12 +23,11 @@ internal sealed class MaintainGauge(Floor floor, Queues queues)
         ref GroupPlan usual = ref floor.Tables.Plan.Groups[index];
         ref GroupState state = ref floor.Groups[index];
         float length = (float)floor.Tables.Calendars[window.Calendar].Calendar.Length.MeanSeconds + 1, left = (float)window.SecondsLeft;
-        float others = group.Tools - state.OutTools - 1, inbound = floor.Inbound!.Seconds[index];
-        float usualInbound = usual.BusyTools * PlanTable.HorizonHours * (float)Duration.Hour * UsualFlowFactor;
+        float others = group.Tools - state.OutTools - 1, inbound = floor.CountInbound().Seconds[index];
         this[MaintainFeature.Constant] = 1;
         this[MaintainFeature.WindowShare] = (float)window.Share;
         this[MaintainFeature.WindowClosing] = length / (length + 2 * left);
-        this[MaintainFeature.InboundRatio] = LogRatio(inbound, usualInbound, usualInbound / 8 + usual.LotSeconds);
+        this[MaintainFeature.InboundRatio] = LogRatio(inbound, usual.InboundSeconds, usual.InboundSeconds / 8 + usual.LotSeconds);
         this[MaintainFeature.ExtraToolsOut] = (state.OutTools - usual.OutTools) / MathF.Sqrt(usual.OutTools + 0.25f);
         this[MaintainFeature.CapacityShortfall] = (usual.BusyTools - others) / (usual.BusyTools + others + 0.01f);
         this[MaintainFeature.IdleShare] = (state.IdleTools - 1f) / group.Tools;

@@ -45,22 +45,14 @@ internal struct LotQueue(int capacity)
         return ref entries.At(Count++);
     }
 
-    public readonly int IndexOf(int lot)
-    {
-        int index = Count - 1;
-        while (entries[index].Lot != lot)
-        {
-            index--;
-        }
-
-        return index;
-    }
-
-    public void RemoveAt(int index)
+    /// <summary>Returns the lot that has taken its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RemoveAt(int index)
     {
         ref QueueEntry last = ref entries.At(--Count);
         entries.At(index) = last;
         Removals++;
+        return last.Lot;
     }
 
     public void Clear() => (Count, Removals) = (0, Removals + 1);

@@ -36,12 +36,16 @@ internal sealed class Queues
     /// <summary>By <see cref="Step.SetupKey"/>.</summary>
     private readonly int[] lotsBySetup;
 
+    /// <summary>By slot: a waiting lot's place in its queue.</summary>
+    private int[] places = [];
+
     public Queues(Floor floor)
     {
         this.floor = floor;
         FabTables tables = floor.Tables;
         IReadOnlyList<ToolGroup> groups = tables.Fab.Definition.ToolGroups;
-        listedTiers = tiers = [.. groups.Select((group, index) => new Tiers(tables.Model, group, tables.Groups[index].HasSetups))];
+        listedTiers = tiers = [.. groups.Zip(tables.Groups, (group, table) =>
+            new Tiers(tables.Model, group, table.HasSetups && (table.Setups.HasListedTimes || tables.Model.SetupOutranksPriority)))];
         freeTiers = [.. groups.Select(group => new Tiers(tables.Model, group, hasSetupTier: false))];
         groupCount = tables.Groups.Length;
         WaitingLots = new int[floor.Steps.Length];
@@ -59,6 +63,8 @@ internal sealed class Queues
     /// <summary>What overrides that key, if anything does.</summary>
     public Scorer? Scorer { get; private set; }
 
+    public QueueIndex? Index { get; private set; }
+
     public ReadOnlySpan<LotQueue> All => queues;
 
     public ref readonly LotQueue OfGroup(int group) => ref queues.At(group);
@@ -75,7 +81,7 @@ internal sealed class Queues
 
     public void Clear(RuleKind rule, Scorer? scorer, bool weighsSetups)
     {
-        (Rule, Scorer, tiers) = (rule, scorer, weighsSetups ? freeTiers : listedTiers);
+        (Rule, Scorer, Index, tiers) = (rule, scorer, scorer?.Index, weighsSetups ? freeTiers : listedTiers);
         foreach (ref LotQueue queue in queues.AsSpan())
         {
             queue.Clear();
@@ -91,27 +97,33 @@ internal sealed class Queues
     {
         ref Lot state = ref floor.Lots.At(lot);
         ref Step step = ref floor.Steps.At(state.Step);
-        ref QueueEntry entry = ref Count(lot, state.Step, +1).Add();
+        int queue = Count(lot, step, state.Step, +1);
+        if (lot >= places.Length)
+        {
+            Array.Resize(ref places, floor.Lots.Length);
+        }
+
+        places.At(lot) = queues.At(queue).Count;
+        ref QueueEntry entry = ref queues.At(queue).Add();
         entry.Key = RuleKey.Of(Rule, state, step, floor.Tables);
         entry.Lot = lot;
         entry.Step = state.Step;
         entry.SetupNeed = step.SetupNeed;
         entry.Rank = TiersOf(step.Group).RankOf(state, step);
         Scorer?.Notice(lot);
+        IndexOf(step)?.Add(queue, entry);
     }
 
-    public void Remove(int lot)
-    {
-        ref LotQueue queue = ref Count(lot, floor.Lots.At(lot).Step, -1);
-        queue.RemoveAt(queue.IndexOf(lot));
-    }
+    public void Remove(int lot) => Remove(lot, floor.Lots.At(lot).Step);
 
-    /// <summary>Removes a lot whose place in its queue is known, and starts fetching what its job will need.</summary>
-    public void RemoveAt(int lot, int step, int index)
+    /// <summary>With the step given, the lot itself need not be waited for. This starts fetching it for its job.</summary>
+    public void Remove(int lot, int stepIndex)
     {
         FastAccess.Prefetch(ref floor.Lots.At(lot));
-        FastAccess.Prefetch(ref floor.Steps.At(step));
-        Count(lot, step, -1).RemoveAt(index);
+        ref Step step = ref floor.Steps.At(stepIndex);
+        int queue = Count(lot, step, stepIndex, -1), place = places.At(lot);
+        places.At(queues.At(queue).RemoveAt(place)) = place;
+        IndexOf(step)?.Remove(queue, lot);
     }
 
     /// <summary>Ends the dedications of the lots that wait for a tool, so that they wait for any tool of its group.</summary>
@@ -127,16 +139,16 @@ internal sealed class Queues
 
     /// <summary>Changes the totals by one lot, and returns the queue that it belongs in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref LotQueue Count(int lot, int stepIndex, int change)
+    private int Count(int lot, in Step step, int stepIndex, int change)
     {
-        ref Step step = ref floor.Steps.At(stepIndex);
+        floor.Changed.Add(step.Group);
         WaitingLots.At(stepIndex) += change;
         lotsBySetup.At(step.SetupKey) += change;
         WorkSeconds.At(step.Group) += change * step.WorkSeconds;
         int tool = floor.DedicatedTool(lot, step);
         if (tool != Tool.None)
         {
-            return ref queues.At(groupCount + tool);
+            return groupCount + tool;
         }
 
         if (step.Batches)
@@ -144,6 +156,9 @@ internal sealed class Queues
             BatchWafers[step.BatchKey] += change * step.BatchRoom(floor.Lots.At(lot).Wafers);
         }
 
-        return ref queues.At(step.Group);
+        return step.Group;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private QueueIndex? IndexOf(in Step step) => Index is null || floor.Tables.Groups.At(step.Group).Batches ? null : Index;
 }

@@ -49,7 +49,7 @@ internal readonly record struct RuleKey(double Offset, double Slope = 0)
 
     public double At(double now) => Offset + Slope * now;
 
-    private static RuleKey CriticalRatio(in Lot lot, double remaining)
+    public static RuleKey CriticalRatio(in Lot lot, double remaining)
     {
         double perSecond = 1 / double.MaxNative(ShortestSeconds, remaining);
         return new(lot.Due * perSecond, -perSecond);

@@ -5,6 +5,9 @@ namespace FabSched.Simulation.Queueing;
 /// <summary>Gives legal lots their scores, for one simulator.</summary>
 internal abstract class Scorer
 {
+    /// <summary>A faster way to choose, if it has one. The engine keeps it up to date, so a scorer that wraps another has none.</summary>
+    public virtual QueueIndex? Index => null;
+
     /// <summary>Hears of a lot as it joins a queue, so that what will not change while it waits is worked out only once.</summary>
     public virtual void Notice(int lot)
     {

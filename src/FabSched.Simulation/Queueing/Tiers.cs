@@ -38,7 +38,7 @@ internal readonly struct Tiers
 
     /// <param name="model">Its options override the group's list.</param>
     /// <param name="group">Its list is read up to the first entry that a dispatcher's score stands in for.</param>
-    /// <param name="hasSetupTier">False where the group has no setups, or the dispatcher weighs them itself.</param>
+    /// <param name="hasSetupTier">False where the tier would see no setup, or the dispatcher weighs them itself.</param>
     public Tiers(SimulationModel model, ToolGroup group, bool hasSetupTier)
     {
         Rank[] ranks = model.SetupOutranksPriority ? [Rank.HighestPriority]
@@ -53,6 +53,9 @@ internal readonly struct Tiers
         timeShift = timeLeads ? AboveRank : 0;
         changePenalty = hasSetupTier && model.SetupOutranksPriority ? ChangesSetup : 0;
     }
+
+    /// <summary>Whether a lot's setup can change its tier, short of a minimum run.</summary>
+    public bool HeedsSetups => timeMask != 0 || changePenalty != 0;
 
     /// <summary>
     /// The part of a tier that does not depend on the tool: a queue-time window, whether the lot has started, its priority.

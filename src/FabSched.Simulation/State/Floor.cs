@@ -10,6 +10,9 @@ internal struct GroupState
     public int DownTools;
     public int OutTools;
 
+    /// <summary>The sum of its tools' <see cref="Tool.DedicatedLots"/>.</summary>
+    public int DedicatedLots;
+
     /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
     public bool IsWaiting;
     public double BusySeconds;
@@ -34,6 +37,7 @@ internal sealed class Floor
     public readonly Tool[] Tools;
     public readonly GroupState[] Groups;
     public readonly EventQueue Events;
+    public readonly ChangedGroups Changed;
 
     /// <summary>By step: the lots that wait for it, are in it, or are on their way from it. Eight zeros follow, for vector loads.</summary>
     public readonly int[] LotsAtStep;
@@ -49,7 +53,7 @@ internal sealed class Floor
     public Dictionary<int, int[]>? AllowedTools;
     public Draws Draws;
 
-    /// <summary>Null unless the dispatcher reads it.</summary>
+    /// <summary>Null until something asks for it; see <see cref="CountInbound"/>.</summary>
     public InboundWork? Inbound;
     public double Now;
 
@@ -71,7 +75,8 @@ internal sealed class Floor
         IdleTools = new(Groups.Length, Tools.Length);
         LotsOnTool = new(Tools.Length + 1, 0);
         dedicationSlots = tables.Routes.DedicationSlots;
-        inbound = new(tables);
+        Changed = new(Groups.Length);
+        inbound = new(tables, Changed);
     }
 
     /// <summary>No lot has a slot from here on.</summary>
@@ -80,7 +85,7 @@ internal sealed class Floor
     public int Wip => SlotsUsed - vacantSlots.Count;
 
     /// <summary>Empties the fab, and leaves every tool busy and without a setup. The event queue is left as it is.</summary>
-    public void Clear(double now, int expectedLots, bool countsInbound)
+    public void Clear(double now, int expectedLots)
     {
         Now = now;
         SlotsUsed = 0;
@@ -89,7 +94,8 @@ internal sealed class Floor
         Reserve(2 * expectedLots + 1);
         Array.Clear(Groups);
         Array.Clear(LotsAtStep);
-        (Inbound = countsInbound ? inbound : null)?.Clear();
+        Inbound = null;
+        Changed.AddAll();
         IdleTools.Clear();
         LotsOnTool.Clear();
         for (int tool = 0; tool < Tools.Length; tool++)
@@ -128,6 +134,22 @@ internal sealed class Floor
         vacantSlots.Push(lot);
     }
 
+    /// <summary>Keeps the inbound work from now on. Most dispatchers never read it, and should not pay for it.</summary>
+    public InboundWork CountInbound()
+    {
+        if (Inbound is null)
+        {
+            (Inbound = inbound).Clear();
+            Changed.AddAll();
+            for (int step = 0; step < Steps.Length; step++)
+            {
+                inbound.Count(step, LotsAtStep[step]);
+            }
+        }
+
+        return Inbound;
+    }
+
     public string NameOf(in Lot lot) => Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
 
     public Span<int> DedicationsOf(int lot) => dedications.AsSpan(lot * dedicationSlots, dedicationSlots);
@@ -151,6 +173,7 @@ internal sealed class Floor
             if (dedicatedTool != Tool.None)
             {
                 Tools[dedicatedTool].DedicatedLots += change;
+                Groups[Tables.GroupOfTool[dedicatedTool]].DedicatedLots += change;
                 Lots[lot].Dedications += change;
             }
         }
@@ -203,6 +226,7 @@ internal sealed class Floor
         bool isOut = state.IsDown && (Now < state.RepairedAt || Now >= maintainedFrom - RoundingSeconds);
         Groups[state.Group].OutTools += (isOut ? 1 : 0) - (state.IsOut ? 1 : 0);
         state.IsOut = isOut;
+        Changed.Add(state.Group);
         double turn = Now < state.RepairedAt ? state.RepairedAt : isOut ? double.PositiveInfinity : maintainedFrom;
         if (state.IsDown && turn < state.Until - RoundingSeconds)
         {

@@ -7,7 +7,7 @@ namespace FabSched.Simulation.State;
 /// The work that is about to reach each group. A lot counts at every step after its own up to its horizon, so as it moves on, one
 /// step or so leaves that stretch and one enters. The sums are whole seconds, and so the same however the lots got where they are.
 /// </summary>
-internal sealed class InboundWork(FabTables tables)
+internal sealed class InboundWork(FabTables tables, ChangedGroups changed)
 {
     private readonly StepPlan[] steps = tables.Plan.Steps;
 
@@ -40,6 +40,7 @@ internal sealed class InboundWork(FabTables tables)
         {
             ref StepPlan step = ref steps.At(++after);
             Seconds.At(step.Group) += lots * step.WorkSeconds;
+            changed.Add(step.Group);
         }
     }
 }

@@ -11,7 +11,14 @@ namespace FabSched.Simulation.Tables;
 /// <param name="BusyTools">The tools that its work keeps busy.</param>
 /// <param name="WafersPerSecond">What each tool processes.</param>
 internal readonly record struct GroupPlan(
-    float Load, float OutTools, float LotSeconds, float QueuedSeconds, float BusyTools, double WafersPerSecond);
+    float Load, float OutTools, float LotSeconds, float QueuedSeconds, float BusyTools, double WafersPerSecond)
+{
+    /// <summary>Lots wait on their way, so this much more work is within the horizon than the group does in that time.</summary>
+    private const float FlowFactor = 1.5f;
+
+    /// <summary>The work that is within the horizon of the group.</summary>
+    public float InboundSeconds { get; } = BusyTools * PlanTable.HorizonHours * (float)Duration.Hour * FlowFactor;
+}
 
 /// <summary>A step's part in the work that is about to reach a group.</summary>
 /// <param name="Group">The step's group.</param>

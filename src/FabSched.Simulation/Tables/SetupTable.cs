@@ -59,6 +59,8 @@ internal sealed class SetupTable
 
     public string?[] Names { get; }
 
+    public bool HasListedTimes => costs.Any(cost => cost.ListedTimeBits != 0);
+
     public SetupNeed[] Needs { get; }
 
     /// <summary>The minimum and maximum run of each setup that has one.</summary>

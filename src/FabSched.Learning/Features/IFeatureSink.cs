@@ -1,0 +1,7 @@
+namespace FabSched.Learning.Features;
+
+/// <summary>Takes features as they are measured. A struct, so that one measurement serves a row and a weighted sum at no cost.</summary>
+internal interface IFeatureSink
+{
+    void Put(Feature feature, float value);
+}

@@ -6,7 +6,7 @@ namespace FabSched.Simulation.Tables;
 internal readonly record struct SetupNeed(int Setup, bool Always, Duration? Time);
 
 /// <summary>Whether a need changes a tool's setup, and its mean time, packed so that a queue can be ranked without branches.</summary>
-internal readonly struct SetupCost(double seconds, bool changes, bool isListed)
+internal readonly struct SetupCost(double seconds, bool changes, double listedSeconds)
 {
     private readonly uint bits = BitConverter.SingleToUInt32Bits((float)seconds) << 1 | (changes ? 1u : 0);
 
@@ -19,8 +19,8 @@ internal readonly struct SetupCost(double seconds, bool changes, bool isListed)
     /// <summary>Orders as <see cref="Seconds"/> does.</summary>
     public uint TimeBits => bits >> 1;
 
-    /// <summary>The same, but 0 for a time that the route gives: AutoSched's <c>rank_RSETUP</c> reads only the table of setups.</summary>
-    public uint ListedTimeBits { get; } = isListed ? BitConverter.SingleToUInt32Bits((float)seconds) : 0;
+    /// <summary>The same for what AutoSched's <c>rank_RSETUP</c> sees: the table's time from any setup, not a pair's or a route's.</summary>
+    public uint ListedTimeBits { get; } = BitConverter.SingleToUInt32Bits((float)listedSeconds);
 
     public bool IsNothing => bits == 0;
 }
@@ -52,8 +52,11 @@ internal sealed class SetupTable
         for (int cell = 0; cell < costs.Length; cell++)
         {
             (int from, int need) = Math.DivRem(cell, Needs.Length);
-            bool isListed = Needs[need].Time is null || group.Ranks.Count == 0;
-            costs[cell] = new(Time(from, need).MeanSeconds, changes: need != 0 && Needs[need].Setup != from, isListed);
+            double seconds = Time(from, need).MeanSeconds;
+            double listed = group.Ranks.Count == 0 || seconds == 0 ? seconds
+                : Needs[need].Time is null ? changeOvers.Between(null, Names[Needs[need].Setup]!).MeanSeconds
+                : 0;
+            costs[cell] = new(seconds, changes: need != 0 && Needs[need].Setup != from, listed);
         }
     }
 

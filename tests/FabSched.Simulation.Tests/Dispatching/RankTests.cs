@@ -31,6 +31,16 @@ public class RankTests
         Assert.Equal("a A#1 0-15, b A#1 15-30, c A#1 30-45", fab.Run().Schedule);
     }
 
+    [Fact]
+    public void Nor_does_it_see_the_time_of_a_pair_of_setups()
+    {
+        WorkedFab fab = new WorkedFab().Tools("A", 1, "FWLRANK=rank_HP|rank_RSETUP|rank_FIFO")
+            .Row("setup.txt", "CURSETUP=x NEWSETUP=y STIME=5 STUNITS=min").Row("setup.txt", "CURSETUP=y NEWSETUP=x STIME=5 STUNITS=min")
+            .Route("X", "A 10 SETUP=x").Route("Y", "A 10 SETUP=y").Lot("a", "X").Lot("b", "Y", at: 1).Lot("c", "X", at: 2);
+
+        Assert.Equal("a A#1 0-10, b A#1 10-25, c A#1 25-40", fab.Run().Schedule);
+    }
+
     [Theory]
     [InlineData("WAKERESRANK=wake_LeastSetupTime", "a A#1 0-15, b A#1 20-30")]
     [InlineData("", "a A#1 0-15, b A#2 20-35")]

@@ -32,6 +32,18 @@ internal sealed class HttpFunctions(Router router)
         [DurableClient] DurableTaskClient client) =>
         WithKey(request, client);
 
+    [Function(nameof(Forecasts))]
+    public Task Forecasts(
+        [HttpTrigger(AuthorizationLevel.Function, Route = "forecasts/{*rest}")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
+        WithKey(request, client);
+
+    [Function(nameof(Capacities))]
+    public Task Capacities(
+        [HttpTrigger(AuthorizationLevel.Function, Route = "capacities/{*rest}")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
+        WithKey(request, client);
+
     [Function(nameof(Nights))]
     public Task Nights(
         [HttpTrigger(AuthorizationLevel.Function, Route = "nightly/{*rest}")] HttpRequest request,

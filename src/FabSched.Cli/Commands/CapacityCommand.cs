@@ -88,7 +88,7 @@ internal sealed class CapacityCommand
         if (folder is not null)
         {
             new FolderStore(folder).WriteTogether(new CapacityReport(capacity).Files());
-            Output.Note($"Wrote the report to {line.GetValue(output)}.");
+            Output.Note($"Report: {Path.Combine(line.GetValue(output)!, Report.HtmlFile)}");
         }
     }
 

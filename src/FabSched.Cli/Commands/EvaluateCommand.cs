@@ -65,7 +65,9 @@ internal sealed class EvaluateCommand
         else
         {
             EvaluationTables tables = new(evaluation);
-            Comparing.Print(evaluation, tables.LotTypes(), tables.WipAndSpeed());
+            WaitingTables waiting = new(evaluation.Results);
+            TextTable[] time = waiting.IsKnown ? [waiting.Bottlenecks(), waiting.Split()] : [];
+            Comparing.Print(evaluation, [tables.LotTypes(), tables.WipAndSpeed(), .. time]);
         }
         Comparing.Warn(evaluation);
 

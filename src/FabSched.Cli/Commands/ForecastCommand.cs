@@ -2,6 +2,7 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Forecasts;
+using FabSched.Studies.Artifacts;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
 
@@ -77,11 +78,8 @@ internal sealed class ForecastCommand
 
         if (folder is not null)
         {
-            foreach ((string name, byte[] content) in ForecastReport.Files(forecast))
-            {
-                await File.WriteAllBytesAsync(Path.Combine(folder, name), content, CancellationToken.None);
-            }
-            Output.Note($"Files: {line.GetValue(output)}");
+            new FolderStore(folder).WriteTogether(ForecastReport.Files(forecast));
+            Output.Note($"Report: {Path.Combine(line.GetValue(output)!, Report.HtmlFile)}");
         }
     }
 

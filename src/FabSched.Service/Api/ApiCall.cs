@@ -1,5 +1,7 @@
+using System.Text.Json;
 using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
+using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -22,6 +24,13 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
     public string Name(string parameter) => ArtifactName.Check(Segment(parameter), parameter);
 
     public string? Query(string parameter) => Request.Query[parameter] is [.., { } last] ? last : null;
+
+    /// <summary>The route's query parameters, read as the same fields of a body would be.</summary>
+    public T QueryAs<T>() => StrictJson.Parse<T>(JsonSerializer.SerializeToUtf8Bytes(route.Query
+        .Where(parameter => Query(parameter.Name) is not null)
+        .ToDictionary(
+            parameter => parameter.Name,
+            parameter => Query(parameter.Name) is var text && bool.TryParse(text, out bool flag) ? flag : (object?)text)));
 
     public async Task<byte[]> BodyAsync()
     {

@@ -8,7 +8,6 @@ using FabSched.Service.Settings;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
-using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
 
@@ -44,22 +43,16 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, Dispatc
     private static async Task<EvaluationView> DescribeAsync(RunView run, IArtifactStore files, bool full) =>
         new(run, await files.RequireJsonAsync<EvaluationDefinition>(EvaluationDefinition.File))
         {
-            Result = full && run.Status == RunStatus.Completed ? JsonNode.Parse(await files.RequireAsync(Report.JsonFile)) : null,
+            Result = await RunRoutes.ResultAsync(run, files, full, Report.JsonFile),
         };
 
     private static EvaluationSettings CheckSettings(byte[] given, int dispatchers)
     {
         EvaluationSettings.ValidateDispatcherCount(dispatchers);
         EvaluationSettings settings = StrictJson.Parse<EvaluationSettings>(given).Validate();
-        ServiceLimits.CheckDays(settings.Warmup, "warmup");
-        ServiceLimits.CheckDays(settings.Days, "days");
-        ServiceLimits.CheckDays(settings.RolloutDays, "settle", "plus days must");
-        return settings.RolloutCount(dispatchers) <= ServiceLimits.EvaluationRollouts
-            ? settings
-            : throw StrictJson.Fault("seeds", $"times dispatchers times scenarios must be at most {ServiceLimits.EvaluationRollouts:N0}");
+        ServiceLimits.CheckSize(settings, settings.RolloutCount(dispatchers));
+        return settings;
     }
-
-    private static string Asked(ChosenDispatcher chosen) => chosen.Rule is null ? chosen.Name : $"{chosen.Name}={chosen.Rule}";
 
     private async Task<RunId> StartAsync(ApiCall call)
     {
@@ -73,14 +66,12 @@ internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, Dispatc
         EvaluationSettings settings = CheckSettings(given, request.Dispatchers.Count);
         FabVersion fab = await fabs.RequireAsync(request.Fab);
         _ = EvaluationSteps.SimulatedFab(await fabs.LoadAsync(fab), settings);
-        NamedRules typed = new(request.Rule);
-        ChosenDispatcher[] dispatchers =
-            await Task.WhenAll(request.Dispatchers.Select((name, index) => choice.ChooseAsync(name, fab, $"dispatchers[{index}]", typed)));
+        ChosenDispatcher[] dispatchers = await choice.ChooseAllAsync(request.Dispatchers, fab, new(request.Rule));
         return await runs.SubmitAsync(
             run,
             EvaluationDefinition.File,
             new EvaluationDefinition(fab, dispatchers, settings),
-            asked => new { Fab = asked.Fab.Name, Dispatchers = asked.Dispatchers.Select(Asked), asked.Settings },
+            asked => new { Fab = asked.Fab.Name, Dispatchers = asked.Dispatchers.Select(chosen => chosen.Asked()), asked.Settings },
             call.Engine);
     }
 }

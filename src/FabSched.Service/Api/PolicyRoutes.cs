@@ -1,12 +1,15 @@
-using FabSched.Learning;
 using FabSched.Learning.Onnx;
 using FabSched.Learning.Policies;
+using FabSched.Learning.Scoring;
 using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
 using FabSched.Serving;
+using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
+using FabSched.Studies.Dispatchers;
 using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
@@ -16,12 +19,19 @@ internal sealed record PolicyHistory(int Current, IReadOnlyList<PolicyVersion> V
 
 internal sealed record VersionChoice(int Version);
 
+/// <summary>What a table of lots cannot say itself.</summary>
+internal sealed record StateQuery(string? Fab = null, DateTime? Time = null, bool? SkipInvalid = null);
+
 /// <summary>Wherever a policy is read, <c>{name}</c> may be <c>name@version</c>.</summary>
 internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, LoadedPolicies loaded) : IRoutes
 {
     public const string VersionHeader = "FabSched-Policy-Version";
 
+    private const string TextType = "text/plain";
     private const string OnnxType = "application/octet-stream";
+
+    /// <summary>A body of one of these types is read by its content, which may be tables. Any other is JSON.</summary>
+    private static readonly string[] FileTypes = ["text/csv", "text/tab-separated-values", "application/zip", "application/vnd.", OnnxType];
 
     public IEnumerable<Route> Routes =>
     [
@@ -30,17 +40,23 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
             Takes = Content.Json<StateDocument>(),
             BodyBytes = StateDocument.MostBytes,
             Gives = [Content.Json<DispatchAnswer>()],
+            Query =
+            [
+                ("fab", "The fab, in place of the one that the body names."),
+                ("time", "When the state was taken, in place of what the body says. Tables may need it."),
+                ("skipInvalid", "true to answer for the rest where some lots or tools cannot be used."),
+            ],
         },
         new("GET", "policies", "List the policies, each at the version that its name points at.", ListAsync)
         {
             Gives = [Content.Json<Page<PolicyVersion>>()],
             Query = [Page.After],
         },
-        new("GET", "policies/{name}", "Get the policy file.", call => FileAsync(call, Reply.JsonType, policy => policy.ToJson()))
+        new("GET", "policies/{name}", "Get the policy file, or a typed rule's text.", call => FileAsync(call, AsFile))
         {
-            Gives = [new(Reply.JsonType)],
+            Gives = [new(Reply.JsonType), new(TextType)],
         },
-        new("PUT", "policies/{name}", "Add a policy file as a new version, and point the name at it.", PutAsync)
+        new("PUT", "policies/{name}", "Add a policy file or a typed rule as a new version, and point the name at it.", PutAsync)
         {
             Takes = new(Reply.JsonType),
             BodyBytes = PolicyLimits.FileBytes,
@@ -53,7 +69,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
                 ("objective", "The cost that its nightly evaluation goes by: flow (default) or paper."),
             ],
         },
-        new("GET", "policies/{name}/model.onnx", "Get the policy as an ONNX model.", call => FileAsync(call, OnnxType, OnnxExport.Write))
+        new("GET", "policies/{name}/model.onnx", "Get the policy as an ONNX model.", call => FileAsync(call, AsOnnx))
         {
             Gives = [new(OnnxType)],
         },
@@ -67,38 +83,61 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
 
     private static PolicyReference ReferenceIn(ApiCall call) => PolicyReference.Parse(call.Segment("name"), "name");
 
+    private static Reply AsFile(Dispatcher dispatcher) =>
+        new(dispatcher is PolicyDispatcher ? Reply.JsonType : $"{TextType}; charset=utf-8", DispatcherFile.Write(dispatcher)!);
+
+    private static Reply AsOnnx(Dispatcher dispatcher) => dispatcher is PolicyDispatcher learned
+        ? new(OnnxType, OnnxExport.Write(learned.Policy))
+        : throw Refusal.NotFound($"'{dispatcher.Name}' is a typed rule, which has no ONNX model.", "name");
+
+    private static async Task<StateDocument> StateInAsync(ApiCall call)
+    {
+        byte[] body = await call.BodyAsync();
+        StateQuery query = call.QueryAs<StateQuery>();
+        StateDocument state = FileTypes.Any(type => call.Request.ContentType?.StartsWith(type, StringComparison.OrdinalIgnoreCase) == true)
+            ? LiveState.Read("body", new MemoryStream(body), query.Time).Document
+            : StateDocument.Parse(body);
+        return state with
+        {
+            Fab = query.Fab ?? state.Fab,
+            Time = query.Time ?? state.Time,
+            SkipInvalid = query.SkipInvalid ?? state.SkipInvalid,
+        };
+    }
+
+    /// <summary>The name may also be a rule's, so that a caller has something to fall back on.</summary>
     private async Task<Reply> DispatchAsync(ApiCall call)
     {
-        PolicyReference reference = ReferenceIn(call);
-        StateDocument request = StateDocument.Parse(await call.BodyAsync());
-        LoadedPolicy policy = await loaded.GetAsync(reference, request.Fab);
-        return Reply.Json(policy.Service.Dispatch(request)).With(VersionHeader, $"{policy.Policy.Version}");
+        (string name, string suffixes) = Additions.Of(call.Segment("name"));
+        PolicyReference reference = PolicyReference.Parse(name, "name") with { Suffixes = suffixes };
+        StateDocument request = await StateInAsync(call);
+        LoadedPolicy dispatcher = await loaded.GetAsync(reference, request.Fab);
+        Reply answer = Reply.Json(dispatcher.Service.Dispatch(request));
+        return dispatcher.Policy is { } policy ? answer.With(VersionHeader, $"{policy.Version}") : answer;
     }
 
     private async Task<Reply> ListAsync(ApiCall call) =>
         await Page.ReplyAsync(call, await policies.NamesAsync(), name => policies.FindAsync(new(name)));
 
-    private async Task<Reply> FileAsync(ApiCall call, string mediaType, Func<Policy, byte[]> write)
+    private async Task<Reply> FileAsync(ApiCall call, Func<Dispatcher, Reply> write)
     {
         PolicyVersion version = await policies.RequireAsync(ReferenceIn(call));
-        return new Reply(mediaType, write(await policies.LoadAsync(version))).With(VersionHeader, $"{version.Version}");
+        return write(await policies.OpenAsync(version, version.Name)).With(VersionHeader, $"{version.Version}");
     }
 
     private async Task<Reply> PutAsync(ApiCall call)
     {
         string name = PolicyRegistry.CheckName(call.Segment("name"), "name");
-        Policy policy = Policy.Parse(await call.BodyAsync(), name);
+        Dispatcher dispatcher = DispatcherFile.Parse(await call.BodyAsync(), name);
         PolicyOrigin standard = new();
         PolicyOrigin origin = new(call.Query("fab"), call.Query("model") ?? standard.Model, call.Query("objective") ?? standard.Objective);
         new EvaluationSettings { Model = origin.Model, Objective = origin.Objective }.Validate();
-        // Refuses features that this version does not know, now rather than at the first dispatch.
-        _ = policy.ToDispatcher(name);
         if (origin.Fab is { } fab)
         {
-            _ = policy.AreaOfToolGroups(await fabs.LoadAsync(await fabs.RequireAsync(fab)));
+            Simulator.CheckFit(await fabs.LoadAsync(await fabs.RequireAsync(fab)), dispatcher);
         }
 
-        (PolicyVersion version, bool isNew) = await policies.AddAsync(name, policy, origin);
+        (PolicyVersion version, bool isNew) = await policies.AddAsync(name, dispatcher, origin);
         return Reply.Json(version, isNew ? StatusCodes.Status201Created : StatusCodes.Status200OK)
             .With("Location", $"/api/policies/{name}@{version.Version}");
     }

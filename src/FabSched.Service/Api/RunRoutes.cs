@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
@@ -6,7 +7,7 @@ using Microsoft.AspNetCore.Http;
 namespace FabSched.Service.Api;
 
 /// <summary>The routes and the handling that every kind of run shares.</summary>
-internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunControl control, TimeProvider clock)
+internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunControl control, RunCatalog catalog, TimeProvider clock)
 {
     private static readonly Dictionary<string, string> MediaTypes = new()
     {
@@ -17,6 +18,10 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
     /// <summary>Describes a run for a list, or in <paramref name="full"/>.</summary>
     public delegate Task<TView> Describe<TView>(RunView run, IArtifactStore files, bool full);
+
+    /// <summary>The document that a completed run has left in <paramref name="file"/>, unless the view is for a list.</summary>
+    public static async Task<JsonNode?> ResultAsync(RunView run, IArtifactStore files, bool full, string file) =>
+        full && run.Status == RunStatus.Completed ? JsonNode.Parse(await files.RequireAsync(file)) : null;
 
     /// <summary>An id that sorts by time, for a request that gave none.</summary>
     public string NewId() => $"{clock.GetUtcNow():yyyyMMdd-HHmmss}-{Guid.NewGuid().ToString("N")[..6]}";
@@ -77,7 +82,9 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
     /// <param name="definition">The definition.</param>
     /// <param name="request">The part of a definition that the caller gave, without the versions that its names stood for.</param>
     /// <param name="engine">Where to start it.</param>
-    public async Task<RunId> SubmitAsync<T>(RunId run, string file, T definition, Func<T, object> request, IRunEngine engine)
+    /// <param name="input">A file that the definition refers to.</param>
+    public async Task<RunId> SubmitAsync<T>(
+        RunId run, string file, T definition, Func<T, object> request, IRunEngine engine, (string Path, byte[] Content)? input = null)
         where T : class
     {
         IArtifactStore files = store.Within(run.Folder());
@@ -89,6 +96,11 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
         await control.AdmitAsync(run, async () =>
         {
+            if (input is var (path, content))
+            {
+                await files.TryCreateAsync(path, content);
+            }
+
             await files.TryCreateJsonAsync(file, definition);
             await RequireSameAsync();
             return await control.StartAsync(run, engine);
@@ -119,6 +131,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
             Id = run.Name,
             Status = isRunning && progress is null ? RunStatus.Pending : state.Status,
             Error = state.Status == RunStatus.Failed ? state.Reason : null,
+            Summary = state.Status == RunStatus.Completed ? await catalog.SummaryAsync(run) : null,
             Created = (state.Number == 1 ? state : await ledger.FirstAsync(run) ?? state).Since,
             Since = state.Since,
             Stage = state.Status == RunStatus.Completed ? null : progress?.Stage,

@@ -13,6 +13,9 @@ internal record RunView
     /// <summary>Why it failed.</summary>
     public string? Error { get; init; }
 
+    /// <summary>Its result in a sentence, once it has completed.</summary>
+    public string? Summary { get; init; }
+
     public required DateTimeOffset Created { get; init; }
 
     /// <summary>When it came to its present status.</summary>
@@ -20,7 +23,7 @@ internal record RunView
 
     public StageKind? Stage { get; init; }
 
-    /// <summary>The number of generations finished; 0 in an evaluation.</summary>
+    /// <summary>The number of generations finished; 0 except in a training.</summary>
     public required int Generation { get; init; }
 
     /// <summary>At the pace of the last generation, if it does not stop early.</summary>

@@ -1,21 +1,29 @@
 using System.Text;
+using FabSched.Learning.Training;
 using FabSched.Service.Api;
 using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
 using FabSched.Simulation;
+using FabSched.Simulation.Capacities;
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
 using FabSched.Studies.Artifacts;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Drawing;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
 using FabSched.Studies.Training;
 
 namespace FabSched.Service.Dashboard;
 
-/// <summary>The dashboard's files, which hold no data and so need no key, and the two routes that exist for its sake.</summary>
+/// <summary>The dashboard's files, which hold no data and so need no key, and the routes that exist for its sake.</summary>
 internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : IRoutes
 {
     private const double ExampleWarmUpDays = 5;
+    private const int MostOverlaid = 16;
     private const string SvgType = "image/svg+xml";
     private const string SecurityPolicy =
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; " +
@@ -31,17 +39,40 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
     public IEnumerable<Route> Routes =>
     [
         new("GET", "ui", "The dashboard.", _ => FileAsync("index.html")) { IsOpen = true, Gives = [new(MediaTypes[".html"])] },
+        new("GET", "ui/defaults", "The settings that runs take unless they are given others.", _ => Task.FromResult(Reply.Json(Defaults())))
+        {
+            IsOpen = true,
+            Gives = [new(Reply.JsonType)],
+        },
         new("GET", "ui/{file}", "One of the dashboard's files.", call => FileAsync(call.Name("file")))
         {
             IsOpen = true,
             Gives = [.. MediaTypes.Values.Select(mediaType => new Content(mediaType))],
         },
-        new("GET", "trainings/{id}/charts/curve.svg", "Draw the learning curve so far.", CurveAsync) { Gives = [new(SvgType)] },
+        new("GET", "trainings/{id}/charts/curve.svg", "Draw the learning curve so far.", CurveAsync)
+        {
+            Gives = [new(SvgType)],
+            Query =
+            [
+                ("with", $"Up to {MostOverlaid - 1} other trainings, separated by commas, whose validations to draw beside this one's."),
+                ("size", "narrow for a phone, or wide (default)."),
+            ],
+        },
         new("GET", "fabs/{name}/example-request", "Get a dispatch request for a simulated moment of the fab.", ExampleAsync)
         {
             Gives = [Content.Json<StateDocument>()],
         },
     ];
+
+    private static object Defaults() => new
+    {
+        Trainings = TrainingSettings.Default,
+        PaperTrainings = TrainingSettings.Paper,
+        Evaluations = new EvaluationSettings(),
+        Forecasts = new ForecastSettings(),
+        Capacities = new CapacitySettings(),
+        Rules = DispatcherLocator.RuleNames,
+    };
 
     private static Task<Reply> FileAsync(string name) => Task.FromResult(
         new Reply(
@@ -54,22 +85,37 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
     {
         using Stream? resource = typeof(DashboardRoutes).Assembly.GetManifestResourceStream($"web/{name}");
         using StreamReader? reader = resource is null ? null : new(resource);
-        return name == StyleSheet.FileName ? StyleSheet.Text : reader?.ReadToEnd();
+        return reader?.ReadToEnd() ?? PageAssets.Find(name);
     }
 
     private async Task<Reply> CurveAsync(ApiCall call)
     {
-        RunId run = new(RunKind.Training, call.Name("id"));
-        return await StoredTraining.CurveAsync(store.Within(run.Folder())) is [_, ..] curve
-            ? new(SvgType, Encoding.UTF8.GetBytes(Charts.LearningCurve(curve)))
-            : throw Refusal.NotFound($"There is no {run} that has finished a generation.", "id");
+        double width = call.Query("size") switch
+        {
+            null or "wide" => Plot.Wide,
+            "narrow" => Plot.Narrow,
+            var size => throw StrictJson.Fault("size", $"must be narrow or wide, not '{StrictJson.Excerpt(size)}'"),
+        };
+        string[]? others = call.Query("with")?.Split(',', StringSplitOptions.RemoveEmptyEntries);
+        if (others?.Length >= MostOverlaid)
+        {
+            throw StrictJson.Fault("with", $"must name at most {MostOverlaid - 1} trainings, not {others.Length}");
+        }
+
+        (string Name, IReadOnlyList<CurvePoint> Curve)[] curves = await Task.WhenAll(
+            (others ?? []).Select(id => ReadAsync(ArtifactName.Check(id, "with"), "with")).Prepend(ReadAsync(call.Name("id"), "id")));
+        Chart chart = others is null ? LearningCurves.Of(curves[0].Curve) : LearningCurves.Overlay(curves);
+        return new(SvgType, Encoding.UTF8.GetBytes(chart(width)));
+
+        async Task<(string, IReadOnlyList<CurvePoint>)> ReadAsync(string id, string field) =>
+            await StoredTraining.CurveAsync(store.Within(new RunId(RunKind.Training, id).Folder())) is [_, ..] curve
+                ? (id, curve)
+                : throw Refusal.NotFound($"There is no training '{id}' that has finished a generation.", field);
     }
 
     private async Task<Reply> ExampleAsync(ApiCall call)
     {
-        FabDescription fab = await fabs.FindAsync(call.Name("name"))
-            ?? throw Refusal.NotFound($"There is no fab '{call.Name("name")}'.", "name");
-        Fab loaded = await fabs.LoadAsync(fab.Version());
+        Fab loaded = await fabs.LoadAsync((await fabs.DescribeAsync(call.Name("name"))).Version());
         CancellationToken gone = call.Request.HttpContext.RequestAborted;
         return Reply.Json(await Compute.RunAsync(
             () => StateWriter.BusiestDecision(Snapshot.WarmUp(loaded, SimulationModel.Testbed, ExampleWarmUpDays, seed: 0, gone)), gone));

@@ -14,7 +14,31 @@ interface Fab {
   warnings: string[];
 }
 
-type RunKind = "trainings" | "evaluations";
+interface FabSummary {
+  products: { name: string; steps: number; rawProcessDays: number; lotsPerDay: number; initialLots: number }[];
+  toolGroups: { name: string; area: string; tools: number; availabilityPercent: number; plannedLoadPercent: number }[];
+}
+
+interface PolicyVersion {
+  name: string;
+  version: number;
+  created?: string;
+  origin: { fab?: string; training?: string };
+}
+
+/** Settings by name. */
+type Values = Record<string, string | number | boolean | string[]>;
+
+interface Defaults {
+  trainings: Values;
+  paperTrainings: Values;
+  evaluations: Values;
+  forecasts: Values;
+  capacities: Values;
+  rules: string[];
+}
+
+type RunKind = "trainings" | "evaluations" | "forecasts" | "capacities";
 
 interface Run {
   id: string;
@@ -25,8 +49,10 @@ interface Run {
   generation: number;
   secondsLeft?: number;
   error?: string;
+  summary?: string;
   files?: string[];
   settings: { model: string; days: number; generations?: number };
+  dispatcher?: string;
   dispatchers?: string[];
   curve?: unknown[];
 }
@@ -46,7 +72,12 @@ interface NightlyResult {
 }
 
 interface DispatchAnswer {
-  starts: { tool: string; lots: string[]; setup?: string }[];
-  order: { lot: string; group: string; tool?: string; tier: string; score: number; reasons: { feature: string; effect: number }[] }[];
+  starts: { tool: string; group: string; lots: string[]; setup?: string }[];
+  order: { lot: string; group: string; tool?: string; why: string }[];
   held: { lot: string; group: string; reason: string }[];
+  idle: { tool: string; group: string; why: string }[];
+  maintenance: { tool: string; group: string; calendar: string; why: string }[];
+  askAgainAt?: string;
+  skipped: { id: string; cause: string }[];
+  warnings: string[];
 }

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using FabSched.Learning;
 using FabSched.Service.Registry;
 using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
@@ -94,14 +93,21 @@ internal sealed class NightlyEvaluation(
             return [await fabs.RequireAsync(name)];
         }
 
-        Policy policy = await policies.LoadAsync(version);
-        FabDescription?[] all = await Task.WhenAll((await fabs.NamesAsync()).Select(fabs.FindAsync));
-        FabVersion[] fitting =
-        [
-            .. all.OfType<FabDescription>()
-                .Where(fab => policy.Architecture == Architecture.Linear || fab.Areas.All(policy.Areas.Contains))
-                .Select(fab => fab.Version()),
-        ];
-        return fitting.Length > 0 ? fitting : throw new InputException("It fits none of the fabs.");
+        Dispatcher dispatcher = await policies.OpenAsync(version, version.Name);
+        List<FabVersion> fitting = [];
+        foreach (FabDescription fab in (await Task.WhenAll((await fabs.NamesAsync()).Select(fabs.FindAsync))).OfType<FabDescription>())
+        {
+            try
+            {
+                Simulator.CheckFit(await fabs.LoadAsync(fab.Version()), dispatcher);
+                fitting.Add(fab.Version());
+            }
+            catch (InputException)
+            {
+                // It names areas or tool groups that this fab lacks.
+            }
+        }
+
+        return fitting.Count > 0 ? fitting : throw new InputException("It fits none of the fabs.");
     }
 }

@@ -13,7 +13,11 @@ namespace FabSched.Service.Registry;
 internal sealed record ChosenDispatcher(
     string Name,
     PolicyVersion? Policy = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Rule = null);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Rule = null)
+{
+    /// <summary>What the caller gave, without the version that a name stood for.</summary>
+    public string Asked() => Rule is null ? Name : $"{Name}={Rule}";
+}
 
 /// <summary>What a request means by a dispatcher: a rule or a registered policy, and never a file of the server's.</summary>
 internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies)
@@ -36,15 +40,19 @@ internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies
         PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(plain, field))
             ?? throw StrictJson.Fault(
                 field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'");
-        _ = (await policies.LoadAsync(version)).AreaOfToolGroups(await fabs.LoadAsync(fab));
+        Simulator.CheckFit(await fabs.LoadAsync(fab), await policies.OpenAsync(version, name));
         return new(name, version);
     }
+
+    /// <summary>The dispatchers of a request's field <c>dispatchers</c>, which may name the rules that it types.</summary>
+    public Task<ChosenDispatcher[]> ChooseAllAsync(IEnumerable<string> names, FabVersion fab, NamedRules typed) =>
+        Task.WhenAll(names.Select((name, index) => ChooseAsync(name, fab, $"dispatchers[{index}]", typed)));
 
     public async Task<Dispatcher> OpenAsync(ChosenDispatcher chosen)
     {
         Additions additions = Additions.Of(chosen.Name);
         return additions.AddTo(
-            chosen.Policy is { } version ? (await policies.LoadAsync(version)).ToDispatcher(additions.Name)
+            chosen.Policy is { } version ? await policies.OpenAsync(version, additions.Name)
             : chosen.Rule is { } text ? TypedRule.Parse(text, additions.Name).ToDispatcher(additions.Name)
             : Rules.Find(additions.Name)!);
     }

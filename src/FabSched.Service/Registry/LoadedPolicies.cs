@@ -1,5 +1,6 @@
 using FabSched.Serving;
 using FabSched.Simulation;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Fabs;
@@ -7,8 +8,8 @@ using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Registry;
 
-/// <summary>A policy version made ready to dispatch in a fab.</summary>
-internal sealed record LoadedPolicy(PolicyVersion Policy, FabVersion Fab, DispatchService Service);
+/// <summary>A policy version, or a rule if that is null, made ready to dispatch in a fab.</summary>
+internal sealed record LoadedPolicy(PolicyVersion? Policy, FabVersion Fab, DispatchService Service);
 
 /// <summary>
 /// Keeps storage out of the way of dispatch. Once loaded, a policy answers from memory, and where its name points is checked in the
@@ -71,13 +72,18 @@ internal sealed class LoadedPolicies(PolicyRegistry policies, FabRegistry fabs, 
 
     private async Task<LoadedPolicy> LoadAsync(PolicyReference reference, string? fabName, LoadedPolicy? known)
     {
-        PolicyVersion policy = await policies.RequireAsync(reference);
+        Dispatcher? rule = reference.Version is null ? Rules.Find(reference.Name) : null;
+        PolicyVersion? policy = rule is null ? await policies.RequireAsync(reference) : null;
         FabVersion fab = await fabs.RequireAsync(
-            fabName ?? policy.Origin.Fab ?? throw StrictJson.Fault("fab", $"is required, since the policy '{reference}' names none"));
+            fabName ?? policy?.Origin.Fab ?? throw StrictJson.Fault("fab", $"is required, since '{reference}' names none"));
         // A service that is replaced may still be answering, so it is left to the garbage collector rather than disposed.
-        return known?.Policy == policy && known.Fab == fab
-            ? known
-            : new(policy, fab, new(await fabs.LoadAsync(fab), await policies.LoadAsync(policy)));
+        if (known is not null && known.Policy == policy && known.Fab == fab)
+        {
+            return known;
+        }
+
+        Dispatcher dispatcher = rule ?? await policies.OpenAsync(policy!, reference.Name);
+        return new(policy, fab, new(await fabs.LoadAsync(fab), new Additions(reference.Name, reference.Suffixes).AddTo(dispatcher)));
     }
 
     private sealed class Slot(int changes, long checkedAt, LoadedPolicy first)

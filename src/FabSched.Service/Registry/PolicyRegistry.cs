@@ -4,10 +4,11 @@ using FabSched.Service.Refusals;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
+using FabSched.Studies.Dispatchers;
 
 namespace FabSched.Service.Registry;
 
-/// <summary>Named policies. Versions are only ever added, and so are the records of which version a name points at.</summary>
+/// <summary>Named policies and typed rules. Versions are only ever added, as are the records of where a name points.</summary>
 internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
 {
     private const string Folder = "policies";
@@ -29,9 +30,9 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
         [.. (await RegisteredNamesAsync()).Union(ShippedPolicies.Names).Order(StringComparer.Ordinal)];
 
     /// <summary>Adds a version and points the name at it. The latest version, given again, is not added twice.</summary>
-    public async Task<(PolicyVersion Version, bool IsNew)> AddAsync(string name, Policy policy, PolicyOrigin origin)
+    public async Task<(PolicyVersion Version, bool IsNew)> AddAsync(string name, Dispatcher dispatcher, PolicyOrigin origin)
     {
-        byte[] file = policy.ToJson();
+        byte[] file = DispatcherFile.Write(dispatcher)!;
         string hash = HashOf(file);
         await store.TryCreateAsync(FilePath(name, hash), file);
         while (true)
@@ -78,9 +79,10 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
         return [.. (await Task.WhenAll(numbers.Select(number => FindAsync(new(name, number))))).OfType<PolicyVersion>()];
     }
 
-    public async Task<Policy> LoadAsync(PolicyVersion version) => version.Version == PolicyVersion.Shipped
-        ? ShippedPolicies.Find(version.Name)!
-        : Policy.Parse(await store.RequireAsync(FilePath(version.Name, version.Sha256)), $"{version.Name}@{version.Version}");
+    /// <summary>A version as a dispatcher that goes by <paramref name="name"/>.</summary>
+    public async Task<Dispatcher> OpenAsync(PolicyVersion version, string name) => version.Version == PolicyVersion.Shipped
+        ? ShippedPolicies.Find(version.Name)!.ToDispatcher(name)
+        : DispatcherFile.Parse(await store.RequireAsync(FilePath(version.Name, version.Sha256)), name);
 
     private static string HashOf(byte[] file) => Convert.ToHexStringLower(SHA256.HashData(file));
 

@@ -21,6 +21,9 @@ internal sealed record PolicyOrigin(string? Fab = null, string Model = "testbed"
 /// <summary>A policy as a request names it: <c>line-3</c> for wherever the name points, or <c>line-3@2</c> for that version.</summary>
 internal sealed record PolicyReference(string Name, int? Version = null)
 {
+    /// <summary>In a dispatch: <c>+wait</c>, <c>+pm</c> or both.</summary>
+    public string Suffixes { get; init; } = "";
+
     public static PolicyReference Parse(string text, string field) => text.Split('@', 2) switch
     {
         [var name, var version] => int.TryParse(version, NumberStyles.None, CultureInfo.InvariantCulture, out int number)

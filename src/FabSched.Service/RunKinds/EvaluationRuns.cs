@@ -3,6 +3,7 @@ using FabSched.Service.Runs;
 using FabSched.Simulation;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
+using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
 
 namespace FabSched.Service.RunKinds;
@@ -11,6 +12,9 @@ namespace FabSched.Service.RunKinds;
 internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice) : IRunKind
 {
     public RunKind Kind => RunKind.Evaluation;
+
+    public async Task<string> SummariseAsync(IArtifactStore files) =>
+        await StoredEvaluation.ResultAsync(files) is { } result ? new Answer(result).Headline : "";
 
     public async Task<IStagedWork> OpenAsync(IArtifactStore files)
     {

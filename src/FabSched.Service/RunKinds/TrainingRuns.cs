@@ -3,6 +3,7 @@ using FabSched.Learning.Training;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
+using FabSched.Studies.Evaluations;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Stages;
 using FabSched.Studies.Training;
@@ -20,13 +21,15 @@ internal sealed class TrainingRuns(FabRegistry fabs, PolicyRegistry policies) : 
         return new StoredTraining(files, await definition.OpenAsync(fabs.LoadAsync), definition.Settings);
     }
 
+    public async Task<string> SummariseAsync(IArtifactStore files) => (await StoredEvaluation.ResultAsync(files))?.Verdict ?? "";
+
     public async Task PublishAsync(RunId run, IArtifactStore files)
     {
         if (run.Kind == Kind)
         {
             (FabVersion fab, TrainingSettings settings) = await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
             Policy policy = Policy.Parse(await files.RequireAsync(StoredTraining.PolicyFile), StoredTraining.PolicyFile);
-            await policies.AddAsync(run.Name, policy, new(fab.Name, settings.Model, settings.Objective, run.Name));
+            await policies.AddAsync(run.Name, policy.ToDispatcher(run.Name), new(fab.Name, settings.Model, settings.Objective, run.Name));
         }
     }
 }

@@ -10,4 +10,7 @@ internal interface IRunKind
 
     /// <summary>Turns the definition that is stored in a run's folder into its work.</summary>
     Task<IStagedWork> OpenAsync(IArtifactStore files);
+
+    /// <summary>A completed run's result in a sentence.</summary>
+    Task<string> SummariseAsync(IArtifactStore files);
 }

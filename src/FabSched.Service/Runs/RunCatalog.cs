@@ -10,11 +10,18 @@ internal sealed class RunCatalog(IArtifactStore store, IEnumerable<IRunKind> kin
     /// <summary>An open run holds its fab, its snapshots and a simulator for each thread. A stage's tasks come together.</summary>
     private const int RunsKeptOpen = 4;
 
+    /// <summary>A list shows one for each run and is asked for again and again, and each is made from a large file.</summary>
+    private const int SummariesKept = 2_000;
+
+    private readonly Recent<RunId, string> summaries = new(SummariesKept);
     private readonly Recent<RunId, IStagedWork> open = new(RunsKeptOpen) { IsMemoryShort = () => ServiceLimits.IsMemoryShort };
 
-    public Task<IStagedWork> OpenAsync(RunId run) =>
-        open.GetAsync(run, () => kinds.Single(kind => kind.Kind == run.Kind).OpenAsync(store.Within(run.Folder())));
+    public Task<IStagedWork> OpenAsync(RunId run) => open.GetAsync(run, () => KindOf(run).OpenAsync(store.Within(run.Folder())));
+
+    public Task<string> SummaryAsync(RunId run) => summaries.GetAsync(run, () => KindOf(run).SummariseAsync(store.Within(run.Folder())));
 
     public Task PublishAsync(RunId run) =>
         Task.WhenAll(publishers.Select(publisher => publisher.PublishAsync(run, store.Within(run.Folder()))));
+
+    private IRunKind KindOf(RunId run) => kinds.Single(kind => kind.Kind == run.Kind);
 }

@@ -5,6 +5,8 @@ internal enum RunKind
 {
     Training,
     Evaluation,
+    Forecast,
+    Capacity,
 }
 
 /// <summary>A study that the service runs.</summary>
@@ -13,7 +15,7 @@ internal sealed record RunId(RunKind Kind, string Name)
     public const string NightlyPrefix = "nightly-";
 
     /// <summary>The folder that holds all runs of a kind, and their route in the API.</summary>
-    public static string FolderOf(RunKind kind) => $"{kind.ToString().ToLowerInvariant()}s";
+    public static string FolderOf(RunKind kind) => kind == RunKind.Capacity ? "capacities" : $"{kind.ToString().ToLowerInvariant()}s";
 
     public string Folder() => $"{FolderOf(Kind)}/{Name}";
 

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 
 namespace FabSched.Service.Settings;
@@ -23,6 +24,17 @@ internal static class ServiceLimits
 
     /// <summary>Whether caches of large things should let go of what they hold.</summary>
     public static bool IsMemoryShort => GC.GetTotalMemory(forceFullCollection: false) > CacheBytes;
+
+    public static void CheckSize(EvaluationSettings settings, int rollouts)
+    {
+        CheckDays(settings.Warmup, "warmup");
+        CheckDays(settings.Days, "days");
+        CheckDays(settings.RolloutDays, "settle", "plus days must");
+        if (rollouts > EvaluationRollouts)
+        {
+            throw StrictJson.Fault("seeds", $"times dispatchers times scenarios must be at most {EvaluationRollouts:N0}");
+        }
+    }
 
     public static void CheckDays(double days, string field, string verb = "must")
     {

@@ -24,6 +24,21 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public static readonly IReadOnlyList<Measure> All =
         [FlowCost, PaperCost, CompletedLots, FinalWip, OldestLot, CycleTime, OnTime, QueueTimeViolations];
 
+    public static readonly Measure Waiting = Optional("waitingDays", "queueing", "Queueing, d", 2, result => result.WaitingDays);
+    public static readonly Measure Processing =
+        Optional("processingDays", "processing", "Processing, d", 2, result => result.ProcessingDays);
+    public static readonly Measure Setup = Optional("setupDays", "setup time", "Setup, d", 2, result => result.SetupDays);
+    public static readonly Measure Moving = Optional("movingDays", "moving", "Moving, d", 2, result => result.MovingDays);
+    public static readonly Measure XFactor = Optional("xFactor", "X-factor", "X-factor", 2, result => result.XFactor);
+    public static readonly Measure Moves = Optional("movesPerDay", "moves", "Moves a day", 0, result => result.MovesPerDay);
+    public static readonly Measure Wafers = Optional("wafersPerWeek", "wafers out", "Wafers out a week", 0, result => result.WafersPerWeek);
+
+    public static readonly Measure CycleTimeP95 =
+        Optional("cycleTimeP95Days", "95th percentile of cycle time", "95% done within, d", 1, result => result.CycleTimeP95Days);
+
+    /// <summary>Where the time goes. Results of the first release have no values for these.</summary>
+    public static readonly IReadOnlyList<Measure> OfFlow = [Waiting, Processing, Setup, Moving, XFactor, CycleTimeP95, Moves, Wafers];
+
     /// <summary>The cost that the verdict goes by.</summary>
     public static Measure CostOf(EvaluationSettings settings) => settings.Objective == "paper" ? PaperCost : FlowCost;
 
@@ -32,4 +47,7 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     /// <summary>One result less another, seed by seed.</summary>
     public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline, int comparisons = 1) =>
         PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, comparisons);
+
+    private static Measure Optional(string field, string name, string label, int decimals, Func<DispatcherResult, Statistic?> of) =>
+        new(field, name, label, decimals, result => of(result) ?? new() { Values = [] });
 }

@@ -20,6 +20,8 @@ internal sealed class StoredEvaluation(
     /// <summary>For the report of a training.</summary>
     public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
 
+    public TrainingNote? Training { get; init; }
+
     /// <summary>The dispatchers whose features the report explains; by default, all the policies.</summary>
     public IReadOnlyList<Dispatcher>? Profiled { get; init; }
 
@@ -75,6 +77,7 @@ internal sealed class StoredEvaluation(
         Report report = new(evaluation)
         {
             Curve = Curve,
+            Training = Training,
             Policies = await Compute.RunAsync(() => PolicyProfile.Of(Profiled ?? dispatchers, snapshot, default), default),
         };
         foreach ((string name, byte[] content) in report.Files())

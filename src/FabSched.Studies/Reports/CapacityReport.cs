@@ -1,3 +1,4 @@
+using System.Text;
 using FabSched.Simulation.Capacities;
 using FabSched.Simulation.Comparisons;
 
@@ -60,6 +61,7 @@ internal sealed class CapacityReport(Capacity capacity)
             capacity.Curves.SelectMany(curve => curve.Points, Cells))),
         ("added-tools.csv", CsvSheet.ToBytes(
             ["toolGroup", "tools", "waitingDays", "savedDays", "savedLow", "savedHigh"], capacity.AddedTools.Select(Cells))),
+        (Report.HtmlFile, Encoding.UTF8.GetBytes(CapacityPage.Write(capacity, this))),
         (JsonFile, capacity.ToJson()),
     ];
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Outcomes;
 
@@ -7,7 +6,14 @@ namespace FabSched.Studies.Reports;
 /// <summary>An evaluation as tables, the same in the terminal and in the report.</summary>
 internal sealed class EvaluationTables(Evaluation evaluation)
 {
-    private const int BottleneckCount = 10;
+    private const int BusiestCount = 10;
+
+    /// <summary>The paper's cost means something only in its own model, or where it decides the verdict.</summary>
+    public IReadOnlyList<Measure> Measures { get; } =
+    [
+        .. Measure.All.Where(measure =>
+            measure != Measure.PaperCost || evaluation.Settings is { Model: "paper" } or { Objective: "paper" }),
+    ];
 
     private IReadOnlyList<DispatcherResult> Results => evaluation.Results;
 
@@ -19,6 +25,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         [
             $"{evaluation.Fab}, {settings.Model} model",
             settings.QueueTimeFirst ? "queue-time lots first" : "",
+            settings.MaintenanceWindow == 0 ? "" : $"maintenance within ±{settings.MaintenanceWindow} of its period",
             settings.Starts == 1 ? "" : $"lot starts × {settings.Starts} throughout",
             $"{settings.Days} days on {Numbered("seed", settings.FirstSeed, settings.Seeds)}",
             $"after {settings.Warmup} days of warm-up on {Numbered("seed", settings.WarmupSeed, settings.Snapshots)}",
@@ -35,10 +42,10 @@ internal sealed class EvaluationTables(Evaluation evaluation)
 
     public TextTable Means()
     {
-        TextTable table = new("Means over the seeds", ["Dispatcher", .. Measure.All.Select(measure => measure.Label)]);
+        TextTable table = new("Means over the seeds", ["Dispatcher", .. Measures.Select(measure => measure.Label)]);
         foreach (DispatcherResult result in Results)
         {
-            table.Add([result.Dispatcher, .. Measure.All.Select(measure => measure.Format(measure.Of(result).Mean))]);
+            table.Add([result.Dispatcher, .. Measures.Select(measure => measure.Format(measure.Of(result).Mean))]);
         }
         return table;
     }
@@ -57,30 +64,22 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         {
             PairedDifference? gap = measure.Of(result).Difference;
             double? percent = measure.Of(first).Mean is > 0 and double mean ? 100 * gap?.Mean / mean : null;
-            string relative = percent is null ? "n/a" : $"{Signed(percent, 1)}%";
-            table.Add(result.Dispatcher, Reading(gap), Signed(gap?.Mean, measure.Decimals), Interval(gap, measure), relative);
+            string relative = percent is null ? "n/a" : $"{MeasureText.Signed(percent, 1)}%";
+            table.Add(result.Dispatcher, Reading(gap), measure.Signed(gap?.Mean), measure.Interval(gap), relative);
         }
         return table;
     }
 
-    /// <summary>Every measure's difference from the first dispatcher, each with its interval.</summary>
-    public TextTable AllDifferences()
-    {
-        TextTable table = new(
-            $"Every difference from {Results[0].Dispatcher}, with its 95% interval",
-            ["Dispatcher", .. Measure.All.Select(measure => measure.Label)]);
-        foreach (DispatcherResult result in Results.Skip(1))
-        {
-            table.Add([result.Dispatcher, .. Measure.All.Select(measure => Cell(measure, measure.Of(result).Difference))]);
-        }
-        return table;
+    /// <summary>A row for each measure, so that there may be many.</summary>
+    public TextTable AllMeans() =>
+        ByMeasure("Means over the seeds", Results, (measure, figure) => measure.Format(figure.Mean));
 
-        static string Cell(Measure measure, PairedDifference? gap) => gap is { Low: not null }
-            ? $"{(gap.IsClear ? Signed(gap.Mean, measure.Decimals) : "not clear")}\n({Interval(gap, measure)})"
-            : Signed(gap?.Mean, measure.Decimals);
-    }
+    public TextTable AllDifferences() => ByMeasure(
+        $"Differences from {Results[0].Dispatcher}, with their 95% intervals",
+        [.. Results.Skip(1)],
+        (measure, figure) => MeasureText.Change(figure.Difference, measure.Decimals));
 
-    /// <summary>The paper's table: on-time share and cycle time for each lot type, then its cost.</summary>
+    /// <summary>The paper's table: on-time share and cycle time for each lot type, then its cost where that is shown.</summary>
     public TextTable LotTypes()
     {
         TextTable table = new("By lot type, mean ± sd", ["Lot type", "Measure", .. Results.Select(result => result.Dispatcher)])
@@ -92,7 +91,11 @@ internal sealed class EvaluationTables(Evaluation evaluation)
             AddRow(type.Name, Measure.OnTime, result => result.LotTypes[index].OnTimePercent);
             AddRow(type.Name, Measure.CycleTime, result => result.LotTypes[index].CycleTimeDays);
         }
-        AddRow("All", Measure.PaperCost, Measure.PaperCost.Of);
+        if (Measures.Contains(Measure.PaperCost))
+        {
+            AddRow("All", Measure.PaperCost, Measure.PaperCost.Of);
+        }
+
         return table;
 
         void AddRow(string name, Measure measure, Func<DispatcherResult, Statistic> figure) =>
@@ -100,18 +103,18 @@ internal sealed class EvaluationTables(Evaluation evaluation)
     }
 
     /// <summary>The positions of the tool groups that are busiest under the first dispatcher.</summary>
-    public IEnumerable<int> Bottlenecks() =>
+    private IEnumerable<int> Busiest() =>
         Results[0].ToolGroups.Index()
             .OrderByDescending(group => group.Item.UtilizationPercent.Mean)
-            .Take(BottleneckCount)
+            .Take(BusiestCount)
             .Select(group => group.Index);
 
-    public TextTable BottleneckUtilization()
+    public TextTable Utilization()
     {
         TextTable table = new(
-            "Utilisation in percent, with time in setups in brackets",
+            "The busiest groups: utilisation in percent, with time in setups in brackets",
             ["Tool group", "Available, %", .. Results.Select(result => result.Dispatcher)]);
-        foreach (int index in Bottlenecks())
+        foreach (int index in Busiest())
         {
             ToolGroupStatistics[] groups = [.. Results.Select(result => result.ToolGroups[index])];
             IEnumerable<string> cells = groups.Select(group => $"{group.UtilizationPercent.Mean:F1} ({group.SetupPercent.Mean:F1})");
@@ -144,15 +147,20 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         _ => "clearly higher",
     };
 
-    private static string Interval(PairedDifference? gap, Measure measure) =>
-        gap is { Low: not null } ? $"{Signed(gap.Low, measure.Decimals)} to {Signed(gap.High, measure.Decimals)}" : "n/a";
-
-    private static string Signed(double? value, int decimals) =>
-        value is { } number ? (number > 0 ? "+" : "") + number.ToString($"N{decimals}", CultureInfo.InvariantCulture) : "n/a";
-
     private static string MeanAndSd(Measure measure, Statistic figure) =>
         measure.Format(figure.Mean) + (figure.Sd is null ? "" : $" ± {measure.Format(figure.Sd)}");
 
     private static string Numbered(string noun, long first, int count) =>
         count == 1 ? $"{noun} {first}" : $"{noun}s {first} to {first + count - 1}";
+
+    private TextTable ByMeasure(string title, IReadOnlyList<DispatcherResult> results, Func<Measure, Statistic, string> cell)
+    {
+        TextTable table = new(title, ["Measure", .. results.Select(result => result.Dispatcher)]);
+        foreach (Measure measure in Measures.Concat(Measure.OfFlow))
+        {
+            table.Add([measure.Label, .. results.Select(result => cell(measure, measure.Of(result)))]);
+        }
+
+        return table;
+    }
 }

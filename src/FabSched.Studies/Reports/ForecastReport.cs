@@ -1,3 +1,4 @@
+using System.Text;
 using FabSched.Simulation.Forecasts;
 
 namespace FabSched.Studies.Reports;
@@ -9,5 +10,9 @@ internal static class ForecastReport
 
     /// <summary>The JSON comes last, since its presence says that the rest is there.</summary>
     public static IEnumerable<(string Name, byte[] Content)> Files(Forecast forecast) =>
-        [.. ForecastCsv.Files(forecast), (JsonFile, forecast.ToJson())];
+    [
+        .. ForecastCsv.Files(forecast),
+        (Report.HtmlFile, Encoding.UTF8.GetBytes(ForecastPage.Write(forecast))),
+        (JsonFile, forecast.ToJson()),
+    ];
 }

@@ -62,9 +62,9 @@ internal sealed class ForecastTables(Forecast forecast)
         return table;
     }
 
-    private static string Range(Quantiles<double> figure) => $"{figure.P50:N0} ({figure.P10:N0}–{figure.P90:N0})";
+    public static string Range(Quantiles<double> figure) => $"{figure.P50:N0} ({figure.P10:N0}–{figure.P90:N0})";
 
     private static string Time(DateTime? time) => time is null ? "later" : $"{time:MM-dd HH:mm}";
 
-    private static string Percent(double? chance) => chance is null ? "" : $"{100 * chance:F0}%";
+    public static string Percent(double? chance) => chance is null ? "" : $"{100 * chance:F0}%";
 }

@@ -4,6 +4,9 @@ using FabSched.Simulation.Comparisons;
 
 namespace FabSched.Studies.Reports;
 
+/// <summary>How a report's policy was trained, and the dispatcher that it started by imitating, if any.</summary>
+internal sealed record TrainingNote(TrainingSettings Settings, string? Imitated);
+
 /// <summary>What is written for people after a training or an evaluation. Equal reports give equal bytes.</summary>
 internal sealed record Report(Evaluation Evaluation)
 {
@@ -13,6 +16,8 @@ internal sealed record Report(Evaluation Evaluation)
 
     /// <summary>Empty for an evaluation.</summary>
     public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
+
+    public TrainingNote? Training { get; init; }
 
     public IReadOnlyList<PolicyProfile> Policies { get; init; } = [];
 

@@ -7,14 +7,22 @@ internal static class ReportCsv
 {
     private static readonly string[] StatisticColumns = ["measure", "mean", "sd", "difference", "differenceLow", "differenceHigh"];
 
+    private static readonly Measure[] Every = [.. Measure.All, .. Measure.OfFlow];
+
+    private static readonly string[] GroupColumns =
+    [
+        "toolGroup", "availabilityPercent", "utilizationPercent", "setupPercent", "area", "meanQueueLots", "waitingDays", "noToolDays",
+        "batchDays", "dedicationDays", "minimumRunDays",
+    ];
+
     public static IEnumerable<(string Name, byte[] Content)> Files(Report report)
     {
         Evaluation evaluation = report.Evaluation;
         yield return Sheet(Report.CsvFile, StatisticColumns, Measures);
         yield return Sheet(
-            "seeds.csv", ["seed", "warmupSeed", .. Measure.All.Select(measure => measure.Field)], result => Seeds(evaluation, result));
+            "seeds.csv", ["seed", "warmupSeed", .. Every.Select(measure => measure.Field)], result => Seeds(evaluation, result));
         yield return Sheet("lot-types.csv", ["lotType", .. StatisticColumns], result => result.LotTypes.SelectMany(LotType));
-        yield return Sheet("tool-groups.csv", ["toolGroup", "availabilityPercent", "utilizationPercent", "setupPercent"], ToolGroups);
+        yield return Sheet("tool-groups.csv", GroupColumns, ToolGroups);
         yield return Sheet(
             "wip.csv", ["day", "wip"], result => evaluation.WipDays.Zip(result.Wip, (day, wip) => new object?[] { day, wip }));
         yield return Sheet("cycle-times.csv", ["fromDays", "lots"], CycleTimes);
@@ -33,7 +41,7 @@ internal static class ReportCsv
                 ["generation", "populationCost", "validationCost"],
                 report.Curve.Select(point => new object?[] { point.Generation, point.PopulationCost, point.ValidationCost })));
         }
-        if (report.Policies.Count > 0)
+        if (report.Policies.Any(policy => policy.Features.Count > 0))
         {
             yield return ("features.csv", CsvSheet.ToBytes(
                 ["dispatcher", "feature", "decisionsChangedPercent"],
@@ -50,7 +58,7 @@ internal static class ReportCsv
     }
 
     private static IEnumerable<object?[]> Measures(DispatcherResult result) =>
-        Measure.All.Select(measure => Cells(measure.Field, measure.Of(result)));
+        Every.Select(measure => Cells(measure.Field, measure.Of(result)));
 
     private static object?[] Cells(string measure, Statistic figure) =>
         [measure, figure.Mean, figure.Sd, figure.Difference?.Mean, figure.Difference?.Low, figure.Difference?.High];
@@ -60,7 +68,7 @@ internal static class ReportCsv
         [
             evaluation.Settings.FirstSeed + index,
             evaluation.Settings.WarmupSeed + evaluation.Settings.SnapshotOf(index),
-            .. Measure.All.Select(measure => measure.Of(result).Values![index]),
+            .. Every.Select(measure => measure.Of(result).Values!.ElementAtOrDefault(index)),
         ]);
 
     private static object?[][] LotType(LotTypeStatistics type) =>
@@ -70,8 +78,12 @@ internal static class ReportCsv
         [type.Name, .. Cells(Measure.OnTime.Field, type.OnTimePercent)],
     ];
 
-    private static IEnumerable<object?[]> ToolGroups(DispatcherResult result) => result.ToolGroups.Select(group =>
-        new object?[] { group.Name, group.AvailabilityPercent.Mean, group.UtilizationPercent.Mean, group.SetupPercent.Mean });
+    private static IEnumerable<object?[]> ToolGroups(DispatcherResult result) => result.ToolGroups.Select(group => (object?[])
+    [
+        group.Name, group.AvailabilityPercent.Mean, group.UtilizationPercent.Mean, group.SetupPercent.Mean, group.Area,
+        group.MeanQueueLots?.Mean, group.WaitingDays?.Mean, group.NoToolDays?.Mean, group.BatchDays?.Mean, group.DedicationDays?.Mean,
+        group.MinimumRunDays?.Mean,
+    ]);
 
     private static IEnumerable<object?[]> CycleTimes(DispatcherResult result) =>
         result.CycleTimes.Lots.Select((lots, bin) => new object?[] { bin * result.CycleTimes.BinDays, lots });

@@ -1,17 +1,20 @@
 using FabSched.Learning.Scoring;
 using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Drawing;
 using OxyPlot;
 
 namespace FabSched.Studies.Reports;
 
-/// <summary>The HTML report: the verdict first, then the evidence.</summary>
+/// <summary>The HTML report of a comparison: the answer first, then its charts, and the long tables last.</summary>
 internal sealed class ReportPage
 {
     private const int FeaturesShown = 10;
+    private const int AreasShown = 15;
 
     private readonly Report report;
     private readonly Evaluation evaluation;
     private readonly EvaluationTables tables;
+    private readonly WaitingTables waiting;
     private readonly HtmlPage page;
 
     private ReportPage(Report report)
@@ -19,34 +22,75 @@ internal sealed class ReportPage
         this.report = report;
         evaluation = report.Evaluation;
         tables = new(evaluation);
+        waiting = new(evaluation.Results);
         page = new($"FabSched report: {evaluation.Fab}");
     }
 
     private IReadOnlyList<DispatcherResult> Results => evaluation.Results;
 
+    private Measure Cost => Measure.CostOf(evaluation.Settings);
+
     public static string Write(Report report)
     {
         ReportPage writer = new(report);
-        writer.AddVerdict();
+        writer.AddAnswer();
+        writer.AddWhatIfs();
         writer.AddDifferences();
-        writer.AddLotTypes();
-        writer.AddLearningCurve();
+        writer.AddTimeSplit();
+        writer.AddBottlenecks();
         writer.AddWip();
         writer.AddCycleTimes();
-        writer.AddBottlenecks();
         writer.AddQueueTimes();
+        writer.AddLearningCurve();
         writer.AddFeatures();
+        writer.AddAllFigures();
+        writer.AddSettings();
         return writer.page.ToString();
     }
 
-    private void AddVerdict()
+    private void AddAnswer()
     {
-        page.Add("h1", evaluation.Verdict);
-        page.Add("p", tables.Protocol(), "note");
-        page.AddTable(tables.Means());
-        foreach (string warning in evaluation.Warnings)
+        Answer answer = new(evaluation, isTraining: report.Training is not null);
+        page.Add("h1", answer.Headline);
+        string[] warnings = [.. evaluation.Warnings, .. WhatIfTables.Warnings(evaluation)];
+        page.AddWarnings(warnings);
+        page.Define(warnings is not [] ? [Glossary.Wip] : []);
+        page.AddTiles(answer.Tiles);
+        Mark[] changes =
+        [
+            .. from whatIf in evaluation.WhatIfs
+               from each in whatIf.Results.Index()
+               where each.Item.CycleTimeDays.Difference is not null
+               let name = Results.Count > 1 ? $"{whatIf.Name}, {each.Item.Dispatcher}" : whatIf.Name
+               select Marks.Of(name, each.Item.CycleTimeDays.Difference!, Palette.Of(each.Index)),
+        ];
+        page.AddChart(
+            changes is [] ? Charts.Bars("Days", ByDispatcher(Measure.CycleTime)) : Charts.Intervals("Days", changes),
+            changes is [] ? "Cycle time by dispatcher" : "The change in cycle time. Left is better, and a hollow dot is not clear");
+        page.Define([.. Answer.Measures.Select(Glossary.Of), Glossary.Dispatcher, .. Dispatchers(), Glossary.Seed, Glossary.Interval]);
+    }
+
+    private IEnumerable<Term> Dispatchers() =>
+    [
+        .. report.Training is not { } training ? [] : new Term[]
         {
-            page.Add("p", $"Warning: {warning}", "warning");
+            new("policy", "is the dispatcher that this training learned."),
+            new("start", $"is that policy before it evolved{(training.Imitated is { } rule ? $", when it only imitated {rule}" : "")}."),
+        },
+        .. report.Policies.Select(policy => new Term(
+            policy.Name,
+            policy.Features.Count > 0 ? "is a learned policy, which scores each waiting lot." : "is a typed rule; see the settings.")),
+        .. Results.Select(result => result.Dispatcher).Append(report.Training?.Imitated ?? "").SelectMany(Glossary.OfDispatcher),
+    ];
+
+    private void AddWhatIfs()
+    {
+        if (evaluation.WhatIfs.Count > 0)
+        {
+            page.AddSection("What if", "Each scenario meets the same luck as the unchanged fab, which the sections after this one show.");
+            page.AddList(evaluation.WhatIfs.Select(whatIf => whatIf.Summary));
+            page.Define(Glossary.Of(Cost));
+            page.AddTable(WhatIfTables.Changes(evaluation));
         }
     }
 
@@ -57,46 +101,80 @@ internal sealed class ReportPage
             return;
         }
 
-        Measure cost = Measure.CostOf(evaluation.Settings);
-        AddSection("Differences", "On each seed all met the same breakdowns. A difference is clear when its interval excludes zero.");
-        (string, double, double)[] rows =
+        page.AddSection("Which dispatcher is best");
+        page.Add("p", evaluation.Verdict);
+        page.Define(Glossary.Of(Cost));
+        Mark[] rows =
         [
-            .. from result in Results.Skip(1)
-               let gap = cost.Of(result).Difference!
-               select (result.Dispatcher, gap.Mean, gap.High - gap.Mean ?? 0),
+            .. Results.Index().Skip(1)
+                .Select(each => Marks.Of(each.Item.Dispatcher, Cost.Of(each.Item).Difference!, Palette.Of(each.Index))),
         ];
-        string title = $"{cost.Label} less that of {Results[0].Dispatcher} (lower is better)";
-        page.AddChart(Charts.Intervals(title, rows), $"{title}, with 95% intervals");
-        page.AddTable(tables.Differences(cost));
-        page.AddTable(tables.AllDifferences());
+        page.AddChart(
+            Charts.Intervals("Difference", rows),
+            $"{Cost.Label} less that of {Results[0].Dispatcher}. Left is better, and a hollow dot is not clear");
+        page.AddTable(tables.Differences(Cost));
     }
 
-    private void AddLotTypes()
+    private void AddTimeSplit()
     {
-        AddSection("Lot types", "These figures cover finished lots only, so read them together with lots done and the oldest lot.");
-        page.AddTable(tables.LotTypes());
-    }
-
-    private void AddLearningCurve()
-    {
-        if (report.Curve.Count > 0)
+        if (!waiting.IsKnown)
         {
-            AddSection("Learning curve", "The population meets new seeds each generation. Validation, on fixed seeds, picks the policy.");
-            page.AddChart(Charts.LearningCurve(report.Curve), "Training cost by generation");
+            return;
+        }
+
+        Measure[] measures = [Measure.Waiting, Measure.Processing, Measure.Setup, Measure.Moving];
+        Part[] parts =
+        [
+            .. measures.Select((measure, place) =>
+                new Part(measure.Name, Palette.Parts[place], [.. Results.Select(result => measure.Of(result).Mean ?? 0)])),
+        ];
+        page.AddSection(
+            "Where the time goes",
+            "The time of all lots in the days simulated, for each one that finished. In a steady fab it adds up to the cycle time.");
+        page.AddChart(Charts.Stacks("Days", [.. Results.Select(result => result.Dispatcher)], parts), "A lot's days");
+        page.Define(Measure.OfFlow.Select(Glossary.Of));
+        page.AddTable(waiting.Split());
+    }
+
+    private void AddBottlenecks()
+    {
+        if (!waiting.IsKnown)
+        {
+            return;
+        }
+
+        page.AddSection("Where lots wait", "Bottlenecks, ranked by the days that they cost each lot. The busiest group need not be one.");
+        AddWaits("tool group", waiting.Costliest.Select(place => Results[0].ToolGroups[place]).GroupBy(group => group.Name));
+        page.Define([.. WaitingTables.Causes.Select(cause => new Term(cause.Name, cause.Meaning)), Glossary.Utilisation]);
+        AddWaits("area", waiting.Areas.Take(AreasShown));
+        page.AddTable(waiting.Bottlenecks());
+
+        void AddWaits(string kind, IEnumerable<IGrouping<string, ToolGroupStatistics>> rows)
+        {
+            Part[] parts =
+            [
+                .. WaitingTables.Causes.Select((cause, place) => new Part(
+                    cause.Name.ToLowerInvariant(),
+                    Palette.Parts[place],
+                    [.. rows.Select(row => row.Sum(group => cause.Days(group)?.Mean ?? 0))])),
+            ];
+            page.AddChart(
+                Charts.Stacks("Days", [.. rows.Select(row => row.Key)], parts, decimals: 2),
+                $"Queueing by {kind} and cause, under {Results[0].Dispatcher}");
         }
     }
 
     private void AddWip()
     {
-        AddSection("WIP over time", "Lots in the fab, as a mean over the seeds. If a line keeps rising, the fab cannot keep up.");
-        var lines = Results.Select(result =>
-            (result.Dispatcher, evaluation.WipDays.Zip(result.Wip, (day, wip) => new DataPoint(day, wip))));
-        page.AddChart(Charts.Lines("Days after the warm-up", "Lots in the fab", lines), "Lots in the fab over time");
+        page.AddSection("WIP over time", "If a line keeps rising, the fab cannot keep up.");
+        page.Define(Glossary.Wip);
+        IEnumerable<Line> lines = Lines(result => evaluation.WipDays.Zip(result.Wip, (day, wip) => new DataPoint(day, wip)));
+        page.AddChart(Charts.Lines("Day", "Lots", lines), "Lots in the fab, as a mean over the seeds");
     }
 
     private void AddCycleTimes()
     {
-        AddSection("Spread of cycle times", "The finished lots of all seeds. Each product and priority tends to make a peak of its own.");
+        page.AddSection("Spread of cycle times", "Each product and priority tends to make a peak of its own.");
         int[] used = [.. Results.SelectMany(result => result.CycleTimes.Lots.Index().Where(bin => bin.Item > 0).Select(bin => bin.Index))];
         if (used.Length == 0)
         {
@@ -106,12 +184,12 @@ internal sealed class ReportPage
 
         int first = Math.Max(0, used.Min() - 1), last = used.Max() + 1;
         CycleTimeSpread bins = Results[0].CycleTimes;
-        var lines = Results.Select(result => (result.Dispatcher, Shares(result.CycleTimes)));
-        string axis = $"Cycle time in days, in bins of {bins.BinDays}";
-        page.AddChart(Charts.Lines(axis, "Share of lots, %", lines), "The spread of cycle times");
+        page.AddChart(
+            Charts.Lines("Cycle time, days", "Share of lots, %", Lines(result => Shares(result.CycleTimes))),
+            $"The finished lots of all seeds, in bins of {bins.BinDays} days");
         if (last == bins.Lots.Count)
         {
-            page.Add("p", "The last bin also holds every lot that took longer.", "note");
+            page.AddNote("The last bin also holds every lot that took longer.");
         }
 
         IEnumerable<DataPoint> Shares(CycleTimeSpread spread)
@@ -123,54 +201,95 @@ internal sealed class ReportPage
         }
     }
 
-    private void AddBottlenecks()
-    {
-        AddSection("Bottleneck tool groups", "Utilisation is busy time, setups included, as a share of available time.");
-        IEnumerable<ToolGroupStatistics> groups = tables.Bottlenecks().Select(index => Results[0].ToolGroups[index]);
-        string title = $"Utilisation under {Results[0].Dispatcher}, %";
-        page.AddChart(Charts.Bars(title, [.. groups.Select(group => (group.Name, group.UtilizationPercent.Mean ?? 0))]), title);
-        page.AddTable(tables.BottleneckUtilization());
-    }
-
     private void AddQueueTimes()
     {
-        AddSection("Queue-time violations", "Some steps must start within a set window after an earlier one.");
-        (string Name, double Percent)[] bars =
-            [.. Results.Select(result => (result.Dispatcher, result.QueueTimeViolationPercent.Mean ?? 0))];
-        if (bars.All(bar => bar.Percent == 0))
+        page.AddSection("Queue-time overruns");
+        page.Define(Glossary.QueueTimeWindow);
+        Mark[] bars = ByDispatcher(Measure.QueueTimeViolations);
+        if (bars.All(bar => bar.Value == 0))
         {
             page.Add("p", "No window was overrun.");
             return;
         }
-        page.AddChart(Charts.Bars("Windows overrun, %", bars), "Queue-time violations by dispatcher");
+
+        page.AddChart(Charts.Bars("Windows overrun, %", bars), "Queue-time overruns by dispatcher");
+    }
+
+    private void AddLearningCurve()
+    {
+        if (report.Curve.Count > 0)
+        {
+            page.AddSection("Learning curve");
+            page.Define(Glossary.Generation, Glossary.Validation);
+            page.AddChart(LearningCurves.Of(report.Curve), "Training cost by generation");
+        }
     }
 
     private void AddFeatures()
     {
-        foreach (PolicyProfile policy in report.Policies)
+        foreach (PolicyProfile policy in report.Policies.Where(policy => policy.Features.Count > 0))
         {
-            AddSection($"Features that drive {policy.Name}", "How often another lot would win if the feature were equal for all lots.");
+            page.AddSection($"Features that drive {policy.Name}", "A feature is a fact about a waiting lot that goes into its score.");
             FeatureImportance[] strongest = [.. policy.Features.Take(FeaturesShown)];
-            string title = "Decisions changed, %";
-            (string, double)[] bars = [.. strongest.Select(feature => (feature.Name, feature.ChangedPercent))];
-            page.AddChart(Charts.Bars(title, bars), $"{title}, by feature");
-            string caption = $"The strongest {strongest.Length} of {policy.Features.Count}";
-            TextTable table = new(caption, "Feature", "Meaning", title) { LabelColumns = 2 };
+            const string Title = "Decisions changed, %";
+            page.AddChart(
+                Charts.Bars(Title, [.. strongest.Select(feature => new Mark(feature.Name, feature.ChangedPercent, Palette.Plain))]),
+                "How often another lot would win if the feature were equal for all lots");
+            TextTable table = new($"The strongest {strongest.Length} of {policy.Features.Count}", "Feature", "Meaning", Title)
+            {
+                LabelColumns = 2,
+            };
             foreach (FeatureImportance feature in strongest)
             {
                 table.Add(feature.Name, feature.Meaning, $"{feature.ChangedPercent:F1}");
             }
+
             page.AddTable(table);
             if (policy.Formula is not null)
             {
-                page.AddCode(policy.Formula, $"The formula of {policy.Name}");
+                page.AddFolded($"The formula of {policy.Name}", policy.Formula);
             }
         }
     }
 
-    private void AddSection(string heading, string explanation)
+    private void AddAllFigures()
     {
-        page.Add("h2", heading);
-        page.Add("p", explanation, "note");
+        page.AddSection("All figures");
+        page.Define([.. tables.Measures.Concat(Measure.OfFlow).Select(Glossary.Of), Glossary.Utilisation]);
+        page.AddTable(tables.AllMeans());
+        if (Results.Count > 1)
+        {
+            page.AddTable(tables.AllDifferences());
+        }
+
+        page.AddFolded(tables.Utilization());
+
+        page.AddSection(
+            "Lot types",
+            "These figures cover finished lots only, so read them with the oldest lot. sd is the standard deviation between seeds.");
+        page.AddFolded(tables.LotTypes());
     }
+
+    private void AddSettings()
+    {
+        page.AddSection("Settings", tables.Protocol());
+        page.Define(Glossary.WarmUp);
+        page.AddSettings(evaluation.Settings);
+        foreach (PolicyProfile rule in report.Policies.Where(policy => policy.Features.Count == 0))
+        {
+            page.AddFolded($"The rule {rule.Name}", rule.Formula!);
+        }
+
+        if (report.Training is { } training)
+        {
+            page.AddNote($"The training {(training.Imitated is { } rule ? $"began by imitating {rule}" : "imitated no rule")}, with:");
+            page.AddSettings(training.Settings);
+        }
+    }
+
+    private Mark[] ByDispatcher(Measure measure) =>
+        [.. Results.Select((result, place) => new Mark(result.Dispatcher, measure.Of(result).Mean ?? 0, Palette.Of(place)))];
+
+    private IEnumerable<Line> Lines(Func<DispatcherResult, IEnumerable<DataPoint>> points) =>
+        Results.Select((result, place) => new Line(result.Dispatcher, place, points(result)));
 }

@@ -7,7 +7,7 @@ internal static class WhatIfTables
 {
     public static TextTable Changes(Evaluation evaluation)
     {
-        Measure[] measures = [Measure.CycleTime, Measure.CompletedLots, Measure.OnTime, Measure.CostOf(evaluation.Settings)];
+        Measure[] measures = [Measure.CycleTime, Measure.Wafers, Measure.OnTime, Measure.CostOf(evaluation.Settings)];
         TextTable table = new(
             "What if: changes from the unchanged fab, paired by seed, with their 95% intervals",
             ["Scenario", "Dispatcher", .. measures.Select(measure => measure.Label)])

@@ -179,7 +179,13 @@ internal sealed class StoredTraining : IStagedWork
 
         // The first release compared under the standard weights, and may have stored some of these rollouts.
         EvaluationSettings used = last.IsFirstFormat ? test with { WaitingWeight = 1, LatenessWeight = 1, QueueTimeWeight = 0 } : test;
-        return new(store, fab.Name, used, testStarts, dispatchers) { Curve = last.Curve, Profiled = [policy], Challenge = challenge };
+        return new(store, fab.Name, used, testStarts, dispatchers)
+        {
+            Curve = last.Curve,
+            Training = new(settings, last.ImitatedRule),
+            Profiled = [policy],
+            Challenge = challenge,
+        };
     }
 
     /// <summary>What the pretext task learned: for each area, a number for each feature.</summary>

@@ -15,6 +15,21 @@ public sealed class PolicyTests(SharedServer shared)
     private readonly ApiClient api = shared.Api;
 
     [Fact]
+    public async Task A_typed_rule_is_kept_and_dispatches_like_the_rule_that_it_spells_out()
+    {
+        const string Text = "-waiting";
+        JsonObject request = Samples.DispatchRequest(Fab.Demo);
+
+        await api.JsonAsync("PUT", "policies/longest?fab=demo", Text);
+
+        Assert.Equal(Text, (await api.SendAsync("GET", "policies/longest")).Text);
+        Assert.Equal(HttpStatusCode.NotFound, (await api.SendAsync("GET", "policies/longest/model.onnx")).Status);
+        Assert.Equal(
+            (await api.JsonAsync("POST", "policies/fifo/dispatch", request))["starts"]!.ToJsonString(),
+            (await api.JsonAsync("POST", "policies/longest/dispatch", request))["starts"]!.ToJsonString());
+    }
+
+    [Fact]
     public async Task Versions_are_kept_and_dispatch_follows_the_name_back_to_an_earlier_one()
     {
         byte[] first = (await Samples.UndisturbedAsync()).Policy;

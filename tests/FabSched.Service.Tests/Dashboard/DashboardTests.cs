@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using FabSched.Learning.Training;
 using Microsoft.Playwright;
 
 namespace FabSched.Service.Tests.Dashboard;
@@ -7,6 +8,7 @@ namespace FabSched.Service.Tests.Dashboard;
 public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFixture<DashboardTests.KeyedServer>
 {
     private const string Key = "a-key-for-the-dashboard-tests";
+    private const string StateLabel = "State: JSON, CSV, zip or workbook";
 
     [Fact]
     public async Task A_user_goes_from_an_upload_to_a_report_a_dispatch_and_the_nightly_history()
@@ -16,12 +18,19 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await UploadAsync(tab, "line 3.zip", AwkwardNames.Zip());
         await tab.SeeAsync("line-3 is sound");
         await tab.AssertFitsAsync("fabs");
+        await tab.PressAsync("line-3");
+        await tab.SeeAsync("Highest planned load");
+        await tab.AssertFitsAsync("fab");
 
         await StartTrainingAsync(tab, "line-3", "first", generations: 2);
         await tab.SeeAsync("Features that drive policy");
+        await tab.Page.GetByText("By lot type").First.ClickAsync();
         await tab.SeeAsync(AwkwardNames.Script);
-        Assert.Equal(7, await tab.Page.EvaluateAsync<int>(
-            "Promise.all([...document.images].map(image => image.decode())).then(all => all.length)"));
+        Assert.InRange(
+            await tab.Page.EvaluateAsync<int>("Promise.all([...document.images].map(image => image.decode())).then(all => all.length)"),
+                10, 12);
+        await tab.PressAsync("Lot types");
+        await Assertions.Expect(tab.Page.GetByRole(AriaRole.Heading, new() { Name = "Lot types" })).ToBeInViewportAsync();
         Assert.Contains(",'=1+1,", File.ReadAllText(await SaveAsync(tab, "lot-types.csv")));
         await tab.AssertFitsAsync("report-files");
 
@@ -30,11 +39,82 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.PressAsync("Run tonight's evaluations now");
         await tab.SeeAsync("first@1");
         await tab.AssertFitsAsync("nightly");
-        await tab.Page.Locator("td a").First.PressAsync("Enter");
+        await tab.Page.Locator("tbody a").First.PressAsync("Enter");
         await tab.SeeAsync("Features that drive first");
         await tab.AssertFitsAsync("report");
 
+        await RollBackAsync(tab);
+        await StartTrainingAsync(tab, "demo", "second", generations: 1);
+        await tab.SeeAsync("Features that drive policy");
+        await tab.PressAsync("Trainings");
+        await tab.SeeAsync("the best rule");
+        await tab.Page.GetByLabel("Show the curve of first").CheckAsync();
+        await tab.Page.GetByLabel("Show the curve of second").CheckAsync();
+        await Assertions.Expect(tab.Page.GetByAltText("Validation cost by generation"))
+            .ToHaveAttributeAsync("src", new Regex("first.*second"), new() { Timeout = Tab.PatienceMilliseconds });
+        await tab.AssertFitsAsync("curves");
+
         Assert.DoesNotContain(Key, tab.Page.Url);
+        tab.AssertClean();
+    }
+
+    [Fact]
+    public async Task A_forecast_starts_from_tables_and_its_lots_are_searched_and_sorted_here_and_in_the_saved_report()
+    {
+        await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}#/forecasts"));
+        await tab.Page.GetByLabel(StateLabel).SetInputFilesAsync(
+            new FilePayload { Name = "today.zip", MimeType = "application/zip", Buffer = Samples.StateZip() });
+        await tab.TypeAsync(("Fab", "demo"), ("Days to simulate", "10"), ("Seeds", "20"));
+        await tab.AssertFitsAsync("forecasts");
+        await tab.PressAsync("Start forecast");
+        await tab.SeeAsync("Where lots will queue");
+        await tab.AssertFitsAsync("forecast");
+        await SearchAndSortAsync(tab);
+
+        using TempFolder folder = new();
+        File.Copy(await SaveAsync(tab, "report.html"), folder["report.html"]);
+        await tab.Page.GotoAsync(new Uri(folder["report.html"]).AbsoluteUri);
+        await tab.AssertFitsAsync("saved-forecast");
+        await SearchAndSortAsync(tab);
+        tab.AssertClean();
+
+        static async Task SearchAndSortAsync(Tab tab)
+        {
+            ILocator lots = tab.Page.GetByLabel("Every lot", new() { Exact = true });
+            await tab.PressAsync("Due");
+            await tab.PressAsync("Due");
+            IReadOnlyList<string> due = await lots.Locator("[data-label=Due]").AllInnerTextsAsync();
+            Assert.Equal(20, due.Count);
+            Assert.Equal(due.OrderDescending(StringComparer.Ordinal), due);
+
+            string id = await lots.Locator("tbody th").Last.InnerTextAsync();
+            await tab.TypeAsync(("Search: Every lot", $"{id} {due[^1]}"));
+            Assert.Equal([id], await lots.Locator("tbody th").AllInnerTextsAsync());
+        }
+    }
+
+    [Fact]
+    public async Task A_what_if_and_a_capacity_study_are_asked_for_and_their_lists_show_the_answers()
+    {
+        await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}#/evaluations"));
+        await tab.TypeAsync(
+            ("Fab", "demo"), ("Days to simulate", "10"), ("Seeds", "2"), ("Warm-up days", "10"),
+            ("What if: one scenario on each line", "tools:Implanter=+1\ndown:CVD#2=2..5,starts=1.03"));
+        await tab.PressAsync("Start evaluation");
+        await tab.SeeAsync("The change in cycle time");
+        await tab.AssertFitsAsync("what-if");
+        await tab.PressAsync("Evaluations");
+        await tab.SeeAsync("under fifo, a lot takes");
+
+        await tab.PressAsync("Capacity");
+        await tab.SeeAsync("Start capacity study");
+        await tab.TypeAsync(
+            ("Fab", "demo"), ("Days to simulate", "10"), ("Seeds", "2"), ("Warm-up days", "10"), ("Days to settle", "0"),
+            ("Factors on starts", "0.8, 0.9"));
+        await tab.AssertFitsAsync("capacities");
+        await tab.PressAsync("Start capacity study");
+        await tab.SeeAsync("The operating curve");
+        await tab.AssertFitsAsync("capacity");
         tab.AssertClean();
     }
 
@@ -122,7 +202,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
 
         const string Dispatchers = "Dispatchers, the baseline first";
         await tab.PressAsync("Evaluations");
-        await tab.TypeAsync((Dispatchers, "fifo, odf"), ("Warm-up days", "5"), ("Days per rollout", "5"), ("Seeds", "2"));
+        await tab.TypeAsync((Dispatchers, "fifo, odf"), ("Warm-up days", "5"), ("Days to simulate", "5"), ("Seeds", "2"));
         await tab.PressAsync("Start evaluation");
         await tab.SeeAsync("not 'odf'");
         await tab.AssertFitsAsync("evaluations");
@@ -145,16 +225,21 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
 
         await using Tab tab = await Tab.OpenAsync(new(folder["report.html"]));
 
+        await tab.Page.GetByText("By lot type").First.ClickAsync();
         await tab.SeeAsync(AwkwardNames.Script);
         await tab.AssertFitsAsync("saved-report");
         Assert.True(await tab.Page.EvaluateAsync<bool>(
             "document.images.length > 0 && [...document.images].every(image => image.naturalWidth > 0)"));
+
+        // The check itself must be able to fail.
+        await tab.Page.EvaluateAsync("document.querySelector('table').style.minWidth = '90rem'");
+        Assert.Contains(await tab.ClippedAsync(), fault => fault.Contains("off the screen", StringComparison.Ordinal));
         tab.AssertClean();
     }
 
     private static async Task UploadAsync(Tab tab, string name, byte[] zip)
     {
-        await tab.Page.GetByLabel("Zip of fab files")
+        await tab.Page.GetByLabel("Zip or workbook")
             .SetInputFilesAsync(new FilePayload { Name = name, MimeType = "application/zip", Buffer = zip });
         await tab.PressAsync("Upload");
     }
@@ -162,9 +247,10 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
     private static async Task StartTrainingAsync(Tab tab, string fab, string name, int generations)
     {
         await tab.PressAsync("Trainings");
-        await tab.SeeAsync("Start training");
+        await Assertions.Expect(tab.Page.GetByLabel("Population"))
+            .ToHaveAttributeAsync("placeholder", $"{TrainingSettings.Default.Population}", new() { Timeout = Tab.PatienceMilliseconds });
         await tab.TypeAsync(
-            ("Fab", fab), ("Name", name), ("Warm-up days", "15"), ("Days per rollout", "4"), ("Architecture", "linear"),
+            ("Fab", fab), ("Name", name), ("Warm-up days", "15"), ("Days to simulate", "4"), ("Architecture", "linear"),
             ("Population", "2"), ("Generations", $"{generations}"), ("Test seeds", "3"));
         await tab.PressAsync("Start training");
     }
@@ -175,13 +261,35 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
     private static async Task DispatchAsync(Tab tab)
     {
         await tab.PressAsync("Dispatch");
-        await tab.TypeAsync(("Policy", "first"), ("Example from", "line-3"));
-        await Assertions.Expect(tab.Page.GetByLabel("Request"))
-            .ToHaveValueAsync(new Regex("line-3"), new() { Timeout = Tab.PatienceMilliseconds });
-        await tab.PressAsync("Ask the policy");
-        await tab.SeeAsync("What moved the score");
-        await tab.Page.GetByRole(AriaRole.Cell, new() { Name = AwkwardNames.Script }).First.WaitForAsync();
+        await tab.TypeAsync(("Dispatcher", "first"), ("Fab", "line-3"));
+        await tab.Page.GetByLabel(StateLabel).SetInputFilesAsync(new FilePayload
+        {
+            Name = "state.json",
+            MimeType = "application/json",
+            Buffer = File.ReadAllBytes(await SaveAsync(tab, "Save a simulated state to edit")),
+        });
+        await tab.PressAsync("Send");
+        await tab.SeeAsync("The answer for state.json");
         await tab.AssertFitsAsync("dispatch");
+
+        ILocator blocked = tab.Page.GetByLabel("Blocked lots", new() { Exact = true }).Locator("td[data-label='Tool group']");
+        string group = await blocked.First.InnerTextAsync();
+        Assert.Contains(await blocked.AllInnerTextsAsync(), other => other != group);
+        await tab.Page.GetByLabel("Tool group", new() { Exact = true }).SelectOptionAsync(group);
+        Assert.Equal([group], (await blocked.AllInnerTextsAsync()).Distinct());
+    }
+
+    private static async Task RollBackAsync(Tab tab)
+    {
+        await tab.PressAsync("Policies");
+        await tab.Page.GetByLabel("Policy or rule file").SetInputFilesAsync(
+            new FilePayload { Name = "policy.json", MimeType = "application/json", Buffer = (await Samples.UndisturbedAsync()).Policy });
+        await tab.TypeAsync(("Name", "first"));
+        await tab.AssertFitsAsync("policies");
+        await tab.PressAsync("Upload");
+        await tab.PressAsync("Roll back to 1");
+        await tab.Page.GetByRole(AriaRole.Row).Filter(new() { HasText = "first@1in use" }).WaitForAsync();
+        await tab.AssertFitsAsync("policy");
     }
 
     /// <summary>Starts on first use, so that nothing starts where the tests are skipped.</summary>

@@ -57,7 +57,7 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
         }
     }
 
-    /// <summary>The page must not scroll sideways on a desk or a phone. Set FABSCHED_SCREENSHOTS to a folder to see both.</summary>
+    /// <summary>Nothing may be cut off on a desk or a phone. Set FABSCHED_SCREENSHOTS to a folder to see both.</summary>
     public async Task AssertFitsAsync(string name)
     {
         foreach (int width in new[] { 390, 1_280 })
@@ -65,11 +65,15 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
             await page.SetViewportSizeAsync(width, 800);
             if (Environment.GetEnvironmentVariable(ScreenshotVariable) is { } folder)
             {
-                await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png") });
+                await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{width}.png"), FullPage = true });
             }
-            Assert.Equal((name, width), (name, await page.EvaluateAsync<int>("document.documentElement.scrollWidth")));
+            string[] clipped = await ClippedAsync();
+            Assert.True(clipped is [], $"{name} at {width} px:\n{string.Join('\n', clipped.Take(20))}");
         }
     }
+
+    public Task<string[]> ClippedAsync() => page.EvaluateAsync<string[]>(
+        File.ReadAllText(Path.Combine(Samples.Repository, "tests", "FabSched.Service.Tests", "Dashboard", "clipped.js")));
 
     /// <summary>Chromium logs each refused request as an error, so a test names the statuses that it provoked.</summary>
     public void AssertClean(params int[] refusals) =>

@@ -36,6 +36,8 @@ internal static class Samples
     public static string Repository { get; } = Path.GetFullPath(
         typeof(Samples).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "RepositoryRoot").Value!);
 
+    public static string StateFolder => Path.Combine(Repository, "docs", "examples", "state-demo");
+
     public static JsonObject Settings => TinyTraining.Settings(Generations);
 
     /// <summary>What a local training on <see cref="Settings"/> makes of the demo fab.</summary>
@@ -75,6 +77,9 @@ internal static class Samples
         }
         return bytes.ToArray();
     }
+
+    /// <summary>The bundled state of the demo fab, as tables.</summary>
+    public static byte[] StateZip() => Zip(StateFolder);
 
     public static byte[] DemoZip(Func<string, string>? edit = null) => Zip(Path.Combine(Repository, "demo"), edit);
 }

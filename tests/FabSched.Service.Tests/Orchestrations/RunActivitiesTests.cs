@@ -90,6 +90,8 @@ public sealed class RunActivitiesTests
 
         public Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation) => run(cancellation);
 
+        public Task<string> SummariseAsync(IArtifactStore files) => throw new NotSupportedException();
+
         public Task<Stage?> NextStageAsync() => throw new NotSupportedException();
 
         public Task CloseStageAsync(Stage stage, double[] costs) => throw new NotSupportedException();

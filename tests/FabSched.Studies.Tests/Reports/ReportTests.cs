@@ -2,8 +2,11 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Linq;
+using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Dispatchers;
+using FabSched.Studies.Drawing;
 using FabSched.Studies.Reports;
 
 namespace FabSched.Studies.Tests.Reports;
@@ -22,18 +25,18 @@ public partial class ReportTests
     };
 
     [Fact]
-    public void The_page_opens_with_the_verdict_and_has_every_section()
+    public void The_page_opens_with_the_answer_and_a_picture_and_its_contents_lead_to_every_section()
     {
         string page = File(Full, Report.HtmlFile);
-        XElement main = XElement.Parse(MainElement().Match(page).Value.Replace("\u0001", "").Replace("\"></div>", "\"/></div>"));
+        XElement main = Body(Full);
+        DispatcherResult best = Full.Evaluation.Results.MinBy(result => result.FlowCost.Mean)!;
 
-        Assert.Equal(Full.Evaluation.Verdict.Replace("\u0001", ""), main.Elements().First().Value);
+        Assert.Contains($"a lot takes {best.CycleTimeDays.Mean:F1} days", main.Elements().First().Value);
+        Assert.Equal("figure", main.Descendants().First(element => element.Name.LocalName is "figure" or "table" or "nav").Name);
         Assert.Equal(
-            [
-                "Differences", "Lot types", "Learning curve", "WIP over time", "Spread of cycle times", "Bottleneck tool groups",
-                "Queue-time violations", $"Features that drive {AwkwardNames.Script}",
-            ],
-            main.Elements("h2").Select(heading => heading.Value));
+            main.Elements("h2").Select(heading => ($"#{heading.Attribute("id")!.Value}", heading.Value)),
+            main.Element("nav")!.Descendants("a").Select(link => (link.Attribute("href")!.Value, link.Value)));
+        Assert.Contains($"Features that drive {AwkwardNames.Script}", main.Elements("h2").Select(heading => heading.Value));
         Assert.Contains(main.Descendants("th"), cell => cell.Value == AwkwardNames.Script);
         Assert.DoesNotContain("<script", page);
         Assert.DoesNotContain("http", Chart().Replace(page, "").Replace("http-equiv", ""));
@@ -48,17 +51,66 @@ public partial class ReportTests
                select XElement.Load(new MemoryStream(Convert.FromBase64String(match.Groups[1].Value))),
         ];
 
-        Assert.Equal(7, charts.Length);
+        Assert.Equal(2 * Body(Full).Elements("figure").Count(), charts.Length);
         Assert.All(charts, chart => Assert.Equal(XName.Get("svg", "http://www.w3.org/2000/svg"), chart.Name));
         Assert.All(charts, chart => Assert.DoesNotContain("NaN", chart.ToString()));
-        Assert.Contains(charts[0].Descendants(), text => text.Value.StartsWith("</text>a_(b^( 晶圆", StringComparison.Ordinal));
+        Assert.Contains(charts[1].Descendants(), text => text.Value.StartsWith("</text>a_(b^( 晶圆", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_dispatcher_has_one_colour_in_every_chart()
+    {
+        // odd is the second dispatcher, though it is the first row of the differences.
+        string[] captions = ["less that of fifo", "Lots in the fab", "finished lots of all seeds"];
+        Assert.All(captions, caption => Assert.Contains("rgb(213,94,0)", Svg(caption)));
+        Assert.DoesNotContain("rgb(0,114,178)", Svg(captions[0]));
+
+        static string Svg(string caption) => Encoding.UTF8.GetString(Convert.FromBase64String(
+            Body(Full).Elements("figure").Single(figure => figure.Value.Contains(caption, StringComparison.Ordinal))
+                .Descendants("img").Single().Attribute("src")!.Value.Split(',')[1]));
+    }
+
+    [Fact]
+    public void Terms_are_explained_once_and_the_paper_s_cost_stays_in_its_model()
+    {
+        XElement main = Body(Full with { Training = new(TrainingSettings.Default, "ls") });
+        string[] terms =
+            [.. main.Elements("dl").Where(list => list.Attribute("class")!.Value == "terms").Descendants("dt").Select(term => term.Value)];
+
+        Assert.Distinct(terms);
+        Assert.Empty(terms.Intersect(["Paper cost"]));
+        Assert.Subset(terms.ToHashSet(), new HashSet<string> { "Flow cost", "odd", "fifo", "ls", "WIP", "Cycle time" });
+        Assert.DoesNotContain("paper cost", main.Value, StringComparison.OrdinalIgnoreCase);
+        Assert.Contains("began by imitating ls", main.Value);
+        Assert.Contains($"population {TrainingSettings.Default.Population}", main.Value);
+        Assert.Contains(
+            "Paper cost", Body(new(Full.Evaluation with { Settings = Full.Evaluation.Settings with { Model = "paper" } })).Value);
+        Assert.All(DispatcherLocator.RuleNames, rule => Assert.Single(Glossary.OfDispatcher(rule)));
+    }
+
+    [Fact]
+    public void Bottlenecks_are_ranked_by_the_days_that_they_cost_and_not_by_how_busy_they_are()
+    {
+        DispatcherResult first = Full.Evaluation.Results[0];
+        ToolGroupStatistics idlest = first.ToolGroups.MinBy(group => group.UtilizationPercent.Mean)!;
+        Statistic week = new() { Mean = 7 };
+        DispatcherResult changed = first with
+        {
+            ToolGroups =
+                [.. first.ToolGroups.Select(group => group == idlest ? group with { WaitingDays = week, BatchDays = week } : group)],
+        };
+
+        string[] top = new WaitingTables([changed]).Bottlenecks().Rows[0];
+
+        Assert.Equal([idlest.Name, idlest.Area!, "batch", $"7.00 ({idlest.UtilizationPercent.Mean:F0}%)"], top);
+        Assert.Contains($"\r\nfifo,waitingDays,{first.WaitingDays!.Mean},", File(Full, Report.CsvFile));
     }
 
     [Fact]
     public void An_interval_is_drawn_from_its_lower_end_to_its_upper_end()
     {
         // The intervals are 0 to 2 and 2 to 6, so the second starts where the first ends and is twice as long.
-        XElement chart = XElement.Parse(Charts.Intervals("", [("a", 1, 1), ("b", 4, 2)]));
+        XElement chart = XElement.Parse(Charts.Intervals("", [new("a", 1, Palette.Of(0), 1), new("b", 4, Palette.Of(1), 2)])(Plot.Wide));
         double[][] bars =
         [
             .. from line in chart.Descendants()
@@ -115,6 +167,9 @@ public partial class ReportTests
 
         Assert.Equal("Title\n\n| Name   | Lots |\n| ------ | ---: |\n| a\\|\\<b |    7 |\n", table.ToMarkdown());
     }
+
+    private static XElement Body(Report report) =>
+        XElement.Parse(MainElement().Match(File(report, Report.HtmlFile)).Value.Replace("\u0001", ""), LoadOptions.PreserveWhitespace);
 
     private static string File(Report report, string name) =>
         Encoding.UTF8.GetString(report.Files().Single(file => file.Name == name).Content);

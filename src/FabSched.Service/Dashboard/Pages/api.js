@@ -25,7 +25,7 @@ export const route = (...segments) => segments.map(encodeURIComponent).join("/")
 /**
  * @param {string} method
  * @param {string} path Under /api/.
- * @param {string | File} [body] JSON, or a zip.
+ * @param {string | File} [body] JSON, or a file.
  */
 export async function send(method, path, body) {
   const headers = new Headers();
@@ -34,7 +34,7 @@ export async function send(method, path, body) {
     headers.set("x-functions-key", key);
   }
   if (body !== undefined) {
-    headers.set("content-type", typeof body === "string" ? "application/json" : "application/zip");
+    headers.set("content-type", typeof body === "string" ? "application/json" : "application/octet-stream");
   }
 
   const response = await fetch(`/api/${path}`, { method, headers, body }).catch(() => {
@@ -69,7 +69,13 @@ export async function list(path) {
 /** @param {"fabs" | "policies"} path */
 export const names = async (path) => /** @type {{ name: string }[]} */ (await list(path)).map((item) => item.name);
 
-/** Saves a file of the service's. A plain link could not carry the key. @param {string} path @param {string} name */
+/** What runs take unless they are given something else. */
+export const defaults = () => /** @type {Promise<Defaults>} */ (get("ui/defaults"));
+
+/**
+ * Saves a file of the service's. A plain link could not carry the key.
+ * @param {string} path @param {string} name Without an extension, the browser adds that of the file's type.
+ */
 export async function download(path, name) {
   const address = URL.createObjectURL(await (await send("GET", path)).blob());
   Object.assign(document.createElement("a"), { href: address, download: name }).click();

@@ -3,11 +3,12 @@
 import { hasKey, Refusal, useKey } from "./api.js";
 import { dispatchPage } from "./dispatch.js";
 import { element, messageOf, note, problemLine } from "./elements.js";
-import { fabsPage } from "./fabs.js";
+import { fabPage, fabsPage } from "./fabs.js";
 import { field, form, input } from "./forms.js";
 import { nightlyPage } from "./nightly.js";
+import { policiesPage, policyPage } from "./policies.js";
 import { runPage } from "./run.js";
-import { evaluationsPage, trainingsPage } from "./runs.js";
+import { capacitiesPage, evaluationsPage, forecastsPage, trainingsPage } from "./runs.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let visit = new AbortController();
@@ -16,11 +17,17 @@ let visit = new AbortController();
 async function load(section, id, left) {
   switch (section) {
     case "fabs":
-      return ["Fabs", await fabsPage()];
+      return id ? [`Fab ${id}`, await fabPage(id)] : ["Fabs", await fabsPage()];
+    case "policies":
+      return id ? [`Policy ${id}`, await policyPage(id)] : ["Policies", await policiesPage()];
     case "trainings":
       return id ? [`Training ${id}`, await runPage(section, id, left)] : ["Trainings", await trainingsPage(left)];
     case "evaluations":
       return id ? [`Evaluation ${id}`, await runPage(section, id, left)] : ["Evaluations", await evaluationsPage(left)];
+    case "forecasts":
+      return id ? [`Forecast ${id}`, await runPage(section, id, left)] : ["Forecasts", await forecastsPage(left)];
+    case "capacities":
+      return id ? [`Capacity study ${id}`, await runPage(section, id, left)] : ["Capacity", await capacitiesPage(left)];
     case "nightly":
       return ["Nightly evaluation", await nightlyPage(left)];
     case "dispatch":
@@ -52,7 +59,7 @@ async function show() {
   visit.abort();
   const { signal } = (visit = new AbortController());
   const [section, id] = (location.hash.slice(2) || "trainings").split("/");
-  for (const link of document.querySelectorAll("nav a")) {
+  for (const link of document.querySelectorAll("header nav a")) {
     link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;
   }
 

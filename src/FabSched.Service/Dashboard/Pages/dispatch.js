@@ -1,76 +1,86 @@
-import { get, names, route, send } from "./api.js";
-import { element, messageOf, note, problemLine, table } from "./elements.js";
+import { defaults, names, route, send } from "./api.js";
+import { element, note, searchable, table, tiles, warning } from "./elements.js";
 import { field, form, select } from "./forms.js";
+import { stateFields } from "./state.js";
+
+const ALL_GROUPS = "all";
 
 export async function dispatchPage() {
-  const [fabs, policies] = await Promise.all([names("fabs"), names("policies")]);
-  if (policies.length === 0) {
-    return [note("There is no policy yet. A finished training becomes one.")];
-  }
-
-  const policy = select("policy", policies);
-  const fab = select("example", fabs);
-  const request = element("textarea", { name: "request", rows: 13, required: true, spellcheck: false, wrap: "off" });
-  const problem = problemLine();
+  const [fabs, policies, { rules }] = await Promise.all([names("fabs"), names("policies"), defaults()]);
+  const dispatcher = select("dispatcher", [...rules, ...policies]);
+  const fab = select("fab", fabs);
+  const state = stateFields(() => fab.value);
   const answer = element("div");
 
-  async function loadExample() {
-    const chosen = fab.value;
-    const example = await get(route("fabs", chosen, "example-request"));
-    if (chosen === fab.value) {
-      request.value = oneItemALine(/** @type {object} */ (example));
-      request.setSelectionRange(0, 0);
-      problem.textContent = "";
-    }
-  }
-
-  fab.addEventListener("change", () => loadExample().catch((failure) => (problem.textContent = messageOf(failure))));
-  await loadExample();
-  const ask = form("Ask the policy", [field("Policy", policy), field("Example from", fab), field("Request", request)], async () => {
+  const ask = form("Send", [field("Dispatcher", dispatcher), field("Fab", fab), ...state.fields], async ({ time, skipInvalid }) => {
     answer.replaceChildren();
-    /** @type {DispatchAnswer} */
-    const decision = await (await send("POST", route("policies", policy.value, "dispatch"), request.value)).json();
-    answer.append(...describe(decision));
-    return `Jobs to start: ${decision.starts.length}.`;
+    const file = state.file();
+    const body = file ?? (await (await send("GET", route("fabs", fab.value, "example-request"))).text());
+    const given = Object.entries({ fab: fab.value, time, skipInvalid }).filter(([, value]) => value !== undefined);
+    const query = new URLSearchParams(given.map(([name, value]) => [name, `${value}`]));
+    answer.append(...describe(await (await send("POST", `${route("policies", dispatcher.value, "dispatch")}?${query}`, body)).json()));
+    return file ? `The answer for ${file.name}:` : "No file was chosen, so this is for a simulated moment of the fab:";
   });
-  return [note("Send waiting lots and idle tools as an execution system would, and see what starts and why."), ask, problem, answer];
-}
-
-/** JSON with a lot or a tool on each line, which is easier to edit than a field on each. @param {object} example */
-function oneItemALine(example) {
-  const fields = Object.entries(example).map(([name, value]) => {
-    const text = Array.isArray(value) ? `[\n${value.map((item) => `    ${JSON.stringify(item)}`).join(",\n")}\n  ]` : JSON.stringify(value);
-    return `  "${name}": ${text}`;
-  });
-  return `{\n${fields.join(",\n")}\n}`;
+  return [note("Send lots and tools as an execution system would, and see what starts and why."), state.example, ask, answer];
 }
 
 /** @param {string} name In camel case. */
 const inWords = (name) => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 
+/**
+ * A table that is left out while it has no rows.
+ * @template Row
+ * @param {string} heading @param {Row[]} rows @param {Record<string, (row: Row) => string>} columns
+ */
+const section = (heading, rows, columns) =>
+  rows.length === 0 ? [] : [element("h2", {}, heading), searchable(table(heading, rows, columns, ""))];
+
 /** @param {DispatchAnswer} decision */
-function describe({ starts, order, held }) {
+function describe(decision) {
+  const { starts, order, held, skipped, warnings } = decision;
+  const groups = [...new Set([...order, ...held, ...decision.idle, ...decision.maintenance].map((entry) => entry.group))].sort();
+  const again = decision.askAgainAt?.slice(0, 19).replace("T", " ");
+  const filter = select("group", [ALL_GROUPS, ...groups]);
+  const holder = element("div", {}, ...tables(decision, () => true));
+  filter.addEventListener("change", () =>
+    holder.replaceChildren(...tables(decision, (group) => filter.value === ALL_GROUPS || filter.value === group)));
+  return [
+    ...warnings.map(warning),
+    tiles({ "Jobs to start": starts.length, "Lots ranked": order.length, "Lots blocked": held.length }),
+    ...(again ? [note(`Ask again at ${again} UTC, unless a lot arrives or a tool comes free before.`)] : []),
+    element("div", { className: "fields" }, field("Tool group", filter)),
+    holder,
+    ...section("Left out", skipped, { "Lot or tool": (entry) => entry.id, "Why": (entry) => entry.cause }),
+  ];
+}
+
+/** @param {DispatchAnswer} decision @param {(group: string) => boolean} isShown */
+function tables({ starts, order, held, idle, maintenance }, isShown) {
   return [
     element("h2", {}, "Start now"),
-    table("Jobs to start", starts, {
+    searchable(table("Jobs to start", starts.filter((job) => isShown(job.group)), {
       "Tool": (job) => job.tool,
       "Lots": (job) => job.lots.join(", "),
       "Setup": (job) => job.setup ?? "none",
-    }, "Nothing can start."),
+    }, "Nothing can start.")),
+    ...section("Start maintenance", maintenance.filter((job) => isShown(job.group)), {
+      "Tool": (job) => job.tool,
+      "Calendar": (job) => job.calendar,
+      "Why": (job) => job.why,
+    }),
+    ...section("Leave idle", idle.filter((tool) => isShown(tool.group)), { "Tool": (tool) => tool.tool, "Why": (tool) => tool.why }),
     element("h2", {}, "Order, and why"),
-    table("Order", order, {
+    searchable(table("Order", order.filter((lot) => isShown(lot.group)), {
       "Lot": (lot) => lot.lot,
       "Tool": (lot) => lot.tool ?? `waits for ${lot.group}`,
-      "Placed by": (lot) => inWords(lot.tier),
-      "Score, lowest first": (lot) => lot.score,
-      "What moved the score": (lot) =>
-        lot.reasons.map(({ feature, effect }) => `${feature} ${effect > 0 ? "+" : ""}${effect.toFixed(2)}`).join(", "),
-    }, "No idle tool can take any lot."),
-    element("h2", {}, "Held"),
-    table("Held lots", held, {
+      "Why": (lot) => lot.why,
+    }, "No idle tool can take any lot.")),
+    element("h2", {}, "Blocked"),
+    note("Lots that cannot start now. The JSON calls them held."),
+    searchable(table("Blocked lots", held.filter((lot) => isShown(lot.group)), {
       "Lot": (lot) => lot.lot,
       "Tool group": (lot) => lot.group,
       "Why": (lot) => inWords(lot.reason),
-    }, "No lot is held."),
+    }, "No lot is blocked.")),
   ];
 }

@@ -10,12 +10,12 @@ export function field(label, control) {
 /** @param {string} name @param {Partial<HTMLInputElement>} [properties] */
 export const input = (name, properties = {}) => element("input", { name, autocomplete: "off", spellcheck: false, ...properties });
 
-/** Left empty, it takes the service's default. @param {string} name */
-export const number = (name) => input(name, { type: "number", step: "any", min: "0", placeholder: "default" });
+/** @param {string} name @param {string[]} choices */
+export const select = (name, choices) => element("select", { name }, ...choices.map((value) => element("option", { value }, value)));
 
-/** An empty choice takes the service's default. @param {string} name @param {string[]} choices */
-export const select = (name, choices) =>
-  element("select", { name }, ...choices.map((value) => element("option", { value }, value === "" ? "default" : value)));
+/** Fields that most people leave alone. @param {HTMLElement[]} fields */
+export const more = (fields) =>
+  element("details", {}, element("summary", {}, "More settings"), element("div", { className: "fields" }, ...fields));
 
 /** A name that the service will take for a fab or a run. @param {string} name @param {Partial<HTMLInputElement>} [properties] */
 export const nameInput = (name, properties) =>
@@ -25,14 +25,15 @@ export const nameInput = (name, properties) =>
  * A form that shows why it was refused, and keeps what was typed.
  * @param {string} action The button's text.
  * @param {HTMLElement[]} fields
- * @param {(values: Record<string, string | number>) => Promise<string | void>} submit Gets the filled fields, and may say how it went.
+ * @param {(values: Values) => Promise<string | void>} submit Gets the filled fields, and may say how it went.
+ * @param {...HTMLElement} below Goes between the fields and the button.
  */
-export function form(action, fields, submit) {
+export function form(action, fields, submit, ...below) {
   const button = element("button", { type: "submit" }, action);
   const problem = problemLine();
   const outcome = element("p", { className: "outcome", role: "status" });
   const node = element("form", { ariaLabel: action }, element("div", { className: "fields", hidden: fields.length === 0 }, ...fields));
-  node.append(button, problem, outcome);
+  node.append(...below, button, problem, outcome);
   const controls = /** @type {HTMLInputElement[]} */ ([...node.querySelectorAll("[name]")]);
 
   node.addEventListener("submit", (event) => {
@@ -41,18 +42,27 @@ export function form(action, fields, submit) {
       outcome.textContent = "";
       controls.forEach((control) => (control.ariaInvalid = null));
       const filled = controls.filter((control) => control.value !== "");
-      const values = filled.map((control) => [control.name, control.type === "number" ? control.valueAsNumber : control.value]);
+      const values = filled.map((control) => [control.name, valueOf(control)]);
       try {
         outcome.textContent = (await submit(Object.fromEntries(values))) ?? "";
       } catch (failure) {
         const blamed = controls.find((control) => failure instanceof Refusal && failure.fields[0]?.split("[")[0] === control.name);
         blamed?.setAttribute("aria-invalid", "true");
+        blamed?.closest("details")?.setAttribute("open", "");
         blamed?.focus();
         throw failure;
       }
     });
   });
   return node;
+}
+
+/** A list is typed as one item on each line. @param {HTMLInputElement} control @returns {Values[string]} */
+function valueOf({ type, value, valueAsNumber, dataset }) {
+  if (dataset.kind === "list") {
+    return value.split("\n").map((line) => line.trim()).filter((line) => line !== "");
+  }
+  return dataset.kind === "switch" ? value === "yes" : type === "number" ? valueAsNumber : value;
 }
 
 /** @param {string} text @param {HTMLElement} problem Where a failure is shown. @param {() => Promise<void>} act */

@@ -1,5 +1,5 @@
 import { get, route, send } from "./api.js";
-import { badge, element, note, problemLine, refresh, table } from "./elements.js";
+import { badge, element, link, note, problemLine, refresh, table } from "./elements.js";
 import { button } from "./forms.js";
 import { isGoing } from "./run.js";
 import { watcher } from "./watch.js";
@@ -56,10 +56,10 @@ export async function nightlyPage(left) {
 }
 
 /** @param {NightlyResult[]} results */
-function history(results) {
+export function history(results) {
   return table("Nightly results", results, {
-    "Night": (result) => element("a", { href: `#/${route("evaluations", result.evaluation)}` }, result.night),
-    "Policy": (result) => `${result.policy}@${result.version}`,
+    "Night": (result) => link(result.night, "evaluations", result.evaluation),
+    "Policy": (result) => link(`${result.policy}@${result.version}`, "policies", result.policy),
     "Against its baseline": standing,
     "Fab": (result) => result.fab,
     "Model revision": (result) => result.modelRevision,

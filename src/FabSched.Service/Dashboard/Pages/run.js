@@ -1,8 +1,10 @@
-// One training or evaluation: its progress while it runs, and then its report.
+// One run: its progress while it runs, and then its report.
 
 import { download, get, route, send } from "./api.js";
-import { badge, element, note, problemLine, scrolling } from "./elements.js";
+import { learningCurve } from "./curves.js";
+import { badge, element, note, problemLine } from "./elements.js";
 import { button } from "./forms.js";
+import { makeSearchable } from "./tables.js";
 import { watcher } from "./watch.js";
 
 /** @type {[verb: string, text: string, when: Run["status"][]][]} */
@@ -22,7 +24,7 @@ export function progressOf(run) {
     return generations === undefined ? "" : `${run.generation} generations`;
   }
 
-  const stages = { preparing: "Warming up", evolving: `Generation ${run.generation} of ${generations}`, evaluating: "Evaluating" };
+  const stages = { preparing: "Warming up", evolving: `Generation ${run.generation} of ${generations}`, evaluating: "Simulating" };
   const stage = run.stage ? stages[run.stage] : run.status === "pending" ? "Waiting for a worker" : "Not begun";
   const seconds = run.secondsLeft;
   return seconds ? `${stage}, about ${seconds < 90 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left` : stage;
@@ -59,8 +61,9 @@ export async function runPage(kind, id, left) {
     showBar(bar, run);
     if (run.status === "completed") {
       result.replaceChildren(...(await report(path, run, refusal)));
+      makeSearchable(result);
     } else if (run.curve && run.curve.length > curvePoints) {
-      result.replaceChildren(await learningCurve(path));
+      result.replaceChildren(await learningCurve(id));
       curvePoints = run.curve.length;
     }
     return isGoing(run);
@@ -82,13 +85,6 @@ function showBar(bar, run) {
   }
 }
 
-/** @param {string} path */
-async function learningCurve(path) {
-  const svg = await (await send("GET", `${path}/charts/curve.svg`)).text();
-  const src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
-  return scrolling("Learning curve", element("img", { src, alt: "Training cost by generation" }));
-}
-
 /**
  * The stored report's own content, whose text the service has escaped, and its files.
  * @param {string} path @param {Run} run @param {HTMLElement} problem
@@ -96,8 +92,20 @@ async function learningCurve(path) {
 async function report(path, run, problem) {
   const page = await (await send("GET", `${path}/report.html`)).text();
   // Without its head, whose inline style this page's policy would refuse.
-  const { body } = new DOMParser().parseFromString(page.slice(page.indexOf("<main>")), "text/html");
+  const { body } = new DOMParser().parseFromString(page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")), "text/html");
   const [verdict, ...evidence] = body.querySelectorAll("main > *");
+
+  // The address's fragment names the page, so the contents must scroll without it.
+  for (const entry of body.querySelectorAll(".contents a")) {
+    entry.addEventListener("click", (event) => {
+      event.preventDefault();
+      const heading = document.getElementById(entry.getAttribute("href")?.slice(1) ?? "");
+      heading?.setAttribute("tabindex", "-1");
+      heading?.scrollIntoView();
+      heading?.focus();
+    });
+  }
+
   const files = (run.files ?? []).map((name) => button(name, problem, () => download(`${path}/${route(name)}`, name)));
   return [
     element("p", { className: "verdict" }, verdict.textContent ?? ""),

@@ -1,0 +1,60 @@
+using FabSched.Simulation.Capacities;
+using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Drawing;
+using OxyPlot;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>The HTML report of a capacity study: the operating curves, and what one more tool would save.</summary>
+internal static class CapacityPage
+{
+    public static string Write(Capacity capacity, CapacityReport tables)
+    {
+        HtmlPage page = new($"FabSched capacity: {capacity.Fab}");
+        page.Add("h1", capacity.Summary);
+        page.AddWarnings(capacity.Warnings);
+        page.AddChart(
+            Charts.Lines("Starts, % of today", "Cycle time, days", capacity.Curves.Select(Steady)),
+            "The operating curve: cycle time against starts, leaving out the loads at which lots pile up");
+        page.Define(
+        [
+            Glossary.Starts, Glossary.Of(Measure.CycleTime), Glossary.Dispatcher,
+            .. capacity.Curves.SelectMany(curve => Glossary.OfDispatcher(curve.Dispatcher)),
+        ]);
+
+        page.AddSection(
+            "What each dispatcher is worth",
+            $"Today is {capacity.Curves[0].Dispatcher} at the fab's own starts. A better dispatcher takes more starts at that cycle time.");
+        page.AddTable(tables.Sustained());
+
+        page.AddSection("One more tool");
+        page.Define(Glossary.Seed, Glossary.Interval);
+        Mark[] savings =
+        [
+            .. from tool in capacity.AddedTools
+               where tool.SavedDays is not null
+               select Marks.Of(tool.ToolGroup, tool.SavedDays!, Palette.Of(0)),
+        ];
+        if (savings is not [])
+        {
+            page.AddChart(Charts.Intervals("Days saved", savings), "The cycle time that one more tool saves. A hollow dot is not clear");
+        }
+
+        page.AddTable(tables.AddedTools());
+
+        page.AddSection("The curves in figures");
+        page.AddTable(tables.Curves());
+
+        page.AddSection("Settings", tables.Protocol());
+        page.Define(Glossary.WarmUp);
+        page.AddSettings(capacity.Settings);
+        return page.ToString();
+    }
+
+    private static Line Steady(OperatingCurve curve, int place) => new(
+        curve.Dispatcher,
+        place,
+        from point in curve.Points
+        where point is { PilesUpAt: null, CycleTimeDays.Mean: not null }
+        select new DataPoint(100 * point.Starts, point.CycleTimeDays.Mean!.Value));
+}

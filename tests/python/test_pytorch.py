@@ -67,4 +67,4 @@ class ExportTests(unittest.TestCase):
 class ExampleTests(unittest.TestCase):
     def test_the_example_trains_and_reports(self):
         command = [sys.executable, ROOT / "src/python/examples/train_agent.py", "--generations=2", "--pairs=2", "--days=1"]
-        self.assertRegex(subprocess.check_output(command, text=True), r"(?s)Generation 2: .*the agent \d+\.\d+, fifo \d+\.\d+")
+        self.assertRegex(subprocess.check_output(command, text=True), r"(?s)Generation 2: .*the agent \d+\.\d+, edd \d+\.\d+")

@@ -115,6 +115,9 @@ public sealed record AddedTool
     /// <summary>The days that a lot waits there.</summary>
     public required double WaitingDays { get; init; }
 
+    /// <summary>The same with one more. It is far less noisy than the saving, but lots may then wait longer elsewhere.</summary>
+    public required double WaitingDaysAfter { get; init; }
+
     /// <summary>The cycle time that one more saves, paired by seed; null if no lot finished.</summary>
     public PairedDifference? SavedDays { get; init; }
 }

@@ -55,6 +55,7 @@ internal sealed class CapacitySteps
                 ToolGroup = fab.Definition.ToolGroups[group].Name,
                 Tools = fab.Definition.ToolGroups[group].Tools,
                 WaitingDays = curves.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
+                WaitingDaysAfter = whatIf.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
                 SavedDays = Measure.CycleTime.Between(tools.Results[0], whatIf.Results[0]),
             }).OrderByDescending(tool => tool.SavedDays?.Mean),
         ];
@@ -70,12 +71,12 @@ internal sealed class CapacitySteps
     }
 
     /// <summary>
-    /// Walks up the curve while it stays within the cycle time, and draws a straight line to the first point beyond. The curve bends
-    /// upwards, so that errs on the low side. Where lots pile up, the cycle time is still rising and says nothing.
+    /// Finds the last point that is within the cycle time, and draws a straight line from it to the next.
+    /// Where lots pile up, the cycle time is still rising and says nothing.
     /// </summary>
     internal static (double? Starts, bool IsLowerBound) Sustained(IReadOnlyList<OperatingPoint> points, double? days)
     {
-        int within = points.TakeWhile(point => point.PilesUpAt is null && point.CycleTimeDays.Mean <= days).Count();
+        int within = 1 + points.ToList().FindLastIndex(point => point.PilesUpAt is null && point.CycleTimeDays.Mean <= days);
         if (within == 0 || points.ElementAtOrDefault(within) is not { PilesUpAt: null, CycleTimeDays.Mean: { } beyond } next)
         {
             return within == 0 ? (null, false) : (points[within - 1].Starts, points[within - 1].CycleTimeDays.Mean < days);

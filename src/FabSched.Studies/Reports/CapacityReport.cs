@@ -45,10 +45,11 @@ internal sealed class CapacityReport(Capacity capacity)
     {
         TextTable table = new(
             $"One more tool where lots wait longest, under {capacity.Curves[0].Dispatcher}",
-            "Tool group", "Tools", "A lot waits, d", "Cycle time saved, d");
+            "Tool group", "Tools", "A lot waits, d", "With one more", "Cycle time saved, d");
         foreach (AddedTool tool in capacity.AddedTools)
         {
-            table.Add(tool.ToolGroup, $"{tool.Tools}", $"{tool.WaitingDays:F2}", MeasureText.Change(tool.SavedDays, 2));
+            string saved = MeasureText.Change(tool.SavedDays, 2);
+            table.Add(tool.ToolGroup, $"{tool.Tools}", $"{tool.WaitingDays:F2}", $"{tool.WaitingDaysAfter:F2}", saved);
         }
         return table;
     }
@@ -60,7 +61,8 @@ internal sealed class CapacityReport(Capacity capacity)
             ["dispatcher", "starts", "cycleTimeDays", "cycleTimeSd", "wafersPerWeek", "onTimePercent", "pilesUpAt"],
             capacity.Curves.SelectMany(curve => curve.Points, Cells))),
         ("added-tools.csv", CsvSheet.ToBytes(
-            ["toolGroup", "tools", "waitingDays", "savedDays", "savedLow", "savedHigh"], capacity.AddedTools.Select(Cells))),
+            ["toolGroup", "tools", "waitingDays", "waitingDaysAfter", "savedDays", "savedLow", "savedHigh"],
+            capacity.AddedTools.Select(Cells))),
         (Report.HtmlFile, Encoding.UTF8.GetBytes(CapacityPage.Write(capacity, this))),
         (JsonFile, capacity.ToJson()),
     ];
@@ -72,5 +74,5 @@ internal sealed class CapacityReport(Capacity capacity)
     ];
 
     private static object?[] Cells(AddedTool tool) =>
-        [tool.ToolGroup, tool.Tools, tool.WaitingDays, tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High];
+        [tool.ToolGroup, tool.Tools, tool.WaitingDays, tool.WaitingDaysAfter, tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High];
 }

@@ -1,4 +1,4 @@
-"""Trains a small PyTorch network to dispatch one tool group of the demo fab, where the rest runs first in, first out.
+"""Trains a small PyTorch network to dispatch one tool group of the demo fab, where the rest goes by earliest due date.
 
 It learns by evolution: two mirrored copies of the network meet the same seed, so their difference in reward is mostly signal.
 """
@@ -56,11 +56,11 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     network = torch.nn.Sequential(torch.nn.Linear(len(FEATURES), 4, bias=False), torch.nn.Tanh(), torch.nn.Linear(4, 1, bias=False))
-    with FabEnv("demo", rule="fifo", days=options.days, groups=["Stepper_Coarse"], features=FEATURES, snapshots=4) as env:
+    with FabEnv("demo", rule="edd", days=options.days, groups=["Stepper_Coarse"], features=FEATURES, snapshots=4) as env:
         train(env, network, options.generations, options.pairs)
         agent, rule = (torch.tensor([play(env, player, seed) for seed in TEST_SEEDS]) for player in (network, None))
     error = (agent - rule).std() / len(TEST_SEEDS) ** 0.5
-    print(f"On unseen seeds: the agent {agent.mean():.2f}, fifo {rule.mean():.2f}; the difference has a standard error of {error:.2f}.")
+    print(f"On unseen seeds: the agent {agent.mean():.2f}, edd {rule.mean():.2f}; the difference has a standard error of {error:.2f}.")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ using FabSched.Learning.Features;
 using FabSched.Learning.Formats;
 using FabSched.Learning.Onnx;
 using FabSched.Learning.PyTorch;
+using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
@@ -24,7 +25,7 @@ internal static class PolicyCommand
     {
         Argument<string> policy = new("POLICY") { Description = PolicyDescription };
         Option<bool> json = SharedOptions.Json();
-        const string Description = "Describe a policy. A linear one is printed as a formula in raw units.";
+        const string Description = "Describe a policy. A linear one is printed as a typed rule, which can be saved as a .rule file.";
         ExampleCommand show = new("show", Description, "fabsched policy show smt2020-hvlm") { policy, json };
         show.SetAction(line =>
         {
@@ -45,8 +46,8 @@ internal static class PolicyCommand
     {
         Argument<string> weights = new("WEIGHTS.pt") { Description = "A PyTorch state dict, of tensors only. Nothing in it is run." };
         Option<string> fab = new("--fab") { HelpName = "FAB", Description = "The fab that it was trained on.", Required = true };
-        Option<string> features = SharedOptions.Value("--features", "paper|rich", "The features that it reads.", "paper");
-        features.AcceptOnlyFromAmong("paper", "rich");
+        Option<string> features = SharedOptions.Value("--features", "paper|rich|full", "The features that it reads.", "paper");
+        features.AcceptOnlyFromAmong("paper", "rich", "full");
         Option<string> output = SharedOptions.Out("policy.json", "The policy file to write.");
         const string Description = "Make a policy from PyTorch weights, such as those published with the paper.";
         const string Example = "fabsched policy import weights.pt --fab smt2020-hvlm --out policy.json";
@@ -54,7 +55,7 @@ internal static class PolicyCommand
         import.SetAction(line =>
         {
             string source = line.GetRequiredValue(weights);
-            FeatureSet read = line.GetValue(features) == "rich" ? FeatureSet.Rich : FeatureSet.Paper;
+            FeatureSet read = new TrainingSettings { Features = line.GetRequiredValue(features) }.FeatureSet;
             Policy policy = StateDict.Load(source, read.Names, FabInput.Open(line.GetRequiredValue(fab)).Areas)
                 .WithTraining(JsonSerializer.SerializeToElement(new { importedFrom = Path.GetFileName(source) }));
             Write(line.GetRequiredValue(output), policy.ToJson(), source);
@@ -98,11 +99,11 @@ internal static class PolicyCommand
 
     private static void Describe(Policy policy)
     {
-        Output.Line($"{policy.Architecture} policy with {policy.Features.Count} features and {policy.Weights.Length:N0} weights.");
-        Output.Line(policy.Areas.Count == 0 ? "It fits any fab." : $"It knows the areas {string.Join(", ", policy.Areas)}.");
+        Output.Line($"# {policy.Architecture} policy with {policy.Features.Count} features and {policy.AllWeights.Length:N0} weights.");
+        Output.Line(policy.Areas.Count == 0 ? "# It fits any fab." : $"# It knows the areas {string.Join(", ", policy.Areas)}.");
         if (policy.Training is { } training)
         {
-            Output.Line($"Origin: {JsonSerializer.Serialize(training)}");
+            Output.Line($"# Origin: {JsonSerializer.Serialize(training)}");
         }
 
         Output.Line();
@@ -120,5 +121,6 @@ internal static class PolicyCommand
         }
 
         Output.Table(table);
+        LinearFormula.OtherDecisions(policy).ToList().ForEach(Output.Line);
     }
 }

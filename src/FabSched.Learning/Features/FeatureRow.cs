@@ -35,6 +35,8 @@ internal struct FeatureRow : IFeatureSink
         return rows;
     }
 
+    public readonly bool Wants(Feature first, Feature last) => true;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => values[(int)feature] = value;
 

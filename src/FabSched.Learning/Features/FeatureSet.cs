@@ -13,6 +13,7 @@ internal sealed class FeatureSet
     {
         Rows = [.. features.Select(feature => (int)feature)];
         Names = [.. Rows.Select(row => NameOf((Feature)row))];
+        Members = Rows.Aggregate(0UL, (bits, row) => bits | (1UL << row));
         IsRich = Rows.Any(row => row > (int)Feature.BatchMaximum);
         LooksAlongRoute = Rows.Any(row => (Feature)row is >= Feature.SameSetupLots and <= Feature.CompletedPartners);
         ReadsPressure = Rows.Any(row => (Feature)row is >= Feature.WaitNear and <= Feature.RunningDryFar);
@@ -38,6 +39,9 @@ internal sealed class FeatureSet
 
     /// <summary>Each feature's row in what a <see cref="FeatureReader"/> measures.</summary>
     public int[] Rows { get; }
+
+    /// <summary>A bit for each of those rows. There are no more features than a policy may have, which is 64.</summary>
+    public ulong Members { get; }
 
     /// <summary>Whether any feature is beyond the paper's.</summary>
     public bool IsRich { get; }

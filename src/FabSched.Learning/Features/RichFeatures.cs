@@ -68,6 +68,25 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         }
     }
 
+    /// <summary>The same for one lot and a set of few features. <see cref="StepFeatures.Prepare"/> comes first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MeasureSome(in Candidate lot, FeatureSet features, ref FeatureRow row)
+    {
+        SomeFeatures sink = new(ref row, features);
+        if (sink.Wants(Feature.OperationSlack, Feature.DedicatedQueueLater) || sink.Wants(Feature.CriticalRatio, Feature.OwnToolQueueLater))
+        {
+            MeasureSteady(waiters[lot.Lot], ref row);
+            MeasureUnsteady(waiters[lot.Lot], lot.Tool, ref sink);
+        }
+
+        if (sink.Wants(Feature.SetupShare, Feature.RunAfterChange))
+        {
+            MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref sink);
+        }
+
+        Steps.Measure(lot.Step, ref sink);
+    }
+
     /// <summary>The lot's own features that are no straight line in time. All but its lateness lie between −1 and 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MeasureUnsteady<TSink>(in Waiter lot, int tool, ref TSink sink)

@@ -32,24 +32,43 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     {
         ref StepOutlook outlook = ref steps.At(step);
         ref Step here = ref floor.Steps.At(step);
-        sink.Put(Feature.SameStepLots, MathF.Sqrt(queues.WaitingLots.At(step)));
-        sink.Put(Feature.SameSetupLots, here.SetupNeed == 0 ? 0 : MathF.Sqrt(queues.WaitingForSetup(here)));
-        sink.Put(Feature.LotsBehind, MathF.Sqrt(LotsIn(Math.Max(outlook.RouteStart, step - 3), step)));
-        sink.Put(Feature.LotsAhead, MathF.Sqrt(LotsIn(step + 1, Math.Min(outlook.RouteEnd, step + 1 + RouteOutlook.Reach))));
-        sink.Put(Feature.BatchFill, here.Batches ? Math.Min(1, (float)queues.BatchWafers[here.BatchKey] / here.BatchMaximumWafers) : 0);
-        sink.Put(Feature.Starvation, Starvation(step));
-        MeasureDownstream(step, ref sink);
-        MeasureNextBatch(step, ref sink);
+        if (sink.Wants(Feature.SameSetupLots, Feature.SameStepLots))
+        {
+            sink.Put(Feature.SameStepLots, MathF.Sqrt(queues.WaitingLots.At(step)));
+            sink.Put(Feature.SameSetupLots, here.SetupNeed == 0 ? 0 : MathF.Sqrt(queues.WaitingForSetup(here)));
+        }
+
+        if (sink.Wants(Feature.LotsBehind, Feature.LotsAhead))
+        {
+            sink.Put(Feature.LotsBehind, MathF.Sqrt(LotsIn(Math.Max(outlook.RouteStart, step - 3), step)));
+            sink.Put(Feature.LotsAhead, MathF.Sqrt(LotsIn(step + 1, Math.Min(outlook.RouteEnd, step + 1 + RouteOutlook.Reach))));
+        }
+
+        bool fills = sink.Wants(Feature.BatchFill, Feature.BatchFill) && here.Batches;
+        sink.Put(Feature.BatchFill, fills ? Math.Min(1, (float)queues.BatchWafers[here.BatchKey] / here.BatchMaximumWafers) : 0);
+        sink.Put(Feature.Starvation, sink.Wants(Feature.Starvation, Feature.Starvation) ? Starvation(step) : 0);
+        bool looksFar =
+            sink.Wants(Feature.DownstreamQueue, Feature.DownstreamHours) || sink.Wants(Feature.ToolsDownAhead, Feature.ToolsDownAhead);
+        if (looksFar || sink.Wants(Feature.NextQueue, Feature.NextQueue))
+        {
+            MeasureDownstream(step, looksFar ? RouteOutlook.Reach : 1, ref sink);
+        }
+
+        if (sink.Wants(Feature.PartnersAhead, Feature.CompletedPartners))
+        {
+            MeasureNextBatch(step, ref sink);
+        }
+
         pressure?.Measure(step, signals.Groups, ref sink);
     }
 
     /// <summary>From the furthest step back to the nearest, so that each sum fades with distance. The three sums share a vector.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MeasureDownstream<TSink>(int step, ref TSink sink)
+    private void MeasureDownstream<TSink>(int step, int reach, ref TSink sink)
         where TSink : struct, IFeatureSink, allows ref struct
     {
         Vector128<float> next = default, sums = default, fades = Vector128.Create(0.8f, 1, 0.9f, 0);
-        for (int ahead = Math.Min(steps.At(step).RouteEnd - 1, step + RouteOutlook.Reach); ahead > step; ahead--)
+        for (int ahead = Math.Min(steps.At(step).RouteEnd - 1, step + reach); ahead > step; ahead--)
         {
             ref Visit later = ref visits.At(ahead);
             ref GroupSignal group = ref signals.Groups.At(later.Group);

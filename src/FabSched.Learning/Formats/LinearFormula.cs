@@ -1,26 +1,50 @@
 using System.Globalization;
 using FabSched.Learning.Features;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.Formats;
 
-/// <summary>A linear policy as a sum over raw features, which a fab can type into its own dispatcher.</summary>
+/// <summary>A linear policy as a typed rule over raw features, which a fab can also enter in its own dispatcher.</summary>
 internal static class LinearFormula
 {
-    /// <summary>Null for a network. The normaliser is folded in, less its constant, which cannot change an order.</summary>
+    /// <summary>Null for a network. Every number is the float that the kernel uses, and reads back as that.</summary>
     public static string? Of(Policy policy) => policy.Architecture == Architecture.Linear
-        ? string.Join('\n', ["score (lowest first) =", .. Used(policy).Select(feature => Term(policy, feature))])
+        ? string.Join('\n', [Sum("score (lowest first) =", policy.Features.Select((_, at) => Term(policy, at))), .. OtherDecisions(policy)])
         : null;
 
-    private static IEnumerable<int> Used(Policy policy) => Enumerable.Range(0, policy.Features.Count).Where(at => policy.Weights[at] != 0);
-
-    private static string Term(Policy policy, int feature)
+    /// <summary>The statements on setups, waiting and maintenance, which are the same for a network.</summary>
+    public static IEnumerable<string> OtherDecisions(Policy policy) => new[]
     {
-        string name = policy.Features[feature];
-        double factor = (double)policy.Weights[feature] / (policy.Sd[feature] + Policy.SdFloor);
+        policy.Decisions.WeighsSetups ? "weighsSetups = 1  # setups do not outrank the score" : null,
+        Judge("wait =  # if above 0", policy.Decisions.Wait, JudgeFeatures.Wait),
+        Judge("maintain =  # if above 0", policy.Decisions.Maintain, JudgeFeatures.Maintain),
+    }.OfType<string>();
+
+    private static string? Judge(string head, float[]? weights, IReadOnlyList<JudgeFeature> features) => weights is null
+        ? null
+        : Sum(head, features.Zip(weights, (feature, weight) => new Line(weight, feature.Name, feature.Unit, feature.Meaning)));
+
+    private static Line Term(Policy policy, int feature)
+    {
+        (string name, float mean) = (policy.Features[feature], policy.Mean[feature]);
         (string unit, string meaning) = FeatureSet.Describe(name);
-        string padded = name.PadRight(policy.Features.Max(other => other.Length));
-        return string.Create(
-            CultureInfo.InvariantCulture,
-            $"  {(factor < 0 ? '-' : '+')} {Math.Abs(factor):0.000000e+00} * {padded}  # {meaning}{(unit == "" ? "" : $", in {unit}")}");
+        return new(policy.Weights[feature] / (policy.Sd[feature] + Policy.SdFloor), $"({name} {Signed(-mean)})", unit, meaning);
+    }
+
+    private static string Sum(string head, IEnumerable<Line> all)
+    {
+        (string Code, Line Term)[] terms =
+            [.. all.Where(term => term.Factor != 0).Select(term => ($"{Signed(term.Factor)} * {term.Value}", term))];
+        int width = terms.Select(term => term.Code.Length).DefaultIfEmpty().Max();
+        return string.Join(
+            '\n', terms.Select(term => $"  {term.Code.PadRight(width)}  # {term.Term.Remark}").DefaultIfEmpty("  0").Prepend(head));
+    }
+
+    private static string Signed(float number) =>
+        string.Create(CultureInfo.InvariantCulture, $"{(number > 0 ? '+' : '-')} {Math.Abs(number)}");
+
+    private sealed record Line(float Factor, string Value, string Unit, string Meaning)
+    {
+        public string Remark => Unit == "" ? Meaning : $"{Meaning}, in {Unit}";
     }
 }

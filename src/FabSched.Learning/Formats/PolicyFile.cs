@@ -12,7 +12,7 @@ namespace FabSched.Learning.Formats;
 /// <summary>A policy as JSON.</summary>
 internal static class PolicyFile
 {
-    /// <summary>Version 2 adds <see cref="PolicyDecisions"/>. A policy without any is written as 1, which every release reads.</summary>
+    /// <summary>Version 2 adds decisions and the areas' scales. A policy without them is written as 1, which every release reads.</summary>
     public const int FormatVersion = 2;
 
     public static Policy Parse(ReadOnlySpan<byte> json, string sourceName)
@@ -46,7 +46,7 @@ internal static class PolicyFile
         using (Utf8JsonWriter writer = new(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             writer.WriteStartObject();
-            writer.WriteNumber("formatVersion", policy.Decisions == PolicyDecisions.None ? 1 : FormatVersion);
+            writer.WriteNumber("formatVersion", policy.Decisions == PolicyDecisions.None && policy.AreaScales is [] ? 1 : FormatVersion);
             writer.WritePropertyName("architecture");
             JsonSerializer.Serialize(writer, policy.Architecture, StrictJson.Options);
             if (policy.Training is { } training)
@@ -57,7 +57,7 @@ internal static class PolicyFile
 
             int width = policy.Features.Count;
             WriteLines(writer, "features", policy.Features.Select((name, i) => new Feature(name, policy.Mean[i], policy.Sd[i])));
-            WriteLines(writer, "areas", policy.Areas.Select((name, i) => new Area(name, policy.Encoding[(i * width)..((i + 1) * width)])));
+            WriteLines(writer, "areas", policy.Areas.Select((name, i) => new Area(name, Row(policy.Encoding, i)!, Row(policy.AreaScales, i))));
             writer.WritePropertyName("weights");
             writer.WriteRawValue(JsonSerializer.Serialize(policy.Weights));
             if (policy.Decisions.WeighsSetups)
@@ -68,6 +68,8 @@ internal static class PolicyFile
             WriteJudge(writer, "wait", policy.Decisions.Wait, JudgeFeatures.Wait);
             WriteJudge(writer, "maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain);
             writer.WriteEndObject();
+
+            float[]? Row(float[] rows, int area) => rows is [] ? null : rows[(area * width)..((area + 1) * width)];
         }
 
         return [.. bytes.WrittenSpan, (byte)'\n'];
@@ -124,6 +126,12 @@ internal static class PolicyFile
             throw StrictJson.Fault($"areas[{row}].encoding", $"must hold {file.Features.Length} numbers, one for each feature");
         }
 
+        bool hasScales = areas.Any(area => area.Scale is not null);
+        if (hasScales && Array.FindIndex(areas, area => area.Scale?.Length != file.Features.Length) is >= 0 and int scale)
+        {
+            throw StrictJson.Fault($"areas[{scale}].scale", $"must hold {file.Features.Length} numbers, since an area has scales");
+        }
+
         try
         {
             Policy policy = new(
@@ -138,7 +146,8 @@ internal static class PolicyFile
                 new(
                     file.WeighsSetups,
                     ReadJudge("wait", file.Wait, JudgeFeatures.Wait),
-                    ReadJudge("maintain", file.Maintain, JudgeFeatures.Maintain)));
+                    ReadJudge("maintain", file.Maintain, JudgeFeatures.Maintain)),
+                areaScales: [.. areas.SelectMany(area => area.Scale ?? [])]);
 
             // The note is free JSON that nothing has decoded yet, and a policy that loads must also save.
             _ = Write(policy);
@@ -166,5 +175,6 @@ internal static class PolicyFile
 
     private sealed record Feature(string Name, float Mean, float Sd);
 
-    private sealed record Area(string Name, float[] Encoding);
+    private sealed record Area(
+        string Name, float[] Encoding, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] float[]? Scale = null);
 }

@@ -9,7 +9,9 @@ internal abstract class FoldedPolicy
     public abstract bool Attends { get; }
 
     public static FoldedPolicy Of(Policy policy, FeatureSet features) =>
-        policy.Architecture == Architecture.Linear ? new FoldedFormula(policy, features) : new FoldedNetwork(policy, features);
+        policy.Architecture == Architecture.Linear ? new FoldedFormula(policy, features)
+        : policy.AreaScales.AsSpan().ContainsAnyExcept(1) ? new ScaledNetwork(policy, features)
+        : new FoldedNetwork(policy, features);
 
     /// <summary>
     /// A kernel that runs this policy: <paramref name="previous"/> if it is of the right kind, so that its memory is reused.

@@ -21,7 +21,7 @@ internal static class PlainNetwork
         return [.. Attend(policy, inputs).Select(lot => (float)Perceptron(policy, lot))];
     }
 
-    /// <summary>Each lot's normalised features plus its area's encoding.</summary>
+    /// <summary>Each lot's normalised features, times its area's scales, plus its area's encoding.</summary>
     private static double[][] Inputs(Policy policy, ReadOnlySpan<float> features, ReadOnlySpan<int> areas)
     {
         int width = policy.Features.Count;
@@ -32,7 +32,8 @@ internal static class PlainNetwork
             for (int feature = 0; feature < width; feature++)
             {
                 double encoding = policy.Architecture == Architecture.Linear ? 0 : policy.Encoding[areas[lot] * width + feature];
-                inputs[lot][feature] = policy.Normalise(feature, features[lot * width + feature]) + encoding;
+                double scale = policy.AreaScales is [] ? 1 : policy.AreaScales[areas[lot] * width + feature];
+                inputs[lot][feature] = scale * policy.Normalise(feature, features[lot * width + feature]) + encoding;
             }
         }
 

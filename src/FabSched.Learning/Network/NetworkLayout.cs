@@ -5,7 +5,7 @@ namespace FabSched.Learning.Network;
 /// <summary>
 /// Where each tensor of the attention network starts in a policy's weights. Matrices are row-major, with a row for each output.
 /// <code>
-/// x     = α · (normalised features + encoding[area])
+/// x     = α · (normalised features · scale[area] + encoding[area])
 /// y     = x + β · Attention(x)
 /// score = W3 · tanh(W2 · tanh(W1 · y + b1) + b2)
 /// </code>

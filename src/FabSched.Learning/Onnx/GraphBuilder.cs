@@ -5,9 +5,11 @@ using Dimension = Onnx.TensorShapeProto.Types.Dimension;
 
 namespace FabSched.Learning.Onnx;
 
-/// <summary>Writes an ONNX graph an operator at a time. Values go by name, and inputs and outputs have a row for each lot.</summary>
+/// <summary>Writes an ONNX graph an operator at a time. Values go by name, and so does the first axis of inputs and outputs.</summary>
 internal sealed class GraphBuilder
 {
+    public const string Lots = "lots";
+
     private const int IrVersion = 8;
     private const int OperatorSet = 17;
 
@@ -15,14 +17,21 @@ internal sealed class GraphBuilder
 
     public string Input(string name, DataType type, params int[] laterAxes)
     {
-        graph.Input.Add(Describe(name, type, laterAxes));
+        graph.Input.Add(Describe(name, type, Lots, laterAxes));
         return name;
     }
 
-    public void Output(string name, string value, params int[] laterAxes)
+    /// <summary>Rows of floats. An input that shares its name with a constant defaults to that, here one row of zeros.</summary>
+    public string OptionalInput(string name, string rows, int width)
+    {
+        graph.Input.Add(Describe(name, DataType.Float, rows, [width]));
+        return Constant(name, new float[width], 1, width);
+    }
+
+    public void Output(string name, string value, string rows, params int[] laterAxes)
     {
         graph.Node.Add(new NodeProto { OpType = "Identity", Name = name, Input = { value }, Output = { name } });
-        graph.Output.Add(Describe(name, DataType.Float, laterAxes));
+        graph.Output.Add(Describe(name, DataType.Float, rows, laterAxes));
     }
 
     public string Constant(string name, float[] values, params long[] shape)
@@ -65,9 +74,9 @@ internal sealed class GraphBuilder
         return node.Name;
     }
 
-    private static ValueInfoProto Describe(string name, DataType type, int[] laterAxes)
+    private static ValueInfoProto Describe(string name, DataType type, string rows, int[] laterAxes)
     {
-        TensorShapeProto shape = new() { Dim = { new Dimension { DimParam = "lots" } } };
+        TensorShapeProto shape = new() { Dim = { new Dimension { DimParam = rows } } };
         shape.Dim.Add(laterAxes.Select(length => new Dimension { DimValue = length }));
         return new() { Name = name, Type = new() { TensorType = new() { ElemType = (int)type, Shape = shape } } };
     }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FabSched.Learning.Network;
+using FabSched.Simulation.Judging;
 using static FabSched.Learning.Network.NetworkLayout;
 using DataType = Onnx.TensorProto.Types.DataType;
 
@@ -37,9 +38,33 @@ internal sealed class OnnxExport
         string normalised = graph.Apply("Div", centred, graph.Constant("sd", [.. policy.Sd.Select(sd => sd + Policy.SdFloor)], width));
 
         (string scores, string effects) = policy.Architecture == Architecture.Linear ? Linear(normalised) : Network(normalised, areas);
-        graph.Output(ScoresOutput, graph.Reshape(scores, -1));
-        graph.Output(EffectsOutput, effects, width);
-        return graph.ToModel(("features", JsonSerializer.Serialize(policy.Features)), ("areas", JsonSerializer.Serialize(policy.Areas)));
+        graph.Output(ScoresOutput, graph.Reshape(scores, -1), GraphBuilder.Lots);
+        graph.Output(EffectsOutput, effects, GraphBuilder.Lots, width);
+        return graph.ToModel(
+        [
+            ("features", JsonSerializer.Serialize(policy.Features)),
+            ("areas", JsonSerializer.Serialize(policy.Areas)),
+            .. Judge("wait", policy.Decisions.Wait, JudgeFeatures.Wait),
+            .. Judge("maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain),
+            .. policy.Decisions.WeighsSetups ? [("weighsSetups", "true")] : Array.Empty<(string, string)>(),
+        ]);
+    }
+
+    /// <summary>
+    /// Adds an output of this name, where above 0 means yes, and returns its metadata. Its input may be left out, so that a program
+    /// which only wants scores runs every model alike.
+    /// </summary>
+    private (string, string)[] Judge(string name, float[]? weights, IReadOnlyList<JudgeFeature> features)
+    {
+        if (weights is null)
+        {
+            return [];
+        }
+
+        string questions = graph.OptionalInput($"{name}Features", $"{name}Questions", weights.Length);
+        string sums = graph.Apply("MatMul", questions, graph.Constant($"{name}Weights", weights, weights.Length, 1));
+        graph.Output(name, graph.Reshape(sums, -1), $"{name}Questions");
+        return [(questions, JsonSerializer.Serialize(features.Select(feature => feature.Name)))];
     }
 
     private (string Scores, string Effects) Linear(string normalised)
@@ -52,6 +77,12 @@ internal sealed class OnnxExport
     {
         string alpha = Weights("alpha", at.Alpha, 1), beta = Weights("beta", at.Beta, 1), w1 = Layer("w1", at.W1, HiddenSize, width);
         string encoding = graph.Apply("Gather", graph.Constant("encoding", policy.Encoding, policy.Areas.Count, width), areas);
+        if (policy.AreaScales is not [])
+        {
+            string scales = graph.Constant("areaScales", policy.AreaScales, policy.Areas.Count, width);
+            normalised = graph.Apply("Mul", normalised, graph.Apply("Gather", scales, areas));
+        }
+
         string x = graph.Apply("Mul", graph.Apply("Add", normalised, encoding), alpha);
         string y = graph.Apply("Add", x, graph.Apply("Mul", Attention(x), beta));
         string firstSums = graph.Apply("Add", graph.Apply("MatMul", y, w1), Weights("b1", at.B1, HiddenSize));

@@ -21,7 +21,8 @@ public sealed partial class Policy
         float[] encoding,
         float[] weights,
         JsonElement? training = null,
-        PolicyDecisions? decisions = null)
+        PolicyDecisions? decisions = null,
+        float[]? areaScales = null)
     {
         Architecture = architecture;
         Features = [.. features];
@@ -32,6 +33,7 @@ public sealed partial class Policy
         Weights = weights;
         Training = training;
         Decisions = decisions ?? PolicyDecisions.None;
+        AreaScales = areaScales ?? [];
         PolicyLimits.Check(this);
     }
 
@@ -51,6 +53,9 @@ public sealed partial class Policy
     /// <summary>One row of features for each area.</summary>
     internal float[] Encoding { get; }
 
+    /// <summary>Like <see cref="Encoding"/>, but factors on the normalised features. Empty where all would be 1.</summary>
+    internal float[] AreaScales { get; }
+
     /// <summary>As <see cref="NetworkLayout"/> says, or one for each feature of a linear policy.</summary>
     internal float[] Weights { get; }
 
@@ -59,18 +64,18 @@ public sealed partial class Policy
 
     internal PolicyDecisions Decisions { get; }
 
-    /// <summary>All that evolution moves: <see cref="Weights"/>, and then those of <see cref="Decisions"/>.</summary>
-    internal float[] AllWeights => [.. Weights, .. Decisions.Weights];
+    /// <summary>All that evolution moves: <see cref="Weights"/>, those of <see cref="Decisions"/>, and <see cref="AreaScales"/>.</summary>
+    internal float[] AllWeights => [.. Weights, .. Decisions.Weights, .. AreaScales];
 
     /// <param name="all">As <see cref="AllWeights"/> has them.</param>
-    internal Policy WithWeights(float[] all) => new(
-        Architecture, Features, Areas, Mean, Sd, Encoding, all[..Weights.Length], Training, Decisions.WithWeights(all[Weights.Length..]));
+    internal Policy WithWeights(float[] all) => With(
+        all[..Weights.Length], Training, Decisions.WithWeights(all[Weights.Length..^AreaScales.Length]), all[^AreaScales.Length..]);
 
-    internal Policy WithTraining(JsonElement? training) =>
-        new(Architecture, Features, Areas, Mean, Sd, Encoding, Weights, training, Decisions);
+    internal Policy WithTraining(JsonElement? training) => With(Weights, training, Decisions, AreaScales);
 
-    internal Policy WithDecisions(PolicyDecisions decisions) =>
-        new(Architecture, Features, Areas, Mean, Sd, Encoding, Weights, Training, decisions);
+    internal Policy WithDecisions(PolicyDecisions decisions) => With(Weights, Training, decisions, AreaScales);
+
+    internal Policy WithAreaScales(float[] scales) => With(Weights, Training, Decisions, scales);
 
     internal float Normalise(int feature, float value) => (value - Mean[feature]) / (Sd[feature] + SdFloor);
 
@@ -95,4 +100,7 @@ public sealed partial class Policy
 
         return [.. fab.Definition.ToolGroups.Select(group => rows[group.Area])];
     }
+
+    private Policy With(float[] weights, JsonElement? training, PolicyDecisions decisions, float[] areaScales) =>
+        new(Architecture, Features, Areas, Mean, Sd, Encoding, weights, training, decisions, areaScales);
 }

@@ -28,6 +28,8 @@ internal static class PolicyLimits
         CheckNumbers("features", policy.Mean, features, -LargestStatistic, LargestStatistic, i => $"features[{i}].mean");
         CheckNumbers("features", policy.Sd, features, 0, LargestStatistic, i => $"features[{i}].sd");
         CheckWeights("areas", policy.Encoding, policy.Areas.Count * features, i => $"areas[{i / features}].encoding[{i % features}]");
+        int scales = policy.AreaScales is [] ? 0 : policy.Encoding.Length;
+        CheckWeights("areas", policy.AreaScales, scales, i => $"areas[{i / features}].scale[{i % features}]");
         CheckWeights("weights", policy.Weights, linear ? features : new NetworkLayout(features).Count, i => $"weights[{i}]");
         CheckJudge("wait", policy.Decisions.Wait, JudgeFeatures.Wait);
         CheckJudge("maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain);

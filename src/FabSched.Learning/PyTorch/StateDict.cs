@@ -1,6 +1,8 @@
 using FabSched.Learning.Formats;
+using FabSched.Learning.Policies;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Judging;
 using static FabSched.Learning.Network.NetworkLayout;
 
 namespace FabSched.Learning.PyTorch;
@@ -9,6 +11,9 @@ namespace FabSched.Learning.PyTorch;
 internal static class StateDict
 {
     private const string LinearWeights = "linear.weight";
+
+    // Each of these is there only if the policy has it.
+    private const string AreaScales = "embedding.scale", Wait = "wait.weight", Maintain = "maintain.weight", WeighsSetups = "weighs_setups";
 
     public static byte[] Write(Policy policy)
     {
@@ -22,7 +27,14 @@ internal static class StateDict
             start = end;
         }
 
+        Add(AreaScales, policy.AreaScales, policy.Areas.Count);
+        Add(Wait, policy.Decisions.Wait);
+        Add(Maintain, policy.Decisions.Maintain);
+        Add(WeighsSetups, policy.Decisions.WeighsSetups ? [1] : null);
         return TensorArchive.Write(tensors);
+
+        void Add(string name, float[]? numbers, int rows = 1) =>
+            tensors.AddRange(numbers is [_, ..] ? [new(name, [rows, numbers.Length / rows], numbers)] : Array.Empty<NamedTensor>());
     }
 
     /// <summary>A state dict holds only numbers, so the caller says which features and areas they are for.</summary>
@@ -47,33 +59,27 @@ internal static class StateDict
     {
         Architecture architecture = tensors.ContainsKey(LinearWeights) ? Architecture.Linear : Architecture.Attention;
         areas = architecture == Architecture.Linear ? [] : areas;
-        List<float> values = [];
-        foreach ((string name, int[] shape) in Shapes(architecture, features.Count, areas.Count))
-        {
-            if (!tensors.Remove(name, out NamedTensor? tensor))
-            {
-                throw new InvalidDataException($"it has no tensor {name}");
-            }
-
-            if (!tensor.Shape.SequenceEqual(shape))
-            {
-                throw new InvalidDataException(
-                    $"{name} has the shape [{string.Join(", ", tensor.Shape)}], " +
-                    $"but {features.Count} features and {areas.Count} areas need [{string.Join(", ", shape)}]");
-            }
-
-            bool finite = tensor.Values.All(float.IsFinite);
-            values.AddRange(finite ? tensor.Values : throw new InvalidDataException($"{name} holds NaN or infinity"));
-        }
-
+        float[] all = [.. Shapes(architecture, features.Count, areas.Count).SelectMany(tensor =>
+            Take(tensor.Name, tensor.Shape) ?? throw new InvalidDataException($"it has no tensor {tensor.Name}"))];
+        float[]? scales = Take(AreaScales, areas.Count, features.Count);
+        PolicyDecisions decisions = new(
+            Take(WeighsSetups, 1, 1) is [not 0], Take(Wait, 1, JudgeFeatures.Wait.Count), Take(Maintain, 1, JudgeFeatures.Maintain.Count));
         if (tensors.Count > 0)
         {
             throw new InvalidDataException($"the network has no place for its tensor {StrictJson.Excerpt(tensors.Keys.First())}");
         }
 
-        float[] all = [.. values];
         int sd = features.Count, encoding = 2 * sd, weights = encoding + areas.Count * features.Count;
-        return new(architecture, features, areas, all[..sd], all[sd..encoding], all[encoding..weights], all[weights..]);
+        return new(
+            architecture, features, areas, all[..sd], all[sd..encoding], all[encoding..weights], all[weights..], null, decisions, scales);
+
+        float[]? Take(string name, params int[] shape) =>
+            !tensors.Remove(name, out NamedTensor? tensor) ? null
+            : !tensor.Shape.SequenceEqual(shape) ? throw new InvalidDataException(
+                $"{name} has the shape [{string.Join(", ", tensor.Shape)}], " +
+                $"but {features.Count} features and {areas.Count} areas need [{string.Join(", ", shape)}]")
+            : tensor.Values.All(float.IsFinite) ? tensor.Values
+            : throw new InvalidDataException($"{name} holds NaN or infinity");
     }
 
     /// <summary>In the order of a policy's mean, standard deviation, encoding and weights.</summary>

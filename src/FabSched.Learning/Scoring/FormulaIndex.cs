@@ -119,6 +119,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, RichFeatures feat
 
         public readonly float Total => even + odd;
 
+        public readonly bool Wants(Feature first, Feature last) => true;
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Put(Feature feature, float value) => (even, odd) = (odd, even + weights[feature] * value);
     }

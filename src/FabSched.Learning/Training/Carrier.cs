@@ -56,14 +56,23 @@ internal static class Carrier
         return scales;
     }
 
-    /// <summary>The scales under which only the formula moves.</summary>
-    public static float[] FormulaScales(NetworkLayout at, float[] scales) =>
-        [.. scales.Select((scale, index) => index >= at.W1 && index < at.W1 + at.Features ? scale / SettledScale : 0)];
+    /// <summary>The scales under which only the formula moves, with the weights of waiting and maintenance.</summary>
+    public static float[] FormulaScales(Policy network, float[] scales)
+    {
+        NetworkLayout at = new(network.Features.Count);
+        int end = at.Count + network.Decisions.Weights.Length;
+        return
+        [
+            .. scales.Select((scale, index) =>
+                index >= at.W1 && index < at.W1 + at.Features ? scale / SettledScale : index >= at.Count && index < end ? scale : 0),
+        ];
+    }
 
     /// <summary>The formula of a network in which nothing else has moved. It dispatches alike, in half the time.</summary>
     public static Policy Formula(Policy network)
     {
         NetworkLayout at = new(network.Features.Count);
-        return new(Architecture.Linear, network.Features, [], network.Mean, network.Sd, [], network.Weights[at.W1..(at.W1 + at.Features)]);
+        float[] weights = network.Weights[at.W1..(at.W1 + at.Features)];
+        return new(Architecture.Linear, network.Features, [], network.Mean, network.Sd, [], weights, decisions: network.Decisions);
     }
 }

@@ -18,6 +18,12 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
     /// <summary>A feature with less contrast than this is moved as if it had this much.</summary>
     private const float LeastContrast = 0.1f;
 
+    /// <summary>A setup of this length sets a lot back by as much as rivals' scores usually differ.</summary>
+    private const float SetupSecondsPerContrast = 300;
+
+    /// <summary>An area's factors start at 1, and must be able to halve or double in the few generations of a network.</summary>
+    private const float AreaScale = 2;
+
     /// <summary>The sums that decide on waiting and maintenance range over several units.</summary>
     private const float JudgeScale = 2;
 
@@ -31,27 +37,33 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         Policy? given = (from as PolicyDispatcher)?.Policy;
         bool isNetwork = given?.Architecture == Architecture.Attention && settings.Architecture == Architecture.Attention;
         FeatureSet features = isNetwork ? FeatureSet.Of(given!) : settings.FeatureSet;
+        StartingDecisions decisions = new(settings, snapshots, from ?? Rules.Cr);
         List<DecisionSample>[] samples =
         [
             .. snapshots.Select((snapshot, planned) => DecisionSampler.Collect(
                 snapshot,
-                from ?? Rules.Cr,
+                decisions.Watched,
                 features,
                 settings.SampleDays,
                 SampleLots / snapshots.Count,
                 Seeds.For(settings.Seed, SeedUse.Samples, planned),
                 cancellation)),
         ];
-        SampleStatistics statistics = new([.. samples.SelectMany(decisions => decisions)], features.Rows.Length);
+        SampleStatistics statistics = new([.. samples.SelectMany(each => each)], features.Rows.Length);
         cancellation.ThrowIfCancellationRequested();
         if (isNetwork)
         {
-            return ContinueNetwork(settings, given!, FormulaScales(statistics, given!));
+            return ContinueNetwork(settings, given!.WithDecisions(decisions.Learn()), FormulaScales(statistics, given));
         }
 
-        Policy formula = given?.Architecture == Architecture.Linear && given.Features.SequenceEqual(features.Names)
-            ? given
-            : Imitation(features, statistics, from);
+        bool isFormula = given?.Architecture == Architecture.Linear && given.Features.SequenceEqual(features.Names);
+        Policy formula = (isFormula ? given! : Imitation(features, statistics, from)).WithDecisions(decisions.Learn());
+        if (settings.DecisionNames.Contains("setups") && !formula.Decisions.WeighsSetups)
+        {
+            // Lots that differ in their setups have not yet been rivals, so their decisions are sampled afresh.
+            return Learn(settings, snapshots, WeighingSetups(formula).ToDispatcher("start"), encoder, cancellation);
+        }
+
         if (settings.Architecture == Architecture.Linear)
         {
             return Continue(formula, FormulaScales(statistics, formula));
@@ -65,12 +77,22 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         return Network(settings, formula, FormulaScales(statistics, formula), areas, encoding, carriesFormula);
     }
 
-    private static StartingPolicy Continue(Policy policy, float[] orderScales) => new(
+    /// <summary>Nearly the order of the setup tier, since a setup then counts for much.</summary>
+    private static Policy WeighingSetups(Policy formula)
+    {
+        int setup = formula.Features.ToList().IndexOf("leastSetup");
+        float[] weights = formula.AllWeights;
+        weights[setup] = (formula.Sd[setup] + Policy.SdFloor) / SetupSecondsPerContrast;
+        return formula.WithWeights(weights).WithDecisions(formula.Decisions with { WeighsSetups = true });
+    }
+
+    private static StartingPolicy Continue(Policy policy, float[] orderScales, float areaScale = 0) => new(
         policy,
         [
             .. orderScales,
             .. JudgeScales(policy.Decisions.Wait, JudgeFeatures.Wait),
             .. JudgeScales(policy.Decisions.Maintain, JudgeFeatures.Maintain),
+            .. policy.AreaScales.Select(_ => areaScale),
         ]);
 
     /// <summary>Features with a unit are for typed rules. The others are all about 1, and so their weights move alike.</summary>
@@ -82,8 +104,13 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         NetworkLayout at = new(network.Features.Count);
         float[] scales = Carrier.IsCarrying(at, network.Weights) ? Carrier.Scales(at, formulaScales) : [.. Enumerable.Repeat(1f, at.Count)];
         scales[at.Beta] = settings.Attention ? scales[at.Beta] : 0;
-        return Continue(network, scales);
+        return WithAreaScales(settings, network, scales);
     }
+
+    private static StartingPolicy WithAreaScales(TrainingSettings settings, Policy network, float[] orderScales) => settings.AreaScales
+        ? Continue(
+            network.AreaScales is [] ? network.WithAreaScales([.. network.Encoding.Select(_ => 1f)]) : network, orderScales, AreaScale)
+        : Continue(network, orderScales);
 
     private static Policy Imitation(FeatureSet features, SampleStatistics statistics, Dispatcher? from)
     {
@@ -116,7 +143,7 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         }
 
         Policy network = new(Architecture.Attention, formula.Features, areas, formula.Mean, formula.Sd, encoding, weights);
-        return new(network, scales, carriesFormula);
+        return WithAreaScales(settings, network.WithDecisions(formula.Decisions), scales) with { CarriesFormula = carriesFormula };
     }
 
     private static IEnumerable<int> AreasOf(Fab fab, List<DecisionSample> decisions, string[] areas)

@@ -36,6 +36,7 @@ internal static class TrainingLimits
         OneOf("model", settings.Model, "testbed", "paper");
         OneOf("objective", settings.Objective, "flow", "paper");
         OneOf("features", settings.Features, "full", "rich", "paper");
+        Array.ForEach(settings.DecisionNames, name => OneOf("decisions", name, "order", "wait", "maintain", "setups"));
         OneOf("encoder", settings.Encoder, [.. Encoders.Names]);
         OneOf("pretext", settings.Pretext, "quick", "paper", "none");
         OneOf("imitate", settings.Imitate, ["best", "none", .. Rules.All.Select(rule => rule.Name)]);

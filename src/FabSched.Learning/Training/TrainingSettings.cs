@@ -12,8 +12,8 @@ namespace FabSched.Learning.Training;
 /// <summary>All that decides a training. The same fab and settings give the same policy, bit for bit, on any host.</summary>
 public sealed record TrainingSettings
 {
-    /// <summary>What works best by our measurements.</summary>
-    public static TrainingSettings Default { get; } = new();
+    /// <summary>What works best by our measurements. A new instance has the first release's defaults, as stored trainings need.</summary>
+    public static TrainingSettings Default { get; } = new() { Features = "full", Decisions = "order,wait,maintain", AreaScales = true };
 
     /// <summary>The model, cost, features, network and evolution of Tassel et al. (2023).</summary>
     public static TrainingSettings Paper { get; } = new()
@@ -114,6 +114,15 @@ public sealed record TrainingSettings
     /// <summary>Whether the network's lots attend to each other. Off, it is a plain perceptron.</summary>
     public bool Attention { get; init; } = true;
 
+    /// <summary>Whether a network learns, for each area, a factor on each of its inputs.</summary>
+    public bool AreaScales { get; init; }
+
+    /// <summary>
+    /// What the policy learns, joined by commas: <c>order</c>, and any of <c>wait</c>, <c>maintain</c>, which needs a window, and
+    /// <c>setups</c>, with which it weighs them itself instead of obeying their tier.
+    /// </summary>
+    public string Decisions { get; init; } = "order";
+
     /// <summary>The days of simulation from which the normaliser, the encoding and the imitation learn.</summary>
     public double SampleDays { get; init; } = 20;
 
@@ -163,6 +172,8 @@ public sealed record TrainingSettings
     public double TestDays { get; init; }
 
     internal FeatureSet FeatureSet => Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, _ => FeatureSet.Full };
+
+    internal string[] DecisionNames => Decisions.Split(',', StringSplitOptions.TrimEntries);
 
     internal PlannedCase[] Cases() =>
     [

@@ -52,7 +52,7 @@ internal static class TrainingSteps
     {
         int[] repeats = [.. settings.Cases().Zip(snapshots, (each, snapshot) => RepeatsFor(settings, each, snapshot, cancellation))];
         Dispatcher? imitated = from
-            ?? (settings.Imitate == "best" ? BestRule(settings, snapshots[0], repeats[0], cancellation) : Rules.Find(settings.Imitate));
+            ?? (settings.Imitate == "best" ? BestRule(settings, snapshots, repeats[0], cancellation) : Rules.Find(settings.Imitate));
         StartingPolicy start = StartingPolicy.Learn(settings, snapshots, imitated, encoder, cancellation);
         return new()
         {
@@ -181,13 +181,19 @@ internal static class TrainingSteps
             settings.Population,
             settings.Sigma * NaturalEvolution.Power(settings.SigmaDecay, generation),
             settings.LearningRate * (1 + PortableMath.Cos(Math.PI * (generation - first) / (end - first))) / 2,
-            isFormula ? Carrier.FormulaScales(new(checkpoint.StartingPolicy.Features.Count), checkpoint.Scales) : checkpoint.Scales);
+            isFormula ? Carrier.FormulaScales(checkpoint.StartingPolicy, checkpoint.Scales) : checkpoint.Scales);
     }
 
-    private static Dispatcher BestRule(TrainingSettings settings, Snapshot snapshot, int repeats, CancellationToken cancellation)
+    /// <summary>With the built-in rules for the other decisions that the policy learns, that for waiting only if it helps.</summary>
+    private static Dispatcher BestRule(TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, int repeats, CancellationToken stop)
     {
-        Trial trial = new(settings, new(snapshot.Fab, snapshot.Model), snapshot, settings.Days, cancellation);
-        return Rules.All.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;
+        Trial trial = new(settings, new(snapshots[0].Fab, snapshots[0].Model), snapshots[0], settings.Days, stop);
+        Dispatcher best = Cheapest(Rules.All);
+        best = settings.DecisionNames.Contains("wait") ? Cheapest([best, best.WithWaiting()]) : best;
+        return StartingDecisions.TimesMaintenance(settings, snapshots) ? best.WithMaintenanceTiming() : best;
+
+        Dispatcher Cheapest(IEnumerable<Dispatcher> rules) =>
+            rules.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;
     }
 
     private static int RepeatsFor(TrainingSettings settings, PlannedCase each, Snapshot snapshot, CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FabSched.Learning.Features;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -13,8 +14,6 @@ internal sealed class RuleScorer(ScoreProgram program, NameTests tests, Floor fl
     private readonly FeatureReader reader = new(floor, queues);
     private readonly QueuedLot queued = new(floor, tests);
     private readonly int width = program.KeptCount;
-    private Buffer<Candidate> selected = new();
-    private Buffer<FeatureRow> rows = new();
     private double[] kept = [];
     private FeatureRow scratch;
 
@@ -36,29 +35,40 @@ internal sealed class RuleScorer(ScoreProgram program, NameTests tests, Floor fl
         program.Keep(queued, ref scratch, kept, lot * width);
     }
 
-    public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders)
+    public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders) => Run(legal, contenders, out _);
+
+    public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
     {
-        Span<FeatureRow> measured = program.MeasuresChanging ? Measure(legal, contenders) : [];
-        (ScoreProgram.Scoring score, double now) = (program.Score, floor.Now);
-        for (int index = 0; index < contenders.Length; index++)
+        int best = Run(legal, contenders, out bool isTied);
+        foreach (int index in isTied ? contenders : [])
         {
-            ref Candidate lot = ref legal[contenders[index]];
-            (scratch[Feature.LeastSetup], scratch[Feature.ReadyTools]) = (lot.LeastSetupSeconds, lot.ReadyTools);
-            double value = score(ref measured.IsEmpty ? ref scratch : ref measured[index], kept, lot.Lot * width, now);
-            lot.Score = Math.Abs(value) < LargestScore ? value : value < 0 ? -LargestScore : LargestScore;
+            best = legal[index].Precedes(legal[best], lots) ? index : best;
         }
+
+        return best;
     }
 
-    private Span<FeatureRow> Measure(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders)
+    /// <summary>Scores the contenders and returns one of the lowest. A branch on a score could not be predicted, so there is none.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int Run(Span<Candidate> legal, ReadOnlySpan<int> contenders, out bool isTied)
     {
-        Span<Candidate> lots = selected.Reserve(contenders.Length);
-        for (int index = 0; index < lots.Length; index++)
+        RichFeatures? rich = program.MeasuresChanging ? reader.Rich : null;
+        rich?.Steps.Prepare(program.Measured);
+        (ScoreProgram.Scoring scoring, double now) = (program.Score, floor.Now);
+        (double lowest, double second, int best) = (double.PositiveInfinity, double.PositiveInfinity, 0);
+        foreach (int index in contenders)
         {
-            lots[index] = legal[contenders[index]];
+            ref Candidate lot = ref legal[index];
+            (scratch[Feature.LeastSetup], scratch[Feature.ReadyTools]) = (lot.LeastSetupSeconds, lot.ReadyTools);
+            rich?.MeasureSome(lot, program.Measured, ref scratch);
+            double value = scoring(ref scratch, kept, lot.Lot * width, now);
+            double score = lot.Score = Math.Abs(value) < LargestScore ? value : value < 0 ? -LargestScore : LargestScore;
+            best = Branchless.Choose(score < lowest, index, best);
+            second = double.MinNative(second, double.MaxNative(score, lowest));
+            lowest = double.MinNative(score, lowest);
         }
 
-        Span<FeatureRow> measured = rows.Reserve(lots.Length);
-        reader.MeasureChanging(lots, program.Measured, measured);
-        return measured;
+        isTied = second == lowest;
+        return best;
     }
 }

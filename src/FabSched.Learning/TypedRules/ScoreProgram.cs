@@ -26,7 +26,7 @@ internal sealed class ScoreProgram
         this.tests = tests;
         string[] measured = [.. score.Parts().OfType<Name>().Select(name => name.Text).Where(name => !QueuedLot.HasLine(name)).Distinct()];
         Measured = FeatureSet.Named(measured);
-        MeasuresFixed = measured.Any(name => !IsOnCandidate(name));
+        MeasuresFixed = measured.Any(name => !IsOnCandidate(name) && !IsOfStep(name));
         MeasuresChanging = measured.Any(name => !IsOnCandidate(name) && !FeatureSet.IsFixed(FeatureSet.Find(name)));
         Score = Lambda<Scoring>(Arithmetic.Emit(score, AtDecision), row, kept, first, now).Compile();
         Keep = Lambda<Keeping>(Block(typeof(void), keeping), lot, row, kept, first).Compile();
@@ -52,6 +52,8 @@ internal sealed class ScoreProgram
     public bool MeasuresChanging { get; }
 
     private static bool IsOnCandidate(string name) => FeatureSet.Find(name) is Feature.LeastSetup or Feature.ReadyTools;
+
+    private static bool IsOfStep(string name) => FeatureSet.Find(name) is >= Feature.SameSetupLots and <= Feature.RunningDryFar;
 
     private static bool IsFixed(Term term) =>
         term.Parts().OfType<Name>().All(name => !QueuedLot.HasLine(name.Text) && FeatureSet.IsFixed(FeatureSet.Find(name.Text)));

@@ -20,6 +20,7 @@ public sealed class TypedRule
     private readonly List<NameTest> tests;
     private readonly ConditionalWeakTable<Fab, NameTests> answers = [];
     private readonly Judge? wait, maintain;
+    private readonly Policy? formula;
 
     private TypedRule(RuleText text)
     {
@@ -30,6 +31,7 @@ public sealed class TypedRule
         (wait, maintain) = (JudgeOf(Vocabulary.Wait), JudgeOf(Vocabulary.Maintain));
         WeighsSetups = stated.TryGetValue(Vocabulary.WeighsSetups, out Term? constant)
             && Expression.Lambda<Func<double>>(Arithmetic.Emit(constant, _ => null)).Compile()() > 0;
+        formula = PrintedFormula.ToPolicy(stated, WeighsSetups);
 
         RuleJudge? JudgeOf(string decision) =>
             stated.TryGetValue(decision, out Term? value) ? new(value, [.. Vocabulary.Decisions[decision]], tests, TestsOf) : null;
@@ -56,7 +58,8 @@ public sealed class TypedRule
 
     /// <summary>The rule as a dispatcher. A fab that lacks a name that it tests for is an <see cref="InputException"/>.</summary>
     /// <param name="name">What it is called in results.</param>
-    public Dispatcher ToDispatcher(string name) => new RuleDispatcher(name, this) { Wait = wait, Maintain = maintain };
+    public Dispatcher ToDispatcher(string name) =>
+        formula?.ToDispatcher(name) ?? new RuleDispatcher(name, this) { Wait = wait, Maintain = maintain };
 
     internal NameTests TestsOf(Fab fab) => answers.GetOrAdd(fab, static (fab, rule) => new(rule.written, rule.tests, fab), this);
 

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using FabSched.Learning;
-using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
@@ -31,10 +30,10 @@ internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies
         }
 
         string plain = Additions.Of(name).Name;
-        if (typed?.Find(plain) is RuleDispatcher rule)
+        if (typed?.Find(plain) is { } rule)
         {
-            Simulator.CheckFit(await fabs.LoadAsync(fab), rule);
-            return new(name, Rule: rule.Typed.Text);
+            Simulator.CheckFit(await fabs.LoadAsync(fab), rule.ToDispatcher(name));
+            return new(name, Rule: rule.Text);
         }
 
         PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(plain, field))

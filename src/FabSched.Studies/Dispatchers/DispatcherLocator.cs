@@ -21,7 +21,7 @@ internal static class DispatcherLocator
         }
 
         Dispatcher found = Rules.Find(name)
-            ?? typed?.Find(name)
+            ?? typed?.Find(name)?.ToDispatcher(name)
             ?? (IsRuleFile(name) ? TypedRule.Load(name).ToDispatcher(name) : FindPolicy(name)?.ToDispatcher(name))
             ?? throw Unknown(name, "rule, policy file", [.. RuleNames, .. typed?.Names ?? [], .. ShippedPolicies.Names], "dispatchers");
         try

@@ -35,7 +35,7 @@ internal sealed partial class NamedRules
 
     public IEnumerable<string> Names => rules.Keys;
 
-    public Dispatcher? Find(string name) => rules.GetValueOrDefault(name)?.ToDispatcher(name);
+    public TypedRule? Find(string name) => rules.GetValueOrDefault(name);
 
     [GeneratedRegex(@"^\s*(?<name>\w[\w.-]{0,63})\s*=(?!=)")]
     private static partial Regex Definition();

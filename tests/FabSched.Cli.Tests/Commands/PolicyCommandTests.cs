@@ -59,6 +59,8 @@ public sealed class PolicyCommandTests : IDisposable
         File.WriteAllBytes(folder["linear.json"], new Policy(Architecture.Linear, ["waiting"], [], [5], [99.999f], [], [-2]).ToJson());
 
         Assert.Contains("time to the due date", (await Tool.RunAsync("policy", "show", folder["policy.json"])).Succeeded());
-        Assert.Contains("- 2.000000e-02 * waiting", (await Tool.RunAsync("policy", "show", folder["linear.json"])).Succeeded());
+        string shown = (await Tool.RunAsync("policy", "show", folder["linear.json"])).Succeeded();
+        Assert.Contains("- 0.02 * (waiting - 5)", shown);
+        Assert.True(TypedRule.Parse(shown, "shown").ToDispatcher("shown").IsPolicy);
     }
 }

@@ -1,4 +1,5 @@
 using FabSched.Learning.Formats;
+using FabSched.Simulation;
 
 namespace FabSched.Learning.Tests.Policies;
 
@@ -12,9 +13,33 @@ public class LinearFormulaTests
         Assert.Equal(
             """
             score (lowest first) =
-              + 3.000000e-03 * timeToDue  # time to the due date, in seconds
-              - 5.000000e-01 * priority   # priority
+              + 0.003 * (timeToDue - 500)  # time to the due date, in seconds
+              - 0.5 * (priority - 10)      # priority
             """,
             LinearFormula.Of(policy));
+    }
+
+    [Fact]
+    public void A_printed_formula_reads_back_to_the_same_decisions_and_an_edited_one_to_much_the_same()
+    {
+        Policy policy = ShippedPolicies.Find("smt2020-lvhm")!.WithDecisions(TestPolicies.RandomDecisions());
+        Snapshot warm = Snapshot.WarmUp(
+            Fab.Demo, SimulationModel.Testbed with { MaintenanceWindow = 0.2 }, days: 20, seed: 1, TestContext.Current.CancellationToken);
+        string printed = LinearFormula.Of(policy)!;
+
+        Assert.Equal(Cost(policy.ToDispatcher("policy"), 60), Cost(TypedRule.Parse(printed, "r").ToDispatcher("r"), 60));
+
+        // Compiled like any other rule, it rounds otherwise, so it is held only to a short stretch.
+        Dispatcher edited = TypedRule.Parse(printed.Replace("(lowest first) =", "= 0 * hour"), "r").ToDispatcher("r");
+        Assert.False(edited.IsPolicy);
+        Assert.Equal(Cost(policy.ToDispatcher("policy"), 2), Cost(edited, 2));
+
+        double Cost(Dispatcher dispatcher, double days)
+        {
+            Simulator simulator = new(warm.Fab, warm.Model);
+            simulator.Restore(warm, dispatcher, seed: 2);
+            simulator.Run(days, TestContext.Current.CancellationToken);
+            return simulator.Result().FlowCost;
+        }
     }
 }

@@ -2,7 +2,9 @@ using System.Text.Json;
 using FabSched.Learning;
 using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
+using FabSched.Learning.Policies;
 using FabSched.Learning.PyTorch;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Tests;
@@ -48,6 +50,15 @@ internal static class TestPolicies
             encoding: Noise(areas.Count * width, 0.3, seed, 3),
             weights: [.. start.Zip(Noise(start.Length, 0.1, seed, 4), (weight, noise) => weight + noise)]);
     }
+
+    public static PolicyDecisions RandomDecisions() => new(
+        WeighsSetups: true,
+        [.. JudgeFeatures.Wait.Zip(Noise(JudgeFeatures.Wait.Count, 1, 1, 6), (term, weight) => term.Unit == "" ? weight : 0)],
+        [.. JudgeFeatures.Maintain.Zip(Noise(JudgeFeatures.Maintain.Count, 1, 1, 7), (term, weight) => term.Unit == "" ? weight : 0)]);
+
+    /// <summary>The network with all that the second format adds.</summary>
+    public static Policy WithEverything(Policy network) =>
+        network.WithDecisions(RandomDecisions()).WithAreaScales([.. Noise(network.Encoding.Length, 0.5, 1, 8).Select(noise => 1 + noise)]);
 
     /// <summary>A random policy with three areas, over features that only have numbers for names.</summary>
     public static Policy Random(Architecture architecture, int features) =>

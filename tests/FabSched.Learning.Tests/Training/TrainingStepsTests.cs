@@ -35,7 +35,7 @@ public class TrainingStepsTests
         Policy start = Start(Small with { Architecture = architecture }).StartingPolicy;
         int[] areaOfGroup = start.AreaOfToolGroups(Fab.Demo);
         List<DecisionSample> unseen = DecisionSampler.Collect(
-            Warm, Rules.Odd, FeatureSet.Rich, 20, 4_000, seed: 99, TestContext.Current.CancellationToken);
+            Warm, Rules.Odd, FeatureSet.Full, 20, 4_000, seed: 99, TestContext.Current.CancellationToken);
 
         double agreement = unseen.Average(decision =>
         {
@@ -63,7 +63,7 @@ public class TrainingStepsTests
         }
 
         Assert.True(checkpoint.Finished);
-        Assert.Equal(generations[1], checkpoint.BestPolicy.Weights);
+        Assert.Equal(generations[1], checkpoint.BestPolicy.AllWeights);
         Assert.NotEqual(generations[0], generations[1]);
     }
 
@@ -86,8 +86,9 @@ public class TrainingStepsTests
     public void A_policy_of_the_wanted_form_goes_on_as_it_is(string file, Architecture architecture)
     {
         Policy from = Policy.Load(Released.Path(file));
+        TrainingSettings settings = Small with { Architecture = architecture, Features = "rich", Decisions = "order", AreaScales = false };
 
-        Checkpoint start = Start(Small with { Architecture = architecture, Features = "rich" }, from.ToDispatcher(file));
+        Checkpoint start = Start(settings, from.ToDispatcher(file));
 
         Assert.Equal(from.WithTraining(null).ToJson(), start.StartingPolicy.WithTraining(null).ToJson());
         Assert.Equal((0, from.Weights.Length), (start.FormulaGenerations, start.Scales.Length));
@@ -194,7 +195,7 @@ public class TrainingStepsTests
 
         Policy policy = Trainer.Train(idle, Small with { Warmup = 0 }, threads: 1, cancellation: TestContext.Current.CancellationToken);
 
-        Assert.Equal(FeatureSet.Rich.Names, policy.Features);
+        Assert.Equal(FeatureSet.Full.Names, policy.Features);
     }
 
     [Fact]

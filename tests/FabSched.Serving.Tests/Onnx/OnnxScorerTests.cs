@@ -21,6 +21,30 @@ public class OnnxScorerTests
             lots => TestPolicies.AssertClose(lots.Scores, scorer.Score(lots.Features, lots.Areas).Scores));
     }
 
+    [Fact]
+    public void A_model_scales_by_area_and_answers_on_waiting_and_maintenance_only_if_asked()
+    {
+        Policy policy = TestPolicies.WithEverything(TestPolicies.Random(Architecture.Attention, 5));
+        ScoredLots lots = TestPolicies.Decision(policy, 7);
+        float[] wait = policy.Decisions.Wait!, questions = [.. wait.Select((_, at) => at / 8f), .. wait.Select(_ => 1f)];
+        using OnnxScorer scorer = new(policy);
+        using SessionOptions options = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_ERROR };
+        using InferenceSession session = new(OnnxExport.Write(policy), options);
+        using RunOptions run = new();
+        using OrtValue features = OrtValue.CreateTensorValueFromMemory(lots.Features[..5], [1, 5]);
+        using OrtValue areas = OrtValue.CreateTensorValueFromMemory(new long[1], [1]);
+        using OrtValue asked = OrtValue.CreateTensorValueFromMemory(questions, [2, wait.Length]);
+
+        using IDisposableReadOnlyCollection<OrtValue> answers =
+            session.Run(run, ["features", "areas", "waitFeatures"], [features, areas, asked], ["wait", "maintain"]);
+
+        TestPolicies.AssertClose(lots.Scores, scorer.Score(lots.Features, lots.Areas).Scores);
+        TestPolicies.AssertClose(
+            [.. questions.Chunk(wait.Length).Select(row => policy.Decisions.Wait!.Zip(row, (weight, value) => weight * value).Sum())],
+            answers[0].GetTensorDataAsSpan<float>().ToArray());
+        Assert.Equal([0], answers[1].GetTensorDataAsSpan<float>().ToArray());
+    }
+
     [Theory]
     [InlineData(Architecture.Attention, 1)]
     [InlineData(Architecture.Attention, 29)]

@@ -1,0 +1,16 @@
+using System.Runtime.CompilerServices;
+
+namespace FabSched.Learning.Features;
+
+/// <summary>Fills in a row for a reader of few features, such as a typed rule. The rest of the row may be left as it was.</summary>
+internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet features) : IFeatureSink
+{
+    private readonly ref FeatureRow row = ref row;
+    private readonly ulong members = features.Members;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Wants(Feature first, Feature last) => (members & ((2UL << (int)last) - (1UL << (int)first))) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Put(Feature feature, float value) => row[feature] = value;
+}

@@ -1,0 +1,68 @@
+using FabSched.Learning.Policies;
+
+namespace FabSched.Learning.TypedRules;
+
+/// <summary>
+/// Reads back what <see cref="Formats.LinearFormula"/> prints. A policy adds floats in the kernel's order, and a rule adds doubles, so
+/// the two would part ways at the first near tie. A rule of just that form therefore runs as the policy that it came from.
+/// </summary>
+internal static class PrintedFormula
+{
+    /// <summary>Null unless the score is a sum of <c>factor * (feature - mean)</c>, and the other decisions are weighted sums.</summary>
+    public static Policy? ToPolicy(Dictionary<string, Term> stated, bool weighsSetups)
+    {
+        (float[]? wait, float[]? maintain) = (Judge(stated, Vocabulary.Wait), Judge(stated, Vocabulary.Maintain));
+        if (Sum(stated[RuleParser.Score]) is not [_, ..] terms
+            || terms.Any(term => term.Mean is null)
+            || (wait is null && stated.ContainsKey(Vocabulary.Wait))
+            || (maintain is null && stated.ContainsKey(Vocabulary.Maintain)))
+        {
+            return null;
+        }
+
+        return new(
+            Architecture.Linear,
+            [.. terms.Select(term => term.Feature)],
+            areas: [],
+            mean: [.. terms.Select(term => term.Mean!.Value)],
+            sd: [.. terms.Select(_ => 1 - Policy.SdFloor)],
+            encoding: [],
+            [.. terms.Select(term => term.Factor)],
+            decisions: new(weighsSetups, wait, maintain));
+    }
+
+    private static float[]? Judge(Dictionary<string, Term> stated, string decision) =>
+        stated.TryGetValue(decision, out Term? value) && Sum(value) is { } terms && terms.All(term => term.Mean is null)
+            ? [.. Vocabulary.Decisions[decision].Select(name => terms.FirstOrDefault(term => term.Feature == name).Factor)]
+            : null;
+
+    private static List<Product>? Sum(Term term) => Terms(term, 1) is { } terms
+        && terms.DistinctBy(each => each.Feature).Count() == terms.Count
+        && terms.All(each => Math.Abs(each.Factor) <= PolicyLimits.LargestWeight)
+        && terms.All(each => Math.Abs(each.Mean ?? 0) <= PolicyLimits.LargestStatistic)
+            ? terms
+            : null;
+
+    private static List<Product>? Terms(Term term, int sign) => term switch
+    {
+        Number { Value: 0 } => [],
+        Call { Function: "+" or "-", Arguments: [var left, var right] } sum =>
+            Terms(left, sign) is { } first && Terms(right, sign * SignOf(sum)) is { } rest ? [.. first, .. rest] : null,
+        Call { Function: "*", Arguments: [Call { Function: "+" or "-", Arguments: [Number factor] } signed, var value] } =>
+            Times(sign * SignOf(signed) * factor.Value, value),
+        Call { Function: "*", Arguments: [Number factor, var value] } => Times(sign * factor.Value, value),
+        _ => null,
+    };
+
+    private static List<Product>? Times(double factor, Term value) => value switch
+    {
+        Name name => [new((float)factor, name.Text, null)],
+        Call { Function: "+" or "-", Arguments: [Name name, Number mean] } centred =>
+            [new((float)factor, name.Text, (float)(-SignOf(centred) * mean.Value))],
+        _ => null,
+    };
+
+    private static int SignOf(Call call) => call.Function == "-" ? -1 : 1;
+
+    private readonly record struct Product(float Factor, string Feature, float? Mean);
+}

@@ -1,0 +1,57 @@
+using FabSched.Learning.Pretext;
+using FabSched.Learning.Training;
+using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+
+namespace FabSched.Learning.Tests.Training;
+
+public class StartingPolicyTests
+{
+    private static readonly TrainingSettings Settings = TrainingSettings.Default with
+    {
+        Warmup = 30,
+        MaintenanceWindow = 0.1,
+        Days = 2,
+        Repeats = 1,
+        Population = 2,
+        Generations = 2,
+        FormulaShare = 0.5,
+        ValidationSeeds = 1,
+        Pretext = "none",
+    };
+
+    private static readonly Snapshot Warm = TrainingSteps.WarmUp(Fab.Demo, Settings, 0);
+
+    [Theory]
+    [InlineData("cr")]
+    [InlineData("odd+wait+pm")]
+    public void An_imitation_costs_what_the_rule_does(string name)
+    {
+        Dispatcher rule = Rules.Find(name)!;
+        Policy start = Start(Settings with { Architecture = Architecture.Linear, Decisions = "order" }, rule).StartingPolicy;
+
+        Evaluation evaluation = Comparison.Run(
+            [Warm], [rule, start.ToDispatcher("start")], new() { MaintenanceWindow = 0.1, Days = 40, Seeds = 20 }, new(), null);
+
+        Assert.InRange(evaluation.Results[1].FlowCost.Mean!.Value / evaluation.Results[0].FlowCost.Mean!.Value, 0.92, 1.08);
+        Assert.Equal((rule.Wait is null, rule.Maintain is null), (start.Decisions.Wait is null, start.Decisions.Maintain is null));
+    }
+
+    [Fact]
+    public void A_network_learns_its_other_decisions_from_the_start_and_its_areas_scales_in_its_own_generations()
+    {
+        TrainingSettings settings = Settings with { Decisions = "order,wait,maintain,setups" };
+        Checkpoint start = Start(settings, Rules.Odd), first = TrainingSteps.Tell(settings, start, [1, 2, 1]);
+        Checkpoint second = TrainingSteps.Tell(settings, first, [1, 2]);
+        Policy[] policies = [.. new[] { start, first, second }.Select(each => start.StartingPolicy.WithWeights(each.Evolution.Mean))];
+
+        Assert.True(policies[2].Decisions.WeighsSetups);
+        Assert.NotEqual(policies[0].Decisions.Wait, policies[1].Decisions.Wait);
+        Assert.NotEqual(policies[0].Decisions.Maintain, policies[1].Decisions.Maintain);
+        Assert.Equal([1], policies[1].AreaScales.Distinct());
+        Assert.DoesNotContain(1, policies[2].AreaScales);
+    }
+
+    private static Checkpoint Start(TrainingSettings settings, Dispatcher from) =>
+        TrainingSteps.Start(settings, [Warm], Encoders.Named(Encoders.Managed), from, TestContext.Current.CancellationToken);
+}

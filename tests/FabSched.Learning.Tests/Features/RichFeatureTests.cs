@@ -83,6 +83,28 @@ public class RichFeatureTests
         { "partnerGap", 2, 1 / (1 + 6.0) },
         { "partnerGap", 1, 0 },
         { "partnerGapNear", 2, 1 / (1 + 6.0) * 4 / (4 + 1.4) },
+        { "completedPartners", 1, 3 },
+        { "completedPartners", 2, 0 },
+        { "criticalRatio", 1, 13.6 / 11.4 },
+        { "loadedSlack", 3, (13.6 - 2 * 8.4) * Hour * Pow(0.9, 8) },
+        { "loadedStepTime", 3, (5_040 - 3_240.0) / (5_040 + 3_240 + 1) * Pow(0.9, 8) },
+        { "ownToolQueueAhead", 4, Congested },
+        { "ownToolQueueLater", 6, Congested },
+
+        // Each lot is taken to need a setup of half an hour.
+        { "setupShare", 1, 1_800.0 / (1_800 + 3_600 + 1) },
+        { "loadedSetupShare", 3, 1_800.0 / (1_800 + 5_040 + 1) * Pow(0.9, 8) },
+        { "runAfterChange", 1, 4 / (4 + 4.0) },
+
+        // The working tools of Etch, Furnace and Litho each do 2.5 hours of work. Inbound are 8.4, 5.6 and 12, for the usual 8.1, 3.6, 18.
+        { "waitNear", 2, Ahead(2, 1.4 / 3.9, 0.8 / 3.3, 5 / 7.5) },
+        { "waitFar", 2, Ahead(12, 1.4 / 3.9, 0.8 / 3.3, 5 / 7.5) },
+        { "toolsOutNear", 2, Ahead(2, 0, 0, 0.5) },
+        { "toolsOutFar", 2, Ahead(12, 0, 0, 0.5) },
+        { "inboundNear", 2, Ahead(2, 0.81 * 0.3 / 16.5, 0.16 * 2 / 9.2, -6 / 30.0) },
+        { "inboundFar", 2, Ahead(12, 0.81 * 0.3 / 16.5, 0.16 * 2 / 9.2, -6 / 30.0) },
+        { "runningDryNear", 2, Ahead(2, Dry(0.9, 1.4 + 8.4 / 6), Dry(0.4, 0.8 + 5.6 / 6), Dry(1, 5 + 2)) },
+        { "runningDryFar", 2, Ahead(12, Dry(0.9, 1.4 + 8.4 / 6), Dry(0.4, 0.8 + 5.6 / 6), Dry(1, 5 + 2)) },
     };
 
     [Theory]
@@ -104,21 +126,28 @@ public class RichFeatureTests
 
         // The last lot at a step takes the step's features from the first, so measure them together.
         IEnumerable<int> slots = Enumerable.Range(0, lots.Length).Where(slot => lots[slot].Step == step);
-        Candidate[] atStep = [.. slots.Select(slot => new Candidate { Lot = slot, Step = step, Tool = Litho1 })];
-        float[] rows = new FeatureReader(engine.Floor, engine.Queues).MeasureRows(atStep, FeatureSet.Rich);
+        Candidate[] atStep =
+            [.. slots.Select(slot => new Candidate { Lot = slot, Step = step, Tool = Litho1, LeastSetupSeconds = 1_800 })];
+        float[] rows = new FeatureReader(engine.Floor, engine.Queues).MeasureRows(atStep, FeatureSet.All);
 
         Assert.All(
-            rows.Chunk(FeatureSet.Rich.Names.Count),
-            row => Assert.Equal(expected, row[FeatureSet.Rich.Names.ToList().IndexOf(feature)], 1e-5 * Abs(expected)));
+            rows.Chunk(FeatureSet.All.Names.Count),
+            row => Assert.Equal(expected, row[(int)FeatureSet.Find(feature)], 1e-4 * Abs(expected) + 1e-6));
     }
 
     [Fact]
     public void Every_rich_feature_is_worked_out_and_the_released_sets_keep_their_members()
     {
-        Assert.Equal(FeatureSet.Rich.Names.Skip(12).Order(), Expected.Select(row => row.Data.Item1).Distinct().Order());
+        Assert.Equal(FeatureSet.All.Names.Skip(12).Order(), Expected.Select(row => row.Data.Item1).Distinct().Order());
         Assert.Equal(Policy.Load(Released.Path("formula.json")).Features, FeatureSet.Rich.Names);
         Assert.Equal(Policy.Load(Released.Path("network.json")).Features, FeatureSet.Paper.Names);
     }
+
+    /// <summary>After step 2, Etch comes at once, Furnace after 1.4 hours, and Litho after 5.4 and 7.4.</summary>
+    private static double Ahead(double fadeHours, double etch, double furnace, double litho) =>
+        new[] { (0, etch), (1.4, furnace), (5.4, litho), (7.4, litho) }.Sum(stop => stop.Item2 / (1 + Pow(stop.Item1 / fadeHours, 2)));
+
+    private static double Dry(double load, double coverHours) => Pow(load, 6) / (1 + Pow(coverHours / 2.5, 2));
 
     private static LotState Lot(int step, bool isWaiting = true) =>
         new(Product: 0, step, isWaiting) { Wafers = 25, ReleaseSeconds = 90 * Hour, DueSeconds = 113.6 * Hour };

@@ -7,7 +7,8 @@ namespace FabSched.Learning.Tests.Policies;
 public class ShippedPoliciesTests
 {
     [Fact]
-    public void The_three_are_there() => Assert.Equal(["smt2020-hvlm", "smt2020-hvlm-paper", "smt2020-lvhm"], ShippedPolicies.Names);
+    public void The_four_are_there() =>
+        Assert.Equal(["general", "smt2020-hvlm", "smt2020-hvlm-paper", "smt2020-lvhm"], ShippedPolicies.Names);
 
     [Theory]
     [InlineData("hvlm", 0.97)]
@@ -21,6 +22,30 @@ public class ShippedPoliciesTests
         Assert.True(policy.OnTimePercent.Mean >= odd.OnTimePercent.Mean - 1);
         Assert.True(policy.QueueTimeViolationPercent.Mean <= odd.QueueTimeViolationPercent.Mean + 1);
         Assert.True(policy.OldestLotDays.Mean <= 1.15 * odd.OldestLotDays.Mean);
+    }
+
+    [Theory]
+    [InlineData("hvlm", 0, "odd+wait", 0.97)]
+    [InlineData("lvhm", 0.1, "odd+wait+pm", 0.92)]
+    public void General_beats_odd_even_with_the_built_in_rules_added(string scenario, double window, string rule, double shareOfCost)
+    {
+        (DispatcherResult odd, DispatcherResult policy) =
+            Compare(scenario, Rules.Find(rule)!, "general", new() { Seeds = 1, Warmup = 60, Days = 120, MaintenanceWindow = window });
+
+        Assert.InRange(policy.FlowCost.Mean!.Value, 0, shareOfCost * odd.FlowCost.Mean!.Value);
+        Assert.True(policy.CompletedLots.Mean >= 0.995 * odd.CompletedLots.Mean);
+    }
+
+    [Fact]
+    public void General_fits_a_fab_with_areas_of_its_own()
+    {
+        Evaluation evaluation = Comparison.Run(
+            Fab.Demo,
+            [Rules.Odd, ShippedPolicies.Find("general")!.ToDispatcher("general")],
+            new() { Seeds = 8 },
+            cancellation: TestContext.Current.CancellationToken);
+
+        Assert.True(evaluation.Results[1].CycleTimeDays.Difference!.High < 0);
     }
 
     [Fact]

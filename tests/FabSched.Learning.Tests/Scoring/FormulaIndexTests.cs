@@ -1,0 +1,57 @@
+using FabSched.Learning.Features;
+using FabSched.Learning.Policies;
+using FabSched.Simulation;
+using FabSched.Simulation.Judging;
+using FabSched.Simulation.Tests;
+using FabSched.Simulation.Tests.Engine;
+
+namespace FabSched.Learning.Tests.Scoring;
+
+public class FormulaIndexTests
+{
+    [Theory]
+    [InlineData("testbed")]
+    [InlineData("paper")]
+    public void In_random_fabs_the_buckets_choose_as_scoring_every_lot_does(string model)
+    {
+        for (int seed = 0; seed < 150; seed++)
+        {
+            SimulationModel options = SimulationModel.Named(model) with { MaintenanceWindow = model == "paper" ? 0 : seed % 3 / 5.0 };
+            Snapshot start = Snapshot.WarmUp(new RandomFab(seed).Fab, options, 0, seed, TestContext.Current.CancellationToken);
+            AssertSameDecisions(start, RandomFormula(seed).ToDispatcher($"seed {seed}"), days: 8);
+        }
+    }
+
+    [Theory]
+    [InlineData("hvlm")]
+    [InlineData("lvhm")]
+    public void And_in_the_long_queues_of_SMT2020(string scenario)
+    {
+        SimulationModel model = SimulationModel.Testbed with { MaintenanceWindow = 0.1 };
+        Snapshot start = Snapshot.WarmUp(Fab.Load(ThirdPartyData.Scenario(scenario)), model, 3, 1, TestContext.Current.CancellationToken);
+
+        AssertSameDecisions(start, RandomFormula(seed: 1).ToDispatcher("random"), days: 2);
+        AssertSameDecisions(start, ShippedPolicies.Find("general")!.ToDispatcher("general"), days: 2);
+    }
+
+    private static void AssertSameDecisions(Snapshot start, Dispatcher policy, double days)
+    {
+        TracedRun plain = new(start, policy, seed: 1, days, shortcuts: false), indexed = new(start, policy, seed: 1, days);
+        Assert.NotNull(indexed.Simulator.Engine.Queues.Index);
+        Assert.True(plain.Operations.SequenceEqual(indexed.Operations), $"{policy} decides otherwise with its shortcuts.");
+    }
+
+    /// <summary>Some weigh few features, so that scores tie.</summary>
+    private static Policy RandomFormula(int seed)
+    {
+        Random random = new(seed);
+        IReadOnlyList<string> names = FeatureSet.All.Names;
+        float[] units = [.. names.Select(name => FeatureSet.Describe(name).Unit == "seconds" ? 20_000f : 0.3f)];
+        PolicyDecisions decisions = new(seed % 2 == 1, Judge(JudgeFeatures.Wait), Judge(JudgeFeatures.Maintain));
+        return new(Architecture.Linear, names, [], units, units, [], [.. names.Select(_ => Weight())], decisions: decisions);
+
+        float Weight() => seed % 5 == 0 && random.Next(10) > 0 ? 0 : 2 * random.NextSingle() - 1;
+
+        float[] Judge(IReadOnlyList<JudgeFeature> features) => [.. features.Select(feature => feature.Unit == "" ? Weight() : 0)];
+    }
+}

@@ -57,7 +57,8 @@ internal static class PolicyFile
 
             int width = policy.Features.Count;
             WriteLines(writer, "features", policy.Features.Select((name, i) => new Feature(name, policy.Mean[i], policy.Sd[i])));
-            WriteLines(writer, "areas", policy.Areas.Select((name, i) => new Area(name, Row(policy.Encoding, i)!, Row(policy.AreaScales, i))));
+            WriteLines(
+                writer, "areas", policy.Areas.Select((name, i) => new Area(name, Row(policy.Encoding, i)!, Row(policy.AreaScales, i))));
             writer.WritePropertyName("weights");
             writer.WriteRawValue(JsonSerializer.Serialize(policy.Weights));
             if (policy.Decisions.WeighsSetups)

@@ -145,7 +145,7 @@ internal static partial class RuleParser
     [GeneratedRegex(@"^[\p{L}_]\w*")]
     private static partial Regex WordPattern();
 
-    [GeneratedRegex(@"^(?:\w+|[\s\S])")]
+    [GeneratedRegex(@"^(?:\w+|\p{Cs}{2}|[\s\S])")]
     private static partial Regex FirstWord();
 
     [GeneratedRegex("""

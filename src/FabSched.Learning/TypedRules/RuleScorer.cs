@@ -48,7 +48,7 @@ internal sealed class RuleScorer(ScoreProgram program, NameTests tests, Floor fl
         return best;
     }
 
-    /// <summary>Scores the contenders and returns one of the lowest. A branch on a score could not be predicted, so there is none.</summary>
+    /// <summary>Scores the contenders and returns one of the lowest. It has no branch on a score, which would be mispredicted.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int Run(Span<Candidate> legal, ReadOnlySpan<int> contenders, out bool isTied)
     {

@@ -22,10 +22,10 @@ public sealed class TypedRule
     private readonly Judge? wait, maintain;
     private readonly Policy? formula;
 
-    private TypedRule(RuleText text)
+    private TypedRule(string text, string sourceName)
     {
-        written = text;
-        Dictionary<string, Term> stated = new RuleResolver(text, Vocabulary.Decisions).Resolve(RuleParser.Parse(text));
+        (Text, written) = (text, new(text.ReplaceLineEndings("\n"), sourceName));
+        Dictionary<string, Term> stated = new RuleResolver(written, Vocabulary.Decisions).Resolve(RuleParser.Parse(written));
         tests = [.. stated.Values.SelectMany(term => term.Parts()).OfType<NameTest>().Distinct()];
         Score = new(stated[RuleParser.Score], tests);
         (wait, maintain) = (JudgeOf(Vocabulary.Wait), JudgeOf(Vocabulary.Maintain));
@@ -38,7 +38,7 @@ public sealed class TypedRule
     }
 
     /// <summary>The rule as it was written.</summary>
-    public string Text => written.Text;
+    public string Text { get; }
 
     internal bool WeighsSetups { get; }
 
@@ -49,7 +49,7 @@ public sealed class TypedRule
     public static TypedRule Parse(string text, string sourceName)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return new(new(text, sourceName));
+        return new(text, sourceName);
     }
 
     /// <summary>Reads a rule file, in UTF-8 or, with a byte order mark, in UTF-16.</summary>

@@ -74,5 +74,8 @@ internal sealed class CapacityReport(Capacity capacity)
     ];
 
     private static object?[] Cells(AddedTool tool) =>
-        [tool.ToolGroup, tool.Tools, tool.WaitingDays, tool.WaitingDaysAfter, tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High];
+    [
+        tool.ToolGroup, tool.Tools, tool.WaitingDays, tool.WaitingDaysAfter,
+        tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High,
+    ];
 }

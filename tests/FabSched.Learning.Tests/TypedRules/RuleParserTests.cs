@@ -23,6 +23,7 @@ public class RuleParserTests
     [InlineData("min(3, 1, 2) + max(1, 5) + abs(-2) + sqrt(16) + log(exp(3))", 15)]
     [InlineData("a = 2; b = a * a # '\r\n\t b + a;", 6)]
     [InlineData("score (lowest first) =\n  + 2\n  - 3  # remark\n", -1)]
+    [InlineData("1 # one\r+ 2", 3)]
     [InlineData("-1 / 0", double.NegativeInfinity)]
     [InlineData("if(0 / 0, 1, 2) + (0 / 0 < 1)", 2)]
     public void Arithmetic_is_as_at_school(string text, double expected)

@@ -15,6 +15,7 @@ internal sealed class Completion
     private readonly FloorState state;
     private readonly double now;
     private readonly ToolState[] tools;
+    private readonly int[][] calendarsOfTool;
     private readonly PlannedLoad plan;
 
     /// <param name="tables">The fab, whose start is not after the state's time.</param>
@@ -30,6 +31,8 @@ internal sealed class Completion
             tools[tool.Tool] = tool;
         }
 
+        ILookup<int, int> byTool = Enumerable.Range(0, tables.Calendars.Length).ToLookup(index => tables.Calendars[index].Tool);
+        calendarsOfTool = [.. tools.Select(tool => byTool[tool.Tool].ToArray())];
         DrawsDedications = state.Lots.All(lot => lot.Dedications.Count == 0) && state.Lots.Any(lot => OpenDedications(lot).Any());
         DrawsSetups = state.Tools.All(tool => tool.Setup is null) && tables.Groups.Any(group => group.HasSetups);
     }
@@ -66,7 +69,7 @@ internal sealed class Completion
         }
 
         floor.Events.Reset(now, []);
-        new OutagesUnderWay(engine, plan, draws).Place(tools, busyUntil);
+        new OutagesUnderWay(engine, plan, draws).Place(tools, calendarsOfTool, busyUntil);
         PlaceTools(floor, busyUntil, draws);
         foreach ((int slot, LotState lot) in lots.Where(lot => floor.Lots[lot.Slot].Phase == LotPhase.InProcess))
         {

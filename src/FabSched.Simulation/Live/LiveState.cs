@@ -24,6 +24,7 @@ public sealed class LiveState
     public static LiveState Load(string path, DateTime? time = null)
     {
         ArgumentNullException.ThrowIfNull(path);
+        time = time is { Kind: DateTimeKind.Unspecified } plain ? DateTime.SpecifyKind(plain, DateTimeKind.Utc) : time?.ToUniversalTime();
         try
         {
             if (Directory.Exists(path))

@@ -16,13 +16,13 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
     private readonly Dictionary<Calendar, double> phases = new(ReferenceEqualityComparer.Instance);
 
     /// <param name="tools">Every tool of the fab, by number.</param>
+    /// <param name="calendarsOfTool">By tool.</param>
     /// <param name="busyUntil">When each is free of its jobs. Outages are added to it.</param>
-    public void Place(ToolState[] tools, double[] busyUntil)
+    public void Place(ToolState[] tools, int[][] calendarsOfTool, double[] busyUntil)
     {
-        ILookup<int, int> byTool = Enumerable.Range(0, calendars.Length).ToLookup(index => calendars[index].Tool);
         foreach (ToolState tool in tools)
         {
-            int[] own = [.. byTool[tool.Tool]];
+            int[] own = calendarsOfTool[tool.Tool];
             double downShare = 1 - plan.ToolGroups[floor.Tools[tool.Tool].Group].AvailabilityPercent / 100;
             bool isDown = tool.IsStated ? tool.Status == ToolStatus.Down : busyUntil[tool.Tool] <= now && draws.Uniform() < downShare;
             double left = !isDown ? 0 : tool.BackAtSeconds > 0 ? tool.BackAtSeconds.Value : LeftOfAnyOutage(own);
@@ -66,7 +66,7 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
         foreach (int index in own)
         {
             (Calendar calendar, _, double share) = calendars[index];
-            double? given = tool.Maintenance.Where(next => next.Calendar == index).Select(next => (double?)next.Due).FirstOrDefault();
+            double? given = Given(tool, index);
             if (calendar.Kind == OutageKind.WaferMaintenance)
             {
                 engine.Outages.Calendars.Set(index, given ?? Math.Ceiling((1 - draws.Uniform()) * calendar.PeriodWafers));
@@ -81,6 +81,19 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
         }
 
         engine.Outages.Calendars.Rebase(tool.Tool);
+    }
+
+    private static double? Given(ToolState tool, int calendar)
+    {
+        for (int index = 0; index < tool.Maintenance.Count; index++)
+        {
+            if (tool.Maintenance[index].Calendar == calendar)
+            {
+                return tool.Maintenance[index].Due;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>A constant period keeps a group's tools evenly apart, so one draw places them all.</summary>

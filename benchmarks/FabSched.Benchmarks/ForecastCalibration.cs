@@ -54,23 +54,20 @@ internal sealed class ForecastCalibration
             .ToDictionary(type => type.Second.Name, type => type.First.CycleDays / type.First.RawProcessDays);
     }
 
-    public static void Run(string fabPath, string rule, int moments, double daysApart, ForecastSettings settings)
+    public static void Run(string fabPath, string rule, int moments, double daysApart, ForecastSettings settings, bool stepsOnly)
     {
         ForecastCalibration calibration = new(fabPath == "demo" ? Fab.Demo : Fab.Load(fabPath), Rules.Find(rule)!, moments, daysApart);
-        foreach (bool stepsOnly in (bool[])[false, true])
+        List<ScoredLot> lots = calibration.Score(settings, stepsOnly);
+        ScoredLot[] dated = [.. lots.Where(lot => lot.Forecast.Finish.P50 is not null)];
+        Statistic held = Statistic.Of(lots.GroupBy(lot => lot.Moment).Select(moment => (double?)Percent(moment, lot => lot.IsInRange)));
+        Console.WriteLine($"{(stepsOnly ? "Steps only" : "Whole state")}: {lots.Count:N0} lots, {dated.Length:N0} with a median");
+        Console.WriteLine($"  in the 80% range: {Percent(lots, lot => lot.IsInRange):F1}% ± {2 * held.Sd / Math.Sqrt(moments):F1}");
+        Console.WriteLine($"  mean error in days: median {ErrorDays(dated, lot => lot.Forecast.Finish.P50!.Value):F2}, "
+            + $"usual estimate {ErrorDays(dated, lot => lot.Usual):F2}");
+        foreach (var bin in lots.GroupBy(lot => Math.Min(4, (int)(5 * lot.Forecast.LateProbability))).OrderBy(bin => bin.Key))
         {
-            List<ScoredLot> lots = calibration.Score(settings, stepsOnly);
-            ScoredLot[] dated = [.. lots.Where(lot => lot.Forecast.Finish.P50 is not null)];
-            Statistic held = Statistic.Of(lots.GroupBy(lot => lot.Moment).Select(moment => (double?)Percent(moment, lot => lot.IsInRange)));
-            Console.WriteLine($"{(stepsOnly ? "Steps only" : "Whole state")}: {lots.Count:N0} lots, {dated.Length:N0} with a median");
-            Console.WriteLine($"  in the 80% range: {Percent(lots, lot => lot.IsInRange):F1}% ± {2 * held.Sd / Math.Sqrt(moments):F1}");
-            Console.WriteLine($"  mean error in days: median {ErrorDays(dated, lot => lot.Forecast.Finish.P50!.Value):F2}, "
-                + $"usual estimate {ErrorDays(dated, lot => lot.Usual):F2}");
-            foreach (var bin in lots.GroupBy(lot => Math.Min(4, (int)(5 * lot.Forecast.LateProbability))).OrderBy(bin => bin.Key))
-            {
-                Console.WriteLine($"  said {100 * bin.Average(lot => lot.Forecast.LateProbability):F1}% late, "
-                    + $"were {Percent(bin, lot => lot.Finish > lot.Due):F1}%, of {bin.Count():N0}");
-            }
+            Console.WriteLine($"  said {100 * bin.Average(lot => lot.Forecast.LateProbability):F1}% late, "
+                + $"were {Percent(bin, lot => lot.Finish > lot.Due):F1}%, of {bin.Count():N0}");
         }
     }
 

@@ -34,16 +34,18 @@ Option<string> rule = new("--rule") { DefaultValueFactory = _ => "own" };
 Option<int> moments = new("--moments") { DefaultValueFactory = _ => 30 };
 Option<int> seeds = new("--seeds") { DefaultValueFactory = _ => 100 };
 Option<double> days = new("--days") { Description = "The horizon, and the time between moments.", DefaultValueFactory = _ => 60 };
+Option<bool> stepsOnly = new("--steps-only") { Description = "Send only each lot's product and step." };
 Command calibration = new("calibration", "Scores forecasts against the rollout that their states came from.")
 {
-    fab, rule, moments, seeds, days,
+    fab, rule, moments, seeds, days, stepsOnly,
 };
 calibration.SetAction(given => ForecastCalibration.Run(
     given.GetValue(fab)!,
     given.GetValue(rule)!,
     given.GetValue(moments),
     given.GetValue(days),
-    new() { Days = given.GetValue(days), Seeds = given.GetValue(seeds) }));
+    new() { Days = given.GetValue(days), Seeds = given.GetValue(seeds) },
+    given.GetValue(stepsOnly)));
 
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {

@@ -1,7 +1,9 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
+using FabSched.Learning.Policies;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Live;
 
 namespace FabSched.Serving.Tests;
@@ -28,15 +30,30 @@ public class DispatchFidelityTests
         AssertAgree(Fab.Demo, chosen, "rich", Architecture.Attention, days: 30, each: 60);
     }
 
-    private static void AssertAgree(Fab fab, SimulationModel model, string features, Architecture architecture, double days, int each)
+    /// <summary>A request also reviews groups that the simulator leaves waiting until their next review, so those are left out.</summary>
+    [Fact]
+    public void With_every_feature_and_a_policy_that_waits_and_weighs_setups()
+    {
+        float[] wait = [.. JudgeFeatures.Wait.Select(feature => feature.Name switch
+        {
+            "changesSetup" or "partnerNearness" => 1f,
+            "waitedShare" or "noToolHasSetup" => -4,
+            _ => 0,
+        })];
+        AssertAgree(Fab.Demo, SimulationModel.Testbed, "full", Architecture.Linear, days: 30, each: 60, new(true, wait, null));
+    }
+
+    private static void AssertAgree(
+        Fab fab, SimulationModel model, string features, Architecture architecture, double days, int each, PolicyDecisions? more = null)
     {
         Snapshot snapshot = Snapshot.WarmUp(fab, model, days: 20, seed: 1);
         Policy policy = RandomPolicyAtScale(snapshot, features, architecture);
+        policy = more is null ? policy : policy.WithDecisions(more);
         List<RecordedDecision> decisions = RecordedDecision.Record(snapshot, policy, days, each);
         using DispatchService service = new(fab, policy);
 
-        List<RecordedDecision> exact = decisions.FindAll(
-            decision => decision.AssertAnsweredBy(service.Dispatch(StateDocument.Parse(decision.RequestJson)).ToJson()));
+        List<RecordedDecision> exact = decisions.FindAll(decision =>
+            decision.AssertAnsweredBy(service.Dispatch(StateDocument.Parse(decision.RequestJson)).ToJson(), more is not null));
 
         Assert.InRange(exact.Count, Math.Max(4 * each, 0.9 * decisions.Count), decisions.Count);
         Assert.Contains(exact, decision => decision.Starts.Exists(job => job.Lots.Length > 1));
@@ -46,7 +63,7 @@ public class DispatchFidelityTests
     /// <summary>Random weights on a real normaliser, so that every feature moves the score.</summary>
     private static Policy RandomPolicyAtScale(Snapshot snapshot, string featureSet, Architecture architecture)
     {
-        FeatureSet features = featureSet == "paper" ? FeatureSet.Paper : FeatureSet.Rich;
+        FeatureSet features = featureSet switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, _ => FeatureSet.Full };
         List<DecisionSample> samples = DecisionSampler.Collect(
             snapshot, Rules.Cr, features, days: 5, lots: 5_000, seed: 0, TestContext.Current.CancellationToken);
         SampleStatistics seen = new(samples, features.Names.Count);

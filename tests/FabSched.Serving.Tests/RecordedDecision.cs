@@ -45,11 +45,21 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
     }
 
     /// <summary>Lots whose scores are within 2e-5 may swap. Returns whether none did, so that the jobs were compared too.</summary>
-    public bool AssertAnsweredBy(ReadOnlySpan<byte> answerJson)
+    public bool AssertAnsweredBy(ReadOnlySpan<byte> answerJson, bool onlyItsGroups = false)
     {
         DispatchAnswer answer = StrictJson.Parse<DispatchAnswer>(answerJson);
         answer = answer with { Order = [.. answer.Order.Where(lot => !lot.Why.StartsWith("Made to wait", StringComparison.Ordinal))] };
         Dictionary<string, Legal> simulated = Order.ToDictionary(lot => lot.Id);
+        if (onlyItsGroups)
+        {
+            HashSet<string> groups = [.. answer.Order.Where(lot => simulated.ContainsKey(lot.Lot)).Select(lot => lot.Group)];
+            answer = answer with
+            {
+                Order = [.. answer.Order.Where(lot => groups.Contains(lot.Group))],
+                Starts = [.. answer.Starts.Where(job => groups.Contains(job.Group))],
+            };
+        }
+
         Assert.Equal(simulated.Keys.Order(), answer.Order.Select(lot => lot.Lot).Order());
         foreach ((Legal expected, RankedLot actual) in Order.Zip(answer.Order))
         {

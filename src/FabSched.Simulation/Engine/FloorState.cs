@@ -27,6 +27,12 @@ internal sealed record LotState(int Product, int Step, bool IsWaiting)
 
     public int Priority { get; init; }
 
+    /// <summary>False where <see cref="Priority"/> is only a default.</summary>
+    public bool HasPriority { get; init; } = true;
+
+    /// <summary>False where both its release and its due date are only defaults.</summary>
+    public bool HasDates { get; init; } = true;
+
     public int Wafers { get; init; }
 
     public double ReleaseSeconds { get; init; }

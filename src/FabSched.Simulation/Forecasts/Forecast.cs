@@ -90,7 +90,7 @@ public sealed record LotForecast
     /// <summary>Its priority.</summary>
     public required int Priority { get; init; }
 
-    /// <summary>Its due date, given or assumed.</summary>
+    /// <summary>Its due date; where the state gives no date, the median of those drawn.</summary>
     public required DateTime Due { get; init; }
 
     /// <summary>When it leaves the fab; null beyond the horizon.</summary>

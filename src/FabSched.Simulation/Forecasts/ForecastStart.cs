@@ -69,7 +69,8 @@ internal sealed class ForecastStart
         state is null ? new(fab, model) : new(fab, model, state);
 
     /// <summary>The fab as one seed sees it. <paramref name="scratch"/> is overwritten.</summary>
-    public Snapshot Draw(Simulator scratch, long seed) => opening ?? completion!.Draw(scratch.Engine, seed);
+    public Snapshot Draw(Simulator scratch, Dispatcher dispatcher, long seed) =>
+        opening ?? completion!.Draw(scratch.Engine, dispatcher, seed);
 
     /// <summary>A plan of starts may begin after the state was taken, and the engine's clock does not run before zero.</summary>
     private static Fab StartingBy(Fab fab, DateTime time)

@@ -47,7 +47,7 @@ internal sealed class ForecastSteps
     public Future[] Run(int index, Simulator simulator, CancellationToken cancellation)
     {
         long seed = Settings.FirstSeed + index;
-        Snapshot snapshot = start.Draw(simulator, seed);
+        Snapshot snapshot = start.Draw(simulator, dispatcher, seed);
         List<Future> futures = [Run(simulator, snapshot, seed, tool => tool, cancellation)];
         foreach ((_, ChangedFab changed, ConcurrentBag<Simulator> idle) in scenarios)
         {
@@ -99,19 +99,21 @@ internal sealed class ForecastSteps
         return new FutureRecorder(simulator, start, Settings, toolOf).Run(cancellation);
     }
 
-    private string Describe(LotForecast[] lots, DayForecast last) =>
-        $"In {Settings.Days} days {last.CumulativeOuts.P50:N0} lots come out, or {last.CumulativeOuts.P10:N0} to "
-        + $"{last.CumulativeOuts.P90:N0} in eight futures of ten. Of the {lots.Length:N0} lots in the fab, expect "
-        + $"{lots.Sum(lot => lot.LateProbability):N0} to be late; "
-        + $"{lots.Count(lot => lot.LateProbability > 0.5):N0} are more likely late than not.";
+    private static string Describe(LotForecast[] lots, DayForecast last) =>
+        $"By {last.End:yyyy-MM-dd HH:mm}, expect {Lots(last.CumulativeOuts.P50)} to come out, or {last.CumulativeOuts.P10:N0} to "
+        + $"{last.CumulativeOuts.P90:N0} in eight futures of ten. Of the {Lots(lots.Length)} in the fab, expect "
+        + $"{lots.Sum(lot => lot.LateProbability):N0} to be late, with {Lots(lots.Count(lot => lot.LateProbability > 0.5))} "
+        + "more likely late than not.";
+
+    private static string Lots(double count) => $"{count:N0}" is var shown and not "1" ? $"{shown} lots" : "1 lot";
 
     private IEnumerable<string> Doubts(LotForecast[] lots)
     {
         const int LeastSeeds = 20;
         if (lots.Count(lot => lot.LateIsProjected) is > 0 and var projected)
         {
-            yield return $"For {projected:N0} lots the horizon ends before they finish or are due, so their chance of being late is "
-                + "projected from their pace. More days would settle it.";
+            yield return $"For {Lots(projected)} the horizon ends before the finish and the due date, so the chance of being late is "
+                + "projected from the pace until then. More days would settle it.";
         }
 
         if (OrderBook.WarningBetween(start.Tables.Fab.Definition, 0, start.NowSeconds / Duration.Day + Settings.Days) is { } draining)
@@ -128,7 +130,7 @@ internal sealed class ForecastSteps
     private void RequireModestSize(FabDefinition fab)
     {
         long lots = start.Lots.Count, seeds = Settings.Seeds * Settings.Scenarios, days = Settings.DayCount;
-        long figures = seeds * (lots + 2 * start.Tables.WindowsOfTool.Sum(own => own.Length)
+        long figures = seeds * (2 * lots + 2 * start.Tables.WindowsOfTool.Sum(own => own.Length)
             + days * (fab.ToolGroups.Count + 2 * fab.Products.Count + 1));
         Require(lots * seeds * days, MostLotDays, "Lots × seeds × days");
         Require(figures, MostFigures, "The number of figures that the futures hold");

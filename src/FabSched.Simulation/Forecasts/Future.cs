@@ -19,11 +19,18 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
     /// <summary>The coming days, for which maintenance is listed.</summary>
     public const int PlannedDays = 14;
 
+    /// <summary>By lot of the state, if any had its due date drawn; otherwise empty.</summary>
+    public float[] DueDays { get; init; } = [];
+
     /// <summary>The calendars whose maintenance the dispatcher timed within those days, in ascending order.</summary>
     public int[] Maintained { get; init; } = [];
 
     /// <summary>When the first of each started.</summary>
     public float[] MaintenanceDays { get; init; } = [];
+
+    public double DueOf(int id, LotState lot) => lot.HasDates ? lot.DueSeconds / Duration.Day : DueDays[id];
+
+    public bool IsLate(int id, LotState lot) => FinishDays[id] > DueOf(id, lot);
 }
 
 /// <summary>Runs a simulator that stands at a forecast's start, and writes down its <see cref="Future"/>.</summary>
@@ -52,6 +59,7 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
         int days = settings.DayCount, groups = floor.Groups.Length, day = 0;
         Future future = new(finishDays, [], new int[days * products], new int[days * products], new int[days], new float[days * groups]);
         engine.Ledger.Finishing = lot => Finish(lot, future, day);
+        float[] dueDays = DrawnDueDays();
         WatchWindows();
         ObeyAllowedTools();
         int stuck = start.Lots.Count - InFab().Count(lot => lot.Id < start.Lots.Count);
@@ -78,6 +86,7 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
         return future with
         {
             Overruns = [.. overruns],
+            DueDays = dueDays,
             Maintained = [.. timed.Select(outage => outage.Calendar)],
             MaintenanceDays = [.. timed.Select(outage => (float)((outage.StartSeconds - begin) / Duration.Day))],
         };
@@ -112,6 +121,17 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
         {
             finishDays[lot.Id] = (float)((floor.Now - begin) / Duration.Day);
         }
+    }
+
+    private float[] DrawnDueDays()
+    {
+        float[] days = start.Lots.All(lot => lot.HasDates) ? [] : [.. start.Lots.Select(lot => (float)(lot.DueSeconds / Duration.Day))];
+        foreach (Lot lot in InFab().Where(lot => lot.Id < days.Length))
+        {
+            days[lot.Id] = (float)((lot.Due - begin) / Duration.Day);
+        }
+
+        return days;
     }
 
     private void WatchWindows()

@@ -64,7 +64,7 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
 
     private LotForecast Lot(int id, LotState lot, int overruns)
     {
-        double dueDays = lot.DueSeconds / Duration.Day;
+        double dueDays = Across(future => future.DueOf(id, lot), days => days).P50;
         bool isStuck = Completion.IsStuck(lot);
         return new()
         {
@@ -74,8 +74,8 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
             Priority = lot.Priority,
             Due = At(dueDays),
             Finish = Times(future => future.FinishDays[id]),
-            LateProbability = Share(futures.Count(future => future.FinishDays[id] > dueDays)),
-            LateIsProjected = !isStuck && dueDays > settings.Days && values[^1] > settings.Days,
+            LateProbability = Share(futures.Count(future => future.IsLate(id, lot))),
+            LateIsProjected = !isStuck && dueDays > settings.Days && futures.Any(future => future.FinishDays[id] > settings.Days),
             OverrunProbability = lot.QueueTimeDeadlineSeconds is not { } deadline ? null
                 : isStuck || (deadline < 0 && lot.IsWaiting) ? 1
                 : Share(overruns),

@@ -14,8 +14,7 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
             .ToDictionary(lot => lot.Key, lot => lot.Last());
         Dictionary<string, int> tools = changed.ToolGroups.ToDictionary(group => group.Name, group => group.Tools);
         PairedDifference outs = Difference(future => future.Outs.Sum());
-        PairedDifference late =
-            Difference(future => start.Lots.Where((lot, id) => future.FinishDays[id] > lot.DueSeconds / Duration.Day).Count());
+        PairedDifference late = Difference(future => start.Lots.Where((lot, id) => future.IsLate(id, lot)).Count());
         IEnumerable<LotForecast> lots = summary.Lots().Zip(start.Listing, (lot, id) => lot with
         {
             Priority = priorities.GetValueOrDefault(id, lot.Priority),

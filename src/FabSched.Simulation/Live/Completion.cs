@@ -49,14 +49,19 @@ internal sealed class Completion
             or { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [] };
 
     /// <summary>Lots that are stuck are left out. <paramref name="engine"/> is overwritten.</summary>
-    public Snapshot Draw(EventLoop engine, long seed)
+    public Snapshot Draw(EventLoop engine, Dispatcher dispatcher, long seed)
     {
         Residuals draws = new(seed, tables.Model);
         Floor floor = engine.Floor;
         engine.Clear(now, state.Lots.Count, Rules.Fifo, seed);
         floor.Events.Reset(now, []);
-        List<(int Slot, LotState Lot)> lots =
-            [.. state.Lots.Index().Where(lot => !IsStuck(lot.Item)).Select(lot => (floor.Add(NewLot(lot.Index, lot.Item)), lot.Item))];
+        UsualLots? usual = state.Lots.All(lot => lot.HasDates) ? null : UsualLots.Of(tables, dispatcher);
+        List<(int Slot, LotState Lot)> lots = [];
+        foreach (var (id, given) in state.Lots.Index().Where(lot => !IsStuck(lot.Item)))
+        {
+            LotState lot = given.HasDates ? given : usual!.Draw(given, draws);
+            lots.Add((floor.Add(NewLot(id, lot)), lot));
+        }
 
         double[] busyUntil = new JobsUnderWay(engine, tools, draws).Place(lots);
         foreach ((int slot, LotState lot) in lots)

@@ -43,6 +43,8 @@ internal sealed class LotDefaults
             Activity = lot.Activity,
             Type = types[product].OrderBy(type => Math.Abs((long)type.Item.Priority - priority)).FirstOrDefault().Index,
             Priority = priority,
+            HasPriority = lot.Priority is not null,
+            HasDates = (release ?? due) is not null,
             Wafers = wafers,
             ReleaseSeconds = released,
             DueSeconds = due ?? released + allowance,

@@ -46,9 +46,10 @@ internal static class StateGaps
     [
         (lots.Count(lot => lot is { State: null, Activity: LotActivity.Waiting }), "Lots without a state (#) are waiting"),
         (lots.Count(lot => lot is { Release: null, Due: null }),
-            "Lots without a release or a due date (#) are exactly on schedule, so their chance of being late says little"),
+            "Lots without a release or a due date (#) take those, and any missing priority, from simulated lots at the same step"),
         (lots.Count(lot => lot is { Release: not null, Due: null }), "Lots without a due date (#) have the allowance of their orders"),
-        (lots.Count(lot => lot.Priority is null), "Lots without a priority (#) have their product's lowest"),
+        (lots.Count(lot => lot.Priority is null && (lot.Release ?? lot.Due) is not null),
+            "Lots with a date and without a priority (#) have their product's lowest"),
         (lots.Count(lot => lot.Wafers is null), "Lots without wafers (#) have their product's usual size"),
         (lots.Count(lot => lot is { Activity: LotActivity.Waiting, WaitingSince: null }),
             "Lots without waitingSince (#) have just arrived"),

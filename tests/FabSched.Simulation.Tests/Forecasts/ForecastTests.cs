@@ -96,7 +96,8 @@ public class ForecastTests
         string json = $"{{ 'time': {At(0)}, 'maintenanceWindow': 0.1, 'lots': [], 'tools': [{{ 'id': 'T', 'group': 'A', 'state': 'idle', "
             + $"'maintenance': [{{ 'calendar': 'calendar', 'due': {At(1_500)} }}] }}] }}";
         LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
-        Forecast Under(Dispatcher rule) => Forecaster.Run(fab, state, rule, new() { Days = 3, Seeds = 3 }, threads: 1);
+        Forecast Under(Dispatcher rule) =>
+            Forecaster.Run(fab, state, rule, new() { Days = 3, Seeds = 3 }, cancellation: TestContext.Current.CancellationToken);
 
         MaintenanceForecast planned = Assert.Single(Under(Rules.Fifo.WithMaintenanceTiming()).Maintenance);
 
@@ -114,6 +115,19 @@ public class ForecastTests
 
         Assert.Equal(0.25, forecast.Lots[0].LateProbability, 0.03);
         Assert.Contains(forecast.Assumptions, assumption => assumption.StartsWith("Tools without a state", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_lot_without_dates_takes_after_those_that_the_fab_has_at_its_step()
+    {
+        // One lot in four is due too soon to make it.
+        WorkedFab fab = new WorkedFab().Tools("A", 20).Route("p", "A 60", "A 60")
+            .Lot("easy", "p", due: 500, cells: "REPEAT=17").Lot("tight", "p", due: 100, cells: "REPEAT=51 PRIOR=20");
+
+        Forecast forecast = Run(fab, [Lot("any", 2), Lot("hot", 2, "'priority': 20,")], seeds: 1_000);
+
+        Assert.Equal(0.25, forecast.Lots[0].LateProbability, 0.06);
+        Assert.Equal(1, forecast.Lots[1].LateProbability);
     }
 
     [Fact]
@@ -161,7 +175,7 @@ public class ForecastTests
         foreach (StateDocument state in new[] { whole, bare })
         {
             using MemoryStream saved = new();
-            ForecastStart.Of(fab, model, state).Draw(simulator, seed).Save(saved);
+            ForecastStart.Of(fab, model, state).Draw(simulator, Rules.Cr, seed).Save(saved);
             Assert.Equal(whole.Lots.Count, Snapshot.Load(new MemoryStream(saved.ToArray()), fab).Wip);
         }
     });
@@ -197,7 +211,8 @@ public class ForecastTests
     [Fact]
     public void A_change_that_cannot_matter_changes_nothing()
     {
-        Simulator simulator = new TracedRun(Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 0, 1), Rules.Own, 1, days: 20).Simulator;
+        Snapshot warm = Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 20, 1, TestContext.Current.CancellationToken);
+        Simulator simulator = new TracedRun(warm, Rules.Own, 1, days: 1).Simulator;
         LiveState state = new(new StateWriter(simulator.Engine).Write());
         ForecastSettings settings = new() { Days = 12, Seeds = 4, WhatIf = ["tools:Delay_1=+1,starts=1"] };
 

@@ -67,9 +67,11 @@ internal sealed class FutureRecorder(Simulator simulator, ForecastStart start, F
         DecideAtOnce();
         for (; day < days; day++)
         {
-            for (int sample = 0; sample < QueueSamplesPerDay; sample++)
+            cancellation.ThrowIfCancellationRequested();
+            for (int sample = 1; sample <= QueueSamplesPerDay; sample++)
             {
-                simulator.Run(Math.Min(1, settings.Days - day) / QueueSamplesPerDay, cancellation);
+                // Past the simulator, which would also stop to see why lots wait.
+                engine.RunUntil(begin + (day + Math.Min(1, settings.Days - day) * sample / QueueSamplesPerDay) * Duration.Day);
                 SampleQueues(future.Queues.AsSpan(day * groups, groups));
             }
 

@@ -93,7 +93,7 @@ internal static class PolicyCommand
             throw new InputException($"--out '{target}' would overwrite the file that it is made from.", "out");
         }
 
-        File.WriteAllBytes(path, content);
+        OutputPaths.Replace(path, content);
         Output.Line($"Wrote {target}.");
     }
 

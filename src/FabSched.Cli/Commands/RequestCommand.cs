@@ -5,6 +5,7 @@ using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
+using FabSched.Studies.Artifacts;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
 
@@ -64,10 +65,8 @@ internal sealed class RequestCommand
             Output.Json(JsonSerializer.SerializeToUtf8Bytes(state, Indented));
             return;
         }
-        foreach ((string name, byte[] content) in StateCsv.Files(state))
-        {
-            await File.WriteAllBytesAsync(Path.Combine(folder, name), content, CancellationToken.None);
-        }
+
+        new FolderStore(folder).WriteTogether(StateCsv.Files(state));
         Output.Line($"Wrote {state.Lots.Count:N0} lots and {state.Tools!.Count:N0} tools to {line.GetValue(output)}.");
     }
 }

@@ -1,4 +1,5 @@
 using FabSched.Simulation;
+using FabSched.Studies.Artifacts;
 
 namespace FabSched.Cli.Terminal;
 
@@ -33,5 +34,18 @@ internal static class OutputPaths
         string path = Path.GetFullPath(file);
         RequireFolder(Path.GetDirectoryName(path)!);
         return path;
+    }
+
+    /// <summary>Leaves an earlier file as it was if the disk is full. A link, a pipe or a device is written through.</summary>
+    public static void Replace(string path, byte[] content)
+    {
+        if (new FileInfo(path) is { LinkTarget: not null } or { Exists: true, Length: 0 })
+        {
+            File.WriteAllBytes(path, content);
+        }
+        else
+        {
+            new FolderStore(Path.GetDirectoryName(path)!).WriteTogether([(Path.GetFileName(path), content)]);
+        }
     }
 }

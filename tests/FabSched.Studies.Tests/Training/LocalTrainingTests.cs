@@ -23,7 +23,8 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
         Assert.Equal(undisturbed.Result.Policy.ToJson(), undisturbed.Files["policy.json"]);
         Assert.NotEqual(undisturbed.Files["starting-policy.json"], undisturbed.Files["policy.json"]);
         Assert.Equal([0, 1, 2, 3, 4], undisturbed.Result.Curve.Select(point => point.Generation));
-        Assert.Equal(["policy", "fifo", "cr", "odd", "start"], undisturbed.Result.Evaluation.Results.Select(result => result.Dispatcher));
+        Assert.Equal(
+            ["policy", "fifo", "cr", "odd", "start", "spt"], undisturbed.Result.Evaluation.Results.Select(result => result.Dispatcher));
     }
 
     [Fact]

@@ -29,13 +29,15 @@ public sealed class ReleasedTrainingTests : IDisposable
     }
 
     [Fact]
-    public async Task A_half_done_closing_comparison_keeps_its_rollouts_and_finishes()
+    public async Task A_half_done_closing_comparison_repeats_the_rollouts_from_before_the_model_was_corrected()
     {
         FinishedTraining finished = await ResumeAsync("half-evaluated.zip");
 
-        JsonNode kept = JsonNode.Parse(File.ReadAllText(folder["evaluation-rollouts/000000.json"]))!;
+        JsonNode old = JsonNode.Parse(File.ReadAllText(folder["evaluation-rollouts/000000.json"]))!;
+        JsonNode again = JsonNode.Parse(File.ReadAllText(folder["evaluation-rollouts/revision-2/000000.json"]))!;
         Assert.Equal(Released.Bytes("formula.json"), finished.Policy.ToJson());
-        Assert.Equal((double)kept["flowCost"]!, finished.Evaluation.Results[0].FlowCost.Values![0]);
+        Assert.NotEqual((double)old["flowCost"]!, (double)again["flowCost"]!);
+        Assert.Equal((double)again["flowCost"]!, finished.Evaluation.Results[0].FlowCost.Values![0]);
         Assert.All(finished.Evaluation.Results, result => Assert.Equal(2, result.FlowCost.Values!.Count));
         Assert.True(File.Exists(folder["report.html"]));
     }

@@ -30,8 +30,8 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
             $"{request.Length:N0} bytes in and {first.Body.Length:N0} out.");
 
         TimeSpan slice = TimeSpan.FromSeconds(loadSeconds / MemorySamples);
-        await OneAtATimeAsync(server, request, slice);
-        double[] alone = await OneAtATimeAsync(server, request, slice);
+        await OneAtATimeAsync(server, Route, request, slice);
+        double[] alone = await OneAtATimeAsync(server, Route, request, slice);
         Console.WriteLine($"One at a time: {Describe(alone)}");
 
         List<double> megabytes = [];
@@ -46,7 +46,7 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
         return alone.Percentile(99) < 5 && errors == 0 && megabytes[^1] <= 1.1 * megabytes[0];
     }
 
-    private static string Describe(double[] milliseconds) =>
+    public static string Describe(double[] milliseconds) =>
         $"{milliseconds.Length:N0} answers, median {milliseconds.Median():F2} ms, " +
         $"p99 {milliseconds.Percentile(99):F2} ms, worst {milliseconds.Maximum():F1} ms";
 
@@ -74,12 +74,13 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
             : throw new InvalidOperationException($"This fab is too small to have {Lots} lots that could start.");
     }
 
-    private static async Task<double[]> OneAtATimeAsync(Server server, byte[] request, TimeSpan duration)
+    public static async Task<double[]> OneAtATimeAsync(Server server, string route, byte[] request, TimeSpan duration)
     {
         List<double> milliseconds = [];
         for (Stopwatch running = Stopwatch.StartNew(); running.Elapsed < duration;)
         {
-            milliseconds.Add(await SendAsync(server, request, Stopwatch.GetTimestamp()) ?? throw new IOException("A request failed."));
+            milliseconds.Add(await SendAsync(server, route, request, Stopwatch.GetTimestamp())
+                ?? throw new IOException("A request failed."));
         }
         return [.. milliseconds];
     }
@@ -102,7 +103,7 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
                         Thread.Sleep(1);
                     }
                     bool isSwamped = i >= MostInFlight && !sent[i - MostInFlight].IsCompleted;
-                    sent[i] = isSwamped ? ShedAsync(sent[i - MostInFlight]) : SendAsync(server, request, due);
+                    sent[i] = isSwamped ? ShedAsync(sent[i - MostInFlight]) : SendAsync(server, Route, request, due);
                 }
             },
             TaskCreationOptions.LongRunning);
@@ -116,12 +117,12 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
         }
     }
 
-    private static async Task<double?> SendAsync(Server server, byte[] request, long since)
+    private static async Task<double?> SendAsync(Server server, string route, byte[] request, long since)
     {
         try
         {
             using ByteArrayContent body = new(request);
-            using HttpResponseMessage response = await server.Api.Http.PostAsync(Route, body);
+            using HttpResponseMessage response = await server.Api.Http.PostAsync(route, body);
             return response.IsSuccessStatusCode ? Stopwatch.GetElapsedTime(since).TotalMilliseconds : null;
         }
         catch (Exception failure) when (failure is HttpRequestException or TaskCanceledException)

@@ -12,6 +12,9 @@ namespace FabSched.Service.Api;
 /// <summary>One request, as a handler sees it.</summary>
 internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionary values, IRunEngine? engine)
 {
+    /// <summary>What a caller's word alone makes us set aside.</summary>
+    private const int MostReservedBytes = 4 << 20;
+
     public HttpRequest Request => http.Request;
 
     /// <summary>Under Functions it comes with the invocation, and only to the triggers whose routes start runs.</summary>
@@ -45,7 +48,8 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
             serverLimit.MaxRequestBodySize = null;
         }
 
-        using MemoryStream body = new();
+        // Of its whole size at once, since each larger copy of a whole fab's state brings a full collection nearer.
+        using MemoryStream body = new((int)Math.Min(Request.ContentLength ?? 0, MostReservedBytes));
         for (bool isWhole = false; !isWhole;)
         {
             System.IO.Pipelines.ReadResult read = await Request.BodyReader.ReadAsync(http.RequestAborted);
@@ -56,7 +60,7 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
             Request.BodyReader.AdvanceTo(read.Buffer.End);
             isWhole = body.Length <= route.BodyBytes ? read.IsCompleted : throw TooLarge();
         }
-        return body.ToArray();
+        return body.Length == body.Capacity ? body.GetBuffer() : body.ToArray();
     }
 
     private Refusal TooLarge() =>

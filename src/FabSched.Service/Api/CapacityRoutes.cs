@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using FabSched.Service.Registry;
 using FabSched.Service.RunKinds;
@@ -19,21 +18,12 @@ namespace FabSched.Service.Api;
 internal sealed record CapacityRequest(
     string Fab, IReadOnlyList<string>? Dispatchers = null, string? Id = null, IReadOnlyList<string>? Rule = null);
 
-internal sealed record CapacityView : RunView
+internal sealed record CapacityView : ComparingView<CapacitySettings>
 {
     [SetsRequiredMembers]
-    public CapacityView(RunView run, CapacityDefinition definition) : base(run) =>
-        (Fab, Dispatchers, Settings) =
-            (definition.Fab.Name, [.. definition.Dispatchers.Select(chosen => chosen.Name)], definition.Settings);
-
-    public string Fab { get; }
-
-    public IReadOnlyList<string> Dispatchers { get; }
-
-    public CapacitySettings Settings { get; }
-
-    /// <summary>What <c>fabsched capacity --json</c> prints. Left out of lists.</summary>
-    public JsonNode? Result { get; init; }
+    public CapacityView(RunView run, CapacityDefinition asked) : base(run, asked.Fab, asked.Dispatchers, asked.Settings)
+    {
+    }
 }
 
 internal sealed class CapacityRoutes(RunRoutes runs, FabRegistry fabs, DispatcherChoice choice) : IRoutes

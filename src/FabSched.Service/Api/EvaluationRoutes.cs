@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using FabSched.Service.Registry;
 using FabSched.Service.RunKinds;
@@ -18,21 +17,12 @@ namespace FabSched.Service.Api;
 internal sealed record EvaluationRequest(
     string Fab, IReadOnlyList<string> Dispatchers, string? Id = null, IReadOnlyList<string>? Rule = null);
 
-internal sealed record EvaluationView : RunView
+internal sealed record EvaluationView : ComparingView<EvaluationSettings>
 {
     [SetsRequiredMembers]
-    public EvaluationView(RunView run, EvaluationDefinition definition) : base(run) =>
-        (Fab, Dispatchers, Settings) =
-            (definition.Fab.Name, [.. definition.Dispatchers.Select(chosen => chosen.Name)], definition.Settings);
-
-    public string Fab { get; }
-
-    public IReadOnlyList<string> Dispatchers { get; }
-
-    public EvaluationSettings Settings { get; }
-
-    /// <summary>What <c>fabsched evaluate --json</c> prints. Left out of lists.</summary>
-    public JsonNode? Result { get; init; }
+    public EvaluationView(RunView run, EvaluationDefinition asked) : base(run, asked.Fab, asked.Dispatchers, asked.Settings)
+    {
+    }
 }
 
 internal sealed class EvaluationRoutes(RunRoutes runs, FabRegistry fabs, DispatcherChoice choice) : IRoutes

@@ -8,6 +8,7 @@ namespace FabSched.Simulation.Dispatching;
 internal sealed class Batches(Floor floor)
 {
     private Buffer<int> members = new();
+    private Buffer<Candidate> partners = new();
 
     /// <summary>Whether the lots all go into the same batch on the same tool, so that their order does not matter.</summary>
     public bool AreOne(ReadOnlySpan<Candidate> lots)
@@ -30,8 +31,9 @@ internal sealed class Batches(Floor floor)
     public ReadOnlySpan<int> Fill(in Candidate leader, ReadOnlySpan<Candidate> lots)
     {
         members.Count = 0;
+        FindPartners(leader, lots);
         int room = floor.Steps[leader.Step].BatchMaximumWafers;
-        for (int lot = leader.Lot; lot != LotChoice.None; lot = BestPartner(leader, lots, room))
+        for (int lot = leader.Lot; lot != LotChoice.None; lot = BestPartner(room))
         {
             floor.Lots[lot].Phase = LotPhase.InProcess;
             room -= Room(lot);
@@ -43,21 +45,28 @@ internal sealed class Batches(Floor floor)
 
     private int Room(int lot) => floor.Steps[floor.Lots[lot].Step].BatchRoom(floor.Lots[lot].Wafers);
 
-    private int BestPartner(in Candidate leader, ReadOnlySpan<Candidate> lots, int room)
+    private void FindPartners(in Candidate leader, ReadOnlySpan<Candidate> lots)
     {
         int key = floor.Steps[leader.Step].BatchKey;
-        Candidate best = new() { Tier = long.MaxValue, Lot = LotChoice.None };
-        foreach (ref readonly Candidate lot in room > 0 ? lots : [])
+        partners.Count = 0;
+        foreach (ref readonly Candidate lot in lots)
         {
-            ref Step step = ref floor.Steps[lot.Step];
-            if (step.BatchKey == key && floor.Lots[lot.Lot].Phase == LotPhase.Waiting && Room(lot.Lot) <= room)
+            ref Step step = ref floor.Steps.At(lot.Step);
+            int dedicated = floor.DedicatedTool(lot.Lot, step);
+            if (step.BatchKey == key && (dedicated == Tool.None || dedicated == leader.Tool) && floor.Allows(lot.Lot, leader.Tool))
             {
                 // Partners share the leader's setup, so only their rank counts.
-                Candidate partner = lot with { Tier = lot.Rank };
-                int dedicated = floor.DedicatedTool(lot.Lot, step);
-                bool mayJoin = (dedicated == Tool.None || dedicated == leader.Tool) && floor.Allows(lot.Lot, leader.Tool);
-                best = mayJoin && partner.Precedes(best, floor.Lots) ? partner : best;
+                partners.Add(lot with { Tier = lot.Rank });
             }
+        }
+    }
+
+    private int BestPartner(int room)
+    {
+        Candidate best = new() { Tier = long.MaxValue, Lot = LotChoice.None };
+        foreach (ref readonly Candidate lot in room > 0 ? partners.Items : [])
+        {
+            best = floor.Lots[lot.Lot].Phase == LotPhase.Waiting && Room(lot.Lot) <= room && lot.Precedes(best, floor.Lots) ? lot : best;
         }
 
         return best.Lot;

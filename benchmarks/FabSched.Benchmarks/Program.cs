@@ -7,10 +7,15 @@ Argument<FileInfo> script = new Argument<FileInfo>("YARDSTICK") { Description = 
 Option<int> rounds = new("--rounds") { Description = "How often each side runs.", DefaultValueFactory = _ => 3 };
 Option<string?> model = new Option<string?>("--model") { Description = "Only the cases of one model." }
     .AcceptOnlyFromAmong("testbed", "paper");
+Option<string?> scenario = new Option<string?>("--scenario") { Description = "Only those of one fab." }.AcceptOnlyFromAmong("hvlm", "lvhm");
 
-Command yardstick = new("yardstick", "Times the C++ yardstick and FabSched in turn.") { data, script, rounds, model };
-yardstick.SetAction(given =>
-    YardstickRace.Run(given.GetValue(data)!.FullName, given.GetValue(script)!.FullName, given.GetValue(rounds), given.GetValue(model)));
+Command yardstick = new("yardstick", "Times the C++ yardstick and FabSched in turn.") { data, script, rounds, model, scenario };
+yardstick.SetAction(given => YardstickRace.Run(
+    given.GetValue(data)!.FullName,
+    given.GetValue(script)!.FullName,
+    given.GetValue(rounds),
+    given.GetValue(model),
+    given.GetValue(scenario)));
 
 Command scaling = new("scaling", "Measures allocation, memory, and how time grows with threads, days and the fab.") { data };
 scaling.SetAction(given => Scaling.Run(given.GetValue(data)!.FullName));

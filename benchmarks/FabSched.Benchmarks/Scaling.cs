@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using FabSched.Learning;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 
@@ -23,6 +22,9 @@ internal static class Scaling
             Report($"Rollouts on two threads against one, {dispatcher}", $"{gains[2]:F2}× ({gains[0]:F2} to {gains[^1]:F2})");
         }
 
+        Scenario timed = scenario.WithWindows();
+        timed.CpuSeconds(Scenario.General, seed: 0);
+        Report("Bytes allocated by a warm rollout, general", $"{timed.AllocatedBytes(Scenario.General, seed: 1)}");
         Report("Peak memory of the process so far", $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB");
         double once = Enumerable.Range(0, 4).Average(seed => scenario.CpuSeconds(Rules.Cr, seed));
         Report("Time for ten times the days, cr", $"{scenario.CpuSeconds(Rules.Cr, seed: 1, Factor * Scenario.Days) / once:F1}×");
@@ -52,15 +54,32 @@ internal static class Scaling
     private static void CompareSizes(string data, Scenario usual)
     {
         Scenario large = new(data, "hvlm", SimulationModel.Testbed, Enlarge, warmUpDays: 90);
-        Dispatcher shipped = ShippedPolicies.Find("smt2020-hvlm")!.ToDispatcher("smt2020-hvlm");
-        usual.Warm(shipped);
-
-        // Attention is quadratic in a queue's length, so a month of the large fab would take many minutes.
-        foreach ((Dispatcher dispatcher, int days) in ((Dispatcher, int)[])[(Rules.Cr, 30), (shipped, 10), (usual.Authors, 2)])
+        (Scenario Usual, Scenario Large, Dispatcher Dispatcher, int Days)[] cases =
+        [
+            (usual, large, Rules.Cr, 30),
+            (usual, large, Scenario.Shipped("smt2020-hvlm"), 10),
+            (usual.WithWindows(), large.WithWindows(), Scenario.General, 10),
+        ];
+        foreach ((Scenario small, Scenario big, Dispatcher dispatcher, int days) in cases)
         {
-            double once = Enumerable.Range(0, Factor).Average(seed => usual.CpuSeconds(dispatcher, seed, days));
-            Report($"Time for ten times the tools and lots, {dispatcher}", $"{large.CpuSeconds(dispatcher, seed: 1, days) / once:F1}×");
+            small.Warm(dispatcher);
+            big.CpuSeconds(dispatcher, seed: 0, days: 1);
+            double once = Enumerable.Range(0, Factor).Average(seed => small.CpuSeconds(dispatcher, seed, days));
+            Report($"Time for ten times the tools and lots, {dispatcher}", $"{big.CpuSeconds(dispatcher, seed: 1, days) / once:F1}×");
         }
+
+        Report("Memory of a simulator and its snapshot at ten times the fab", $"{HeldBytes(large) / HeldBytes(usual):F1}×");
+    }
+
+    private static double HeldBytes(Scenario scenario)
+    {
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        Simulator simulator = new(scenario.Snapshot.Fab, scenario.Snapshot.Model);
+        scenario.RollOut(simulator, Scenario.General, seed: 1, days: 1);
+        Snapshot taken = simulator.TakeSnapshot();
+        long held = GC.GetTotalMemory(forceFullCollection: true) - before;
+        GC.KeepAlive((simulator, taken));
+        return held;
     }
 
     /// <summary>The same routes, with ten times the tools in every group, the releases and the initial lots.</summary>

@@ -1,3 +1,4 @@
+using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Learning.PyTorch;
 using FabSched.Simulation;
@@ -21,9 +22,18 @@ internal sealed class Scenario
         simulator = new(fab, model);
     }
 
+    private Scenario(Scenario other, SimulationModel model) =>
+        (Snapshot, Authors, simulator) = (other.Snapshot, other.Authors, new(other.Snapshot.Fab, model));
+
+    public static Dispatcher General { get; } = Shipped("general");
+
     public Snapshot Snapshot { get; }
 
     public Dispatcher Authors { get; }
+
+    public static Dispatcher Shipped(string name) => ShippedPolicies.Find(name)!.ToDispatcher(name);
+
+    public Scenario WithWindows() => new(this, Snapshot.Model with { MaintenanceWindow = 0.1 });
 
     /// <summary>The whole process's CPU time for one more rollout: restoring the snapshot, running, and summing up.</summary>
     public double CpuSeconds(Dispatcher dispatcher, long seed, double days = Days)

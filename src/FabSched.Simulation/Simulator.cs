@@ -81,7 +81,7 @@ public sealed class Simulator
         while (Engine.Floor.Now < end)
         {
             cancellation.ThrowIfCancellationRequested();
-            double look = (Math.Floor(Engine.Floor.Now / QueueCauses.IntervalSeconds) + 1) * QueueCauses.IntervalSeconds;
+            double look = (Math.Floor(Engine.Floor.Now / causes.IntervalSeconds) + 1) * causes.IntervalSeconds;
             Engine.RunUntil(Math.Min(end, look));
             if (look <= end)
             {

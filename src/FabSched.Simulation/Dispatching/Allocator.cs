@@ -119,6 +119,7 @@ internal sealed class Allocator
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasShortcut(int group) => TakesShortcuts && !floor.Groups.At(group).IsWaiting;
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void DecideOnParticularLot(int lot, in Step step)
     {
         if (HasShortcut(step.Group) && toolChoice.LeavesBatchShort(lot, step))

@@ -102,12 +102,16 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
 
     private void Gather(ReadOnlySpan<QueueEntry> entries)
     {
+        Span<Candidate> room = legal.Reserve(entries.Length);
+        int count = 0;
         foreach (ref readonly QueueEntry entry in entries)
         {
-            ref Candidate candidate = ref legal.Reserve(1)[0];
+            ref Candidate candidate = ref room[count];
             (candidate.Lot, candidate.Step, candidate.Rank, candidate.Score) = (entry.Lot, entry.Step, entry.Rank, entry.Key.At(floor.Now));
-            legal.Count += toolChoice.Fit(ref candidate) ? 1 : 0;
+            count += Branchless.Count(toolChoice.Fit(ref candidate));
         }
+
+        legal.Count += count;
     }
 
     /// <summary>Notes which of a group's legal lots, from <paramref name="first"/> on, need a score.</summary>

@@ -89,7 +89,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsHeld(int lot, int tool) => groups.At(floor.Tools.At(tool).Group).HasSetups && waits.Holds(lot, tool);
+    private bool IsHeld(int lot, int tool) => waits.MayHold(groups.At(floor.Tools.At(tool).Group)) && waits.Holds(lot, tool);
 
     /// <summary>Other idle tools would have taken the lot if they could, so this tool's figures are the group's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,9 +30,10 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>Sets a candidate's tool, tier and setup figures from its lot, step and rank. False if it cannot start now.</summary>
     /// <param name="candidate">A waiting lot.</param>
     /// <param name="isAlone">If no other lot competes, only the tool is wanted, and the first that needs no setup will do.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Fit(ref Candidate candidate, bool isAlone = false)
     {
-        ref Step step = ref floor.Steps[candidate.Step];
+        ref Step step = ref floor.Steps.At(candidate.Step);
         candidate.Tool = Tool.None;
         if (IsBatchShort(step, 0))
         {
@@ -47,6 +48,12 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             return candidate.Tool >= 0;
         }
 
+        return FitEachTool(ref candidate, step, isAlone);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool FitEachTool(ref Candidate candidate, in Step step, bool isAlone)
+    {
         (candidate.LeastSetupSeconds, candidate.ReadyTools) = (float.MaxValue, 0);
         uint least = uint.MaxValue;
         int dedicated = floor.DedicatedTool(candidate.Lot, step);

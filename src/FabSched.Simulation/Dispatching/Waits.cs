@@ -34,12 +34,16 @@ internal sealed class Waits
 
     public HoldListener? Holding { get; set; }
 
-    /// <summary>Whether a lot that does not batch could be held at all.</summary>
+    /// <summary>Whether any lot of a group that does not batch could be held at all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayHold(in Group group) => group.HasMinimumRuns || (Judge is not null && group.HasSetups);
+
+    /// <summary>Whether this one could.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHold(in Step step, int tool)
     {
         ref Group group = ref floor.Tables.Groups.At(step.Group);
-        return (Judge is not null || group.HasMinimumRuns) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
+        return MayHold(group) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
     }
 
     /// <summary>Whether a waiting lot that does not batch would be held.</summary>

@@ -24,6 +24,9 @@ internal sealed class EventLoop
 
     private Buffer<(int Id, int Lot)> arrivals = new();
 
+    /// <summary>Whether a reservation or a maintenance can come before the lots. One test then saves most rollouts several.</summary>
+    private bool mayTakeIdleTools;
+
     public EventLoop(FabTables tables)
     {
         Floor = new(tables);
@@ -43,6 +46,7 @@ internal sealed class EventLoop
     public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed)
     {
         Maintenance.Judge = Floor.Tables.HasWindows ? dispatcher.Maintain : null;
+        mayTakeIdleTools = Reservations.AreMade || Maintenance.Judge is not null;
         Floor.Clear(now, expectedLots);
         Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
         Reservations.Clear();
@@ -124,6 +128,7 @@ internal sealed class EventLoop
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void HandleInstant(Event first)
     {
         Handle(first);
@@ -140,7 +145,11 @@ internal sealed class EventLoop
     /// <summary>Lots that arrive together go by serial number. Their events go by slot, and a restored fab has other slots.</summary>
     private void HandleArrivals()
     {
-        arrivals.Items.Sort();
+        if (arrivals.Count > 1)
+        {
+            arrivals.Items.Sort();
+        }
+
         foreach ((_, int lot) in arrivals.Items)
         {
             if (Arrive(lot))
@@ -171,7 +180,7 @@ internal sealed class EventLoop
                 arrivals.Add((Floor.Lots.At(subject).Id, subject));
                 break;
             case EventKind.ToolFrees when Free(subject):
-            case EventKind.MinimumRunLapses when Floor.Tools.At(subject).IsIdle || Floor.Tools.At(subject).SetupUntil == Floor.Now:
+            case EventKind.MinimumRunLapses when MayFreeLots(Floor.Tools.At(subject)):
                 Allocator.Offer(subject);
                 break;
             case EventKind.Release:
@@ -191,6 +200,9 @@ internal sealed class EventLoop
                 break;
         }
     }
+
+    /// <summary>Whether an idle tool may have given up its run, or one whose setup is made has ended its claim on lots.</summary>
+    private bool MayFreeLots(in Tool tool) => tool.IsIdle || (tool.SetupUntil == Floor.Now && Floor.Groups[tool.Group].IsWaiting);
 
     private void Review()
     {
@@ -228,7 +240,7 @@ internal sealed class EventLoop
         }
 
         Floor.MakeIdle(tool);
-        return !(Reservations.HasSeekers && Reservations.Takes(tool)) && !Maintenance.Takes(tool);
+        return !mayTakeIdleTools || !((Reservations.HasSeekers && Reservations.Takes(tool)) || Maintenance.Takes(tool));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -38,6 +38,11 @@ internal sealed class Reservations(Floor floor, Queues queues)
     /// <summary>Lots that ask at one instant go by serial number, since a restored fab has other slots.</summary>
     public void Answer()
     {
+        if (asking.Count == 0)
+        {
+            return;
+        }
+
         asking.Items.Sort();
         foreach ((_, int lot) in asking.Items)
         {

@@ -21,11 +21,14 @@ internal enum QueueCause
 internal sealed class QueueCauses(Floor floor, Queues queues)
 {
     /// <summary>A prime, so that it keeps step with no calendar or order.</summary>
-    public const double IntervalSeconds = 3_581;
+    private const double ShortestIntervalSeconds = 3_581;
 
     private const int Causes = (int)QueueCause.Setup + 1;
 
     private readonly long[] lots = new long[floor.Groups.Length * Causes];
+
+    /// <summary>A look at a large fab costs more, and sees more lots.</summary>
+    public double IntervalSeconds { get; } = ShortestIntervalSeconds * Math.Clamp(floor.Tools.Length / 250, 1, 5);
 
     public void Clear() => Array.Clear(lots);
 

@@ -36,9 +36,6 @@ internal sealed class Queues
     /// <summary>By <see cref="Step.SetupKey"/>.</summary>
     private readonly int[] lotsBySetup;
 
-    /// <summary>By slot: a waiting lot's place in its queue.</summary>
-    private int[] places = [];
-
     public Queues(Floor floor)
     {
         this.floor = floor;
@@ -93,37 +90,42 @@ internal sealed class Queues
         Array.Clear(BatchWafers);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int lot)
     {
         ref Lot state = ref floor.Lots.At(lot);
         ref Step step = ref floor.Steps.At(state.Step);
         int queue = Count(lot, step, state.Step, +1);
-        if (lot >= places.Length)
-        {
-            Array.Resize(ref places, floor.Lots.Length);
-        }
-
-        places.At(lot) = queues.At(queue).Count;
+        floor.Places.At(lot) = queues.At(queue).Count;
         ref QueueEntry entry = ref queues.At(queue).Add();
         entry.Key = RuleKey.Of(Rule, state, step, floor.Tables);
         entry.Lot = lot;
         entry.Step = state.Step;
         entry.SetupNeed = step.SetupNeed;
         entry.Rank = TiersOf(step.Group).RankOf(state, step);
-        Scorer?.Notice(lot);
-        IndexOf(step)?.Add(queue, entry);
+        if (Scorer is not null)
+        {
+            floor.Changed.Add(step.Group);
+            Scorer.Notice(lot);
+            IndexOf(step)?.Add(queue, entry);
+        }
     }
 
     public void Remove(int lot) => Remove(lot, floor.Lots.At(lot).Step);
 
     /// <summary>With the step given, the lot itself need not be waited for. This starts fetching it for its job.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int lot, int stepIndex)
     {
         FastAccess.Prefetch(ref floor.Lots.At(lot));
         ref Step step = ref floor.Steps.At(stepIndex);
-        int queue = Count(lot, step, stepIndex, -1), place = places.At(lot);
-        places.At(queues.At(queue).RemoveAt(place)) = place;
-        IndexOf(step)?.Remove(queue, lot);
+        int queue = Count(lot, step, stepIndex, -1), place = floor.Places.At(lot);
+        floor.Places.At(queues.At(queue).RemoveAt(place)) = place;
+        if (Scorer is not null)
+        {
+            floor.Changed.Add(step.Group);
+            IndexOf(step)?.Remove(queue, lot);
+        }
     }
 
     /// <summary>Ends the dedications of the lots that wait for a tool, so that they wait for any tool of its group.</summary>
@@ -141,7 +143,6 @@ internal sealed class Queues
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Count(int lot, in Step step, int stepIndex, int change)
     {
-        floor.Changed.Add(step.Group);
         WaitingLots.At(stepIndex) += change;
         lotsBySetup.At(step.SetupKey) += change;
         WorkSeconds.At(step.Group) += change * step.WorkSeconds;

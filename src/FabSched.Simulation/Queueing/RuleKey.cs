@@ -37,7 +37,7 @@ internal readonly record struct RuleKey(double Offset, double Slope = 0)
             RuleKind.EarliestDue => new(lot.Due),
             RuleKind.LeastSlack => new(lot.Due - remaining),
             RuleKind.OperationDue => new(OperationDue(lot, ShareLeft(lot, step, tables))),
-            _ => tables.Fab.Definition.ToolGroups[step.Group].RanksByCriticalRatio ? CriticalRatio(lot, remaining) : new(lot.Arrival),
+            _ => tables.Groups.At(step.Group).RanksByCriticalRatio ? CriticalRatio(lot, remaining) : new(lot.Arrival),
         };
     }
 

@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>The groups whose queue, outages or inbound work have changed since they were last taken, one bit each.</summary>
+/// <summary>
+/// The groups whose queue, outages or inbound work have changed since they were last taken, one bit each. Only a scorer reads it, so
+/// without one the queues note nothing.
+/// </summary>
 internal readonly struct ChangedGroups(int groups)
 {
     private readonly ulong[] words = new ulong[(groups + 63) / 64];

@@ -49,6 +49,9 @@ internal sealed class Floor
     public Chains LotsOnTool;
     public Lot[] Lots = [];
 
+    /// <summary>By slot: a waiting lot's place in its queue. Apart from the lot, which a change of place need not fetch.</summary>
+    public int[] Places = [];
+
     /// <summary>By slot: the only tools that may run a lot's present step. Only a live state has any, and it is null otherwise.</summary>
     public Dictionary<int, int[]>? AllowedTools;
     public Draws Draws;
@@ -186,7 +189,9 @@ internal sealed class Floor
         state.IsIdle = true;
         state.Until -= state.EarlySeconds;
         int earlier = IdleTools.Last(state.Group);
-        while (state.EarlySeconds > 0 && earlier >= 0 && Tools.At(earlier).Until > state.Until)
+
+        // All three tests at once, since together they seldom hold and each alone could not be predicted.
+        while (state.EarlySeconds > 0 & earlier >= 0 & Tools.At(Branchless.OrFirst(earlier)).Until > state.Until)
         {
             earlier = IdleTools.Before(earlier);
         }
@@ -240,6 +245,7 @@ internal sealed class Floor
         {
             int capacity = Math.Max(lots, Math.Max(1_024, 2 * Lots.Length));
             Array.Resize(ref Lots, capacity);
+            Array.Resize(ref Places, capacity);
             Array.Resize(ref dedications, capacity * dedicationSlots);
             LotsOnTool.Grow(capacity);
             vacantSlots.EnsureCapacity(capacity);

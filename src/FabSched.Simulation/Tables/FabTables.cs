@@ -12,6 +12,9 @@ internal readonly record struct Group(int FirstTool, int Tools, bool Batches, bo
     /// <summary>Where its setups begin in a list of all groups' setups.</summary>
     public int FirstSetupKey { get; init; }
 
+    /// <summary>See <see cref="ToolGroup.RanksByCriticalRatio"/>.</summary>
+    public bool RanksByCriticalRatio { get; init; }
+
     public bool HasMinimumRuns { get; } = Setups.Runs.Any(run => run?.MinimumLots > 0);
 
     /// <summary>Whether a lot that finds several tools idle takes the one with the least setup, and not just the longest idle.</summary>
@@ -118,6 +121,7 @@ internal sealed class FabTables
                 new SetupTable(group, steps, changeOvers))
             {
                 FirstSetupKey = index == 0 ? 0 : groups[index - 1].FirstSetupKey + groups[index - 1].Setups.Names.Length,
+                RanksByCriticalRatio = group.RanksByCriticalRatio,
                 WakesByLeastSetup = group.WakesByLeastSetup || !saysHowToWake,
             };
         }

@@ -99,8 +99,8 @@ public sealed record SimulationModel
     public double MaintenanceWindow { get; init; }
 
     /// <summary>
-    /// Leaves out two refinements that would move the paper's tables: lots draw by serial number, not by their place in an order, and a
-    /// queue-time window counts only once it is closed.
+    /// Leaves out two refinements that would move the paper's tables: lots draw by serial number, not by their place in their type, and
+    /// a queue-time window counts only once it is closed.
     /// </summary>
     internal bool KeepsPublishedFigures { get; init; }
 

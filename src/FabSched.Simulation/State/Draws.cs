@@ -26,6 +26,7 @@ internal readonly struct Draws(long seed, FabTables tables)
     private readonly ulong root = SplitMix.Mix((ulong)seed + Stride);
     private readonly double spreadShare = tables.Model.HalvesUniformSpread ? 0.5 : 1;
     private readonly bool drawsBySerialNumber = tables.Model.KeepsPublishedFigures;
+    private readonly LotSeries[] series = tables.SeriesOfOrder;
     private readonly int[]? calendarKeys = tables.Fab.Definition.Pairing?.CalendarKeys;
     private readonly int[]? orderKeys = tables.Fab.Definition.Pairing?.OrderKeys;
 
@@ -43,10 +44,9 @@ internal readonly struct Draws(long seed, FabTables tables)
     public static double Of(in Lot lot, int step, LotDraw purpose) =>
         Uniform(lot.Stream, (long)lot.Reworks << 32 | (long)step << 3 | (long)purpose);
 
-    /// <summary>A released lot is known by its place in its order, so that more starts of another product leave its luck alone.</summary>
     public ulong LotStream(in Lot lot) => lot.Order == 0 || drawsBySerialNumber
         ? Stream(Subject.Lot, lot.Id)
-        : SplitMix.Mix(Stream(Subject.OrderedLot, (orderKeys?[lot.Order - 1] + 1) ?? lot.Order) + (ulong)lot.Number * Stride);
+        : LotStream(series[lot.Order - 1], lot.Number);
 
     public double ReleaseInterval(in Duration interval, int order, int occurrence) =>
         Sample(interval, Uniform(Stream(Subject.Order, orderKeys?[order] ?? order), occurrence));
@@ -65,6 +65,9 @@ internal readonly struct Draws(long seed, FabTables tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Uniform(ulong stream, long index) =>
         (long)(SplitMix.Mix(stream + (ulong)index * Stride) >> 11) * (1.0 / (1L << 53));
+
+    private ulong LotStream(LotSeries own, int number) =>
+        SplitMix.Mix(Stream(Subject.OrderedLot, own.Key) + (ulong)(own.FirstLot + number) * Stride);
 
     private ulong Stream(Subject subject, int index) => SplitMix.Mix(root + ((ulong)subject << 32 | (uint)index) * Stride);
 }

@@ -46,6 +46,7 @@ internal sealed class FabTables
         FabDefinition definition = fab.Definition;
         LotTypes = [.. definition.LotTypes];
         Orders = [.. definition.Orders.OrderBy(order => order.StartSeconds)];
+        SeriesOfOrder = LotSeries.Of(Orders, definition.Pairing?.OrderKeys);
         Groups = BuildGroups(definition);
         GroupOfTool = [.. Groups.SelectMany((group, index) => Enumerable.Repeat(index, group.Tools))];
         Routes = new RouteTable(definition, model, Groups);
@@ -70,6 +71,8 @@ internal sealed class FabTables
 
     /// <summary>By their first release.</summary>
     public Order[] Orders { get; }
+
+    public LotSeries[] SeriesOfOrder { get; }
 
     public Group[] Groups { get; }
 

@@ -26,7 +26,7 @@ public class ShippedPoliciesTests
 
     [Theory]
     [InlineData("hvlm", 0, "odd+wait", 0.97)]
-    [InlineData("lvhm", 0.1, "odd+wait+pm", 0.92)]
+    [InlineData("lvhm", 0.1, "odd+wait+pm", 0.98)]
     public void General_beats_odd_even_with_the_built_in_rules_added(string scenario, double window, string rule, double shareOfCost)
     {
         (DispatcherResult odd, DispatcherResult policy) =

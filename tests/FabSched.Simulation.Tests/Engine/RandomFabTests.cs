@@ -120,9 +120,11 @@ public class RandomFabTests
     [Fact]
     public void The_running_counts_are_those_of_a_restored_snapshot() => ForEachFab("testbed", (_, start, dispatcher, seed) =>
     {
-        Simulator ran = new TracedRun(start, dispatcher, seed, days: 1.01).Simulator;
+        Simulator ran = new TracedRun(start, dispatcher, seed, days: 0).Simulator;
+        InboundWork inbound = ran.Engine.Floor.CountInbound();
+        ran.Run(1.01);
         Floor kept = ran.Engine.Floor, counted = new TracedRun(ran.TakeSnapshot(), dispatcher, seed, days: 0).Simulator.Engine.Floor;
-        Assert.Equal(counted.Inbound?.Seconds, kept.Inbound?.Seconds);
+        Assert.Equal(counted.CountInbound().Seconds, inbound.Seconds);
         Assert.Equal(counted.Groups.Select(group => group.OutTools), kept.Groups.Select(group => group.OutTools));
     });
 

@@ -116,5 +116,5 @@ public sealed class PolicyTests(SharedServer shared)
     }
 
     private static byte[] Shrunk(Policy policy, int divisor) =>
-        policy.WithWeights([.. policy.Weights.Select(weight => weight / divisor)]).ToJson();
+        policy.WithWeights([.. policy.AllWeights.Select(weight => weight / divisor)]).ToJson();
 }

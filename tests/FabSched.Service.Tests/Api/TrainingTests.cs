@@ -127,14 +127,14 @@ public sealed class TrainingTests(SharedServer shared)
     [Fact]
     public async Task A_failed_run_says_why_and_can_be_resumed_once_that_is_mended()
     {
-        string fingerprint = (string)(await api.JsonAsync("PUT", "fabs/fragile", Samples.DemoZip()))["fingerprint"]!;
-        await shared.Server.Store.WriteAsync($"fabs/fragile/{fingerprint}.zip", [1, 2, 3]);
+        const string Damaged = "trainings/fragile/policy.json";
+        await shared.Server.Store.WriteAsync(Damaged, [1, 2, 3]);
 
-        string training = await api.TrainAsync("fragile", TinyTraining.Settings(generations: 1), fab: "fragile");
+        string training = await api.TrainAsync("fragile", TinyTraining.Settings(generations: 1));
         JsonNode failed = await api.UntilAsync(training, run => (string?)run["status"] == "failed");
-        Assert.Contains("zip", (string?)failed["error"]);
+        Assert.Contains("policy.json", (string?)failed["error"]);
 
-        await shared.Server.Store.WriteAsync($"fabs/fragile/{fingerprint}.zip", Samples.DemoZip());
+        await shared.Server.Store.DeleteAsync(Damaged);
         await api.JsonAsync("POST", $"{training}/resume");
         Assert.Null((await api.CompletedAsync(training))["error"]);
     }

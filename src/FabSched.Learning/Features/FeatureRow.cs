@@ -40,6 +40,12 @@ internal struct FeatureRow : IFeatureSink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => values[(int)feature] = value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Put(Feature first, Vector128<float> values) => values.CopyTo(this.values[(int)first..]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly Vector128<float> Four(Feature first) => Vector128.Create(values[(int)first..]);
+
     /// <summary>Copies the features that all lots at one step share.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyStepFrom(in FeatureRow other)

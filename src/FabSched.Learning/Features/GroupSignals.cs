@@ -9,19 +9,17 @@ namespace FabSched.Learning.Features;
 /// <summary>What the features read of one tool group, laid out as their sums want it.</summary>
 internal struct GroupSignal
 {
-    /// <summary>The hours of work that wait for each tool, twice; the tools that are down; and nothing.</summary>
-    public Vector128<float> Amounts;
-
-    /// <summary>What those are divided by: one more than the hours, and then ones.</summary>
-    public Vector128<float> Divisors;
-
-    /// <summary>And multiplied by: ones, but for the share that one tool is of the group.</summary>
-    public Vector128<float> Factors;
+    /// <summary>
+    /// From the hours of work that wait for each tool: those as a share from 0 to 1, the hours themselves, and the
+    /// <see cref="Starvation"/>. Then the share of the tools that are down.
+    /// </summary>
+    public Vector128<float> Queue;
 
     /// <summary>The group's part in the wait, the tools out, the inbound work and the running dry of <see cref="PressureAhead"/>.</summary>
     public Vector128<float> Pressure;
 
-    public readonly float QueuedHours => Amounts.ToScalar();
+    /// <summary>From 1 where no work waits, towards −1.</summary>
+    public readonly float Starvation => Queue[2];
 }
 
 /// <summary>
@@ -36,11 +34,13 @@ internal sealed class GroupSignals
 
     private readonly Floor floor;
     private readonly Queues queues;
+    private readonly float[] perTool;
 
     private GroupSignals(Floor floor, Queues queues)
     {
         (this.floor, this.queues) = (floor, queues);
-        Groups = [.. floor.Tables.Groups.Select(group => new GroupSignal { Factors = Vector128.Create(1, 1, 1f / group.Tools, 1) })];
+        Groups = new GroupSignal[floor.Groups.Length];
+        perTool = [.. floor.Tables.Groups.Select(group => 1f / group.Tools)];
     }
 
     public GroupSignal[] Groups { get; }
@@ -54,9 +54,10 @@ internal sealed class GroupSignals
         foreach (int group in floor.Changed)
         {
             ref GroupSignal signal = ref Groups.At(group);
-            float work = queues.WorkSeconds.At(group), hours = work * signal.Factors[2] * PerHour;
-            signal.Amounts = Vector128.Create(hours, hours, floor.Groups.At(group).DownTools, 0);
-            signal.Divisors = Vector128.Create(1 + hours, 1, 1, 1);
+            float work = queues.WorkSeconds.At(group), hours = work * perTool.At(group) * PerHour;
+            Vector128<float> above = Vector128.Create(hours) * Vector128.Create(1f, 1, -1, 0) + Vector128.Create(0f, 0, 2, 0);
+            Vector128<float> below = Vector128.Create(hours) * Vector128.Create(1f, 0, 1, 0) + Vector128.Create(1f, 1, 2, 1);
+            signal.Queue = (above / below).WithElement(3, floor.Groups.At(group).DownTools * perTool.At(group));
             if (inbound is not null)
             {
                 signal.Pressure = Pressure(group, work, inbound.Seconds.At(group));

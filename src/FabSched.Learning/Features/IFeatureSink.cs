@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace FabSched.Learning.Features;
 
 /// <summary>Takes features as they are measured. A struct, so that one measurement serves a row and a weighted sum at no cost.</summary>
@@ -7,4 +9,7 @@ internal interface IFeatureSink
     bool Wants(Feature first, Feature last);
 
     void Put(Feature feature, float value);
+
+    /// <summary>Four features that follow each other.</summary>
+    void Put(Feature first, Vector128<float> values);
 }

@@ -38,14 +38,8 @@ internal sealed class PressureAhead
             far += pressure * stop.Far;
         }
 
-        sink.Put(Feature.WaitNear, near[0]);
-        sink.Put(Feature.ToolsOutNear, near[1]);
-        sink.Put(Feature.InboundNear, near[2]);
-        sink.Put(Feature.RunningDryNear, near[3]);
-        sink.Put(Feature.WaitFar, far[0]);
-        sink.Put(Feature.ToolsOutFar, far[1]);
-        sink.Put(Feature.InboundFar, far[2]);
-        sink.Put(Feature.RunningDryFar, far[3]);
+        sink.Put(Feature.WaitNear, near);
+        sink.Put(Feature.WaitFar, far);
     }
 
     /// <summary>Near the end of a route, the list is filled up with stops that count for nothing.</summary>

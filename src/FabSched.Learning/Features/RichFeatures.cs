@@ -27,29 +27,40 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         ref Lot lot = ref floor.Lots[slot];
         ref Step step = ref floor.Steps[lot.Step];
         ref StepOutlook ahead = ref outlook[lot.Step];
-        bool isDedicated = floor.DedicatedTool(slot, step) != Tool.None;
-        row[Feature.DedicatedHere] = isDedicated ? 1 : 0;
+        row[Feature.DedicatedHere] = Notice(slot).IsDedicated ? 1 : 0;
         row[Feature.RawProcess] = (float)floor.Tables.Routes.RawProcessSeconds(step.Product, lot.Wafers);
         row[Feature.RelativeStepTime] = ahead.RelativeStepTime;
         row[Feature.BottleneckWorkAhead] = ahead.BottleneckWorkAhead;
         row[Feature.BottleneckWorkLeft] = ahead.BottleneckWorkLeft;
         row[Feature.BatchNearness] = ahead.BatchNearness;
         row[Feature.LoadedStepTime] = ahead.RelativeStepTime * ahead.Loaded;
+    }
+
+    /// <summary>Works out what a lot's changing features are made from, as it joins a queue.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly Waiter Notice(int slot)
+    {
         if (slot >= waiters.Length)
         {
             Array.Resize(ref waiters, 2 * slot);
         }
 
+        ref Lot lot = ref floor.Lots.At(slot);
+        ref Step step = ref floor.Steps.At(lot.Step);
+        ref StepOutlook ahead = ref outlook.At(lot.Step);
+        bool isDedicated = floor.DedicatedTool(slot, step) != Tool.None;
         int stepsToTool = ahead.DedicatedStep == Step.None ? int.MaxValue : ahead.DedicatedStep - lot.Step;
-        waiters[slot] = new(
+        waiters.At(slot) = new(
             RuleKey.OperationDue(lot, RuleKey.ShareLeft(lot, step, floor.Tables)),
             lot.QueueTimeStep == Step.None ? double.PositiveInfinity : lot.QueueTimeDeadline,
             RuleKey.CriticalRatio(lot, step.Remaining.For(lot.Wafers)),
             (float)(1 / (step.Remaining.For(lot.Wafers) + 2 * Duration.Day)),
             ahead.Loaded,
-            stepsToTool <= 3 * RouteOutlook.Reach ? floor.DedicatedTool(slot, floor.Steps[ahead.DedicatedStep]) : Tool.None,
+            stepsToTool <= 3 * RouteOutlook.Reach ? floor.DedicatedTool(slot, floor.Steps.At(ahead.DedicatedStep)) : Tool.None,
             IsToolNear: stepsToTool <= RouteOutlook.Reach,
+            isDedicated,
             StartsDedication: step.DedicatesSlot != Step.None && !isDedicated);
+        return ref waiters.At(slot);
     }
 
     public void MeasureChanging(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)
@@ -57,8 +68,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         for (int index = 0; index < lots.Length; index++)
         {
             ref readonly Candidate lot = ref lots[index];
-            MeasureSteady(waiters[lot.Lot], ref rows[index]);
-            MeasureUnsteady(waiters[lot.Lot], lot.Tool, ref rows[index]);
+            MeasureOwn(waiters[lot.Lot], lot.Tool, ref rows[index]);
             MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref rows[index]);
         }
 
@@ -75,8 +85,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         SomeFeatures sink = new(ref row, features);
         if (sink.Wants(Feature.OperationSlack, Feature.DedicatedQueueLater) || sink.Wants(Feature.CriticalRatio, Feature.OwnToolQueueLater))
         {
-            MeasureSteady(waiters[lot.Lot], ref row);
-            MeasureUnsteady(waiters[lot.Lot], lot.Tool, ref sink);
+            MeasureOwn(waiters[lot.Lot], lot.Tool, ref row);
         }
 
         if (sink.Wants(Feature.SetupShare, Feature.RunAfterChange))
@@ -89,13 +98,12 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
 
     /// <summary>The lot's own features that are no straight line in time. All but its lateness lie between −1 and 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MeasureUnsteady<TSink>(in Waiter lot, int tool, ref TSink sink)
+    public void MeasureUnsteady<TSink>(in Waiter lot, ref TSink sink)
         where TSink : struct, IFeatureSink, allows ref struct
     {
         float left = (float)(lot.QueueTimeDeadline - floor.Now);
         sink.Put(Feature.OperationLateness, float.MaxNative(-(float)(lot.OperationDue - floor.Now), 0));
         sink.Put(Feature.QueueTimeUrgency, left >= 0 ? UrgentSeconds / (UrgentSeconds + left) : 0);
-        sink.Put(Feature.NewDedicationLoad, lot.StartsDedication ? DedicationLoad(tool) : 0);
         int ahead = Branchless.OrFirst(lot.ToolAhead), queued = queues.OfTool(ahead).Count;
         int hasTool = Branchless.Count(lot.ToolAhead != Tool.None);
         int near = hasTool * Branchless.Count(lot.IsToolNear), later = hasTool - near;
@@ -117,6 +125,14 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         sink.Put(Feature.RunAfterChange, lots / (lots + 4));
     }
 
+    /// <summary>How far the lots that must come back to a tool are above or below its group's mean, from −1 to 1.</summary>
+    public float DedicationLoad(int tool)
+    {
+        int group = floor.Tools[tool].Group, all = floor.Groups[group].DedicatedLots;
+        int own = floor.Tools[tool].DedicatedLots * floor.Tables.Groups[group].Tools;
+        return (own - all) / (own + all + 1f);
+    }
+
     /// <summary>From −1 for a tool that nothing waits for, towards 1. One that is down counts as eight lots more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Congestion(int queued, bool isDown)
@@ -125,14 +141,15 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         return (lots - 4) / (lots + 4);
     }
 
-    /// <summary>The lot's own features that are straight lines in time.</summary>
-    private void MeasureSteady(in Waiter lot, ref FeatureRow row)
+    private void MeasureOwn(in Waiter lot, int tool, ref FeatureRow row)
     {
         float slack = (float)(lot.OperationDue - floor.Now);
         row[Feature.OperationSlack] = slack;
         row[Feature.SlackRatio] = slack * lot.PerSecondLeft;
         row[Feature.LoadedSlack] = slack * lot.Loaded;
         row[Feature.CriticalRatio] = (float)lot.CriticalRatio.At(floor.Now);
+        row[Feature.NewDedicationLoad] = lot.StartsDedication ? DedicationLoad(tool) : 0;
+        MeasureUnsteady(lot, ref row);
     }
 
     private void MeasureSteps(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)
@@ -152,13 +169,5 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
                 earlier = (decision, index);
             }
         }
-    }
-
-    /// <summary>How far the lots that must come back to a tool are above or below its group's mean, from −1 to 1.</summary>
-    private float DedicationLoad(int tool)
-    {
-        int group = floor.Tools[tool].Group, all = floor.Groups[group].DedicatedLots;
-        int own = floor.Tools[tool].DedicatedLots * floor.Tables.Groups[group].Tools;
-        return (own - all) / (own + all + 1f);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
@@ -46,9 +45,6 @@ internal struct NextBottlenecks
 
     private (int Group, float Nearness) first;
 }
-
-/// <summary>A step's group, and the weight of each of its <see cref="GroupSignal.Amounts"/>.</summary>
-internal readonly record struct Visit(Vector128<float> Weights, int Group);
 
 /// <summary>The part of the rich features that follows from the fab's files alone. Built once for each fab and model.</summary>
 internal sealed class RouteOutlook
@@ -101,14 +97,9 @@ internal sealed class RouteOutlook
                 LookAhead(ref Steps[index], index + 1, bottleneckLoad);
             }
         }
-
-        Visits = [.. Steps.Select(step => new Visit(Vector128.Create(step.Chance, step.Chance, step.Criticality, 0), step.Group))];
     }
 
     public StepOutlook[] Steps { get; }
-
-    /// <summary>By step, and packed close, since each is read for all the steps just before it.</summary>
-    public Visit[] Visits { get; }
 
     public static RouteOutlook Of(FabTables tables) => Built.GetValue(tables, static tables => new(tables));
 

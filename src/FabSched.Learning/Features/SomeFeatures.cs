@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace FabSched.Learning.Features;
 
@@ -13,4 +14,7 @@ internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet feature
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => row[feature] = value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Put(Feature first, Vector128<float> values) => row.Put(first, values);
 }

@@ -10,6 +10,7 @@ namespace FabSched.Learning.Features;
 /// <param name="Loaded">See <see cref="StepOutlook.Loaded"/>.</param>
 /// <param name="ToolAhead">The lot's dedicated tool, if it comes soon enough to count.</param>
 /// <param name="IsToolNear">Whether that is within <see cref="RouteOutlook.Reach"/>.</param>
+/// <param name="IsDedicated">Whether the lot must use one tool here.</param>
 /// <param name="StartsDedication">Whether the lot will have to come back to the tool that it takes.</param>
 internal readonly record struct Waiter(
     double OperationDue,
@@ -19,4 +20,5 @@ internal readonly record struct Waiter(
     float Loaded,
     int ToolAhead,
     bool IsToolNear,
+    bool IsDedicated,
     bool StartsDedication);

@@ -34,6 +34,9 @@ internal sealed class FoldedFormula : FoldedPolicy
     /// <summary>Of the features that change while a lot waits, as they are measured.</summary>
     public ref readonly FeatureRow ChangingWeights => ref changingWeights;
 
+    /// <summary>Of the others.</summary>
+    public ref readonly FeatureRow FixedWeights => ref fixedWeights;
+
     public ref readonly FeatureRow Means => ref mean;
 
     public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => (previous as FormulaKernel ?? new()).Use(this);
@@ -56,13 +59,10 @@ internal sealed class FoldedFormula : FoldedPolicy
     private Vector256<float> Terms(in FeatureRow lot, in FeatureRow weights, int first) =>
         (lot.Eight(first) - mean.Eight(first)) * weights.Eight(first);
 
-    internal sealed class FormulaKernel : PolicyKernel
+    private sealed class FormulaKernel : PolicyKernel
     {
         private float[] remembered = new float[InitialLots];
         private FoldedFormula policy = null!;
-
-        /// <summary>The part of a remembered lot's score that stays as it is.</summary>
-        public float FixedScore(int slot) => remembered[slot];
 
         public FormulaKernel Use(FoldedFormula next)
         {

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using FabSched.Learning.Features;
-using FabSched.Learning.Kernel;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -10,71 +9,140 @@ namespace FabSched.Learning.Scoring;
 /// <summary>
 /// Finds a formula's first lot while scoring few. A score is the sum of a part for the lot's step, which is worked out once for a
 /// bucket; a steady part, which is a straight line in time and by which the bucket is sorted; and an unsteady part, which is bounded.
-/// So a bucket is read only as far as a lot could still win. The sums round differently from the kernel's, so a win by less than any
-/// such rounding is left to the kernel, and the outcome is always the kernel's.
+/// So a bucket is read only as far as a lot could still win. The sums round differently from the kernel's, so all lots within any
+/// such rounding of the best are left to the kernel, and the outcome is always the kernel's.
 /// </summary>
-internal sealed class FormulaIndex(Floor floor, Queues queues, RichFeatures features) : QueueIndex
+internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader reader) : QueueIndex
 {
+    private readonly RichFeatures features = reader.Rich;
     private readonly StepBuckets buckets = new(queues);
+    private readonly Contest contest = new();
+
+    /// <summary>By step: what its last lot's fixed features were worth, which is the same for all lots of that size.</summary>
+    private readonly (int Wafers, Terms Terms)[] fixedParts = new (int, Terms)[floor.Steps.Length];
+    private Buffer<Lead> leads = new();
     private FormulaParts parts = null!;
-    private FoldedFormula.FormulaKernel kernel = null!;
     private FeatureSet set = null!;
 
     /// <summary>No sum of a score's terms, signs apart, has been larger.</summary>
     private double size;
 
-    public FormulaIndex Use(FormulaParts formula, FeatureSet featureSet, FoldedFormula.FormulaKernel formulaKernel)
+    public FormulaIndex Use(FormulaParts formula, FeatureSet featureSet)
     {
-        (parts, set, kernel, size) = (formula, featureSet, formulaKernel, 0);
+        (parts, set, size) = (formula, featureSet, 0);
+        Array.Clear(fixedParts);
         buckets.Clear();
         return this;
     }
 
     public override void Add(int queue, in QueueEntry entry)
     {
-        ref readonly Waiter waiter = ref features[entry.Lot];
-        RuleKey steady = parts.Steady(floor.Lots.At(entry.Lot), waiter, kernel.FixedScore(entry.Lot), floor.Now, out double terms);
+        ref Lot lot = ref floor.Lots.At(entry.Lot);
+        ref (int Wafers, Terms Terms) known = ref fixedParts.At(entry.Step);
+        if (known.Wafers != lot.Wafers)
+        {
+            known = (lot.Wafers, FixedPart(entry.Lot));
+        }
+
+        ref readonly Waiter waiter = ref features.Notice(entry.Lot);
+        RuleKey steady = parts.Steady(lot, waiter, known.Terms, floor.Now, out double terms);
         ref Bucket bucket = ref buckets.Add(queue, entry, steady);
         bucket.EarliestDue = double.MinNative(bucket.EarliestDue, waiter.OperationDue);
         bucket.Swing = float.MaxNative(bucket.Swing, parts.Swing(waiter));
+        bucket.StartsDedication = waiter.StartsDedication;
         size = double.MaxNative(terms, size);
     }
 
     public override void Remove(int queue, int lot) => buckets.Remove(queue, lot);
 
-    public override int First(int tool)
+    public override ReadOnlySpan<int> Leaders(int tool, Func<int, int, bool>? isPassedOver = null)
     {
         ref Tool state = ref floor.Tools.At(tool);
         Span<Bucket> shared = buckets.Of(state.Group), own = buckets.Of(floor.Groups.Length + tool);
-        if (queues.OfGroup(state.Group).Count + queues.OfTool(tool).Count == 1 && state.RunLeft == 0)
+        if (queues.OfGroup(state.Group).Count + queues.OfTool(tool).Count == 1 && state.RunLeft == 0 && isPassedOver is null)
         {
-            return (shared.IsEmpty ? own : shared)[0].First;
+            return new(ref (shared.IsEmpty ? own : shared)[0].First);
         }
 
         ReadOnlySpan<SetupCost> setups = floor.Tables.Groups.At(state.Group).Setups.CostsFrom(state.Setup);
         Ranking ranking = new(queues.TiersOf(state.Group), setups, state, floor.Now);
         long tier = Branchless.Min(ranking.Lowest(shared), ranking.Lowest(own));
-        Contest contest = new() { Lowest = double.MaxValue, Second = double.MaxValue, Margin = FormulaParts.Rounding * size };
-        features.Steps.Prepare(set);
-        Search(shared, ranking, tier, tool, ref contest);
-        Search(own, ranking, tier, tool, ref contest);
-        return tier < Tiers.Blocked && contest.Second - contest.Lowest > contest.Margin ? contest.Leader : Unsure;
+        if (tier >= Tiers.Blocked)
+        {
+            return [];
+        }
+
+        // The most promising bucket is read first, which leaves few of the others any chance.
+        Span<Lead> level = leads.Reserve(shared.Length + own.Length);
+        int count = InTier(own, shared.Length, ranking, tier, level, InTier(shared, 0, ranking, tier, level, 0));
+        int best = Bound(level[..count], shared, own, ranking, tool);
+        (level[0], level[best]) = (level[best], level[0]);
+        contest.Begin(FormulaParts.Rounding * size);
+        foreach (ref readonly Lead lead in level[..count])
+        {
+            if (lead.Least <= contest.Bar)
+            {
+                Read(ref At(shared, own, lead.Place), lead.Common, tool, isPassedOver);
+            }
+        }
+
+        return contest.Leaders();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Search(Span<Bucket> queue, in Ranking ranking, long tier, int tool, ref Contest contest)
+    private static ref Bucket At(Span<Bucket> shared, Span<Bucket> own, int place) =>
+        ref (uint)place < (uint)shared.Length ? ref shared[place] : ref own[place - shared.Length];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int InTier(Span<Bucket> queue, int firstPlace, in Ranking ranking, long tier, Span<Lead> level, int count)
     {
-        foreach (ref Bucket bucket in queue)
+        for (int place = 0; place < queue.Length; place++)
         {
-            if (ranking.Of(bucket) == tier)
-            {
-                Search(ref bucket, StepScore(bucket, ranking.Setup(bucket)) + bucket.Slope * floor.Now, tool, ref contest);
-            }
+            level[count].Place = firstPlace + place;
+            count += Branchless.Count(ranking.Of(queue[place]) == tier);
         }
+
+        return count;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private float StepScore(in Bucket bucket, SetupCost setup)
+    private Terms FixedPart(int lot)
+    {
+        FeatureRow row = default;
+        reader.MeasureFixed(lot, set, ref row);
+        return parts.OfStep(row);
+    }
+
+    /// <summary>Fills in the leads, and returns the one with the lowest bound. It has no branch on a score.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int Bound(Span<Lead> level, Span<Bucket> shared, Span<Bucket> own, in Ranking ranking, int tool)
+    {
+        // What all lots have in common cannot change their order.
+        bool areAlike = level.Length == 1;
+        if (!areAlike)
+        {
+            features.Steps.Prepare(set);
+        }
+
+        (int best, double lowest) = (0, double.MaxValue);
+        for (int index = 0; index < level.Length; index++)
+        {
+            ref Lead lead = ref level[index];
+            ref Bucket bucket = ref At(shared, own, lead.Place);
+            lead.Common = areAlike ? 0 : StepScore(bucket, ranking.Setup(bucket), tool) + bucket.Slope * floor.Now;
+            lead.Least = lead.Common + buckets[bucket.First].Offset - Swing(bucket);
+            best = Branchless.Choose(lead.Least < lowest, index, best);
+            lowest = double.MinNative(lead.Least, lowest);
+        }
+
+        return best;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Swing(in Bucket bucket) => bucket.Swing + parts.LatenessSwing * double.MaxNative(0, floor.Now - bucket.EarliestDue);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private float StepScore(in Bucket bucket, SetupCost setup, int tool)
     {
         WeightedSum sum = new(in parts.Weights);
         if (bucket.SetupNeed != 0)
@@ -84,25 +152,34 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, RichFeatures feat
             sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
         }
 
+        if (bucket.StartsDedication)
+        {
+            sum.Put(Feature.NewDedicationLoad, features.DedicationLoad(tool));
+        }
+
         features.Steps.Measure(bucket.Step, ref sum);
         return sum.Total;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Search(ref Bucket bucket, double common, int tool, ref Contest contest)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Read(ref Bucket bucket, double common, int tool, Func<int, int, bool>? isPassedOver)
     {
-        double least = common - bucket.Swing - parts.LatenessSwing * double.MaxNative(0, floor.Now - bucket.EarliestDue) - contest.Margin;
-        double earliestDue = double.MaxValue;
+        double least = common - Swing(bucket), earliestDue = double.MaxValue;
         for (int lot = bucket.First; lot != StepBuckets.End; lot = buckets[lot].Next)
         {
-            if (least + buckets[lot].Offset > contest.Lowest)
+            if (least + buckets[lot].Offset > contest.Bar)
             {
                 return;
             }
 
             WeightedSum sum = new(in parts.Weights);
-            features.MeasureUnsteady(features[lot], tool, ref sum);
-            contest.Enter(lot, common + buckets[lot].Offset + sum.Total);
+            features.MeasureUnsteady(features[lot], ref sum);
+            double score = common + buckets[lot].Offset + sum.Total;
+            if (isPassedOver is null || (score <= contest.Bar && !isPassedOver(lot, tool)))
+            {
+                contest.Enter(lot, score);
+            }
+
             earliestDue = double.MinNative(earliestDue, features[lot].OperationDue);
         }
 
@@ -110,20 +187,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, RichFeatures feat
         bucket.EarliestDue = earliestDue;
     }
 
-    private ref struct WeightedSum(ref readonly FeatureRow weights) : IFeatureSink
-    {
-        private readonly ref readonly FeatureRow weights = ref weights;
-
-        // Two sums, so that each addition need not wait for the last.
-        private float even, odd;
-
-        public readonly float Total => even + odd;
-
-        public readonly bool Wants(Feature first, Feature last) => true;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Put(Feature feature, float value) => (even, odd) = (odd, even + weights[feature] * value);
-    }
+    /// <summary>A bucket of the deciding tier: its place, what its lots' scores share now, and a bound below them all.</summary>
+    private record struct Lead(int Place, double Common, double Least);
 
     /// <summary>The tiers of buckets on one tool.</summary>
     private readonly ref struct Ranking(Tiers tiers, ReadOnlySpan<SetupCost> setups, in Tool tool, double now)
@@ -146,22 +211,6 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, RichFeatures feat
             }
 
             return lowest;
-        }
-    }
-
-    private struct Contest
-    {
-        public double Lowest;
-        public double Second;
-        public double Margin;
-        public int Leader;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Enter(int lot, double score)
-        {
-            Leader = Branchless.Choose(score < Lowest, lot, Leader);
-            Second = double.MinNative(Second, double.MaxNative(score, Lowest));
-            Lowest = double.MinNative(Lowest, score);
         }
     }
 }

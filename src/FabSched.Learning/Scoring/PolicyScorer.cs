@@ -29,16 +29,19 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         dispatcher = next;
         if (next.Parts is not null)
         {
-            (formulaIndex ??= new(floor, queues, reader.Rich)).Use(next.Parts, next.Features, (FoldedFormula.FormulaKernel)kernel);
+            (formulaIndex ??= new(floor, queues, reader)).Use(next.Parts, next.Features);
         }
 
         return this;
     }
 
+    /// <summary>With an index few lots are ever scored, so those are measured only then.</summary>
     public override void Notice(int lot)
     {
-        reader.MeasureFixed(lot, dispatcher.Features, ref fixedFeatures);
-        kernel.Remember(fixedFeatures, areaOfGroup[floor.Steps[floor.Lots[lot].Step].Group]);
+        if (dispatcher.Parts is null)
+        {
+            Remember(lot);
+        }
     }
 
     public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders)
@@ -86,6 +89,11 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         ReadOnlySpan<Candidate> lots = isAlone ? Select(legal, contenders) : legal;
         Span<FeatureRow> features = rows.Reserve(lots.Length);
         Span<float> results = scores.Reserve(contenders.Length);
+        foreach (ref readonly Candidate lot in dispatcher.Parts is null ? [] : lots)
+        {
+            Remember(lot.Lot);
+        }
+
         reader.MeasureChanging(lots, dispatcher.Features, features);
         ReadOnlySpan<int> wanted = isAlone ? Everyone(lots.Length) : contenders;
         if (steadyQueue is int queue)
@@ -98,6 +106,12 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         }
 
         return results;
+    }
+
+    private void Remember(int lot)
+    {
+        reader.MeasureFixed(lot, dispatcher.Features, ref fixedFeatures);
+        kernel.Remember(fixedFeatures, areaOfGroup[floor.Steps[floor.Lots[lot].Step].Group]);
     }
 
     private Span<Candidate> Select(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders)

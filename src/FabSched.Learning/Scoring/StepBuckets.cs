@@ -20,6 +20,7 @@ internal struct Bucket
 
     /// <summary>The slot of the lot with the lowest steady score.</summary>
     public int First;
+    public bool StartsDedication;
 }
 
 /// <summary>Every queue as <see cref="Bucket"/>s. Scores in one run parallel, so its lots are sorted once, as they come.</summary>

@@ -30,7 +30,7 @@ internal sealed class Allocator
         toolChoice = new(floor, queues);
         Waits = new(floor, queues);
         lotChoice = new(floor, queues, Waits);
-        full = new(floor, queues, jobs, toolChoice, Waits);
+        full = new(floor, queues, jobs, toolChoice, lotChoice, Waits);
     }
 
     public Waits Waits { get; }
@@ -167,7 +167,7 @@ internal sealed class Allocator
             queues.Release(tool);
         }
 
-        int lot = queues.Scorer is { } scorer ? lotChoice.TakeByScore(tool, scorer) : lotChoice.TakeByRule(tool);
+        int lot = lotChoice.First(tool);
         if (lot == LotChoice.Held)
         {
             Offer(tool);
@@ -175,6 +175,7 @@ internal sealed class Allocator
         }
         else if (lot != LotChoice.None)
         {
+            queues.Remove(lot);
             jobs.Start(new(in lot), tool);
         }
     }

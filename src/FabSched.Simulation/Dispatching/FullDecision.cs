@@ -5,7 +5,7 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>A decision in general: list the legal lots of every group under review, score them together, and start them in order.</summary>
-internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolChoice toolChoice, Waits waits)
+internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolChoice toolChoice, LotChoice lotChoice, Waits waits)
 {
     private readonly bool dedicationLapses = floor.Tables.Model.DedicationLapses;
     private readonly bool[] isUnderReview = new bool[floor.Groups.Length];
@@ -14,6 +14,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     private Buffer<Candidate> legal = new();
     private Buffer<int> groupEnds = new();
     private Buffer<int> contenders = new();
+    private Buffer<(int Lot, int Tool)> settled = new();
 
     public Action<ReadOnlySpan<Candidate>>? Deciding { get; set; }
 
@@ -38,12 +39,18 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
 
     public void Decide(bool scoresAll)
     {
-        (legal.Count, groupEnds.Count, contenders.Count) = (0, 0, 0);
+        (legal.Count, groupEnds.Count, contenders.Count, settled.Count) = (0, 0, 0, 0);
+        bool maySettle = !scoresAll && lotChoice.IsLocal && Deciding is null && floor.AllowedTools is null;
         foreach (int group in underReview.Items)
         {
+            floor.Groups[group].IsWaiting = false;
+            if (floor.Groups[group].IdleTools == 0 || !HasLots(group) || (maySettle && Settles(group)))
+            {
+                continue;
+            }
+
             int first = legal.Count;
             Gather(group);
-            floor.Groups[group].IsWaiting = false;
             if (legal.Count > first)
             {
                 waits.Hold(legal.Items[first..], floor.Tables.Groups[group]);
@@ -53,17 +60,22 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         }
 
         Clear();
-        if (legal.Count == 0)
-        {
-            return;
-        }
-
         if (contenders.Count > 0)
         {
             queues.Scorer?.Score(legal.Items, contenders.Items);
         }
 
-        Deciding?.Invoke(legal.Items);
+        if (legal.Count > 0)
+        {
+            Deciding?.Invoke(legal.Items);
+        }
+
+        foreach ((int lot, int tool) in settled.Items)
+        {
+            queues.Remove(lot);
+            jobs.Start(new(in lot), tool);
+        }
+
         int start = 0;
         foreach (int end in groupEnds.Items)
         {
@@ -72,13 +84,27 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         }
     }
 
-    private void Gather(int group)
+    private bool HasLots(int group) => queues.OfGroup(group).Count > 0 || floor.Tables.Groups[group].Dedicates;
+
+    /// <summary>Whether the group has one idle tool, whose lot is now known without listing them all.</summary>
+    private bool Settles(int group)
     {
-        if (floor.Groups[group].IdleTools == 0)
+        if (floor.Groups[group].IdleTools > 1 || floor.Tables.Groups[group].Batches || dedicationLapses)
         {
-            return;
+            return false;
         }
 
+        int tool = floor.IdleTools.First(group), lot = lotChoice.First(tool);
+        if (lot >= 0)
+        {
+            settled.Add((lot, tool));
+        }
+
+        return lot != LotChoice.Held;
+    }
+
+    private void Gather(int group)
+    {
         if (!floor.Tables.Groups[group].Dedicates)
         {
             Gather(queues.OfGroup(group).Entries);

@@ -6,7 +6,7 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
-/// Takes the first lot for one tool out of its queue, where no other tool can start any and the group does not batch.
+/// Finds the first lot for one tool, where no other tool can start any and the group does not batch.
 /// Its loops stay out of line, so that each has all the registers.
 /// </summary>
 internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
@@ -21,11 +21,21 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     /// <summary>By group.</summary>
     private readonly FrontRunners[] frontRunners = [.. floor.Tables.Groups.Select(_ => new FrontRunners(floor))];
 
+    private readonly Func<int, int, bool> holdsToo = waits.HoldsToo;
     private Buffer<Candidate> legal = new();
     private Buffer<int> contenders = new();
 
+    /// <summary>Whether a group's first lot is the same whatever other groups decide at that instant, as it is not under attention.</summary>
+    public bool IsLocal => queues.Scorer is null || queues.Index is not null;
+
+    /// <summary>The lot that the tool would start, which must then leave its queue before any other does; or none, or held.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int First(int tool) => queues.Scorer is not { } scorer ? FirstByRule(tool)
+        : queues.Index is { } index ? FirstByIndex(tool, scorer, index)
+        : UnlessHeld(FirstByScore(tool, scorer), tool);
+
     /// <summary>Under a built-in rule this is at most one pass over the queue.</summary>
-    public int TakeByRule(int tool)
+    private int FirstByRule(int tool)
     {
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries, own = queues.OfTool(tool).Entries;
@@ -54,21 +64,36 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         }
 
         front?.Follow(index);
-        queues.Remove(lot, shared[index].Step);
         return lot;
     }
 
-    public int TakeByScore(int tool, Scorer scorer)
+    /// <summary>A held lot bars only lots of later tiers, so on a lone tool the best of the others in its tier goes.</summary>
+    private int FirstByIndex(int tool, Scorer scorer, QueueIndex index)
     {
-        int lot = queues.Index?.First(tool) ?? QueueIndex.Unsure;
-        lot = lot == QueueIndex.Unsure ? FirstByScore(tool, scorer) : lot;
-        if (lot == None || IsHeld(lot, tool))
+        int lot = UnlessHeld(FirstOf(index.Leaders(tool), tool, scorer), tool);
+        if (lot != Held || floor.Groups[floor.Tools[tool].Group].IdleTools > 1)
         {
-            return lot == None ? None : Held;
+            return lot;
         }
 
-        queues.Remove(lot);
-        return lot;
+        lot = FirstOf(index.Leaders(tool, holdsToo), tool, scorer);
+        return lot == None ? Held : lot;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FirstOf(ReadOnlySpan<int> level, int tool, Scorer scorer) =>
+        level.Length == 1 ? level[0] : level.IsEmpty ? None : SettleCloseCall(level, tool, scorer);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int SettleCloseCall(ReadOnlySpan<int> level, int tool, Scorer scorer)
+    {
+        legal.Count = 0;
+        foreach (int lot in level)
+        {
+            Gather(new(in queues.EntryOf(lot)), tool);
+        }
+
+        return Best(legal.Items[0].Tier, scorer);
     }
 
     /// <summary>Only the lowest tier is scored, and not even that if it holds a single lot.</summary>
@@ -78,15 +103,18 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         legal.Count = 0;
         long lowest = Gather(shared, tool);
         lowest = own.IsEmpty ? lowest : Math.Min(lowest, Gather(own, tool));
-        Span<Candidate> lots = legal.Items;
-        if (lots.IsEmpty)
-        {
-            return None;
-        }
+        return legal.Count == 0 ? None : Best(lowest, scorer);
+    }
 
-        ReadOnlySpan<int> level = InTier(lots, lowest);
+    private int Best(long tier, Scorer scorer)
+    {
+        Span<Candidate> lots = legal.Items;
+        ReadOnlySpan<int> level = InTier(lots, tier);
         return lots[level.Length == 1 ? level[0] : scorer.Choose(lots, level, floor.Lots)].Lot;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int UnlessHeld(int lot, int tool) => lot != None && IsHeld(lot, tool) ? Held : lot;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsHeld(int lot, int tool) => waits.MayHold(groups.At(floor.Tools.At(tool).Group)) && waits.Holds(lot, tool);

@@ -56,8 +56,11 @@ internal sealed class Waits
         }
 
         census.Take(floor.Tables.Groups[step.Group]);
-        return IsClaimed(lot, tool) || IsToWait(lot, tool);
+        return HoldsToo(lot, tool);
     }
+
+    /// <summary>The same for another lot, just after <see cref="Holds"/> has held one off this tool.</summary>
+    public bool HoldsToo(int lot, int tool) => IsClaimed(lot, tool) || IsToWait(lot, tool);
 
     /// <summary>Blocks those of one group's legal lots that are held, and those that would pass a waiting lot of a higher rank.</summary>
     public void Hold(Span<Candidate> lots, in Group group)

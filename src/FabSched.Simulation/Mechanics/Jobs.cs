@@ -92,9 +92,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
 
         // The deadline runs from the end of the job, which an outage may have put off.
         state.QueueTimeDeadline += Branchless.Count(state.OpensWindow) * state.LeavesTool;
-        floor.Inbound?.Move(state.Step, state.NextStep);
-        floor.LotsAtStep.At(state.Step)--;
-        floor.LotsAtStep.At(state.Step = state.NextStep)++;
+        floor.Move(ref state, state.NextStep);
         state.Phase = LotPhase.Waiting;
         return true;
     }

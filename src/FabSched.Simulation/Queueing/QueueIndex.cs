@@ -6,14 +6,16 @@ namespace FabSched.Simulation.Queueing;
 /// </summary>
 internal abstract class QueueIndex
 {
-    /// <summary>The scores are too close to call, so the lots must be scored after all.</summary>
-    public const int Unsure = -1;
-
     /// <summary>Follows <see cref="Scorer.Notice"/>. Queues are numbered as in <see cref="Queues.All"/>.</summary>
     public abstract void Add(int queue, in QueueEntry entry);
 
     public abstract void Remove(int queue, int lot);
 
-    /// <summary>The slot of the first lot that this tool may take, where no other tool can take any; or else unsure.</summary>
-    public abstract int First(int tool);
+    /// <summary>
+    /// The slots of the lots that could be first on a tool, where no other tool can take any. Most often that is one lot, and
+    /// otherwise their scores are too close to call. All are of the lowest tier that the tool may take.
+    /// </summary>
+    /// <param name="tool">An idle tool.</param>
+    /// <param name="isPassedOver">Given a lot and the tool. The lots that it names still settle which tier is the lowest.</param>
+    public abstract ReadOnlySpan<int> Leaders(int tool, Func<int, int, bool>? isPassedOver = null);
 }

@@ -68,6 +68,8 @@ internal sealed class Queues
 
     public ref readonly LotQueue OfTool(int tool) => ref queues.At(groupCount + tool);
 
+    public ref readonly QueueEntry EntryOf(int lot) => ref queues[QueueOf(lot, floor.Steps[floor.Lots[lot].Step])].Entries[floor.Places[lot]];
+
     public ref readonly Tiers TiersOf(int group) => ref tiers.At(group);
 
     /// <summary>The lots that wait in a step's group for the same setup.</summary>
@@ -111,12 +113,10 @@ internal sealed class Queues
         }
     }
 
-    public void Remove(int lot) => Remove(lot, floor.Lots.At(lot).Step);
-
-    /// <summary>With the step given, the lot itself need not be waited for. This starts fetching it for its job.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Remove(int lot, int stepIndex)
+    public void Remove(int lot)
     {
+        int stepIndex = floor.Lots.At(lot).Step;
         FastAccess.Prefetch(ref floor.Lots.At(lot));
         ref Step step = ref floor.Steps.At(stepIndex);
         int queue = Count(lot, step, stepIndex, -1), place = floor.Places.At(lot);
@@ -146,19 +146,17 @@ internal sealed class Queues
         WaitingLots.At(stepIndex) += change;
         lotsBySetup.At(step.SetupKey) += change;
         WorkSeconds.At(step.Group) += change * step.WorkSeconds;
-        int tool = floor.DedicatedTool(lot, step);
-        if (tool != Tool.None)
-        {
-            return groupCount + tool;
-        }
-
-        if (step.Batches)
+        int queue = QueueOf(lot, step);
+        if (step.Batches && queue < groupCount)
         {
             BatchWafers[step.BatchKey] += change * step.BatchRoom(floor.Lots.At(lot).Wafers);
         }
 
-        return step.Group;
+        return queue;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int QueueOf(int lot, in Step step) => floor.DedicatedTool(lot, step) is int tool and not Tool.None ? groupCount + tool : step.Group;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private QueueIndex? IndexOf(in Step step) => Index is null || floor.Tables.Groups.At(step.Group).Batches ? null : Index;

@@ -39,7 +39,7 @@ internal sealed class Floor
     public readonly EventQueue Events;
     public readonly ChangedGroups Changed;
 
-    /// <summary>By step: the lots that wait for it, are in it, or are on their way from it. Eight zeros follow, for vector loads.</summary>
+    /// <summary>By step: the lots that wait for it, are in it, or are on their way from it.</summary>
     public readonly int[] LotsAtStep;
 
     /// <summary>By group, longest idle first.</summary>
@@ -58,10 +58,14 @@ internal sealed class Floor
 
     /// <summary>Null until something asks for it; see <see cref="CountInbound"/>.</summary>
     public InboundWork? Inbound;
+
+    /// <summary>Likewise; see <see cref="CountAlongRoutes"/>.</summary>
+    public RouteTally? Tally;
     public double Now;
 
     private readonly int dedicationSlots;
     private readonly InboundWork inbound;
+    private readonly RouteTally tally;
     private readonly Stack<int> vacantSlots = new();
 
     /// <summary>By lot and dedication slot: a tool, or none.</summary>
@@ -74,12 +78,12 @@ internal sealed class Floor
         Tools = new Tool[tables.ToolCount];
         Groups = new GroupState[tables.Groups.Length];
         Events = new(tables.ToolCount);
-        LotsAtStep = new int[Steps.Length + 8];
+        LotsAtStep = new int[Steps.Length];
         IdleTools = new(Groups.Length, Tools.Length);
         LotsOnTool = new(Tools.Length + 1, 0);
         dedicationSlots = tables.Routes.DedicationSlots;
         Changed = new(Groups.Length);
-        inbound = new(tables, Changed);
+        (inbound, tally) = (new(tables, Changed), new(tables));
     }
 
     /// <summary>No lot has a slot from here on.</summary>
@@ -97,7 +101,7 @@ internal sealed class Floor
         Reserve(2 * expectedLots + 1);
         Array.Clear(Groups);
         Array.Clear(LotsAtStep);
-        Inbound = null;
+        (Inbound, Tally) = (null, null);
         Changed.AddAll();
         IdleTools.Clear();
         LotsOnTool.Clear();
@@ -119,8 +123,7 @@ internal sealed class Floor
         Reserve(slot + 1);
         Lots[slot] = lot with { Stream = Draws.LotStream(lot), Dedications = 0 };
         DedicationsOf(slot).Fill(Tool.None);
-        LotsAtStep[lot.Step]++;
-        Inbound?.Count(lot.Step, +1);
+        CountAt(lot.Step, +1);
         return slot;
     }
 
@@ -131,10 +134,19 @@ internal sealed class Floor
             Dedicate(lot, slot, Tool.None);
         }
 
-        LotsAtStep[Lots[lot].Step]--;
-        Inbound?.Count(Lots[lot].Step, -1);
+        CountAt(Lots[lot].Step, -1);
         Lots[lot].Phase = LotPhase.Vacant;
         vacantSlots.Push(lot);
+    }
+
+    /// <summary>Takes a lot to another step of its route.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Move(ref Lot lot, int step)
+    {
+        Inbound?.Move(lot.Step, step);
+        Tally?.Move(lot.Step, step);
+        LotsAtStep.At(lot.Step)--;
+        LotsAtStep.At(lot.Step = step)++;
     }
 
     /// <summary>Keeps the inbound work from now on. Most dispatchers never read it, and should not pay for it.</summary>
@@ -151,6 +163,17 @@ internal sealed class Floor
         }
 
         return Inbound;
+    }
+
+    /// <summary>The same for the lots along each route.</summary>
+    public RouteTally CountAlongRoutes()
+    {
+        if (Tally is null)
+        {
+            (Tally = tally).Recount(LotsAtStep);
+        }
+
+        return Tally;
     }
 
     public string NameOf(in Lot lot) => Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
@@ -237,6 +260,13 @@ internal sealed class Floor
         {
             Events.Add(Event.At(turn, EventKind.OutageTurns, tool));
         }
+    }
+
+    private void CountAt(int step, int lots)
+    {
+        LotsAtStep[step] += lots;
+        Inbound?.Count(step, lots);
+        Tally?.Count(step, lots);
     }
 
     private void Reserve(int lots)

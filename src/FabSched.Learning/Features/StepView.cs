@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Learning.Features;
+
+/// <summary>All that <see cref="StepFeatures"/> needs of a step's <see cref="StepOutlook"/> and those after it, packed close.</summary>
+internal struct StepView
+{
+    private const int StepsBehind = 3;
+
+    private static readonly ConditionalWeakTable<FabTables, StepView[]> Built = [];
+
+    /// <summary>For each step downstream, the weights of its group's <see cref="GroupSignal.Queue"/>. Past the route's end, zeros.</summary>
+    public Downstream<Vector128<float>> Weights;
+    public Downstream<int> Groups;
+    public NextBottlenecks Bottlenecks;
+
+    /// <summary>In the <see cref="RouteTally"/>: the step's own, and those that bound the stretches behind it and ahead.</summary>
+    public int Mark;
+    public int BehindMark;
+    public int AheadMark;
+    public int PartnerReach;
+    public int BatchStep;
+    public int BatchLots;
+    public float BatchNearness;
+    public bool NeedsSetup;
+    public bool Batches;
+
+    public static StepView[] Of(FabTables tables) => Built.GetValue(
+        tables, static tables => [.. tables.Routes.Steps.Select((step, index) => From(step, index, RouteOutlook.Of(tables).Steps))]);
+
+    private static StepView From(in Step step, int index, StepOutlook[] outlooks)
+    {
+        StepOutlook own = outlooks[index];
+        int position = index - own.RouteStart, reach = Math.Min(RouteOutlook.Reach, own.RouteEnd - 1 - index);
+        int mark = RouteTally.MarkOf(index, step.Product);
+        StepView view = new()
+        {
+            Bottlenecks = own.Bottlenecks,
+            Mark = mark,
+            BehindMark = mark - Math.Min(StepsBehind, position),
+            AheadMark = mark + 1 + reach,
+            PartnerReach = Math.Min(RouteTally.Reach, position),
+            BatchStep = own.BatchStep,
+            BatchLots = own.BatchLots,
+            BatchNearness = own.BatchNearness,
+            NeedsSetup = step.SetupNeed != 0,
+            Batches = step.Batches,
+        };
+        Vector128<float> faded = Vector128<float>.One;
+        for (int ahead = 0; ahead < reach; ahead++, faded *= Vector128.Create(0.8f, 1, 0, 0.9f))
+        {
+            StepOutlook later = outlooks[index + 1 + ahead];
+            view.Weights[ahead] = faded * Vector128.Create(later.Chance, later.Chance, 0, later.Criticality);
+            view.Groups[ahead] = later.Group;
+        }
+
+        return view;
+    }
+
+    [InlineArray(RouteOutlook.Reach)]
+    internal struct Downstream<T>
+    {
+        private T first;
+    }
+}

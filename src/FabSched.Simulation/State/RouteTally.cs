@@ -1,0 +1,70 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.State;
+
+/// <summary>
+/// A running total of the lots along each route, so that the lots in any stretch are one subtraction. A mark stands before each step
+/// and after the last, and holds the lots at earlier steps of its route. A lot that moves on changes only the marks that it passes.
+/// </summary>
+internal sealed class RouteTally(FabTables tables)
+{
+    /// <summary>How far <see cref="StepsBackTo"/> looks. As many unused marks come first.</summary>
+    public const int Reach = 24;
+
+    private readonly Step[] steps = tables.Routes.Steps;
+    private readonly int[] totals = new int[Reach + tables.Routes.Steps.Length + tables.Routes.FirstStep.Length];
+
+    /// <summary>The mark before a step. Those of one route are consecutive.</summary>
+    public static int MarkOf(int step, int product) => Reach + step + product;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Between(int mark, int laterMark) => totals.At(laterMark) - totals.At(mark);
+
+    /// <summary>The fewest steps before a mark that hold so many lots. Beyond the reach, or the route's start, there are none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int StepsBackTo(int mark, int lots)
+    {
+        Vector256<int> most = Vector256.Create(totals.At(mark) - lots);
+        uint enough = Enough(mark - 8, most) << 24 | Enough(mark - 16, most) << 16 | Enough(mark - Reach, most) << 8;
+        return BitOperations.LeadingZeroCount(enough) + 1;
+    }
+
+    public void Recount(ReadOnlySpan<int> lotsAtStep)
+    {
+        for (int step = 0; step < steps.Length; step++)
+        {
+            int mark = MarkOf(step, steps[step].Product);
+            totals[mark + 1] = totals[mark] + lotsAtStep[step];
+        }
+    }
+
+    public void Count(int step, int lots)
+    {
+        int product = steps[step].Product, left = tables.Fab.Definition.Products[product].Steps.Count - tables.Routes.Position(step);
+        Add(MarkOf(step, product), MarkOf(step + left, product), lots);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Move(int from, int to)
+    {
+        int product = steps.At(to).Product;
+        Add(MarkOf(from, product), MarkOf(to, product), -1);
+        Add(MarkOf(to, product), MarkOf(from, product), +1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Enough(int first, Vector256<int> most) =>
+        Vector256.LessThanOrEqual(Vector256.LoadUnsafe(ref totals.At(first)), most).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int after, int last, int lots)
+    {
+        while (after < last)
+        {
+            totals.At(++after) += lots;
+        }
+    }
+}

@@ -55,6 +55,7 @@ internal enum Feature
 
     // The same for all lots at one step too, from the state of the groups ahead.
     CompletedPartners,
+    BacklogWorkLeft,
     WaitNear,
     ToolsOutNear,
     InboundNear,

@@ -15,7 +15,7 @@ internal sealed class FeatureSet
         Names = [.. Rows.Select(row => NameOf((Feature)row))];
         Members = Rows.Aggregate(0UL, (bits, row) => bits | (1UL << row));
         IsRich = Rows.Any(row => row > (int)Feature.BatchMaximum);
-        LooksAlongRoute = Rows.Any(row => (Feature)row is >= Feature.SameSetupLots and <= Feature.CompletedPartners);
+        LooksAlongRoute = Rows.Any(row => (Feature)row is >= Feature.SameSetupLots and <= Feature.BacklogWorkLeft);
         ReadsPressure = Rows.Any(row => (Feature)row is >= Feature.WaitNear and <= Feature.RunningDryFar);
     }
 
@@ -115,6 +115,7 @@ internal sealed class FeatureSet
         Feature.PartnerGap => ("", "how far behind the lot is that will complete the batch"),
         Feature.PartnerGapNear => ("", "that gap, if the batch step is near"),
         Feature.CompletedPartners => ("lots", "partners ahead whose batch the lots at this step complete"),
+        Feature.BacklogWorkLeft => ("", "work that the lot has left at this group, as far as the group is loaded and has a backlog"),
         Feature.WaitNear => ("", "the wait for a working tool, at the groups of the next few hours"),
         Feature.ToolsOutNear => ("", "tools out beyond the usual, at the loaded groups of the next few hours"),
         Feature.InboundNear => ("", "more work than usual on its way to the loaded groups of the next few hours"),

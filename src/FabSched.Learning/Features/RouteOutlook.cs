@@ -35,6 +35,9 @@ internal struct StepOutlook
     public float RelativeStepTime;
     public float BottleneckWorkAhead;
     public float BottleneckWorkLeft;
+
+    /// <summary>The work at this group from this step on, as a share of the most that any route has.</summary>
+    public float OwnWorkLeft;
 }
 
 /// <summary>The next three steps at bottlenecks. Where the route has fewer, the rest are not near at all.</summary>
@@ -97,6 +100,8 @@ internal sealed class RouteOutlook
                 LookAhead(ref Steps[index], index + 1, bottleneckLoad);
             }
         }
+
+        ShareOutOwnWork();
     }
 
     public StepOutlook[] Steps { get; }
@@ -105,6 +110,23 @@ internal sealed class RouteOutlook
 
     /// <summary>1 for the step that comes next, ½ for one that starts four hours of work after that, and so on towards 0.</summary>
     public static float Nearness(float hours) => 4 / (4 + hours);
+
+    private void ShareOutOwnWork()
+    {
+        Dictionary<(int Product, int Group), float> left = [];
+        float[] most = new float[loads.Length];
+        for (int index = Steps.Length - 1; index >= 0; index--)
+        {
+            Step step = routes.Steps[index];
+            float work = left.GetValueOrDefault((step.Product, step.Group)) + Steps[index].Chance * step.WorkSeconds;
+            (Steps[index].OwnWorkLeft, left[(step.Product, step.Group)], most[step.Group]) = (work, work, Math.Max(work, most[step.Group]));
+        }
+
+        foreach (ref StepOutlook step in Steps.AsSpan())
+        {
+            step.OwnWorkLeft /= most[step.Group] + 1;
+        }
+    }
 
     private void LookAhead(ref StepOutlook outlook, int nextIndex, double bottleneckLoad)
     {

@@ -16,24 +16,27 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     private readonly GroupSignals signals = GroupSignals.Of(floor, queues);
     private readonly float[] hours = floor.Tables.Plan.Hours;
     private RouteTally tally = null!;
+    private FeatureSet? prepared;
     private PressureAhead? pressure;
+    private bool readsBacklog;
 
     /// <summary>Call it once for each decision, before <see cref="Measure"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prepare(FeatureSet features)
     {
-        if (features.ReadsPressure != pressure is not null)
+        if (features != prepared || floor.Tally is null)
         {
+            (prepared, tally) = (features, floor.CountAlongRoutes());
             pressure = features.ReadsPressure ? PressureAhead.Of(floor.Tables) : null;
-        }
-
-        if (floor.Tally is null || tally is null)
-        {
-            tally = floor.CountAlongRoutes();
+            readsBacklog = features.Rows.Contains((int)Feature.BacklogWorkLeft);
         }
 
         signals.Update(features.ReadsPressure);
     }
+
+    /// <summary>Hints that a step is about to be measured.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int step) => FastAccess.Prefetch(ref views.At(step));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Measure<TSink>(int step, ref TSink sink)
@@ -68,6 +71,13 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         if (sink.Wants(Feature.PartnersAhead, Feature.CompletedPartners))
         {
             MeasureNextBatch(step, view, waiting, ref sink);
+        }
+
+        if (readsBacklog)
+        {
+            // A backlog begins at two lots for each tool, and is full at four.
+            float lots = queues.WorkSeconds.At(view.Group) * view.LotsPerToolSecond;
+            sink.Put(Feature.BacklogWorkLeft, view.BacklogWeight * float.ClampNative(lots / 2 - 1, 0, 1));
         }
 
         pressure?.Measure(step, groups, ref sink);

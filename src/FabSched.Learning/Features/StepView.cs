@@ -25,14 +25,22 @@ internal struct StepView
     public int BatchStep;
     public int BatchLots;
     public float BatchNearness;
+    public int Group;
+
+    /// <summary>What turns the group's queued work into usual lots for each tool.</summary>
+    public float LotsPerToolSecond;
+
+    /// <summary>The step's <see cref="Feature.BacklogWorkLeft"/> in a full backlog. A batch is no backlog, so there it is 0.</summary>
+    public float BacklogWeight;
     public bool NeedsSetup;
     public bool Batches;
 
-    public static StepView[] Of(FabTables tables) => Built.GetValue(
-        tables, static tables => [.. tables.Routes.Steps.Select((step, index) => From(step, index, RouteOutlook.Of(tables).Steps))]);
+    public static StepView[] Of(FabTables tables) =>
+        Built.GetValue(tables, static tables => [.. tables.Routes.Steps.Select((step, index) => From(step, index, tables))]);
 
-    private static StepView From(in Step step, int index, StepOutlook[] outlooks)
+    private static StepView From(in Step step, int index, FabTables tables)
     {
+        StepOutlook[] outlooks = RouteOutlook.Of(tables).Steps;
         StepOutlook own = outlooks[index];
         int position = index - own.RouteStart, reach = Math.Min(RouteOutlook.Reach, own.RouteEnd - 1 - index);
         int mark = RouteTally.MarkOf(index, step.Product);
@@ -46,6 +54,9 @@ internal struct StepView
             BatchStep = own.BatchStep,
             BatchLots = own.BatchLots,
             BatchNearness = own.BatchNearness,
+            Group = step.Group,
+            LotsPerToolSecond = own.PerTool / (tables.Plan.Groups[step.Group].LotSeconds + 1),
+            BacklogWeight = step.Batches ? 0 : own.Loaded * own.OwnWorkLeft,
             NeedsSetup = step.SetupNeed != 0,
             Batches = step.Batches,
         };

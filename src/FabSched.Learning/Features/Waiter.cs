@@ -1,4 +1,5 @@
 using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 
 namespace FabSched.Learning.Features;
 
@@ -21,4 +22,8 @@ internal readonly record struct Waiter(
     int ToolAhead,
     bool IsToolNear,
     bool IsDedicated,
-    bool StartsDedication);
+    bool StartsDedication)
+{
+    /// <summary>Whether all its unsteady features are 0 until its step is due.</summary>
+    public bool IsPlain => ToolAhead == Tool.None & QueueTimeDeadline == double.PositiveInfinity;
+}

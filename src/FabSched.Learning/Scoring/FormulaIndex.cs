@@ -46,10 +46,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
 
         ref readonly Waiter waiter = ref features.Notice(entry.Lot);
         RuleKey steady = parts.Steady(lot, waiter, known.Terms, floor.Now, out double terms);
-        ref Bucket bucket = ref buckets.Add(queue, entry, steady);
-        bucket.EarliestDue = double.MinNative(bucket.EarliestDue, waiter.OperationDue);
+        ref Bucket bucket = ref buckets.Add(queue, entry, steady, waiter);
         bucket.Swing = float.MaxNative(bucket.Swing, parts.Swing(waiter));
-        bucket.StartsDedication = waiter.StartsDedication;
         size = double.MaxNative(terms, size);
     }
 
@@ -66,19 +64,17 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
 
         ReadOnlySpan<SetupCost> setups = floor.Tables.Groups.At(state.Group).Setups.CostsFrom(state.Setup);
         Ranking ranking = new(queues.TiersOf(state.Group), setups, state, floor.Now);
-        long tier = Branchless.Min(ranking.Lowest(shared), ranking.Lowest(own));
-        if (tier >= Tiers.Blocked)
+        Span<Lead> level = LowestTier(shared, own, ranking);
+        if (level.IsEmpty)
         {
             return [];
         }
 
         // The most promising bucket is read first, which leaves few of the others any chance.
-        Span<Lead> level = leads.Reserve(shared.Length + own.Length);
-        int count = InTier(own, shared.Length, ranking, tier, level, InTier(shared, 0, ranking, tier, level, 0));
-        int best = Bound(level[..count], shared, own, ranking, tool);
+        int best = level.Length == 1 ? 0 : Bound(level, shared, own, ranking, tool);
         (level[0], level[best]) = (level[best], level[0]);
         contest.Begin(FormulaParts.Rounding * size);
-        foreach (ref readonly Lead lead in level[..count])
+        foreach (ref readonly Lead lead in level)
         {
             if (lead.Least <= contest.Bar)
             {
@@ -93,16 +89,24 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     private static ref Bucket At(Span<Bucket> shared, Span<Bucket> own, int place) =>
         ref (uint)place < (uint)shared.Length ? ref shared[place] : ref own[place - shared.Length];
 
+    /// <summary>The buckets of the lowest tier that the tool may take. The list starts afresh at each tier that is lower.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int InTier(Span<Bucket> queue, int firstPlace, in Ranking ranking, long tier, Span<Lead> level, int count)
+    private Span<Lead> LowestTier(Span<Bucket> shared, Span<Bucket> own, in Ranking ranking)
     {
-        for (int place = 0; place < queue.Length; place++)
+        Span<Lead> level = leads.Reserve(shared.Length + own.Length);
+        (long lowest, int count) = (Tiers.Blocked - 1, 0);
+        for (int place = 0; place < level.Length; place++)
         {
-            level[count].Place = firstPlace + place;
-            count += Branchless.Count(ranking.Of(queue[place]) == tier);
+            ref Bucket bucket = ref At(shared, own, place);
+            features.Steps.Prefetch(bucket.Step);
+            long tier = ranking.Of(bucket);
+            count *= Branchless.Count(tier >= lowest);
+            lowest = Branchless.Min(lowest, tier);
+            level[count] = new(place, Common: 0, Least: 0);
+            count += Branchless.Count(tier == lowest);
         }
 
-        return count;
+        return level[..count];
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -117,19 +121,13 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int Bound(Span<Lead> level, Span<Bucket> shared, Span<Bucket> own, in Ranking ranking, int tool)
     {
-        // What all lots have in common cannot change their order.
-        bool areAlike = level.Length == 1;
-        if (!areAlike)
-        {
-            features.Steps.Prepare(set);
-        }
-
+        features.Steps.Prepare(set);
         (int best, double lowest) = (0, double.MaxValue);
         for (int index = 0; index < level.Length; index++)
         {
             ref Lead lead = ref level[index];
             ref Bucket bucket = ref At(shared, own, lead.Place);
-            lead.Common = areAlike ? 0 : StepScore(bucket, ranking.Setup(bucket), tool) + bucket.Slope * floor.Now;
+            lead.Common = StepScore(bucket, ranking.Setup(bucket), tool) + bucket.Slope * floor.Now;
             lead.Least = lead.Common + buckets[bucket.First].Offset - Swing(bucket);
             best = Branchless.Choose(lead.Least < lowest, index, best);
             lowest = double.MinNative(lead.Least, lowest);
@@ -167,27 +165,36 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         double least = common - Swing(bucket), earliestDue = double.MaxValue;
         for (int lot = bucket.First; lot != StepBuckets.End; lot = buckets[lot].Next)
         {
-            if (least + buckets[lot].Offset > contest.Bar)
+            ref readonly StepBuckets.Member member = ref buckets[lot];
+            if (least + member.Offset > contest.Bar)
             {
                 return;
             }
 
-            WeightedSum sum = new(in parts.Weights);
-            features.MeasureUnsteady(features[lot], ref sum);
-            double score = common + buckets[lot].Offset + sum.Total;
+            double score = common + member.Offset + (member.IsPlain & floor.Now <= member.OperationDue ? 0 : Unsteady(lot));
             if (isPassedOver is null || (score <= contest.Bar && !isPassedOver(lot, tool)))
             {
                 contest.Enter(lot, score);
             }
 
-            earliestDue = double.MinNative(earliestDue, features[lot].OperationDue);
+            earliestDue = double.MinNative(earliestDue, member.OperationDue);
         }
 
         // The lot that was due first may have left long ago, and a bound that is never renewed would end up ruling nothing out.
         bucket.EarliestDue = earliestDue;
     }
 
-    /// <summary>A bucket of the deciding tier: its place, what its lots' scores share now, and a bound below them all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Unsteady(int lot)
+    {
+        WeightedSum sum = new(in parts.Weights);
+        features.MeasureUnsteady(features[lot], ref sum);
+        return sum.Total;
+    }
+
+    /// <summary>
+    /// A bucket of the deciding tier: its place, what its lots' scores share now, and a bound below them all. A lone one needs neither.
+    /// </summary>
     private record struct Lead(int Place, double Common, double Least);
 
     /// <summary>The tiers of buckets on one tool.</summary>
@@ -200,17 +207,5 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public long Of(in Bucket bucket) => tiers.Of(bucket.Rank, Setup(bucket), changePenalty);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public long Lowest(ReadOnlySpan<Bucket> queue)
-        {
-            long lowest = Tiers.Blocked;
-            foreach (ref readonly Bucket bucket in queue)
-            {
-                lowest = Branchless.Min(lowest, Of(bucket));
-            }
-
-            return lowest;
-        }
     }
 }

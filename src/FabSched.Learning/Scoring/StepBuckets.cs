@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FabSched.Learning.Features;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
@@ -49,7 +50,7 @@ internal sealed class StepBuckets(Queues queues)
     }
 
     /// <summary>Puts a lot in its place, and returns its bucket.</summary>
-    public ref Bucket Add(int queue, in QueueEntry entry, RuleKey steady)
+    public ref Bucket Add(int queue, in QueueEntry entry, RuleKey steady, in Waiter waiter)
     {
         if (entry.Lot >= members.Length)
         {
@@ -63,7 +64,11 @@ internal sealed class StepBuckets(Queues queues)
             link = ref members.At(link).Next;
         }
 
-        members.At(entry.Lot) = new() { Offset = steady.Offset, Next = link, Bucket = place };
+        ref Member member = ref members.At(entry.Lot);
+        (member.Offset, member.Next, member.Bucket) = (steady.Offset, link, place);
+        (member.OperationDue, member.IsPlain) = (waiter.OperationDue, waiter.IsPlain);
+        bucket.EarliestDue = double.MinNative(bucket.EarliestDue, waiter.OperationDue);
+        bucket.StartsDedication = waiter.StartsDedication;
         link = entry.Lot;
         return ref bucket;
     }
@@ -120,5 +125,9 @@ internal sealed class StepBuckets(Queues queues)
         public double Offset;
         public int Next;
         public int Bucket;
+
+        /// <summary>From its <see cref="Waiter"/>, which most lots then need not fetch.</summary>
+        public double OperationDue;
+        public bool IsPlain;
     }
 }

@@ -105,6 +105,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
 
     private void Gather(int group)
     {
+        toolChoice.BeginSurvey();
         if (!floor.Tables.Groups[group].Dedicates)
         {
             Gather(queues.OfGroup(group).Entries);
@@ -199,6 +200,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     /// <summary>A lot that is made to wait does so until the next decision.</summary>
     private Span<Candidate> StillLegal(Span<Candidate> lots, int group)
     {
+        toolChoice.BeginSurvey();
         int kept = 0;
         foreach (ref Candidate lot in lots)
         {

@@ -13,6 +13,10 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     // Under the paper's order a tool either has the lot's setup or has not; how long the change takes plays no part.
     private readonly bool comparesSetupTimes = !floor.Tables.Model.RulesTakeLowestTool;
 
+    /// <summary>By setup need: how a lot of the first rank fitted the idle tools, and in which survey.</summary>
+    private readonly (long Survey, Candidate Lot)[] fits = new (long, Candidate)[floor.Tables.Groups.Max(group => group.Setups.Needs.Length)];
+    private long survey;
+
     /// <summary>Whether equally good tools are taken by number, rather than longest idle first.</summary>
     public bool TakesLowestTool { get; set; }
 
@@ -26,6 +30,9 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
 
     /// <summary>Whether an arriving lot is sure not to bring its batch up to the minimum.</summary>
     public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, step.BatchRoom(floor.Lots[lot].Wafers));
+
+    /// <summary>Call it before the lots of a group are fitted, and again once its idle tools have changed.</summary>
+    public void BeginSurvey() => survey++;
 
     /// <summary>Sets a candidate's tool, tier and setup figures from its lot, step and rank. False if it cannot start now.</summary>
     /// <param name="candidate">A waiting lot.</param>
@@ -48,7 +55,25 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             return candidate.Tool >= 0;
         }
 
-        return FitEachTool(ref candidate, step, isAlone);
+        return isAlone || Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) || floor.AllowedTools is not null
+            ? FitEachTool(ref candidate, step, isAlone)
+            : FitByNeed(ref candidate, step);
+    }
+
+    /// <summary>Lots that may use any tool, and need the same setup, differ only in the bits that their rank adds to the tier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool FitByNeed(ref Candidate candidate, in Step step)
+    {
+        ref (long Survey, Candidate Lot) known = ref fits[step.SetupNeed];
+        if (known.Survey != survey)
+        {
+            known = (survey, candidate with { Rank = 0 });
+            FitEachTool(ref known.Lot, step, isAlone: false);
+        }
+
+        (candidate.Tool, candidate.LeastSetupSeconds, candidate.ReadyTools) = (known.Lot.Tool, known.Lot.LeastSetupSeconds, known.Lot.ReadyTools);
+        candidate.Tier = known.Lot.Tier | queues.TiersOf(step.Group).Of(candidate.Rank);
+        return candidate.Tool != Tool.None;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -97,8 +97,10 @@ internal sealed class EventLoop
         {
             // Subject 0 stands in where an event is of another kind, which is cheaper than a branch.
             FastAccess.Prefetch(ref tools.At(Branchless.Choose(coming.Kind == EventKind.ToolFrees, coming.Subject, 0)));
-            ref Lot lot = ref lots.At(Branchless.Choose(coming.Kind == EventKind.LotArrives, coming.Subject, 0));
+            int slot = Branchless.Choose(coming.Kind == EventKind.LotArrives, coming.Subject, 0);
+            ref Lot lot = ref lots.At(slot);
             FastAccess.Prefetch(ref lot);
+            Floor.LotsOnTool.Prefetch(slot);
             FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
         }
     }

@@ -47,6 +47,8 @@ internal struct Chains(int lists, int capacity)
         links.At(link.Next).Previous = link.Previous;
     }
 
+    public readonly void Prefetch(int item) => FastAccess.Prefetch(ref links.At(lists + item));
+
     public readonly List<int> ToList(int list) => [.. this[list]];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -24,6 +24,9 @@ internal sealed class EventQueue
     private Node[] nodes = new Node[2];
     private int freeNode;
 
+    /// <summary>Walks the next page's list a node for each event, so that it is at hand by the time that it is opened.</summary>
+    private int scout;
+
     /// <summary>
     /// Every event before <see cref="pageEnd"/>, in order from <see cref="next"/> up to <see cref="count"/>, and then <see cref="Never"/>.
     /// </summary>
@@ -54,7 +57,7 @@ internal sealed class EventQueue
         distant.EnsureCapacity(2 * events.Length);
         nodes = nodes.Length < 2 * events.Length ? new Node[2 * events.Length] : nodes;
         FreeNodesFrom(1);
-        (next, count, page[0]) = (0, 0, Never);
+        (next, count, scout, page[0]) = (0, 0, NoNode, Never);
         pageEnd = Tick(now);
         foreach (Event pending in events)
         {
@@ -81,7 +84,13 @@ internal sealed class EventQueue
     }
 
     /// <summary>Removes <see cref="Next"/>.</summary>
-    public Event Take() => page.At(next++);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Event Take()
+    {
+        scout = nodes.At(scout).Next;
+        FastAccess.Prefetch(ref nodes.At(scout).Time);
+        return page.At(next++);
+    }
 
     /// <summary>
     /// Opens the next page that has events, if the open one is used up. False if no event comes before <paramref name="end"/>.
@@ -98,6 +107,7 @@ internal sealed class EventQueue
             }
 
             page[count] = Never;
+            scout = heads.At((int)pageEnd & (heads.Length - 1));
         }
 
         return Next.Time < end;

@@ -28,6 +28,11 @@ internal static class FastAccess
         {
             byte* first = (byte*)Unsafe.AsPointer(ref item);
             Sse.Prefetch0(first);
+            if (sizeof(T) <= sizeof(long))
+            {
+                return;
+            }
+
             Sse.Prefetch0(first + Math.Min(LineBytes, sizeof(T) - 1));
             if (sizeof(T) > 2 * LineBytes)
             {

@@ -115,7 +115,7 @@ internal sealed class FeatureSet
         Feature.PartnerGap => ("", "how far behind the lot is that will complete the batch"),
         Feature.PartnerGapNear => ("", "that gap, if the batch step is near"),
         Feature.CompletedPartners => ("lots", "partners ahead whose batch the lots at this step complete"),
-        Feature.BacklogWorkLeft => ("", "work that the lot has left at this group, as far as the group is loaded and has a backlog"),
+        Feature.BacklogWorkLeft => ("", "work that the lot has left at this group, if its queue will take a week to clear"),
         Feature.WaitNear => ("", "the wait for a working tool, at the groups of the next few hours"),
         Feature.ToolsOutNear => ("", "tools out beyond the usual, at the loaded groups of the next few hours"),
         Feature.InboundNear => ("", "more work than usual on its way to the loaded groups of the next few hours"),

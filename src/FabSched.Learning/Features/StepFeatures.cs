@@ -12,6 +12,9 @@ namespace FabSched.Learning.Features;
 /// </summary>
 internal sealed class StepFeatures(Floor floor, Queues queues)
 {
+    /// <summary>A queue that takes longer than this to work off is a backlog, and wholly so at twice this.</summary>
+    private const float BacklogDays = 6;
+
     private readonly StepView[] views = StepView.Of(floor.Tables);
     private readonly GroupSignals signals = GroupSignals.Of(floor, queues);
     private readonly float[] hours = floor.Tables.Plan.Hours;
@@ -75,9 +78,8 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
 
         if (readsBacklog)
         {
-            // A backlog begins at two lots for each tool, and is full at four.
-            float lots = queues.WorkSeconds.At(view.Group) * view.LotsPerToolSecond;
-            sink.Put(Feature.BacklogWorkLeft, view.BacklogWeight * float.ClampNative(lots / 2 - 1, 0, 1));
+            float days = queues.WorkSeconds.At(view.Group) * view.DaysToClear;
+            sink.Put(Feature.BacklogWorkLeft, view.OwnWorkLeft * float.ClampNative(days / BacklogDays - 1, 0, 1));
         }
 
         pressure?.Measure(step, groups, ref sink);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -9,6 +10,7 @@ namespace FabSched.Learning.Features;
 internal struct StepView
 {
     private const int StepsBehind = 3;
+    private const float LeastSpare = 0.01f;
 
     private static readonly ConditionalWeakTable<FabTables, StepView[]> Built = [];
 
@@ -27,11 +29,9 @@ internal struct StepView
     public float BatchNearness;
     public int Group;
 
-    /// <summary>What turns the group's queued work into usual lots for each tool.</summary>
-    public float LotsPerToolSecond;
-
-    /// <summary>The step's <see cref="Feature.BacklogWorkLeft"/> in a full backlog. A batch is no backlog, so there it is 0.</summary>
-    public float BacklogWeight;
+    /// <summary>The days that the group's spare capacity takes to work off a second of queued work.</summary>
+    public float DaysToClear;
+    public float OwnWorkLeft;
     public bool NeedsSetup;
     public bool Batches;
 
@@ -55,8 +55,8 @@ internal struct StepView
             BatchLots = own.BatchLots,
             BatchNearness = own.BatchNearness,
             Group = step.Group,
-            LotsPerToolSecond = own.PerTool / (tables.Plan.Groups[step.Group].LotSeconds + 1),
-            BacklogWeight = step.Batches ? 0 : own.Loaded * own.OwnWorkLeft,
+            DaysToClear = own.PerTool / Math.Max(LeastSpare, 1 - tables.Plan.Groups[step.Group].Load) / (float)Duration.Day,
+            OwnWorkLeft = own.OwnWorkLeft,
             NeedsSetup = step.SetupNeed != 0,
             Batches = step.Batches,
         };

@@ -14,7 +14,8 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     private readonly bool comparesSetupTimes = !floor.Tables.Model.RulesTakeLowestTool;
 
     /// <summary>By setup need: how a lot of the first rank fitted the idle tools, and in which survey.</summary>
-    private readonly (long Survey, Candidate Lot)[] fits = new (long, Candidate)[floor.Tables.Groups.Max(group => group.Setups.Needs.Length)];
+    private readonly (long Survey, Candidate Lot)[] fits =
+        new (long, Candidate)[floor.Tables.Groups.Max(group => group.Setups.Needs.Length)];
     private long survey;
 
     /// <summary>Whether equally good tools are taken by number, rather than longest idle first.</summary>
@@ -71,7 +72,8 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             FitEachTool(ref known.Lot, step, isAlone: false);
         }
 
-        (candidate.Tool, candidate.LeastSetupSeconds, candidate.ReadyTools) = (known.Lot.Tool, known.Lot.LeastSetupSeconds, known.Lot.ReadyTools);
+        candidate.Tool = known.Lot.Tool;
+        (candidate.LeastSetupSeconds, candidate.ReadyTools) = (known.Lot.LeastSetupSeconds, known.Lot.ReadyTools);
         candidate.Tier = known.Lot.Tier | queues.TiersOf(step.Group).Of(candidate.Rank);
         return candidate.Tool != Tool.None;
     }

@@ -68,7 +68,8 @@ internal sealed class Queues
 
     public ref readonly LotQueue OfTool(int tool) => ref queues.At(groupCount + tool);
 
-    public ref readonly QueueEntry EntryOf(int lot) => ref queues[QueueOf(lot, floor.Steps[floor.Lots[lot].Step])].Entries[floor.Places[lot]];
+    public ref readonly QueueEntry EntryOf(int lot) =>
+        ref queues[QueueOf(lot, floor.Steps[floor.Lots[lot].Step])].Entries[floor.Places[lot]];
 
     public ref readonly Tiers TiersOf(int group) => ref tiers.At(group);
 
@@ -156,7 +157,8 @@ internal sealed class Queues
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int QueueOf(int lot, in Step step) => floor.DedicatedTool(lot, step) is int tool and not Tool.None ? groupCount + tool : step.Group;
+    private int QueueOf(int lot, in Step step) =>
+        floor.DedicatedTool(lot, step) is int tool and not Tool.None ? groupCount + tool : step.Group;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private QueueIndex? IndexOf(in Step step) => Index is null || floor.Tables.Groups.At(step.Group).Batches ? null : Index;

@@ -85,6 +85,11 @@ public class RichFeatureTests
         { "partnerGapNear", 2, 1 / (1 + 6.0) * 4 / (4 + 1.4) },
         { "completedPartners", 1, 3 },
         { "completedPartners", 2, 0 },
+
+        // Litho has no capacity to spare, which counts as 1%, so its queue takes 250 hours to clear. Etch's takes 14.
+        { "backlogWorkLeft", 1, 250 / 144.0 - 1 },
+        { "backlogWorkLeft", 5, 0.75 * (250 / 144.0 - 1) },
+        { "backlogWorkLeft", 3, 0 },
         { "criticalRatio", 1, 13.6 / 11.4 },
         { "loadedSlack", 3, (13.6 - 2 * 8.4) * Hour * Pow(0.9, 8) },
         { "loadedStepTime", 3, (5_040 - 3_240.0) / (5_040 + 3_240 + 1) * Pow(0.9, 8) },

@@ -14,7 +14,7 @@ internal struct StepView
 
     private static readonly ConditionalWeakTable<FabTables, StepView[]> Built = [];
 
-    /// <summary>For each step downstream, the weights of its group's <see cref="GroupSignal.Queue"/>. Past the route's end, zeros.</summary>
+    /// <summary>For each step downstream, the weights of its group's <see cref="GroupSignal.Queue"/>; 0 past the end.</summary>
     public Downstream<Vector128<float>> Weights;
     public Downstream<int> Groups;
     public NextBottlenecks Bottlenecks;

@@ -25,7 +25,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     private Buffer<Candidate> legal = new();
     private Buffer<int> contenders = new();
 
-    /// <summary>Whether a group's first lot is the same whatever other groups decide at that instant, as it is not under attention.</summary>
+    /// <summary>Whether a group's first lot is sure not to depend on the legal lots of others, as it does under attention.</summary>
     public bool IsLocal => queues.Scorer is null || queues.Index is not null;
 
     /// <summary>The lot that the tool would start, which must then leave its queue before any other does; or none, or held.</summary>

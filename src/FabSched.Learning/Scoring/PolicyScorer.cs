@@ -57,10 +57,9 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
     [MethodImpl(MethodImplOptions.NoInlining)]
     public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
     {
-        // Rich features, and those of setups, change too much between decisions for the kernel to build on the last one.
-        int group = floor.Tools[legal[0].Tool].Group;
-        bool isSteady = !dispatcher.Features.IsRich && !floor.Tables.Groups[group].HasSetups;
-        ReadOnlySpan<float> results = Run(legal, contenders, isSteady ? group : null);
+        // Rich features change too much between decisions for the kernel to build on the last one.
+        int? steadyQueue = dispatcher.Features.IsRich ? null : floor.Tools[legal[0].Tool].Group;
+        ReadOnlySpan<float> results = Run(legal, contenders, steadyQueue);
         (float lowest, float second, int best) = (float.PositiveInfinity, float.PositiveInfinity, 0);
         for (int index = 0; index < results.Length; index++)
         {

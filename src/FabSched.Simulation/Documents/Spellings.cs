@@ -55,7 +55,8 @@ internal static partial class Spellings
     private sealed class Whole<T> : Reader<T>
         where T : struct, IBinaryInteger<T>
     {
-        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => Number<T>(ref reader);
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.Number && reader.TryGetInt32(out int plain) ? T.CreateChecked(plain) : Number<T>(ref reader);
     }
 
     private sealed class Real : Reader<double>

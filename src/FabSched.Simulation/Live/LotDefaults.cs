@@ -9,15 +9,16 @@ internal sealed class LotDefaults
 {
     private readonly RouteTable routes;
     private readonly int[] lowestPriority;
-    private readonly ILookup<int, (int Index, LotType Item)> types;
+    private readonly (int Index, LotType Item)[][] types;
     private readonly Dictionary<(int Product, int Priority), double> allowanceSeconds = [];
 
     public LotDefaults(FabTables tables)
     {
         routes = tables.Routes;
         FabDefinition definition = tables.Fab.Definition;
-        types = definition.LotTypes.Index().ToLookup(type => type.Item.Product);
-        lowestPriority = [.. definition.Products.Select((_, product) => types[product].Min(type => (int?)type.Item.Priority) ?? 0)];
+        ILookup<int, (int, LotType)> byProduct = definition.LotTypes.Index().ToLookup(type => type.Item.Product);
+        types = [.. definition.Products.Select((_, product) => byProduct[product].ToArray())];
+        lowestPriority = [.. types.Select(own => own.Min(type => (int?)type.Item.Priority) ?? 0)];
         foreach (Order order in definition.Orders)
         {
             LotType type = definition.LotTypes[order.LotType];
@@ -41,7 +42,7 @@ internal sealed class LotDefaults
         return new(product, step, IsWaiting: lot.Activity == LotActivity.Waiting)
         {
             Activity = lot.Activity,
-            Type = types[product].OrderBy(type => Math.Abs((long)type.Item.Priority - priority)).FirstOrDefault().Index,
+            Type = types[product] is [] ? 0 : types[product].MinBy(type => Math.Abs((long)type.Item.Priority - priority)).Index,
             Priority = priority,
             HasPriority = lot.Priority is not null,
             HasDates = (release ?? due) is not null,

@@ -185,7 +185,12 @@ internal sealed record LiveLot : LiveEntry
 }
 
 /// <summary>A step that a lot must run on one particular tool.</summary>
-internal sealed record LiveDedication(StepId Step, string Tool);
+internal sealed record LiveDedication
+{
+    public required StepId Step { get; init; }
+
+    public required string Tool { get; init; }
+}
 
 /// <summary>A tool in a live state. Its id is the caller's own.</summary>
 internal sealed record LiveTool : LiveEntry
@@ -214,4 +219,11 @@ internal sealed record LiveTool : LiveEntry
 }
 
 /// <summary>When a tool's next maintenance of one calendar is due, by the clock or in wafers.</summary>
-internal sealed record LiveMaintenance(string Calendar, DateTime? Due = null, double? WafersLeft = null);
+internal sealed record LiveMaintenance
+{
+    public required string Calendar { get; init; }
+
+    public DateTime? Due { get; init; }
+
+    public double? WafersLeft { get; init; }
+}

@@ -21,6 +21,7 @@ internal sealed class StateFaults(DateTime now)
     private readonly List<(string Kind, string Id, EntryFault[] Faults)> faulty = [];
     private readonly List<EntryFault> current = [];
     private (string Kind, int Index, LiveEntry? Entry) place;
+    private (string List, int Index)? item;
 
     public SkippedEntry[] Skipped => [.. faulty.Select(entry =>
         new SkippedEntry(Shortened(entry.Id), entry.Kind, string.Join(' ', entry.Faults.Select(fault => fault.Message))))];
@@ -66,10 +67,31 @@ internal sealed class StateFaults(DateTime now)
         return sound;
     }
 
+    /// <summary>The items of one of the present entry's lists. While one is being read, a fault's field is that item's.</summary>
+    public IEnumerable<T> Items<T>(string list, IReadOnlyList<T?> items)
+        where T : class
+    {
+        for (int index = 0; index < items.Count; index++)
+        {
+            item = (list, index);
+            if (items[index] is { } given)
+            {
+                yield return given;
+            }
+            else
+            {
+                Add("", $"must be {(typeof(T) == typeof(string) ? "text" : "an object")}, not null");
+            }
+        }
+
+        item = null;
+    }
+
     public bool IsFaulty(string kind, string id) => faulty.Exists(entry => entry.Kind == kind && entry.Id == id);
 
     public void Add(string field, string complaint)
     {
+        field = item is var (list, index) ? $"{list}[{index}].{field}".TrimEnd('.') : field;
         string path = $"{place.Kind}s[{place.Index}].{field}";
         string where = place.Entry?.Row is var (file, line) ? $"{file}, line {line}, column {field.Split('[')[0]}:" : path;
         current.Add(new(path, StrictJson.Fault(where, complaint).Message));

@@ -89,31 +89,26 @@ internal sealed class StateReader
     /// <summary>With the calendars of the group's first tool.</summary>
     private List<MaintenanceState> ReadMaintenance(IReadOnlyList<LiveMaintenance?> entries, int group)
     {
-        List<MaintenanceState> read = [];
-        foreach (var (index, entry) in entries.Index())
+        List<MaintenanceState> read = new(entries.Count);
+        foreach (LiveMaintenance entry in faults.Items("maintenance", entries))
         {
-            string field = $"maintenance[{index}]";
-            if (entry is null)
+            if (faults.Find(names.Maintenance[group], entry.Calendar, "calendar", "a maintenance of this group") is not { } calendar)
             {
-                faults.Add(field, "must be an object, not null");
+                continue;
             }
-            else if (faults.Find(names.Maintenance[group], entry.Calendar, field + ".calendar", "a maintenance of this group")
-                is { } calendar)
-            {
-                bool byWafers = tables.Calendars[calendar].Calendar.Kind == OutageKind.WaferMaintenance;
-                faults.CheckRange(entry.WafersLeft, field + ".wafersLeft", -FabLimits.Count, FabLimits.Count);
-                if (read.Exists(earlier => earlier.Calendar == calendar))
-                {
-                    faults.Add(field + ".calendar", "is given twice");
-                }
-                else if (byWafers ? entry is { WafersLeft: null } : entry is { Due: null })
-                {
-                    faults.Add(
-                        field, byWafers ? "needs wafersLeft, since its calendar counts wafers" : "needs the time at which it is due");
-                }
 
-                read.Add(new(calendar, (byWafers ? entry.WafersLeft : faults.Seconds(entry.Due, field + ".due")) ?? 0));
+            bool byWafers = tables.Calendars[calendar].Calendar.Kind == OutageKind.WaferMaintenance;
+            faults.CheckRange(entry.WafersLeft, "wafersLeft", -FabLimits.Count, FabLimits.Count);
+            if (read.Exists(earlier => earlier.Calendar == calendar))
+            {
+                faults.Add("calendar", "is given twice");
             }
+            else if (byWafers ? entry is { WafersLeft: null } : entry is { Due: null })
+            {
+                faults.Add("", byWafers ? "needs wafersLeft, since its calendar counts wafers" : "needs the time at which it is due");
+            }
+
+            read.Add(new(calendar, (byWafers ? entry.WafersLeft : faults.Seconds(entry.Due, "due")) ?? 0));
         }
 
         return read;
@@ -129,7 +124,7 @@ internal sealed class StateReader
         double? deadline = faults.Seconds(lot.QueueTimeDeadline, "queueTimeDeadline");
         double? holdUntil = faults.Seconds(lot.HoldUntil, "holdUntil");
         if (faults.Find(names.Products, lot.Product, "product", "a product of this fab") is not { } product
-            || FindStep(product, lot.Step, "step") is not { } step)
+            || FindStep(product, lot.Step) is not { } step)
         {
             return null;
         }
@@ -140,7 +135,9 @@ internal sealed class StateReader
             Dedications = lot.Dedications is { Count: > 0 } dedications ? ReadDedications(product, dedications) : [],
             QueueTimeDeadlineSeconds = deadline,
             HoldUntilSeconds = holdUntil,
-            AllowedTools = lot.Tools?.Select((id, index) => FindTool(id, group, $"tools[{index}]")).OfType<int>().ToArray(),
+            AllowedTools = lot.Tools is { } allowed
+                ? [.. faults.Items("tools", allowed).Select(id => FindTool(id, group, "")).OfType<int>()]
+                : null,
             Tool = lot is { Tool: { } tool, Activity: LotActivity.Processing } ? FindTool(tool, group, "tool") : null,
             StartedSeconds = started,
         };
@@ -148,26 +145,22 @@ internal sealed class StateReader
 
     private List<(int Step, int Tool)> ReadDedications(int product, IReadOnlyList<LiveDedication?> dedications)
     {
-        List<(int Step, int Tool)> read = [];
-        foreach (var (index, dedication) in dedications.Index())
+        List<(int Step, int Tool)> read = new(dedications.Count);
+        foreach (LiveDedication dedication in faults.Items("dedications", dedications))
         {
-            string field = $"dedications[{index}]";
-            if (dedication is null)
+            if (FindStep(product, dedication.Step) is not { } position)
             {
-                faults.Add(field, "must be an object, not null");
+                continue;
             }
-            else if (FindStep(product, dedication.Step, field + ".step") is { } position)
+
+            Step step = StepAt(product, position);
+            if (step.DedicationSlot == Step.None || read.Exists(earlier => earlier.Step == position))
             {
-                Step step = StepAt(product, position);
-                if (step.DedicationSlot == Step.None || read.Exists(earlier => earlier.Step == position))
-                {
-                    faults.Add(
-                        field + ".step", step.DedicationSlot == Step.None ? "is not a step that the route dedicates" : "is given twice");
-                }
-                else if (FindTool(dedication.Tool, step.Group, field + ".tool", mustBeListed: document.Tools is not null) is { } tool)
-                {
-                    read.Add((position, tool));
-                }
+                faults.Add("step", step.DedicationSlot == Step.None ? "is not a step that the route dedicates" : "is given twice");
+            }
+            else if (FindTool(dedication.Tool, step.Group, "tool", mustBeListed: document.Tools is not null) is { } tool)
+            {
+                read.Add((position, tool));
             }
         }
 
@@ -175,14 +168,8 @@ internal sealed class StateReader
     }
 
     /// <summary>A state need not list its busy tools, so an unknown id is a fault only where the group has none unlisted.</summary>
-    private int? FindTool(string? id, int group, string field, bool mustBeListed = false)
+    private int? FindTool(string id, int group, string field, bool mustBeListed = false)
     {
-        if (id is null)
-        {
-            faults.Add(field, "must be text, not null");
-            return null;
-        }
-
         if (!tools.ById.ContainsKey(id) && faults.IsFaulty("tool", id))
         {
             if (mustBeListed && document.SkipInvalid == true)
@@ -207,10 +194,10 @@ internal sealed class StateReader
         return tool;
     }
 
-    private int? FindStep(int product, StepId step, string field) =>
+    private int? FindStep(int product, StepId step) =>
         names.Steps[product].TryGetValue(step.Label, out int position)
             ? position
-            : faults.Find(names.Steps[product], step.Plain, field, "a step of this product");
+            : faults.Find(names.Steps[product], step.Plain, "step", "a step of this product");
 
     private Step StepAt(int product, int position) => tables.Routes.Steps[tables.Routes.FirstStep[product] + position];
 }

@@ -106,7 +106,7 @@ internal sealed class StateTables
         WaitingSince = Time(row, "waitingSince"),
         EarlierWaitingSeconds = row.Number("earlierWaitingSeconds", 0, double.MaxValue),
         Dedications = Items(row, "dedications", item => Pair(row, "dedications", item, "STEP=TOOL") is var (step, tool)
-            ? new LiveDedication(new(step), tool)
+            ? new LiveDedication { Step = new(step), Tool = tool }
             : null),
         QueueTimeDeadline = Time(row, "queueTimeDeadline"),
         HoldUntil = Time(row, "holdUntil"),
@@ -138,7 +138,7 @@ internal sealed class StateTables
 
         if (double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double wafers))
         {
-            return new(calendar, WafersLeft: wafers);
+            return new() { Calendar = calendar, WafersLeft = wafers };
         }
 
         DateTime? due = Spellings.ParseTime(value);
@@ -147,7 +147,7 @@ internal sealed class StateTables
             row.Error("maintenance", $"{Spelling.Quote(item)} is not of the form {Form}");
         }
 
-        return new(calendar, due);
+        return new() { Calendar = calendar, Due = due };
     }
 
     /// <summary>The errors that were logged while a row was read are that entry's own.</summary>

@@ -60,7 +60,7 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
     {
         Product product = definition.Products[lot.Product];
         LiveDedication[] dedications =
-            [.. lot.Dedications.Select(held => new LiveDedication(Label(held.Step), tables.ToolName(held.Tool)))];
+            [.. lot.Dedications.Select(held => new LiveDedication { Step = Label(held.Step), Tool = tables.ToolName(held.Tool) })];
         return new()
         {
             Id = LotId(slot),
@@ -97,8 +97,8 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
 
     private LiveMaintenance WriteMaintenance(MaintenanceState next) => tables.Calendars[next.Calendar].Calendar switch
     {
-        { Kind: OutageKind.WaferMaintenance } calendar => new(calendar.Name, WafersLeft: next.Due),
-        var calendar => new(calendar.Name, At(next.Due)),
+        { Kind: OutageKind.WaferMaintenance } calendar => new() { Calendar = calendar.Name, WafersLeft = next.Due },
+        var calendar => new() { Calendar = calendar.Name, Due = At(next.Due) },
     };
 
     private DateTime? At(double? seconds) => seconds is { } known ? At(known) : null;

@@ -36,6 +36,8 @@ internal static class Arithmetic
 
     public static Expression OneIf(Expression condition) => Condition(condition, Constant(1.0), Constant(0.0));
 
+    public static Expression Sum(Expression[] values) => Fold(Add, values);
+
     private static Expression Emit(string function, Expression[] values) => (function, values) switch
     {
         ("+", [var only]) => only,
@@ -65,8 +67,11 @@ internal static class Arithmetic
 
     private static MethodCallExpression Apply(Func<double, double> function, Expression value) => Expression.Call(function.Method, value);
 
+    private static Expression Fold(Func<double, double, double> function, Expression[] values) =>
+        Fold((left, right) => Expression.Call(function.Method, left, right), values);
+
     /// <summary>By halves, so that a long list makes no deep tree.</summary>
-    private static Expression Fold(Func<double, double, double> function, Expression[] values) => values is [var only]
+    private static Expression Fold(Func<Expression, Expression, Expression> join, Expression[] values) => values is [var only]
         ? only
-        : Expression.Call(function.Method, Fold(function, values[..(values.Length / 2)]), Fold(function, values[(values.Length / 2)..]));
+        : join(Fold(join, values[..(values.Length / 2)]), Fold(join, values[(values.Length / 2)..]));
 }

@@ -28,7 +28,7 @@ internal sealed class ScoreProgram
         Measured = FeatureSet.Named(measured);
         MeasuresFixed = measured.Any(name => !IsOnCandidate(name) && !IsOfStep(name));
         MeasuresChanging = measured.Any(name => !IsOnCandidate(name) && !FeatureSet.IsFixed(FeatureSet.Find(name)));
-        Score = Lambda<Scoring>(Arithmetic.Emit(score, AtDecision), row, kept, first, now).Compile();
+        Score = Lambda<Scoring>(Sum(score), row, kept, first, now).Compile();
         Keep = Lambda<Keeping>(Block(typeof(void), keeping), lot, row, kept, first).Compile();
     }
 
@@ -55,13 +55,36 @@ internal sealed class ScoreProgram
 
     private static bool IsOfStep(string name) => FeatureSet.Find(name) is >= Feature.SameSetupLots and <= Feature.RunningDryFar;
 
+    private static bool IsLine(Term term) => term is Name name && QueuedLot.HasLine(name.Text);
+
     private static bool IsFixed(Term term) =>
-        term.Parts().OfType<Name>().All(name => !QueuedLot.HasLine(name.Text) && FeatureSet.IsFixed(FeatureSet.Find(name.Text)));
+        term.Parts().OfType<Name>().All(name => !IsLine(name) && FeatureSet.IsFixed(FeatureSet.Find(name.Text)));
+
+    private static Expression Total(IEnumerable<Addend> addends, Func<Term, Expression> value) =>
+        Arithmetic.Sum([.. addends.Select(addend => Multiply(Constant(addend.Factor), value(addend.Term)))]);
+
+    /// <summary>
+    /// The addends that are fixed or straight lines in time are kept as one line. That rounds differently from the text, so it is done
+    /// only to the outermost sum, which no comparison reads.
+    /// </summary>
+    private Expression Sum(Term score)
+    {
+        Addend[] all = [.. Addend.Of(score)], lines = [.. all.Where(addend => IsLine(addend.Term))];
+        if (lines.Length == 0)
+        {
+            return Arithmetic.Emit(score, AtDecision);
+        }
+
+        ILookup<bool, Addend> byKept = all.ToLookup(addend => IsLine(addend.Term) || IsFixed(addend.Term));
+        Expression offset = Total(byKept[true], term => IsLine(term) ? Property(Line(term), "Offset") : Arithmetic.Emit(term, OnArrival));
+        Expression line = KeptLine(offset, Total(lines, term => Property(Line(term), "Slope")));
+        return byKept.Contains(false) ? Add(line, Total(byKept[false], term => Arithmetic.Emit(term, AtDecision))) : line;
+    }
 
     private Expression? AtDecision(Term term) => term switch
     {
         Name name when keptFeatures.TryGetValue(name.Text, out Expression? known) => known,
-        Name name when QueuedLot.HasLine(name.Text) => keptFeatures[name.Text] = KeptLine(name.Text),
+        Name name when IsLine(name) => keptFeatures[name.Text] = KeptLine(Property(Line(name), "Offset"), Property(Line(name), "Slope")),
         Name name => IsFixed(name) ? keptFeatures[name.Text] = Kept(Measurement(name)) : Measurement(name),
         _ => IsFixed(term) && term.Parts().Any(part => part is Name or NameTest) ? Kept(Arithmetic.Emit(term, OnArrival)) : null,
     };
@@ -76,11 +99,9 @@ internal sealed class ScoreProgram
 
     private UnaryExpression Measurement(Name name) => Convert(Property(row, "Item", Constant(FeatureSet.Find(name.Text))), typeof(double));
 
-    private BinaryExpression KeptLine(string name)
-    {
-        Expression line = Property(lot, name);
-        return Add(Kept(Property(line, "Offset")), Multiply(Kept(Property(line, "Slope")), now));
-    }
+    private MemberExpression Line(Term feature) => Property(lot, ((Name)feature).Text);
+
+    private BinaryExpression KeptLine(Expression offset, Expression slope) => Add(Kept(offset), Multiply(Kept(slope), now));
 
     private IndexExpression Kept(Expression value)
     {

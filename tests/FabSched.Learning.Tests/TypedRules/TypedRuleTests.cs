@@ -63,6 +63,15 @@ public class TypedRuleTests
         Assert.NotEqual(Cost(Rules.Odd), Cost("operationSlack; weighsSetups = 1"));
     }
 
+    /// <summary>Inside a function a sum is worked out as it is written.</summary>
+    [Theory]
+    [InlineData("operationSlack/day + 2*criticalRatio + leastSetup/hour - waiting/day + stepTime/day")]
+    [InlineData("-(timeToDue - 3*(waiting - nextQueue*hour) + 7)/week * 2 - (area == 'Litho') + waiting*criticalRatio/day")]
+    [InlineData("(waiting + 1)/0 + timeToDue")]
+    [InlineData("waiting/day + 0*(1/(stepTime > hour))")]
+    public void A_sum_that_is_kept_as_one_line_orders_lots_as_it_is_written(string text) =>
+        Assert.Equal(Cost($"min({text}, 1e30)"), Cost(text));
+
     [Fact]
     public void A_score_that_is_not_a_number_goes_last() =>
         Assert.Equal(Cost("if(stepTime > hour, 1e20, -waiting)"), Cost("if(stepTime > hour, 0 / 0, -waiting)"));

@@ -22,12 +22,12 @@ public sealed class FidelityTests
         AssertAgrees(new ModelComparison(fab, AutoSchedReports.Read(path, fab.Definition.Start), new() { Seeds = 3, Snapshots = 3 }), 6);
     }
 
-    // On HV/LM the cycle times under the authors' weights vary between seeds by more than the tolerance, so it needs more of them.
+    // The authors' weights on HV/LM are left to `validate`: they need eight seeds to hold the tolerance, and those take minutes.
     [Theory]
-    [InlineData("hvlm", 8)]
-    [InlineData("lvhm", 2)]
-    public void The_paper_model_reproduces_the_paper(string scenario, int seeds) =>
-        AssertAgrees(Assert.Single(PaperComparison.Of(Reference, scenario, Load(scenario), new() { Seeds = seeds })));
+    [InlineData("hvlm", "fifo", "cr")]
+    [InlineData("lvhm", "fifo", "cr", "authors")]
+    public void The_paper_model_reproduces_the_paper(string scenario, params string[] dispatchers) =>
+        AssertAgrees(Assert.Single(PaperComparison.Of(Reference, scenario, Load(scenario), new() { Seeds = 2 }, dispatchers)));
 
     [Theory]
     [InlineData("hvlm", 3_635)]

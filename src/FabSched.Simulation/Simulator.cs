@@ -17,6 +17,9 @@ public sealed class Simulator
     private double? startSeconds;
     private (Dispatcher Dispatcher, long Seed) rollout;
 
+    /// <summary>That of the last snapshot. Checking one allocates, which a warm rollout must not.</summary>
+    private SimulationModel? checkedModel;
+
     /// <summary>Makes a simulator, which needs <see cref="Restore"/> before it can run.</summary>
     public Simulator(Fab fab, SimulationModel model)
     {
@@ -55,11 +58,12 @@ public sealed class Simulator
         ArgumentNullException.ThrowIfNull(snapshot);
         ArgumentNullException.ThrowIfNull(dispatcher);
         bool isSameFab = snapshot.Fab == Tables.Fab || snapshot.Fab.Fingerprint == Tables.Fab.Fingerprint;
-        if (!isSameFab || !snapshot.Model.DiffersOnlyInWindow(Tables.Model))
+        if (!isSameFab || (snapshot.Model != checkedModel && !snapshot.Model.DiffersOnlyInWindow(Tables.Model)))
         {
             throw new ArgumentException("The snapshot is of another fab or model than the simulator.", nameof(snapshot));
         }
 
+        checkedModel = snapshot.Model;
         snapshot.State.Restore(Engine, dispatcher, seed);
         snapshot.FlowFactors.CopyTo(objectives.FlowFactors, 0);
         causes.Clear();

@@ -19,8 +19,9 @@ internal struct Bucket
     public int Rank;
     public int SetupNeed;
 
-    /// <summary>The slot of the lot with the lowest steady score.</summary>
+    /// <summary>The slots of the lots with the lowest and the highest steady score.</summary>
     public int First;
+    public int Last;
     public bool StartsDedication;
 }
 
@@ -58,18 +59,20 @@ internal sealed class StepBuckets(Queues queues)
         }
 
         ref Bucket bucket = ref Open(queue, entry, steady.Slope, out int place);
-        ref int link = ref bucket.First;
-        while (link != End && members.At(link).Offset < steady.Offset)
+
+        // Waiting lowers a score, so a lot that has just come belongs near the end.
+        (int previous, int next) = (bucket.Last, End);
+        while (previous != End && members.At(previous).Offset >= steady.Offset)
         {
-            link = ref members.At(link).Next;
+            (previous, next) = (members.At(previous).Previous, previous);
         }
 
         ref Member member = ref members.At(entry.Lot);
-        (member.Offset, member.Next, member.Bucket) = (steady.Offset, link, place);
+        (member.Offset, member.Previous, member.Next, member.Bucket) = (steady.Offset, previous, next, place);
         (member.OperationDue, member.IsPlain) = (waiter.OperationDue, waiter.IsPlain);
         bucket.EarliestDue = double.MinNative(bucket.EarliestDue, waiter.OperationDue);
         bucket.StartsDedication = waiter.StartsDedication;
-        link = entry.Lot;
+        LinkAfter(ref bucket, previous) = LinkBefore(ref bucket, next) = entry.Lot;
         return ref bucket;
     }
 
@@ -78,13 +81,9 @@ internal sealed class StepBuckets(Queues queues)
         ref (Bucket[] Buckets, int Count) own = ref byQueue.At(queue);
         int place = members.At(lot).Bucket;
         ref Bucket bucket = ref own.Buckets.At(place);
-        ref int link = ref bucket.First;
-        while (link != lot)
-        {
-            link = ref members.At(link).Next;
-        }
-
-        link = members.At(lot).Next;
+        (int previous, int next) = (members.At(lot).Previous, members.At(lot).Next);
+        LinkAfter(ref bucket, previous) = next;
+        LinkBefore(ref bucket, next) = previous;
         if (bucket.First == End)
         {
             bucket = own.Buckets.At(--own.Count);
@@ -94,6 +93,12 @@ internal sealed class StepBuckets(Queues queues)
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int LinkAfter(ref Bucket bucket, int slot) => ref slot == End ? ref bucket.First : ref members.At(slot).Next;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int LinkBefore(ref Bucket bucket, int slot) => ref slot == End ? ref bucket.Last : ref members.At(slot).Previous;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Bucket Open(int queue, in QueueEntry entry, double slope, out int place)
@@ -115,7 +120,8 @@ internal sealed class StepBuckets(Queues queues)
 
         ref Bucket opened = ref own.Buckets.At(own.Count++);
         (opened.Slope, opened.EarliestDue, opened.Swing) = (slope, double.MaxValue, 0);
-        (opened.Step, opened.Rank, opened.SetupNeed, opened.First) = (entry.Step, entry.Rank, entry.SetupNeed, End);
+        (opened.Step, opened.Rank, opened.SetupNeed) = (entry.Step, entry.Rank, entry.SetupNeed);
+        (opened.First, opened.Last) = (End, End);
         return ref opened;
     }
 
@@ -123,11 +129,12 @@ internal sealed class StepBuckets(Queues queues)
     {
         /// <summary>The lot's steady score at time zero.</summary>
         public double Offset;
+        public int Previous;
         public int Next;
         public int Bucket;
 
         /// <summary>From its <see cref="Waiter"/>, which most lots then need not fetch.</summary>
-        public double OperationDue;
         public bool IsPlain;
+        public double OperationDue;
     }
 }

@@ -116,8 +116,7 @@ public sealed record SimulationModel
     };
 
     /// <summary>Whether a snapshot of one model may go on under the other.</summary>
-    internal bool DiffersOnlyInWindow(SimulationModel other) =>
-        MaintenanceWindow == other.MaintenanceWindow ? this == other : this == other with { MaintenanceWindow = MaintenanceWindow };
+    internal bool DiffersOnlyInWindow(SimulationModel other) => this == other with { MaintenanceWindow = MaintenanceWindow };
 
     /// <exception cref="InputException">The window is out of range, or the model allows none.</exception>
     internal void CheckWindow()

@@ -14,11 +14,9 @@ public sealed class Simulator
 
     private readonly Objectives objectives;
     private readonly QueueCauses causes;
+    private readonly SimulationModel modelWithoutWindow;
     private double? startSeconds;
     private (Dispatcher Dispatcher, long Seed) rollout;
-
-    /// <summary>That of the last snapshot. Checking one allocates, which a warm rollout must not.</summary>
-    private SimulationModel? checkedModel;
 
     /// <summary>Makes a simulator, which needs <see cref="Restore"/> before it can run.</summary>
     public Simulator(Fab fab, SimulationModel model)
@@ -28,6 +26,7 @@ public sealed class Simulator
         Engine = new(FabTables.Of(fab, model));
         objectives = new(Engine.Floor, Engine.Ledger);
         causes = new(Engine.Floor, Engine.Queues);
+        modelWithoutWindow = model.WithoutWindow();
     }
 
     /// <summary>The lots in the fab now.</summary>
@@ -58,12 +57,11 @@ public sealed class Simulator
         ArgumentNullException.ThrowIfNull(snapshot);
         ArgumentNullException.ThrowIfNull(dispatcher);
         bool isSameFab = snapshot.Fab == Tables.Fab || snapshot.Fab.Fingerprint == Tables.Fab.Fingerprint;
-        if (!isSameFab || (snapshot.Model != checkedModel && !snapshot.Model.DiffersOnlyInWindow(Tables.Model)))
+        if (!isSameFab || snapshot.ModelWithoutWindow != modelWithoutWindow)
         {
             throw new ArgumentException("The snapshot is of another fab or model than the simulator.", nameof(snapshot));
         }
 
-        checkedModel = snapshot.Model;
         snapshot.State.Restore(Engine, dispatcher, seed);
         snapshot.FlowFactors.CopyTo(objectives.FlowFactors, 0);
         causes.Clear();

@@ -12,7 +12,7 @@ public sealed class Snapshot
     internal const int DefaultWarmUpSeed = 17;
 
     internal Snapshot(Fab fab, SimulationModel model, EngineState state, double[] flowFactors) =>
-        (Fab, Model, State, FlowFactors) = (fab, model, state, flowFactors);
+        (Fab, Model, ModelWithoutWindow, State, FlowFactors) = (fab, model, model.WithoutWindow(), state, flowFactors);
 
     /// <summary>The fab that this is a moment of.</summary>
     public Fab Fab { get; }
@@ -25,6 +25,9 @@ public sealed class Snapshot
 
     /// <summary>The lots in the fab.</summary>
     public int Wip => State.Lots.Length;
+
+    /// <summary>Kept, so that restoring allocates nothing.</summary>
+    internal SimulationModel ModelWithoutWindow { get; }
 
     internal EngineState State { get; }
 

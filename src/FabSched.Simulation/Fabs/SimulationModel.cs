@@ -115,8 +115,8 @@ public sealed record SimulationModel
         _ => throw new InputException($"model must be testbed or paper, not '{name}'.", "model"),
     };
 
-    /// <summary>Whether a snapshot of one model may go on under the other.</summary>
-    internal bool DiffersOnlyInWindow(SimulationModel other) => this == other with { MaintenanceWindow = MaintenanceWindow };
+    /// <summary>A snapshot of one model may go on under another if they agree in this.</summary>
+    internal SimulationModel WithoutWindow() => this with { MaintenanceWindow = 0 };
 
     /// <exception cref="InputException">The window is out of range, or the model allows none.</exception>
     internal void CheckWindow()

@@ -34,6 +34,18 @@ public class SnapshotDocumentTests
         static string OperationsFrom(Snapshot snapshot) => new TracedRun(snapshot, Rules.Cr, seed: 1, days: 3).Schedule;
     }
 
+    [Fact]
+    public void A_snapshot_goes_on_under_another_window_but_under_no_other_model()
+    {
+        Snapshot snapshot = Load(ReleasedJson("testbed"));
+        Simulator timed = new(Fab.Demo, SimulationModel.Testbed with { MaintenanceWindow = 0.1 });
+
+        timed.Restore(snapshot, Rules.Cr, seed: 0);
+
+        Assert.Equal(snapshot.Wip, timed.Wip);
+        Assert.Throws<ArgumentException>(() => timed.Restore(Load(ReleasedJson("paper")), Rules.Cr, seed: 0));
+    }
+
     [Theory]
     [InlineData("tools", "setup", 99, "tools[0]")]
     [InlineData("lots", "wafers", 0, "lots[0]")]

@@ -52,7 +52,7 @@ public class ShippedPoliciesTests
     public void The_one_for_the_paper_s_model_is_a_tenth_under_fifo_by_the_paper_s_cost()
     {
         (DispatcherResult fifo, DispatcherResult policy) =
-            Compare("hvlm", Rules.Fifo, "smt2020-hvlm-paper", new() { Model = "paper", Seeds = 1 });
+            Compare("hvlm", Rules.Fifo, "smt2020-hvlm-paper", new() { Model = "paper", Seeds = 2 });
 
         Assert.InRange(policy.PaperCost.Mean!.Value, 0, 0.9 * fifo.PaperCost.Mean!.Value);
     }

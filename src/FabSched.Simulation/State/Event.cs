@@ -12,7 +12,7 @@ internal enum EventKind
     Release,
     Outage,
 
-    /// <summary>A tool gives up its run, or its setup is made and so it no longer claims lots for the run.</summary>
+    /// <summary>A tool gives up its run, or its setup is made, which ends its claim on lots for the run.</summary>
     MinimumRunLapses,
 
     /// <summary>A super-hot lot asks for a tool at its next step.</summary>

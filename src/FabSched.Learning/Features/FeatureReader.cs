@@ -36,7 +36,7 @@ internal sealed class FeatureReader(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void MeasureChanging(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)
     {
-        (Lot[] all, double now) = (floor.Lots, floor.Now);
+        (Slab<Lot> all, double now) = (floor.Lots, floor.Now);
         for (int index = 0; index < lots.Length; index++)
         {
             ref readonly Candidate candidate = ref lots[index];

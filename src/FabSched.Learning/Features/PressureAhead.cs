@@ -45,7 +45,7 @@ internal sealed class PressureAhead
     /// <summary>Near the end of a route, the list is filled up with stops that count for nothing.</summary>
     private static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
     {
-        Step[] steps = tables.Routes.Steps;
+        Slab<Step> steps = tables.Routes.Steps;
         return Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
             .Select(later => Weigh(steps[later], tables.Plan.Hours[later] - tables.Plan.Hours[step + 1]))
             .OrderByDescending(stop => (stop.Near + stop.Far) * Importance(stop.Group))

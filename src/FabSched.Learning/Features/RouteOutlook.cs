@@ -67,7 +67,7 @@ internal sealed class RouteOutlook
     {
         routes = tables.Routes;
         loads = [.. tables.Plan.Loads.Select(group => Math.Min(1, group.LoadPercent / 100))];
-        Step[] steps = routes.Steps;
+        Slab<Step> steps = routes.Steps;
         Dictionary<int, double> usualWork =
             steps.GroupBy(step => step.Group, step => step.WorkSeconds).ToDictionary(g => g.Key, g => g.Average());
         Steps = new StepOutlook[steps.Length];

@@ -3,6 +3,7 @@ using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
@@ -55,7 +56,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
 
     /// <summary>Also keeps the second lowest score, which tells whether there is a tie to settle.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
+    public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, in Slab<Lot> lots)
     {
         // Rich features change too much between decisions for the kernel to build on the last one.
         int? steadyQueue = dispatcher.Features.IsRich ? null : floor.Tools[legal[0].Tool].Group;

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using FabSched.Learning.Features;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.TypedRules;
 
@@ -37,7 +38,7 @@ internal sealed class RuleScorer(ScoreProgram program, NameTests tests, Floor fl
 
     public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders) => Run(legal, contenders, out _);
 
-    public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
+    public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, in Slab<Lot> lots)
     {
         int best = Run(legal, contenders, out bool isTied);
         foreach (int index in isTied ? contenders : [])

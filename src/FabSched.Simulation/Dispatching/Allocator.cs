@@ -87,30 +87,29 @@ internal sealed class Allocator
 
     /// <summary>Decides an instant at which nothing happened but this lot's arrival.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void DecideOnLot(int lot)
+    public void DecideOnLot(int slot, ref Lot lot)
     {
-        ref Step step = ref floor.Steps.At(floor.Lots.At(lot).Step);
+        ref Step step = ref floor.Steps.At(lot.Step);
         int longestIdle = floor.IdleTools.First(step.Group);
         if (longestIdle < 0)
         {
-            queues.Add(lot);
+            queues.Add(slot, lot, step);
         }
         else if (toolChoice.IsPlain(step) && HasShortcut(step.Group))
         {
-            jobs.Start(new(in lot), longestIdle);
+            jobs.Start(slot, ref lot, step, longestIdle);
         }
         else
         {
-            DecideOnParticularLot(lot, step);
+            DecideOnParticularLot(slot, step);
         }
     }
 
     /// <summary>Decides an instant at which nothing happened but that this tool became idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void DecideOnTool(int tool)
+    public void DecideOnTool(int tool, int group)
     {
-        int group = floor.Tools.At(tool).Group;
-        if (queues.OfGroup(group).Count + queues.OfTool(tool).Count > 0)
+        if (floor.Groups.At(group).WaitingLots > 0)
         {
             DecideOnToolWithQueue(tool, group);
         }
@@ -148,12 +147,17 @@ internal sealed class Allocator
         }
         else
         {
-            jobs.Start(new(in lot), candidate.Tool);
+            jobs.Start(lot, ref floor.Lots.At(lot), step, candidate.Tool);
         }
     }
 
     private void DecideOnToolWithQueue(int tool, int group)
     {
+        if (groups.At(group).Dedicates && queues.OfGroup(group).Count + queues.OfTool(tool).Count == 0)
+        {
+            return;
+        }
+
         bool freesLots = dedicationLapses && queues.OfTool(tool).Count > 0;
         if (!HasShortcut(group) || groups.At(group).Batches || (freesLots && floor.Groups.At(group).IdleTools > 1))
         {
@@ -175,8 +179,10 @@ internal sealed class Allocator
         }
         else if (lot != LotChoice.None)
         {
-            queues.Remove(lot);
-            jobs.Start(new(in lot), tool);
+            ref Lot first = ref floor.Lots.At(lot);
+            ref Step step = ref floor.Steps.At(first.Step);
+            queues.Remove(lot, first, step);
+            jobs.Start(lot, ref first, step, tool);
         }
     }
 }

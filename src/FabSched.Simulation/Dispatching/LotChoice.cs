@@ -38,7 +38,8 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     private int FirstByRule(int tool)
     {
         ref Tool state = ref floor.Tools.At(tool);
-        ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries, own = queues.OfTool(tool).Entries;
+        ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
+        ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
         bool bySetup = groups.At(state.Group).HasMinimumRuns || queues.TiersOf(state.Group).HeedsSetups;
         FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
         int index = Scan(shared, front, state, bySetup, out long tier);
@@ -58,6 +59,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         }
 
         int lot = shared[index].Lot;
+        floor.Prefetch(lot, shared[index].Step);
         if (IsHeld(lot, tool))
         {
             return Held;

@@ -115,10 +115,6 @@ internal sealed record EngineState
             {
                 queues.Add(lot);
             }
-            else
-            {
-                floor.LotsOnTool.Append(Lots[lot].Tool, lot);
-            }
 
             if (Lots[lot].SeeksTool)
             {

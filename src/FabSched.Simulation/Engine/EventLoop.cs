@@ -92,15 +92,13 @@ internal sealed class EventLoop
     /// <summary>The fab is too large for the nearest cache, and fetching for many events at once costs little more than for one.</summary>
     private void PrefetchPage()
     {
-        (Lot[] lots, Tool[] tools, Step[] steps) = (Floor.Lots, Floor.Tools, Floor.Steps);
+        (Slab<Lot> lots, Slab<Tool> tools, Slab<Step> steps) = (Floor.Lots, Floor.Tools, Floor.Steps);
         foreach (Event coming in Floor.Events.Page)
         {
             // Subject 0 stands in where an event is of another kind, which is cheaper than a branch.
             FastAccess.Prefetch(ref tools.At(Branchless.Choose(coming.Kind == EventKind.ToolFrees, coming.Subject, 0)));
-            int slot = Branchless.Choose(coming.Kind == EventKind.LotArrives, coming.Subject, 0);
-            ref Lot lot = ref lots.At(slot);
+            ref Lot lot = ref lots.At(Branchless.Choose(coming.Kind == EventKind.LotArrives, coming.Subject, 0));
             FastAccess.Prefetch(ref lot);
-            Floor.LotsOnTool.Prefetch(slot);
             FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
         }
     }
@@ -112,20 +110,25 @@ internal sealed class EventLoop
         {
             Event next = events.Take();
             Floor.Now = next.Time;
-            if (events.Next.Time == next.Time || next.Kind is not (EventKind.LotArrives or EventKind.ToolFrees))
+            if (events.Next.Time <= next.Time || next.Kind is not (EventKind.LotArrives or EventKind.ToolFrees))
             {
                 HandleInstant(next);
             }
             else if (next.Kind == EventKind.LotArrives)
             {
-                if (Arrive(next.Subject))
+                ref Lot lot = ref Floor.Lots.At(next.Subject);
+                if (Arrive(next.Subject, ref lot))
                 {
-                    Allocator.DecideOnLot(next.Subject);
+                    Allocator.DecideOnLot(next.Subject, ref lot);
                 }
             }
-            else if (Free(next.Subject))
+            else
             {
-                Allocator.DecideOnTool(next.Subject);
+                ref Tool tool = ref Floor.Tools.At(next.Subject);
+                if (Free(next.Subject, ref tool))
+                {
+                    Allocator.DecideOnTool(next.Subject, tool.Group);
+                }
             }
         }
     }
@@ -154,7 +157,7 @@ internal sealed class EventLoop
 
         foreach ((_, int lot) in arrivals.Items)
         {
-            if (Arrive(lot))
+            if (Arrive(lot, ref Floor.Lots.At(lot)))
             {
                 Allocator.Enqueue(lot);
             }
@@ -181,7 +184,7 @@ internal sealed class EventLoop
             case EventKind.LotArrives:
                 arrivals.Add((Floor.Lots.At(subject).Id, subject));
                 break;
-            case EventKind.ToolFrees when Free(subject):
+            case EventKind.ToolFrees when Free(subject, ref Floor.Tools.At(subject)):
             case EventKind.MinimumRunLapses when MayFreeLots(Floor.Tools.At(subject)):
                 Allocator.Offer(subject);
                 break;
@@ -218,13 +221,12 @@ internal sealed class EventLoop
 
     /// <summary>Whether the lot now waits for a tool: it has neither been held up by an outage nor finished.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Arrive(int lot) => !IsPostponed(Floor.Lots.At(lot).Arrival, EventKind.LotArrives, lot) && Jobs.Advance(lot);
+    private bool Arrive(int slot, ref Lot lot) => !IsPostponed(lot.Arrival, EventKind.LotArrives, slot) && Jobs.Advance(slot, ref lot);
 
     /// <summary>Whether the tool is now idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Free(int tool)
+    private bool Free(int tool, ref Tool state)
     {
-        ref Tool state = ref Floor.Tools.At(tool);
         if (IsPostponed(state.Until, EventKind.ToolFrees, tool))
         {
             return false;
@@ -241,7 +243,7 @@ internal sealed class EventLoop
             Schedule(Floor.Now + SetupRun.PatienceSeconds, EventKind.MinimumRunLapses, tool);
         }
 
-        Floor.MakeIdle(tool);
+        Floor.MakeIdle(tool, ref state);
         return !mayTakeIdleTools || !((Reservations.HasSeekers && Reservations.Takes(tool)) || Maintenance.Takes(tool));
     }
 

@@ -114,7 +114,7 @@ internal sealed class Completion
     /// <summary>The step that closes the window which a lot at this step is in; this one, if the route has no such window.</summary>
     private int ClosingStep(int step)
     {
-        Step[] steps = tables.Routes.Steps;
+        Slab<Step> steps = tables.Routes.Steps;
         for (int earlier = step - 1; earlier >= tables.Routes.FirstStep[steps[step].Product]; earlier--)
         {
             if (steps[earlier].QueueTimeStep != Step.None)

@@ -68,9 +68,8 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
     private void Hold(int slot, double until)
     {
         ref Lot lot = ref floor.Lots[slot];
-        (lot.Phase, lot.NextStep, lot.LeavesTool, lot.Arrival) = (LotPhase.InProcess, lot.Step, now, until);
-        lot.Tool = floor.Tables.Groups[StepOf(slot).Group].FirstTool;
-        floor.LotsOnTool.Append(lot.Tool, slot);
+        (lot.NextStep, lot.LeavesTool, lot.Arrival) = (lot.Step, now, until);
+        floor.PutOnTool(slot, ref lot, floor.Tables.Groups[StepOf(slot).Group].FirstTool);
     }
 
     private void Move(int slot, LotState given)

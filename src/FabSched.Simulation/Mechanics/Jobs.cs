@@ -20,80 +20,58 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
 
     public long Started { get; set; }
 
-    /// <summary>Starts lots that have left their queue. The first one's step sets the setup and the process time.</summary>
-    public void Start(ReadOnlySpan<int> lots, int tool)
+    /// <summary>Starts a lot that is in no queue.</summary>
+    public void Start(int slot, ref Lot lot, in Step step, int tool)
     {
-        Debug.Assert(floor.Tools.At(tool).IsIdle, "A tool must not be booked twice.");
-        Starting?.Invoke(lots, tool);
-        Started++;
-        ref Lot leader = ref floor.Lots.At(lots[0]);
-        ref Step step = ref floor.Steps.At(leader.Step);
-        ref Tool state = ref floor.Tools.At(tool);
-        int wafers = leader.Wafers;
-        for (int index = 1; index < lots.Length; index++)
+        Starting?.Invoke([slot], tool);
+        double end = Book(tool, lot, step, lots: 1, lot.Wafers, out double setup);
+        Load(slot, ref lot, step, tool, setup, end);
+    }
+
+    /// <summary>Starts lots that have left their queue. The first one's step sets the setup and the process time.</summary>
+    public void Start(ReadOnlySpan<int> slots, int tool)
+    {
+        Starting?.Invoke(slots, tool);
+        int wafers = 0;
+        foreach (int slot in slots)
         {
-            wafers += floor.Lots.At(lots[index]).Wafers;
+            wafers += floor.Lots.At(slot).Wafers;
         }
 
-        double now = floor.Now;
-        bool isWithoutSetup = (step.SetupNeed | state.Setup) == 0;
-        double setup = isWithoutSetup ? 0 : SetUp(tool, leader, step, lots.Length);
-        double process = floor.Draws.Sample(step.Process, Draws.Of(leader, leader.Step, LotDraw.Process))
-            * (1 + step.PerWafer * (wafers - 1))
-            + step.WaferIntervalSeconds * (wafers - 1);
-        double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.HoldsTool * process + step.WaferIntervalSeconds * wafers
-            + step.FixedToolSeconds;
-
-        // The lot leaves the first of two slots only when the lot before it has left the second.
-        double blocked = Branchless.Count(step.HasSlots) * double.MaxNative(0, state.HoldsUntil - (now + toolSeconds));
-        double end = now + (setup + process + step.HandlingSeconds) + blocked;
-        toolSeconds += blocked;
-        double maintenance = (state.WafersToMaintenance -= wafers) <= 0 ? outages.MaintainByWafers(tool, now + toolSeconds) : 0;
-        state.EarlySeconds = Branchless.Count(step.IdlesBySlot) * (float)double.MaxNative(0, now + toolSeconds - state.HoldsUntil);
-
-        // A cascading tool is busy while it holds any lot, so jobs that overlap count once.
-        double heldUntil = double.MaxNative(now, state.HoldsUntil);
-        state.HoldsUntil = double.MaxNative(heldUntil, end);
-        floor.Groups.At(step.Group).BusySeconds += state.HoldsUntil - heldUntil;
-        floor.Occupy(tool, now + (toolSeconds + maintenance));
-        if (maintenance > 0)
+        ref Lot leader = ref floor.Lots.At(slots[0]);
+        double end = Book(tool, leader, floor.Steps.At(leader.Step), slots.Length, wafers, out double setup);
+        foreach (int slot in slots)
         {
-            floor.SetDown(tool, true);
-        }
-
-        foreach (int lot in lots)
-        {
-            Load(lot, tool, setup, end);
+            ref Lot lot = ref floor.Lots.At(slot);
+            Load(slot, ref lot, floor.Steps.At(lot.Step), tool, setup, end);
         }
     }
 
     /// <summary>Moves a lot to its next step. False if it has none, and has left the fab.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Advance(int lot)
+    public bool Advance(int slot, ref Lot lot)
     {
-        ref Lot state = ref floor.Lots.At(lot);
-        floor.LotsOnTool.Remove(lot);
-        ledger.Time.Add(state);
-        if (state.SeeksTool)
+        ledger.Time.Add(lot);
+        if (lot.SeeksTool)
         {
-            reservations.Withdraw(lot);
+            reservations.Withdraw(slot);
         }
 
         if (Trace is not null)
         {
-            Trace(Describe(state, floor.Steps.At(state.Step)));
+            Trace(Describe(lot, floor.Steps.At(lot.Step)));
         }
 
-        if (state.NextStep == Step.None)
+        if (lot.NextStep == Step.None)
         {
-            Finish(lot);
+            Finish(slot);
             return false;
         }
 
         // The deadline runs from the end of the job, which an outage may have put off.
-        state.QueueTimeDeadline += Branchless.Count(state.OpensWindow) * state.LeavesTool;
-        floor.Move(ref state, state.NextStep);
-        state.Phase = LotPhase.Waiting;
+        lot.QueueTimeDeadline += Branchless.Keep(lot.OpensWindow, lot.LeavesTool);
+        floor.Move(ref lot, lot.NextStep);
+        lot.Phase = LotPhase.Waiting;
         return true;
     }
 
@@ -103,42 +81,91 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         floor.Remove(lot);
     }
 
+    /// <summary>The tool's side of a job. Returns when its lots will leave.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Load(int lot, int tool, double setupSeconds, double end)
+    private double Book(int tool, in Lot leader, in Step step, int lots, int wafers, out double setup)
     {
-        ref Lot state = ref floor.Lots.At(lot);
-        ref Step step = ref floor.Steps.At(state.Step);
-        double now = floor.Now;
+        ref Tool state = ref floor.Tools.At(tool);
+        Debug.Assert(state.IsIdle, "A tool must not be booked twice.");
+        Started++;
+        setup = (step.SetupNeed | state.Setup) == 0 ? 0 : SetUp(tool, leader, step, lots);
+        (double now, double held, double size) = (floor.Now, state.HoldsUntil, wafers);
+        double process = floor.Draws.Sample(step.Process, Draws.Of(leader, leader.Step, LotDraw.Process))
+            * (1 + step.PerWafer * (wafers - 1))
+            + step.WaferIntervalSeconds * (size - 1);
+        double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.HoldsTool * process + step.WaferIntervalSeconds * size
+            + step.FixedToolSeconds;
+
+        // The lot leaves the first of two slots only when the lot before it has left the second.
+        double blocked = Branchless.Keep(step.HasSlots, double.MaxNative(0, held - (now + toolSeconds)));
+        double end = now + (setup + process + step.HandlingSeconds) + blocked;
+        toolSeconds += blocked;
+        state.EarlySeconds = (float)Branchless.Keep(step.IdlesBySlot, double.MaxNative(0, now + toolSeconds - held));
+
+        // A cascading tool is busy while it holds any lot, so jobs that overlap count once.
+        held = double.MaxNative(now, held);
+        floor.Groups.At(step.Group).BusySeconds += (state.HoldsUntil = double.MaxNative(held, end)) - held;
+        if ((state.WafersToMaintenance -= size) > 0)
+        {
+            floor.Occupy(tool, ref state, now + toolSeconds);
+        }
+        else
+        {
+            OccupyAndMaintain(tool, toolSeconds);
+        }
+
+        return end;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void OccupyAndMaintain(int tool, double toolSeconds)
+    {
+        double maintenance = outages.MaintainByWafers(tool, floor.Now + toolSeconds);
+        floor.Occupy(tool, floor.Now + (toolSeconds + maintenance));
+        if (maintenance > 0)
+        {
+            floor.SetDown(tool, true);
+        }
+    }
+
+    /// <summary>A lot's side of a job.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Load(int slot, ref Lot lot, in Step step, int tool, double setupSeconds, double end)
+    {
+        double waited = floor.Now - lot.Arrival;
+        lot.WaitedSeconds += waited;
+        floor.Groups.At(step.Group).WaitingSeconds += waited;
+        lot.OpensWindow = false;
+        lot.Started = floor.Now;
+        lot.SetupSeconds = (float)setupSeconds;
+        lot.LeavesTool = end;
+        floor.PutOnTool(slot, ref lot, tool);
+        double moveDraw = Draws.Of(lot, lot.Step, LotDraw.Move);
+        if (step.GoesStraightOn)
+        {
+            lot.NextStep = lot.Step + 1;
+            lot.Arrival = end + floor.Draws.Sample(step.Move, moveDraw);
+        }
+        else
+        {
+            lot.NextStep = routing.After(ref lot);
+            lot.Arrival = lot.NextStep == Step.None ? end : end + floor.Draws.Sample(routing.Move(lot.Step, lot.NextStep), moveDraw);
+        }
+
+        floor.Events.Add(Event.At(lot.Arrival, EventKind.LotArrives, slot));
         if (Branchless.EitherIsSet(step.DedicationSlot, step.DedicatesSlot))
         {
-            PassDedicationOn(lot, step, tool);
+            PassDedicationOn(slot, step, tool);
         }
 
-        double moveDraw = Draws.Of(state, state.Step, LotDraw.Move);
-        int next = step.GoesStraightOn ? state.Step + 1 : routing.After(ref state);
-        state.OpensWindow = false;
-        if (Branchless.EitherIsSet(state.QueueTimeStep, step.QueueTimeStep))
+        if (Branchless.EitherIsSet(lot.QueueTimeStep, step.QueueTimeStep))
         {
-            PassWindowOn(ref state, step, next);
+            PassWindowOn(ref lot, step, lot.NextStep);
         }
 
-        double move = next == Step.None ? 0
-            : step.GoesStraightOn || floor.Steps.At(next).Location == step.MoveLocation ? floor.Draws.Sample(step.Move, moveDraw)
-            : floor.Draws.Sample(floor.Tables.Routes.Move(step.Location, floor.Steps.At(next).Location), moveDraw);
-        state.NextStep = next;
-        state.WaitedSeconds += now - state.Arrival;
-        floor.Groups.At(step.Group).WaitingSeconds += now - state.Arrival;
-        state.Phase = LotPhase.InProcess;
-        state.Tool = tool;
-        state.Started = now;
-        state.SetupSeconds = (float)setupSeconds;
-        state.LeavesTool = end;
-        state.Arrival = end + move;
-        floor.LotsOnTool.Append(tool, lot);
-        floor.Events.Add(Event.At(state.Arrival, EventKind.LotArrives, lot));
         if (reservations.AreMade)
         {
-            reservations.Notice(lot);
+            reservations.Notice(slot);
         }
     }
 

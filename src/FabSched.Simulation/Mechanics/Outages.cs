@@ -136,7 +136,7 @@ internal sealed class Outages(Floor floor)
     public void PauseJobs(int tool, double length)
     {
         double now = floor.Now;
-        foreach (int lot in floor.LotsOnTool[tool])
+        for (int lot = floor.NextOnTool(tool); lot >= 0; lot = floor.NextOnTool(tool, lot))
         {
             ref Lot delayed = ref floor.Lots[lot];
             bool isInside = delayed.LeavesTool > now;

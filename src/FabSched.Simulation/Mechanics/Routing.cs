@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -7,7 +8,8 @@ namespace FabSched.Simulation.Mechanics;
 /// <summary>Where a lot goes next, after rework and sampling.</summary>
 internal readonly struct Routing(FabTables tables)
 {
-    private readonly Step[] steps = tables.Routes.Steps;
+    private readonly RouteTable routes = tables.Routes;
+    private readonly Slab<Step> steps = tables.Routes.Steps;
     private readonly bool drawsReworkOnce = tables.Model.DrawsReworkOnce;
 
     /// <summary>The first step that a new lot performs; none if it skips them all.</summary>
@@ -40,6 +42,12 @@ internal readonly struct Routing(FabTables tables)
 
         return step;
     }
+
+    /// <summary>The time from a step's tool to that of a later or an earlier one. Most are where the following step is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Duration Move(int from, int to) => !steps.At(from).IsLast && steps.At(to).Location == steps.At(from + 1).Location
+        ? steps.At(from).Move
+        : routes.Move(steps.At(from).Location, steps.At(to).Location);
 
     // Drawn even for a step that is always performed: the draw is cheaper than a second branch.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Queueing;
 
@@ -26,6 +27,6 @@ internal struct Candidate
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool WinsTie(in Lot lot, in Lot other) => lot.Due < other.Due || (lot.Due == other.Due && lot.Id < other.Id);
 
-    public readonly bool Precedes(in Candidate other, Lot[] lots) =>
+    public readonly bool Precedes(in Candidate other, in Slab<Lot> lots) =>
         Tier != other.Tier ? Tier < other.Tier : Score != other.Score ? Score < other.Score : WinsTie(lots[Lot], lots[other.Lot]);
 }

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Queueing;
 
@@ -21,25 +20,21 @@ internal struct QueueEntry
 /// </summary>
 internal struct LotQueue(int capacity)
 {
-    private QueueEntry[] entries = capacity == 0 ? [] : new QueueEntry[capacity];
-
-    // Apart from the array, whose own length lies in a cache line that is seldom at hand.
-    private int room = capacity;
+    private Slab<QueueEntry> entries = capacity == 0 ? default : new(capacity);
 
     public int Count { readonly get; private set; }
 
     /// <summary>Counts the changes that move lots, so that whoever remembers their places can tell when they are stale.</summary>
     public long Removals { readonly get; private set; }
 
-    public readonly ReadOnlySpan<QueueEntry> Entries =>
-        MemoryMarshal.CreateReadOnlySpan(ref MemoryMarshal.GetArrayDataReference(entries), Count);
+    public readonly ReadOnlySpan<QueueEntry> Entries => entries.Front(Count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref QueueEntry Add()
     {
-        if (Count == room)
+        if (Count == entries.Length)
         {
-            Array.Resize(ref entries, room = 2 * Count + 1);
+            entries = entries.Grown(2 * Count + 1);
         }
 
         return ref entries.At(Count++);

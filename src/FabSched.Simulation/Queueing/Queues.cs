@@ -15,10 +15,10 @@ internal sealed class Queues
     private const int InitialEntries = 1 << 18;
 
     /// <summary>By step.</summary>
-    public readonly int[] WaitingLots;
+    public readonly Slab<int> WaitingLots;
 
     /// <summary>By group, dedicated lots included.</summary>
-    public readonly long[] WorkSeconds;
+    public readonly Slab<long> WorkSeconds;
 
     /// <summary>By batch key, without dedicated lots.</summary>
     public readonly int[] BatchWafers;
@@ -34,7 +34,7 @@ internal sealed class Queues
     private readonly int groupCount;
 
     /// <summary>By <see cref="Step.SetupKey"/>.</summary>
-    private readonly int[] lotsBySetup;
+    private readonly Slab<int> lotsBySetup;
 
     public Queues(Floor floor)
     {
@@ -45,10 +45,10 @@ internal sealed class Queues
             new Tiers(tables.Model, group, table.HasSetups && (table.Setups.HasListedTimes || tables.Model.SetupOutranksPriority)))];
         freeTiers = [.. groups.Select(group => new Tiers(tables.Model, group, hasSetupTier: false))];
         groupCount = tables.Groups.Length;
-        WaitingLots = new int[floor.Steps.Length];
-        WorkSeconds = new long[groupCount];
+        WaitingLots = new(floor.Steps.Length);
+        WorkSeconds = new(groupCount);
         BatchWafers = new int[tables.Routes.BatchKeyCount];
-        lotsBySetup = new int[tables.Groups.Sum(group => group.Setups.Names.Length)];
+        lotsBySetup = new(tables.Groups.Sum(group => group.Setups.Names.Length));
         bool[] isUsed = [.. tables.Groups.Select(_ => true), .. tables.GroupOfTool.Select(group => tables.Groups[group].Dedicates)];
         int capacity = Math.Min(1_024, InitialEntries / isUsed.Count(used => used));
         queues = [.. isUsed.Select(used => new LotQueue(used ? capacity : 0))];
@@ -87,45 +87,45 @@ internal sealed class Queues
             queue.Clear();
         }
 
-        Array.Clear(WaitingLots);
-        Array.Clear(lotsBySetup);
-        Array.Clear(WorkSeconds);
+        WaitingLots.Clear();
+        lotsBySetup.Clear();
+        WorkSeconds.Clear();
         Array.Clear(BatchWafers);
     }
 
+    public void Add(int slot) => Add(slot, floor.Lots[slot], floor.Steps[floor.Lots[slot].Step]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int lot)
+    public void Add(int slot, in Lot lot, in Step step)
     {
-        ref Lot state = ref floor.Lots.At(lot);
-        ref Step step = ref floor.Steps.At(state.Step);
-        int queue = Count(lot, step, state.Step, +1);
-        floor.Places.At(lot) = queues.At(queue).Count;
-        ref QueueEntry entry = ref queues.At(queue).Add();
-        entry.Key = RuleKey.Of(Rule, state, step, floor.Tables);
-        entry.Lot = lot;
-        entry.Step = state.Step;
+        int number = Count(slot, lot, step, +1);
+        ref LotQueue queue = ref queues.At(number);
+        floor.Places.At(slot) = queue.Count;
+        ref QueueEntry entry = ref queue.Add();
+        entry.Lot = slot;
+        entry.Step = lot.Step;
         entry.SetupNeed = step.SetupNeed;
-        entry.Rank = TiersOf(step.Group).RankOf(state, step);
+        entry.Rank = TiersOf(step.Group).RankOf(lot, step);
+        entry.Key = RuleKey.Of(Rule, lot, step, floor.Tables);
         if (Scorer is not null)
         {
             floor.Changed.Add(step.Group);
-            Scorer.Notice(lot);
-            IndexOf(step)?.Add(queue, entry);
+            Scorer.Notice(slot);
+            IndexOf(step)?.Add(number, entry);
         }
     }
 
+    public void Remove(int slot) => Remove(slot, floor.Lots[slot], floor.Steps[floor.Lots[slot].Step]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Remove(int lot)
+    public void Remove(int slot, in Lot lot, in Step step)
     {
-        int stepIndex = floor.Lots.At(lot).Step;
-        FastAccess.Prefetch(ref floor.Lots.At(lot));
-        ref Step step = ref floor.Steps.At(stepIndex);
-        int queue = Count(lot, step, stepIndex, -1), place = floor.Places.At(lot);
+        int queue = Count(slot, lot, step, -1), place = floor.Places.At(slot);
         floor.Places.At(queues.At(queue).RemoveAt(place)) = place;
         if (Scorer is not null)
         {
             floor.Changed.Add(step.Group);
-            IndexOf(step)?.Remove(queue, lot);
+            IndexOf(step)?.Remove(queue, slot);
         }
     }
 
@@ -142,15 +142,16 @@ internal sealed class Queues
 
     /// <summary>Changes the totals by one lot, and returns the queue that it belongs in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Count(int lot, in Step step, int stepIndex, int change)
+    private int Count(int slot, in Lot lot, in Step step, int change)
     {
-        WaitingLots.At(stepIndex) += change;
+        WaitingLots.At(lot.Step) += change;
+        floor.Groups.At(step.Group).WaitingLots += change;
         lotsBySetup.At(step.SetupKey) += change;
         WorkSeconds.At(step.Group) += change * step.WorkSeconds;
-        int queue = QueueOf(lot, step);
+        int queue = QueueOf(slot, step);
         if (step.Batches && queue < groupCount)
         {
-            BatchWafers[step.BatchKey] += change * step.BatchRoom(floor.Lots.At(lot).Wafers);
+            BatchWafers[step.BatchKey] += change * step.BatchRoom(lot.Wafers);
         }
 
         return queue;

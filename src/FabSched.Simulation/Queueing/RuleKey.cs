@@ -49,6 +49,7 @@ internal readonly record struct RuleKey(double Offset, double Slope = 0)
 
     public double At(double now) => Offset + Slope * now;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static RuleKey CriticalRatio(in Lot lot, double remaining)
     {
         double perSecond = 1 / double.MaxNative(ShortestSeconds, remaining);

@@ -1,4 +1,5 @@
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Queueing;
 
@@ -19,7 +20,7 @@ internal abstract class Scorer
     public abstract void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders);
 
     /// <summary>The index of the contender that goes first, where all are of one tier.</summary>
-    public virtual int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, Lot[] lots)
+    public virtual int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, in Slab<Lot> lots)
     {
         Score(legal, contenders);
         int best = contenders[0];

@@ -15,7 +15,7 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
     private const double LargestSeconds = 1e15;
     private const int LargestCount = int.MaxValue / 2;
 
-    private readonly Step[] steps = tables.Routes.Steps;
+    private readonly Slab<Step> steps = tables.Routes.Steps;
     private readonly ILookup<(EventKind, int), double> pending = state.Events.ToLookup(e => (e.Kind, e.Subject), e => e.Time);
 
     /// <summary>After a warm-up of no length, no outage or release has been scheduled yet.</summary>

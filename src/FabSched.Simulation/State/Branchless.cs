@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace FabSched.Simulation.State;
 
@@ -14,6 +15,11 @@ internal static class Branchless
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Choose(bool condition, int ifSo, int ifNot) => ifNot + ((ifSo - ifNot) & -Count(condition));
+
+    /// <summary>The value if the condition holds, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Keep(bool condition, double value) =>
+        (Vector128.CreateScalarUnsafe(value) & Vector128.CreateScalarUnsafe(-(long)Count(condition)).AsDouble()).ToScalar();
 
     /// <summary>The lesser of two numbers that are not negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

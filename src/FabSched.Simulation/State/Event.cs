@@ -35,5 +35,5 @@ internal readonly record struct Event(double Time, int Code)
 
     public static Event At(double time, EventKind kind, int subject) => new(time, (int)kind << SubjectBits | subject);
 
-    public bool Precedes(Event other) => Time <= other.Time && (Time < other.Time || Code < other.Code);
+    public bool Precedes(Event other) => Time < other.Time | (Time <= other.Time & Code < other.Code);
 }

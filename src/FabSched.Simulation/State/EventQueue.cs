@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
@@ -17,11 +18,11 @@ internal sealed class EventQueue
     private static readonly Event Never = new(double.PositiveInfinity, 0);
 
     /// <summary>By page of the ring: the first node of its list.</summary>
-    private readonly int[] heads;
+    private readonly Slab<int> heads;
     private readonly RankSort sort = new();
     private readonly double ticksPerSecond;
     private readonly PriorityQueue<Event, double> distant = new();
-    private Node[] nodes = new Node[2];
+    private Slab<Node> nodes = new(2);
     private int freeNode;
 
     /// <summary>Walks the next page's list a node for each event, so that it is at hand by the time that it is opened.</summary>
@@ -30,7 +31,7 @@ internal sealed class EventQueue
     /// <summary>
     /// Every event before <see cref="pageEnd"/>, in order from <see cref="next"/> up to <see cref="count"/>, and then <see cref="Never"/>.
     /// </summary>
-    private Event[] page = new Event[4_096];
+    private Slab<Event> page = new(4_096);
     private int next;
     private int count;
 
@@ -39,7 +40,7 @@ internal sealed class EventQueue
 
     public EventQueue(int tools)
     {
-        heads = new int[BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(tools / ToolsPerPage, 1 << 2, 1 << 16))];
+        heads = new((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(tools / ToolsPerPage, 1 << 2, 1 << 16)));
         ticksPerSecond = heads.Length / RingSeconds;
         Reset(0, []);
     }
@@ -48,14 +49,14 @@ internal sealed class EventQueue
     public Event Next => page.At(next);
 
     /// <summary>What is left of the open page.</summary>
-    public ReadOnlySpan<Event> Page => page.AsSpan(next..count);
+    public ReadOnlySpan<Event> Page => page.AsSpan(next, count - next);
 
     public void Reset(double now, ReadOnlySpan<Event> events)
     {
-        Array.Clear(heads);
+        heads.Clear();
         distant.Clear();
         distant.EnsureCapacity(2 * events.Length);
-        nodes = nodes.Length < 2 * events.Length ? new Node[2 * events.Length] : nodes;
+        nodes = nodes.Length < 2 * events.Length ? new(2 * events.Length) : nodes;
         FreeNodesFrom(1);
         (next, count, scout, page[0]) = (0, 0, NoNode, Never);
         pageEnd = Tick(now);
@@ -79,7 +80,9 @@ internal sealed class EventQueue
         ref int head = ref heads.At((int)tick & (heads.Length - 1));
         ref Node node = ref nodes.At(index);
         freeNode = node.Next;
-        (node.Time, node.Code, node.Next) = (added.Time, added.Code, head);
+        node.Time = added.Time;
+        node.Code = added.Code;
+        node.Next = head;
         head = index;
     }
 
@@ -88,7 +91,7 @@ internal sealed class EventQueue
     public Event Take()
     {
         scout = nodes.At(scout).Next;
-        FastAccess.Prefetch(ref nodes.At(scout).Time);
+        FastAccess.Prefetch(ref nodes.At(scout));
         return page.At(next++);
     }
 
@@ -146,7 +149,7 @@ internal sealed class EventQueue
         else
         {
             int used = nodes.Length;
-            Array.Resize(ref nodes, 2 * used);
+            nodes = nodes.Grown(2 * used);
             FreeNodesFrom(used);
             Add(added);
         }
@@ -156,20 +159,21 @@ internal sealed class EventQueue
     private void Open(long tick)
     {
         ref int head = ref heads.At((int)tick & (heads.Length - 1));
-        (int index, int last, int found) = (head, NoNode, 0);
-        for (; index != NoNode && found < RankSort.Capacity; (last, index) = (index, nodes.At(index).Next))
+        (int index, int last, int found, double start) = (head, NoNode, 0, tick);
+        while (index != NoNode && found < RankSort.Capacity)
         {
-            Event pending = nodes.At(index).Event;
-            sort.Set(found++, pending, pending.Time * ticksPerSecond - tick);
+            ref Node node = ref nodes.At(last = index);
+            sort.Set(found++, node.Event, node.Time * ticksPerSecond - start);
+            index = node.Next;
         }
 
-        Span<Event> sorted = page.AsSpan(0, found);
-        sort.CopyTo(sorted);
+        sort.CopyTo(page, found);
 
         // The sort leaves ties and near ties unsettled, and takes only so many events.
+        Span<Event> sorted = page.Front(found);
         for (int place = 1; place < sorted.Length; place++)
         {
-            if (sorted[place].Time <= sorted[place - 1].Time)
+            if (sorted[place].Precedes(sorted[place - 1]))
             {
                 count = place;
                 Insert(sorted[place]);
@@ -192,10 +196,10 @@ internal sealed class EventQueue
     {
         if (count + 2 > page.Length)
         {
-            Array.Resize(ref page, 2 * page.Length);
+            page = page.Grown(2 * page.Length);
         }
 
-        Event[] sorted = page;
+        Slab<Event> sorted = page;
         int place = count++;
         for (; place > next && added.Precedes(sorted.At(place - 1)); place--)
         {

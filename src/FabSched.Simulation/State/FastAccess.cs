@@ -19,7 +19,9 @@ internal static class FastAccess
         return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(items), (uint)index);
     }
 
-    /// <summary>Hints that an item of up to four cache lines will be read soon. It is never touched, so it needs no pinning.</summary>
+    /// <summary>
+    /// Hints that an item of up to three cache lines, in a <see cref="Tables.Slab{T}"/>, will be read soon. It is never touched.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch<T>(ref T item)
         where T : unmanaged
@@ -28,18 +30,15 @@ internal static class FastAccess
         {
             byte* first = (byte*)Unsafe.AsPointer(ref item);
             Sse.Prefetch0(first);
-            if (sizeof(T) <= sizeof(long))
+            if (sizeof(T) > LineBytes)
             {
-                return;
+                Sse.Prefetch0(first + LineBytes);
             }
 
-            Sse.Prefetch0(first + Math.Min(LineBytes, sizeof(T) - 1));
             if (sizeof(T) > 2 * LineBytes)
             {
                 Sse.Prefetch0(first + 2 * LineBytes);
             }
-
-            Sse.Prefetch0(first + sizeof(T) - 1);
         }
     }
 }

@@ -13,8 +13,14 @@ internal struct GroupState
     /// <summary>The sum of its tools' <see cref="Tool.DedicatedLots"/>.</summary>
     public int DedicatedLots;
 
+    /// <summary>The lots in its queue and in those of its tools.</summary>
+    public int WaitingLots;
+
     /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
     public bool IsWaiting;
+
+    /// <summary>None of its tools has been idle since later than this.</summary>
+    public double LatestIdleSince;
     public double BusySeconds;
     public double SetupSeconds;
     public double DownSeconds;
@@ -33,24 +39,24 @@ internal sealed class Floor
     private const double RoundingSeconds = 1e-3;
 
     public readonly FabTables Tables;
-    public readonly Step[] Steps;
-    public readonly Tool[] Tools;
-    public readonly GroupState[] Groups;
+    public readonly Slab<Step> Steps;
+    public readonly Slab<Tool> Tools;
+    public readonly Slab<GroupState> Groups;
     public readonly EventQueue Events;
     public readonly ChangedGroups Changed;
 
     /// <summary>By step: the lots that wait for it, are in it, or are on their way from it.</summary>
-    public readonly int[] LotsAtStep;
+    public readonly Slab<int> LotsAtStep;
 
     /// <summary>By group, longest idle first.</summary>
     public readonly Chains IdleTools;
+    public Slab<Lot> Lots;
 
-    /// <summary>By tool: the lots that an outage of it could delay. One more holds those on tools that a what-if removed.</summary>
-    public Chains LotsOnTool;
-    public Lot[] Lots = [];
-
-    /// <summary>By slot: a waiting lot's place in its queue. Apart from the lot, which a change of place need not fetch.</summary>
-    public int[] Places = [];
+    /// <summary>
+    /// By slot: a waiting lot's place in its queue, or the complement of the tool that a lot in process took. Apart from the lots, so
+    /// that a change of place fetches none, and all can be searched at once.
+    /// </summary>
+    public Slab<int> Places;
 
     /// <summary>By slot: the only tools that may run a lot's present step. Only a live state has any, and it is null otherwise.</summary>
     public Dictionary<int, int[]>? AllowedTools;
@@ -75,12 +81,11 @@ internal sealed class Floor
     {
         Tables = tables;
         Steps = tables.Routes.Steps;
-        Tools = new Tool[tables.ToolCount];
-        Groups = new GroupState[tables.Groups.Length];
+        Tools = new(tables.ToolCount);
+        Groups = new(tables.Groups.Length);
         Events = new(tables.ToolCount);
-        LotsAtStep = new int[Steps.Length];
+        LotsAtStep = new(Steps.Length);
         IdleTools = new(Groups.Length, Tools.Length);
-        LotsOnTool = new(Tools.Length + 1, 0);
         dedicationSlots = tables.Routes.DedicationSlots;
         Changed = new(Groups.Length);
         (inbound, tally) = (new(tables, Changed), new(tables));
@@ -99,12 +104,11 @@ internal sealed class Floor
         AllowedTools = null;
         vacantSlots.Clear();
         Reserve(2 * expectedLots + 1);
-        Array.Clear(Groups);
-        Array.Clear(LotsAtStep);
+        Groups.Clear();
+        LotsAtStep.Clear();
         (Inbound, Tally) = (null, null);
         Changed.AddAll();
         IdleTools.Clear();
-        LotsOnTool.Clear();
         for (int tool = 0; tool < Tools.Length; tool++)
         {
             Tools[tool] = new() { Group = Tables.GroupOfTool[tool] };
@@ -122,6 +126,7 @@ internal sealed class Floor
         int slot = vacantSlots.Count > 0 ? vacantSlots.Pop() : SlotsUsed++;
         Reserve(slot + 1);
         Lots[slot] = lot with { Stream = Draws.LotStream(lot), Dedications = 0 };
+        Places[slot] = lot.Phase == LotPhase.InProcess ? ~lot.Tool : 0;
         DedicationsOf(slot).Fill(Tool.None);
         CountAt(lot.Step, +1);
         return slot;
@@ -136,6 +141,7 @@ internal sealed class Floor
 
         CountAt(Lots[lot].Step, -1);
         Lots[lot].Phase = LotPhase.Vacant;
+        Places[lot] = 0;
         vacantSlots.Push(lot);
     }
 
@@ -170,10 +176,32 @@ internal sealed class Floor
     {
         if (Tally is null)
         {
-            (Tally = tally).Recount(LotsAtStep);
+            (Tally = tally).Recount(LotsAtStep.AsSpan());
         }
 
         return Tally;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PutOnTool(int slot, ref Lot lot, int tool)
+    {
+        lot.Phase = LotPhase.InProcess;
+        Places.At(slot) = ~(lot.Tool = tool);
+    }
+
+    /// <summary>
+    /// The next slot whose lot is on a tool or on its way from it; negative if none is. Outages are so rare that this search costs
+    /// less than a list for each tool would.
+    /// </summary>
+    public int NextOnTool(int tool, int after = -1) =>
+        Places.AsSpan(after + 1, SlotsUsed - after - 1).IndexOf(~tool) is >= 0 and int found ? after + 1 + found : -1;
+
+    /// <summary>Hints that a waiting lot is about to start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int lot, int step)
+    {
+        FastAccess.Prefetch(ref Lots.At(lot));
+        FastAccess.Prefetch(ref Steps.At(step));
     }
 
     public string NameOf(in Lot lot) => Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
@@ -205,32 +233,36 @@ internal sealed class Floor
         }
     }
 
+    public void MakeIdle(int tool) => MakeIdle(tool, ref Tools[tool]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MakeIdle(int tool)
+    public void MakeIdle(int tool, ref Tool state)
     {
-        ref Tool state = ref Tools.At(tool);
-        state.IsIdle = true;
-        state.Until -= state.EarlySeconds;
-        int earlier = IdleTools.Last(state.Group);
+        ref GroupState group = ref Groups.At(state.Group);
+        (int earlier, double since) = (IdleTools.Last(state.Group), state.Until - state.EarlySeconds);
 
         // All three tests at once, since together they seldom hold and each alone could not be predicted.
-        while (state.EarlySeconds > 0 & earlier >= 0 & Tools.At(Branchless.OrFirst(earlier)).Until > state.Until)
+        if (state.EarlySeconds > 0 & earlier >= 0 & group.LatestIdleSince > since)
         {
-            earlier = IdleTools.Before(earlier);
+            while (earlier >= 0 && Tools.At(earlier).Until > since)
+            {
+                earlier = IdleTools.Before(earlier);
+            }
         }
 
-        state.EarlySeconds = 0;
+        (state.IsIdle, state.Until, state.EarlySeconds) = (true, since, 0);
+        group.LatestIdleSince = double.MaxNative(since, group.LatestIdleSince);
+        group.IdleTools++;
         IdleTools.Insert(earlier, tool);
-        Groups.At(state.Group).IdleTools++;
     }
 
     /// <summary>Takes an idle tool out of use.</summary>
+    public void Occupy(int tool, double until) => Occupy(tool, ref Tools[tool], until);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Occupy(int tool, double until)
+    public void Occupy(int tool, ref Tool state, double until)
     {
-        ref Tool state = ref Tools.At(tool);
-        state.IsIdle = false;
-        state.Until = until;
+        (state.IsIdle, state.Until) = (false, until);
         IdleTools.Remove(tool);
         Groups.At(state.Group).IdleTools--;
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
@@ -274,10 +306,8 @@ internal sealed class Floor
         if (lots > Lots.Length)
         {
             int capacity = Math.Max(lots, Math.Max(1_024, 2 * Lots.Length));
-            Array.Resize(ref Lots, capacity);
-            Array.Resize(ref Places, capacity);
+            (Lots, Places) = (Lots.Grown(capacity), Places.Grown(capacity));
             Array.Resize(ref dedications, capacity * dedicationSlots);
-            LotsOnTool.Grow(capacity);
             vacantSlots.EnsureCapacity(capacity);
         }
     }

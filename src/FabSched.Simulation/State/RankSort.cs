@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
@@ -9,40 +10,51 @@ internal sealed class RankSort
     public const int Capacity = 1 << IndexBits;
 
     private const int IndexBits = 6;
-    private const int Lanes = 16;
 
-    private readonly Event[] events = new Event[Capacity];
-    private readonly int[] keys = new int[Capacity];
-    private readonly int[] ranks = new int[Capacity];
+    private readonly Slab<Event> events = new(Capacity);
+    private readonly Slab<int> keys = new(Capacity);
+    private readonly Slab<int> ranks = new(Capacity);
 
     /// <summary>Takes an event, and how far through its page it is, from 0 up to 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int index, Event pending, double share)
     {
+        // The commonest tie is of a lot that arrives as its tool frees, and the last bit of their kinds settles that.
+        int time = double.ConvertToIntegerNative<int>(share * (1 << (29 - IndexBits)));
         events.At(index) = pending;
-        keys.At(index) = double.ConvertToIntegerNative<int>(share * (1 << (30 - IndexBits))) << IndexBits | index;
+        keys.At(index) = (time << 1 | (int)pending.Kind & 1) << IndexBits | index;
     }
 
-    /// <summary>Writes the first events in order of time, except that those within a 16-millionth of the page may be in any order.</summary>
-    public void CopyTo(Span<Event> sorted)
+    /// <summary>Writes the first events in order of time, except that those within an 8-millionth of the page may be in any order.</summary>
+    public void CopyTo(Slab<Event> sorted, int count)
     {
-        for (int first = 0; first < sorted.Length; first += 2 * Lanes)
+        (Slab<int> all, Slab<int> places, Slab<Event> items) = (keys, ranks, events);
+        for (int first = 0; first < count; first += 32)
         {
-            Vector512<int> low = Vector512.Create(keys, first), high = Vector512.Create(keys, first + Lanes);
-            Vector512<int> lowRanks = default, highRanks = default;
-            foreach (int key in keys.AsSpan(0, sorted.Length))
+            Vector256<int> a = Eight(first), b = Eight(first + 8), c = Eight(first + 16), d = Eight(first + 24);
+            Vector256<int> beforeA = default, beforeB = default, beforeC = default, beforeD = default;
+            foreach (ref int key in all.Front(count))
             {
-                lowRanks += (Vector512.Create(key) - low) >>> 31;
-                highRanks += (Vector512.Create(key) - high) >>> 31;
+                // A comparison gives −1 where it holds.
+                Vector256<int> other = Vector256.Create(key);
+                beforeA -= Vector256.GreaterThan(a, other);
+                beforeB -= Vector256.GreaterThan(b, other);
+                beforeC -= Vector256.GreaterThan(c, other);
+                beforeD -= Vector256.GreaterThan(d, other);
             }
 
-            lowRanks.CopyTo(ranks, first);
-            highRanks.CopyTo(ranks, first + Lanes);
+            beforeA.StoreUnsafe(ref places.At(first));
+            beforeB.StoreUnsafe(ref places.At(first + 8));
+            beforeC.StoreUnsafe(ref places.At(first + 16));
+            beforeD.StoreUnsafe(ref places.At(first + 24));
         }
 
-        for (int index = 0; index < sorted.Length; index++)
+        for (int index = 0; index < count; index++)
         {
-            sorted[ranks.At(index)] = events.At(index);
+            sorted.At(places.At(index)) = items.At(index);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<int> Eight(int first) => Vector256.LoadUnsafe(ref keys.At(first));
 }

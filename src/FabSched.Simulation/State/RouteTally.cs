@@ -14,7 +14,7 @@ internal sealed class RouteTally(FabTables tables)
     /// <summary>How far <see cref="StepsBackTo"/> looks. As many unused marks come first.</summary>
     public const int Reach = 24;
 
-    private readonly Step[] steps = tables.Routes.Steps;
+    private readonly Slab<Step> steps = tables.Routes.Steps;
     private readonly int[] totals = new int[Reach + tables.Routes.Steps.Length + tables.Routes.FirstStep.Length];
 
     /// <summary>The mark before a step. Those of one route are consecutive.</summary>

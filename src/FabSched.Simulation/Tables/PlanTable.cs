@@ -44,7 +44,7 @@ internal sealed class PlanTable
             .GroupBy(lots => fab.LotTypes[lots.LotType].Priority, lots => lots.Lots)
             .OrderByDescending(lots => lots.Sum()).ThenBy(lots => lots.Key)
             .FirstOrDefault()?.Key ?? 0;
-        Step[] steps = routes.Steps;
+        Slab<Step> steps = routes.Steps;
         Hours = new float[steps.Length];
         for (int index = 1; index < steps.Length; index++)
         {
@@ -90,7 +90,7 @@ internal sealed class PlanTable
         variationSeconds / 2 * PortableMath.Exp(Math.Sqrt(2.0 * (tools + 1)) * PortableMath.Log(load)) / (tools * (1 - load));
 
     /// <summary>Counted from the middle of the step, since the lot may be anywhere in it.</summary>
-    private int Horizon(Step[] steps, int step)
+    private int Horizon(Slab<Step> steps, int step)
     {
         int last = step;
         while (!steps[last].IsLast && Hours[last + 1] <= (Hours[step] + Hours[step + 1]) / 2 + HorizonHours && last < step + 64)

@@ -21,7 +21,7 @@ internal sealed class RouteTable
         }
 
         UsualWafers = definition.UsualWafers();
-        Steps = new Step[definition.Products.Sum(product => product.Steps.Count)];
+        Steps = new(definition.Products.Sum(product => product.Steps.Count));
         FirstStep = new int[definition.Products.Count];
         for (int product = 0, first = 0; product < FirstStep.Length; first += definition.Products[product++].Steps.Count)
         {
@@ -32,7 +32,7 @@ internal sealed class RouteTable
         ShareBatchMinimums();
     }
 
-    public Step[] Steps { get; }
+    public Slab<Step> Steps { get; }
 
     /// <summary>By product.</summary>
     public int[] FirstStep { get; }
@@ -78,7 +78,6 @@ internal sealed class RouteTable
             Step next = step.IsLast ? new() { Location = Step.None } : Steps[first + position + 1];
             step.Remaining = step.Mean + next.Remaining;
             step.GoesStraightOn = !step.IsLast && step.ReworkChance == 0 && next.Chance >= 1;
-            step.MoveLocation = next.Location;
             step.Move = Move(step.Location, next.Location);
             Steps[first + position] = step;
         }
@@ -96,8 +95,8 @@ internal sealed class RouteTable
             SetupNeed = groups[source.ToolGroup].Setups.Column(source),
             SetupKey = groups[source.ToolGroup].FirstSetupKey + groups[source.ToolGroup].Setups.Number(source.Setup),
             Process = source.ProcessTime,
-            PerWafer = source.PerWafer && source.WaferIntervalSeconds == 0 ? 1 : 0,
-            HoldsTool = hasInterval ? 0 : 1,
+            PerWafer = (byte)(source.PerWafer && source.WaferIntervalSeconds == 0 ? 1 : 0),
+            HoldsTool = (byte)(hasInterval ? 0 : 1),
             WaferIntervalSeconds = source.WaferIntervalSeconds,
             FixedToolSeconds = (source.WaferIntervalSeconds > 0 ? 0 : source.LotIntervalSeconds)
                 + (group.Cascading ? 0 : group.HandlingSeconds),

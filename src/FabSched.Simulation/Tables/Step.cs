@@ -4,6 +4,7 @@ namespace FabSched.Simulation.Tables;
 
 /// <summary>
 /// A route step as the engine needs it. All routes lie end to end in one array, and steps refer to each other by index in it.
+/// It fills three cache lines: what a queue needs, the times of a job, and the way on.
 /// </summary>
 internal struct Step
 {
@@ -23,34 +24,6 @@ internal struct Step
     /// </summary>
     public int WorkSeconds;
 
-    public Duration Process;
-
-    /// <summary>
-    /// 1 where <see cref="Process"/> is per wafer, else 0. A factor, like the next, because a branch would be mispredicted.
-    /// </summary>
-    public int PerWafer;
-
-    /// <summary>1 where the tool is held for the whole process time, 0 where it is held only for an interval.</summary>
-    public int HoldsTool;
-
-    public double WaferIntervalSeconds;
-
-    /// <summary>What the tool is held for whatever the lot: a lot interval, or loading and unloading.</summary>
-    public double FixedToolSeconds;
-
-    public double HandlingSeconds;
-
-    /// <summary>The move to <see cref="MoveLocation"/>, where the next step is.</summary>
-    public Duration Move;
-    public int MoveLocation;
-    public int Location;
-
-    public double Chance;
-    public double ReworkChance;
-    public int ReworkStep;
-    public int QueueTimeStep;
-    public double QueueTimeSeconds;
-
     /// <summary>Which of a lot's dedications names the tool for this step.</summary>
     public int DedicationSlot;
 
@@ -59,8 +32,18 @@ internal struct Step
 
     /// <summary>Lots may share a batch if their steps have the same key.</summary>
     public int BatchKey;
-    public int BatchMinimumWafers;
-    public int BatchMaximumWafers;
+
+    /// <summary>The raw process time from here to the end of the route, this step included.</summary>
+    public LotSeconds Remaining;
+    public int QueueTimeStep;
+
+    /// <summary>
+    /// 1 where <see cref="Process"/> is per wafer, else 0. A factor, like the next, because a branch would be mispredicted.
+    /// </summary>
+    public byte PerWafer;
+
+    /// <summary>1 where the tool is held for the whole process time, 0 where it is held only for an interval.</summary>
+    public byte HoldsTool;
     public bool BatchCountsLots;
     public bool IsFirst;
     public bool IsLast;
@@ -80,10 +63,23 @@ internal struct Step
     /// <summary>Whether a super-hot lot reserves a tool for this step.</summary>
     public bool TakesReservations;
 
+    public Duration Process;
+    public double WaferIntervalSeconds;
+
+    /// <summary>What the tool is held for whatever the lot: a lot interval, or loading and unloading.</summary>
+    public double FixedToolSeconds;
+    public double HandlingSeconds;
     public LotSeconds Mean;
 
-    /// <summary>The raw process time from here to the end of the route, this step included.</summary>
-    public LotSeconds Remaining;
+    /// <summary>The move to the following step.</summary>
+    public Duration Move;
+    public double Chance;
+    public double ReworkChance;
+    public double QueueTimeSeconds;
+    public int Location;
+    public int ReworkStep;
+    public int BatchMinimumWafers;
+    public int BatchMaximumWafers;
 
     public readonly bool Batches => BatchKey != None;
 

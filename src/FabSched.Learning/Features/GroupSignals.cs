@@ -19,7 +19,13 @@ internal struct GroupSignal
     public Vector128<float> Pressure;
 
     /// <summary>From 1 where no work waits, towards −1.</summary>
-    public readonly float Starvation => Queue[2];
+    public readonly float Starvation => Unsafe.Add(ref Unsafe.As<Vector128<float>, float>(ref Unsafe.AsRef(in Queue)), 2);
+}
+
+/// <summary>A group's number, scaled so that the processor can find its signal in the instruction that reads it.</summary>
+internal readonly struct SignalPlace(int group)
+{
+    public readonly ushort Words = (ushort)(group * (Unsafe.SizeOf<GroupSignal>() / sizeof(long)));
 }
 
 /// <summary>
@@ -34,16 +40,21 @@ internal sealed class GroupSignals
 
     private readonly Floor floor;
     private readonly Queues queues;
-    private readonly float[] perTool;
+    private readonly Slab<float> perTool;
+    private readonly Slab<GroupSignal> signals;
 
     private GroupSignals(Floor floor, Queues queues)
     {
         (this.floor, this.queues) = (floor, queues);
-        Groups = new GroupSignal[floor.Groups.Length];
-        perTool = [.. floor.Tables.Groups.Select(group => 1f / group.Tools)];
+        signals = new(floor.Groups.Length);
+        perTool = new([.. floor.Tables.Groups.Select(group => 1f / group.Tools)]);
     }
 
-    public GroupSignal[] Groups { get; }
+    public ref GroupSignal this[SignalPlace place]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.As<long, GroupSignal>(ref Unsafe.Add(ref Unsafe.As<GroupSignal, long>(ref signals.At(0)), (nuint)place.Words));
+    }
 
     public static GroupSignals Of(Floor floor, Queues queues) => Shared.GetValue(floor, _ => new(floor, queues));
 
@@ -51,9 +62,9 @@ internal sealed class GroupSignals
     public void Update(bool withPressure)
     {
         InboundWork? inbound = withPressure ? floor.CountInbound() : floor.Inbound;
-        foreach (int group in floor.Changed)
+        while (floor.Changed.TryTake(out int group))
         {
-            ref GroupSignal signal = ref Groups.At(group);
+            ref GroupSignal signal = ref signals.At(group);
             float work = queues.WorkSeconds.At(group), hours = work * perTool.At(group) * PerHour;
             Vector128<float> above = Vector128.Create(hours) * Vector128.Create(1f, 1, -1, 0) + Vector128.Create(0f, 0, 2, 0);
             Vector128<float> below = Vector128.Create(hours) * Vector128.Create(1f, 0, 1, 0) + Vector128.Create(1f, 1, 2, 1);

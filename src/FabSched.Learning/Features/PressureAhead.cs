@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -12,45 +13,56 @@ namespace FabSched.Learning.Features;
 internal sealed class PressureAhead
 {
     private const int Reach = 40;
-    private const int Stops = 12;
+    private const int StopCount = 12;
     private const float NearHours = 2;
     private const float FarHours = 12;
 
     private static readonly ConditionalWeakTable<FabTables, PressureAhead> Built = [];
 
-    /// <summary>By step, and then <see cref="Stops"/> for each.</summary>
-    private readonly Stop[] stops;
+    /// <summary>By step.</summary>
+    private readonly Slab<Stops> stops;
 
     private PressureAhead(FabTables tables) =>
-        stops = [.. Enumerable.Range(0, tables.Routes.Steps.Length).SelectMany(step => StopsAfter(tables, step))];
+        stops = new([.. Enumerable.Range(0, tables.Routes.Steps.Length).Select(step => Pack(StopsAfter(tables, step)))]);
 
     public static PressureAhead Of(FabTables tables) => Built.GetValue(tables, static tables => new(tables));
 
+    /// <summary>The four near features, and then the four far ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Measure<TSink>(int step, GroupSignal[] groups, ref TSink sink)
-        where TSink : struct, IFeatureSink, allows ref struct
+    public Vector256<float> Measure(int step, GroupSignals signals)
     {
-        Vector128<float> near = default, far = default;
-        foreach (ref readonly Stop stop in stops.AsSpan(step * Stops, Stops))
-        {
-            Vector128<float> pressure = groups.At(stop.Group).Pressure;
-            near += pressure * stop.Near;
-            far += pressure * stop.Far;
-        }
-
-        sink.Put(Feature.WaitNear, near);
-        sink.Put(Feature.WaitFar, far);
+        ref Stops stops = ref this.stops.At(step);
+        return Visit(stops, 0, signals) + Visit(stops, 1, signals) + Visit(stops, 2, signals) + Visit(stops, 3, signals)
+            + Visit(stops, 4, signals) + Visit(stops, 5, signals) + Visit(stops, 6, signals) + Visit(stops, 7, signals)
+            + Visit(stops, 8, signals) + Visit(stops, 9, signals) + Visit(stops, 10, signals) + Visit(stops, 11, signals);
     }
 
-    /// <summary>Near the end of a route, the list is filled up with stops that count for nothing.</summary>
+    /// <summary>Hints that a step is about to be measured.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int step) => FastAccess.Prefetch(ref stops.At(step));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Visit(in Stops stops, int index, GroupSignals signals) => Vector256.Create(signals[stops.Groups[index]].Pressure)
+        * Vector256.Shuffle(Vector256.Create(stops.Weights[index]).AsSingle(), Vector256.Create(0, 0, 0, 0, 5, 5, 5, 5));
+
+    private static Stops Pack(IEnumerable<Stop> ahead)
+    {
+        Stops stops = default;
+        foreach ((int index, Stop stop) in ahead.Index())
+        {
+            (stops.Groups[index], stops.Weights[index]) = (new(stop.Group), Vector64.Create(stop.Near, stop.Far).AsDouble().ToScalar());
+        }
+
+        return stops;
+    }
+
     private static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
     {
         Slab<Step> steps = tables.Routes.Steps;
         return Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
             .Select(later => Weigh(steps[later], tables.Plan.Hours[later] - tables.Plan.Hours[step + 1]))
             .OrderByDescending(stop => (stop.Near + stop.Far) * Importance(stop.Group))
-            .Concat(Enumerable.Repeat(default(Stop), Stops))
-            .Take(Stops);
+            .Take(StopCount);
 
         float Importance(int group)
         {
@@ -65,4 +77,19 @@ internal sealed class PressureAhead
     private static float Fade(float distance) => 1 / (1 + distance * distance);
 
     private readonly record struct Stop(int Group, float Near, float Far);
+
+    /// <summary>A step's stops in two cache lines. Near the end of a route, those that are left over weigh nothing.</summary>
+    [StructLayout(LayoutKind.Sequential, Size = 128)]
+    private struct Stops
+    {
+        /// <summary>Each is two floats, the near weight and the far one, so that one load fetches both.</summary>
+        public Each<double> Weights;
+        public Each<SignalPlace> Groups;
+    }
+
+    [InlineArray(StopCount)]
+    private struct Each<T>
+    {
+        private T first;
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -22,6 +23,8 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
 
     public ref readonly Waiter this[int slot] => ref waiters.At(slot);
 
+    public ref readonly StepOutlook OutlookOf(int step) => ref outlook.At(step);
+
     public void MeasureFixed(int slot, ref FeatureRow row)
     {
         ref Lot lot = ref floor.Lots[slot];
@@ -37,8 +40,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     }
 
     /// <summary>Works out what a lot's changing features are made from, as it joins a queue.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref readonly Waiter Notice(int slot)
+    private ref readonly Waiter Notice(int slot)
     {
         if (slot >= waiters.Length)
         {
@@ -49,15 +51,11 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         ref Step step = ref floor.Steps.At(lot.Step);
         ref StepOutlook ahead = ref outlook.At(lot.Step);
         bool isDedicated = floor.DedicatedTool(slot, step) != Tool.None;
-        int stepsToTool = ahead.DedicatedStep == Step.None ? int.MaxValue : ahead.DedicatedStep - lot.Step;
         waiters.At(slot) = new(
-            RuleKey.OperationDue(lot, RuleKey.ShareLeft(lot, step, floor.Tables)),
-            lot.QueueTimeStep == Step.None ? double.PositiveInfinity : lot.QueueTimeDeadline,
+            Prospect.Of(floor, slot, lot, RuleKey.ShareLeft(lot, step, floor.Tables), ahead.Dedication),
             RuleKey.CriticalRatio(lot, step.Remaining.For(lot.Wafers)),
             (float)(1 / (step.Remaining.For(lot.Wafers) + 2 * Duration.Day)),
             ahead.Loaded,
-            stepsToTool <= 3 * RouteOutlook.Reach ? floor.DedicatedTool(slot, floor.Steps.At(ahead.DedicatedStep)) : Tool.None,
-            IsToolNear: stepsToTool <= RouteOutlook.Reach,
             isDedicated,
             StartsDedication: step.DedicatesSlot != Step.None && !isDedicated);
         return ref waiters.At(slot);
@@ -96,22 +94,25 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         Steps.Measure(lot.Step, ref sink);
     }
 
-    /// <summary>The lot's own features that are no straight line in time. All but its lateness lie between −1 and 1.</summary>
+    /// <summary>
+    /// The lot's own features that are no straight line in time: its lateness, its window's urgency, and the congestion of its tool ahead.
+    /// That runs from −1 for a tool that nothing waits for, towards 1, with eight lots more if it is down, and again if it is out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MeasureUnsteady<TSink>(in Waiter lot, ref TSink sink)
-        where TSink : struct, IFeatureSink, allows ref struct
+    public Vector128<float> Unsteady(in Prospect lot)
     {
-        float left = (float)(lot.QueueTimeDeadline - floor.Now);
-        sink.Put(Feature.OperationLateness, float.MaxNative(-(float)(lot.OperationDue - floor.Now), 0));
-        sink.Put(Feature.QueueTimeUrgency, left >= 0 ? UrgentSeconds / (UrgentSeconds + left) : 0);
+        float left = (float)(lot.QueueTimeDeadline - floor.Now), lateness = (float)(floor.Now - lot.OperationDue);
         int ahead = Branchless.OrFirst(lot.ToolAhead), queued = queues.OfTool(ahead).Count;
-        int hasTool = Branchless.Count(lot.ToolAhead != Tool.None);
-        int near = hasTool * Branchless.Count(lot.IsToolNear), later = hasTool - near;
-        float ifDown = Congestion(queued, floor.Tools.At(ahead).IsDown), ifOut = Congestion(queued, floor.Tools.At(ahead).IsOut);
-        sink.Put(Feature.DedicatedQueueAhead, near * ifDown);
-        sink.Put(Feature.DedicatedQueueLater, later * ifDown);
-        sink.Put(Feature.OwnToolQueueAhead, near * ifOut);
-        sink.Put(Feature.OwnToolQueueLater, later * ifOut);
+        ref Tool tool = ref floor.Tools.At(ahead);
+        Vector128<int> lots = Vector128.Create(queued + 8 * Branchless.Count(tool.IsOut)).WithElement(2, queued + 8 * Branchless.Count(tool.IsDown));
+        Vector128<float> values = Vector128.ConvertToSingle(lots).WithElement(0, lateness).WithElement(1, left);
+        Vector128<float> above = (values & Vector128.Create(-1, 0, -1, -1).AsSingle()) + Vector128.Create(0, UrgentSeconds, -4, -4);
+        Vector128<float> below = (values & Vector128.Create(0, -1, -1, -1).AsSingle()) + Vector128.Create(1, UrgentSeconds, 4, 4);
+
+        // Each counts only where its input is not negative: the lot is late, its window is still open, it has a tool.
+        Vector128<float> absent = Vector128.LessThan(values, Vector128<float>.Zero)
+            | (Vector128.Create(lot.ToolAhead >> 31) & Vector128.Create(0, 0, -1, -1)).AsSingle();
+        return Vector128.AndNot(above / below, absent);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -133,23 +134,21 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         return (own - all) / (own + all + 1f);
     }
 
-    /// <summary>From −1 for a tool that nothing waits for, towards 1. One that is down counts as eight lots more.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Congestion(int queued, bool isDown)
-    {
-        float lots = queued + 8 * Branchless.Count(isDown);
-        return (lots - 4) / (lots + 4);
-    }
-
     private void MeasureOwn(in Waiter lot, int tool, ref FeatureRow row)
     {
-        float slack = (float)(lot.OperationDue - floor.Now);
+        float slack = (float)(lot.Prospect.OperationDue - floor.Now);
         row[Feature.OperationSlack] = slack;
         row[Feature.SlackRatio] = slack * lot.PerSecondLeft;
         row[Feature.LoadedSlack] = slack * lot.Loaded;
         row[Feature.CriticalRatio] = (float)lot.CriticalRatio.At(floor.Now);
         row[Feature.NewDedicationLoad] = lot.StartsDedication ? DedicationLoad(tool) : 0;
-        MeasureUnsteady(lot, ref row);
+        (Vector128<float> unsteady, int near) = (Unsteady(lot.Prospect), Branchless.Count(lot.Prospect.IsToolNear));
+        row[Feature.OperationLateness] = unsteady[0];
+        row[Feature.QueueTimeUrgency] = unsteady[1];
+        row[Feature.DedicatedQueueAhead] = near * unsteady[2];
+        row[Feature.DedicatedQueueLater] = (1 - near) * unsteady[2];
+        row[Feature.OwnToolQueueAhead] = near * unsteady[3];
+        row[Feature.OwnToolQueueLater] = (1 - near) * unsteady[3];
     }
 
     private void MeasureSteps(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
@@ -27,8 +28,9 @@ internal struct StepOutlook
     public int BatchLots;
     public float BatchNearness;
     public int BottleneckStep;
-    public NextBottlenecks Bottlenecks;
+    public NextBottlenecks<(int Group, float Nearness)> Bottlenecks;
     public int DedicatedStep;
+    public DedicationAhead Dedication;
 
     /// <summary>How highly loaded the step's group is, from 0 to 1.</summary>
     public float Loaded;
@@ -38,15 +40,19 @@ internal struct StepOutlook
 
     /// <summary>The work at this group from this step on, as a share of the most that any route has.</summary>
     public float OwnWorkLeft;
+
+    /// <summary>The days that the group's spare capacity takes to work off a second of queued work.</summary>
+    public float DaysToClear;
 }
 
-/// <summary>The next three steps at bottlenecks. Where the route has fewer, the rest are not near at all.</summary>
-[InlineArray(Count)]
-internal struct NextBottlenecks
-{
-    public const int Count = 3;
+/// <summary>Which of a lot's dedications names the next tool that it is tied to; none if that is too far to count.</summary>
+internal readonly record struct DedicationAhead(short Slot, bool IsNear);
 
-    private (int Group, float Nearness) first;
+/// <summary>The next three steps at bottlenecks. Where the route has fewer, the rest are not near at all.</summary>
+[InlineArray(RouteOutlook.Bottlenecks)]
+internal struct NextBottlenecks<T>
+{
+    private T first;
 }
 
 /// <summary>The part of the rich features that follows from the fab's files alone. Built once for each fab and model.</summary>
@@ -54,6 +60,9 @@ internal sealed class RouteOutlook
 {
     /// <summary>How many steps ahead count as downstream.</summary>
     public const int Reach = 8;
+    public const int Bottlenecks = 3;
+
+    private const float LeastSpare = 0.01f;
 
     /// <summary>A group is a bottleneck if its planned load is at least this share of the highest.</summary>
     private const double BottleneckShare = 0.93;
@@ -88,6 +97,9 @@ internal sealed class RouteOutlook
                 BatchStep = Step.None,
                 BottleneckStep = Step.None,
                 DedicatedStep = Step.None,
+                Dedication = new(Step.None, IsNear: false),
+                DaysToClear = 1f / tables.Groups[step.Group].Tools / Math.Max(LeastSpare, 1 - tables.Plan.Groups[step.Group].Load)
+                    / (float)Duration.Day,
                 RelativeStepTime = (float)((step.WorkSeconds - usualWork[step.Group]) / (step.WorkSeconds + usualWork[step.Group] + 1)),
             };
         }
@@ -138,13 +150,18 @@ internal sealed class RouteOutlook
             : (after.BatchStep, after.BatchLots);
         outlook.BatchNearness = outlook.BatchStep == Step.None ? 0 : Nearness(Steps[outlook.BatchStep].Hours - after.Hours);
         outlook.BottleneckStep = loads[next.Group] >= bottleneckLoad ? nextIndex : after.BottleneckStep;
-        for (int found = 0, ahead = outlook.BottleneckStep; ahead != Step.None && found < NextBottlenecks.Count; found++)
+        for (int found = 0, ahead = outlook.BottleneckStep; ahead != Step.None && found < Bottlenecks; found++)
         {
             outlook.Bottlenecks[found] = (Steps[ahead].Group, Nearness((Steps[ahead].Hours - after.Hours) / 2));
             ahead = Steps[ahead].BottleneckStep;
         }
 
         outlook.DedicatedStep = next.DedicationSlot != Step.None ? nextIndex : after.DedicatedStep;
+        if (outlook.DedicatedStep != Step.None && outlook.DedicatedStep - nextIndex < 3 * Reach)
+        {
+            outlook.Dedication = new((short)routes.Steps[outlook.DedicatedStep].DedicationSlot, outlook.DedicatedStep - nextIndex < Reach);
+        }
+
         float work = after.Criticality * next.WorkSeconds * after.PerTool;
         outlook.BottleneckWorkLeft = work + after.BottleneckWorkLeft;
         outlook.BottleneckWorkAhead = work + 0.9f * after.BottleneckWorkAhead;

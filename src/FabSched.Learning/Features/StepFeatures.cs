@@ -8,22 +8,24 @@ namespace FabSched.Learning.Features;
 
 /// <summary>
 /// Measures the features that all lots at one step share: what awaits them downstream, and how their next batch is filling.
-/// It runs for most steps in a queue at most decisions, so it has no loop, and hardly a branch that could be mispredicted.
+/// It runs for most steps in a queue at most decisions, so it works four features at a time, with no loop and no branch.
 /// </summary>
 internal sealed class StepFeatures(Floor floor, Queues queues)
 {
     /// <summary>A queue that takes longer than this to work off is a backlog, and wholly so at twice this.</summary>
     private const float BacklogDays = 6;
 
-    private readonly StepView[] views = StepView.Of(floor.Tables);
-    private readonly GroupSignals signals = GroupSignals.Of(floor, queues);
-    private readonly float[] hours = floor.Tables.Plan.Hours;
+    private readonly Slab<StepView> views = StepView.Of(floor.Tables);
+    private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
+    private readonly Slab<float> hours = new(floor.Tables.Plan.Hours);
+    private readonly Slab<int> waitingLots = queues.WaitingLots;
     private RouteTally tally = null!;
     private FeatureSet? prepared;
     private PressureAhead? pressure;
-    private bool readsBacklog;
 
-    /// <summary>Call it once for each decision, before <see cref="Measure"/>.</summary>
+    public GroupSignals Signals { get; } = GroupSignals.Of(floor, queues);
+
+    /// <summary>Call it once for each decision, before anything is measured.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prepare(FeatureSet features)
     {
@@ -31,96 +33,114 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         {
             (prepared, tally) = (features, floor.CountAlongRoutes());
             pressure = features.ReadsPressure ? PressureAhead.Of(floor.Tables) : null;
-            readsBacklog = features.Rows.Contains((int)Feature.BacklogWorkLeft);
         }
 
-        signals.Update(features.ReadsPressure);
+        Signals.Update(features.ReadsPressure);
     }
 
-    /// <summary>Hints that a step is about to be measured.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(int step) => FastAccess.Prefetch(ref views.At(step));
+    public ref StepView ViewOf(int step) => ref views.At(step);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Measure<TSink>(int step, ref TSink sink)
         where TSink : struct, IFeatureSink, allows ref struct
     {
-        ref StepView view = ref views.At(step);
-        GroupSignal[] groups = signals.Groups;
-        int waiting = queues.WaitingLots.At(step);
-        if (sink.Wants(Feature.SameSetupLots, Feature.SameStepLots))
+        ref StepView view = ref ViewOf(step);
+        if (sink.Wants(Feature.SameSetupLots, Feature.SameStepLots) || sink.Wants(Feature.LotsBehind, Feature.LotsAhead))
         {
-            sink.Put(Feature.SameStepLots, MathF.Sqrt(waiting));
-            sink.Put(Feature.SameSetupLots, view.NeedsSetup ? MathF.Sqrt(queues.WaitingForSetup(floor.Steps.At(step))) : 0);
+            Vector128<float> crowd = Crowd(step, view);
+            sink.Put(Feature.SameSetupLots, crowd[0]);
+            sink.Put(Feature.SameStepLots, crowd[1]);
+            sink.Put(Feature.LotsBehind, crowd[2]);
+            sink.Put(Feature.LotsAhead, crowd[3]);
         }
 
-        if (sink.Wants(Feature.LotsBehind, Feature.LotsAhead))
-        {
-            sink.Put(Feature.LotsBehind, MathF.Sqrt(tally.Between(view.BehindMark, view.Mark)));
-            sink.Put(Feature.LotsAhead, MathF.Sqrt(tally.Between(view.Mark + 1, view.AheadMark)));
-        }
-
-        sink.Put(Feature.BatchFill, view.Batches ? BatchFill(floor.Steps[step]) : 0);
-        Vector128<float> next = Visit(view, 0, groups);
-        sink.Put(Feature.NextQueue, next.ToScalar());
+        sink.Put(Feature.NextQueue, NextQueue(view));
         if (sink.Wants(Feature.DownstreamQueue, Feature.ToolsDownAhead))
         {
-            Vector128<float> sums = (next + Visit(view, 1, groups)) + (Visit(view, 2, groups) + Visit(view, 3, groups))
-                + ((Visit(view, 4, groups) + Visit(view, 5, groups)) + (Visit(view, 6, groups) + Visit(view, 7, groups)));
-            float starvation = Starvation(view, 0, groups) + Starvation(view, 1, groups) + Starvation(view, 2, groups);
-            sink.Put(Feature.DownstreamQueue, sums.WithElement(1, MathF.Sqrt(sums[1])).WithElement(2, starvation));
+            sink.Put(Feature.DownstreamQueue, Downstream(view));
         }
 
-        if (sink.Wants(Feature.PartnersAhead, Feature.CompletedPartners))
+        if (sink.Wants(Feature.BatchFill, Feature.CompletedPartners))
         {
-            MeasureNextBatch(step, view, waiting, ref sink);
+            Vector128<float> batch = NextBatch(step, view), near = batch * view.BatchNearness;
+            sink.Put(Feature.BatchFill, BatchFill(floor.Steps.At(step)));
+            sink.Put(Feature.PartnersAhead, batch[0]);
+            sink.Put(Feature.PartnersNear, near[0]);
+            sink.Put(Feature.CompletesBatch, near[1]);
+            sink.Put(Feature.CompletedPartners, batch[2]);
+            sink.Put(Feature.PartnerGap, batch[3]);
+            sink.Put(Feature.PartnerGapNear, near[3]);
         }
 
-        if (readsBacklog)
+        if (sink.Wants(Feature.BacklogWorkLeft, Feature.BacklogWorkLeft))
         {
-            float days = queues.WorkSeconds.At(view.Group) * view.DaysToClear;
-            sink.Put(Feature.BacklogWorkLeft, view.OwnWorkLeft * float.ClampNative(days / BacklogDays - 1, 0, 1));
+            sink.Put(Feature.BacklogWorkLeft, outlook.At(step).OwnWorkLeft * Backlog(outlook.At(step)));
         }
 
-        pressure?.Measure(step, groups, ref sink);
+        if (pressure is not null)
+        {
+            Vector256<float> pressures = Pressures(step);
+            sink.Put(Feature.WaitNear, pressures.GetLower());
+            sink.Put(Feature.WaitFar, pressures.GetUpper());
+        }
     }
 
+    /// <summary>The roots of the lots that wait for the same setup, that wait at the step, that are behind it, and ahead.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<float> Visit(in StepView view, int ahead, GroupSignal[] groups) =>
-        view.Weights[ahead] * groups.At(view.Groups[ahead]).Queue;
+    public Vector128<float> Crowd(int step, in StepView view) => Vector128.Sqrt(Vector128.ConvertToSingle(Vector128.Create(
+        queues.WaitingForSetup(view.SetupKey),
+        waitingLots.At(step),
+        tally.Between(view.Mark - view.Behind, view.Mark),
+        tally.Between(view.Mark + 1, view.Mark + 1 + view.Ahead))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static float Starvation(in StepView view, int ahead, GroupSignal[] groups) =>
-        view.Bottlenecks[ahead].Nearness * groups.At(view.Bottlenecks[ahead].Group).Starvation;
+    public float NextQueue(in StepView view) => Visit(view, 0).ToScalar();
 
-    private float BatchFill(in Step step) => Math.Min(1, (float)queues.BatchWafers[step.BatchKey] / step.BatchMaximumWafers);
+    /// <summary>The four features from <see cref="Feature.DownstreamQueue"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> Downstream(in StepView view)
+    {
+        Vector128<float> sums = (Visit(view, 0) + Visit(view, 1)) + (Visit(view, 2) + Visit(view, 3))
+            + ((Visit(view, 4) + Visit(view, 5)) + (Visit(view, 6) + Visit(view, 7)));
+        float starvation = Starvation(view, 0) + Starvation(view, 1) + Starvation(view, 2);
+        return sums.WithElement(2, starvation).WithElement(1, MathF.Sqrt(sums[1]));
+    }
 
     /// <summary>
-    /// If lots keep their order, the next batch starts when its last member arrives. That one is urgent, and the others are not.
+    /// The partners that are ahead, whether this step's lots complete their batch, the product of those two, and the gap to the lot that
+    /// will. If lots keep their order, the next batch starts when its last member arrives. That one is urgent, and the others are not.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void MeasureNextBatch<TSink>(int step, in StepView view, int waiting, ref TSink sink)
-        where TSink : struct, IFeatureSink, allows ref struct
+    public Vector128<float> NextBatch(int step, in StepView view)
     {
-        float near = view.BatchNearness, partners = 0, gap = 0, completes = 0;
-        if (view.BatchStep != Step.None)
-        {
-            int onTheirWay = tally.Between(view.Mark, view.Mark + view.BatchStep - step) - waiting;
-            int ahead = (int)((uint)(queues.WaitingLots.At(view.BatchStep) + onTheirWay) % (uint)view.BatchLots);
-            int missing = view.BatchLots - ahead - waiting;
-            (partners, completes) = (ahead, Branchless.Count(missing <= 0));
+        int waiting = waitingLots.At(step), onTheirWay = tally.Between(view.Mark, view.Mark + view.ToBatch) - waiting;
+        int partners = (int)((uint)(waitingLots.At(step + view.ToBatch) + onTheirWay) % (uint)view.BatchLots);
+        int missing = view.BatchLots - partners - waiting, completes = Branchless.Count(missing <= 0 & view.ToBatch > 0);
 
-            // How far back the lot is that will complete the batch, from 0 to 1. One that is out of reach counts as 1.
-            int back = tally.StepsBackTo(view.Mark, missing), isFound = Branchless.Count(back <= view.PartnerReach);
-            float apart = hours.At(step) - hours.At(step - back * isFound);
-            gap = (apart / (apart + 6) + (1 - isFound)) * (1 - completes);
-        }
-
-        sink.Put(Feature.PartnersAhead, partners);
-        sink.Put(Feature.PartnersNear, partners * near);
-        sink.Put(Feature.CompletesBatch, completes * near);
-        sink.Put(Feature.PartnerGap, gap);
-        sink.Put(Feature.PartnerGapNear, gap * near);
-        sink.Put(Feature.CompletedPartners, completes * partners);
+        // How far back the lot is that will complete the batch, from 0 to 1. One that is out of reach counts as 1.
+        int back = tally.StepsBackTo(view.Mark, missing), isShort = Branchless.Count(missing > 0 & view.ToBatch > 0);
+        int isFound = Branchless.Count(back <= view.PartnerReach) & isShort;
+        float apart = hours.At(step) - hours.At(step - (back & -isFound));
+        Vector128<float> counts = Vector128.ConvertToSingle(Vector128.Create(partners, completes, partners & -completes, isShort - isFound));
+        return counts + Vector128<float>.Zero.WithElement(3, apart / (apart + 6));
     }
+
+    /// <summary>How far the queue of a step's group is a backlog, from 0 to 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Backlog(in StepOutlook step) =>
+        float.ClampNative(queues.WorkSeconds.At(step.Group) * step.DaysToClear / BacklogDays - 1, 0, 1);
+
+    /// <summary>The eight features from <see cref="Feature.WaitNear"/> on, if the prepared set has any of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector256<float> Pressures(int step) => pressure!.Measure(step, Signals);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector128<float> Visit(in StepView view, int ahead) => view.Weights[ahead] * Signals[view.Groups[ahead]].Queue;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float Starvation(in StepView view, int ahead) => view.BottleneckNearness[ahead] * Signals[view.BottleneckGroups[ahead]].Starvation;
+
+    private float BatchFill(in Step step) =>
+        step.Batches ? Math.Min(1, (float)queues.BatchWafers[step.BatchKey] / step.BatchMaximumWafers) : 0;
 }

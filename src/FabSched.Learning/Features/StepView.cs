@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
@@ -6,66 +7,67 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>All that <see cref="StepFeatures"/> needs of a step's <see cref="StepOutlook"/> and those after it, packed close.</summary>
+/// <summary>All that <see cref="StepFeatures"/> needs of a step's <see cref="StepOutlook"/> and those after it, in three cache lines.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 4, Size = 192)]
 internal struct StepView
 {
     private const int StepsBehind = 3;
-    private const float LeastSpare = 0.01f;
 
-    private static readonly ConditionalWeakTable<FabTables, StepView[]> Built = [];
+    private static readonly ConditionalWeakTable<FabTables, StrongBox<Slab<StepView>>> Built = [];
 
     /// <summary>For each step downstream, the weights of its group's <see cref="GroupSignal.Queue"/>; 0 past the end.</summary>
     public Downstream<Vector128<float>> Weights;
-    public Downstream<int> Groups;
-    public NextBottlenecks Bottlenecks;
+    public Downstream<SignalPlace> Groups;
+    public NextBottlenecks<SignalPlace> BottleneckGroups;
+    public NextBottlenecks<float> BottleneckNearness;
 
-    /// <summary>In the <see cref="RouteTally"/>: the step's own, and those that bound the stretches behind it and ahead.</summary>
+    /// <summary>The step's own in the <see cref="RouteTally"/>.</summary>
     public int Mark;
-    public int BehindMark;
-    public int AheadMark;
-    public int PartnerReach;
-    public int BatchStep;
+
+    /// <summary>How many steps on the next one that batches is; 0 where none does.</summary>
+    public int ToBatch;
     public int BatchLots;
     public float BatchNearness;
-    public int Group;
 
-    /// <summary>The days that the group's spare capacity takes to work off a second of queued work.</summary>
-    public float DaysToClear;
-    public float OwnWorkLeft;
-    public bool NeedsSetup;
-    public bool Batches;
+    /// <summary>The group's <see cref="Step.SetupKey"/>; none where the step needs no setup.</summary>
+    public int SetupKey;
 
-    public static StepView[] Of(FabTables tables) =>
-        Built.GetValue(tables, static tables => [.. tables.Routes.Steps.Select((step, index) => From(step, index, tables))]);
+    /// <summary>How many steps the stretches behind it and ahead have, and how far back a partner is looked for.</summary>
+    public byte Behind;
+    public byte Ahead;
+    public byte PartnerReach;
+
+    public static Slab<StepView> Of(FabTables tables) =>
+        Built.GetValue(tables, static tables => new(new([.. tables.Routes.Steps.Select((step, index) => From(step, index, tables))]))).Value;
 
     private static StepView From(in Step step, int index, FabTables tables)
     {
         StepOutlook[] outlooks = RouteOutlook.Of(tables).Steps;
         StepOutlook own = outlooks[index];
-        int position = index - own.RouteStart, reach = Math.Min(RouteOutlook.Reach, own.RouteEnd - 1 - index);
-        int mark = RouteTally.MarkOf(index, step.Product);
+        int position = index - own.RouteStart;
         StepView view = new()
         {
-            Bottlenecks = own.Bottlenecks,
-            Mark = mark,
-            BehindMark = mark - Math.Min(StepsBehind, position),
-            AheadMark = mark + 1 + reach,
-            PartnerReach = Math.Min(RouteTally.Reach, position),
-            BatchStep = own.BatchStep,
-            BatchLots = own.BatchLots,
+            Mark = RouteTally.MarkOf(index, step.Product),
+            Behind = (byte)Math.Min(StepsBehind, position),
+            Ahead = (byte)Math.Min(RouteOutlook.Reach, own.RouteEnd - 1 - index),
+            PartnerReach = (byte)Math.Min(RouteTally.Reach, position),
+            ToBatch = own.BatchStep == Step.None ? 0 : own.BatchStep - index,
+            BatchLots = Math.Max(1, own.BatchLots),
             BatchNearness = own.BatchNearness,
-            Group = step.Group,
-            DaysToClear = own.PerTool / Math.Max(LeastSpare, 1 - tables.Plan.Groups[step.Group].Load) / (float)Duration.Day,
-            OwnWorkLeft = own.OwnWorkLeft,
-            NeedsSetup = step.SetupNeed != 0,
-            Batches = step.Batches,
+            SetupKey = step.SetupNeed == 0 ? Step.None : step.SetupKey,
         };
         Vector128<float> faded = Vector128<float>.One;
-        for (int ahead = 0; ahead < reach; ahead++, faded *= Vector128.Create(0.8f, 1, 0, 0.9f))
+        for (int ahead = 0; ahead < view.Ahead; ahead++, faded *= Vector128.Create(0.8f, 1, 0, 0.9f))
         {
             StepOutlook later = outlooks[index + 1 + ahead];
             view.Weights[ahead] = faded * Vector128.Create(later.Chance, later.Chance, 0, later.Criticality);
-            view.Groups[ahead] = later.Group;
+            view.Groups[ahead] = new(later.Group);
+        }
+
+        for (int ahead = 0; ahead < RouteOutlook.Bottlenecks; ahead++)
+        {
+            view.BottleneckGroups[ahead] = new(own.Bottlenecks[ahead].Group);
+            view.BottleneckNearness[ahead] = own.Bottlenecks[ahead].Nearness;
         }
 
         return view;

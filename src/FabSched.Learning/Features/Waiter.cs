@@ -1,29 +1,31 @@
+using System.Runtime.CompilerServices;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
 /// <summary>What a waiting lot's changing features are made from. It is worked out as the lot joins its queue.</summary>
-/// <param name="OperationDue">When this step is due.</param>
-/// <param name="QueueTimeDeadline">Infinite outside a window.</param>
+/// <param name="Prospect">For those that are no straight line in time.</param>
 /// <param name="CriticalRatio">As the rule has it.</param>
 /// <param name="PerSecondLeft">What turns slack into its ratio.</param>
 /// <param name="Loaded">See <see cref="StepOutlook.Loaded"/>.</param>
-/// <param name="ToolAhead">The lot's dedicated tool, if it comes soon enough to count.</param>
-/// <param name="IsToolNear">Whether that is within <see cref="RouteOutlook.Reach"/>.</param>
 /// <param name="IsDedicated">Whether the lot must use one tool here.</param>
 /// <param name="StartsDedication">Whether the lot will have to come back to the tool that it takes.</param>
 internal readonly record struct Waiter(
-    double OperationDue,
-    double QueueTimeDeadline,
-    RuleKey CriticalRatio,
-    float PerSecondLeft,
-    float Loaded,
-    int ToolAhead,
-    bool IsToolNear,
-    bool IsDedicated,
-    bool StartsDedication)
+    Prospect Prospect, RuleKey CriticalRatio, float PerSecondLeft, float Loaded, bool IsDedicated, bool StartsDedication);
+
+/// <summary>The deadlines of a waiting lot, and the tool that it is heading for.</summary>
+/// <param name="OperationDue">When this step is due.</param>
+/// <param name="QueueTimeDeadline">Infinite outside a window.</param>
+/// <param name="ToolAhead">The lot's dedicated tool, if it comes soon enough to count.</param>
+/// <param name="IsToolNear">Whether that is within <see cref="RouteOutlook.Reach"/>.</param>
+internal readonly record struct Prospect(double OperationDue, double QueueTimeDeadline, int ToolAhead, bool IsToolNear)
 {
-    /// <summary>Whether all its unsteady features are 0 until its step is due.</summary>
-    public bool IsPlain => ToolAhead == Tool.None & QueueTimeDeadline == double.PositiveInfinity;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Prospect Of(Floor floor, int slot, in Lot lot, double shareLeft, DedicationAhead ahead) => new(
+        RuleKey.OperationDue(lot, shareLeft),
+        Branchless.Keep(lot.QueueTimeStep == Step.None, double.PositiveInfinity) + lot.QueueTimeDeadline,
+        floor.DedicatedTool(slot, ahead.Slot),
+        ahead.IsNear);
 }

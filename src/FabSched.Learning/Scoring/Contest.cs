@@ -1,39 +1,56 @@
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
-/// <summary>Keeps the lots whose scores are within a margin of the lowest.</summary>
+/// <summary>Keeps the lots whose scores are within a margin of the lowest. It has no branch on a score.</summary>
 internal sealed class Contest
 {
-    private Buffer<(int Lot, double Score)> entered = new();
-    private Buffer<int> leaders = new();
-    private double margin;
+    private Slab<int> lots;
+    private Slab<double> scores;
+    private double margin, second;
+    private int count, best;
 
     /// <summary>A lot that scores more is out. It only falls, so none that is left out could be wanted later.</summary>
     public double Bar { get; private set; }
 
-    public void Begin(double closest) => (margin, Bar, entered.Count) = (closest, double.MaxValue, 0);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Begin(double closest, int mostLots)
+    {
+        if (lots.Length < mostLots)
+        {
+            (lots, scores) = (new(mostLots), new(mostLots));
+        }
+
+        margin = closest;
+        Bar = second = double.MaxValue;
+        count = 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Enter(int lot, double score)
     {
-        entered.Reserve(1)[0] = (lot, score);
-        entered.Count += Branchless.Count(!(score > Bar));
-        Bar = double.MinNative(score + margin, Bar);
+        (double bar, double own, int place) = (Bar, score + margin, count++);
+        lots.At(place) = lot;
+        scores.At(place) = score;
+        best = Branchless.Choose(own < bar, place, best);
+        second = double.MinNative(double.MaxNative(own, bar), second);
+        Bar = double.MinNative(own, bar);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Leaders()
+    public ReadOnlySpan<int> Leaders() => second > Bar + margin ? new(ref lots.At(best)) : WithinMargin();
+
+    private Span<int> WithinMargin()
     {
-        Span<int> lots = leaders.Reserve(entered.Count);
-        int count = 0;
-        foreach ((int lot, double score) in entered.Items)
+        int kept = 0;
+        for (int place = 0; place < count; place++)
         {
-            lots[count] = lot;
-            count += Branchless.Count(!(score > Bar));
+            lots.At(kept) = lots.At(place);
+            kept += Branchless.Count(!(scores.At(place) > Bar));
         }
 
-        return lots[..count];
+        return lots.Front(kept);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -15,12 +16,12 @@ namespace FabSched.Learning.Scoring;
 internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader reader) : QueueIndex
 {
     private readonly RichFeatures features = reader.Rich;
-    private readonly StepBuckets buckets = new(queues);
+    private readonly StepBuckets buckets = new(floor, queues);
     private readonly Contest contest = new();
 
-    /// <summary>By step: what its last lot's fixed features were worth, which is the same for all lots of that size.</summary>
-    private readonly (int Wafers, Terms Terms)[] fixedParts = new (int, Terms)[floor.Steps.Length];
-    private Buffer<Lead> leads = new();
+    /// <summary>By step, for the size of its last lot.</summary>
+    private readonly Slab<StepLine> lines = new(floor.Steps.Length);
+    private Slab<Lead> leads;
     private FormulaParts parts = null!;
     private FeatureSet set = null!;
 
@@ -30,154 +31,251 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     public FormulaIndex Use(FormulaParts formula, FeatureSet featureSet)
     {
         (parts, set, size) = (formula, featureSet, 0);
-        Array.Clear(fixedParts);
+        lines.Clear();
         buckets.Clear();
+        leads = leads.Length < buckets.Capacity ? new(buckets.Capacity) : leads;
         return this;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public override void Add(int queue, in QueueEntry entry)
     {
         ref Lot lot = ref floor.Lots.At(entry.Lot);
-        ref (int Wafers, Terms Terms) known = ref fixedParts.At(entry.Step);
-        if (known.Wafers != lot.Wafers)
+        ref StepLine line = ref lines.At(entry.Step);
+        if (line.Wafers != lot.Wafers || entry.Lot >= leads.Length)
         {
-            known = (lot.Wafers, FixedPart(entry.Lot));
+            Prepare(entry.Lot, ref line);
         }
 
-        ref readonly Waiter waiter = ref features.Notice(entry.Lot);
-        RuleKey steady = parts.Steady(lot, waiter, known.Terms, floor.Now, out double terms);
-        ref Bucket bucket = ref buckets.Add(queue, entry, steady, waiter);
-        bucket.Swing = float.MaxNative(bucket.Swing, parts.Swing(waiter));
+        Prospect prospect = Prospect.Of(floor, entry.Lot, lot, line.ShareLeft, line.Ahead);
+        ref Member member = ref buckets.MemberOf(entry.Lot);
+        member.Prospect = prospect;
+        member.Offset = parts.Offset(line, lot, prospect.OperationDue, isDedicated: queue >= floor.Groups.Length, floor.Now, out double terms);
         size = double.MaxNative(terms, size);
+        ref Bucket bucket = ref buckets.Add(queue, entry, ref member, line.PerSecond);
+        bucket.Swing = double.MaxNative(bucket.Swing, parts.Swing(line, prospect));
+        bucket.EarliestDue = double.MinNative(bucket.EarliestDue, prospect.OperationDue);
     }
 
-    public override void Remove(int queue, int lot) => buckets.Remove(queue, lot);
+    public override void Remove(int lot) => buckets.Remove(lot);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public override ReadOnlySpan<int> Leaders(int tool, Func<int, int, bool>? isPassedOver = null)
     {
-        ref Tool state = ref floor.Tools.At(tool);
-        Span<Bucket> shared = buckets.Of(state.Group), own = buckets.Of(floor.Groups.Length + tool);
-        if (queues.OfGroup(state.Group).Count + queues.OfTool(tool).Count == 1 && state.RunLeft == 0 && isPassedOver is null)
+        Span<Lead> level = LowestTier(tool);
+        if (level.Length <= 1)
         {
-            return new(ref (shared.IsEmpty ? own : shared)[0].First);
-        }
-
-        ReadOnlySpan<SetupCost> setups = floor.Tables.Groups.At(state.Group).Setups.CostsFrom(state.Setup);
-        Ranking ranking = new(queues.TiersOf(state.Group), setups, state, floor.Now);
-        Span<Lead> level = LowestTier(shared, own, ranking);
-        if (level.IsEmpty)
-        {
-            return [];
+            return level.IsEmpty ? [] : LeadersOf(ref buckets[level[0].Bucket], tool, isPassedOver);
         }
 
         // The most promising bucket is read first, which leaves few of the others any chance.
-        int best = level.Length == 1 ? 0 : Bound(level, shared, own, ranking, tool);
-        (level[0], level[best]) = (level[best], level[0]);
-        contest.Begin(FormulaParts.Rounding * size);
-        foreach (ref readonly Lead lead in level)
+        features.Steps.Prepare(set);
+        Measure(level, tool);
+        ref Lead best = ref level[Bound(level)];
+        contest.Begin(FormulaParts.Rounding * size, leads.Length);
+        Read(ref buckets[best.Bucket], best.Common, best.Least, tool, isPassedOver);
+        best.Least = double.PositiveInfinity;
+        foreach (ref readonly Lead lead in StillIn(level))
         {
-            if (lead.Least <= contest.Bar)
-            {
-                Read(ref At(shared, own, lead.Place), lead.Common, tool, isPassedOver);
-            }
+            Read(ref buckets[lead.Bucket], lead.Common, lead.Least, tool, isPassedOver);
         }
 
         return contest.Leaders();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Bucket At(Span<Bucket> shared, Span<Bucket> own, int place) =>
-        ref (uint)place < (uint)shared.Length ? ref shared[place] : ref own[place - shared.Length];
-
-    /// <summary>The buckets of the lowest tier that the tool may take. The list starts afresh at each tier that is lower.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Lead> LowestTier(Span<Bucket> shared, Span<Bucket> own, in Ranking ranking)
+    /// <summary>Works out the line of a lot's step and size, and makes room for its slot.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Prepare(int slot, ref StepLine line)
     {
-        Span<Lead> level = leads.Reserve(shared.Length + own.Length);
-        (long lowest, int count) = (Tiers.Blocked - 1, 0);
-        for (int place = 0; place < level.Length; place++)
+        if (slot >= leads.Length)
         {
-            ref Bucket bucket = ref At(shared, own, place);
-            features.Steps.Prefetch(bucket.Step);
-            long tier = ranking.Of(bucket);
-            count *= Branchless.Count(tier >= lowest);
-            lowest = Branchless.Min(lowest, tier);
-            level[count] = new(place, Common: 0, Least: 0);
-            count += Branchless.Count(tier == lowest);
+            buckets.Grow(2 * slot);
+            leads = new(buckets.Capacity);
         }
 
-        return level[..count];
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private Terms FixedPart(int lot)
-    {
+        ref Lot lot = ref floor.Lots[slot];
         FeatureRow row = default;
-        reader.MeasureFixed(lot, set, ref row);
-        return parts.OfStep(row);
+        reader.MeasureFixed(slot, set, ref row);
+        line = parts.LineOf(row, features[slot]) with
+        {
+            Wafers = lot.Wafers,
+            ShareLeft = RuleKey.ShareLeft(lot, floor.Steps[lot.Step], floor.Tables),
+            Ahead = features.OutlookOf(lot.Step).Dedication,
+        };
     }
 
-    /// <summary>Fills in the leads, and returns the one with the lowest bound. It has no branch on a score.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int Bound(Span<Lead> level, Span<Bucket> shared, Span<Bucket> own, in Ranking ranking, int tool)
+    /// <summary>Within one bucket, the step's part makes no difference.</summary>
+    private ReadOnlySpan<int> LeadersOf(ref Bucket bucket, int tool, Func<int, int, bool>? isPassedOver)
     {
-        features.Steps.Prepare(set);
-        (int best, double lowest) = (0, double.MaxValue);
+        if (bucket.First == bucket.Last && isPassedOver is null)
+        {
+            return new(ref bucket.First);
+        }
+
+        contest.Begin(FormulaParts.Rounding * size, leads.Length);
+        Read(ref bucket, common: 0, bucket.Offset - Swing(bucket), tool, isPassedOver);
+        return contest.Leaders();
+    }
+
+    /// <summary>The buckets of the lowest tier that the tool may take. The list starts afresh at each tier that is lower.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Span<Lead> LowestTier(int tool)
+    {
+        ref Tool state = ref floor.Tools.At(tool);
+        ref Group group = ref floor.Tables.Groups.At(state.Group);
+        ref readonly Tiers tiers = ref queues.TiersOf(state.Group);
+        bool bySetup = group.HasMinimumRuns || tiers.HeedsSetups;
+        (long lowest, int count) = (Tiers.Blocked - 1, 0);
+        for (int queue = state.Group, last = group.Dedicates ? floor.Groups.Length + tool : queue; ; queue = last)
+        {
+            foreach (int number in buckets.Of(queue))
+            {
+                ref Bucket bucket = ref buckets[number];
+                FastAccess.Prefetch(ref features.Steps.ViewOf(bucket.Step));
+                FastAccess.Prefetch(ref buckets.MemberOf(bucket.First));
+                long tier = bySetup
+                    ? tiers.Of(bucket.Rank, group.Setups.Cost(state.Setup, bucket.SetupNeed), tiers.ChangePenalty(state, floor.Now))
+                    : bucket.Rank;
+                count = tier < lowest ? 0 : count;
+                lowest = Branchless.Min(lowest, tier);
+                leads.At(count).Bucket = number;
+                count += Branchless.Count(tier == lowest);
+            }
+
+            if (queue == last)
+            {
+                return leads.Front(count);
+            }
+        }
+    }
+
+    /// <summary>Gives each lead its step's part. Short loops of one job each let the processor work on several steps at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Measure(Span<Lead> level, int tool)
+    {
+        MeasureRoutes(level);
+        if (set.ReadsPressure)
+        {
+            AddPressures(level);
+        }
+
+        ref Group group = ref floor.Tables.Groups.At(floor.Tools.At(tool).Group);
+        if (group.HasSetups || group.Dedicates)
+        {
+            AddFit(level, group, tool);
+        }
+
+        if (parts.Weights[Feature.BacklogWorkLeft] != 0)
+        {
+            AddBacklog(level);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void MeasureRoutes(Span<Lead> level)
+    {
+        (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
+        foreach (ref Lead lead in level)
+        {
+            lead.OfStep = scores.AlongRoute(steps, buckets[lead.Bucket].Step);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddPressures(Span<Lead> level)
+    {
+        (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
+        foreach (ref Lead lead in level)
+        {
+            lead.OfStep += scores.OfPressures(steps, buckets[lead.Bucket].Step);
+        }
+    }
+
+    /// <summary>How each bucket suits this tool: its setup, and a dedication that it would begin.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddFit(Span<Lead> level, in Group group, int tool)
+    {
+        ReadOnlySpan<SetupCost> setups = group.Setups.CostsFrom(floor.Tools.At(tool).Setup);
+        float load = group.Dedicates ? features.DedicationLoad(tool) : 0;
+        foreach (ref Lead lead in level)
+        {
+            ref Bucket bucket = ref buckets[lead.Bucket];
+            SetupCost setup = setups[bucket.SetupNeed];
+            WeightedSum sum = new(in parts.Weights);
+            features.MeasureSetup(bucket.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
+            sum.Put(Feature.LeastSetup, setup.Seconds);
+            sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
+            bool dedicates = floor.Steps.At(bucket.Step).DedicatesSlot != Step.None & bucket.Queue < floor.Groups.Length;
+            sum.Put(Feature.NewDedicationLoad, Branchless.Count(dedicates) * load);
+            lead.OfStep += sum.Total;
+        }
+    }
+
+    /// <summary>Most queues are no backlog, and that is the same for all of a group's steps.</summary>
+    private void AddBacklog(Span<Lead> level)
+    {
+        float backlog = features.Steps.Backlog(features.OutlookOf(buckets[level[0].Bucket].Step));
+        foreach (ref Lead lead in backlog > 0 ? level : [])
+        {
+            lead.OfStep += parts.Weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(buckets[lead.Bucket].Step).OwnWorkLeft;
+        }
+    }
+
+    /// <summary>Completes the leads, and returns the one with the lowest bound. It has no branch on a score.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int Bound(Span<Lead> level)
+    {
+        (int best, double lowest, double now) = (0, double.MaxValue, floor.Now);
         for (int index = 0; index < level.Length; index++)
         {
             ref Lead lead = ref level[index];
-            ref Bucket bucket = ref At(shared, own, lead.Place);
-            lead.Common = StepScore(bucket, ranking.Setup(bucket), tool) + bucket.Slope * floor.Now;
-            lead.Least = lead.Common + buckets[bucket.First].Offset - Swing(bucket);
-            best = Branchless.Choose(lead.Least < lowest, index, best);
-            lowest = double.MinNative(lead.Least, lowest);
+            ref Bucket bucket = ref buckets[lead.Bucket];
+            double common = bucket.Slope * now + lead.OfStep, least = bucket.Offset - Swing(bucket) + common;
+            lead.Common = common;
+            lead.Least = least;
+            best = Branchless.Choose(least < lowest, index, best);
+            lowest = double.MinNative(least, lowest);
         }
 
         return best;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Lead> StillIn(Span<Lead> level)
+    {
+        (int count, double bar) = (0, contest.Bar);
+        foreach (Lead lead in level)
+        {
+            leads.At(count) = lead;
+            count += Branchless.Count(lead.Least <= bar);
+        }
+
+        return leads.Front(count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Swing(in Bucket bucket) => bucket.Swing + parts.LatenessSwing * double.MaxNative(0, floor.Now - bucket.EarliestDue);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private float StepScore(in Bucket bucket, SetupCost setup, int tool)
+    private void Read(ref Bucket bucket, double common, double least, int tool, Func<int, int, bool>? isPassedOver)
     {
-        WeightedSum sum = new(in parts.Weights);
-        if (bucket.SetupNeed != 0)
+        (double lowered, double earliestDue) = (least - bucket.Offset, double.MaxValue);
+        for (int lot = bucket.First; lot != StepBuckets.End;)
         {
-            features.MeasureSetup(bucket.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
-            sum.Put(Feature.LeastSetup, setup.Seconds);
-            sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
-        }
-
-        if (bucket.StartsDedication)
-        {
-            sum.Put(Feature.NewDedicationLoad, features.DedicationLoad(tool));
-        }
-
-        features.Steps.Measure(bucket.Step, ref sum);
-        return sum.Total;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Read(ref Bucket bucket, double common, int tool, Func<int, int, bool>? isPassedOver)
-    {
-        double least = common - Swing(bucket), earliestDue = double.MaxValue;
-        for (int lot = bucket.First; lot != StepBuckets.End; lot = buckets[lot].Next)
-        {
-            ref readonly StepBuckets.Member member = ref buckets[lot];
-            if (least + member.Offset > contest.Bar)
+            ref Member member = ref buckets.MemberOf(lot);
+            if (lowered + member.Offset > contest.Bar)
             {
                 return;
             }
 
-            double score = common + member.Offset + (member.IsPlain & floor.Now <= member.OperationDue ? 0 : Unsteady(lot));
+            double score = common + member.Offset + Unsteady(member.Prospect);
             if (isPassedOver is null || (score <= contest.Bar && !isPassedOver(lot, tool)))
             {
                 contest.Enter(lot, score);
             }
 
-            earliestDue = double.MinNative(earliestDue, member.OperationDue);
+            earliestDue = double.MinNative(earliestDue, member.Prospect.OperationDue);
+            lot = member.Next;
         }
 
         // The lot that was due first may have left long ago, and a bound that is never renewed would end up ruling nothing out.
@@ -185,27 +283,14 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Unsteady(int lot)
+    private float Unsteady(in Prospect lot) => Vector128.Sum(features.Unsteady(lot) * parts.UnsteadyWeights(lot.IsToolNear));
+
+    /// <summary>A bucket of the deciding tier: its step's part, all that its lots' scores share now, and a bound below them all.</summary>
+    private struct Lead
     {
-        WeightedSum sum = new(in parts.Weights);
-        features.MeasureUnsteady(features[lot], ref sum);
-        return sum.Total;
-    }
-
-    /// <summary>
-    /// A bucket of the deciding tier: its place, what its lots' scores share now, and a bound below them all. A lone one needs neither.
-    /// </summary>
-    private record struct Lead(int Place, double Common, double Least);
-
-    /// <summary>The tiers of buckets on one tool.</summary>
-    private readonly ref struct Ranking(Tiers tiers, ReadOnlySpan<SetupCost> setups, in Tool tool, double now)
-    {
-        private readonly ReadOnlySpan<SetupCost> setups = setups;
-        private readonly long changePenalty = tiers.ChangePenalty(tool, now);
-
-        public SetupCost Setup(in Bucket bucket) => setups[bucket.SetupNeed];
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public long Of(in Bucket bucket) => tiers.Of(bucket.Rank, Setup(bucket), changePenalty);
+        public int Bucket;
+        public float OfStep;
+        public double Common;
+        public double Least;
     }
 }

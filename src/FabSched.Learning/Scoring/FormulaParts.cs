@@ -1,16 +1,32 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 
 namespace FabSched.Learning.Scoring;
 
-/// <summary>Part of a score, and the sum of its terms with their signs left out.</summary>
-internal readonly record struct Terms(double Sum, double Size)
+/// <summary>
+/// How the steady score of a lot of one size at one step follows from its dates. A size is the same sum with its signs left out.
+/// </summary>
+[StructLayout(LayoutKind.Sequential, Size = 64)]
+internal struct StepLine
 {
-    public static Terms operator +(Terms terms, double term) => new(terms.Sum + term, terms.Size + Math.Abs(term));
+    public double Constant;
+    public double PerSecond;
+    public double PerDue;
+    public double PerOperationDue;
+    public double ShareLeft;
+    public float Size;
+    public float SizePerDue;
+    public float SizePerOperationDue;
+
+    /// <summary>The most that the queue at a dedicated tool ahead can take off a score.</summary>
+    public float ToolSwing;
+    public int Wafers;
+    public DedicationAhead Ahead;
 }
 
 /// <summary>A formula taken apart for a <see cref="FormulaIndex"/>. What all lots' scores have in common is left out.</summary>
@@ -32,67 +48,83 @@ internal sealed class FormulaParts
 
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow means;
-    private readonly float commonSize;
-    private readonly float nearSwing;
-    private readonly float laterSwing;
+    private readonly double commonSize;
+    private readonly double waiting, waited, dedications, priority, dedicatedHere;
+    private readonly float urgencySwing;
+    private readonly Vector128<float>[] unsteady;
 
     public FormulaParts(FoldedFormula formula)
     {
         (Weights, fixedWeights, means) = (formula.ChangingWeights, formula.FixedWeights, formula.Means);
+        (waiting, waited, priority) = (Weights[Feature.Waiting], fixedWeights[Feature.EarlierWaiting], fixedWeights[Feature.Priority]);
+        (dedications, dedicatedHere) = (fixedWeights[Feature.Dedications], fixedWeights[Feature.DedicatedHere]);
         for (Feature feature = 0; feature < Feature.Count; feature++)
         {
-            commonSize += Math.Abs(Weights[feature]) * (Math.Abs(formula.Means[feature]) + UsualSize);
+            float weight = History.Contains(feature) ? fixedWeights[feature] : Weights[feature];
+            commonSize += Math.Abs(weight) * (Math.Abs(means[feature]) + UsualSize);
         }
 
-        commonSize += Math.Abs(Weights[Feature.LeastSetup]) * (float)(8 * Duration.Hour);
-        nearSwing = Math.Abs(Weights[Feature.DedicatedQueueAhead]) + Math.Abs(Weights[Feature.OwnToolQueueAhead]);
-        laterSwing = Math.Abs(Weights[Feature.DedicatedQueueLater]) + Math.Abs(Weights[Feature.OwnToolQueueLater]);
+        commonSize += Math.Abs(Weights[Feature.LeastSetup]) * 8 * Duration.Hour + Math.Abs(waiting) * LongWaitSeconds;
+        urgencySwing = Math.Max(0, -Weights[Feature.QueueTimeUrgency]);
         LatenessSwing = Math.Max(0, -Weights[Feature.OperationLateness]);
+        Steps = new(Weights);
+        unsteady = [Unsteady(Feature.DedicatedQueueLater, Feature.OwnToolQueueLater), Unsteady(Feature.DedicatedQueueAhead, Feature.OwnToolQueueAhead)];
+
+        Vector128<float> Unsteady(Feature ifDown, Feature ifOut) =>
+            Vector128.Create(Weights[Feature.OperationLateness], Weights[Feature.QueueTimeUrgency], Weights[ifDown], Weights[ifOut]);
     }
 
+    public StepScores Steps { get; }
+
     /// <summary>What each second past its operation's due date takes off a lot's score.</summary>
-    public float LatenessSwing { get; }
+    public double LatenessSwing { get; }
+
+    /// <summary>For <see cref="RichFeatures.Unsteady"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> UnsteadyWeights(bool isToolNear) => unsteady.At(Branchless.Count(isToolNear));
 
     /// <summary>The most that a lot's bounded features can take off its score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Swing(in Waiter lot) =>
-        Branchless.Count(lot.ToolAhead != Tool.None) * (lot.IsToolNear ? nearSwing : laterSwing)
-        + Branchless.Count(lot.QueueTimeDeadline < double.MaxValue) * float.MaxNative(0, -Weights[Feature.QueueTimeUrgency]);
+    public float Swing(in StepLine line, in Prospect lot) =>
+        Branchless.Count(lot.ToolAhead != Tool.None) * line.ToolSwing + Branchless.Count(lot.QueueTimeDeadline < double.MaxValue) * urgencySwing;
 
-    /// <summary>What a lot's fixed features are worth, apart from its history.</summary>
-    public Terms OfStep(in FeatureRow row)
+    /// <summary>The line of all lots like one, from its fixed features and its waiter.</summary>
+    public StepLine LineOf(in FeatureRow row, in Waiter waiter)
     {
-        Terms terms = default;
+        (double constant, double size) = (0, commonSize);
         for (Feature feature = 0; feature < Feature.Count; feature++)
         {
-            terms += Array.IndexOf(History, feature) < 0 ? Fixed(feature, row[feature]) : 0;
+            double term = History.Contains(feature) ? 0 : fixedWeights[feature] * (row[feature] - means[feature]);
+            (constant, size) = (constant + term, size + Math.Abs(term));
         }
 
-        return terms;
+        double due = Weights[Feature.TimeToDue], ratio = Weights[Feature.CriticalRatio] * -waiter.CriticalRatio.Slope;
+        double slack = Weights[Feature.OperationSlack], lateness = Math.Abs(Weights[Feature.OperationLateness]);
+        double relative = (double)Weights[Feature.SlackRatio] * waiter.PerSecondLeft, loaded = (double)Weights[Feature.LoadedSlack] * waiter.Loaded;
+        double dueSize = Math.Abs(due) + Math.Abs(ratio), slackSize = Math.Abs(slack) + Math.Abs(relative) + Math.Abs(loaded);
+        return new()
+        {
+            Constant = constant,
+            PerDue = due + ratio,
+            PerOperationDue = slack + relative + loaded,
+            PerSecond = waiting - (due + ratio) - (slack + relative + loaded),
+            Size = (float)(size + (dueSize + slackSize) * LongWaitSeconds + lateness * Duration.Day),
+            SizePerDue = (float)dueSize,
+            SizePerOperationDue = (float)(slackSize + lateness),
+            ToolSwing = waiter.Prospect.IsToolNear
+                ? Math.Abs(Weights[Feature.DedicatedQueueAhead]) + Math.Abs(Weights[Feature.OwnToolQueueAhead])
+                : Math.Abs(Weights[Feature.DedicatedQueueLater]) + Math.Abs(Weights[Feature.OwnToolQueueLater]),
+        };
     }
 
-    /// <summary>The part of a lot's score that is a straight line in time, and the size of its whole score's terms.</summary>
+    /// <summary>A lot's steady score at time zero, and the size of its whole score's terms.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public RuleKey Steady(in Lot lot, in Waiter waiter, Terms ofStep, double now, out double size)
+    public double Offset(in StepLine line, in Lot lot, double operationDue, bool isDedicated, double now, out double size)
     {
-        Terms all = ofStep + Fixed(Feature.EarlierWaiting, (float)lot.WaitedSeconds) + Fixed(Feature.Dedications, lot.Dedications)
-            + Fixed(Feature.Priority, lot.Priority) + Fixed(Feature.DedicatedHere, Branchless.Count(waiter.IsDedicated));
-        double due = Weights[Feature.TimeToDue], waiting = Weights[Feature.Waiting], ratio = Weights[Feature.CriticalRatio];
-        (double plain, double relative, double loaded) = (
-            Weights[Feature.OperationSlack],
-            (double)Weights[Feature.SlackRatio] * waiter.PerSecondLeft,
-            (double)Weights[Feature.LoadedSlack] * waiter.Loaded);
-        double slack = plain + relative + loaded, slackSize = Math.Abs(plain) + Math.Abs(relative) + Math.Abs(loaded);
-        size = commonSize + all.Size
-            + (Math.Abs(due) + Math.Abs(ratio * waiter.CriticalRatio.Slope)) * (Math.Abs(lot.Due - now) + LongWaitSeconds)
-            + Math.Abs(waiting) * (now - lot.Arrival + LongWaitSeconds)
-            + slackSize * (Math.Abs(waiter.OperationDue - now) + LongWaitSeconds)
-            + Math.Abs(Weights[Feature.OperationLateness]) * (double.MaxNative(0, now - waiter.OperationDue) + Duration.Day);
-        return new(
-            all.Sum + due * lot.Due - waiting * lot.Arrival + slack * waiter.OperationDue + ratio * waiter.CriticalRatio.Offset,
-            waiting - due - slack + ratio * waiter.CriticalRatio.Slope);
+        double past = waited * lot.WaitedSeconds, held = dedications * lot.Dedications, rank = priority * lot.Priority;
+        size = line.Size + Math.Abs(past) + (Math.Abs(held) + Math.Abs(rank)) + Math.Abs(waiting * (now - lot.Arrival))
+            + (line.SizePerDue * Math.Abs(lot.Due - now) + line.SizePerOperationDue * Math.Abs(operationDue - now));
+        return line.Constant + past + (held + rank) + (Branchless.Keep(isDedicated, dedicatedHere) - waiting * lot.Arrival)
+            + (line.PerDue * lot.Due + line.PerOperationDue * operationDue);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Fixed(Feature feature, float value) => fixedWeights[feature] * (value - means[feature]);
 }

@@ -1,97 +1,148 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FabSched.Learning.Features;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
 /// <summary>The lots of one queue that have the same step and rank, and whose steady scores change at the same rate.</summary>
+[StructLayout(LayoutKind.Sequential, Size = 64)]
 internal struct Bucket
 {
     public double Slope;
+
+    /// <summary>That of its first lot.</summary>
+    public double Offset;
 
     /// <summary>No later than any of its lots' operation due dates.</summary>
     public double EarliestDue;
 
     /// <summary>The most that any of its lots' bounded features can take off a score.</summary>
-    public float Swing;
+    public double Swing;
     public int Step;
     public int Rank;
     public int SetupNeed;
 
-    /// <summary>The slots of the lots with the lowest and the highest steady score.</summary>
+    /// <summary>The slots of the lots with the lowest and the highest steady score. In a bucket that is not in use, the next such.</summary>
     public int First;
     public int Last;
-    public bool StartsDedication;
+
+    /// <summary>Its queue, or none; and its place in that queue's list.</summary>
+    public int Queue;
+    public int Place;
 }
 
-/// <summary>Every queue as <see cref="Bucket"/>s. Scores in one run parallel, so its lots are sorted once, as they come.</summary>
-internal sealed class StepBuckets(Queues queues)
+/// <summary>A lot in its bucket.</summary>
+[StructLayout(LayoutKind.Sequential, Size = 64)]
+internal struct Member
+{
+    /// <summary>The lot's steady score at time zero.</summary>
+    public double Offset;
+    public Prospect Prospect;
+    public int Previous;
+    public int Next;
+    public int Bucket;
+}
+
+/// <summary>
+/// Every queue as <see cref="Bucket"/>s. Scores in one run parallel, so its lots are sorted once, as they come. Buckets never move, and
+/// the last one to empty is the next to be used, so those in use stay close together.
+/// </summary>
+internal sealed class StepBuckets(Floor floor, Queues queues)
 {
     public const int End = -1;
 
-    private const int InitialBuckets = 64;
+    private const int InitialLots = 8_192;
+    private const int InitialBucketsInQueue = 128;
 
-    private readonly (Bucket[] Buckets, int Count)[] byQueue = [.. Enumerable.Repeat((Array.Empty<Bucket>(), 0), queues.All.Length)];
+    /// <summary>By queue: the numbers of its buckets.</summary>
+    private readonly (Slab<int> Numbers, int Count)[] lists = new (Slab<int>, int)[queues.All.Length];
+
+    /// <summary>By step: the bucket that last took a lot. Most often it takes the next one too.</summary>
+    private readonly Slab<int> latest = new(floor.Steps.Length);
+    private Slab<Bucket> buckets = new(InitialLots + 1);
 
     /// <summary>By slot.</summary>
-    private Member[] members = new Member[8_192];
+    private Slab<Member> members = new(InitialLots);
+    private int used, unused = End;
 
-    public ref readonly Member this[int slot] => ref members.At(slot);
+    /// <summary>No more lots, and so no more buckets, are held than this.</summary>
+    public int Capacity => members.Length;
+
+    public ref Bucket this[int number] => ref buckets.At(number);
+
+    public ref Member MemberOf(int slot) => ref members.At(slot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Bucket> Of(int queue) => byQueue.At(queue).Buckets.AsSpan(0, byQueue.At(queue).Count);
+    public ReadOnlySpan<int> Of(int queue) => lists.At(queue).Numbers.Front(lists.At(queue).Count);
 
     public void Clear()
     {
-        foreach (ref (Bucket[] Buckets, int Count) queue in byQueue.AsSpan())
+        foreach (ref (Slab<int> Numbers, int Count) list in lists.AsSpan())
         {
-            queue.Count = 0;
+            list.Count = 0;
         }
+
+        foreach (ref Bucket bucket in buckets.AsSpan(0, used + 1))
+        {
+            bucket.Queue = End;
+        }
+
+        latest.Clear();
+        (used, unused) = (0, End);
     }
 
-    /// <summary>Puts a lot in its place, and returns its bucket.</summary>
-    public ref Bucket Add(int queue, in QueueEntry entry, RuleKey steady, in Waiter waiter)
+    /// <summary>Makes room for the lots in all slots below this.</summary>
+    public void Grow(int slots) => (members, buckets) = (members.Grown(slots), buckets.Grown(slots + 1));
+
+    /// <summary>Puts a lot in its place, and returns its bucket. Its member has its offset already.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref Bucket Add(int queue, in QueueEntry entry, ref Member member, double slope)
     {
-        if (entry.Lot >= members.Length)
+        int number = latest.At(entry.Step);
+        if (queues.WaitingLots.At(entry.Step) == 1 || (!Suits(number, queue, entry, slope) && (number = Find(queue, entry, slope)) == End))
         {
-            Array.Resize(ref members, 2 * entry.Lot);
+            return ref Open(queue, entry, ref member, slope);
         }
 
-        ref Bucket bucket = ref Open(queue, entry, steady.Slope, out int place);
-
         // Waiting lowers a score, so a lot that has just come belongs near the end.
+        ref Bucket bucket = ref buckets.At(number);
         (int previous, int next) = (bucket.Last, End);
-        while (previous != End && members.At(previous).Offset >= steady.Offset)
+        while (previous != End && members.At(previous).Offset >= member.Offset)
         {
             (previous, next) = (members.At(previous).Previous, previous);
         }
 
-        ref Member member = ref members.At(entry.Lot);
-        (member.Offset, member.Previous, member.Next, member.Bucket) = (steady.Offset, previous, next, place);
-        (member.OperationDue, member.IsPlain) = (waiter.OperationDue, waiter.IsPlain);
-        bucket.EarliestDue = double.MinNative(bucket.EarliestDue, waiter.OperationDue);
-        bucket.StartsDedication = waiter.StartsDedication;
+        member.Previous = previous;
+        member.Next = next;
+        member.Bucket = number;
         LinkAfter(ref bucket, previous) = LinkBefore(ref bucket, next) = entry.Lot;
+        bucket.Offset = double.MinNative(member.Offset, bucket.Offset);
         return ref bucket;
     }
 
-    public void Remove(int queue, int lot)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(int lot)
     {
-        ref (Bucket[] Buckets, int Count) own = ref byQueue.At(queue);
-        int place = members.At(lot).Bucket;
-        ref Bucket bucket = ref own.Buckets.At(place);
-        (int previous, int next) = (members.At(lot).Previous, members.At(lot).Next);
-        LinkAfter(ref bucket, previous) = next;
-        LinkBefore(ref bucket, next) = previous;
-        if (bucket.First == End)
+        ref Member member = ref members.At(lot);
+        ref Bucket bucket = ref buckets.At(member.Bucket);
+        if (Branchless.EitherIsSet(member.Previous, member.Next))
         {
-            bucket = own.Buckets.At(--own.Count);
-            for (int moved = bucket.First; moved != End; moved = members.At(moved).Next)
-            {
-                members.At(moved).Bucket = place;
-            }
+            LinkAfter(ref bucket, member.Previous) = member.Next;
+            LinkBefore(ref bucket, member.Next) = member.Previous;
+            bucket.Offset = members.At(bucket.First).Offset;
+            return;
         }
+
+        ref (Slab<int> Numbers, int Count) list = ref lists.At(bucket.Queue);
+        int moved = list.Numbers.At(--list.Count);
+        list.Numbers.At(bucket.Place) = moved;
+        buckets.At(moved).Place = bucket.Place;
+        bucket.Queue = End;
+        bucket.First = unused;
+        unused = member.Bucket;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -101,40 +152,53 @@ internal sealed class StepBuckets(Queues queues)
     private ref int LinkBefore(ref Bucket bucket, int slot) => ref slot == End ? ref bucket.Last : ref members.At(slot).Previous;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Bucket Open(int queue, in QueueEntry entry, double slope, out int place)
+    private bool Suits(int number, int queue, in QueueEntry entry, double slope)
     {
-        ref (Bucket[] Buckets, int Count) own = ref byQueue.At(queue);
-        for (place = 0; place < own.Count; place++)
+        ref Bucket bucket = ref buckets.At(number);
+        return bucket.Step == entry.Step && bucket.Queue == queue && bucket.Rank == entry.Rank && bucket.Slope == slope;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int Find(int queue, in QueueEntry entry, double slope)
+    {
+        foreach (int number in Of(queue))
         {
-            ref Bucket bucket = ref own.Buckets.At(place);
-            if (bucket.Step == entry.Step && bucket.Rank == entry.Rank && bucket.Slope == slope)
+            if (Suits(number, queue, entry, slope))
             {
-                return ref bucket;
+                return latest.At(entry.Step) = number;
             }
         }
 
-        if (own.Count == own.Buckets.Length)
-        {
-            Array.Resize(ref own.Buckets, Math.Max(InitialBuckets, 2 * own.Count));
-        }
-
-        ref Bucket opened = ref own.Buckets.At(own.Count++);
-        (opened.Slope, opened.EarliestDue, opened.Swing) = (slope, double.MaxValue, 0);
-        (opened.Step, opened.Rank, opened.SetupNeed) = (entry.Step, entry.Rank, entry.SetupNeed);
-        (opened.First, opened.Last) = (End, End);
-        return ref opened;
+        return End;
     }
 
-    internal struct Member
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Bucket Open(int queue, in QueueEntry entry, ref Member member, double slope)
     {
-        /// <summary>The lot's steady score at time zero.</summary>
-        public double Offset;
-        public int Previous;
-        public int Next;
-        public int Bucket;
+        ref (Slab<int> Numbers, int Count) list = ref lists.At(queue);
+        if (list.Count == list.Numbers.Length)
+        {
+            list.Numbers = list.Numbers.Grown(Math.Max(InitialBucketsInQueue, 2 * list.Count));
+        }
 
-        /// <summary>From its <see cref="Waiter"/>, which most lots then need not fetch.</summary>
-        public bool IsPlain;
-        public double OperationDue;
+        int number = unused == End ? used++ : unused;
+        ref Bucket bucket = ref buckets.At(number);
+        unused = unused == End ? End : bucket.First;
+        bucket = new()
+        {
+            Slope = slope,
+            Offset = member.Offset,
+            EarliestDue = double.MaxValue,
+            Step = entry.Step,
+            Rank = entry.Rank,
+            SetupNeed = entry.SetupNeed,
+            First = entry.Lot,
+            Last = entry.Lot,
+            Queue = queue,
+            Place = list.Count,
+        };
+        list.Numbers.At(list.Count++) = latest.At(entry.Step) = member.Bucket = number;
+        member.Previous = member.Next = End;
+        return ref bucket;
     }
 }

@@ -9,7 +9,7 @@ internal abstract class QueueIndex
     /// <summary>Follows <see cref="Scorer.Notice"/>. Queues are numbered as in <see cref="Queues.All"/>.</summary>
     public abstract void Add(int queue, in QueueEntry entry);
 
-    public abstract void Remove(int queue, int lot);
+    public abstract void Remove(int lot);
 
     /// <summary>
     /// The slots of the lots that could be first on a tool, where no other tool can take any. Most often that is one lot, and

@@ -76,6 +76,10 @@ internal sealed class Queues
     /// <summary>The lots that wait in a step's group for the same setup.</summary>
     public int WaitingForSetup(in Step step) => lotsBySetup.At(step.SetupKey);
 
+    /// <summary>The same by <see cref="Step.SetupKey"/>; 0 for none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int WaitingForSetup(int key) => lotsBySetup.At(Branchless.OrFirst(key)) & ~(key >> 31);
+
     /// <summary>The lots that wait in a group for one of its setups.</summary>
     public int WaitingForSetup(in Group group, int setup) => lotsBySetup[group.FirstSetupKey + setup];
 
@@ -125,7 +129,7 @@ internal sealed class Queues
         if (Scorer is not null)
         {
             floor.Changed.Add(step.Group);
-            IndexOf(step)?.Remove(queue, slot);
+            IndexOf(step)?.Remove(slot);
         }
     }
 

@@ -1,18 +1,25 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// The groups whose queue, outages or inbound work have changed since they were last taken, one bit each. Only a scorer reads it, so
-/// without one the queues note nothing.
+/// The groups whose queue, outages or inbound work have changed since they were last taken. Only a scorer reads it, so without one the
+/// queues note nothing.
 /// </summary>
-internal readonly struct ChangedGroups(int groups)
+internal sealed class ChangedGroups(int groups)
 {
-    private readonly ulong[] words = new ulong[(groups + 63) / 64];
+    private readonly Slab<bool> isListed = new(groups);
+    private readonly Slab<int> listed = new(groups + 1);
+    private int count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int group) => words.At(group >> 6) |= 1ul << group;
+    public void Add(int group)
+    {
+        listed.At(count) = group;
+        count += 1 - Branchless.Count(isListed.At(group));
+        isListed.At(group) = true;
+    }
 
     public void AddAll()
     {
@@ -23,24 +30,16 @@ internal readonly struct ChangedGroups(int groups)
     }
 
     /// <summary>Forgets each group as it gives it.</summary>
-    public Enumerator GetEnumerator() => new(words);
-
-    internal struct Enumerator(ulong[] words)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTake(out int group)
     {
-        private int word = -1;
-        private ulong left;
-
-        public readonly int Current => word << 6 | BitOperations.TrailingZeroCount(left);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool MoveNext()
+        if (count == 0)
         {
-            for (left &= left - 1; left == 0 && ++word < words.Length;)
-            {
-                (left, words[word]) = (words[word], 0);
-            }
-
-            return left != 0;
+            group = 0;
+            return false;
         }
+
+        isListed.At(group = listed.At(--count)) = false;
+        return true;
     }
 }

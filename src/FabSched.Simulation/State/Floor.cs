@@ -75,7 +75,7 @@ internal sealed class Floor
     private readonly Stack<int> vacantSlots = new();
 
     /// <summary>By lot and dedication slot: a tool, or none.</summary>
-    private int[] dedications = [];
+    private Slab<int> dedications;
 
     public Floor(FabTables tables)
     {
@@ -211,7 +211,11 @@ internal sealed class Floor
     /// <summary>The one tool on which a lot may run a step, or none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int DedicatedTool(int lot, in Step step) =>
-        step.DedicationSlot == Step.None ? Tool.None : dedications[lot * dedicationSlots + step.DedicationSlot];
+        step.DedicationSlot == Step.None ? Tool.None : dedications.At(lot * dedicationSlots + step.DedicationSlot);
+
+    /// <summary>The same by a slot of its dedications, or none, where a branch on that would be mispredicted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int DedicatedTool(int lot, int slot) => dedications.At((lot * dedicationSlots + slot) & ~(slot >> 31)) | slot >> 31;
 
     public bool Allows(int lot, int tool) => AllowedTools?.GetValueOrDefault(lot)?.Contains(tool) ?? true;
 
@@ -307,7 +311,7 @@ internal sealed class Floor
         {
             int capacity = Math.Max(lots, Math.Max(1_024, 2 * Lots.Length));
             (Lots, Places) = (Lots.Grown(capacity), Places.Grown(capacity));
-            Array.Resize(ref dedications, capacity * dedicationSlots);
+            dedications = dedications.Grown(capacity * dedicationSlots + 1);
             vacantSlots.EnsureCapacity(capacity);
         }
     }

@@ -15,7 +15,7 @@ internal sealed class RouteTally(FabTables tables)
     public const int Reach = 24;
 
     private readonly Slab<Step> steps = tables.Routes.Steps;
-    private readonly int[] totals = new int[Reach + tables.Routes.Steps.Length + tables.Routes.FirstStep.Length];
+    private readonly Slab<int> totals = new(Reach + tables.Routes.Steps.Length + tables.Routes.FirstStep.Length + Vector256<int>.Count);
 
     /// <summary>The mark before a step. Those of one route are consecutive.</summary>
     public static int MarkOf(int step, int product) => Reach + step + product;
@@ -51,6 +51,14 @@ internal sealed class RouteTally(FabTables tables)
     public void Move(int from, int to)
     {
         int product = steps.At(to).Product;
+        if ((uint)(to - from) <= Vector256<int>.Count)
+        {
+            // A comparison gives −1 for each mark that is passed. A loop's end would be mispredicted whenever a step is skipped.
+            ref int first = ref totals.At(MarkOf(from, product) + 1);
+            (Vector256.LoadUnsafe(ref first) + Vector256.GreaterThan(Vector256.Create(to - from), Vector256<int>.Indices)).StoreUnsafe(ref first);
+            return;
+        }
+
         Add(MarkOf(from, product), MarkOf(to, product), -1);
         Add(MarkOf(to, product), MarkOf(from, product), +1);
     }

@@ -10,7 +10,7 @@ namespace FabSched.Learning.Features;
 /// <summary>Measures the features beyond the paper's. Each depends only on what an execution system knows now.</summary>
 internal sealed class RichFeatures(Floor floor, Queues queues)
 {
-    private const float UrgentSeconds = 2 * (float)Duration.Hour;
+    public const float UrgentSeconds = 2 * (float)Duration.Hour;
 
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
 

@@ -53,8 +53,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         member.Offset = parts.Offset(line, lot, prospect.OperationDue, isDedicated: queue >= floor.Groups.Length, floor.Now, out double terms);
         size = double.MaxNative(terms, size);
         ref Bucket bucket = ref buckets.Add(queue, entry, ref member, line.PerSecond);
-        bucket.Swing = double.MaxNative(bucket.Swing, parts.Swing(line, prospect));
-        bucket.EarliestDue = double.MinNative(bucket.EarliestDue, prospect.OperationDue);
+        bucket.ToolSwing = float.MaxNative(bucket.ToolSwing, Branchless.Count(prospect.ToolAhead != Tool.None) * line.ToolSwing);
+        bucket.Cover(prospect);
     }
 
     public override void Remove(int lot) => buckets.Remove(lot);
@@ -65,19 +65,23 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         Span<Lead> level = LowestTier(tool);
         if (level.Length <= 1)
         {
-            return level.IsEmpty ? [] : LeadersOf(ref buckets[level[0].Bucket], tool, isPassedOver);
+            return level.IsEmpty ? [] : LeadersOf(ref buckets[level[0].Listing.Bucket], tool, isPassedOver);
         }
 
         // The most promising bucket is read first, which leaves few of the others any chance.
         features.Steps.Prepare(set);
         Measure(level, tool);
         ref Lead best = ref level[Bound(level)];
+        floor.Prefetch(buckets[best.Listing.Bucket].First, best.Listing.Step);
         contest.Begin(FormulaParts.Rounding * size, leads.Length);
-        Read(ref buckets[best.Bucket], best.Common, best.Least, tool, isPassedOver);
+        Read(ref buckets[best.Listing.Bucket], best.Common, best.Least, tool, isPassedOver);
         best.Least = double.PositiveInfinity;
-        foreach (ref readonly Lead lead in StillIn(level))
+        foreach (ref readonly Lead lead in level)
         {
-            Read(ref buckets[lead.Bucket], lead.Common, lead.Least, tool, isPassedOver);
+            if (lead.Least <= contest.Bar)
+            {
+                Read(ref buckets[lead.Listing.Bucket], lead.Common, lead.Least, tool, isPassedOver);
+            }
         }
 
         return contest.Leaders();
@@ -113,7 +117,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         }
 
         contest.Begin(FormulaParts.Rounding * size, leads.Length);
-        Read(ref bucket, common: 0, bucket.Offset - Swing(bucket), tool, isPassedOver);
+        Read(ref bucket, common: 0, bucket.Offset - parts.Swing(bucket, floor.Now), tool, isPassedOver);
         return contest.Leaders();
     }
 
@@ -128,17 +132,16 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         (long lowest, int count) = (Tiers.Blocked - 1, 0);
         for (int queue = state.Group, last = group.Dedicates ? floor.Groups.Length + tool : queue; ; queue = last)
         {
-            foreach (int number in buckets.Of(queue))
+            foreach (ref readonly Listing bucket in buckets.Of(queue))
             {
-                ref Bucket bucket = ref buckets[number];
                 FastAccess.Prefetch(ref features.Steps.ViewOf(bucket.Step));
-                FastAccess.Prefetch(ref buckets.MemberOf(bucket.First));
+                FastAccess.Prefetch(ref buckets[bucket.Bucket]);
                 long tier = bySetup
                     ? tiers.Of(bucket.Rank, group.Setups.Cost(state.Setup, bucket.SetupNeed), tiers.ChangePenalty(state, floor.Now))
                     : bucket.Rank;
                 count = tier < lowest ? 0 : count;
                 lowest = Branchless.Min(lowest, tier);
-                leads.At(count).Bucket = number;
+                leads.At(count).Listing = bucket;
                 count += Branchless.Count(tier == lowest);
             }
 
@@ -160,9 +163,14 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         }
 
         ref Group group = ref floor.Tables.Groups.At(floor.Tools.At(tool).Group);
-        if (group.HasSetups || group.Dedicates)
+        if (parts.WeighsSetups && group.HasSetups)
         {
-            AddFit(level, group, tool);
+            AddSetups(level, group.Setups.CostsFrom(floor.Tools.At(tool).Setup));
+        }
+
+        if (group.Dedicates)
+        {
+            AddNewDedications(level, tool);
         }
 
         if (parts.Weights[Feature.BacklogWorkLeft] != 0)
@@ -177,7 +185,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
         foreach (ref Lead lead in level)
         {
-            lead.OfStep = scores.AlongRoute(steps, buckets[lead.Bucket].Step);
+            lead.OfStep = scores.AlongRoute(steps, lead.Listing.Step);
         }
     }
 
@@ -187,37 +195,42 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
         foreach (ref Lead lead in level)
         {
-            lead.OfStep += scores.OfPressures(steps, buckets[lead.Bucket].Step);
+            lead.OfStep += scores.OfPressures(steps, lead.Listing.Step);
         }
     }
 
-    /// <summary>How each bucket suits this tool: its setup, and a dedication that it would begin.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddFit(Span<Lead> level, in Group group, int tool)
+    private void AddSetups(Span<Lead> level, ReadOnlySpan<SetupCost> setups)
     {
-        ReadOnlySpan<SetupCost> setups = group.Setups.CostsFrom(floor.Tools.At(tool).Setup);
-        float load = group.Dedicates ? features.DedicationLoad(tool) : 0;
         foreach (ref Lead lead in level)
         {
-            ref Bucket bucket = ref buckets[lead.Bucket];
-            SetupCost setup = setups[bucket.SetupNeed];
+            SetupCost setup = setups[lead.Listing.SetupNeed];
             WeightedSum sum = new(in parts.Weights);
-            features.MeasureSetup(bucket.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
+            features.MeasureSetup(lead.Listing.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
             sum.Put(Feature.LeastSetup, setup.Seconds);
             sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
-            bool dedicates = floor.Steps.At(bucket.Step).DedicatesSlot != Step.None & bucket.Queue < floor.Groups.Length;
-            sum.Put(Feature.NewDedicationLoad, Branchless.Count(dedicates) * load);
             lead.OfStep += sum.Total;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddNewDedications(Span<Lead> level, int tool)
+    {
+        float load = parts.Weights[Feature.NewDedicationLoad] * features.DedicationLoad(tool);
+        foreach (ref Lead lead in level)
+        {
+            bool isFree = buckets[lead.Listing.Bucket].Queue < floor.Groups.Length;
+            lead.OfStep += Branchless.Count(isFree & floor.Steps.At(lead.Listing.Step).DedicatesSlot != Step.None) * load;
         }
     }
 
     /// <summary>Most queues are no backlog, and that is the same for all of a group's steps.</summary>
     private void AddBacklog(Span<Lead> level)
     {
-        float backlog = features.Steps.Backlog(features.OutlookOf(buckets[level[0].Bucket].Step));
+        float backlog = features.Steps.Backlog(features.OutlookOf(level[0].Listing.Step));
         foreach (ref Lead lead in backlog > 0 ? level : [])
         {
-            lead.OfStep += parts.Weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(buckets[lead.Bucket].Step).OwnWorkLeft;
+            lead.OfStep += parts.Weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(lead.Listing.Step).OwnWorkLeft;
         }
     }
 
@@ -229,8 +242,9 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         for (int index = 0; index < level.Length; index++)
         {
             ref Lead lead = ref level[index];
-            ref Bucket bucket = ref buckets[lead.Bucket];
-            double common = bucket.Slope * now + lead.OfStep, least = bucket.Offset - Swing(bucket) + common;
+            ref Bucket bucket = ref buckets[lead.Listing.Bucket];
+            double common = bucket.Slope * now + lead.OfStep, least = bucket.Offset - parts.Swing(bucket, now) + common;
+            FastAccess.Prefetch(ref buckets.MemberOf(bucket.First));
             lead.Common = common;
             lead.Least = least;
             best = Branchless.Choose(least < lowest, index, best);
@@ -240,46 +254,28 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         return best;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Lead> StillIn(Span<Lead> level)
-    {
-        (int count, double bar) = (0, contest.Bar);
-        foreach (Lead lead in level)
-        {
-            leads.At(count) = lead;
-            count += Branchless.Count(lead.Least <= bar);
-        }
-
-        return leads.Front(count);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Swing(in Bucket bucket) => bucket.Swing + parts.LatenessSwing * double.MaxNative(0, floor.Now - bucket.EarliestDue);
-
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Read(ref Bucket bucket, double common, double least, int tool, Func<int, int, bool>? isPassedOver)
     {
-        (double lowered, double earliestDue) = (least - bucket.Offset, double.MaxValue);
-        for (int lot = bucket.First; lot != StepBuckets.End;)
+        (double lowered, int lot) = (least - bucket.Offset, bucket.First);
+        do
         {
             ref Member member = ref buckets.MemberOf(lot);
-            if (lowered + member.Offset > contest.Bar)
-            {
-                return;
-            }
-
             double score = common + member.Offset + Unsteady(member.Prospect);
             if (isPassedOver is null || (score <= contest.Bar && !isPassedOver(lot, tool)))
             {
                 contest.Enter(lot, score);
             }
 
-            earliestDue = double.MinNative(earliestDue, member.Prospect.OperationDue);
+            bucket.Patience--;
             lot = member.Next;
         }
+        while (lot != StepBuckets.End && !(lowered + buckets.MemberOf(lot).Offset > contest.Bar));
 
-        // The lot that was due first may have left long ago, and a bound that is never renewed would end up ruling nothing out.
-        bucket.EarliestDue = earliestDue;
+        if (bucket.Patience < 0)
+        {
+            buckets.Renew(ref bucket);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -288,7 +284,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     /// <summary>A bucket of the deciding tier: its step's part, all that its lots' scores share now, and a bound below them all.</summary>
     private struct Lead
     {
-        public int Bucket;
+        public Listing Listing;
         public float OfStep;
         public double Common;
         public double Least;

@@ -46,11 +46,14 @@ internal sealed class FormulaParts
     /// <summary>The fixed features in which two lots of one size at one step can differ.</summary>
     private static readonly Feature[] History = [Feature.EarlierWaiting, Feature.Dedications, Feature.Priority, Feature.DedicatedHere];
 
+    private static readonly Feature[] OfSetups =
+        [Feature.LeastSetup, Feature.ReadyTools, Feature.SetupShare, Feature.LoadedSetupShare, Feature.RunAfterChange];
+
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow means;
     private readonly double commonSize;
     private readonly double waiting, waited, dedications, priority, dedicatedHere;
-    private readonly float urgencySwing;
+    private readonly double urgencySwing, latenessSwing;
     private readonly Vector128<float>[] unsteady;
 
     public FormulaParts(FoldedFormula formula)
@@ -65,9 +68,10 @@ internal sealed class FormulaParts
         }
 
         commonSize += Math.Abs(Weights[Feature.LeastSetup]) * 8 * Duration.Hour + Math.Abs(waiting) * LongWaitSeconds;
-        urgencySwing = Math.Max(0, -Weights[Feature.QueueTimeUrgency]);
-        LatenessSwing = Math.Max(0, -Weights[Feature.OperationLateness]);
+        urgencySwing = Math.Max(0, -Weights[Feature.QueueTimeUrgency]) * RichFeatures.UrgentSeconds;
+        latenessSwing = Math.Max(0, -Weights[Feature.OperationLateness]);
         Steps = new(Weights);
+        WeighsSetups = OfSetups.Any(feature => Weights[feature] != 0);
         unsteady = [Unsteady(Feature.DedicatedQueueLater, Feature.OwnToolQueueLater), Unsteady(Feature.DedicatedQueueAhead, Feature.OwnToolQueueAhead)];
 
         Vector128<float> Unsteady(Feature ifDown, Feature ifOut) =>
@@ -76,17 +80,16 @@ internal sealed class FormulaParts
 
     public StepScores Steps { get; }
 
-    /// <summary>What each second past its operation's due date takes off a lot's score.</summary>
-    public double LatenessSwing { get; }
+    public bool WeighsSetups { get; }
 
     /// <summary>For <see cref="RichFeatures.Unsteady"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> UnsteadyWeights(bool isToolNear) => unsteady.At(Branchless.Count(isToolNear));
 
-    /// <summary>The most that a lot's bounded features can take off its score.</summary>
+    /// <summary>The most that the unsteady features can take off the score of any lot in a bucket.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Swing(in StepLine line, in Prospect lot) =>
-        Branchless.Count(lot.ToolAhead != Tool.None) * line.ToolSwing + Branchless.Count(lot.QueueTimeDeadline < double.MaxValue) * urgencySwing;
+    public double Swing(in Bucket bucket, double now) => bucket.ToolSwing + latenessSwing * double.MaxNative(0, now - bucket.EarliestDue)
+        + urgencySwing / (RichFeatures.UrgentSeconds + double.MaxNative(0, bucket.EarliestDeadline - now));
 
     /// <summary>The line of all lots like one, from its fixed features and its waiter.</summary>
     public StepLine LineOf(in FeatureRow row, in Waiter waiter)

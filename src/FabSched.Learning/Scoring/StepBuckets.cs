@@ -19,11 +19,16 @@ internal struct Bucket
     /// <summary>No later than any of its lots' operation due dates.</summary>
     public double EarliestDue;
 
-    /// <summary>The most that any of its lots' bounded features can take off a score.</summary>
-    public double Swing;
+    /// <summary>No later than the end of any queue-time window that is still open.</summary>
+    public double EarliestDeadline;
+
+    /// <summary>No less than the <see cref="StepLine.ToolSwing"/> of any lot that has a tool ahead.</summary>
+    public float ToolSwing;
+
+    /// <summary>How many more lots may be read before the two dates are renewed, which takes a pass over them all.</summary>
+    public int Patience;
     public int Step;
     public int Rank;
-    public int SetupNeed;
 
     /// <summary>The slots of the lots with the lowest and the highest steady score. In a bucket that is not in use, the next such.</summary>
     public int First;
@@ -32,7 +37,17 @@ internal struct Bucket
     /// <summary>Its queue, or none; and its place in that queue's list.</summary>
     public int Queue;
     public int Place;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Cover(in Prospect lot)
+    {
+        EarliestDue = double.MinNative(EarliestDue, lot.OperationDue);
+        EarliestDeadline = double.MinNative(EarliestDeadline, lot.QueueTimeDeadline);
+    }
 }
+
+/// <summary>A bucket as its queue lists it, with all that settles its tier.</summary>
+internal readonly record struct Listing(int Bucket, int Step, int Rank, int SetupNeed);
 
 /// <summary>A lot in its bucket.</summary>
 [StructLayout(LayoutKind.Sequential, Size = 64)]
@@ -54,11 +69,12 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
 {
     public const int End = -1;
 
+    private const int LeastPatience = 16;
     private const int InitialLots = 8_192;
     private const int InitialBucketsInQueue = 128;
 
-    /// <summary>By queue: the numbers of its buckets.</summary>
-    private readonly (Slab<int> Numbers, int Count)[] lists = new (Slab<int>, int)[queues.All.Length];
+    /// <summary>By queue: its buckets.</summary>
+    private readonly (Slab<Listing> Items, int Count)[] lists = new (Slab<Listing>, int)[queues.All.Length];
 
     /// <summary>By step: the bucket that last took a lot. Most often it takes the next one too.</summary>
     private readonly Slab<int> latest = new(floor.Steps.Length);
@@ -76,11 +92,11 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
     public ref Member MemberOf(int slot) => ref members.At(slot);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Of(int queue) => lists.At(queue).Numbers.Front(lists.At(queue).Count);
+    public ReadOnlySpan<Listing> Of(int queue) => lists.At(queue).Items.Front(lists.At(queue).Count);
 
     public void Clear()
     {
-        foreach (ref (Slab<int> Numbers, int Count) list in lists.AsSpan())
+        foreach (ref (Slab<Listing> Items, int Count) list in lists.AsSpan())
         {
             list.Count = 0;
         }
@@ -136,13 +152,25 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
             return;
         }
 
-        ref (Slab<int> Numbers, int Count) list = ref lists.At(bucket.Queue);
-        int moved = list.Numbers.At(--list.Count);
-        list.Numbers.At(bucket.Place) = moved;
-        buckets.At(moved).Place = bucket.Place;
+        ref (Slab<Listing> Items, int Count) list = ref lists.At(bucket.Queue);
+        ref Listing moved = ref list.Items.At(--list.Count);
+        list.Items.At(bucket.Place) = moved;
+        buckets.At(moved.Bucket).Place = bucket.Place;
         bucket.Queue = End;
         bucket.First = unused;
         unused = member.Bucket;
+    }
+
+    /// <summary>The lots that set a bucket's dates may have left long ago, and such bounds would end up ruling nothing out.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Renew(ref Bucket bucket)
+    {
+        (bucket.EarliestDue, bucket.EarliestDeadline, bucket.Patience) = (double.PositiveInfinity, double.PositiveInfinity, LeastPatience);
+        for (int lot = bucket.First; lot != End; lot = members.At(lot).Next, bucket.Patience += 2)
+        {
+            ref Prospect own = ref members.At(lot).Prospect;
+            bucket.Cover(own.QueueTimeDeadline < floor.Now ? own with { QueueTimeDeadline = double.PositiveInfinity } : own);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -161,11 +189,11 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int Find(int queue, in QueueEntry entry, double slope)
     {
-        foreach (int number in Of(queue))
+        foreach (ref readonly Listing listed in Of(queue))
         {
-            if (Suits(number, queue, entry, slope))
+            if (listed.Step == entry.Step && Suits(listed.Bucket, queue, entry, slope))
             {
-                return latest.At(entry.Step) = number;
+                return latest.At(entry.Step) = listed.Bucket;
             }
         }
 
@@ -175,10 +203,10 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Bucket Open(int queue, in QueueEntry entry, ref Member member, double slope)
     {
-        ref (Slab<int> Numbers, int Count) list = ref lists.At(queue);
-        if (list.Count == list.Numbers.Length)
+        ref (Slab<Listing> Items, int Count) list = ref lists.At(queue);
+        if (list.Count == list.Items.Length)
         {
-            list.Numbers = list.Numbers.Grown(Math.Max(InitialBucketsInQueue, 2 * list.Count));
+            list.Items = list.Items.Grown(Math.Max(InitialBucketsInQueue, 2 * list.Count));
         }
 
         int number = unused == End ? used++ : unused;
@@ -188,16 +216,18 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
         {
             Slope = slope,
             Offset = member.Offset,
-            EarliestDue = double.MaxValue,
+            EarliestDue = double.PositiveInfinity,
+            EarliestDeadline = double.PositiveInfinity,
+            Patience = LeastPatience,
             Step = entry.Step,
             Rank = entry.Rank,
-            SetupNeed = entry.SetupNeed,
             First = entry.Lot,
             Last = entry.Lot,
             Queue = queue,
             Place = list.Count,
         };
-        list.Numbers.At(list.Count++) = latest.At(entry.Step) = member.Bucket = number;
+        list.Items.At(list.Count++) = new(number, entry.Step, entry.Rank, entry.SetupNeed);
+        latest.At(entry.Step) = member.Bucket = number;
         member.Previous = member.Next = End;
         return ref bucket;
     }

@@ -14,6 +14,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
 {
     /// <summary>A queue that takes longer than this to work off is a backlog, and wholly so at twice this.</summary>
     private const float BacklogDays = 6;
+    private const int StepsBehind = 3;
 
     private readonly Slab<StepView> views = StepView.Of(floor.Tables);
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
@@ -91,8 +92,8 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     public Vector128<float> Crowd(int step, in StepView view) => Vector128.Sqrt(Vector128.ConvertToSingle(Vector128.Create(
         queues.WaitingForSetup(view.SetupKey),
         waitingLots.At(step),
-        tally.Between(view.Mark - view.Behind, view.Mark),
-        tally.Between(view.Mark + 1, view.Mark + 1 + view.Ahead))));
+        tally.Between(view.Mark - StepsBehind, view.Mark),
+        tally.Between(view.Mark + 1, view.Mark + 1 + RouteOutlook.Reach))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float NextQueue(in StepView view) => Visit(view, 0).ToScalar();
@@ -116,14 +117,13 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     {
         int waiting = waitingLots.At(step), onTheirWay = tally.Between(view.Mark, view.Mark + view.ToBatch) - waiting;
         int partners = (int)((uint)(waitingLots.At(step + view.ToBatch) + onTheirWay) % (uint)view.BatchLots);
-        int missing = view.BatchLots - partners - waiting, completes = Branchless.Count(missing <= 0 & view.ToBatch > 0);
+        int missing = view.BatchLots - partners - waiting, isShort = -missing >> 31;
 
         // How far back the lot is that will complete the batch, from 0 to 1. One that is out of reach counts as 1.
-        int back = tally.StepsBackTo(view.Mark, missing), isShort = Branchless.Count(missing > 0 & view.ToBatch > 0);
-        int isFound = Branchless.Count(back <= view.PartnerReach) & isShort;
-        float apart = hours.At(step) - hours.At(step - (back & -isFound));
-        Vector128<float> counts = Vector128.ConvertToSingle(Vector128.Create(partners, completes, partners & -completes, isShort - isFound));
-        return counts + Vector128<float>.Zero.WithElement(3, apart / (apart + 6));
+        int back = tally.StepsBackTo(view.Mark, missing), isFound = (back - RouteTally.Reach - 1) >> 31 & isShort & view.BatchMask;
+        float apart = hours.At(step) - hours.At(step - (back & isFound));
+        Vector128<int> counts = Vector128.Create(partners, isShort + 1, partners & ~isShort, isFound - isShort) & Vector128.Create(view.BatchMask);
+        return Vector128.ConvertToSingle(counts) + Vector128<float>.Zero.WithElement(3, apart / (apart + 6));
     }
 
     /// <summary>How far the queue of a step's group is a backlog, from 0 to 1.</summary>

@@ -11,8 +11,6 @@ namespace FabSched.Learning.Features;
 [StructLayout(LayoutKind.Sequential, Pack = 4, Size = 192)]
 internal struct StepView
 {
-    private const int StepsBehind = 3;
-
     private static readonly ConditionalWeakTable<FabTables, StrongBox<Slab<StepView>>> Built = [];
 
     /// <summary>For each step downstream, the weights of its group's <see cref="GroupSignal.Queue"/>; 0 past the end.</summary>
@@ -32,10 +30,8 @@ internal struct StepView
     /// <summary>The group's <see cref="Step.SetupKey"/>; none where the step needs no setup.</summary>
     public int SetupKey;
 
-    /// <summary>How many steps the stretches behind it and ahead have, and how far back a partner is looked for.</summary>
-    public byte Behind;
-    public byte Ahead;
-    public byte PartnerReach;
+    /// <summary>All ones if a step ahead batches, else 0.</summary>
+    public int BatchMask;
 
     public static Slab<StepView> Of(FabTables tables) =>
         Built.GetValue(tables, static tables => new(new([.. tables.Routes.Steps.Select((step, index) => From(step, index, tables))]))).Value;
@@ -44,20 +40,18 @@ internal struct StepView
     {
         StepOutlook[] outlooks = RouteOutlook.Of(tables).Steps;
         StepOutlook own = outlooks[index];
-        int position = index - own.RouteStart;
+        int reach = Math.Min(RouteOutlook.Reach, own.RouteEnd - 1 - index);
         StepView view = new()
         {
             Mark = RouteTally.MarkOf(index, step.Product),
-            Behind = (byte)Math.Min(StepsBehind, position),
-            Ahead = (byte)Math.Min(RouteOutlook.Reach, own.RouteEnd - 1 - index),
-            PartnerReach = (byte)Math.Min(RouteTally.Reach, position),
+            BatchMask = own.BatchStep == Step.None ? 0 : ~0,
             ToBatch = own.BatchStep == Step.None ? 0 : own.BatchStep - index,
             BatchLots = Math.Max(1, own.BatchLots),
             BatchNearness = own.BatchNearness,
             SetupKey = step.SetupNeed == 0 ? Step.None : step.SetupKey,
         };
         Vector128<float> faded = Vector128<float>.One;
-        for (int ahead = 0; ahead < view.Ahead; ahead++, faded *= Vector128.Create(0.8f, 1, 0, 0.9f))
+        for (int ahead = 0; ahead < reach; ahead++, faded *= Vector128.Create(0.8f, 1, 0, 0.9f))
         {
             StepOutlook later = outlooks[index + 1 + ahead];
             view.Weights[ahead] = faded * Vector128.Create(later.Chance, later.Chance, 0, later.Criticality);

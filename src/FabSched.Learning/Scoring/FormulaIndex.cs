@@ -21,6 +21,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
 
     /// <summary>By step, for the size of its last lot.</summary>
     private readonly Slab<StepLine> lines = new(floor.Steps.Length);
+    private Slab<Listing> allowed;
     private Slab<Lead> leads;
     private FormulaParts parts = null!;
     private FeatureSet set = null!;
@@ -33,7 +34,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         (parts, set, size) = (formula, featureSet, 0);
         lines.Clear();
         buckets.Clear();
-        leads = leads.Length < buckets.Capacity ? new(buckets.Capacity) : leads;
+        if (leads.Length < buckets.Capacity) (leads, allowed) = (new(buckets.Capacity), new(buckets.Capacity));
         return this;
     }
 
@@ -62,25 +63,32 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     [MethodImpl(MethodImplOptions.NoInlining)]
     public override ReadOnlySpan<int> Leaders(int tool, Func<int, int, bool>? isPassedOver = null)
     {
-        Span<Lead> level = LowestTier(tool);
-        if (level.Length <= 1)
+        ref Tool state = ref floor.Tools.At(tool);
+        ref Group group = ref floor.Tables.Groups.At(state.Group);
+        ReadOnlySpan<Listing> listed = buckets.Of(state.Group);
+        if (group.Dedicates | group.HasMinimumRuns | queues.TiersOf(state.Group).HeedsSetups)
         {
-            return level.IsEmpty ? [] : LeadersOf(ref buckets[level[0].Listing.Bucket], tool, isPassedOver);
+            listed = LowestTier(listed, group, state, tool);
+        }
+
+        if (listed.Length <= 1)
+        {
+            return listed.IsEmpty ? [] : LeadersOf(ref buckets[listed[0].Bucket], tool, isPassedOver);
         }
 
         // The most promising bucket is read first, which leaves few of the others any chance.
         features.Steps.Prepare(set);
-        Measure(level, tool);
+        Span<Lead> level = Measure(listed, group, tool);
         ref Lead best = ref level[Bound(level)];
-        floor.Prefetch(buckets[best.Listing.Bucket].First, best.Listing.Step);
+        floor.Prefetch(buckets[best.Bucket].First, best.Step);
         contest.Begin(FormulaParts.Rounding * size, leads.Length);
-        Read(ref buckets[best.Listing.Bucket], best.Common, best.Least, tool, isPassedOver);
+        Read(ref buckets[best.Bucket], best.Common, best.Least, tool, isPassedOver);
         best.Least = double.PositiveInfinity;
         foreach (ref readonly Lead lead in level)
         {
             if (lead.Least <= contest.Bar)
             {
-                Read(ref buckets[lead.Listing.Bucket], lead.Common, lead.Least, tool, isPassedOver);
+                Read(ref buckets[lead.Bucket], lead.Common, lead.Least, tool, isPassedOver);
             }
         }
 
@@ -94,7 +102,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         if (slot >= leads.Length)
         {
             buckets.Grow(2 * slot);
-            leads = new(buckets.Capacity);
+            (leads, allowed) = (new(buckets.Capacity), new(buckets.Capacity));
         }
 
         ref Lot lot = ref floor.Lots[slot];
@@ -123,46 +131,35 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
 
     /// <summary>The buckets of the lowest tier that the tool may take. The list starts afresh at each tier that is lower.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Span<Lead> LowestTier(int tool)
+    private Span<Listing> LowestTier(ReadOnlySpan<Listing> shared, in Group group, in Tool state, int tool)
     {
-        ref Tool state = ref floor.Tools.At(tool);
-        ref Group group = ref floor.Tables.Groups.At(state.Group);
-        ref readonly Tiers tiers = ref queues.TiersOf(state.Group);
-        bool bySetup = group.HasMinimumRuns || tiers.HeedsSetups;
-        (long lowest, int count) = (Tiers.Blocked - 1, 0);
-        for (int queue = state.Group, last = group.Dedicates ? floor.Groups.Length + tool : queue; ; queue = last)
+        ReadOnlySpan<Listing> own = buckets.Of(floor.Groups.Length + tool);
+        ReadOnlySpan<SetupCost> setups = group.Setups.CostsFrom(state.Setup);
+        Tiers tiers = queues.TiersOf(state.Group);
+        (long lowest, long changePenalty, int count) = (Tiers.Blocked - 1, tiers.ChangePenalty(state, floor.Now), 0);
+        for (int place = 0; place < shared.Length + own.Length; place++)
         {
-            foreach (ref readonly Listing bucket in buckets.Of(queue))
-            {
-                FastAccess.Prefetch(ref features.Steps.ViewOf(bucket.Step));
-                FastAccess.Prefetch(ref buckets[bucket.Bucket]);
-                long tier = bySetup
-                    ? tiers.Of(bucket.Rank, group.Setups.Cost(state.Setup, bucket.SetupNeed), tiers.ChangePenalty(state, floor.Now))
-                    : bucket.Rank;
-                count = tier < lowest ? 0 : count;
-                lowest = Branchless.Min(lowest, tier);
-                leads.At(count).Listing = bucket;
-                count += Branchless.Count(tier == lowest);
-            }
-
-            if (queue == last)
-            {
-                return leads.Front(count);
-            }
+            ref readonly Listing bucket = ref place < shared.Length ? ref shared[place] : ref own[place - shared.Length];
+            long tier = tiers.Of(bucket.Rank, setups[bucket.SetupNeed], changePenalty);
+            count *= Branchless.Count(tier >= lowest);
+            lowest = Branchless.Min(lowest, tier);
+            allowed.At(count) = bucket;
+            count += Branchless.Count(tier == lowest);
         }
+
+        return allowed.Front(count);
     }
 
-    /// <summary>Gives each lead its step's part. Short loops of one job each let the processor work on several steps at once.</summary>
+    /// <summary>Gives each bucket of the first rank its step's part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Measure(Span<Lead> level, int tool)
+    private Span<Lead> Measure(ReadOnlySpan<Listing> listed, in Group group, int tool)
     {
-        MeasureRoutes(level);
+        Span<Lead> level = MeasureRoutes(listed);
         if (set.ReadsPressure)
         {
             AddPressures(level);
         }
 
-        ref Group group = ref floor.Tables.Groups.At(floor.Tools.At(tool).Group);
         if (parts.WeighsSetups && group.HasSetups)
         {
             AddSetups(level, group.Setups.CostsFrom(floor.Tools.At(tool).Setup));
@@ -173,20 +170,37 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
             AddNewDedications(level, tool);
         }
 
-        if (parts.Weights[Feature.BacklogWorkLeft] != 0)
+        if (parts.WeighsBacklog)
         {
             AddBacklog(level);
         }
+
+        return level;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void MeasureRoutes(Span<Lead> level)
+    private Span<Lead> MeasureRoutes(ReadOnlySpan<Listing> listed)
     {
-        (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
-        foreach (ref Lead lead in level)
+        (StepScores scores, StepFeatures steps, int rank, int count) = (parts.Steps, features.Steps, int.MaxValue, 0);
+        foreach (ref readonly Listing bucket in listed)
         {
-            lead.OfStep = scores.AlongRoute(steps, lead.Listing.Step);
+            FastAccess.Prefetch(ref steps.ViewOf(bucket.Step));
+            FastAccess.Prefetch(ref buckets[bucket.Bucket]);
+            rank = (int)Branchless.Min(rank, bucket.Rank);
         }
+
+        foreach (ref readonly Listing bucket in listed)
+        {
+            if (bucket.Rank == rank)
+            {
+                ref Lead lead = ref leads.At(count++);
+                lead.Bucket = bucket.Bucket;
+                lead.Step = bucket.Step;
+                lead.OfStep = scores.AlongRoute(steps, bucket.Step);
+            }
+        }
+
+        return leads.Front(count);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -195,7 +209,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
         foreach (ref Lead lead in level)
         {
-            lead.OfStep += scores.OfPressures(steps, lead.Listing.Step);
+            lead.OfStep += scores.OfPressures(steps, lead.Step);
         }
     }
 
@@ -204,9 +218,9 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     {
         foreach (ref Lead lead in level)
         {
-            SetupCost setup = setups[lead.Listing.SetupNeed];
+            SetupCost setup = setups[floor.Steps.At(lead.Step).SetupNeed];
             WeightedSum sum = new(in parts.Weights);
-            features.MeasureSetup(lead.Listing.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
+            features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
             sum.Put(Feature.LeastSetup, setup.Seconds);
             sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
             lead.OfStep += sum.Total;
@@ -219,18 +233,18 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         float load = parts.Weights[Feature.NewDedicationLoad] * features.DedicationLoad(tool);
         foreach (ref Lead lead in level)
         {
-            bool isFree = buckets[lead.Listing.Bucket].Queue < floor.Groups.Length;
-            lead.OfStep += Branchless.Count(isFree & floor.Steps.At(lead.Listing.Step).DedicatesSlot != Step.None) * load;
+            bool isFree = buckets[lead.Bucket].Queue < floor.Groups.Length;
+            lead.OfStep += Branchless.Count(isFree & floor.Steps.At(lead.Step).DedicatesSlot != Step.None) * load;
         }
     }
 
     /// <summary>Most queues are no backlog, and that is the same for all of a group's steps.</summary>
     private void AddBacklog(Span<Lead> level)
     {
-        float backlog = features.Steps.Backlog(features.OutlookOf(level[0].Listing.Step));
+        float backlog = features.Steps.Backlog(features.OutlookOf(level[0].Step));
         foreach (ref Lead lead in backlog > 0 ? level : [])
         {
-            lead.OfStep += parts.Weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(lead.Listing.Step).OwnWorkLeft;
+            lead.OfStep += parts.Weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(lead.Step).OwnWorkLeft;
         }
     }
 
@@ -242,7 +256,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         for (int index = 0; index < level.Length; index++)
         {
             ref Lead lead = ref level[index];
-            ref Bucket bucket = ref buckets[lead.Listing.Bucket];
+            ref Bucket bucket = ref buckets[lead.Bucket];
             double common = bucket.Slope * now + lead.OfStep, least = bucket.Offset - parts.Swing(bucket, now) + common;
             FastAccess.Prefetch(ref buckets.MemberOf(bucket.First));
             lead.Common = common;
@@ -284,7 +298,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     /// <summary>A bucket of the deciding tier: its step's part, all that its lots' scores share now, and a bound below them all.</summary>
     private struct Lead
     {
-        public Listing Listing;
+        public int Bucket;
+        public int Step;
         public float OfStep;
         public double Common;
         public double Least;

@@ -49,6 +49,7 @@ internal sealed class FormulaParts
     private static readonly Feature[] OfSetups =
         [Feature.LeastSetup, Feature.ReadyTools, Feature.SetupShare, Feature.LoadedSetupShare, Feature.RunAfterChange];
 
+    /// <summary>Without those of <see cref="History"/>.</summary>
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow means;
     private readonly double commonSize;
@@ -65,6 +66,7 @@ internal sealed class FormulaParts
         {
             float weight = History.Contains(feature) ? fixedWeights[feature] : Weights[feature];
             commonSize += Math.Abs(weight) * (Math.Abs(means[feature]) + UsualSize);
+            fixedWeights[feature] = History.Contains(feature) ? 0 : fixedWeights[feature];
         }
 
         commonSize += Math.Abs(Weights[Feature.LeastSetup]) * 8 * Duration.Hour + Math.Abs(waiting) * LongWaitSeconds;
@@ -82,6 +84,8 @@ internal sealed class FormulaParts
 
     public bool WeighsSetups { get; }
 
+    public bool WeighsBacklog => Weights[Feature.BacklogWorkLeft] != 0;
+
     /// <summary>For <see cref="RichFeatures.Unsteady"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> UnsteadyWeights(bool isToolNear) => unsteady.At(Branchless.Count(isToolNear));
@@ -97,7 +101,7 @@ internal sealed class FormulaParts
         (double constant, double size) = (0, commonSize);
         for (Feature feature = 0; feature < Feature.Count; feature++)
         {
-            double term = History.Contains(feature) ? 0 : fixedWeights[feature] * (row[feature] - means[feature]);
+            double term = fixedWeights[feature] * (row[feature] - means[feature]);
             (constant, size) = (constant + term, size + Math.Abs(term));
         }
 

@@ -93,11 +93,10 @@ internal sealed class EventLoop
     private void PrefetchPage()
     {
         (Slab<Lot> lots, Slab<Tool> tools, Slab<Step> steps) = (Floor.Lots, Floor.Tools, Floor.Steps);
-        foreach (Event coming in Floor.Events.Page)
+        foreach (ref readonly Event coming in Floor.Events.Page)
         {
-            // Subject 0 stands in where an event is of another kind, which is cheaper than a branch.
-            FastAccess.Prefetch(ref tools.At(Branchless.Choose(coming.Kind == EventKind.ToolFrees, coming.Subject, 0)));
-            ref Lot lot = ref lots.At(Branchless.Choose(coming.Kind == EventKind.LotArrives, coming.Subject, 0));
+            FastAccess.Prefetch(ref tools.At(coming.SubjectIf(EventKind.ToolFrees)));
+            ref Lot lot = ref lots.At(coming.SubjectIf(EventKind.LotArrives));
             FastAccess.Prefetch(ref lot);
             FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
         }
@@ -105,30 +104,34 @@ internal sealed class EventLoop
 
     private void HandlePage(double end)
     {
-        EventQueue events = Floor.Events;
+        (Floor floor, EventQueue events) = (Floor, Floor.Events);
         while (events.Next.Time < end)
         {
             Event next = events.Take();
-            Floor.Now = next.Time;
-            if (events.Next.Time <= next.Time || next.Kind is not (EventKind.LotArrives or EventKind.ToolFrees))
+            floor.Now = next.Time;
+            if (events.Next.Time <= next.Time)
             {
                 HandleInstant(next);
             }
-            else if (next.Kind == EventKind.LotArrives)
+            else if (next.Is(EventKind.LotArrives, out int slot))
             {
-                ref Lot lot = ref Floor.Lots.At(next.Subject);
-                if (Arrive(next.Subject, ref lot))
+                ref Lot lot = ref floor.Lots.At(slot);
+                if (Arrive(slot, ref lot))
                 {
-                    Allocator.DecideOnLot(next.Subject, ref lot);
+                    Allocator.DecideOnLot(slot, ref lot);
+                }
+            }
+            else if (next.Is(EventKind.ToolFrees, out int tool))
+            {
+                ref Tool state = ref floor.Tools.At(tool);
+                if (Free(tool, ref state))
+                {
+                    Allocator.DecideOnTool(tool, state.Group);
                 }
             }
             else
             {
-                ref Tool tool = ref Floor.Tools.At(next.Subject);
-                if (Free(next.Subject, ref tool))
-                {
-                    Allocator.DecideOnTool(next.Subject, tool.Group);
-                }
+                HandleInstant(next);
             }
         }
     }
@@ -136,6 +139,12 @@ internal sealed class EventLoop
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void HandleInstant(Event first)
     {
+        if (IsQuietHandOver(first))
+        {
+            HandOver(first.Subject, Floor.Events.Take().Subject);
+            return;
+        }
+
         Handle(first);
         while (Floor.Events.Next.Time == first.Time)
         {
@@ -145,6 +154,32 @@ internal sealed class EventLoop
         HandleArrivals();
         Reservations.Answer();
         Allocator.Decide();
+    }
+
+    /// <summary>Whether the instant has only a lot's arrival, and a tool that frees elsewhere with no queue. Most delays end so.</summary>
+    private bool IsQuietHandOver(Event first)
+    {
+        ReadOnlySpan<Event> rest = Floor.Events.Page;
+        if (rest.IsEmpty || rest[0].Time != first.Time || (rest.Length > 1 && rest[1].Time == first.Time) || !Allocator.TakesShortcuts
+            || !first.Is(EventKind.LotArrives, out int lot) || !rest[0].Is(EventKind.ToolFrees, out int tool))
+        {
+            return false;
+        }
+
+        int group = Floor.Tools.At(tool).Group, step = Floor.Lots.At(lot).NextStep;
+        return Floor.Groups.At(group) is { WaitingLots: 0, IsWaiting: false } && step != Step.None && Floor.Steps.At(step).Group != group;
+    }
+
+    /// <summary>The tool has nothing to start, so the lot is decided on as if it had come alone.</summary>
+    private void HandOver(int slot, int tool)
+    {
+        ref Lot lot = ref Floor.Lots.At(slot);
+        bool waits = Arrive(slot, ref lot);
+        Free(tool, ref Floor.Tools.At(tool));
+        if (waits)
+        {
+            Allocator.DecideOnLot(slot, ref lot);
+        }
     }
 
     /// <summary>Lots that arrive together go by serial number. Their events go by slot, and a restored fab has other slots.</summary>

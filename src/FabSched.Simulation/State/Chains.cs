@@ -33,25 +33,25 @@ internal readonly struct Chains(int lists, int capacity)
     /// <param name="earlier">An item, or what <see cref="Last"/> or <see cref="Before"/> gave.</param>
     /// <param name="item">Goes after it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Insert(int earlier, int item) => Join(lists + earlier, lists + item, links.At(lists + earlier).Next);
+    public void Insert(int earlier, int item)
+    {
+        (Slab<Link> all, int previous, int index) = (links, lists + earlier, lists + item);
+        int next = all.At(previous).Next;
+        all.At(index) = new() { Previous = previous, Next = next };
+        all.At(previous).Next = index;
+        all.At(next).Previous = index;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int item)
     {
-        Link link = links.At(lists + item);
-        links.At(link.Previous).Next = link.Next;
-        links.At(link.Next).Previous = link.Previous;
+        Slab<Link> all = links;
+        Link link = all.At(lists + item);
+        all.At(link.Previous).Next = link.Next;
+        all.At(link.Next).Previous = link.Previous;
     }
 
     public List<int> ToList(int list) => [.. this[list]];
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Join(int previous, int index, int next)
-    {
-        links.At(index) = new() { Previous = previous, Next = next };
-        links.At(previous).Next = index;
-        links.At(next).Previous = index;
-    }
 
     internal struct Link
     {

@@ -42,7 +42,7 @@ internal readonly struct Draws(long seed, FabTables tables)
     /// <summary>Uniform on [0, 1), and new each time that the lot is reworked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Of(in Lot lot, int step, LotDraw purpose) =>
-        Uniform(lot.Stream, (long)lot.Reworks << 32 | (long)step << 3 | (long)purpose);
+        Uniform(lot.Stream + (ulong)((long)lot.Reworks << 32 | (long)step << 3) * Stride, (long)purpose);
 
     public ulong LotStream(in Lot lot) => lot.Order == 0 || drawsBySerialNumber
         ? Stream(Subject.Lot, lot.Id)

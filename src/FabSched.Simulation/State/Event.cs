@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FabSched.Simulation.State;
 
 /// <summary>Events of one instant are handled in this order, and then by subject.</summary>
@@ -35,5 +37,12 @@ internal readonly record struct Event(double Time, int Code)
 
     public static Event At(double time, EventKind kind, int subject) => new(time, (int)kind << SubjectBits | subject);
 
-    public bool Precedes(Event other) => Time < other.Time | (Time <= other.Time & Code < other.Code);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Is(EventKind kind, out int subject) => (uint)(subject = Code - ((int)kind << SubjectBits)) < Subjects;
+
+    /// <summary>Subject 0 stands in where the event is of another kind, which is cheaper than a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int SubjectIf(EventKind kind) => -Branchless.Count(Is(kind, out int subject)) & subject;
+
+    public bool Precedes(Event other) => Time <= other.Time && (Time < other.Time || Code < other.Code);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Tables;
@@ -14,12 +15,16 @@ internal sealed class EventQueue
     private const double RingSeconds = 32_768;
     private const int ToolsPerPage = 2;
     private const int NoNode = 0;
+    private const int MostRanked = 4 * RankSort.Lanes, IndexBits = 7;
 
     private static readonly Event Never = new(double.PositiveInfinity, 0);
 
     /// <summary>By page of the ring: the first node of its list.</summary>
     private readonly Slab<int> heads;
-    private readonly RankSort sort = new();
+    private readonly int lastPage;
+
+    // For the page that is being opened: each event's node, its time in whole steps followed by its index, and its rank by that.
+    private readonly Slab<int> listed = new(MostRanked), keys = new(MostRanked), ranks = new(MostRanked);
     private readonly double ticksPerSecond;
     private readonly PriorityQueue<Event, double> distant = new();
     private Slab<Node> nodes = new(2);
@@ -41,6 +46,7 @@ internal sealed class EventQueue
     public EventQueue(int tools)
     {
         heads = new((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(tools / ToolsPerPage, 1 << 2, 1 << 16)));
+        lastPage = heads.Length - 1;
         ticksPerSecond = heads.Length / RingSeconds;
         Reset(0, []);
     }
@@ -71,13 +77,13 @@ internal sealed class EventQueue
     {
         long tick = Tick(added.Time);
         int index = freeNode;
-        if ((ulong)(tick - pageEnd) >= (ulong)heads.Length || index == NoNode)
+        if ((ulong)(tick - pageEnd) > (uint)lastPage || index == NoNode)
         {
             AddRarely(added);
             return;
         }
 
-        ref int head = ref heads.At((int)tick & (heads.Length - 1));
+        ref int head = ref heads.At((int)tick & lastPage);
         ref Node node = ref nodes.At(index);
         freeNode = node.Next;
         node.Time = added.Time;
@@ -110,7 +116,7 @@ internal sealed class EventQueue
             }
 
             page[count] = Never;
-            scout = heads.At((int)pageEnd & (heads.Length - 1));
+            scout = heads.At((int)pageEnd & lastPage);
         }
 
         return Next.Time < end;
@@ -158,40 +164,46 @@ internal sealed class EventQueue
     /// <summary>Moves a page's events from the ring to the sorted array.</summary>
     private void Open(long tick)
     {
-        ref int head = ref heads.At((int)tick & (heads.Length - 1));
-        (int index, int last, int found, double start) = (head, NoNode, 0, tick);
-        while (index != NoNode && found < RankSort.Capacity)
+        ref int head = ref heads.At((int)tick & lastPage);
+        (Slab<Node> all, Slab<int> order, Slab<int> places, Slab<int> found) = (nodes, keys, ranks, listed);
+        (double start, double scale) = (tick / ticksPerSecond, ticksPerSecond * (1 << (30 - IndexBits)));
+        (int index, int last, int ranked) = (head, NoNode, 0);
+        for (; index != NoNode && ranked < MostRanked; index = all.At(last = index).Next)
         {
-            ref Node node = ref nodes.At(last = index);
-            sort.Set(found++, node.Event, node.Time * ticksPerSecond - start);
-            index = node.Next;
+            // Ties keep the order of the list, latest first. So a lot comes before the tool that it leaves, as it must.
+            order.At(ranked) = (double.ConvertToIntegerNative<int>((all.At(index).Time - start) * scale) << IndexBits) + ranked;
+            found.At(ranked++) = index;
         }
 
-        sort.CopyTo(page, found);
-
-        // The sort leaves ties and near ties unsettled, and takes only so many events.
-        Span<Event> sorted = page.Front(found);
-        for (int place = 1; place < sorted.Length; place++)
+        RankSort.Rank(keys, ranked, ranks);
+        Slab<Event> sorted = page;
+        for (int place = 0; place < ranked; place++)
         {
-            if (sorted[place].Precedes(sorted[place - 1]))
+            sorted.At(places.At(place)) = all.At(found.At(place)).Event;
+        }
+
+        // The keys leave ties and near ties unsettled, and only so many events are ranked.
+        double before = double.NegativeInfinity;
+        for (int place = 0; place < ranked; before = sorted.At(place++).Time)
+        {
+            if (sorted.At(place).Time <= before && sorted.At(place).Precedes(sorted.At(place - 1)))
             {
                 count = place;
-                Insert(sorted[place]);
+                Insert(sorted.At(place));
             }
         }
 
-        for (count = found; index != NoNode; (last, index) = (index, nodes[index].Next))
+        for (count = ranked; index != NoNode; index = all.At(last = index).Next)
         {
-            Insert(nodes[index].Event);
+            Insert(all.At(index).Event);
         }
 
         if (last != NoNode)
         {
-            (nodes.At(last).Next, freeNode, head) = (freeNode, head, NoNode);
+            (all.At(last).Next, freeNode, head) = (freeNode, head, NoNode);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Insert(Event added)
     {
         if (count + 2 > page.Length)
@@ -225,6 +237,8 @@ internal sealed class EventQueue
         public int Code;
         public int Next;
 
-        public readonly Event Event => new(Time, Code);
+        /// <summary>An event has the same fields, and room where <see cref="Next"/> is, so it is copied in one piece.</summary>
+        [UnscopedRef]
+        public ref Event Event => ref Unsafe.As<Node, Event>(ref this);
     }
 }

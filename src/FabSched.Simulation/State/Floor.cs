@@ -254,7 +254,9 @@ internal sealed class Floor
             }
         }
 
-        (state.IsIdle, state.Until, state.EarlySeconds) = (true, since, 0);
+        state.IsIdle = true;
+        state.Until = since;
+        state.EarlySeconds = 0;
         group.LatestIdleSince = double.MaxNative(since, group.LatestIdleSince);
         group.IdleTools++;
         IdleTools.Insert(earlier, tool);
@@ -266,7 +268,8 @@ internal sealed class Floor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Occupy(int tool, ref Tool state, double until)
     {
-        (state.IsIdle, state.Until) = (false, until);
+        state.IsIdle = false;
+        state.Until = until;
         IdleTools.Remove(tool);
         Groups.At(state.Group).IdleTools--;
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));

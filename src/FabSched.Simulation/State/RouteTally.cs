@@ -11,14 +11,17 @@ namespace FabSched.Simulation.State;
 /// </summary>
 internal sealed class RouteTally(FabTables tables)
 {
-    /// <summary>How far <see cref="StepsBackTo"/> looks. As many unused marks come first.</summary>
+    /// <summary>How far <see cref="StepsBackTo"/> looks. As many empty steps come before each route, so that a stretch may overhang.</summary>
     public const int Reach = 24;
 
+    /// <summary>The empty steps after each route.</summary>
+    public const int Overhang = 8;
+
     private readonly Slab<Step> steps = tables.Routes.Steps;
-    private readonly Slab<int> totals = new(Reach + tables.Routes.Steps.Length + tables.Routes.FirstStep.Length + Vector256<int>.Count);
+    private readonly Slab<int> totals = new(MarkOf(tables.Routes.Steps.Length, tables.Routes.FirstStep.Length));
 
     /// <summary>The mark before a step. Those of one route are consecutive.</summary>
-    public static int MarkOf(int step, int product) => Reach + step + product;
+    public static int MarkOf(int step, int product) => step + (Reach + 1 + Overhang) * product + Reach;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Between(int mark, int laterMark) => totals.At(laterMark) - totals.At(mark);
@@ -37,14 +40,14 @@ internal sealed class RouteTally(FabTables tables)
         for (int step = 0; step < steps.Length; step++)
         {
             int mark = MarkOf(step, steps[step].Product);
-            totals[mark + 1] = totals[mark] + lotsAtStep[step];
+            totals.AsSpan(mark + 1, 1 + Overhang).Fill(totals[mark] + lotsAtStep[step]);
         }
     }
 
     public void Count(int step, int lots)
     {
         int product = steps[step].Product, left = tables.Fab.Definition.Products[product].Steps.Count - tables.Routes.Position(step);
-        Add(MarkOf(step, product), MarkOf(step + left, product), lots);
+        Add(MarkOf(step, product), MarkOf(step + left, product) + Overhang, lots);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,8 +12,7 @@ internal sealed class FrontRunners(Floor floor)
     /// <summary>From this length on, it is faster than a full pass.</summary>
     public const int LongQueue = 96;
 
-    private const int Capacity = 64;
-    private const int LotsPerSample = 16;
+    private const int Capacity = 512;
     private const long Stale = -1;
 
     /// <summary>Far more than the relative rounding error of a key.</summary>
@@ -61,7 +60,7 @@ internal sealed class FrontRunners(Floor floor)
     private void DrawLine(ReadOnlySpan<QueueEntry> entries)
     {
         (count, known, since, slope, rank) = (0, 0, floor.Now, 0, int.MaxValue);
-        int samples = entries.Length / LotsPerSample;
+        int samples = (int)(0.7 * Math.Sqrt(entries.Length));
         for (int sample = 0; sample < samples; sample++)
         {
             ref readonly QueueEntry entry = ref entries[sample * entries.Length / samples];

@@ -21,7 +21,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     /// <summary>By group.</summary>
     private readonly FrontRunners[] frontRunners = [.. floor.Tables.Groups.Select(_ => new FrontRunners(floor))];
 
-    private readonly Func<int, int, bool> holdsToo = waits.HoldsToo;
+    private readonly Func<int, int, bool> holds = waits.Holds;
     private Buffer<Candidate> legal = new();
     private Buffer<int> contenders = new();
 
@@ -78,7 +78,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
             return lot;
         }
 
-        lot = FirstOf(index.Leaders(tool, holdsToo), tool, scorer);
+        lot = FirstOf(index.Leaders(tool, holds), tool, scorer);
         return lot == None ? Held : lot;
     }
 

@@ -81,53 +81,44 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool FitEachTool(ref Candidate candidate, in Step step, bool isAlone)
     {
-        (candidate.LeastSetupSeconds, candidate.ReadyTools) = (float.MaxValue, 0);
-        uint least = uint.MaxValue;
+        ref Group group = ref floor.Tables.Groups.At(step.Group);
+        Tiers tiers = queues.TiersOf(step.Group);
+        bool isChoosy = floor.AllowedTools is not null || (step.Batches && waitsForBatch);
+        bool comparesTimes = group.WakesByLeastSetup || SparesSetups;
+        (float seconds, int ready, uint least) = (float.MaxValue, 0, uint.MaxValue);
         int dedicated = floor.DedicatedTool(candidate.Lot, step);
-        if (dedicated == Tool.None)
+        int tool = dedicated == Tool.None ? floor.IdleTools.First(step.Group) : floor.Tools.At(dedicated).IsIdle ? dedicated : Tool.None;
+        for (; tool >= 0; tool = dedicated == Tool.None ? floor.IdleTools.After(tool) : Tool.None)
         {
-            foreach (int tool in floor.IdleTools[step.Group])
+            ref Tool state = ref floor.Tools.At(tool);
+            SetupCost setup = group.Setups.Cost(state.Setup, step.SetupNeed);
+            if ((setup.Changes & state.IsHeld(floor.Now)) || (isChoosy && !Suits(candidate.Lot, step, tool)))
             {
-                Consider(ref candidate, step, tool, ref least);
+                continue;
+            }
+
+            seconds = float.MinNative(seconds, setup.Seconds);
+            ready += 1 - (int)setup.ChangeBit;
+            uint cost = !comparesSetupTimes ? setup.ChangeBit : comparesTimes ? setup.TimeBits : 0;
+            if (cost < least || (TakesLowestTool && cost == least && tool < candidate.Tool))
+            {
+                (least, candidate.Tool, candidate.Tier) = (cost, tool, tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now)));
                 if (isAlone && least == 0 && !TakesLowestTool)
                 {
                     break;
                 }
             }
         }
-        else if (floor.Tools[dedicated].IsIdle)
-        {
-            Consider(ref candidate, step, dedicated, ref least);
-        }
 
+        (candidate.LeastSetupSeconds, candidate.ReadyTools) = (seconds, ready);
         return candidate.Tool != Tool.None;
     }
+
+    private bool Suits(int lot, in Step step, int tool) => floor.Allows(lot, tool) && (!step.Batches || !waitsForBatch || HasBatch(step, tool));
 
     /// <summary>Whether all idle tools are alike to a lot. With dedications in the group, each has its own batch partners.</summary>
     private bool FitsAnyTool(in Step step) => step.SetupNeed == 0 && step.DedicationSlot == Step.None && !TakesLowestTool
         && floor.AllowedTools is null && !(step.Batches && floor.Tables.Groups[step.Group].Dedicates);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Consider(ref Candidate candidate, in Step step, int tool, ref uint least)
-    {
-        ref Tool state = ref floor.Tools[tool];
-        ref Group group = ref floor.Tables.Groups[step.Group];
-        SetupCost setup = group.Setups.Cost(state.Setup, step.SetupNeed);
-        ref readonly Tiers tiers = ref queues.TiersOf(step.Group);
-        long tier = tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now));
-        if (tier >= Tiers.Blocked || !floor.Allows(candidate.Lot, tool) || (step.Batches && waitsForBatch && !HasBatch(step, tool)))
-        {
-            return;
-        }
-
-        candidate.LeastSetupSeconds = float.MinNative(candidate.LeastSetupSeconds, setup.Seconds);
-        candidate.ReadyTools += 1 - (int)setup.ChangeBit;
-        uint cost = !comparesSetupTimes ? setup.ChangeBit : group.WakesByLeastSetup || SparesSetups ? setup.TimeBits : 0;
-        if (cost < least || (TakesLowestTool && cost == least && tool < candidate.Tool))
-        {
-            (least, candidate.Tool, candidate.Tier) = (cost, tool, tier);
-        }
-    }
 
     /// <summary>
     /// Whether too few wafers wait for the step's batch, on any tool. In a group with dedications each tool also has lots of its own,

@@ -21,13 +21,12 @@ internal sealed class Waits
 
     private readonly Floor floor;
     private readonly Queues queues;
-    private readonly SetupCensus census;
     private readonly WaitGauge gauge;
 
     public Waits(Floor floor, Queues queues)
     {
-        (this.floor, this.queues, census) = (floor, queues, new(floor));
-        gauge = new(floor, queues, census);
+        (this.floor, this.queues) = (floor, queues);
+        gauge = new(floor, queues);
     }
 
     public Judge? Judge { get; set; }
@@ -47,20 +46,7 @@ internal sealed class Waits
     }
 
     /// <summary>Whether a waiting lot that does not batch would be held.</summary>
-    public bool Holds(int lot, int tool)
-    {
-        ref Step step = ref floor.Steps[floor.Lots[lot].Step];
-        if (!MayHold(step, tool))
-        {
-            return false;
-        }
-
-        census.Take(floor.Tables.Groups[step.Group]);
-        return HoldsToo(lot, tool);
-    }
-
-    /// <summary>The same for another lot, just after <see cref="Holds"/> has held one off this tool.</summary>
-    public bool HoldsToo(int lot, int tool) => IsClaimed(lot, tool) || IsToWait(lot, tool);
+    public bool Holds(int lot, int tool) => MayHold(floor.Steps[floor.Lots[lot].Step], tool) && (IsClaimed(lot, tool) || IsToWait(lot, tool));
 
     /// <summary>Blocks those of one group's legal lots that are held, and those that would pass a waiting lot of a higher rank.</summary>
     public void Hold(Span<Candidate> lots, in Group group)
@@ -70,7 +56,6 @@ internal sealed class Waits
             return;
         }
 
-        census.Take(group);
         (long tier, int rank) = (Tiers.Blocked, int.MaxValue);
         foreach (ref Candidate lot in lots)
         {
@@ -95,7 +80,8 @@ internal sealed class Waits
     {
         ref Step step = ref floor.Steps[floor.Lots[lot].Step];
         int setup = floor.Tables.Groups[step.Group].Setups.Needs[step.SetupNeed].Setup;
-        return setup != 0 && setup != floor.Tools[tool].Setup && queues.WaitingForSetup(step) <= census.Claims(setup) && !IsHot(lot);
+        return setup != 0 && setup != floor.Tools[tool].Setup && !IsHot(lot)
+            && queues.WaitingForSetup(step) <= floor.CountSetups().Claims(step.Group, setup, floor.Now);
     }
 
     private bool IsToWait(int lot, int tool)

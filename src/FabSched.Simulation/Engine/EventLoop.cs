@@ -107,6 +107,7 @@ internal sealed class EventLoop
         (Floor floor, EventQueue events) = (Floor, Floor.Events);
         while (events.Next.Time < end)
         {
+            FastAccess.Prefetch(ref floor.Lots.At(events.Scouted.SubjectIf(EventKind.LotArrives)));
             Event next = events.Take();
             floor.Now = next.Time;
             if (events.Next.Time <= next.Time)

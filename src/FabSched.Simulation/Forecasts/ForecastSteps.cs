@@ -130,7 +130,7 @@ internal sealed class ForecastSteps
     private void RequireModestSize(FabDefinition fab)
     {
         long lots = start.Lots.Count, seeds = Settings.Seeds * Settings.Scenarios, days = Settings.DayCount;
-        long figures = seeds * (2 * lots + 2 * start.Tables.WindowsOfTool.Sum(own => own.Length)
+        long figures = seeds * (2 * lots + 2 * start.Tables.Windows.Count
             + days * (fab.ToolGroups.Count + 2 * fab.Products.Count + 1));
         Require(lots * seeds * days, MostLotDays, "Lots × seeds × days");
         Require(figures, MostFigures, "The number of figures that the futures hold");

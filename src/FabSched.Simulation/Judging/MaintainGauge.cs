@@ -33,7 +33,7 @@ internal sealed class MaintainGauge(Floor floor, Queues queues)
         this[MaintainFeature.IdleShare] = (state.IdleTools - 1f) / group.Tools;
         this[MaintainFeature.Load] = usual.Load;
         this[MaintainFeature.ToolShare] = 1 / MathF.Sqrt(group.Tools);
-        this[MaintainFeature.SetupQueue] = group.HasMinimumRuns ? 1f / WorkingWithSetup(group, floor.Tools[tool].Setup) : 0;
+        this[MaintainFeature.SetupQueue] = group.HasMinimumRuns ? 1f / floor.CountSetups().Working(group, floor.Tools[tool].Setup) : 0;
         this[MaintainFeature.WindowLeft] = left;
         this[MaintainFeature.Length] = length - 1;
         MeasureQueue(tool, index, length);
@@ -55,16 +55,5 @@ internal sealed class MaintainGauge(Floor floor, Queues queues)
         this[MaintainFeature.QueueLength] = queued / (queued + length / 4);
         this[MaintainFeature.OwnQueue] = group.Dedicates ? (own - UsualOwnLots) / (own + UsualOwnLots) : 0;
         this[MaintainFeature.NothingToDo] = own + shared == 0 ? 1 : 0;
-    }
-
-    private int WorkingWithSetup(in Group group, int setup)
-    {
-        int count = 0;
-        foreach (ref readonly Tool other in floor.Tools.AsSpan(group.FirstTool, group.Tools))
-        {
-            count += Branchless.Count(other.Setup == setup && !other.IsOut);
-        }
-
-        return count;
     }
 }

@@ -6,7 +6,7 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Judging;
 
 /// <summary>Measures the <see cref="WaitFeature"/>s, from what an execution system knows now.</summary>
-internal sealed class WaitGauge(Floor floor, Queues queues, SetupCensus census)
+internal sealed class WaitGauge(Floor floor, Queues queues)
 {
     /// <summary>No lot is made to wait for a setup beyond this, and no batch beyond this after its last lot came.</summary>
     public const double LongestSeconds = 8 * Duration.Hour;
@@ -34,13 +34,13 @@ internal sealed class WaitGauge(Floor floor, Queues queues, SetupCensus census)
         this[WaitFeature.Waiting] = (float)(floor.Now - lot.Arrival);
     }
 
-    /// <summary>The census must be of the step's group.</summary>
     public void AddSetup(in Step step, in Tool tool)
     {
         ref Group group = ref floor.Tables.Groups[step.Group];
-        int setup = group.Setups.Needs[step.SetupNeed].Setup, tools = census.Working(setup), lots = queues.WaitingForSetup(step);
+        SetupCensus census = floor.CountSetups();
+        int setup = group.Setups.Needs[step.SetupNeed].Setup, tools = census.Working(group, setup), lots = queues.WaitingForSetup(step);
         float seconds = group.Setups.Cost(tool.Setup, step.SetupNeed).Seconds, queued = (float)lots * step.WorkSeconds;
-        float ownLots = tool.Setup == 0 ? 0 : queues.WaitingForSetup(group, tool.Setup), others = census.Working(tool.Setup) - 1;
+        float ownLots = tool.Setup == 0 ? 0 : queues.WaitingForSetup(group, tool.Setup), others = census.Working(group, tool.Setup) - 1;
         this[WaitFeature.ChangesSetup] = 1;
         this[WaitFeature.SetupShare] = seconds / (seconds + step.WorkSeconds + 1);
         this[WaitFeature.NoToolHasSetup] = tools == 0 ? 1 : 0;

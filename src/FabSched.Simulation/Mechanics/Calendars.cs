@@ -47,9 +47,7 @@ internal sealed class Calendars(Floor floor)
     }
 
     /// <summary>The seconds, or the wafers, until a maintenance is due.</summary>
-    public double Left(int index) => calendars[index].CountsWafers
-        ? States[index].WafersBeyondNearest + floor.Tools[calendars[index].Tool].WafersToMaintenance
-        : States[index].Due - floor.Now;
+    public double Left(int index) => Left(States[index], calendars[index].CountsWafers, floor.Tools[calendars[index].Tool]);
 
     /// <summary>
     /// Takes a live state's word for the time, or the wafers left. Whatever is overdue is one maintenance, however long it has been so.
@@ -89,11 +87,11 @@ internal sealed class Calendars(Floor floor)
     {
         ref Tool state = ref floor.Tools[tool];
         (OpenWindow? first, double seconds, double wafers) = (null, double.PositiveInfinity, double.NegativeInfinity);
-        foreach (int index in floor.Tables.WindowsOfTool[tool])
+        foreach ((int index, bool countsWafers, double leeway) in floor.Tables.Windows[tool])
         {
-            (double left, double leeway, bool countsWafers) = (Left(index), calendars[index].Leeway, calendars[index].CountsWafers);
-            seconds = countsWafers ? seconds : Math.Min(seconds, States[index].Due - leeway);
-            wafers = countsWafers ? Math.Max(wafers, leeway - States[index].WafersBeyondNearest) : wafers;
+            double left = Left(States[index], countsWafers, state);
+            seconds = countsWafers ? seconds : double.MinNative(seconds, States[index].Due - leeway);
+            wafers = countsWafers ? double.MaxNative(wafers, leeway - States[index].WafersBeyondNearest) : wafers;
             if (countsWafers ? left <= leeway : floor.Now >= States[index].Due - leeway)
             {
                 double pace = countsWafers ? Math.Max(LeastWafersPerSecond, floor.Tables.Plan.Groups[state.Group].WafersPerSecond) : 1;
@@ -106,4 +104,7 @@ internal sealed class Calendars(Floor floor)
         opens[tool] = (seconds, wafers + 1);
         return first;
     }
+
+    private double Left(in CalendarState state, bool countsWafers, in Tool tool) =>
+        countsWafers ? state.WafersBeyondNearest + tool.WafersToMaintenance : state.Due - floor.Now;
 }

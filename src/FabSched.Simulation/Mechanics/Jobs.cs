@@ -202,10 +202,11 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     /// <summary>Gives the tool the step's setup and counts the lots towards its run. Returns the time that this takes.</summary>
     private double SetUp(int index, in Lot leader, in Step step, int lots)
     {
-        ref Tool tool = ref floor.Tools[index];
+        ref Tool tool = ref floor.Tools.At(index);
         SetupTable setups = floor.Tables.Groups[step.Group].Setups;
         SetupCost cost = setups.Cost(tool.Setup, step.SetupNeed);
         double seconds = 0;
+        floor.Census?.TakeOff(index);
         if (!cost.IsNothing)
         {
             seconds = floor.Draws.Sample(setups.Time(tool.Setup, step.SetupNeed), Draws.Of(leader, leader.Step, LotDraw.Setup));
@@ -231,6 +232,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             (tool.Setup, tool.RunLeft) = (0, 0);
         }
 
+        floor.Census?.PutBack(index, floor.Now);
         if (seconds > 0 && tool.RunLeft > 0)
         {
             floor.Events.Add(Event.At(tool.SetupUntil, EventKind.MinimumRunLapses, index));

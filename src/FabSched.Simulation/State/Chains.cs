@@ -4,8 +4,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// Ordered lists of small integers, each of which is in at most one list, such as idle tools by group.
-/// The lists are circular, through a link of their own, so that adding and removing take no branch.
+/// Lists of small integers in order of a time, such as idle tools by group. Each item is in at most one list.
+/// The lists are circular, through a link of their own, so that neither end is a special case.
 /// </summary>
 internal readonly struct Chains(int lists, int capacity)
 {
@@ -17,27 +17,30 @@ internal readonly struct Chains(int lists, int capacity)
     {
         for (int list = 0; list < lists; list++)
         {
-            links[list] = new() { Previous = list, Next = list };
+            links[list] = new() { Previous = list, Next = list, Time = double.NegativeInfinity };
         }
     }
 
-    /// <summary>The oldest item; negative if the list is empty.</summary>
+    /// <summary>The earliest item; negative if the list is empty.</summary>
     public int First(int list) => links.At(list).Next - lists;
 
-    /// <summary>The newest item; negative if the list is empty.</summary>
-    public int Last(int list) => links.At(list).Previous - lists;
+    /// <summary>Negative after the last.</summary>
+    public int After(int item) => First(lists + item);
 
-    /// <summary>Negative before the first.</summary>
-    public int Before(int item) => links.At(lists + item).Previous - lists;
-
-    /// <param name="earlier">An item, or what <see cref="Last"/> or <see cref="Before"/> gave.</param>
-    /// <param name="item">Goes after it.</param>
+    /// <summary>Puts an item at the end, or if it may overtake, ahead of those at the end that have a later time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Insert(int earlier, int item)
+    public void Add(int list, int item, double time, bool mayOvertake)
     {
-        (Slab<Link> all, int previous, int index) = (links, lists + earlier, lists + item);
-        int next = all.At(previous).Next;
-        all.At(index) = new() { Previous = previous, Next = next };
+        (Slab<Link> all, int index, int next) = (links, lists + item, list);
+        int previous = all.At(list).Previous;
+
+        // Both tests at once, since together they seldom hold and the first alone could not be predicted.
+        while (mayOvertake & all.At(previous).Time > time)
+        {
+            previous = all.At(next = previous).Previous;
+        }
+
+        all.At(index) = new() { Previous = previous, Next = next, Time = time };
         all.At(previous).Next = index;
         all.At(next).Previous = index;
     }
@@ -57,8 +60,10 @@ internal readonly struct Chains(int lists, int capacity)
     {
         public int Previous;
         public int Next;
+        public double Time;
     }
 
+    /// <summary>Its current item may be removed.</summary>
     internal struct Enumerator(Slab<Link> links, int lists, int index)
     {
         public readonly int Current => index - lists;

@@ -54,6 +54,9 @@ internal sealed class EventQueue
     /// <summary>The earliest event of the open page; if that is used up, one that never comes.</summary>
     public Event Next => page.At(next);
 
+    /// <summary>Some event of the next page, and another after each <see cref="Take"/>; once they run out, one of no kind.</summary>
+    public ref readonly Event Scouted => ref nodes.At(scout).Event;
+
     /// <summary>What is left of the open page.</summary>
     public ReadOnlySpan<Event> Page => page.AsSpan(next, count - next);
 

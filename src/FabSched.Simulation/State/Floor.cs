@@ -1,9 +1,11 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
 /// <summary>A tool group's counts, and the time that its tools have booked since the snapshot.</summary>
+[StructLayout(LayoutKind.Sequential, Size = 64)]
 internal struct GroupState
 {
     public int IdleTools;
@@ -18,9 +20,6 @@ internal struct GroupState
 
     /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
     public bool IsWaiting;
-
-    /// <summary>None of its tools has been idle since later than this.</summary>
-    public double LatestIdleSince;
     public double BusySeconds;
     public double SetupSeconds;
     public double DownSeconds;
@@ -67,11 +66,15 @@ internal sealed class Floor
 
     /// <summary>Likewise; see <see cref="CountAlongRoutes"/>.</summary>
     public RouteTally? Tally;
+
+    /// <summary>Likewise; see <see cref="CountSetups"/>.</summary>
+    public SetupCensus? Census;
     public double Now;
 
     private readonly int dedicationSlots;
     private readonly InboundWork inbound;
     private readonly RouteTally tally;
+    private readonly SetupCensus census;
     private readonly Stack<int> vacantSlots = new();
 
     /// <summary>By lot and dedication slot: a tool, or none.</summary>
@@ -88,7 +91,7 @@ internal sealed class Floor
         IdleTools = new(Groups.Length, Tools.Length);
         dedicationSlots = tables.Routes.DedicationSlots;
         Changed = new(Groups.Length);
-        (inbound, tally) = (new(tables, Changed), new(tables));
+        (inbound, tally, census) = (new(tables, Changed), new(tables), new(tables, Tools));
     }
 
     /// <summary>No lot has a slot from here on.</summary>
@@ -106,7 +109,7 @@ internal sealed class Floor
         Reserve(2 * expectedLots + 1);
         Groups.Clear();
         LotsAtStep.Clear();
-        (Inbound, Tally) = (null, null);
+        (Inbound, Tally, Census) = (null, null, null);
         Changed.AddAll();
         IdleTools.Clear();
         for (int tool = 0; tool < Tools.Length; tool++)
@@ -182,6 +185,17 @@ internal sealed class Floor
         return Tally;
     }
 
+    /// <summary>The same for the tools with each setup.</summary>
+    public SetupCensus CountSetups()
+    {
+        if (Census is null)
+        {
+            (Census = census).Recount(Now);
+        }
+
+        return Census;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PutOnTool(int slot, ref Lot lot, int tool)
     {
@@ -242,24 +256,10 @@ internal sealed class Floor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MakeIdle(int tool, ref Tool state)
     {
-        ref GroupState group = ref Groups.At(state.Group);
-        (int earlier, double since) = (IdleTools.Last(state.Group), state.Until - state.EarlySeconds);
-
-        // All three tests at once, since together they seldom hold and each alone could not be predicted.
-        if (state.EarlySeconds > 0 & earlier >= 0 & group.LatestIdleSince > since)
-        {
-            while (earlier >= 0 && Tools.At(earlier).Until > since)
-            {
-                earlier = IdleTools.Before(earlier);
-            }
-        }
-
+        IdleTools.Add(state.Group, tool, state.Until -= state.EarlySeconds, mayOvertake: state.EarlySeconds > 0);
+        Groups.At(state.Group).IdleTools++;
         state.IsIdle = true;
-        state.Until = since;
         state.EarlySeconds = 0;
-        group.LatestIdleSince = double.MaxNative(since, group.LatestIdleSince);
-        group.IdleTools++;
-        IdleTools.Insert(earlier, tool);
     }
 
     /// <summary>Takes an idle tool out of use.</summary>
@@ -271,6 +271,7 @@ internal sealed class Floor
         state.IsIdle = false;
         state.Until = until;
         IdleTools.Remove(tool);
+        FastAccess.Prefetch(ref Tools.At(Branchless.OrFirst(IdleTools.First(state.Group))));
         Groups.At(state.Group).IdleTools--;
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }
@@ -292,7 +293,9 @@ internal sealed class Floor
         double maintainedFrom = state.MaintenanceSeconds > 0 ? state.Until - state.MaintenanceSeconds : double.PositiveInfinity;
         bool isOut = state.IsDown && (Now < state.RepairedAt || Now >= maintainedFrom - RoundingSeconds);
         Groups[state.Group].OutTools += (isOut ? 1 : 0) - (state.IsOut ? 1 : 0);
+        Census?.TakeOff(tool);
         state.IsOut = isOut;
+        Census?.PutBack(tool, Now);
         Changed.Add(state.Group);
         double turn = Now < state.RepairedAt ? state.RepairedAt : isOut ? double.PositiveInfinity : maintainedFrom;
         if (state.IsDown && turn < state.Until - RoundingSeconds)

@@ -43,5 +43,5 @@ internal struct Tool
     public double MaintenanceSeconds;
 
     /// <summary>Whether this idle tool refuses to change its setup.</summary>
-    public readonly bool IsHeld(double now) => RunLeft > 0 && now < Until + SetupRun.PatienceSeconds;
+    public readonly bool IsHeld(double now) => RunLeft > 0 & now < Until + SetupRun.PatienceSeconds;
 }

@@ -55,11 +55,7 @@ internal sealed class FabTables
             .Where(index => Calendars[index].Calendar.Kind == OutageKind.WaferMaintenance)
             .ToLookup(index => Calendars[index].Tool);
         WaferCalendarsOfTool = [.. Enumerable.Range(0, ToolCount).Select(tool => byTool[tool].ToArray())];
-        ILookup<int, int> windows = Enumerable.Range(0, Calendars.Length)
-            .Where(index => Calendars[index].Leeway > 0)
-            .ToLookup(index => Calendars[index].Tool);
-        WindowsOfTool = [.. Enumerable.Range(0, ToolCount).Select(tool => windows[tool].ToArray())];
-        HasWindows = windows.Count > 0;
+        Windows = new(Calendars, ToolCount);
         Plan = new(definition, Routes);
     }
 
@@ -84,10 +80,9 @@ internal sealed class FabTables
 
     public int[][] WaferCalendarsOfTool { get; }
 
-    /// <summary>By tool: its calendars that have a window.</summary>
-    public int[][] WindowsOfTool { get; }
+    public WindowTable Windows { get; }
 
-    public bool HasWindows { get; }
+    public bool HasWindows => Windows.Count > 0;
 
     public PlanTable Plan { get; }
 

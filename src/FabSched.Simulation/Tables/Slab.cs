@@ -36,7 +36,11 @@ internal readonly unsafe struct Slab<T> : IReadOnlyCollection<T>
     public ref T this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref AsSpan()[index];
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Length);
+            return ref Unsafe.Add(ref Start(memory!), (uint)index);
+        }
     }
 
     /// <summary>
@@ -59,9 +63,7 @@ internal readonly unsafe struct Slab<T> : IReadOnlyCollection<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<T> AsSpan() => memory is null
-        ? []
-        : MemoryMarshal.CreateSpan(ref Unsafe.AddByteOffset(ref MemoryMarshal.GetArrayDataReference(memory), padding), Length);
+    public Span<T> AsSpan() => memory is null ? [] : MemoryMarshal.CreateSpan(ref Start(memory), Length);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> AsSpan(int start, int length) => AsSpan().Slice(start, length);
@@ -85,4 +87,7 @@ internal readonly unsafe struct Slab<T> : IReadOnlyCollection<T>
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref T Start(T[] owner) => ref Unsafe.AddByteOffset(ref MemoryMarshal.GetArrayDataReference(owner), padding);
 }

@@ -4,7 +4,7 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
-/// Finds the first lot of a long queue under a rule without reading it all. It keeps the places of the lots that were leading at the
+/// Finds the first lot of a long queue under a rule without reading it all. It keeps copies of the lots that were leading at the
 /// last full pass, and a line in time below which no other lot's key can be. A leader that is under that line is the first of all.
 /// </summary>
 internal sealed class FrontRunners(Floor floor)
@@ -12,14 +12,14 @@ internal sealed class FrontRunners(Floor floor)
     /// <summary>From this length on, it is faster than a full pass.</summary>
     public const int LongQueue = 96;
 
-    private const int Capacity = 512;
+    private const int Capacity = 256;
     private const long Stale = -1;
 
     /// <summary>Far more than the relative rounding error of a key.</summary>
     private const double Rounding = 1e-12;
 
-    private readonly int[] places = new int[Capacity];
-    private int count;
+    private readonly QueueEntry[] runners = new QueueEntry[Capacity];
+    private int count, leader;
 
     /// <summary>The queue as it was left: any other removal moves lots, and anything beyond this length is new.</summary>
     private long removals = Stale;
@@ -33,11 +33,11 @@ internal sealed class FrontRunners(Floor floor)
     public int Find(in LotQueue queue)
     {
         ReadOnlySpan<QueueEntry> entries = queue.Entries;
-        int first = queue.Removals == removals && Admit(entries) ? Leader(entries) : LotChoice.None;
+        int first = queue.Removals == removals && Admit(entries) ? Leader() : LotChoice.None;
         if (first == LotChoice.None)
         {
             DrawLine(entries);
-            first = Admit(entries) ? Leader(entries) : LotChoice.None;
+            first = Admit(entries) ? Leader() : LotChoice.None;
         }
 
         removals = first == LotChoice.None ? Stale : queue.Removals;
@@ -45,14 +45,12 @@ internal sealed class FrontRunners(Floor floor)
     }
 
     /// <summary>The lot that was just looked for is being removed, and the queue's last lot takes its place.</summary>
-    public void Follow(int place)
+    public void Follow()
     {
         if (removals != Stale)
         {
-            Span<int> kept = places.AsSpan(0, count);
-            int moved = kept.IndexOf(--known);
-            kept[moved < 0 ? kept.IndexOf(place) : moved] = kept[--count];
-            removals++;
+            runners[leader] = runners[--count];
+            (known, removals) = (known - 1, removals + 1);
         }
     }
 
@@ -60,7 +58,7 @@ internal sealed class FrontRunners(Floor floor)
     private void DrawLine(ReadOnlySpan<QueueEntry> entries)
     {
         (count, known, since, slope, rank) = (0, 0, floor.Now, 0, int.MaxValue);
-        int samples = (int)(0.7 * Math.Sqrt(entries.Length));
+        int samples = (int)(1.2 * Math.Sqrt(entries.Length));
         for (int sample = 0; sample < samples; sample++)
         {
             ref readonly QueueEntry entry = ref entries[sample * entries.Length / samples];
@@ -86,7 +84,7 @@ internal sealed class FrontRunners(Floor floor)
                     return false;
                 }
 
-                places[kept++] = place;
+                runners[kept++] = entry;
             }
         }
 
@@ -95,22 +93,15 @@ internal sealed class FrontRunners(Floor floor)
     }
 
     /// <summary>The place of the first front runner, if no other lot can have overtaken it.</summary>
-    private int Leader(ReadOnlySpan<QueueEntry> entries)
+    private int Leader()
     {
-        (int best, int bestRank, double lowest, double now) = (LotChoice.None, int.MaxValue, 0, floor.Now);
-        foreach (int place in places.AsSpan(0, count))
+        if (count == 0)
         {
-            ref readonly QueueEntry entry = ref entries[place];
-            double key = entry.Key.At(now);
-            if (entry.Rank != bestRank ? entry.Rank < bestRank
-                : key != lowest ? key < lowest
-                : Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot]))
-            {
-                (best, bestRank, lowest) = (place, entry.Rank, key);
-            }
+            return LotChoice.None;
         }
 
-        double line = level + slope * (now - since) - (slope == 0 ? 0 : Rounding * (Math.Abs(level) - slope * now));
-        return bestRank < rank || lowest <= line ? best : LotChoice.None;
+        ref QueueEntry best = ref runners[leader = RuleScan.First(runners.AsSpan(0, count), floor)];
+        double now = floor.Now, line = level + slope * (now - since) - (slope == 0 ? 0 : Rounding * (Math.Abs(level) - slope * now));
+        return best.Rank < rank || best.Key.At(now) <= line ? floor.Places[best.Lot] : LotChoice.None;
     }
 }

@@ -11,7 +11,7 @@ namespace FabSched.Simulation.Dispatching;
 /// </summary>
 internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 {
-    public const int None = -1;
+    public const int None = RuleScan.None;
 
     /// <summary>The first lot would be made to wait, so it is left in its queue.</summary>
     public const int Held = -2;
@@ -41,6 +41,21 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
         ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
         bool bySetup = groups.At(state.Group).HasMinimumRuns || queues.TiersOf(state.Group).HeedsSetups;
+        if (!bySetup && own.IsEmpty && (uint)(shared.Length - 1) < FrontRunners.LongQueue - 1)
+        {
+            ref readonly QueueEntry first = ref shared[RuleScan.First(shared, floor)];
+            floor.Prefetch(first.Lot, first.Step);
+            return UnlessHeld(first.Lot, tool);
+        }
+
+        return FirstOfBoth(shared, own, tool, bySetup);
+    }
+
+    /// <summary>The same where setups count, the tool has lots of its own, or the queue is long.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int FirstOfBoth(ReadOnlySpan<QueueEntry> shared, ReadOnlySpan<QueueEntry> own, int tool, bool bySetup)
+    {
+        ref Tool state = ref floor.Tools.At(tool);
         FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
         int index = Scan(shared, front, state, bySetup, out long tier);
         if (!own.IsEmpty)
@@ -65,7 +80,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
             return Held;
         }
 
-        front?.Follow(index);
+        front?.Follow();
         return lot;
     }
 
@@ -141,61 +156,13 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     {
         if (bySetup)
         {
-            return ScanWithSetups(entries, tool, out tier);
+            return RuleScan.First(entries, floor, tool, queues.TiersOf(tool.Group), out tier);
         }
 
         int index = front?.Find(queues.OfGroup(tool.Group)) ?? None;
-        index = index != None || entries.IsEmpty ? index : ScanWithoutSetups(entries);
+        index = index != None || entries.IsEmpty ? index : RuleScan.First(entries, floor);
         tier = index == None ? Tiers.Blocked : queues.TiersOf(tool.Group).Of(entries[index].Rank);
         return index;
-    }
-
-    /// <summary>Ranks seldom differ, so the branch on them is predicted. The one on keys would not be, so it is arithmetic.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int ScanWithoutSetups(ReadOnlySpan<QueueEntry> entries)
-    {
-        (int best, int rank, double now) = (0, entries[0].Rank, floor.Now);
-        double lowest = entries[0].Key.At(now);
-        for (int index = 1; index < entries.Length; index++)
-        {
-            ref readonly QueueEntry entry = ref entries[index];
-            double key = entry.Key.At(now);
-            if (entry.Rank == rank && key != lowest)
-            {
-                best = Branchless.Choose(key < lowest, index, best);
-                lowest = double.MinNative(key, lowest);
-            }
-            else if (entry.Rank < rank || (entry.Rank == rank && Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
-            {
-                (best, rank, lowest) = (index, entry.Rank, key);
-            }
-        }
-
-        return best;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int ScanWithSetups(ReadOnlySpan<QueueEntry> entries, in Tool tool, out long tier)
-    {
-        ReadOnlySpan<SetupCost> setups = groups.At(tool.Group).Setups.CostsFrom(tool.Setup);
-        (Tiers order, double now) = (queues.TiersOf(tool.Group), floor.Now);
-        (int best, long bestTier, double lowest, long changePenalty) = (None, Tiers.Blocked - 1, 0, order.ChangePenalty(tool, now));
-        for (int index = 0; index < entries.Length; index++)
-        {
-            ref readonly QueueEntry entry = ref entries[index];
-            long own = order.Of(entry.Rank, setups[entry.SetupNeed], changePenalty);
-            double key = entry.Key.At(now);
-
-            // Tier and key in one comparison, since a branch on the tier alone could not be predicted.
-            if (own - Branchless.Count(key <= lowest) < bestTier
-                && (key != lowest || own != bestTier || Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
-            {
-                (best, bestTier, lowest) = (index, own, key);
-            }
-        }
-
-        tier = bestTier;
-        return best;
     }
 
     private bool Precedes(in QueueEntry entry, in QueueEntry other) => entry.Key.At(floor.Now) != other.Key.At(floor.Now)

@@ -97,7 +97,6 @@ internal sealed class EventLoop
         {
             FastAccess.Prefetch(ref tools.At(coming.SubjectIf(EventKind.ToolFrees)));
             ref Lot lot = ref lots.At(coming.SubjectIf(EventKind.LotArrives));
-            FastAccess.Prefetch(ref lot);
             FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
         }
     }

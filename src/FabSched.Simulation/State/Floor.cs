@@ -271,7 +271,6 @@ internal sealed class Floor
         state.IsIdle = false;
         state.Until = until;
         IdleTools.Remove(tool);
-        FastAccess.Prefetch(ref Tools.At(Branchless.OrFirst(IdleTools.First(state.Group))));
         Groups.At(state.Group).IdleTools--;
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }

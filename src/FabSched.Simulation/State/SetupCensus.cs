@@ -14,28 +14,22 @@ internal sealed class SetupCensus(FabTables tables, Slab<Tool> tools)
     private readonly Chains claimants = new(tables.Groups.Length, tools.Length);
     private readonly bool[] isClaimant = new bool[tools.Length];
 
+    /// <summary>By setup, for one group at one time. A decision asks about many of its lots.</summary>
+    private readonly int[] claims = new int[tables.Groups.Max(group => group.Setups.Names.Length)];
+    private (int Group, double Time)? claimed;
+
     /// <summary>The tools with a setup that are not out.</summary>
     public int Working(in Group group, int setup) => working[group.FirstSetupKey + setup];
 
     /// <summary>The lots that the minimum runs need, of the tools on which a setup is being made.</summary>
     public int Claims(int group, int setup, double now)
     {
-        int claims = 0;
-        foreach (int tool in claimants[group])
+        if (claimed != (group, now))
         {
-            ref Tool state = ref tools.At(tool);
-            if (state.SetupUntil > now)
-            {
-                claims += Branchless.Count(state.Setup == setup) * state.RunLeft;
-            }
-            else
-            {
-                claimants.Remove(tool);
-                isClaimant[tool] = false;
-            }
+            CountClaims(group, now);
         }
 
-        return claims;
+        return claims[setup];
     }
 
     public void Recount(double now)
@@ -55,10 +49,30 @@ internal sealed class SetupCensus(FabTables tables, Slab<Tool> tools)
     {
         ref Tool state = ref tools.At(tool);
         Count(state, +1);
+        claimed = null;
         if (state.SetupUntil > now && state.RunLeft > 0 && !isClaimant[tool])
         {
             claimants.Add(state.Group, tool, now, mayOvertake: false);
             isClaimant[tool] = true;
+        }
+    }
+
+    private void CountClaims(int group, double now)
+    {
+        claimed = (group, now);
+        claims.AsSpan(0, tables.Groups[group].Setups.Names.Length).Clear();
+        foreach (int tool in claimants[group])
+        {
+            ref Tool state = ref tools.At(tool);
+            if (state.SetupUntil > now)
+            {
+                claims[state.Setup] += state.RunLeft;
+            }
+            else
+            {
+                claimants.Remove(tool);
+                isClaimant[tool] = false;
+            }
         }
     }
 

@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Queueing;
+
+/// <summary>One pass over waiting lots for the first under their rule. Its loops stay out of line, so that each has all the registers.</summary>
+internal static class RuleScan
+{
+    public const int None = -1;
+
+    /// <summary>
+    /// The place of the first of some lots, where setups play no part. Ranks seldom differ and keys seldom tie, so the branch on those
+    /// is predicted. The one on keys would not be, so it is arithmetic.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static int First(ReadOnlySpan<QueueEntry> entries, Floor floor)
+    {
+        (int best, int rank, double now) = (0, entries[0].Rank, floor.Now);
+        double lowest = entries[0].Key.At(now);
+        for (int index = 1; index < entries.Length; index++)
+        {
+            ref readonly QueueEntry entry = ref entries[index];
+            double key = entry.Key.At(now);
+            if (entry.Rank == rank && key != lowest)
+            {
+                best = Branchless.Choose(key < lowest, index, best);
+                lowest = double.MinNative(key, lowest);
+            }
+            else if (entry.Rank < rank || (entry.Rank == rank && Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
+            {
+                (best, rank, lowest) = (index, entry.Rank, key);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The place of the first lot that a tool may take, or none, and its tier.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static int First(ReadOnlySpan<QueueEntry> entries, Floor floor, in Tool tool, Tiers order, out long tier)
+    {
+        ReadOnlySpan<SetupCost> setups = floor.Tables.Groups.At(tool.Group).Setups.CostsFrom(tool.Setup);
+        double now = floor.Now;
+        (int best, long bestTier, double lowest, long changePenalty) = (None, Tiers.Blocked - 1, 0, order.ChangePenalty(tool, now));
+        for (int index = 0; index < entries.Length; index++)
+        {
+            ref readonly QueueEntry entry = ref entries[index];
+            long own = order.Of(entry.Rank, setups[entry.SetupNeed], changePenalty);
+            double key = entry.Key.At(now);
+
+            // Tier and key in one comparison, since a branch on the tier alone could not be predicted.
+            if (own - Branchless.Count(key <= lowest) < bestTier
+                && (key != lowest || own != bestTier || Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
+            {
+                (best, bestTier, lowest) = (index, own, key);
+            }
+        }
+
+        tier = bestTier;
+        return best;
+    }
+}

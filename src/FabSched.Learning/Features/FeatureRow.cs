@@ -9,10 +9,10 @@ internal struct FeatureRow : IFeatureSink
     /// <summary>Rounded up to whole vectors of eight.</summary>
     public const int Count = ((int)Feature.Count + 7) / 8 * 8;
 
-    private Values values;
+    /// <summary>Where the kernel keeps what it knows of the lot. It comes first, beside the paper's features.</summary>
+    public int Slot;
 
-    /// <summary>Where the kernel keeps what it knows of the lot.</summary>
-    public int Slot { readonly get; set; }
+    private Values values;
 
     public float this[Feature feature]
     {

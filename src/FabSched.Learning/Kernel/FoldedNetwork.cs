@@ -28,6 +28,7 @@ internal sealed class FoldedNetwork : FoldedPolicy
     private readonly Policy policy;
     private readonly NetworkLayout at;
     private readonly float[] w;
+    private readonly Lazy<Leverage> leverage;
 
     public FoldedNetwork(Policy policy, FeatureSet features)
     {
@@ -43,14 +44,7 @@ internal sealed class FoldedNetwork : FoldedPolicy
         Second = new(HiddenSize, (input, unit) => -2 * TanhGain * w[at.W2 + unit * HiddenSize + input]);
         SecondBias = new(1, (_, unit) => TanhGain * (w[at.B2 + unit] + Sum(HiddenSize, input => w[at.W2 + unit * HiddenSize + input])));
         Output = new(1, (_, unit) => 2 * w[at.W3 + unit]);
-
-        // The activation's slope is at most ln 2 / 4.
-        const double Slope = 0.25 / Log2E;
-        double[] unitLeverage = [.. Enumerable.Range(0, HiddenSize).Select(input =>
-            Slope * Slope * Sum(HiddenSize, unit => Math.Abs(Second[input, unit] * Output[0, unit])))];
-        Leverage = Vector512.Create([.. Enumerable.Range(0, Rows.Width).Select(lane =>
-            lane >= AttentionSize ? 0 : (float)Sum(HiddenSize, unit => unitLeverage[unit] * Math.Abs(FromHeads[lane, unit])))]);
-        RoundingError = (float)(1e-5 * (unitLeverage.Sum() + Sum(HiddenSize, unit => Math.Abs(Output[0, unit]))));
+        leverage = new(() => new(this));
     }
 
     public override bool Attends { get; }
@@ -74,11 +68,7 @@ internal sealed class FoldedNetwork : FoldedPolicy
 
     public Rows Output { get; }
 
-    /// <summary>By channel: the most that a unit in what the heads found can move a score.</summary>
-    public Vector512<float> Leverage { get; }
-
-    /// <summary>Well above what the layers' own rounding does to a score.</summary>
-    public float RoundingError { get; }
+    public Leverage Leverage => leverage.Value;
 
     public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => Vector512.IsHardwareAccelerated && Avx512DQ.IsSupported
         ? (previous as NetworkKernel<WideLanes> ?? new()).Use(this)

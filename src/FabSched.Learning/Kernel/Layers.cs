@@ -123,16 +123,10 @@ internal static unsafe class Layers<T>
         }
     }
 
-    /// <summary>The weighted sum of one lot's tanh values. It adds across lanes, so it has one width everywhere.</summary>
+    /// <summary>The weighted sum of one lot's tanh values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Output(float* weights, float* activations)
-    {
-        Vector512<float> terms = Vector512.Load(weights) * (Vector512.Create(0.5f) - Vector512.Load(activations));
-        Vector256<float> eight = terms.GetLower() + terms.GetUpper();
-        Vector128<float> four = eight.GetLower() + eight.GetUpper();
-        Vector128<float> two = four + Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1));
-        return two[0] + two[1];
-    }
+    public static float Output(float* weights, float* activations) =>
+        Sum(Vector512.Load(weights) * (Vector512.Create(0.5f) - Vector512.Load(activations)));
 }
 
 /// <summary>A <see cref="Projection"/> that is pinned for a call.</summary>

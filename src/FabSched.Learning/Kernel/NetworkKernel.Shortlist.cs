@@ -1,20 +1,19 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
-using FabSched.Simulation.State;
 using static FabSched.Learning.Kernel.Rows;
 using static FabSched.Learning.Network.NetworkLayout;
 
 namespace FabSched.Learning.Kernel;
 
-// The shortcut for long queues: estimate every score, and work out exactly only those that could be the lowest.
+// The shortcut for long queues. Each round brackets the scores more closely, and passes on only the lots that could be the lowest.
 internal sealed unsafe partial class NetworkKernel<T>
 {
-    /// <summary>From this many contenders on, estimating attention saves more than it costs.</summary>
-    private const int LongQueue = 64;
+    /// <summary>From this many contenders on, estimating saves more than it costs.</summary>
+    private const int LongQueue = 40;
 
     private readonly Rows estimated = new(Width);
-    private Buffer<float> errors = new();
-    private Buffer<int> shortlist = new();
+    private readonly Shortlist shortlist = new();
     private LongQueues<T>? longQueues;
 
     public override void ScoreLowest(int queue, ReadOnlySpan<FeatureRow> features, ReadOnlySpan<int> wanted, Span<float> scores)
@@ -26,58 +25,62 @@ internal sealed unsafe partial class NetworkKernel<T>
         }
 
         ProjectAll(features);
-        RunningAttention<T> attention = (longQueues ??= new()).Of(queue);
-        attention.Follow(Plane(Keys, features.Length), features.Length, policy.Leverage, logits.First);
-        ReadOnlySpan<int> places = Shortlist(attention, features.Length, wanted, scores);
+        (LongQueue<T> kept, Leverage leverage, int lots) = ((longQueues ??= new()).Of(queue), policy.Leverage, features.Length);
+        kept.Attention.Follow(Plane(Keys, lots), lots, leverage.OfFindings, logits.First);
+        kept.Scores.Extend(lots);
+        Recall(kept, leverage, lots, wanted);
+        ReadOnlySpan<int> places = shortlist.Close(2 * leverage.Rounding);
+        for (int done = 0; done < places.Length; done += Width)
+        {
+            Estimate(kept, lots, wanted, places[done..Math.Min(places.Length, done + Width)]);
+        }
+
+        places = shortlist.Close(2 * leverage.Rounding);
+        scores.Fill(float.PositiveInfinity);
         for (int done = 0; done < places.Length; done += LotsInRow)
         {
-            ScoreExactly(attention, features.Length, wanted, places[done..Math.Min(places.Length, done + LotsInRow)], scores);
+            ScoreExactly(kept.Attention, lots, wanted, places[done..Math.Min(places.Length, done + LotsInRow)], scores);
         }
     }
 
-    /// <summary>The places in <paramref name="wanted"/> whose score could be the lowest. The others' become infinite.</summary>
-    private ReadOnlySpan<int> Shortlist(RunningAttention<T> attention, int lots, ReadOnlySpan<int> wanted, Span<float> scores)
-    {
-        Span<float> margins = errors.Reserve(wanted.Length);
-        for (int done = 0; done < wanted.Length; done += Width)
-        {
-            int size = Math.Min(Width, wanted.Length - done);
-            Estimate(attention, lots, wanted.Slice(done, size), scores.Slice(done, size), margins.Slice(done, size));
-        }
-
-        // Both comparisons are false for NaN, which keeps a lot of unknown error on the list.
-        float ceiling = float.PositiveInfinity, slack = 2 * policy.RoundingError;
-        for (int place = 0; place < margins.Length; place++)
-        {
-            ceiling = scores[place] + margins[place] < ceiling ? scores[place] + margins[place] : ceiling;
-        }
-
-        Span<int> places = shortlist.Reserve(wanted.Length);
-        int count = 0;
-        for (int place = 0; place < margins.Length; place++)
-        {
-            places[count] = place;
-            bool isRuledOut = scores[place] - margins[place] > ceiling + slack;
-            count += 1 - Branchless.Count(isRuledOut);
-        }
-
-        scores.Fill(float.PositiveInfinity);
-        return places[..count];
-    }
-
-    /// <summary>Scores up to sixteen lots with estimated attention.</summary>
+    /// <summary>Brackets every score by the last one at its place.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Estimate(RunningAttention<T> attention, int lots, ReadOnlySpan<int> wanted, Span<float> scores, Span<float> margins)
+    private void Recall(LongQueue<T> kept, Leverage leverage, int lots, ReadOnlySpan<int> wanted)
     {
-        Begin(lots, wanted);
-        float* own = Plane(Queries, lots), findings = estimated.First;
+        (RunningAttention<T> attention, LastScores last) = kept;
+        float* own = projected.First, asked = Plane(Queries, lots);
+        shortlist.Open(wanted.Length);
         for (int place = 0; place < wanted.Length; place++)
         {
-            margins[place] = attention.Estimate(wanted[place], own + wanted[place] * Width, findings + place * Width);
+            int lot = wanted[place];
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)lot, (uint)lots);
+            Vector512<float> findings = attention.Estimate(lot, asked + lot * Width, out Vector512<float> error);
+            shortlist.Enter(place, last[lot], Sum(error + last.Drift(lot, Vector512.Load(own + lot * Width), findings, leverage)));
+        }
+    }
+
+    /// <summary>Brackets up to sixteen places of <paramref name="wanted"/> by their scores with estimated attention.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Estimate(LongQueue<T> kept, int lots, ReadOnlySpan<int> wanted, ReadOnlySpan<int> places)
+    {
+        Span<float> scores = stackalloc float[Width], margins = stackalloc float[Width];
+        for (int index = 0; index < places.Length; index++)
+        {
+            int lot = wanted[places[index]];
+            Vector512<float> own = Vector512.Load(projected.First + lot * Width);
+            Vector512<float> findings = kept.Attention.Estimate(lot, Plane(Queries, lots) + lot * Width, out Vector512<float> error);
+            own.Store(first.First + index * Width);
+            findings.Store(estimated.First + index * Width);
+            margins[index] = Sum(error);
+            kept.Scores.Keep(lot, own, findings);
         }
 
-        AddFindings(findings, pairStride: Heads, lotStride: Width, first.First, wanted.Length);
-        Finish(scores);
+        AddFindings(estimated.First, pairStride: Heads, lotStride: Width, first.First, places.Length);
+        Finish(scores[..places.Length]);
+        for (int index = 0; index < places.Length; index++)
+        {
+            shortlist.Enter(places[index], kept.Scores[wanted[places[index]]] = scores[index], margins[index]);
+        }
     }
 
     /// <summary>Scores up to eight places of <paramref name="wanted"/>, which also makes their next estimates sharp.</summary>

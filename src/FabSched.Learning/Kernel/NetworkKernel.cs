@@ -33,6 +33,7 @@ internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
     public NetworkKernel<T> Use(FoldedNetwork next)
     {
         policy = next;
+        longQueues?.ForgetScores();
         return this;
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace FabSched.Learning.Kernel;
 
@@ -39,6 +40,16 @@ internal sealed unsafe class Rows
         {
             Grow(Math.Max(count, 2 * Count));
         }
+    }
+
+    /// <summary>Of a row's lanes, in the same order on every machine.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Vector512<float> row)
+    {
+        Vector256<float> eight = row.GetLower() + row.GetUpper();
+        Vector128<float> four = eight.GetLower() + eight.GetUpper();
+        Vector128<float> two = four + Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1));
+        return two[0] + two[1];
     }
 
     private static float* NextCacheLine(void* address) => (float*)(((nuint)address + LineBytes - 1) / LineBytes * LineBytes);

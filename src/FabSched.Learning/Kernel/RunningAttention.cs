@@ -10,16 +10,15 @@ namespace FabSched.Learning.Kernel;
 /// go, and time moves all keys alike, which a softmax ignores, and all values alike. So each place in the queue keeps the sums for
 /// the query that it last had, and only the lots that changed are added or taken off. Nothing is assumed: rows are compared.
 /// </summary>
-internal sealed unsafe class RunningAttention<T>
+internal sealed unsafe class RunningAttention<T>(int initialLots)
     where T : struct, ILanes<T>
 {
-    private const int InitialLots = 1_024;
-
     /// <summary>A key or a value that has moved with the rest, to within this, is the same one.</summary>
     private const float Tolerance = 1e-5f;
 
     /// <summary>The relative error of a weight, from its logit's rounding and the exponential. Each addition brings an ulp more.</summary>
     private const float WeightError = 2e-5f;
+    private const int Witnesses = 4;
     private const float Ulp = 6e-8f;
     private const float Ln2 = 0.6931472f;
 
@@ -27,12 +26,12 @@ internal sealed unsafe class RunningAttention<T>
     private const int Total = AttentionSize, Traffic = Total + Heads;
 
     // By place. Keys and values are as they would have been at the last restart.
-    private readonly Rows keys = new(InitialLots), values = new(InitialLots), queries = new(InitialLots), sums = new(InitialLots);
+    private readonly Rows keys = new(initialLots), values = new(initialLots), queries = new(initialLots), sums = new(initialLots);
     private readonly Rows changedKeys = new(HeadSize), changedValues = new(Attention<T>.LotsInRow);
     private Vector512<float> keyShift, valueShift, largestValue;
 
-    // What a unit of drift in a query, and of rounding, can do to a score.
-    private Vector512<float> driftEffect, roundingEffect;
+    // What a unit of drift in a query can do to a score. Then, for a unit of traffic, what keys that have slipped can, and rounding.
+    private Vector512<float> driftEffect, slipEffect, roundingEffect;
     private int count, changes;
 
     /// <summary>Catches up with the queue as it is now.</summary>
@@ -51,19 +50,19 @@ internal sealed unsafe class RunningAttention<T>
         // If logits change by amounts that span e, at most e / 4 of the weight moves from one lot to another.
         (Vector512<float> keyRange, Vector512<float> valueRange) = (Range(now, lots), Range(nowValues, lots));
         driftEffect = keyRange * SumByHead(leverage * valueRange) * (Ln2 / 4);
-        roundingEffect = 2 * SumByHead(leverage * (largestValue + Vector512.Abs(valueShift) + Vector512<float>.One));
+        Vector512<float> weightEffect = 2 * SumByHead(leverage * (largestValue + Vector512.Abs(valueShift) + Vector512<float>.One));
+        (slipEffect, roundingEffect) = (weightEffect * (2 * Tolerance), weightEffect * ((WeightError + count * Ulp) * Heads / Width));
     }
 
-    /// <summary>Writes what attention would find for a lot, and returns how far that can put its score off; NaN if unknown.</summary>
+    /// <summary>What attention would find for the lot at a place. By lane, how far that can put its score off; NaN if unknown.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Estimate(int place, float* query, float* findings)
+    public Vector512<float> Estimate(int place, float* query, out Vector512<float> error)
     {
         float* row = sums.First + place * Width;
-        Vector512<float> share = Vector512<float>.One / Pair(row + Total), old = Vector512.Load(queries.First + place * Width);
-        (Vector512.Load(row) * share + valueShift).Store(findings);
-        Vector512<float> slip = Vector512.Abs(old) * (2 * Tolerance) + Vector512.Create((WeightError + count * Ulp) * Heads / Width);
-        return Vector512.Sum(
-            Vector512.Abs(Vector512.Load(query) - old) * driftEffect + Vector512.Abs(Pair(row + Traffic) * share) * slip * roundingEffect);
+        Vector512<float> share = Inverse(row + Total), old = Vector512.Load(queries.First + place * Width);
+        error = Vector512.Abs(Vector512.Load(query) - old) * driftEffect
+            + Vector512.Abs(Pair(row + Traffic) * share) * (Vector512.Abs(old) * slipEffect + roundingEffect);
+        return Vector512.Load(row) * share + valueShift;
     }
 
     /// <summary>Takes a lot's query, and its two lanes of what <see cref="Attention{T}.Attend"/> found for it.</summary>
@@ -86,6 +85,9 @@ internal sealed unsafe class RunningAttention<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<float> Pair(float* pair) => Vector512.Create(*(double*)pair).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<float> Inverse(float* pair) => Vector512.Create(Vector256<float>.One / Vector256.Create(*(double*)pair).AsSingle());
 
     /// <summary>Gives each lane the sum of all lanes of its head.</summary>
     private static Vector512<float> SumByHead(Vector512<float> row)
@@ -116,12 +118,13 @@ internal sealed unsafe class RunningAttention<T>
         }
     }
 
-    /// <summary>False if so much has changed that it is cheaper to start again, as it is when the first lot has left.</summary>
+    /// <summary>False if so much has changed that it is cheaper to start again.</summary>
     private bool TryUpdate(float* nowKeys, float* nowValues, int lots, float* logits)
     {
-        int before = count, allowance = lots / 4 - Math.Abs(lots - before);
-        Vector512<float> keyOffset = keyShift = Vector512.Load(nowKeys) - Vector512.Load(keys.First);
-        Vector512<float> valueOffset = valueShift = Vector512.Load(nowValues) - Vector512.Load(values.First);
+        int before = count, allowance = lots / 2 - Math.Abs(lots - before);
+        int witness = Witness(nowKeys, Math.Min(lots, before)) * Width;
+        Vector512<float> keyOffset = keyShift = Vector512.Load(nowKeys + witness) - Vector512.Load(keys.First + witness);
+        Vector512<float> valueOffset = valueShift = Vector512.Load(nowValues + witness) - Vector512.Load(values.First + witness);
         Extend(lots);
         for (int place = 0; place < lots && allowance >= 0; place++)
         {
@@ -149,6 +152,19 @@ internal sealed unsafe class RunningAttention<T>
 
         ApplyChanges(logits);
         return allowance >= 0;
+    }
+
+    /// <summary>A place whose key has moved least since the last decision, among the first few. Its lot has most likely only aged.</summary>
+    private int Witness(float* nowKeys, int lots)
+    {
+        (int best, float least) = (0, float.PositiveInfinity);
+        for (int place = 0; place < Math.Min(lots, Witnesses); place++)
+        {
+            float moved = Rows.Sum(Vector512.Abs(Vector512.Load(nowKeys + place * Width) - Vector512.Load(keys.First + place * Width) - keyShift));
+            (best, least) = moved < least ? (place, moved) : (best, least);
+        }
+
+        return best;
     }
 
     /// <summary>New places know nothing yet.</summary>
@@ -192,10 +208,16 @@ internal sealed unsafe class RunningAttention<T>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void ApplyChanges(float* weights)
     {
-        (int changed, changes) = (changes, 0);
-        float* end = weights + count * Width, added = changedValues.First;
+        // Changes go four at a time, and those that fill up the last four add nothing.
+        for (; changes % 4 != 0; changes++)
+        {
+            Vector512<float>.Zero.Store(changedValues.First + changes * Width);
+            Attention<T>.Scatter(changedValues.First + changes * Width, changedKeys.First + changes * Heads);
+        }
+
+        float* end = weights + count * Width;
         Vector512<float> growth = Vector512.Create(1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1 + Ulp / WeightError, 1 + Ulp / WeightError);
-        for (int lane = 0; lane < Heads * changed; lane += T.Count)
+        for (int lane = 0; lane < Heads * changes; lane += T.Count)
         {
             Attention<T>.Logits(changedKeys.First + lane, queries.First, count, weights + lane, out _, out T largest);
             growth = T.AllEqual(largest, T.Min(largest, Layers<T>.LargestPower)) ? growth : Vector512.Create(float.NaN);
@@ -205,15 +227,24 @@ internal sealed unsafe class RunningAttention<T>
             }
         }
 
-        for (float* row = sums.First; weights < end && changed > 0; weights += Width, row += Width)
+        for (int change = 0; change < changes; change += 4)
         {
-            Vector512<float> sum = Pair(weights) * Vector512.Load(added);
-            for (int change = 1; change < changed; change++)
-            {
-                sum += Pair(weights + change * Heads) * Vector512.Load(added + change * Width);
-            }
+            AddFour(weights + change * Heads, end, changedValues.First + change * Width, growth);
+        }
 
-            (Vector512.Load(row) * growth + sum).Store(row);
+        changes = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddFour(float* weights, float* end, float* added, Vector512<float> growth)
+    {
+        Vector512<float> a = Vector512.Load(added), b = Vector512.Load(added + Width);
+        Vector512<float> c = Vector512.Load(added + 2 * Width), d = Vector512.Load(added + 3 * Width);
+        for (float* row = sums.First; weights < end; weights += Width, row += Width)
+        {
+            Vector512<float> sum = Vector512.MultiplyAddEstimate(Pair(weights), a, Pair(weights + Heads) * b);
+            sum = Vector512.MultiplyAddEstimate(Pair(weights + 2 * Heads), c, Vector512.MultiplyAddEstimate(Pair(weights + 3 * Heads), d, sum));
+            Vector512.MultiplyAddEstimate(Vector512.Load(row), growth, sum).Store(row);
         }
     }
 }

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Learning.Kernel;
+
+/// <summary>Keeps the places whose score could be the lowest: those whose bracket begins below the end of every other.</summary>
+internal sealed class Shortlist
+{
+    private Slab<(int Place, float Least)> entered = new(2_048);
+    private Slab<int> places = new(2_048);
+    private float ceiling;
+    private int count;
+
+    public void Open(int most)
+    {
+        if (most > places.Length)
+        {
+            (entered, places) = (new(2 * most), new(2 * most));
+        }
+
+        (ceiling, count) = (float.PositiveInfinity, 0);
+    }
+
+    /// <summary>A score or a margin that is NaN rules nothing out, and keeps its place on the list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Enter(int place, float score, float margin)
+    {
+        entered.At(count++) = (place, score - margin);
+        if (score + margin < ceiling)
+        {
+            ceiling = score + margin;
+        }
+    }
+
+    /// <summary>Ends a round. The places that it returns may be entered again, with closer brackets.</summary>
+    public ReadOnlySpan<int> Close(float slack)
+    {
+        (int kept, float bar) = (0, ceiling + slack);
+        foreach ((int place, float least) in entered.Front(count))
+        {
+            places.At(kept) = place;
+            kept += 1 - Branchless.Count(least > bar);
+        }
+
+        count = 0;
+        return places.Front(kept);
+    }
+}

@@ -20,11 +20,10 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
     private readonly Slab<float> hours = new(floor.Tables.Plan.Hours);
     private readonly Slab<int> waitingLots = queues.WaitingLots;
+    private readonly GroupSignals signals = GroupSignals.Of(floor, queues);
     private RouteTally tally = null!;
     private FeatureSet? prepared;
     private PressureAhead? pressure;
-
-    public GroupSignals Signals { get; } = GroupSignals.Of(floor, queues);
 
     /// <summary>Call it once for each decision, before anything is measured.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,7 +35,15 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
             pressure = features.ReadsPressure ? PressureAhead.Of(floor.Tables) : null;
         }
 
-        Signals.Update(features.ReadsPressure);
+        signals.Update(features.ReadsPressure);
+    }
+
+    /// <summary>Hints that a step is about to be measured.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int step)
+    {
+        FastAccess.Prefetch(ref views.At(step));
+        pressure?.Prefetch(step);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -133,13 +140,13 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
 
     /// <summary>The eight features from <see cref="Feature.WaitNear"/> on, if the prepared set has any of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<float> Pressures(int step) => pressure!.Measure(step, Signals);
+    public Vector256<float> Pressures(int step) => pressure!.Measure(step, signals);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector128<float> Visit(in StepView view, int ahead) => view.Weights[ahead] * Signals[view.Groups[ahead]].Queue;
+    private Vector128<float> Visit(in StepView view, int ahead) => view.Weights[ahead] * signals[view.Groups[ahead]].Queue;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Starvation(in StepView view, int ahead) => view.BottleneckNearness[ahead] * Signals[view.BottleneckGroups[ahead]].Starvation;
+    private float Starvation(in StepView view, int ahead) => view.BottleneckNearness[ahead] * signals[view.BottleneckGroups[ahead]].Starvation;
 
     private float BatchFill(in Step step) =>
         step.Batches ? Math.Min(1, (float)queues.BatchWafers[step.BatchKey] / step.BatchMaximumWafers) : 0;

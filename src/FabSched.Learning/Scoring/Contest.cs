@@ -9,20 +9,20 @@ internal sealed class Contest
 {
     private Slab<int> lots;
     private Slab<double> scores;
-    private double margin, second;
+    private double margin;
+
+    /// <summary>The bar that the second best would have set.</summary>
+    private double second;
     private int count, best;
 
     /// <summary>A lot that scores more is out. It only falls, so none that is left out could be wanted later.</summary>
     public double Bar { get; private set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Begin(double closest, int mostLots)
-    {
-        if (lots.Length < mostLots)
-        {
-            (lots, scores) = (new(mostLots), new(mostLots));
-        }
+    public void MakeRoom(int mostLots) => (lots, scores) = (new(mostLots), new(mostLots));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Begin(double closest)
+    {
         margin = closest;
         Bar = second = double.MaxValue;
         count = 0;

@@ -13,14 +13,20 @@ namespace FabSched.Learning.Scoring;
 /// So a bucket is read only as far as a lot could still win. The sums round differently from the kernel's, so all lots within any
 /// such rounding of the best are left to the kernel, and the outcome is always the kernel's.
 /// </summary>
-internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader reader) : QueueIndex
+internal sealed class FormulaIndex : QueueIndex
 {
-    private readonly RichFeatures features = reader.Rich;
-    private readonly StepBuckets buckets = new(floor, queues);
+    private readonly Floor floor;
+    private readonly Queues queues;
+    private readonly FeatureReader reader;
+    private readonly RichFeatures features;
+    private readonly StepBuckets buckets;
+    private readonly StepScores steps;
     private readonly Contest contest = new();
 
     /// <summary>By step, for the size of its last lot.</summary>
-    private readonly Slab<StepLine> lines = new(floor.Steps.Length);
+    private readonly Slab<StepLine> lines;
+
+    // Room for as many buckets as there can be.
     private Slab<Listing> allowed;
     private Slab<Lead> leads;
     private FormulaParts parts = null!;
@@ -29,12 +35,20 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     /// <summary>No sum of a score's terms, signs apart, has been larger.</summary>
     private double size;
 
+    public FormulaIndex(Floor floor, Queues queues, FeatureReader reader)
+    {
+        (this.floor, this.queues, this.reader, features) = (floor, queues, reader, reader.Rich);
+        (buckets, lines) = (new(floor, queues), new(floor.Steps.Length));
+        steps = new(floor, features, buckets);
+        MakeRoom(StepBuckets.InitialLots);
+    }
+
     public FormulaIndex Use(FormulaParts formula, FeatureSet featureSet)
     {
         (parts, set, size) = (formula, featureSet, 0);
+        steps.Use(formula.Weights, featureSet);
         lines.Clear();
         buckets.Clear();
-        if (leads.Length < buckets.Capacity) (leads, allowed) = (new(buckets.Capacity), new(buckets.Capacity));
         return this;
     }
 
@@ -51,7 +65,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         Prospect prospect = Prospect.Of(floor, entry.Lot, lot, line.ShareLeft, line.Ahead);
         ref Member member = ref buckets.MemberOf(entry.Lot);
         member.Prospect = prospect;
-        member.Offset = parts.Offset(line, lot, prospect.OperationDue, isDedicated: queue >= floor.Groups.Length, floor.Now, out double terms);
+        bool isDedicated = queue >= floor.Groups.Length;
+        member.Offset = parts.Offset(line, lot, prospect.OperationDue, isDedicated, floor.Now, out double terms);
         size = double.MaxNative(terms, size);
         ref Bucket bucket = ref buckets.Add(queue, entry, ref member, line.PerSecond);
         bucket.ToolSwing = float.MaxNative(bucket.ToolSwing, Branchless.Count(prospect.ToolAhead != Tool.None) * line.ToolSwing);
@@ -66,6 +81,8 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         ref Tool state = ref floor.Tools.At(tool);
         ref Group group = ref floor.Tables.Groups.At(state.Group);
         ReadOnlySpan<Listing> listed = buckets.Of(state.Group);
+
+        // Elsewhere a tier is only a rank, which the steps' scores see to.
         if (group.Dedicates | group.HasMinimumRuns | queues.TiersOf(state.Group).HeedsSetups)
         {
             listed = LowestTier(listed, group, state, tool);
@@ -77,11 +94,10 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         }
 
         // The most promising bucket is read first, which leaves few of the others any chance.
-        features.Steps.Prepare(set);
-        Span<Lead> level = Measure(listed, group, tool);
+        Span<Lead> level = steps.Measure(listed, group, tool, leads);
         ref Lead best = ref level[Bound(level)];
         floor.Prefetch(buckets[best.Bucket].First, best.Step);
-        contest.Begin(FormulaParts.Rounding * size, leads.Length);
+        contest.Begin(FormulaParts.Rounding * size);
         Read(ref buckets[best.Bucket], best.Common, best.Least, tool, isPassedOver);
         best.Least = double.PositiveInfinity;
         foreach (ref readonly Lead lead in level)
@@ -101,8 +117,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
     {
         if (slot >= leads.Length)
         {
-            buckets.Grow(2 * slot);
-            (leads, allowed) = (new(buckets.Capacity), new(buckets.Capacity));
+            MakeRoom(2 * slot);
         }
 
         ref Lot lot = ref floor.Lots[slot];
@@ -116,6 +131,13 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         };
     }
 
+    private void MakeRoom(int lots)
+    {
+        buckets.Grow(lots);
+        contest.MakeRoom(lots);
+        (leads, allowed) = (new(lots), new(lots));
+    }
+
     /// <summary>Within one bucket, the step's part makes no difference.</summary>
     private ReadOnlySpan<int> LeadersOf(ref Bucket bucket, int tool, Func<int, int, bool>? isPassedOver)
     {
@@ -124,7 +146,7 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
             return new(ref bucket.First);
         }
 
-        contest.Begin(FormulaParts.Rounding * size, leads.Length);
+        contest.Begin(FormulaParts.Rounding * size);
         Read(ref bucket, common: 0, bucket.Offset - parts.Swing(bucket, floor.Now), tool, isPassedOver);
         return contest.Leaders();
     }
@@ -148,104 +170,6 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
         }
 
         return allowed.Front(count);
-    }
-
-    /// <summary>Gives each bucket of the first rank its step's part.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Lead> Measure(ReadOnlySpan<Listing> listed, in Group group, int tool)
-    {
-        Span<Lead> level = MeasureRoutes(listed);
-        if (set.ReadsPressure)
-        {
-            AddPressures(level);
-        }
-
-        if (parts.WeighsSetups && group.HasSetups)
-        {
-            AddSetups(level, group.Setups.CostsFrom(floor.Tools.At(tool).Setup));
-        }
-
-        if (group.Dedicates)
-        {
-            AddNewDedications(level, tool);
-        }
-
-        if (parts.WeighsBacklog)
-        {
-            AddBacklog(level);
-        }
-
-        return level;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private Span<Lead> MeasureRoutes(ReadOnlySpan<Listing> listed)
-    {
-        (StepScores scores, StepFeatures steps, int rank, int count) = (parts.Steps, features.Steps, int.MaxValue, 0);
-        foreach (ref readonly Listing bucket in listed)
-        {
-            FastAccess.Prefetch(ref steps.ViewOf(bucket.Step));
-            FastAccess.Prefetch(ref buckets[bucket.Bucket]);
-            rank = (int)Branchless.Min(rank, bucket.Rank);
-        }
-
-        foreach (ref readonly Listing bucket in listed)
-        {
-            if (bucket.Rank == rank)
-            {
-                ref Lead lead = ref leads.At(count++);
-                lead.Bucket = bucket.Bucket;
-                lead.Step = bucket.Step;
-                lead.OfStep = scores.AlongRoute(steps, bucket.Step);
-            }
-        }
-
-        return leads.Front(count);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddPressures(Span<Lead> level)
-    {
-        (StepScores scores, StepFeatures steps) = (parts.Steps, features.Steps);
-        foreach (ref Lead lead in level)
-        {
-            lead.OfStep += scores.OfPressures(steps, lead.Step);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddSetups(Span<Lead> level, ReadOnlySpan<SetupCost> setups)
-    {
-        foreach (ref Lead lead in level)
-        {
-            SetupCost setup = setups[floor.Steps.At(lead.Step).SetupNeed];
-            WeightedSum sum = new(in parts.Weights);
-            features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
-            sum.Put(Feature.LeastSetup, setup.Seconds);
-            sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
-            lead.OfStep += sum.Total;
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AddNewDedications(Span<Lead> level, int tool)
-    {
-        float load = parts.Weights[Feature.NewDedicationLoad] * features.DedicationLoad(tool);
-        foreach (ref Lead lead in level)
-        {
-            bool isFree = buckets[lead.Bucket].Queue < floor.Groups.Length;
-            lead.OfStep += Branchless.Count(isFree & floor.Steps.At(lead.Step).DedicatesSlot != Step.None) * load;
-        }
-    }
-
-    /// <summary>Most queues are no backlog, and that is the same for all of a group's steps.</summary>
-    private void AddBacklog(Span<Lead> level)
-    {
-        float backlog = features.Steps.Backlog(features.OutlookOf(level[0].Step));
-        foreach (ref Lead lead in backlog > 0 ? level : [])
-        {
-            lead.OfStep += parts.Weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(lead.Step).OwnWorkLeft;
-        }
     }
 
     /// <summary>Completes the leads, and returns the one with the lowest bound. It has no branch on a score.</summary>
@@ -294,14 +218,4 @@ internal sealed class FormulaIndex(Floor floor, Queues queues, FeatureReader rea
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Unsteady(in Prospect lot) => Vector128.Sum(features.Unsteady(lot) * parts.UnsteadyWeights(lot.IsToolNear));
-
-    /// <summary>A bucket of the deciding tier: its step's part, all that its lots' scores share now, and a bound below them all.</summary>
-    private struct Lead
-    {
-        public int Bucket;
-        public int Step;
-        public float OfStep;
-        public double Common;
-        public double Least;
-    }
 }

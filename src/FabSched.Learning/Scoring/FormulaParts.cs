@@ -46,9 +46,6 @@ internal sealed class FormulaParts
     /// <summary>The fixed features in which two lots of one size at one step can differ.</summary>
     private static readonly Feature[] History = [Feature.EarlierWaiting, Feature.Dedications, Feature.Priority, Feature.DedicatedHere];
 
-    private static readonly Feature[] OfSetups =
-        [Feature.LeastSetup, Feature.ReadyTools, Feature.SetupShare, Feature.LoadedSetupShare, Feature.RunAfterChange];
-
     /// <summary>Without those of <see cref="History"/>.</summary>
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow means;
@@ -72,19 +69,15 @@ internal sealed class FormulaParts
         commonSize += Math.Abs(Weights[Feature.LeastSetup]) * 8 * Duration.Hour + Math.Abs(waiting) * LongWaitSeconds;
         urgencySwing = Math.Max(0, -Weights[Feature.QueueTimeUrgency]) * RichFeatures.UrgentSeconds;
         latenessSwing = Math.Max(0, -Weights[Feature.OperationLateness]);
-        Steps = new(Weights);
-        WeighsSetups = OfSetups.Any(feature => Weights[feature] != 0);
-        unsteady = [Unsteady(Feature.DedicatedQueueLater, Feature.OwnToolQueueLater), Unsteady(Feature.DedicatedQueueAhead, Feature.OwnToolQueueAhead)];
+        unsteady =
+        [
+            Unsteady(Feature.DedicatedQueueLater, Feature.OwnToolQueueLater),
+            Unsteady(Feature.DedicatedQueueAhead, Feature.OwnToolQueueAhead),
+        ];
 
         Vector128<float> Unsteady(Feature ifDown, Feature ifOut) =>
             Vector128.Create(Weights[Feature.OperationLateness], Weights[Feature.QueueTimeUrgency], Weights[ifDown], Weights[ifOut]);
     }
-
-    public StepScores Steps { get; }
-
-    public bool WeighsSetups { get; }
-
-    public bool WeighsBacklog => Weights[Feature.BacklogWorkLeft] != 0;
 
     /// <summary>For <see cref="RichFeatures.Unsteady"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

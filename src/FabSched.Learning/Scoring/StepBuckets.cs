@@ -68,9 +68,9 @@ internal struct Member
 internal sealed class StepBuckets(Floor floor, Queues queues)
 {
     public const int End = -1;
+    public const int InitialLots = 8_192;
 
     private const int LeastPatience = 16;
-    private const int InitialLots = 8_192;
     private const int InitialBucketsInQueue = 128;
 
     /// <summary>By queue: its buckets.</summary>
@@ -78,14 +78,11 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
 
     /// <summary>By step: the bucket that last took a lot. Most often it takes the next one too.</summary>
     private readonly Slab<int> latest = new(floor.Steps.Length);
-    private Slab<Bucket> buckets = new(InitialLots + 1);
+    private Slab<Bucket> buckets;
 
     /// <summary>By slot.</summary>
-    private Slab<Member> members = new(InitialLots);
+    private Slab<Member> members;
     private int used, unused = End;
-
-    /// <summary>No more lots, and so no more buckets, are held than this.</summary>
-    public int Capacity => members.Length;
 
     public ref Bucket this[int number] => ref buckets.At(number);
 
@@ -101,17 +98,13 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
             list.Count = 0;
         }
 
-        foreach (ref Bucket bucket in buckets.AsSpan(0, used + 1))
-        {
-            bucket.Queue = End;
-        }
-
         latest.Clear();
+        buckets[0].Queue = End;
         (used, unused) = (0, End);
     }
 
     /// <summary>Makes room for the lots in all slots below this.</summary>
-    public void Grow(int slots) => (members, buckets) = (members.Grown(slots), buckets.Grown(slots + 1));
+    public void Grow(int slots) => (members, buckets) = (members.Grown(slots), buckets.Grown(slots));
 
     /// <summary>Puts a lot in its place, and returns its bucket. Its member has its offset already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,42 +1,169 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
-/// <summary>
-/// The part of a formula that all lots at one step share. The weights lie in the lanes in which <see cref="StepFeatures"/> measures.
-/// A step that batches is never asked for.
-/// </summary>
-internal sealed class StepScores(in FeatureRow weights)
+/// <summary>A bucket of the deciding tier: its step's part, all that its lots' scores share now, and a bound below them all.</summary>
+internal struct Lead
 {
-    private readonly Vector128<float> crowd = Vector128.Create(
-        weights[Feature.SameSetupLots], weights[Feature.SameStepLots], weights[Feature.LotsBehind], weights[Feature.LotsAhead]);
+    public int Bucket;
+    public int Step;
+    public float OfStep;
+    public double Common;
+    public double Least;
+}
 
-    private readonly Vector128<float> batch =
-        Vector128.Create(weights[Feature.PartnersAhead], 0, weights[Feature.CompletedPartners], weights[Feature.PartnerGap]);
+/// <summary>
+/// The part of a formula that all lots at one step share on one tool. Each kind of feature has a short loop of its own, which a
+/// formula that does not weigh it skips. No step that batches comes here.
+/// </summary>
+internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets buckets)
+{
+    private readonly StepFeatures steps = features.Steps;
+    private FeatureSet set = null!;
+    private FeatureRow weights;
+    private bool weighsSetups;
 
-    private readonly Vector128<float> nearBatch =
-        Vector128.Create(weights[Feature.PartnersNear], weights[Feature.CompletesBatch], 0, weights[Feature.PartnerGapNear]);
+    // The weights again, in the lanes in which the features are measured.
+    private Vector128<float> crowd, batch, nearBatch, downstream;
+    private Vector256<float> pressures;
 
-    private readonly Vector128<float> downstream = weights.Four(Feature.DownstreamQueue);
-    private readonly Vector256<float> pressures = Vector256.Create(weights.Four(Feature.WaitNear), weights.Four(Feature.WaitFar));
-    private readonly float nextQueue = weights[Feature.NextQueue];
-
-    /// <summary>All but the backlog and the pressures.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float AlongRoute(StepFeatures features, int step)
+    public void Use(in FeatureRow formula, FeatureSet featureSet)
     {
-        ref StepView view = ref features.ViewOf(step);
-        Vector128<float> batches = features.NextBatch(step, view) * (batch + nearBatch * view.BatchNearness);
-        Vector128<float> rest = features.Crowd(step, view) * crowd + features.Downstream(view) * downstream;
-        return Vector128.Sum(rest + batches) + features.NextQueue(view) * nextQueue;
+        (weights, set) = (formula, featureSet);
+        crowd = Lanes(Feature.SameSetupLots, Feature.SameStepLots, Feature.LotsBehind, Feature.LotsAhead);
+        batch = Lanes(Feature.PartnersAhead, null, Feature.CompletedPartners, Feature.PartnerGap);
+        nearBatch = Lanes(Feature.PartnersNear, Feature.CompletesBatch, null, Feature.PartnerGapNear);
+        downstream = weights.Four(Feature.DownstreamQueue);
+        pressures = Vector256.Create(weights.Four(Feature.WaitNear), weights.Four(Feature.WaitFar));
+        weighsSetups = weights[Feature.ReadyTools] != 0
+            || Lanes(Feature.LeastSetup, Feature.SetupShare, Feature.LoadedSetupShare, Feature.RunAfterChange) != Vector128<float>.Zero;
+    }
+
+    /// <summary>Makes a lead of each listed bucket that has the first rank, in <paramref name="room"/>, and gives it its part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Lead> Measure(ReadOnlySpan<Listing> listed, in Group group, int tool, in Slab<Lead> room)
+    {
+        int rank = FirstRank(listed);
+        steps.Prepare(set);
+        Span<Lead> level = MeasureRoutes(listed, rank, room);
+        if (set.ReadsPressure)
+        {
+            AddPressures(level);
+        }
+
+        if (weighsSetups && group.HasSetups)
+        {
+            AddSetups(level, group.Setups.CostsFrom(floor.Tools.At(tool).Setup));
+        }
+
+        if (group.Dedicates)
+        {
+            AddNewDedications(level, tool);
+        }
+
+        if (weights[Feature.BacklogWorkLeft] != 0)
+        {
+            AddBacklog(level);
+        }
+
+        return level;
+    }
+
+    private Vector128<float> Lanes(Feature? first, Feature? second, Feature? third, Feature? fourth)
+    {
+        return Vector128.Create(Weight(first), Weight(second), Weight(third), Weight(fourth));
+
+        float Weight(Feature? feature) => feature is null ? 0 : weights[feature.Value];
+    }
+
+    /// <summary>Also sends for what the other loops will read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int FirstRank(ReadOnlySpan<Listing> listed)
+    {
+        long rank = int.MaxValue;
+        foreach (ref readonly Listing bucket in listed)
+        {
+            steps.Prefetch(bucket.Step);
+            FastAccess.Prefetch(ref buckets[bucket.Bucket]);
+            rank = Branchless.Min(rank, bucket.Rank);
+        }
+
+        return (int)rank;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Span<Lead> MeasureRoutes(ReadOnlySpan<Listing> listed, int rank, in Slab<Lead> room)
+    {
+        int count = 0;
+        foreach (ref readonly Listing bucket in listed)
+        {
+            if (bucket.Rank == rank)
+            {
+                ref Lead lead = ref room.At(count++);
+                lead.Bucket = bucket.Bucket;
+                lead.Step = bucket.Step;
+                lead.OfStep = AlongRoute(bucket.Step);
+            }
+        }
+
+        return room.Front(count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float OfPressures(StepFeatures features, int step)
+    private float AlongRoute(int step)
     {
-        Vector256<float> terms = features.Pressures(step) * pressures;
-        return Vector128.Sum(terms.GetLower() + terms.GetUpper());
+        ref StepView view = ref steps.ViewOf(step);
+        Vector128<float> batches = steps.NextBatch(step, view) * (batch + nearBatch * view.BatchNearness);
+        Vector128<float> rest = steps.Crowd(step, view) * crowd + steps.Downstream(view) * downstream;
+        return Vector128.Sum(rest + batches) + steps.NextQueue(view) * weights[Feature.NextQueue];
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddPressures(Span<Lead> level)
+    {
+        foreach (ref Lead lead in level)
+        {
+            Vector256<float> terms = steps.Pressures(lead.Step) * pressures;
+            lead.OfStep += Vector128.Sum(terms.GetLower() + terms.GetUpper());
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddSetups(Span<Lead> level, ReadOnlySpan<SetupCost> setups)
+    {
+        foreach (ref Lead lead in level)
+        {
+            SetupCost setup = setups[floor.Steps.At(lead.Step).SetupNeed];
+            WeightedSum sum = new(in weights);
+            features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
+            sum.Put(Feature.LeastSetup, setup.Seconds);
+            sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
+            lead.OfStep += sum.Total;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddNewDedications(Span<Lead> level, int tool)
+    {
+        float load = weights[Feature.NewDedicationLoad] * features.DedicationLoad(tool);
+        foreach (ref Lead lead in level)
+        {
+            bool isFree = buckets[lead.Bucket].Queue < floor.Groups.Length;
+            lead.OfStep += Branchless.Count(isFree & floor.Steps.At(lead.Step).DedicatesSlot != Step.None) * load;
+        }
+    }
+
+    /// <summary>Most queues are no backlog, and that is the same for all of a group's steps.</summary>
+    private void AddBacklog(Span<Lead> level)
+    {
+        float backlog = steps.Backlog(features.OutlookOf(level[0].Step));
+        foreach (ref Lead lead in backlog > 0 ? level : [])
+        {
+            lead.OfStep += weights[Feature.BacklogWorkLeft] * backlog * features.OutlookOf(lead.Step).OwnWorkLeft;
+        }
     }
 }

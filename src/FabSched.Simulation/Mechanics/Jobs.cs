@@ -90,7 +90,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         Started++;
         setup = (step.SetupNeed | state.Setup) == 0 ? 0 : SetUp(tool, leader, step, lots);
         (double now, double held, double size) = (floor.Now, state.HoldsUntil, wafers);
-        double process = floor.Draws.Sample(step.Process, Draws.Of(leader, leader.Step, LotDraw.Process))
+        double process = floor.Draws.Sample(step.Process, Draws.BitsOf(leader, leader.Step, LotDraw.Process))
             * (1 + step.PerWafer * (wafers - 1))
             + step.WaferIntervalSeconds * (size - 1);
         double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.HoldsTool * process + step.WaferIntervalSeconds * size
@@ -140,7 +140,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         lot.SetupSeconds = (float)setupSeconds;
         lot.LeavesTool = end;
         floor.PutOnTool(slot, ref lot, tool);
-        double moveDraw = Draws.Of(lot, lot.Step, LotDraw.Move);
+        long moveDraw = Draws.BitsOf(lot, lot.Step, LotDraw.Move);
         if (step.GoesStraightOn)
         {
             lot.NextStep = lot.Step + 1;
@@ -209,7 +209,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         floor.Census?.TakeOff(index);
         if (!cost.IsNothing)
         {
-            seconds = floor.Draws.Sample(setups.Time(tool.Setup, step.SetupNeed), Draws.Of(leader, leader.Step, LotDraw.Setup));
+            seconds = floor.Draws.Sample(setups.Time(tool.Setup, step.SetupNeed), Draws.BitsOf(leader, leader.Step, LotDraw.Setup));
             floor.Groups[step.Group].SetupSeconds += seconds - (step.HasSlots ? Math.Min(seconds, ProcessAhead(tool)) : 0);
             tool.SetupUntil = floor.Now + seconds;
             tool.Setup = setups.Needs[step.SetupNeed].Setup;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -11,29 +12,30 @@ internal static class RuleScan
 
     /// <summary>
     /// The place of the first of some lots, where setups play no part. Ranks seldom differ and keys seldom tie, so the branch on those
-    /// is predicted. The one on keys would not be, so it is arithmetic.
+    /// is predicted. The one on keys would not be, so the place is chosen by a mask.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int First(ReadOnlySpan<QueueEntry> entries, Floor floor)
     {
-        (int best, int rank, double now) = (0, entries[0].Rank, floor.Now);
-        double lowest = entries[0].Key.At(now);
+        (int rank, double now) = (entries[0].Rank, floor.Now);
+        (Vector128<double> lowest, Vector128<long> best) = (Vector128.CreateScalarUnsafe(entries[0].Key.At(now)), default);
         for (int index = 1; index < entries.Length; index++)
         {
             ref readonly QueueEntry entry = ref entries[index];
-            double key = entry.Key.At(now);
-            if (entry.Rank == rank && key != lowest)
+            Vector128<double> key = Vector128.CreateScalarUnsafe(entry.Key.At(now));
+            if (entry.Rank == rank && key.ToScalar() != lowest.ToScalar())
             {
-                best = Branchless.Choose(key < lowest, index, best);
-                lowest = double.MinNative(key, lowest);
+                best = Vector128.ConditionalSelect(Vector128.LessThan(key, lowest).AsInt64(), Vector128.CreateScalar((long)index), best);
+                lowest = Vector128.MinNative(key, lowest);
             }
-            else if (entry.Rank < rank || (entry.Rank == rank && Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
+            else if (entry.Rank < rank
+                || (entry.Rank == rank && Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[(int)best.ToScalar()].Lot])))
             {
-                (best, rank, lowest) = (index, entry.Rank, key);
+                (best, rank, lowest) = (Vector128.CreateScalar((long)index), entry.Rank, key);
             }
         }
 
-        return best;
+        return (int)best.ToScalar();
     }
 
     /// <summary>The place of the first lot that a tool may take, or none, and its tier.</summary>

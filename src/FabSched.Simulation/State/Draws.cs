@@ -23,8 +23,11 @@ internal readonly struct Draws(long seed, FabTables tables)
 {
     private const ulong Stride = 0x9E3779B97F4A7C15;
 
+    /// <summary>A draw has 53 bits.</summary>
+    private const double Unit = 1.0 / (1L << 53);
+
     private readonly ulong root = SplitMix.Mix((ulong)seed + Stride);
-    private readonly double spreadShare = tables.Model.HalvesUniformSpread ? 0.5 : 1;
+    private readonly double spreadUnit = tables.Model.HalvesUniformSpread ? Unit : 2 * Unit;
     private readonly bool drawsBySerialNumber = tables.Model.KeepsPublishedFigures;
     private readonly LotSeries[] series = tables.SeriesOfOrder;
     private readonly int[]? calendarKeys = tables.Fab.Definition.Pairing?.CalendarKeys;
@@ -41,30 +44,33 @@ internal readonly struct Draws(long seed, FabTables tables)
 
     /// <summary>Uniform on [0, 1), and new each time that the lot is reworked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Of(in Lot lot, int step, LotDraw purpose) =>
-        Uniform(lot.Stream + (ulong)((long)lot.Reworks << 32 | (long)step << 3) * Stride, (long)purpose);
+    public static double Of(in Lot lot, int step, LotDraw purpose) => BitsOf(lot, step, purpose) * Unit;
+
+    /// <summary>The same as a whole number, from which <see cref="Sample"/> makes a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long BitsOf(in Lot lot, int step, LotDraw purpose) =>
+        Bits(lot.Stream, (long)lot.Reworks << 32 | (long)step << 3 | (long)purpose);
 
     public ulong LotStream(in Lot lot) => lot.Order == 0 || drawsBySerialNumber
         ? Stream(Subject.Lot, lot.Id)
         : LotStream(series[lot.Order - 1], lot.Number);
 
     public double ReleaseInterval(in Duration interval, int order, int occurrence) =>
-        Sample(interval, Uniform(Stream(Subject.Order, orderKeys?[order] ?? order), occurrence));
+        Sample(interval, Bits(Stream(Subject.Order, orderKeys?[order] ?? order), occurrence));
 
     public double OutageLength(in Duration length, int calendar, int occurrence) =>
-        Sample(length, Uniform(Stream(Subject.OutageLength, calendarKeys?[calendar] ?? calendar), occurrence));
+        Sample(length, Bits(Stream(Subject.OutageLength, calendarKeys?[calendar] ?? calendar), occurrence));
 
     public double OutageGap(in Duration gap, int calendar, int occurrence) =>
-        Sample(gap, Uniform(Stream(Subject.OutageGap, calendarKeys?[calendar] ?? calendar), occurrence));
+        Sample(gap, Bits(Stream(Subject.OutageGap, calendarKeys?[calendar] ?? calendar), occurrence));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Sample(in Duration time, double uniform) => time.Distribution == Distribution.Uniform
-        ? time.MeanSeconds + (2 * uniform - 1) * (time.SpreadSeconds * spreadShare)
-        : -time.MeanSeconds * PortableMath.Log(1 - uniform);
+    public double Sample(in Duration time, long bits) => time.Distribution == Distribution.Uniform
+        ? time.MeanSeconds + (bits - (1L << 52)) * (time.SpreadSeconds * spreadUnit)
+        : -time.MeanSeconds * PortableMath.Log(1 - bits * Unit);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Uniform(ulong stream, long index) =>
-        (long)(SplitMix.Mix(stream + (ulong)index * Stride) >> 11) * (1.0 / (1L << 53));
+    private static long Bits(ulong stream, long index) => (long)(SplitMix.Mix(stream + (ulong)index * Stride) >> 11);
 
     private ulong LotStream(LotSeries own, int number) =>
         SplitMix.Mix(Stream(Subject.OrderedLot, own.Key) + (ulong)(own.FirstLot + number) * Stride);

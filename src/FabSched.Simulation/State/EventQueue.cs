@@ -13,7 +13,7 @@ namespace FabSched.Simulation.State;
 internal sealed class EventQueue
 {
     private const double RingSeconds = 32_768;
-    private const int ToolsPerPage = 2;
+    private const double ToolsPerPage = 1.41;
     private const int NoNode = 0;
     private const int MostRanked = 4 * RankSort.Lanes, IndexBits = 7;
 
@@ -45,9 +45,10 @@ internal sealed class EventQueue
 
     public EventQueue(int tools)
     {
-        heads = new((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(tools / ToolsPerPage, 1 << 2, 1 << 16)));
+        double pages = Math.Clamp(tools / ToolsPerPage, 1 << 2, 1 << 16);
+        heads = new((int)BitOperations.RoundUpToPowerOf2((uint)pages));
         lastPage = heads.Length - 1;
-        ticksPerSecond = heads.Length / RingSeconds;
+        ticksPerSecond = pages / RingSeconds;
         Reset(0, []);
     }
 

@@ -42,7 +42,8 @@ internal sealed class PressureAhead
     public void Prefetch(int step) => FastAccess.Prefetch(ref stops.At(step));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Visit(in Stops stops, int index, GroupSignals signals) => Vector256.Create(signals[stops.Groups[index]].Pressure)
+    private static Vector256<float> Visit(in Stops stops, int index, GroupSignals signals) =>
+        Vector256.Create(signals[stops.Groups[index]].Pressure)
         * Vector256.Shuffle(Vector256.Create(stops.Weights[index]).AsSingle(), Vector256.Create(0, 0, 0, 0, 5, 5, 5, 5));
 
     private static Stops Pack(IEnumerable<Stop> ahead)

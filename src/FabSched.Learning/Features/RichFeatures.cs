@@ -95,8 +95,8 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     }
 
     /// <summary>
-    /// The lot's own features that are no straight line in time: its lateness, its window's urgency, and the congestion of its tool ahead.
-    /// That runs from −1 for a tool that nothing waits for, towards 1, with eight lots more if it is down, and again if it is out.
+    /// The lot's own features that are no straight line in time: its lateness, its window's urgency, and two congestions of its tool
+    /// ahead. Those run from −1 for a tool that nothing waits for, towards 1. One counts eight lots more if it is down, and one if out.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> Unsteady(in Prospect lot)
@@ -104,8 +104,11 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         float left = (float)(lot.QueueTimeDeadline - floor.Now), lateness = (float)(floor.Now - lot.OperationDue);
         int ahead = Branchless.OrFirst(lot.ToolAhead), queued = queues.OfTool(ahead).Count;
         ref Tool tool = ref floor.Tools.At(ahead);
-        Vector128<int> lots = Vector128.Create(queued + 8 * Branchless.Count(tool.IsOut)).WithElement(2, queued + 8 * Branchless.Count(tool.IsDown));
-        Vector128<float> values = Vector128.ConvertToSingle(lots).WithElement(0, lateness).WithElement(1, left);
+        int ifDown = queued + 8 * Branchless.Count(tool.IsDown), ifOut = queued + 8 * Branchless.Count(tool.IsOut);
+        Vector128<float> values = Vector128.ConvertToSingle(Vector128.Create(ifOut).WithElement(2, ifDown));
+        values = values.WithElement(0, lateness).WithElement(1, left);
+
+        // One division gives all four: lateness / 1, urgent / (left + urgent), and twice (lots − 4) / (lots + 4).
         Vector128<float> above = (values & Vector128.Create(-1, 0, -1, -1).AsSingle()) + Vector128.Create(0, UrgentSeconds, -4, -4);
         Vector128<float> below = (values & Vector128.Create(0, -1, -1, -1).AsSingle()) + Vector128.Create(1, UrgentSeconds, 4, 4);
 

@@ -124,13 +124,16 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     {
         int waiting = waitingLots.At(step), onTheirWay = tally.Between(view.Mark, view.Mark + view.ToBatch) - waiting;
         int partners = (int)((uint)(waitingLots.At(step + view.ToBatch) + onTheirWay) % (uint)view.BatchLots);
+
+        // These flags are masks: −1 where they hold, and else 0.
         int missing = view.BatchLots - partners - waiting, isShort = -missing >> 31;
 
         // How far back the lot is that will complete the batch, from 0 to 1. One that is out of reach counts as 1.
         int back = tally.StepsBackTo(view.Mark, missing), isFound = (back - RouteTally.Reach - 1) >> 31 & isShort & view.BatchMask;
         float apart = hours.At(step) - hours.At(step - (back & isFound));
-        Vector128<int> counts = Vector128.Create(partners, isShort + 1, partners & ~isShort, isFound - isShort) & Vector128.Create(view.BatchMask);
-        return Vector128.ConvertToSingle(counts) + Vector128<float>.Zero.WithElement(3, apart / (apart + 6));
+        Vector128<int> counts = Vector128.Create(partners, isShort + 1, partners & ~isShort, isFound - isShort);
+        return Vector128.ConvertToSingle(counts & Vector128.Create(view.BatchMask))
+            + Vector128<float>.Zero.WithElement(3, apart / (apart + 6));
     }
 
     /// <summary>How far the queue of a step's group is a backlog, from 0 to 1.</summary>
@@ -146,7 +149,8 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     private Vector128<float> Visit(in StepView view, int ahead) => view.Weights[ahead] * signals[view.Groups[ahead]].Queue;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float Starvation(in StepView view, int ahead) => view.BottleneckNearness[ahead] * signals[view.BottleneckGroups[ahead]].Starvation;
+    private float Starvation(in StepView view, int ahead) =>
+        view.BottleneckNearness[ahead] * signals[view.BottleneckGroups[ahead]].Starvation;
 
     private float BatchFill(in Step step) =>
         step.Batches ? Math.Min(1, (float)queues.BatchWafers[step.BatchKey] / step.BatchMaximumWafers) : 0;

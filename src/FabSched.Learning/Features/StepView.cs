@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>All that <see cref="StepFeatures"/> needs of a step's <see cref="StepOutlook"/> and those after it, in three cache lines.</summary>
+/// <summary>All that <see cref="StepFeatures"/> needs of a step and those after it, in three cache lines.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4, Size = 192)]
 internal struct StepView
 {
@@ -27,14 +26,15 @@ internal struct StepView
     public int BatchLots;
     public float BatchNearness;
 
-    /// <summary>The group's <see cref="Step.SetupKey"/>; none where the step needs no setup.</summary>
+    /// <summary>The step's <see cref="Step.SetupKey"/>; none where it needs no setup.</summary>
     public int SetupKey;
 
     /// <summary>All ones if a step ahead batches, else 0.</summary>
     public int BatchMask;
 
-    public static Slab<StepView> Of(FabTables tables) =>
-        Built.GetValue(tables, static tables => new(new([.. tables.Routes.Steps.Select((step, index) => From(step, index, tables))]))).Value;
+    public static Slab<StepView> Of(FabTables tables) => Built.GetValue(tables, static tables => new(Build(tables))).Value;
+
+    private static Slab<StepView> Build(FabTables tables) => new([.. tables.Routes.Steps.Select((step, at) => From(step, at, tables))]);
 
     private static StepView From(in Step step, int index, FabTables tables)
     {

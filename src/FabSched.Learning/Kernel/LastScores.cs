@@ -39,7 +39,8 @@ internal sealed unsafe class LastScores(int lots)
     public Vector512<float> Drift(int place, Vector512<float> own, Vector512<float> findings, Leverage leverage)
     {
         float* last = inputs.First + 2 * place * Width;
-        return Vector512.Abs(own - Vector512.Load(last)) * leverage.OfUnits + Vector512.Abs(findings - Vector512.Load(last + Width)) * leverage.OfFindings;
+        return Vector512.Abs(own - Vector512.Load(last)) * leverage.OfUnits
+            + Vector512.Abs(findings - Vector512.Load(last + Width)) * leverage.OfFindings;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,7 +16,8 @@ internal sealed class Leverage
     /// <summary>It takes a few milliseconds, so it is made only once a queue is long.</summary>
     public Leverage(FoldedNetwork network)
     {
-        Paths[] units = [.. Enumerable.Range(0, HiddenSize).Select(unit => Paths.Of(next => network.Second[unit, next] * network.Output[0, next]))];
+        Paths[] units = [.. Enumerable.Range(0, HiddenSize)
+            .Select(unit => Paths.Of(next => network.Second[unit, next] * network.Output[0, next]))];
         OfUnits = Row(unit => Slopes * units[unit].Steepest);
         OfFindings = Row(channel => channel >= AttentionSize ? 0
             : Slopes * SteepestCorner([.. units.Select((paths, unit) => paths * network.FromHeads[channel, unit])]));
@@ -32,7 +33,8 @@ internal sealed class Leverage
     /// <summary>Well above what the layers' own rounding does to a score.</summary>
     public float Rounding { get; }
 
-    private static Vector512<float> Row(Func<int, double> lane) => Vector512.Create([.. Enumerable.Range(0, Rows.Width).Select(index => (float)lane(index))]);
+    private static Vector512<float> Row(Func<int, double> lane) =>
+        Vector512.Create([.. Enumerable.Range(0, Rows.Width).Select(index => (float)lane(index))]);
 
     private static double SteepestCorner(Paths[] units)
     {

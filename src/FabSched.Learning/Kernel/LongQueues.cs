@@ -11,7 +11,8 @@ internal sealed class LongQueues<T>
     private const int Count = 32;
     private const int InitialLots = 1_024;
 
-    private readonly LongQueue<T>[] kept = [.. Enumerable.Range(0, Count).Select(_ => new LongQueue<T>(new(InitialLots), new(InitialLots)))];
+    private readonly LongQueue<T>[] kept =
+        [.. Enumerable.Range(0, Count).Select(_ => new LongQueue<T>(new(InitialLots), new(InitialLots)))];
     private readonly int[] owners = [.. Enumerable.Repeat(-1, Count)];
     private int oldest;
 

@@ -30,7 +30,7 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
     private readonly Rows changedKeys = new(HeadSize), changedValues = new(Attention<T>.LotsInRow);
     private Vector512<float> keyShift, valueShift, largestValue;
 
-    // What a unit of drift in a query can do to a score. Then, for a unit of traffic, what keys that have slipped can, and rounding.
+    // What a unit of drift in a query can do to a score; and for a unit of traffic, what slipped keys and rounding can.
     private Vector512<float> driftEffect, slipEffect, roundingEffect;
     private int count, changes;
 
@@ -87,7 +87,8 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
     private static Vector512<float> Pair(float* pair) => Vector512.Create(*(double*)pair).AsSingle();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<float> Inverse(float* pair) => Vector512.Create(Vector256<float>.One / Vector256.Create(*(double*)pair).AsSingle());
+    private static Vector512<float> Inverse(float* pair) =>
+        Vector512.Create(Vector256<float>.One / Vector256.Create(*(double*)pair).AsSingle());
 
     /// <summary>Gives each lane the sum of all lanes of its head.</summary>
     private static Vector512<float> SumByHead(Vector512<float> row)
@@ -154,13 +155,14 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         return allowance >= 0;
     }
 
-    /// <summary>A place whose key has moved least since the last decision, among the first few. Its lot has most likely only aged.</summary>
+    /// <summary>Of the first few places, the one whose key has moved least. Its lot has most likely only aged.</summary>
     private int Witness(float* nowKeys, int lots)
     {
         (int best, float least) = (0, float.PositiveInfinity);
         for (int place = 0; place < Math.Min(lots, Witnesses); place++)
         {
-            float moved = Rows.Sum(Vector512.Abs(Vector512.Load(nowKeys + place * Width) - Vector512.Load(keys.First + place * Width) - keyShift));
+            Vector512<float> shift = Vector512.Load(nowKeys + place * Width) - Vector512.Load(keys.First + place * Width);
+            float moved = Sum(Vector512.Abs(shift - keyShift));
             (best, least) = moved < least ? (place, moved) : (best, least);
         }
 
@@ -243,7 +245,8 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         for (float* row = sums.First; weights < end; weights += Width, row += Width)
         {
             Vector512<float> sum = Vector512.MultiplyAddEstimate(Pair(weights), a, Pair(weights + Heads) * b);
-            sum = Vector512.MultiplyAddEstimate(Pair(weights + 2 * Heads), c, Vector512.MultiplyAddEstimate(Pair(weights + 3 * Heads), d, sum));
+            sum = Vector512.MultiplyAddEstimate(Pair(weights + 2 * Heads), c, sum);
+            sum = Vector512.MultiplyAddEstimate(Pair(weights + 3 * Heads), d, sum);
             Vector512.MultiplyAddEstimate(Vector512.Load(row), growth, sum).Store(row);
         }
     }

@@ -100,7 +100,8 @@ internal sealed class FormulaParts
 
         double due = Weights[Feature.TimeToDue], ratio = Weights[Feature.CriticalRatio] * -waiter.CriticalRatio.Slope;
         double slack = Weights[Feature.OperationSlack], lateness = Math.Abs(Weights[Feature.OperationLateness]);
-        double relative = (double)Weights[Feature.SlackRatio] * waiter.PerSecondLeft, loaded = (double)Weights[Feature.LoadedSlack] * waiter.Loaded;
+        double relative = (double)Weights[Feature.SlackRatio] * waiter.PerSecondLeft;
+        double loaded = (double)Weights[Feature.LoadedSlack] * waiter.Loaded;
         double dueSize = Math.Abs(due) + Math.Abs(ratio), slackSize = Math.Abs(slack) + Math.Abs(relative) + Math.Abs(loaded);
         return new()
         {

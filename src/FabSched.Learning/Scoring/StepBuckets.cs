@@ -30,7 +30,7 @@ internal struct Bucket
     public int Step;
     public int Rank;
 
-    /// <summary>The slots of the lots with the lowest and the highest steady score. In a bucket that is not in use, the next such.</summary>
+    /// <summary>The slots of the lots with the lowest and the highest steady score. An unused bucket links to the next.</summary>
     public int First;
     public int Last;
 

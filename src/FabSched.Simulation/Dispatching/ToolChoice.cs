@@ -102,7 +102,8 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             uint cost = !comparesSetupTimes ? setup.ChangeBit : comparesTimes ? setup.TimeBits : 0;
             if (cost < least || (TakesLowestTool && cost == least && tool < candidate.Tool))
             {
-                (least, candidate.Tool, candidate.Tier) = (cost, tool, tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now)));
+                (least, candidate.Tool) = (cost, tool);
+                candidate.Tier = tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now));
                 if (isAlone && least == 0 && !TakesLowestTool)
                 {
                     break;
@@ -114,7 +115,8 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         return candidate.Tool != Tool.None;
     }
 
-    private bool Suits(int lot, in Step step, int tool) => floor.Allows(lot, tool) && (!step.Batches || !waitsForBatch || HasBatch(step, tool));
+    private bool Suits(int lot, in Step step, int tool) =>
+        floor.Allows(lot, tool) && (!step.Batches || !waitsForBatch || HasBatch(step, tool));
 
     /// <summary>Whether all idle tools are alike to a lot. With dedications in the group, each has its own batch partners.</summary>
     private bool FitsAnyTool(in Step step) => step.SetupNeed == 0 && step.DedicationSlot == Step.None && !TakesLowestTool

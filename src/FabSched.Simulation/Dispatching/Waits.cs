@@ -46,7 +46,8 @@ internal sealed class Waits
     }
 
     /// <summary>Whether a waiting lot that does not batch would be held.</summary>
-    public bool Holds(int lot, int tool) => MayHold(floor.Steps[floor.Lots[lot].Step], tool) && (IsClaimed(lot, tool) || IsToWait(lot, tool));
+    public bool Holds(int lot, int tool) =>
+        MayHold(floor.Steps[floor.Lots[lot].Step], tool) && (IsClaimed(lot, tool) || IsToWait(lot, tool));
 
     /// <summary>Blocks those of one group's legal lots that are held, and those that would pass a waiting lot of a higher rank.</summary>
     public void Hold(Span<Candidate> lots, in Group group)

@@ -89,15 +89,17 @@ internal sealed class EventLoop
         Floor.Now = end;
     }
 
-    /// <summary>The fab is too large for the nearest cache, and fetching for many events at once costs little more than for one.</summary>
+    /// <summary>
+    /// The fab is too large for the nearest cache, and fetching for many events at once costs little more than for one. The lots were
+    /// sent for a page earlier, since a lot must be at hand before its step can be.
+    /// </summary>
     private void PrefetchPage()
     {
         (Slab<Lot> lots, Slab<Tool> tools, Slab<Step> steps) = (Floor.Lots, Floor.Tools, Floor.Steps);
         foreach (ref readonly Event coming in Floor.Events.Page)
         {
             FastAccess.Prefetch(ref tools.At(coming.SubjectIf(EventKind.ToolFrees)));
-            ref Lot lot = ref lots.At(coming.SubjectIf(EventKind.LotArrives));
-            FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
+            FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lots.At(coming.SubjectIf(EventKind.LotArrives)).NextStep)));
         }
     }
 

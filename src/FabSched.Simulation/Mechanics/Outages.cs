@@ -109,7 +109,7 @@ internal sealed class Outages(Floor floor)
         return most;
     }
 
-    /// <summary>Draws an outage's length, books it and moves its calendar on. With a window, the schedule ignores when it was done.</summary>
+    /// <summary>Draws an outage's length, books it and moves its calendar on. A window's schedule ignores when it was done.</summary>
     private double Call(int index, bool interrupts, double start)
     {
         ref readonly ToolCalendar own = ref calendars[index];

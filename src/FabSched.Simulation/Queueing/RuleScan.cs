@@ -5,7 +5,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Queueing;
 
-/// <summary>One pass over waiting lots for the first under their rule. Its loops stay out of line, so that each has all the registers.</summary>
+/// <summary>
+/// One pass over waiting lots for the first under their rule. Its loops stay out of line, so that each has all the registers.
+/// </summary>
 internal static class RuleScan
 {
     public const int None = -1;

@@ -4,7 +4,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>Ranks a few keys by counting, for each, those that come before it. That is quadratic, but has no branch to mispredict.</summary>
+/// <summary>Ranks a few keys by counting the lower ones for each. That is quadratic, but has no branch to mispredict.</summary>
 internal static class RankSort
 {
     /// <summary>Keys are ranked this many at a time, so both slabs must be a multiple of it long.</summary>

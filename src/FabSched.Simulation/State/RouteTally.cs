@@ -11,10 +11,10 @@ namespace FabSched.Simulation.State;
 /// </summary>
 internal sealed class RouteTally(FabTables tables)
 {
-    /// <summary>How far <see cref="StepsBackTo"/> looks. As many empty steps come before each route, so that a stretch may overhang.</summary>
+    /// <summary>How far <see cref="StepsBackTo"/> looks. As many empty steps come before each route.</summary>
     public const int Reach = 24;
 
-    /// <summary>The empty steps after each route.</summary>
+    /// <summary>The empty steps after each route, so that no stretch need be cut short.</summary>
     public const int Overhang = 8;
 
     private readonly Slab<Step> steps = tables.Routes.Steps;
@@ -58,7 +58,8 @@ internal sealed class RouteTally(FabTables tables)
         {
             // A comparison gives −1 for each mark that is passed. A loop's end would be mispredicted whenever a step is skipped.
             ref int first = ref totals.At(MarkOf(from, product) + 1);
-            (Vector256.LoadUnsafe(ref first) + Vector256.GreaterThan(Vector256.Create(to - from), Vector256<int>.Indices)).StoreUnsafe(ref first);
+            Vector256<int> passed = Vector256.GreaterThan(Vector256.Create(to - from), Vector256<int>.Indices);
+            (Vector256.LoadUnsafe(ref first) + passed).StoreUnsafe(ref first);
             return;
         }
 

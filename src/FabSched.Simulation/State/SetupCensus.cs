@@ -76,5 +76,6 @@ internal sealed class SetupCensus(FabTables tables, Slab<Tool> tools)
         }
     }
 
-    private void Count(in Tool tool, int change) => working[tables.Groups[tool.Group].FirstSetupKey + tool.Setup] += tool.IsOut ? 0 : change;
+    private void Count(in Tool tool, int change) =>
+        working[tables.Groups[tool.Group].FirstSetupKey + tool.Setup] += tool.IsOut ? 0 : change;
 }

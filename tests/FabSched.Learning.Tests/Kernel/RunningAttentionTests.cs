@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
+using FabSched.Learning.Network;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Learning.Tests.Kernel;
@@ -55,8 +56,8 @@ public class RunningAttentionTests
     public unsafe void An_estimate_is_never_further_off_than_it_says(float pace)
     {
         const int Lots = 64, Width = Rows.Width, Watched = 5;
-        RunningAttention<NativeLanes> attention = new();
-        Rows logits = new(Lots), lanes = new(6), found = new(7), estimate = new(1);
+        RunningAttention<NativeLanes> attention = new(Lots);
+        Rows logits = new(Lots), lanes = new(6), found = new(7);
         int[] ids = [.. Enumerable.Range(0, Lots)];
         for (int decision = 0; decision < 100; decision++)
         {
@@ -67,7 +68,8 @@ public class RunningAttentionTests
             Attention<NativeLanes>.Attend(lanes.First, now.First, now.First + Lots * Width, Lots, logits.First, found.First);
 
             attention.Follow(now.First, Lots, leverage: Vector512.CreateScalar(1f), logits.First);
-            float margin = attention.Estimate(Watched, query.First, estimate.First);
+            Vector512<float> estimate = attention.Estimate(Watched, query.First, out Vector512<float> error);
+            float margin = Rows.Sum(error);
 
             if (decision == 0)
             {
@@ -76,12 +78,37 @@ public class RunningAttentionTests
             }
             else
             {
-                Assert.InRange(margin, Math.Abs(estimate[0, 0] - found[0, 0]), 0.02 + 100 * pace * decision);
+                Assert.InRange(margin, Math.Abs(estimate[0] - found[0, 0]), 0.02 + 100 * pace * decision);
             }
 
             // Time moves every query, every key and every value by the same amount.
             double Cell(int id, int lane) =>
                 lane < 12 ? TestPolicies.Noise(12, 0.7, id, 0)[lane] + pace * decision * (lane % 5 - 1) / 4 : 0;
+        }
+    }
+
+    [Fact]
+    public void One_policy_s_scores_are_not_taken_for_the_next_one_s()
+    {
+        Policy policy = TestPolicies.Random(Architecture.Attention, FeatureSet.Paper.Names, ["Etch"], seed: 1);
+        float[] reversed = [.. policy.Weights];
+        NetworkLayout at = new(policy.Features.Count);
+        for (int unit = 0; unit < NetworkLayout.HiddenSize; unit++)
+        {
+            reversed[at.W3 + unit] *= -1;
+        }
+
+        FeatureRow[] rows = [.. Enumerable.Range(0, 100).Select(slot => Lot(slot, spread: 0.5))];
+        int[] wanted = [.. Enumerable.Range(0, rows.Length)];
+        NetworkKernel<NativeLanes> kernel = new();
+
+        // Only the last layer differs, so the inputs that are kept do not give the change away.
+        foreach (Policy next in (Policy[])[policy, policy, policy, policy.WithWeights(reversed)])
+        {
+            FoldedNetwork network = new(next, FeatureSet.Paper);
+            float[] exact = kernel.Use(network).ScoreOnce(rows, new int[rows.Length], wanted), lowest = new float[rows.Length];
+            kernel.ScoreLowest(queue: 7, rows, wanted, lowest);
+            Assert.Equal(exact.Min(), lowest.Min());
         }
     }
 

@@ -1,5 +1,6 @@
 using FabSched.Learning.Features;
 using FabSched.Learning.Policies;
+using FabSched.Learning.Scoring;
 using FabSched.Simulation;
 using FabSched.Simulation.Judging;
 using FabSched.Simulation.Tests;
@@ -32,6 +33,27 @@ public class FormulaIndexTests
 
         AssertSameDecisions(start, RandomFormula(seed: 1).ToDispatcher("random"), days: 2);
         AssertSameDecisions(start, ShippedPolicies.Find("general")!.ToDispatcher("general"), days: 2);
+    }
+
+    /// <summary>Its buckets never empty, so their bounds must be renewed as lots turn late and windows close.</summary>
+    [Theory]
+    [InlineData(30, 24, 4)]
+    [InlineData(StepBuckets.InitialLots + 50, 1, 1)]
+    public void And_in_a_fab_that_falls_ever_further_behind(int lotsAtOnce, int formulas, int days)
+    {
+        const string Spread = "PDIST=uniform PTIME2=2";
+        Fab fab = new WorkedFab().Tools("Litho", 2).Tools("Etch", 3)
+            .Route("p", $"Litho 9 {Spread} SVESTN=yes FORSTEP=4 STEP_CQT=3 CQT=240", $"Etch 9 {Spread}", $"Etch 8 {Spread}", "Litho 3")
+            .Lot("Soon", "p", due: 300, cells: "REPEAT=11 RPT#=9999")
+            .Lot("Later", "p", due: 2_000, cells: "REPEAT=13 RPT#=9999 PIECES=12")
+            .Lot("Many", "p", at: 600, due: 1_000, cells: $"LOTSPERRPT={lotsAtOnce}")
+            .Text().Load();
+        Snapshot start = Snapshot.WarmUp(fab, SimulationModel.Testbed, 0, 0, TestContext.Current.CancellationToken);
+
+        for (int seed = 1; seed <= formulas; seed++)
+        {
+            AssertSameDecisions(start, RandomFormula(seed).ToDispatcher($"seed {seed}"), days);
+        }
     }
 
     private static void AssertSameDecisions(Snapshot start, Dispatcher policy, double days)

@@ -35,7 +35,8 @@ public sealed class EventQueueTests
 
         void Add(double now, int subject)
         {
-            Event added = Event.At(now + random.Next(40) * grainSeconds, EventKind.LotArrives, subject);
+            EventKind kind = subject % 2 == 0 ? EventKind.LotArrives : EventKind.ToolFrees;
+            Event added = Event.At(now + random.Next(40) * grainSeconds, kind, subject);
             queue.Add(added);
             expected.Enqueue(added, (added.Time, added.Code));
         }

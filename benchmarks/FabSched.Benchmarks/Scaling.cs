@@ -8,6 +8,7 @@ namespace FabSched.Benchmarks;
 internal static class Scaling
 {
     private const int Factor = 10;
+    private const int Rounds = 5;
 
     public static void Run(string data)
     {
@@ -64,8 +65,15 @@ internal static class Scaling
         {
             small.Warm(dispatcher);
             big.CpuSeconds(dispatcher, seed: 0, days: 1);
-            double once = Enumerable.Range(0, Factor).Average(seed => small.CpuSeconds(dispatcher, seed, days));
-            Report($"Time for ten times the tools and lots, {dispatcher}", $"{big.CpuSeconds(dispatcher, seed: 1, days) / once:F1}×");
+
+            // As in the race, the two take turns at the same work, and a shared machine can only add time.
+            (double Small, double Big)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => (
+                Enumerable.Range(0, Factor).Average(seed => small.CpuSeconds(dispatcher, seed, days)),
+                big.CpuSeconds(dispatcher, seed: 1, days)))];
+            Report(
+                $"Time for ten times the tools and lots, {dispatcher}",
+                $"{rounds.Min(round => round.Big) / rounds.Min(round => round.Small):F1}× "
+                + $"(of the means, {rounds.Sum(round => round.Big) / rounds.Sum(round => round.Small):F1}×)");
         }
 
         Report("Memory of a simulator and its snapshot at ten times the fab", $"{HeldBytes(large) / HeldBytes(usual):F1}×");

@@ -5,7 +5,7 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Learning.Scoring;
 
 /// <summary>Keeps the lots whose scores are within a margin of the lowest. It has no branch on a score.</summary>
-internal sealed class Contest
+internal struct Contest
 {
     private Slab<int> lots;
     private Slab<double> scores;

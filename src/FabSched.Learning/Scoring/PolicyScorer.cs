@@ -36,13 +36,10 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         return this;
     }
 
-    /// <summary>With an index few lots are ever scored, so those are measured only then.</summary>
     public override void Notice(int lot)
     {
-        if (dispatcher.Parts is null)
-        {
-            Remember(lot);
-        }
+        reader.MeasureFixed(lot, dispatcher.Features, ref fixedFeatures);
+        kernel.Remember(fixedFeatures, areaOfGroup[floor.Steps[floor.Lots[lot].Step].Group]);
     }
 
     public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders)
@@ -89,9 +86,11 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         ReadOnlySpan<Candidate> lots = isAlone ? Select(legal, contenders) : legal;
         Span<FeatureRow> features = rows.Reserve(lots.Length);
         Span<float> results = scores.Reserve(contenders.Length);
+
+        // With an index few lots are ever scored, so those are noticed only now.
         foreach (ref readonly Candidate lot in dispatcher.Parts is null ? [] : lots)
         {
-            Remember(lot.Lot);
+            Notice(lot.Lot);
         }
 
         reader.MeasureChanging(lots, dispatcher.Features, features);
@@ -106,12 +105,6 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         }
 
         return results;
-    }
-
-    private void Remember(int lot)
-    {
-        reader.MeasureFixed(lot, dispatcher.Features, ref fixedFeatures);
-        kernel.Remember(fixedFeatures, areaOfGroup[floor.Steps[floor.Lots[lot].Step].Group]);
     }
 
     private Span<Candidate> Select(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders)

@@ -6,7 +6,7 @@ namespace FabSched.Simulation.Queueing;
 /// </summary>
 internal abstract class QueueIndex
 {
-    /// <summary>Follows <see cref="Scorer.Notice"/>. Queues are numbered as in <see cref="Queues.All"/>.</summary>
+    /// <summary>Takes the place of <see cref="Scorer.Notice"/>. Queues are numbered as in <see cref="Queues.All"/>.</summary>
     public abstract void Add(int queue, in QueueEntry entry);
 
     public abstract void Remove(int lot);

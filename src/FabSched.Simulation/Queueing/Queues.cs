@@ -114,8 +114,14 @@ internal sealed class Queues
         if (Scorer is not null)
         {
             floor.Changed.Add(step.Group);
-            Scorer.Notice(slot);
-            IndexOf(step)?.Add(number, entry);
+            if (Index is null)
+            {
+                Scorer.Notice(slot);
+            }
+            else
+            {
+                IndexOf(step)?.Add(number, entry);
+            }
         }
     }
 

@@ -8,7 +8,7 @@ internal sealed record LongQueue<T>(RunningAttention<T> Attention, LastScores Sc
 internal sealed class LongQueues<T>
     where T : struct, ILanes<T>
 {
-    private const int Count = 32;
+    private const int Count = 24;
     private const int InitialLots = 1_024;
 
     private readonly LongQueue<T>[] kept =
@@ -29,5 +29,11 @@ internal sealed class LongQueues<T>
     }
 
     /// <summary>Scores hold for one policy. Attention compares its rows, and needs no such care.</summary>
-    public void ForgetScores() => Array.ForEach(kept, queue => queue.Scores.Forget());
+    public void ForgetScores()
+    {
+        foreach (LongQueue<T> queue in kept)
+        {
+            queue.Scores.Forget();
+        }
+    }
 }

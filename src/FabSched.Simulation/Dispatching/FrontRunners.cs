@@ -72,12 +72,11 @@ internal sealed class FrontRunners(Floor floor)
     /// <summary>Sorts the lots that are new into front runners and the rest. False if the front runners are too many.</summary>
     private bool Admit(ReadOnlySpan<QueueEntry> entries)
     {
-        (int kept, double steepest) = (count, slope);
-        for (int place = known; place < entries.Length; place++)
+        (int kept, double steepest, int worst, double highest, double then) = (count, slope, rank, level, since);
+        foreach (ref readonly QueueEntry entry in entries[known..])
         {
-            ref readonly QueueEntry entry = ref entries[place];
             steepest = double.MinNative(steepest, entry.Key.Slope);
-            if (entry.Rank < rank || (entry.Rank == rank && entry.Key.At(since) <= level))
+            if (entry.Rank < worst || (entry.Key.At(then) <= highest && entry.Rank == worst))
             {
                 if (kept == Capacity)
                 {

@@ -55,7 +55,10 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             {
                 waits.Hold(legal.Items[first..], floor.Tables.Groups[group]);
                 groupEnds.Add(legal.Count);
-                AddContenders(group, first, scoresAll);
+                if (queues.Scorer is not null)
+                {
+                    AddContenders(group, first, scoresAll);
+                }
             }
         }
 
@@ -134,7 +137,10 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         foreach (ref readonly QueueEntry entry in entries)
         {
             ref Candidate candidate = ref room[count];
-            (candidate.Lot, candidate.Step, candidate.Rank, candidate.Score) = (entry.Lot, entry.Step, entry.Rank, entry.Key.At(floor.Now));
+            candidate.Lot = entry.Lot;
+            candidate.Step = entry.Step;
+            candidate.Rank = entry.Rank;
+            candidate.Score = entry.Key.At(floor.Now);
             count += Branchless.Count(toolChoice.Fit(ref candidate));
         }
 
@@ -180,10 +186,11 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         int group = floor.Steps[lots[0].Step].Group;
         while (!lots.IsEmpty)
         {
+            // The order of lots that may not start is of no account.
             int best = 0;
             for (int index = 1; index < lots.Length; index++)
             {
-                best = lots[index].Precedes(lots[best], floor.Lots) ? index : best;
+                best = lots[index].Tier < Tiers.Blocked && lots[index].Precedes(lots[best], floor.Lots) ? index : best;
             }
 
             if (lots[best].Tier >= Tiers.Blocked)
@@ -205,7 +212,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         foreach (ref Candidate lot in lots)
         {
             bool isHeld = lot.Tier >= Tiers.Blocked;
-            if (floor.Lots[lot.Lot].Phase == LotPhase.Waiting && toolChoice.Fit(ref lot))
+            if (floor.Lots.At(lot.Lot).Phase == LotPhase.Waiting && toolChoice.Fit(ref lot))
             {
                 lot.Tier = isHeld ? Tiers.Blocked : lot.Tier;
                 lots[kept++] = lot;

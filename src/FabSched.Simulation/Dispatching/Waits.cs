@@ -46,8 +46,11 @@ internal sealed class Waits
     }
 
     /// <summary>Whether a waiting lot that does not batch would be held.</summary>
-    public bool Holds(int lot, int tool) =>
-        MayHold(floor.Steps[floor.Lots[lot].Step], tool) && (IsClaimed(lot, tool) || IsToWait(lot, tool));
+    public bool Holds(int lot, int tool)
+    {
+        ref Step step = ref floor.Steps.At(floor.Lots.At(lot).Step);
+        return MayHold(step, tool) && (IsClaimed(lot, step, tool) || (Judge is not null && IsToWait(Judge, lot, tool)));
+    }
 
     /// <summary>Blocks those of one group's legal lots that are held, and those that would pass a waiting lot of a higher rank.</summary>
     public void Hold(Span<Candidate> lots, in Group group)
@@ -60,8 +63,8 @@ internal sealed class Waits
         (long tier, int rank) = (Tiers.Blocked, int.MaxValue);
         foreach (ref Candidate lot in lots)
         {
-            bool isClaimed = lot.Tier < Tiers.Blocked && IsClaimed(lot.Lot, lot.Tool);
-            if (isClaimed || (lot.Tier < Tiers.Blocked && IsToWait(lot.Lot, lot.Tool)))
+            bool isClaimed = lot.Tier < Tiers.Blocked && IsClaimed(lot.Lot, floor.Steps.At(lot.Step), lot.Tool);
+            if (isClaimed || (lot.Tier < Tiers.Blocked && Judge is not null && IsToWait(Judge, lot.Lot, lot.Tool)))
             {
                 Holding?.Invoke(lot.Lot, lot.Tool, isClaimed ? [] : gauge.Features);
                 (tier, rank) = !isClaimed && lot.Tier < tier ? (lot.Tier, lot.Rank) : (tier, rank);
@@ -69,27 +72,26 @@ internal sealed class Waits
             }
         }
 
-        foreach (ref Candidate lot in lots)
+        foreach (ref Candidate lot in tier < Tiers.Blocked ? lots : [])
         {
             lot.Tier = lot.Tier > tier && lot.Rank > rank ? Tiers.Blocked : lot.Tier;
         }
     }
 
-    private bool IsHot(int lot) => floor.Lots[lot].Priority > floor.Tables.Plan.UsualPriority;
+    private bool IsHot(int lot) => floor.Lots.At(lot).Priority > floor.Tables.Plan.UsualPriority;
 
-    private bool IsClaimed(int lot, int tool)
+    private bool IsClaimed(int lot, in Step step, int tool)
     {
-        ref Step step = ref floor.Steps[floor.Lots[lot].Step];
-        int setup = floor.Tables.Groups[step.Group].Setups.Needs[step.SetupNeed].Setup;
-        return setup != 0 && setup != floor.Tools[tool].Setup && !IsHot(lot)
-            && queues.WaitingForSetup(step) <= floor.CountSetups().Claims(step.Group, setup, floor.Now);
+        int setup = step.SetupKey - floor.Tables.Groups.At(step.Group).FirstSetupKey;
+        return setup != 0 && setup != floor.Tools.At(tool).Setup
+            && queues.WaitingForSetup(step) <= floor.CountSetups().Claims(step.Group, setup, floor.Now) && !IsHot(lot);
     }
 
-    private bool IsToWait(int lot, int tool)
+    private bool IsToWait(Judge judge, int lot, int tool)
     {
         ref Lot state = ref floor.Lots[lot];
         ref Step step = ref floor.Steps[state.Step];
-        if (Judge is null || IsHot(lot))
+        if (IsHot(lot))
         {
             return false;
         }
@@ -114,7 +116,7 @@ internal sealed class Waits
             gauge.AddBatch(state.Step, wafers);
         }
 
-        return Judge.Score(gauge.Features, new(floor.Tables, step.Group, state.Type)) > 0;
+        return judge.Score(gauge.Features, new(floor.Tables, step.Group, state.Type)) > 0;
     }
 
     /// <summary>The wafers that could go into a step's batch on a tool, and when the last of them came.</summary>

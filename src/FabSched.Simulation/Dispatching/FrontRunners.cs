@@ -10,7 +10,7 @@ namespace FabSched.Simulation.Dispatching;
 internal sealed class FrontRunners(Floor floor)
 {
     /// <summary>From this length on, it is faster than a full pass.</summary>
-    public const int LongQueue = 96;
+    public const int LongQueue = 64;
 
     private const int Capacity = 256;
     private const long Stale = -1;

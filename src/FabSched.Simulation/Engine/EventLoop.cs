@@ -90,8 +90,8 @@ internal sealed class EventLoop
     }
 
     /// <summary>
-    /// The fab is too large for the nearest cache, and fetching for many events at once costs little more than for one. The lots were
-    /// sent for a page earlier, since a lot must be at hand before its step can be.
+    /// The fab is too large for the nearest cache, and fetching for many events at once costs little more than for one. Most lots were
+    /// first sent for a page earlier, since a lot must be at hand before its step can be.
     /// </summary>
     private void PrefetchPage()
     {
@@ -99,7 +99,9 @@ internal sealed class EventLoop
         foreach (ref readonly Event coming in Floor.Events.Page)
         {
             FastAccess.Prefetch(ref tools.At(coming.SubjectIf(EventKind.ToolFrees)));
-            FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lots.At(coming.SubjectIf(EventKind.LotArrives)).NextStep)));
+            ref Lot lot = ref lots.At(coming.SubjectIf(EventKind.LotArrives));
+            FastAccess.Prefetch(ref lot);
+            FastAccess.Prefetch(ref steps.At(Branchless.OrFirst(lot.NextStep)));
         }
     }
 

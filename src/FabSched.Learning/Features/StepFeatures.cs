@@ -69,10 +69,14 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
             sink.Put(Feature.DownstreamQueue, Downstream(view));
         }
 
-        if (sink.Wants(Feature.BatchFill, Feature.CompletedPartners))
+        if (sink.Wants(Feature.BatchFill, Feature.BatchFill))
+        {
+            sink.Put(Feature.BatchFill, BatchFill(floor.Steps.At(step)));
+        }
+
+        if (sink.Wants(Feature.PartnersAhead, Feature.CompletedPartners))
         {
             Vector128<float> batch = NextBatch(step, view), near = batch * view.BatchNearness;
-            sink.Put(Feature.BatchFill, BatchFill(floor.Steps.At(step)));
             sink.Put(Feature.PartnersAhead, batch[0]);
             sink.Put(Feature.PartnersNear, near[0]);
             sink.Put(Feature.CompletesBatch, near[1]);

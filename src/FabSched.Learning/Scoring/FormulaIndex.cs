@@ -172,7 +172,7 @@ internal sealed class FormulaIndex : QueueIndex
         return allowed.Front(count);
     }
 
-    /// <summary>Completes the leads, and returns the one with the lowest bound, and the next lowest. It has no branch on a score.</summary>
+    /// <summary>Completes the leads. Returns the one with the lowest bound, and the next lowest bound.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int Bound(Span<Lead> level, out double runnerUp)
     {

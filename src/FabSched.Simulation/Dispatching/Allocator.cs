@@ -153,6 +153,7 @@ internal sealed class Allocator
 
     private void DecideOnToolWithQueue(int tool, int group)
     {
+        // The group's lots may all be waiting for other tools.
         if (groups.At(group).Dedicates && queues.OfGroup(group).Count + queues.OfTool(tool).Count == 0)
         {
             return;

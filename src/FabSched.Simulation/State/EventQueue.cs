@@ -174,7 +174,7 @@ internal sealed class EventQueue
         (int index, int last, int ranked) = (head, NoNode, 0);
         for (; index != NoNode && ranked < MostRanked; index = all.At(last = index).Next)
         {
-            // Ties keep the order of the list, latest first. So a lot comes before the tool that it leaves, as it must.
+            // Ties keep the list's order, latest first. That settles the commonest: a lot that arrives as its tool frees.
             order.At(ranked) = (double.ConvertToIntegerNative<int>((all.At(index).Time - start) * scale) << IndexBits) + ranked;
             found.At(ranked++) = index;
         }

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>The engine's only unchecked memory access, for the few lines that run at every event.</summary>
+/// <summary>Unchecked access to arrays, and hints to the cache, for the few lines that run at every event.</summary>
 internal static class FastAccess
 {
     private const int LineBytes = 64;

@@ -27,7 +27,7 @@ internal sealed class DispatchDesk
         engine = new(tables);
         engine.Allocator.TakesShortcuts = false;
         scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
-        dispatcher = scorer is null ? chosen : new ScoredBy(scorer, chosen).With(chosen.Name, chosen.Wait, chosen.Maintain);
+        dispatcher = scorer is null ? chosen : new Rescored(chosen, (_, _) => scorer);
         wording = new(engine.Floor, engine.Queues, chosen, scorer);
     }
 
@@ -129,14 +129,5 @@ internal sealed class DispatchDesk
     {
         int step = Floor.Lots[lot].Step;
         return Floor.Tables.Fab.Definition.Products[Floor.Steps[step].Product].Steps[Floor.Tables.Routes.Position(step)].Setup;
-    }
-
-    private sealed class ScoredBy(Scorer scorer, Dispatcher policy) : Dispatcher(policy.Name)
-    {
-        internal override bool WeighsSetups => policy.WeighsSetups;
-
-        internal override bool IsPolicy => true;
-
-        internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) => scorer;
     }
 }

@@ -58,11 +58,11 @@ internal sealed class Wording(Floor floor, Queues queues, Dispatcher dispatcher,
         var advantages = isAhead ? scorer!.Advantages(lot.Lot, rival.Lot) : scorer!.Advantages(rival.Lot, lot.Lot);
         return advantages.Count == 0 ? Scores("score", lot, rival) : string.Join("; ", advantages.Select(advantage =>
         {
-            (string unit, string meaning) = FeatureSet.Describe(advantage.Feature);
+            LotFeature feature = FeatureSet.Describe(advantage.Feature);
             (float own, float other) = isAhead ? (advantage.Ahead, advantage.Behind) : (advantage.Behind, advantage.Ahead);
-            return unit == "seconds"
-                ? Times(meaning + ",", own, other)
-                : $"{meaning}, {Number(own)} against {Number(other)} {unit}".TrimEnd();
+            return feature.Unit == "seconds"
+                ? Times(feature.Meaning + ",", own, other)
+                : $"{feature.Meaning}, {Number(own)} against {Number(other)} {feature.Unit}".TrimEnd();
         }));
     }
 

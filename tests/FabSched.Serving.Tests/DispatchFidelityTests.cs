@@ -34,13 +34,14 @@ public class DispatchFidelityTests
     [Fact]
     public void With_every_feature_and_a_policy_that_waits_and_weighs_setups()
     {
-        float[] wait = [.. JudgeFeatures.Wait.Select(feature => feature.Name switch
+        float[] wait = [.. Decision.Wait.Features.Select(feature => feature.Name switch
         {
             "changesSetup" or "partnerNearness" => 1f,
             "waitedShare" or "noToolHasSetup" => -4,
             _ => 0,
         })];
-        AssertAgree(Fab.Demo, SimulationModel.Testbed, "full", Architecture.Linear, days: 30, each: 60, new(true, wait, null));
+        PolicyDecisions decisions = new(true, new(decision => decision == Decision.Wait ? wait : null));
+        AssertAgree(Fab.Demo, SimulationModel.Testbed, "full", Architecture.Linear, days: 30, each: 60, decisions);
     }
 
     private static void AssertAgree(

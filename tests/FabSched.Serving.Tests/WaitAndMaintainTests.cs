@@ -42,10 +42,11 @@ public class WaitAndMaintainTests
     [Fact]
     public void A_furnace_is_left_idle_to_fill_its_batch()
     {
-        Judge always = new LinearJudge([.. JudgeFeatures.Wait.Select(feature => feature.Name == "batchShort" ? 1f : 0)]);
+        Judge always = new LinearJudge([.. Decision.Wait.Features.Select(feature => feature.Name == "batchShort" ? 1f : 0)]);
         string lots = $"{Lot("a", 3)}, {Lot("b", 3)}, {Lot("coming", 2, "'state': 'processing',")}";
 
-        IdleTool idle = Assert.Single(Dispatch(Rules.Fifo.With("patient", always, null), Request(lots, Tool("F", "Furnace"))).Idle);
+        Dispatcher patient = Rules.Fifo.With("patient", new(decision => decision == Decision.Wait ? always : null));
+        IdleTool idle = Assert.Single(Dispatch(patient, Request(lots, Tool("F", "Furnace"))).Idle);
 
         Assert.Equal(["a", "b"], idle.Lots);
         Assert.Equal("a would start a batch that is 67% full, and the next partner is about 30 min away.", idle.Why);

@@ -116,8 +116,8 @@ internal static class PolicyCommand
         TextTable table = new("Features", "Name", "Meaning", "Unit", "Mean", "SD") { LabelColumns = 3 };
         foreach ((int index, string name) in policy.Features.Index())
         {
-            (string unit, string meaning) = FeatureSet.Describe(name);
-            table.Add(name, meaning, unit, $"{policy.Mean[index]:#,0.###}", $"{policy.Sd[index]:#,0.###}");
+            LotFeature feature = FeatureSet.Describe(name);
+            table.Add(name, feature.Meaning, feature.Unit, $"{policy.Mean[index]:#,0.###}", $"{policy.Sd[index]:#,0.###}");
         }
 
         Output.Table(table);

@@ -3,8 +3,6 @@ using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Outcomes;
-using FabSched.Simulation.Queueing;
-using FabSched.Simulation.State;
 
 namespace FabSched.Learning.Agents;
 
@@ -43,7 +41,9 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         Snapshot start = snapshots[index] ??= EvaluationSteps.WarmUp(simulatedFab, settings, index, cancellation);
         (agent, countsFrom, startCost, sinceCost) = (player, start.State.Now + settings.Settle * Duration.Day, null, 0);
 
-        AgentDispatcher dispatcher = new(this, task) { Wait = task.Rule.Wait, Maintain = task.Rule.Maintain };
+        Rescored dispatcher = new(
+            task.Rule,
+            (floor, queues) => new AgentScorer(this, task, floor, new(floor, queues), task.Rule.CreateScorer(floor, queues, null)));
         EvaluationRollout rollout = EvaluationSteps.Rollout(single, [dispatcher], 0, _ => start, simulator, cancellation);
         DispatcherResult result = EvaluationSteps.Summarise(simulatedFab.Name, single, [task.Rule.Name], [rollout]).Results[0];
         return new(Earned(), startCost!.Value, Measure.All.ToDictionary(measure => measure.Field, measure => measure.Of(result).Mean));
@@ -65,17 +65,5 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         double earned = startCost is null ? 0 : cost - now;
         (startCost, cost, sinceCost) = (startCost ?? now, now, 0);
         return earned;
-    }
-
-    private sealed class AgentDispatcher(Episodes episodes, AgentTask task) : Dispatcher(task.Rule.Name)
-    {
-        internal override RuleKind Rule => task.Rule.Rule;
-
-        internal override bool IsPolicy => task.Rule.IsPolicy;
-
-        internal override bool WeighsSetups => task.Rule.WeighsSetups;
-
-        internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
-            new AgentScorer(episodes, task, floor, new(floor, queues), task.Rule.CreateScorer(floor, queues, null));
     }
 }

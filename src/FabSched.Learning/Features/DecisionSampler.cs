@@ -13,38 +13,26 @@ namespace FabSched.Learning.Features;
 internal sealed record DecisionSample(float[] Features, int[] Groups, int[] Contenders, double[] Scores);
 
 /// <summary>Dispatches as another dispatcher does, and records decisions evenly over the rollout.</summary>
-internal sealed class DecisionSampler : Dispatcher
+internal static class DecisionSampler
 {
-    private readonly Dispatcher watched;
-    private readonly FeatureSet features;
-    private readonly double lotsPerSecond;
-    private readonly List<DecisionSample> samples = [];
-
-    private DecisionSampler(Dispatcher watched, FeatureSet features, double lotsPerSecond) : base(watched.Name) =>
-        (this.watched, this.features, this.lotsPerSecond, Wait, Maintain) =
-            (watched, features, lotsPerSecond, watched.Wait, watched.Maintain);
-
-    internal override RuleKind Rule => watched.Rule;
-
-    internal override bool IsPolicy => watched.IsPolicy;
-
-    internal override bool WeighsSetups => watched.WeighsSetups;
-
     /// <summary>Runs a rollout, and returns decisions that hold about <paramref name="lots"/> legal lots, or all that there were.</summary>
     public static List<DecisionSample> Collect(
         Snapshot snapshot, Dispatcher dispatcher, FeatureSet features, double days, int lots, long seed, CancellationToken cancellation)
     {
-        DecisionSampler sampler = new(dispatcher, features, lots / (days * Duration.Day));
+        List<DecisionSample> samples = [];
+        double lotsPerSecond = lots / (days * Duration.Day);
         Simulator simulator = new(snapshot.Fab, snapshot.Model);
-        simulator.Restore(snapshot, sampler, seed);
+        simulator.Restore(snapshot, new Rescored(dispatcher, Record), seed);
         simulator.Run(days, cancellation);
-        return sampler.samples;
+        return samples;
+
+        Scorer Record(Floor floor, Queues queues) =>
+            new Recorder(samples, features, lotsPerSecond, floor, new(floor, queues), dispatcher.CreateScorer(floor, queues, null));
     }
 
-    internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
-        new Recorder(this, floor, new(floor, queues), watched.CreateScorer(floor, queues, null));
-
-    private sealed class Recorder(DecisionSampler sampler, Floor floor, FeatureReader reader, Scorer? watched) : Scorer
+    private sealed class Recorder(
+        List<DecisionSample> samples, FeatureSet features, double lotsPerSecond, Floor floor, FeatureReader reader, Scorer? watched)
+        : Scorer
     {
         private double nextSeconds = floor.Now;
 
@@ -58,13 +46,12 @@ internal sealed class DecisionSampler : Dispatcher
                 return;
             }
 
-            nextSeconds += legal.Length / sampler.lotsPerSecond;
+            nextSeconds += legal.Length / lotsPerSecond;
             Candidate[] lots = legal.ToArray();
             int[] groups = [.. lots.Select(lot => floor.Steps[lot.Step].Group)];
             int deciding = groups[contenders[0]];
             int[] rivals = [.. contenders.ToArray().Where(lot => groups[lot] == deciding)];
-            sampler.samples.Add(new(
-                reader.MeasureRows(legal, sampler.features), groups, rivals, [.. rivals.Select(lot => lots[lot].Score)]));
+            samples.Add(new(reader.MeasureRows(legal, features), groups, rivals, [.. rivals.Select(lot => lots[lot].Score)]));
         }
     }
 }

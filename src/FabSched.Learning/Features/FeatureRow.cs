@@ -12,6 +12,10 @@ internal struct FeatureRow : IFeatureSink
     /// <summary>Where the kernel keeps what it knows of the lot. It comes first, beside the paper's features.</summary>
     public int Slot;
 
+    /// <summary>1 for each feature that all lots at one step share.</summary>
+    private static readonly FeatureRow OfStep =
+        FromTable([.. FeatureSet.All.Names.Select(name => FeatureSet.Named([name]).Has(FeatureKind.OfStep) ? 1 : 0)], FeatureSet.All)[0];
+
     private Values values;
 
     public float this[Feature feature]
@@ -35,7 +39,7 @@ internal struct FeatureRow : IFeatureSink
         return rows;
     }
 
-    public readonly bool Wants(Feature first, Feature last) => true;
+    public readonly bool Wants(FeatureKind kind) => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => values[(int)feature] = value;
@@ -50,8 +54,11 @@ internal struct FeatureRow : IFeatureSink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyStepFrom(in FeatureRow other)
     {
-        const int First = (int)Feature.SameSetupLots, End = (int)Feature.RunningDryFar + 1;
-        other.values[First..End].CopyTo(values[First..]);
+        for (int first = 0; first < Count; first += 8)
+        {
+            Vector256<float> isShared = Vector256.GreaterThan(OfStep.Eight(first), Vector256<float>.Zero);
+            Vector256.ConditionalSelect(isShared, other.Eight(first), Eight(first)).StoreUnsafe(ref values[0], (nuint)first);
+        }
     }
 
     /// <summary>Eight features, from a multiple of eight that is below <see cref="Count"/>. That is not checked.</summary>

@@ -5,8 +5,8 @@ namespace FabSched.Learning.Features;
 /// <summary>Takes features as they are measured. A struct, so that one measurement serves a row and a weighted sum at no cost.</summary>
 internal interface IFeatureSink
 {
-    /// <summary>Whether any of a run of features is worth measuring.</summary>
-    bool Wants(Feature first, Feature last);
+    /// <summary>Whether a kind of feature is worth measuring.</summary>
+    bool Wants(FeatureKind kind);
 
     void Put(Feature feature, float value);
 

@@ -70,7 +70,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
             MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref rows[index]);
         }
 
-        if (features.LooksAlongRoute || features.ReadsPressure)
+        if (features.Has(FeatureKind.OfStep))
         {
             MeasureSteps(lots, features, rows);
         }
@@ -81,12 +81,12 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     public void MeasureSome(in Candidate lot, FeatureSet features, ref FeatureRow row)
     {
         SomeFeatures sink = new(ref row, features);
-        if (sink.Wants(Feature.OperationSlack, Feature.DedicatedQueueLater) || sink.Wants(Feature.CriticalRatio, Feature.OwnToolQueueLater))
+        if (sink.Wants(FeatureKind.Own))
         {
             MeasureOwn(waiters[lot.Lot], lot.Tool, ref row);
         }
 
-        if (sink.Wants(Feature.SetupShare, Feature.RunAfterChange))
+        if (sink.Wants(FeatureKind.Setup))
         {
             MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref sink);
         }

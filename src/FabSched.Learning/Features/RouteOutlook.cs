@@ -84,10 +84,11 @@ internal sealed class RouteOutlook
         {
             int start = routes.FirstStep[step.Product];
             double fourth = loads[step.Group] * loads[step.Group] * (loads[step.Group] * loads[step.Group]);
+            float perTool = 1f / tables.Groups[step.Group].Tools;
             Steps[index] = new()
             {
                 Group = step.Group,
-                PerTool = 1f / tables.Groups[step.Group].Tools,
+                PerTool = perTool,
                 Chance = (float)step.Chance,
                 Criticality = (float)(step.Chance * fourth * fourth),
                 Loaded = (float)(fourth * fourth),
@@ -98,8 +99,7 @@ internal sealed class RouteOutlook
                 BottleneckStep = Step.None,
                 DedicatedStep = Step.None,
                 Dedication = new(Step.None, IsNear: false),
-                DaysToClear = 1f / tables.Groups[step.Group].Tools / Math.Max(LeastSpare, 1 - tables.Plan.Groups[step.Group].Load)
-                    / (float)Duration.Day,
+                DaysToClear = perTool / Math.Max(LeastSpare, 1 - tables.Plan.Groups[step.Group].Load) / (float)Duration.Day,
                 RelativeStepTime = (float)((step.WorkSeconds - usualWork[step.Group]) / (step.WorkSeconds + usualWork[step.Group] + 1)),
             };
         }

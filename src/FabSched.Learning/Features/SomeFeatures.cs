@@ -7,10 +7,10 @@ namespace FabSched.Learning.Features;
 internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet features) : IFeatureSink
 {
     private readonly ref FeatureRow row = ref row;
-    private readonly ulong members = features.Members;
+    private readonly FeatureKind kinds = features.Kinds;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Wants(Feature first, Feature last) => (members & ((2UL << (int)last) - (1UL << (int)first))) != 0;
+    public bool Wants(FeatureKind kind) => (kinds & kind) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => row[feature] = value;

@@ -54,7 +54,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         where TSink : struct, IFeatureSink, allows ref struct
     {
         ref StepView view = ref ViewOf(step);
-        if (sink.Wants(Feature.SameSetupLots, Feature.SameStepLots) || sink.Wants(Feature.LotsBehind, Feature.LotsAhead))
+        if (sink.Wants(FeatureKind.Crowd))
         {
             Vector128<float> crowd = Crowd(step, view);
             sink.Put(Feature.SameSetupLots, crowd[0]);
@@ -64,17 +64,17 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         }
 
         sink.Put(Feature.NextQueue, NextQueue(view));
-        if (sink.Wants(Feature.DownstreamQueue, Feature.ToolsDownAhead))
+        if (sink.Wants(FeatureKind.Downstream))
         {
             sink.Put(Feature.DownstreamQueue, Downstream(view));
         }
 
-        if (sink.Wants(Feature.BatchFill, Feature.BatchFill))
+        if (sink.Wants(FeatureKind.Batch))
         {
             sink.Put(Feature.BatchFill, BatchFill(floor.Steps.At(step)));
         }
 
-        if (sink.Wants(Feature.PartnersAhead, Feature.CompletedPartners))
+        if (sink.Wants(FeatureKind.NextBatch))
         {
             Vector128<float> batch = NextBatch(step, view), near = batch * view.BatchNearness;
             sink.Put(Feature.PartnersAhead, batch[0]);
@@ -85,7 +85,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
             sink.Put(Feature.PartnerGapNear, near[3]);
         }
 
-        if (sink.Wants(Feature.BacklogWorkLeft, Feature.BacklogWorkLeft))
+        if (sink.Wants(FeatureKind.Backlog))
         {
             sink.Put(Feature.BacklogWorkLeft, outlook.At(step).OwnWorkLeft * Backlog(outlook.At(step)));
         }

@@ -12,23 +12,19 @@ internal static class LinearFormula
         ? string.Join('\n', [Sum("score (lowest first) =", policy.Features.Select((_, at) => Term(policy, at))), .. OtherDecisions(policy)])
         : null;
 
-    /// <summary>The statements on setups, waiting and maintenance, which are the same for a network.</summary>
-    public static IEnumerable<string> OtherDecisions(Policy policy) => new[]
-    {
-        policy.Decisions.WeighsSetups ? "weighsSetups = 1  # setups do not outrank the score" : null,
-        Judge("wait =  # if above 0", policy.Decisions.Wait, JudgeFeatures.Wait),
-        Judge("maintain =  # if above 0", policy.Decisions.Maintain, JudgeFeatures.Maintain),
-    }.OfType<string>();
-
-    private static string? Judge(string head, float[]? weights, IReadOnlyList<JudgeFeature> features) => weights is null
-        ? null
-        : Sum(head, features.Zip(weights, (feature, weight) => new Line(weight, feature.Name, feature.Unit, feature.Meaning)));
+    /// <summary>The statements on setups and the other decisions, which are the same for a network.</summary>
+    public static IEnumerable<string> OtherDecisions(Policy policy) =>
+    [
+        .. policy.Decisions.WeighsSetups ? ["weighsSetups = 1  # setups do not outrank the score"] : Array.Empty<string>(),
+        .. policy.Decisions.Judges.Entries.Select(judge => Sum(
+            $"{judge.Decision.Name} =  # {judge.Decision.Reading}",
+            judge.Decision.Features.Zip(judge.Value, (feature, weight) => new Line(weight, feature.Name, feature)))),
+    ];
 
     private static Line Term(Policy policy, int feature)
     {
         (string name, float mean) = (policy.Features[feature], policy.Mean[feature]);
-        (string unit, string meaning) = FeatureSet.Describe(name);
-        return new(policy.Weights[feature] / (policy.Sd[feature] + Policy.SdFloor), $"({name} {Signed(-mean)})", unit, meaning);
+        return new(policy.Weights[feature] / (policy.Sd[feature] + Policy.SdFloor), $"({name} {Signed(-mean)})", FeatureSet.Describe(name));
     }
 
     private static string Sum(string head, IEnumerable<Line> all)
@@ -43,8 +39,8 @@ internal static class LinearFormula
     private static string Signed(float number) =>
         string.Create(CultureInfo.InvariantCulture, $"{(number > 0 ? '+' : '-')} {Math.Abs(number)}");
 
-    private sealed record Line(float Factor, string Value, string Unit, string Meaning)
+    private sealed record Line(float Factor, string Value, FeatureInfo Feature)
     {
-        public string Remark => Unit == "" ? Meaning : $"{Meaning}, in {Unit}";
+        public string Remark => Feature.Unit == "" ? Feature.Meaning : $"{Feature.Meaning}, in {Feature.Unit}";
     }
 }

@@ -12,8 +12,8 @@ namespace FabSched.Learning.Formats;
 /// <summary>A policy as JSON.</summary>
 internal static class PolicyFile
 {
-    /// <summary>Version 2 adds decisions and the areas' scales. A policy without them is written as 1, which every release reads.</summary>
-    public const int FormatVersion = 2;
+    /// <summary>Version 2 adds decisions and the areas' scales. A policy is written in the first version that can hold it.</summary>
+    public static readonly int FormatVersion = Decision.All.Max(decision => decision.FormatVersion);
 
     public static Policy Parse(ReadOnlySpan<byte> json, string sourceName)
     {
@@ -30,9 +30,14 @@ internal static class PolicyFile
             }
 
             CheckVersion(json);
-            Policy policy = ToPolicy(StrictJson.Parse<Document>(json));
+            ByDecision<float[]> judges = ReadJudges(JsonElement.Parse(StrictJson.AsUtf8(json)));
+            Policy policy = ToPolicy(StrictJson.Parse<Document>(json), judges);
             _ = FeatureSet.Of(policy);
             return policy;
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InputException($"{sourceName}: The document holds text that is not valid Unicode.");
         }
         catch (InputException fault)
         {
@@ -46,7 +51,8 @@ internal static class PolicyFile
         using (Utf8JsonWriter writer = new(bytes, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
             writer.WriteStartObject();
-            writer.WriteNumber("formatVersion", policy.Decisions == PolicyDecisions.None && policy.AreaScales is [] ? 1 : FormatVersion);
+            IEnumerable<int> needs = policy.Decisions.Judges.Entries.Select(judge => judge.Decision.FormatVersion);
+            writer.WriteNumber("formatVersion", needs.Append(policy.Decisions.WeighsSetups || policy.AreaScales is [_, ..] ? 2 : 1).Max());
             writer.WritePropertyName("architecture");
             JsonSerializer.Serialize(writer, policy.Architecture, StrictJson.Options);
             if (policy.Training is { } training)
@@ -66,8 +72,12 @@ internal static class PolicyFile
                 writer.WriteBoolean("weighsSetups", true);
             }
 
-            WriteJudge(writer, "wait", policy.Decisions.Wait, JudgeFeatures.Wait);
-            WriteJudge(writer, "maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain);
+            foreach ((Decision decision, float[] weights) in policy.Decisions.Judges.Entries)
+            {
+                writer.WritePropertyName(decision.Name);
+                JsonSerializer.Serialize(writer, NamesOf(decision).Zip(weights).Where(term => term.Second != 0).ToDictionary());
+            }
+
             writer.WriteEndObject();
 
             float[]? Row(float[] rows, int area) => rows is [] ? null : rows[(area * width)..((area + 1) * width)];
@@ -84,37 +94,45 @@ internal static class PolicyFile
         writer.WriteRawValue(lines == "" ? "[]" : $"[{lines}\n  ]");
     }
 
-    private static void WriteJudge(Utf8JsonWriter writer, string name, float[]? weights, IReadOnlyList<JudgeFeature> features)
+    private static IEnumerable<string> NamesOf(Decision decision) => decision.Features.Select(feature => feature.Name);
+
+    /// <summary>Also refuses each field that is neither a decision nor the <see cref="Document"/>'s.</summary>
+    private static ByDecision<float[]> ReadJudges(JsonElement file)
     {
-        if (weights is not null)
+        IEnumerable<string> own = StrictJson.Options.GetTypeInfo(typeof(Document)).Properties.Select(field => field.Name);
+        string[] known = [.. own, .. Decision.All.Select(decision => decision.Name)];
+        foreach ((string name, int count) in file.EnumerateObject().CountBy(field => field.Name))
         {
-            writer.WritePropertyName(name);
-            JsonSerializer.Serialize(
-                writer, features.Zip(weights).Where(term => term.Second != 0).ToDictionary(term => term.First.Name, term => term.Second));
+            _ = !known.Contains(name) ? throw StrictJson.Fault(StrictJson.Excerpt(name), $"is not a known field. Known: {Listed(known)}")
+                : count > 1 ? throw StrictJson.Fault(name, "is given twice")
+                : name;
         }
+
+        return new(decision => file.TryGetProperty(decision.Name, out JsonElement given) && given.ValueKind != JsonValueKind.Null
+            ? ReadJudge(decision, StrictJson.Parse<Dictionary<string, float>>(given, decision.Name))
+            : null);
     }
 
     /// <summary>A feature that the file does not name has no weight.</summary>
-    private static float[]? ReadJudge(string field, Dictionary<string, float>? weights, IReadOnlyList<JudgeFeature> features)
-    {
-        string[] names = [.. features.Select(feature => feature.Name)];
-        return weights?.Keys.Except(names).FirstOrDefault() is { } unknown
-            ? throw StrictJson.Fault(field, $"has '{StrictJson.Excerpt(unknown)}'; its features are {string.Join(", ", names)}")
-            : weights is null ? null : [.. names.Select(name => weights.GetValueOrDefault(name))];
-    }
+    private static float[] ReadJudge(Decision decision, Dictionary<string, float> weights) =>
+        weights.Keys.Except(NamesOf(decision)).FirstOrDefault() is { } unknown
+            ? throw StrictJson.Fault(decision.Name, $"has '{StrictJson.Excerpt(unknown)}'; its features are {Listed(NamesOf(decision))}")
+            : [.. NamesOf(decision).Select(name => weights.GetValueOrDefault(name))];
+
+    private static string Listed(IEnumerable<string> names) => string.Join(", ", names);
 
     // Read first and alone, since a later version may have fields that this one would call misspelt.
     private static void CheckVersion(ReadOnlySpan<byte> json)
     {
         int version = StrictJson.Parse<Header>(json).FormatVersion;
-        if (version is < 1 or > FormatVersion)
+        if (version < 1 || version > FormatVersion)
         {
             string advice = version > FormatVersion ? "The file is from a newer FabSched; upgrade to read it" : "The file is damaged";
             throw StrictJson.Fault("formatVersion", $"is {version}, and this FabSched reads {FormatVersion}. {advice}");
         }
     }
 
-    private static Policy ToPolicy(Document file)
+    private static Policy ToPolicy(Document file, ByDecision<float[]> judges)
     {
         Area[] areas = file.Areas ?? [];
         if (Array.IndexOf(file.Features, null) is >= 0 and int feature)
@@ -144,10 +162,7 @@ internal static class PolicyFile
                 encoding: [.. areas.SelectMany(area => area.Encoding)],
                 file.Weights,
                 file.Training,
-                new(
-                    file.WeighsSetups,
-                    ReadJudge("wait", file.Wait, JudgeFeatures.Wait),
-                    ReadJudge("maintain", file.Maintain, JudgeFeatures.Maintain)),
+                new(file.WeighsSetups, judges),
                 areaScales: [.. areas.SelectMany(area => area.Scale ?? [])]);
 
             // The note is free JSON that nothing has decoded yet, and a policy that loads must also save.
@@ -163,6 +178,8 @@ internal static class PolicyFile
     [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
     private sealed record Header(int FormatVersion);
 
+    /// <summary>The file's other fields are its decisions.</summary>
+    [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
     private sealed record Document(
         int FormatVersion,
         Architecture Architecture,
@@ -170,9 +187,7 @@ internal static class PolicyFile
         float[] Weights,
         Area[]? Areas = null,
         JsonElement? Training = null,
-        bool WeighsSetups = false,
-        Dictionary<string, float>? Wait = null,
-        Dictionary<string, float>? Maintain = null);
+        bool WeighsSetups = false);
 
     private sealed record Feature(string Name, float Mean, float Sd);
 

@@ -44,27 +44,21 @@ internal sealed class OnnxExport
         [
             ("features", JsonSerializer.Serialize(policy.Features)),
             ("areas", JsonSerializer.Serialize(policy.Areas)),
-            .. Judge("wait", policy.Decisions.Wait, JudgeFeatures.Wait),
-            .. Judge("maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain),
+            .. policy.Decisions.Judges.Entries.Select(judge => Judge(judge.Decision.Name, judge.Value, judge.Decision.Features)),
             .. policy.Decisions.WeighsSetups ? [("weighsSetups", "true")] : Array.Empty<(string, string)>(),
         ]);
     }
 
     /// <summary>
-    /// Adds an output of this name, where above 0 means yes, and returns its metadata. Its input may be left out, so that a program
+    /// Adds an output with the score of a decision, and returns its metadata. Its input may be left out, so that a program
     /// which only wants scores runs every model alike.
     /// </summary>
-    private (string, string)[] Judge(string name, float[]? weights, IReadOnlyList<JudgeFeature> features)
+    private (string, string) Judge(string name, float[] weights, IReadOnlyList<FeatureInfo> features)
     {
-        if (weights is null)
-        {
-            return [];
-        }
-
         string questions = graph.OptionalInput($"{name}Features", $"{name}Questions", weights.Length);
         string sums = graph.Apply("MatMul", questions, graph.Constant($"{name}Weights", weights, weights.Length, 1));
         graph.Output(name, graph.Reshape(sums, -1), $"{name}Questions");
-        return [(questions, JsonSerializer.Serialize(features.Select(feature => feature.Name)))];
+        return (questions, JsonSerializer.Serialize(features.Select(feature => feature.Name)));
     }
 
     private (string Scores, string Effects) Linear(string normalised)

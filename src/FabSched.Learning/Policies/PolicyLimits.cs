@@ -9,7 +9,7 @@ namespace FabSched.Learning.Policies;
 internal static class PolicyLimits
 {
     public const int FileBytes = 4 << 20;
-    public const int Features = 64;
+    public const int Features = 1_000;
     public const int Areas = 1_000;
     public const int NameLength = 200;
 
@@ -31,8 +31,11 @@ internal static class PolicyLimits
         int scales = policy.AreaScales is [] ? 0 : policy.Encoding.Length;
         CheckWeights("areas", policy.AreaScales, scales, i => $"areas[{i / features}].scale[{i % features}]");
         CheckWeights("weights", policy.Weights, linear ? features : new NetworkLayout(features).Count, i => $"weights[{i}]");
-        CheckJudge("wait", policy.Decisions.Wait, JudgeFeatures.Wait);
-        CheckJudge("maintain", policy.Decisions.Maintain, JudgeFeatures.Maintain);
+        foreach ((Decision decision, float[] weights) in policy.Decisions.Judges.Entries)
+        {
+            CheckWeights(decision.Name, weights, decision.Features.Count, i => $"{decision.Name}.{decision.Features[i].Name}");
+        }
+
         if (policy.Training is { ValueKind: not JsonValueKind.Object })
         {
             throw Fault("training", "must be an object");
@@ -58,14 +61,6 @@ internal static class PolicyLimits
             {
                 throw Fault($"{field}[{index}].name", $"repeats '{name}'");
             }
-        }
-    }
-
-    private static void CheckJudge(string field, float[]? weights, IReadOnlyList<JudgeFeature> features)
-    {
-        if (weights is not null)
-        {
-            CheckWeights(field, weights, features.Count, i => $"{field}.{features[i].Name}");
         }
     }
 

@@ -13,7 +13,7 @@ internal static class StateDict
     private const string LinearWeights = "linear.weight";
 
     // Each of these is there only if the policy has it.
-    private const string AreaScales = "embedding.scale", Wait = "wait.weight", Maintain = "maintain.weight", WeighsSetups = "weighs_setups";
+    private const string AreaScales = "embedding.scale", WeighsSetups = "weighs_setups";
 
     public static byte[] Write(Policy policy)
     {
@@ -28,8 +28,7 @@ internal static class StateDict
         }
 
         Add(AreaScales, policy.AreaScales, policy.Areas.Count);
-        Add(Wait, policy.Decisions.Wait);
-        Add(Maintain, policy.Decisions.Maintain);
+        Decision.All.ToList().ForEach(decision => Add($"{decision.Name}.weight", policy.Decisions.Judges[decision]));
         Add(WeighsSetups, policy.Decisions.WeighsSetups ? [1] : null);
         return TensorArchive.Write(tensors);
 
@@ -63,7 +62,7 @@ internal static class StateDict
             Take(tensor.Name, tensor.Shape) ?? throw new InvalidDataException($"it has no tensor {tensor.Name}"))];
         float[]? scales = Take(AreaScales, areas.Count, features.Count);
         PolicyDecisions decisions = new(
-            Take(WeighsSetups, 1, 1) is [not 0], Take(Wait, 1, JudgeFeatures.Wait.Count), Take(Maintain, 1, JudgeFeatures.Maintain.Count));
+            Take(WeighsSetups, 1, 1) is [not 0], new(decision => Take($"{decision.Name}.weight", 1, decision.Features.Count)));
         if (tensors.Count > 0)
         {
             throw new InvalidDataException($"the network has no place for its tensor {StrictJson.Excerpt(tensors.Keys.First())}");

@@ -16,8 +16,7 @@ internal sealed class PolicyDispatcher : Dispatcher
         Features = FeatureSet.Of(policy);
         Folded = FoldedPolicy.Of(policy, Features);
         Parts = Folded is FoldedFormula formula && Features.IsRich ? new(formula) : null;
-        Wait = policy.Decisions.Wait is { } wait ? new LinearJudge(wait) : null;
-        Maintain = policy.Decisions.Maintain is { } maintain ? new LinearJudge(maintain) : null;
+        Judges = new(decision => policy.Decisions.Judges[decision] is { } weights ? new LinearJudge(weights) : null);
     }
 
     public Policy Policy { get; }

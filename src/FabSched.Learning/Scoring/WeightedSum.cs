@@ -11,7 +11,7 @@ internal ref struct WeightedSum(ref readonly FeatureRow weights) : IFeatureSink
 
     public float Total { get; private set; }
 
-    public readonly bool Wants(Feature first, Feature last) => true;
+    public readonly bool Wants(FeatureKind kind) => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => Total += weights[feature] * value;

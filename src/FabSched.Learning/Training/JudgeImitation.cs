@@ -5,7 +5,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FabSched.Learning.Training;
 
 /// <summary>Answers as another judge does, on one thread, and then gives the weights that answer most nearly alike.</summary>
-internal sealed class JudgeImitation(Judge watched, IReadOnlyList<JudgeFeature> features) : Judge
+internal sealed class JudgeImitation(Judge watched, IReadOnlyList<FeatureInfo> features) : Judge
 {
     private const int MostSamples = 20_000;
     private const int NewtonSteps = 12;

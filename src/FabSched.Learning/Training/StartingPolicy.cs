@@ -90,14 +90,12 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         policy,
         [
             .. orderScales,
-            .. JudgeScales(policy.Decisions.Wait, JudgeFeatures.Wait),
-            .. JudgeScales(policy.Decisions.Maintain, JudgeFeatures.Maintain),
+            .. policy.Decisions.Judges.Entries.SelectMany(judge => judge.Decision.Features.Select(ScaleOf)),
             .. policy.AreaScales.Select(_ => areaScale),
         ]);
 
     /// <summary>Features with a unit are for typed rules. The others are all about 1, and so their weights move alike.</summary>
-    private static IEnumerable<float> JudgeScales(float[]? weights, IReadOnlyList<JudgeFeature> features) =>
-        weights is null ? [] : features.Select(feature => feature.Unit == "" ? JudgeScale : 0);
+    private static float ScaleOf(FeatureInfo feature) => feature.Unit == "" ? JudgeScale : 0;
 
     private static StartingPolicy ContinueNetwork(TrainingSettings settings, Policy network, float[] formulaScales)
     {

@@ -1,6 +1,7 @@
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.Training;
 
@@ -36,7 +37,8 @@ internal static class TrainingLimits
         OneOf("model", settings.Model, "testbed", "paper");
         OneOf("objective", settings.Objective, "flow", "paper");
         OneOf("features", settings.Features, "full", "rich", "paper");
-        Array.ForEach(settings.DecisionNames, name => OneOf("decisions", name, "order", "wait", "maintain", "setups"));
+        string[] decisions = ["order", .. Decision.All.Select(decision => decision.Name), "setups"];
+        Array.ForEach(settings.DecisionNames, name => OneOf("decisions", name, decisions));
         OneOf("encoder", settings.Encoder, [.. Encoders.Names]);
         OneOf("pretext", settings.Pretext, "quick", "paper", "none");
         OneOf("imitate", settings.Imitate, ["best", "none", .. Rules.All.Select(rule => rule.Name)]);

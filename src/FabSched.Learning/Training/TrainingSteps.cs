@@ -184,13 +184,12 @@ internal static class TrainingSteps
             isFormula ? Carrier.FormulaScales(checkpoint.StartingPolicy, checkpoint.Scales) : checkpoint.Scales);
     }
 
-    /// <summary>With the built-in rules for the other decisions that the policy learns, that for waiting only if it helps.</summary>
+    /// <summary>With the built-in rules for the other decisions that the policy learns, each only if it helps.</summary>
     private static Dispatcher BestRule(TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, int repeats, CancellationToken stop)
     {
         Trial trial = new(settings, new(snapshots[0].Fab, snapshots[0].Model), snapshots[0], settings.Days, stop);
-        Dispatcher best = Cheapest(Rules.All);
-        best = settings.DecisionNames.Contains("wait") ? Cheapest([best, best.WithWaiting()]) : best;
-        return StartingDecisions.TimesMaintenance(settings, snapshots) ? best.WithMaintenanceTiming() : best;
+        return StartingDecisions.Asked(settings, snapshots).Aggregate(
+            Cheapest(Rules.All), (best, added) => added.Addition.AlwaysHelps ? best.With(added) : Cheapest([best, best.With(added)]));
 
         Dispatcher Cheapest(IEnumerable<Dispatcher> rules) =>
             rules.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;

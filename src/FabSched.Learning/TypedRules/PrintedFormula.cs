@@ -1,4 +1,5 @@
 using FabSched.Learning.Policies;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.TypedRules;
 
@@ -11,11 +12,10 @@ internal static class PrintedFormula
     /// <summary>Null unless the score is a sum of <c>factor * (feature - mean)</c>, and the other decisions are weighted sums.</summary>
     public static Policy? ToPolicy(Dictionary<string, Term> stated, bool weighsSetups)
     {
-        (float[]? wait, float[]? maintain) = (Judge(stated, Vocabulary.Wait), Judge(stated, Vocabulary.Maintain));
+        ByDecision<float[]> judges = new(decision => Judge(stated, decision.Name));
         if (Sum(stated[RuleParser.Score]) is not [_, ..] terms
             || terms.Any(term => term.Mean is null)
-            || (wait is null && stated.ContainsKey(Vocabulary.Wait))
-            || (maintain is null && stated.ContainsKey(Vocabulary.Maintain)))
+            || Decision.All.Any(decision => judges[decision] is null && stated.ContainsKey(decision.Name)))
         {
             return null;
         }
@@ -28,7 +28,7 @@ internal static class PrintedFormula
             sd: [.. terms.Select(_ => 1 - Policy.SdFloor)],
             encoding: [],
             [.. terms.Select(term => term.Factor)],
-            decisions: new(weighsSetups, wait, maintain));
+            decisions: new(weighsSetups, judges));
     }
 
     private static float[]? Judge(Dictionary<string, Term> stated, string decision) =>

@@ -5,7 +5,7 @@ using static System.Linq.Expressions.Expression;
 
 namespace FabSched.Learning.TypedRules;
 
-/// <summary>A typed rule's answer to whether to wait, or whether to maintain, as machine code.</summary>
+/// <summary>A typed rule's score for one decision, as machine code.</summary>
 internal sealed class RuleJudge : Judge
 {
     private readonly Answering answer;
@@ -35,6 +35,10 @@ internal sealed class RuleJudge : Judge
 
     public static double Read(ReadOnlySpan<float> features, int index) => features[index];
 
-    public override float Score(ReadOnlySpan<float> features, in Subject subject) =>
-        answer(features, testsOf(subject.Tables.Fab), subject.Group, subject.LotType) > 0 ? 1 : 0;
+    /// <summary>A value above 0 stays so, even if it is too small for a float.</summary>
+    public override float Score(ReadOnlySpan<float> features, in Subject subject)
+    {
+        double value = answer(features, testsOf(subject.Tables.Fab), subject.Group, subject.LotType);
+        return value > 0 ? Math.Max((float)value, float.Epsilon) : (float)value;
+    }
 }

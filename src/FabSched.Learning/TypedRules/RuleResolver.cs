@@ -1,4 +1,5 @@
 using System.Text.Json;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Problems;
 
 namespace FabSched.Learning.TypedRules;
@@ -53,13 +54,14 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
     private Term CheckFeatures(KeyValuePair<string, Term> decision)
     {
         (string stated, Term value) = decision;
+        bool knowsNoLot = Decision.All.Any(each => each.Name == stated && !each.IsAboutLot);
         foreach (Term part in value.Parts())
         {
             _ = part switch
             {
                 Name name when !decisions[stated].Contains(name.Text) =>
                     throw rule.Fault(name.At, $"'{name.Text}' is not a feature of {stated}; 'fabsched features' lists those"),
-                NameTest test when stated == Vocabulary.WeighsSetups || (stated == Vocabulary.Maintain && !NameTests.IsOnTool(test.Kind)) =>
+                NameTest test when stated == Vocabulary.WeighsSetups || (knowsNoLot && !NameTests.IsOnTool(test.Kind)) =>
                     throw rule.Fault(test.At, $"{stated} cannot depend on the {NameOf(test.Kind)}"),
                 _ => part,
             };

@@ -26,8 +26,8 @@ internal sealed class ScoreProgram
         this.tests = tests;
         string[] measured = [.. score.Parts().OfType<Name>().Select(name => name.Text).Where(name => !QueuedLot.HasLine(name)).Distinct()];
         Measured = FeatureSet.Named(measured);
-        MeasuresFixed = measured.Any(name => !IsOnCandidate(name) && !IsOfStep(name));
-        MeasuresChanging = measured.Any(name => !IsOnCandidate(name) && !FeatureSet.IsFixed(FeatureSet.Find(name)));
+        MeasuresFixed = Measured.Has(~(FeatureKind.Fit | FeatureKind.OfStep));
+        MeasuresChanging = Measured.Has(~(FeatureKind.Fit | FeatureKind.Fixed));
         Score = Lambda<Scoring>(Sum(score), row, kept, first, now).Compile();
         Keep = Lambda<Keeping>(Block(typeof(void), keeping), lot, row, kept, first).Compile();
     }
@@ -50,10 +50,6 @@ internal sealed class ScoreProgram
     public bool MeasuresFixed { get; }
 
     public bool MeasuresChanging { get; }
-
-    private static bool IsOnCandidate(string name) => FeatureSet.Find(name) is Feature.LeastSetup or Feature.ReadyTools;
-
-    private static bool IsOfStep(string name) => FeatureSet.Find(name) is >= Feature.SameSetupLots and <= Feature.RunningDryFar;
 
     private static bool IsLine(Term term) => term is Name name && QueuedLot.HasLine(name.Text);
 

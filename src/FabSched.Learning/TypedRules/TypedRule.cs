@@ -19,7 +19,7 @@ public sealed class TypedRule
     private readonly RuleText written;
     private readonly List<NameTest> tests;
     private readonly ConditionalWeakTable<Fab, NameTests> answers = [];
-    private readonly Judge? wait, maintain;
+    private readonly ByDecision<Judge> judges;
     private readonly Policy? formula;
 
     private TypedRule(string text, string sourceName)
@@ -28,13 +28,12 @@ public sealed class TypedRule
         Dictionary<string, Term> stated = new RuleResolver(written, Vocabulary.Decisions).Resolve(RuleParser.Parse(written));
         tests = [.. stated.Values.SelectMany(term => term.Parts()).OfType<NameTest>().Distinct()];
         Score = new(stated[RuleParser.Score], tests);
-        (wait, maintain) = (JudgeOf(Vocabulary.Wait), JudgeOf(Vocabulary.Maintain));
+        judges = new(decision => stated.TryGetValue(decision.Name, out Term? value)
+            ? new RuleJudge(value, [.. Vocabulary.Decisions[decision.Name]], tests, TestsOf)
+            : null);
         WeighsSetups = stated.TryGetValue(Vocabulary.WeighsSetups, out Term? constant)
             && Expression.Lambda<Func<double>>(Arithmetic.Emit(constant, _ => null)).Compile()() > 0;
         formula = PrintedFormula.ToPolicy(stated, WeighsSetups);
-
-        RuleJudge? JudgeOf(string decision) =>
-            stated.TryGetValue(decision, out Term? value) ? new(value, [.. Vocabulary.Decisions[decision]], tests, TestsOf) : null;
     }
 
     /// <summary>The rule as it was written.</summary>
@@ -58,8 +57,7 @@ public sealed class TypedRule
 
     /// <summary>The rule as a dispatcher. A fab that lacks a name that it tests for is an <see cref="InputException"/>.</summary>
     /// <param name="name">What it is called in results.</param>
-    public Dispatcher ToDispatcher(string name) =>
-        formula?.ToDispatcher(name) ?? new RuleDispatcher(name, this) { Wait = wait, Maintain = maintain };
+    public Dispatcher ToDispatcher(string name) => formula?.ToDispatcher(name) ?? new RuleDispatcher(name, this) { Judges = judges };
 
     internal NameTests TestsOf(Fab fab) => answers.GetOrAdd(fab, static (fab, rule) => new(rule.written, rule.tests, fab), this);
 

@@ -9,17 +9,13 @@ internal sealed record RuleFeature(string Decision, string Name, string Unit, st
 /// <summary>The decisions that a rule may state, and their features.</summary>
 internal static class Vocabulary
 {
-    public const string Wait = "wait";
-    public const string Maintain = "maintain";
-
     /// <summary>Not a decision but a switch, so it may read nothing.</summary>
     public const string WeighsSetups = "weighsSetups";
 
     public static readonly IReadOnlyList<RuleFeature> Features =
     [
-        .. FeatureSet.All.Names.Select(name => Of(RuleParser.Score, name, FeatureSet.Describe(name))),
-        .. JudgeFeatures.Wait.Select(feature => Of(Wait, feature.Name, (feature.Unit, feature.Meaning))),
-        .. JudgeFeatures.Maintain.Select(feature => Of(Maintain, feature.Name, (feature.Unit, feature.Meaning))),
+        .. FeatureSet.All.Names.Select(name => Of(RuleParser.Score, FeatureSet.Describe(name))),
+        .. Decision.All.SelectMany(decision => decision.Features.Select(feature => Of(decision.Name, feature))),
     ];
 
     public static readonly IReadOnlyDictionary<string, IReadOnlyList<string>> Decisions = Features
@@ -28,6 +24,5 @@ internal static class Vocabulary
         .Append((WeighsSetups, []))
         .ToDictionary();
 
-    private static RuleFeature Of(string decision, string name, (string Unit, string Meaning) about) =>
-        new(decision, name, about.Unit, about.Meaning);
+    private static RuleFeature Of(string decision, FeatureInfo feature) => new(decision, feature.Name, feature.Unit, feature.Meaning);
 }

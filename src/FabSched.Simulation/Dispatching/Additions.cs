@@ -1,3 +1,5 @@
+using FabSched.Simulation.Judging;
+
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>A dispatcher's name taken apart: <c>odd+wait+pm</c> is <c>odd</c> with both built-in rules added.</summary>
@@ -5,13 +7,10 @@ namespace FabSched.Simulation.Dispatching;
 /// <param name="Suffixes">Those, as they were written.</param>
 internal readonly record struct Additions(string Name, string Suffixes)
 {
-    private const string Wait = "+wait";
-    private const string Maintain = "+pm";
-
     public static Additions Of(string name)
     {
         int end = name.Length;
-        while (Ends(name.AsSpan(0, end), Wait) || Ends(name.AsSpan(0, end), Maintain))
+        while (DecisionAtEnd(name[..end]) is not null)
         {
             end = name.LastIndexOf('+', end - 1);
         }
@@ -19,8 +18,9 @@ internal readonly record struct Additions(string Name, string Suffixes)
         return new(name[..end], name[end..]);
     }
 
-    public Dispatcher AddTo(Dispatcher dispatcher) => Suffixes.Split('+').Skip(1).Aggregate(
-        dispatcher, (added, word) => Ends($"+{word}", Wait) ? added.WithWaiting() : added.WithMaintenanceTiming());
+    public static Decision? DecisionAtEnd(string name) =>
+        Decision.All.FirstOrDefault(decision => name.EndsWith(decision.Addition.Suffix, StringComparison.OrdinalIgnoreCase));
 
-    private static bool Ends(ReadOnlySpan<char> name, string suffix) => name.EndsWith(suffix, StringComparison.OrdinalIgnoreCase);
+    public Dispatcher AddTo(Dispatcher dispatcher) =>
+        Suffixes.Split('+').Skip(1).Aggregate(dispatcher, (added, word) => added.With(DecisionAtEnd($"+{word}")!));
 }

@@ -24,29 +24,54 @@ public abstract class Dispatcher
     /// <summary>Whether its scores take the place of the setup tier.</summary>
     internal virtual bool WeighsSetups => false;
 
+    /// <summary>Whatever else it decides.</summary>
+    internal ByDecision<Judge> Judges { get; set; } = ByDecision<Judge>.None;
+
     /// <summary>Decides whether to leave a tool idle. Without one, it never waits.</summary>
-    internal Judge? Wait { get; set; }
+    internal Judge? Wait => Judges[Decision.Wait];
 
     /// <summary>Decides when a maintenance starts. Without one, each starts when it is due.</summary>
-    internal Judge? Maintain { get; set; }
+    internal Judge? Maintain => Judges[Decision.Maintain];
 
     /// <summary>The same as <c>NAME+wait</c>: unless it decides that itself, it waits to spare long setups.</summary>
-    public Dispatcher WithWaiting() => With($"{Name}+wait", Wait ?? BuiltInJudges.Wait, Maintain);
+    public Dispatcher WithWaiting() => With(Decision.Wait);
 
     /// <summary>The same as <c>NAME+pm</c>: unless it decides that itself, it maintains when little waits, within the window.</summary>
-    public Dispatcher WithMaintenanceTiming() => With($"{Name}+pm", Wait, Maintain ?? BuiltInJudges.Maintain);
+    public Dispatcher WithMaintenanceTiming() => With(Decision.Maintain);
 
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    /// <summary>A copy with the built-in rule for a decision, unless it makes that decision itself.</summary>
+    internal Dispatcher With(Decision added) =>
+        With(Name + added.Addition.Suffix, new(decision => Judges[decision] ?? (decision == added ? added.Addition.Judge : null)));
+
     /// <summary>A copy that orders lots as this one does.</summary>
-    internal Dispatcher With(string name, Judge? wait, Judge? maintain)
+    internal Dispatcher With(string name, ByDecision<Judge> judges)
     {
         Dispatcher copy = (Dispatcher)MemberwiseClone();
-        (copy.Name, copy.Wait, copy.Maintain) = (name, wait, maintain);
+        (copy.Name, copy.Judges) = (name, judges);
         return copy;
     }
 
     /// <summary>A scorer for one simulator, or null if <see cref="Rule"/> is all there is. It may reuse the simulator's last one.</summary>
     internal virtual Scorer? CreateScorer(Floor floor, Queues queues, Scorer? previous) => null;
+}
+
+/// <summary>Decides as another dispatcher does, but with a scorer of its own.</summary>
+internal sealed class Rescored : Dispatcher
+{
+    private readonly Dispatcher inner;
+    private readonly Func<Floor, Queues, Scorer> createScorer;
+
+    public Rescored(Dispatcher inner, Func<Floor, Queues, Scorer> createScorer) : base(inner.Name) =>
+        (this.inner, this.createScorer, Judges) = (inner, createScorer, inner.Judges);
+
+    internal override RuleKind Rule => inner.Rule;
+
+    internal override bool IsPolicy => inner.IsPolicy;
+
+    internal override bool WeighsSetups => inner.WeighsSetups;
+
+    internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) => createScorer(floor, queues);
 }

@@ -9,14 +9,18 @@ internal static class BuiltInJudges
     public static Judge Wait { get; } = new SpareSetups();
 
     /// <summary>Maintains when little waits and few tools are out, and is less choosy as the window runs out.</summary>
-    public static Judge Maintain { get; } = Weigh(
+    public static LinearJudge Maintain { get; } = Weigh(
         (MaintainFeature.Constant, -3),
         (MaintainFeature.WindowShare, 4),
         (MaintainFeature.QueueRatio, -1),
         (MaintainFeature.ExtraToolsOut, -1));
 
-    private static LinearJudge Weigh(params (MaintainFeature Feature, float Weight)[] terms) =>
-        new([.. JudgeFeatures.Maintain.Select((_, index) => terms.FirstOrDefault(term => (int)term.Feature == index).Weight)]);
+    /// <summary>It is so little against waiting that the noise of a training's first generation already tries it.</summary>
+    public static LinearJudge NeverWait { get; } = Weigh((WaitFeature.ChangesSetup, -0.2f), (WaitFeature.BatchShort, -0.2f));
+
+    private static LinearJudge Weigh<T>(params (T Feature, float Weight)[] terms)
+        where T : struct, Enum =>
+        new([.. Enum.GetValues<T>().SkipLast(1).Select(feature => terms.FirstOrDefault(term => term.Feature.Equals(feature)).Weight)]);
 
     private sealed class SpareSetups : Judge
     {

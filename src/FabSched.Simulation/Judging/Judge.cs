@@ -8,11 +8,11 @@ namespace FabSched.Simulation.Judging;
 /// <param name="LotType">That of the lot that could start; negative where maintenance is asked about.</param>
 internal readonly record struct Subject(FabTables Tables, int Group, int LotType);
 
-/// <summary>Answers one kind of yes-or-no question for a dispatcher: whether to wait, or whether to maintain. Immutable.</summary>
+/// <summary>Makes one <see cref="Decision"/> for a dispatcher. Immutable.</summary>
 internal abstract class Judge
 {
-    /// <summary>Above 0 means yes.</summary>
-    /// <param name="features">By <see cref="WaitFeature"/>, or by <see cref="MaintainFeature"/>.</param>
+    /// <summary>See <see cref="Decision.Reading"/>.</summary>
+    /// <param name="features">By <see cref="Decision.Features"/>.</param>
     /// <param name="subject">For a judge that tells areas or products apart.</param>
     public abstract float Score(ReadOnlySpan<float> features, in Subject subject);
 }

@@ -1,33 +1,33 @@
 namespace FabSched.Simulation.Judging;
 
 /// <summary>
-/// What is known of a lot that could start now, but only after a change of setup or in a batch that is not full. Policy files name
-/// these, so a meaning never changes. Those of the other case are 0. See <see cref="JudgeFeatures"/>.
+/// What is known of a lot that could start now, but only after a change of setup or in a batch that is not full.
+/// The features of the other case are 0.
 /// </summary>
 internal enum WaitFeature
 {
-    ChangesSetup,
-    SetupShare,
-    NoToolHasSetup,
-    SetupQueueShare,
-    OwnSetupLots,
-    OwnSetupTools,
-    SetupIdleShare,
-    SetupLoad,
-    MinimumRun,
-    WaitedShare,
-    BatchShort,
-    BatchRoom,
-    PartnerNearness,
-    BatchIdleShare,
-    BatchQueue,
-    InQueueTime,
+    [FeatureInfo("1 if the tool would change its setup")] ChangesSetup,
+    [FeatureInfo("the setup's share of the tool time that it and the lot would take")] SetupShare,
+    [FeatureInfo("1 if no working tool has the lot's setup")] NoToolHasSetup,
+    [FeatureInfo("the queue for the tools that have the setup against the time to make it, from 0 to 1")] SetupQueueShare,
+    [FeatureInfo("lots that wait for the tool's present setup, from 0 to 1")] OwnSetupLots,
+    [FeatureInfo("other working tools with the tool's present setup, from 0 to 1")] OwnSetupTools,
+    [FeatureInfo("share of the group's tools that are idle, before a change of setup")] SetupIdleShare,
+    [FeatureInfo("the group's planned load, before a change of setup")] SetupLoad,
+    [FeatureInfo("1 if the change would begin a minimum run")] MinimumRun,
+    [FeatureInfo("share of the longest wait that has passed")] WaitedShare,
+    [FeatureInfo("1 if the lot's batch would not be full")] BatchShort,
+    [FeatureInfo("share of the batch that would be empty")] BatchRoom,
+    [FeatureInfo("how near the next partner is against the length of the batch, from 0 to 1")] PartnerNearness,
+    [FeatureInfo("share of the group's tools that are idle, before a batch")] BatchIdleShare,
+    [FeatureInfo("work that waits for each tool against the length of the batch, from 0 to 1")] BatchQueue,
+    [FeatureInfo("1 if the lot is in a queue-time window")] InQueueTime,
 
     // In their own units, for rules.
-    SetupTime,
-    ToolsWithSetup,
-    LotsForSetup,
-    Waiting,
+    [FeatureInfo("the time of the change", "seconds")] SetupTime,
+    [FeatureInfo("working tools that have the lot's setup", "tools")] ToolsWithSetup,
+    [FeatureInfo("lots that wait for that setup", "lots")] LotsForSetup,
+    [FeatureInfo("waiting at this step", "seconds")] Waiting,
 
     /// <summary>No feature, but how many there are. It stays last.</summary>
     Count,

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Dispatching;
 
 namespace FabSched.Studies.Reports;
 
@@ -50,12 +51,6 @@ internal static class Glossary
         ["own"] = "is the fab's own rule, as its files give it for each tool group.",
     };
 
-    private static readonly Dictionary<string, string> Additions = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ["+wait"] = "may leave a tool idle for a short while, to spare a setup or to fill a batch.",
-        ["+pm"] = "chooses when, inside its window, each maintenance starts.",
-    };
-
     private static readonly Dictionary<string, Term> Measures = new()
     {
         ["flowCost"] = new(
@@ -85,7 +80,6 @@ internal static class Glossary
     /// <summary>The parts of a dispatcher's name that are built in, such as both of <c>odd+pm</c>.</summary>
     public static IEnumerable<Term> OfDispatcher(string name) =>
         name.Split('+').Select((part, place) => place == 0 ? part : $"+{part}")
-            .Select(part =>
-                (Rules.GetValueOrDefault(part) ?? Additions.GetValueOrDefault(part)) is { } meaning ? new Term(part, meaning) : null)
-            .OfType<Term>();
+            .Select(part => new Term(part, Rules.GetValueOrDefault(part) ?? Additions.DecisionAtEnd(part)?.Addition.Meaning ?? ""))
+            .Where(term => term.Meaning != "");
 }

@@ -33,6 +33,21 @@ public class PolicyKernelTests
     }
 
     [Fact]
+    public void A_network_may_have_more_than_64_inputs()
+    {
+        string[] twice = [.. FeatureSet.All.Names, .. FeatureSet.All.Names];
+        FeatureSet features = FeatureSet.Named(twice);
+        Policy policy = TestPolicies.Random(Architecture.Attention, twice.Length);
+        float[] table = [.. TestPolicies.Noise(5 * twice.Length / 2, 1, 1, 1).Chunk(twice.Length / 2).SelectMany(lot => lot.Concat(lot))];
+        int[] areas = [0, 1, 2, 0, 1];
+
+        float[] scores =
+            FoldedPolicy.Of(policy, features).CreateKernel().ScoreOnce(FeatureRow.FromTable(table, features), areas, [0, 1, 2, 3, 4]);
+
+        TestPolicies.AssertClose(PlainNetwork.Score(policy, table, areas), scores);
+    }
+
+    [Fact]
     public void Features_may_come_in_any_order_and_attention_may_be_off()
     {
         Policy policy = TestPolicies.Random(Architecture.Attention, ["operationSlack", "priority", "waiting"], Areas);

@@ -55,6 +55,9 @@ public class PolicyFileTests
     [InlineData("[],", "[{\"name\":\"Etch\",\"encoding\":[0,0]}],", "areas", "empty in a linear policy")]
     [InlineData("[],", "[], \"training\": 3,", "training", "an object")]
     [InlineData("[],", "[], \"training\": {\"a\":\"\\ud800\"},", "training", "Unicode")]
+    [InlineData("[],", "[], \"wait\": {}, \"wait\": {},", "wait", "given twice")]
+    [InlineData("[],", "[], \"wait\": 3,", "wait", "an object")]
+    [InlineData("[],", "[], \"maintain\": {\"colour\": 1},", "maintain", "its features are constant")]
     [InlineData("0.25", "1e39", "weights[1]", "must be")]
     [InlineData("0.25", "0.25,1", "weights", "2 numbers")]
     public void A_fault_is_refused_by_name(string sound, string faulty, string field, string cause)

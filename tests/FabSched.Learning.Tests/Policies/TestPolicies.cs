@@ -4,7 +4,6 @@ using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
 using FabSched.Learning.Policies;
 using FabSched.Learning.PyTorch;
-using FabSched.Simulation.Judging;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Tests;
@@ -53,8 +52,11 @@ internal static class TestPolicies
 
     public static PolicyDecisions RandomDecisions() => new(
         WeighsSetups: true,
-        [.. JudgeFeatures.Wait.Zip(Noise(JudgeFeatures.Wait.Count, 1, 1, 6), (term, weight) => term.Unit == "" ? weight : 0)],
-        [.. JudgeFeatures.Maintain.Zip(Noise(JudgeFeatures.Maintain.Count, 1, 1, 7), (term, weight) => term.Unit == "" ? weight : 0)]);
+        new(decision =>
+        [
+            .. Noise(decision.Features.Count, 1, 1, 6 + Simulation.Judging.Decision.All.ToList().IndexOf(decision))
+                .Zip(decision.Features, (weight, term) => term.Unit == "" ? weight : 0),
+        ]));
 
     /// <summary>The network with all that the second format adds.</summary>
     public static Policy WithEverything(Policy network) =>

@@ -69,11 +69,11 @@ public class FormulaIndexTests
         Random random = new(seed);
         IReadOnlyList<string> names = FeatureSet.All.Names;
         float[] units = [.. names.Select(name => FeatureSet.Describe(name).Unit == "seconds" ? 20_000f : 0.3f)];
-        PolicyDecisions decisions = new(seed % 2 == 1, Judge(JudgeFeatures.Wait), Judge(JudgeFeatures.Maintain));
+        PolicyDecisions decisions = new(seed % 2 == 1, new(decision => Judge(decision.Features)));
         return new(Architecture.Linear, names, [], units, units, [], [.. names.Select(_ => Weight())], decisions: decisions);
 
         float Weight() => seed % 5 == 0 && random.Next(10) > 0 ? 0 : 2 * random.NextSingle() - 1;
 
-        float[] Judge(IReadOnlyList<JudgeFeature> features) => [.. features.Select(feature => feature.Unit == "" ? Weight() : 0)];
+        float[] Judge(IReadOnlyList<FeatureInfo> features) => [.. features.Select(feature => feature.Unit == "" ? Weight() : 0)];
     }
 }

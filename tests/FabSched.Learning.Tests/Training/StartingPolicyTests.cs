@@ -2,6 +2,7 @@ using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Judging;
 
 namespace FabSched.Learning.Tests.Training;
 
@@ -34,7 +35,7 @@ public class StartingPolicyTests
             [Warm], [rule, start.ToDispatcher("start")], new() { MaintenanceWindow = 0.1, Days = 40, Seeds = 20 }, new(), null);
 
         Assert.InRange(evaluation.Results[1].FlowCost.Mean!.Value / evaluation.Results[0].FlowCost.Mean!.Value, 0.92, 1.08);
-        Assert.Equal((rule.Wait is null, rule.Maintain is null), (start.Decisions.Wait is null, start.Decisions.Maintain is null));
+        Assert.Equal(rule.Judges.Entries.Select(judge => judge.Decision), start.Decisions.Judges.Entries.Select(judge => judge.Decision));
     }
 
     [Fact]
@@ -46,8 +47,8 @@ public class StartingPolicyTests
         Policy[] policies = [.. new[] { start, first, second }.Select(each => start.StartingPolicy.WithWeights(each.Evolution.Mean))];
 
         Assert.True(policies[2].Decisions.WeighsSetups);
-        Assert.NotEqual(policies[0].Decisions.Wait, policies[1].Decisions.Wait);
-        Assert.NotEqual(policies[0].Decisions.Maintain, policies[1].Decisions.Maintain);
+        Assert.NotEqual(policies[0].Decisions.Judges[Decision.Wait], policies[1].Decisions.Judges[Decision.Wait]);
+        Assert.NotEqual(policies[0].Decisions.Judges[Decision.Maintain], policies[1].Decisions.Judges[Decision.Maintain]);
         Assert.Equal([1], policies[1].AreaScales.Distinct());
         Assert.DoesNotContain(1, policies[2].AreaScales);
     }

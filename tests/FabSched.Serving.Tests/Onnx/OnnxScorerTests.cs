@@ -4,6 +4,7 @@ using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
 using FabSched.Learning.Onnx;
 using FabSched.Serving.Onnx;
+using FabSched.Simulation.Judging;
 using Microsoft.ML.OnnxRuntime;
 using Architecture = FabSched.Learning.Architecture;
 
@@ -26,7 +27,7 @@ public class OnnxScorerTests
     {
         Policy policy = TestPolicies.WithEverything(TestPolicies.Random(Architecture.Attention, 5));
         ScoredLots lots = TestPolicies.Decision(policy, 7);
-        float[] wait = policy.Decisions.Wait!, questions = [.. wait.Select((_, at) => at / 8f), .. wait.Select(_ => 1f)];
+        float[] wait = policy.Decisions.Judges[Decision.Wait]!, questions = [.. wait.Select((_, at) => at / 8f), .. wait.Select(_ => 1f)];
         using OnnxScorer scorer = new(policy);
         using SessionOptions options = new() { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_ERROR };
         using InferenceSession session = new(OnnxExport.Write(policy), options);
@@ -40,7 +41,7 @@ public class OnnxScorerTests
 
         TestPolicies.AssertClose(lots.Scores, scorer.Score(lots.Features, lots.Areas).Scores);
         TestPolicies.AssertClose(
-            [.. questions.Chunk(wait.Length).Select(row => policy.Decisions.Wait!.Zip(row, (weight, value) => weight * value).Sum())],
+            [.. questions.Chunk(wait.Length).Select(row => wait.Zip(row, (weight, value) => weight * value).Sum())],
             answers[0].GetTensorDataAsSpan<float>().ToArray());
         Assert.Equal([0], answers[1].GetTensorDataAsSpan<float>().ToArray());
     }

@@ -11,6 +11,9 @@ internal static class Judges
 
     public static Dispatcher Fifo(Judge? wait = null, Judge? maintain = null) => Rules.Fifo.With("judged", wait, maintain);
 
+    public static Dispatcher With(this Dispatcher order, string name, Judge? wait, Judge? maintain) =>
+        order.With(name, new(decision => decision == Decision.Wait ? wait : decision == Decision.Maintain ? maintain : null));
+
     private sealed class Fixed(float score) : Judge
     {
         public override float Score(ReadOnlySpan<float> features, in Subject subject) => score;

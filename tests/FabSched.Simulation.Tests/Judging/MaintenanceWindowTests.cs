@@ -81,7 +81,7 @@ public class MaintenanceWindowTests
         Witness witness = new();
         Serviced().Lot("b", "P", at: 535, cells: "LOTSPERRPT=3").Run(Tenth, Judges.Fifo(maintain: witness), minutes: 556);
 
-        var seen = JudgeFeatures.Maintain.Zip(Assert.Single(witness.Seen)).ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        var seen = Decision.Maintain.Features.Zip(Assert.Single(witness.Seen)).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         Assert.Equal((0.125f, 6_300f, 1_800f, 0f), (seen["windowShare"], seen["windowLeft"], seen["length"], seen["nothingToDo"]));
         Assert.Equal(40 / (40 + 7.5), seen["queueLength"], 1e-3);
         Assert.Equal(-0.05 / Math.Sqrt(0.3), seen["extraToolsOut"], 1e-3);

@@ -57,7 +57,7 @@ public class WaitTests
         Witness witness = new();
         Implanters().Lot("a", "X").Lot("b", "X", at: 5).Run(rule: Judges.Fifo(witness));
 
-        var seen = JudgeFeatures.Wait.Zip(witness.Seen[^1]).ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        var seen = Decision.Wait.Features.Zip(witness.Seen[^1]).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         Assert.Equal((3_600, 1, 1, 0), (seen["setupTime"], seen["toolsWithSetup"], seen["lotsForSetup"], seen["noToolHasSetup"]));
         Assert.Equal((1f, 0.5f, 0f, 0f), (seen["changesSetup"], seen["setupIdleShare"], seen["batchShort"], seen["waiting"]));
         Assert.Equal(6.0 / 7, seen["setupShare"], 1e-3);

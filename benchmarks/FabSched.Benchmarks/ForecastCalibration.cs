@@ -33,15 +33,13 @@ internal sealed class ForecastCalibration
         Simulator simulator = new(fab, SimulationModel.Testbed);
         simulator.Restore(EvaluationSteps.WarmUp(fab, new(), 0, default), dispatcher, TrueSeed);
         Floor floor = simulator.Engine.Floor;
-        simulator.Engine.Ledger.Finishing =
-            lot => finishes[floor.NameOf(lot)] = (fab.Definition.DateOf(floor.Now), floor.Tables.LotTypes[lot.Type].Name);
+        floor.Observer = new FinishWatch(floor, finishes);
         while (moments.Count < count)
         {
             simulator.Run(daysApart);
             moments.Add((
                 new StateWriter(simulator.Engine, inWholeSeconds: true).Write(),
-                floor.Lots.Take(floor.SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant)
-                    .ToDictionary(lot => floor.NameOf(lot), lot => floor.Steps[lot.Step].Remaining.For(lot.Wafers))));
+                floor.LotsInFab().ToDictionary(lot => floor.NameOf(lot), lot => floor.Steps[lot.Step].Remaining.For(lot.Wafers))));
         }
 
         while (!moments[^1].State.Lots.All(lot => finishes.ContainsKey(lot.Id)))
@@ -94,4 +92,10 @@ internal sealed class ForecastCalibration
             given.Due!.Value,
             whole.Time.AddSeconds(settings.Days * Duration.Day)));
     })];
+
+    private sealed class FinishWatch(Floor floor, Dictionary<string, (DateTime, string)> finishes) : Observer
+    {
+        public override void OnFinish(in Lot lot) =>
+            finishes[floor.NameOf(lot)] = (floor.Tables.Fab.Definition.DateOf(floor.Now), floor.Tables.LotTypes[lot.Type].Name);
+    }
 }

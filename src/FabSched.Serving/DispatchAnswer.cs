@@ -1,14 +1,18 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
 
 namespace FabSched.Serving;
 
-/// <summary>What to start now, and why. Each lot of the request that waits or is on hold is either in the order or held.</summary>
+/// <summary>What to start now, and why. Each lot of the request that waits or is on hold is either in the order or blocked.</summary>
 /// <param name="Starts">The jobs to start. Those of one tool group are in the order in which they took their tools.</param>
 /// <param name="Order">The lots that an idle tool could take, first to last.</param>
-/// <param name="Held">The lots that no tool could take.</param>
-internal sealed record DispatchAnswer(IReadOnlyList<JobStart> Starts, IReadOnlyList<RankedLot> Order, IReadOnlyList<HeldLot> Held)
+/// <param name="Blocked">The lots that no tool could take.</param>
+internal sealed record DispatchAnswer(
+    IReadOnlyList<JobStart> Starts,
+    IReadOnlyList<RankedLot> Order,
+    [property: JsonPropertyName("held")] IReadOnlyList<BlockedLot> Blocked)
 {
     /// <summary>The tools to leave idle, though a waiting lot could start on them.</summary>
     public IReadOnlyList<IdleTool> Idle { get; init; } = [];
@@ -99,10 +103,10 @@ internal enum Tier
 /// <summary>A feature's raw value, and the score less what it would be with the feature at its training mean.</summary>
 internal sealed record Reason(string Feature, float Value, float Effect);
 
-internal sealed record HeldLot(string Lot, string Group, Hold Reason);
+internal sealed record BlockedLot(string Lot, string Group, Obstacle Reason);
 
 /// <summary>Why no tool can take a lot.</summary>
-internal enum Hold
+internal enum Obstacle
 {
     NoIdleTool,
     DedicatedToolNotIdle,

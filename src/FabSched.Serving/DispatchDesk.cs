@@ -12,12 +12,18 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Serving;
 
 /// <summary>Loads a state into an engine, lets its allocator make one decision, and writes that down. One request at a time.</summary>
-internal sealed class DispatchDesk
+internal sealed class DispatchDesk : Observer
 {
     private readonly EventLoop engine;
     private readonly ExplainingScorer? scorer;
     private readonly Dispatcher dispatcher;
     private readonly Wording wording;
+    private readonly List<JobStart> starts = [];
+    private readonly Dictionary<int, JobStart> startOf = [];
+    private Candidate[] order = [];
+    private RankedLot[] ranked = [];
+    private WaitWatch waits = null!;
+    private MaintenanceRound round = null!;
 
     /// <param name="tables">The fab under the request's model.</param>
     /// <param name="chosen">A rule, or a policy.</param>
@@ -25,7 +31,7 @@ internal sealed class DispatchDesk
     public DispatchDesk(FabTables tables, Dispatcher chosen, (Policy Policy, OnnxScorer Runtime)? served)
     {
         engine = new(tables);
-        engine.Allocator.TakesShortcuts = false;
+        (engine.Allocator.TakesShortcuts, Floor.Observer) = (false, this);
         scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
         dispatcher = scorer is null ? chosen : new Rescored(chosen, (_, _) => scorer);
         wording = new(engine.Floor, engine.Queues, chosen, scorer);
@@ -35,50 +41,53 @@ internal sealed class DispatchDesk
 
     public DispatchAnswer Decide(CheckedState request, DateTime time)
     {
-        // A lot on hold is neither here nor coming, so the engine does not hear of it. The others' slots follow their order.
-        int[] listed = [.. Enumerable.Range(0, request.Lots.Count).Where(lot => request.Floor.Lots[lot].Activity != LotActivity.Hold)];
-        string[] ids = [.. listed.Select(lot => request.Lots[lot].Id)];
-        (request.Floor with { Lots = [.. listed.Select(lot => request.Floor.Lots[lot])] }).Load(engine, dispatcher);
-        MaintenanceRound round = new(engine, request.Floor.Tools, request.ToolIds);
+        request.Floor.ToStart(Floor.Tables, now: 0, new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds)).Load(engine, dispatcher, seed: 0);
+        (order, ranked, waits, round) = ([], [], new(Floor), new(engine, request.Floor.Tools));
+        starts.Clear();
+        startOf.Clear();
         List<MaintenanceStart> maintenance = round.Run();
-        WaitWatch waits = new(engine, ids);
-        Hold?[] holds = [.. request.Floor.Lots.Select(lot => lot.Activity == LotActivity.Hold ? Hold.OnHold : (Hold?)null)];
-        foreach (var (slot, lot) in listed.Index().Where(lot => request.Floor.Lots[lot.Item].IsWaiting))
+        Obstacle?[] obstacles = [.. Enumerable.Range(0, request.Lots.Count).Select(lot => Placement.ObstacleOf(Floor, lot))];
+        foreach (Lot lot in Floor.LotsInFab().Where(lot => lot.Phase == LotPhase.Waiting))
         {
-            holds[lot] = Placement.HoldOn(Floor, slot);
+            engine.Allocator.Review(Floor.Steps[lot.Step].Group);
         }
 
-        (Candidate[] order, RankedLot[] ranked, List<JobStart> starts) = ([], [], []);
-        JobStart?[] startOf = new JobStart?[ids.Length];
-        engine.Allocator.Deciding = legal =>
-        {
-            order = Placement.Order(Floor, legal);
-            ranked = [.. Placement.Rivals(Floor, order).Select((rival, place) => Rank(order, place, rival, ids, waits))];
-        };
-        engine.Jobs.Starting = (lots, tool) =>
-        {
-            int[] slots = [.. lots];
-            starts.Add(new(request.ToolIds[tool]!, GroupOf(slots[0]), [.. slots.Select(slot => ids[slot])], SetupOf(slots[0])));
-            Array.ForEach(slots, slot => (startOf[slot], holds[listed[slot]]) = (starts[^1], null));
-        };
         engine.Allocator.Decide();
-
-        Array.ForEach(order, lot => holds[listed[lot.Lot]] = null);
-        IEnumerable<RankedLot> placed = order.Zip(ranked, (lot, rank) => startOf[lot.Lot] is { } start
+        Array.ForEach(order, lot => obstacles[lot.Lot] = null);
+        IEnumerable<RankedLot> placed = order.Zip(ranked, (lot, rank) => startOf.TryGetValue(lot.Lot, out JobStart? start)
             ? rank with { Tool = start.Tool, Batch = Floor.Steps[lot.Step].Batches ? start.Lots : null }
             : rank);
-        return new(starts, [.. placed], [.. Held(request, holds)])
+        IEnumerable<BlockedLot> blocked = obstacles.Index().Where(lot => lot.Item is not null)
+            .Select(lot => new BlockedLot(NameOf(lot.Index), GroupOf(lot.Index), lot.Item!.Value));
+        return new([.. starts], [.. placed], [.. blocked])
         {
-            Idle = [.. waits.IdleTools(request.ToolIds)],
+            Idle = [.. waits.IdleTools()],
             Maintenance = maintenance,
-            AskAgainAt = SecondsToNextQuestion(request.Floor, round) is { } seconds && seconds < (DateTime.MaxValue - time).TotalSeconds - 1
+            AskAgainAt = SecondsToNextQuestion(request.Floor) is { } seconds && seconds < (DateTime.MaxValue - time).TotalSeconds - 1
                 ? time.AddSeconds(Math.Ceiling(seconds))
                 : null,
         };
     }
 
+    public override void OnDecision(ReadOnlySpan<Candidate> legal)
+    {
+        order = Placement.Order(Floor, legal);
+        ranked = [.. Placement.Rivals(Floor, order).Select((rival, place) => Rank(place, rival))];
+    }
+
+    public override void OnJobStart(ReadOnlySpan<int> lots, int tool)
+    {
+        int[] slots = [.. lots];
+        starts.Add(new(Floor.ToolName(tool), GroupOf(slots[0]), [.. slots.Select(NameOf)], SetupOf(slots[0])));
+        Array.ForEach(slots, slot => startOf[slot] = starts[^1]);
+    }
+
+    public override void OnWait(int lot, int tool, ReadOnlySpan<float> features) => waits.Note(lot, tool, features);
+
+    public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => round.Note(tool, window);
+
     /// <summary>What time alone may change: a wait, an open window, a minimum run that lapses, a setup or a hold that ends.</summary>
-    private double? SecondsToNextQuestion(FloorState state, MaintenanceRound round)
+    private double? SecondsToNextQuestion(FloorState state)
     {
         bool HasQueue(int tool) => engine.Queues.OfGroup(Floor.Tools[tool].Group).Count + engine.Queues.OfTool(tool).Count > 0;
         IEnumerable<double?> times =
@@ -93,15 +102,7 @@ internal sealed class DispatchDesk
         return times.Where(seconds => seconds > 0).Min();
     }
 
-    private IEnumerable<HeldLot> Held(CheckedState request, Hold?[] holds) =>
-        from entry in holds.Index()
-        where entry.Item is not null
-        let lot = request.Floor.Lots[entry.Index]
-        let fab = Floor.Tables.Fab.Definition
-        let tools = fab.ToolGroups[fab.Products[lot.Product].Steps[lot.Step].ToolGroup]
-        select new HeldLot(request.Lots[entry.Index].Id, tools.Name, entry.Item!.Value);
-
-    private RankedLot Rank(Candidate[] order, int place, int rival, string[] ids, WaitWatch waits)
+    private RankedLot Rank(int place, int rival)
     {
         Candidate lot = order[place];
         bool isMadeToWait = lot.Tier >= Tiers.Blocked;
@@ -110,7 +111,7 @@ internal sealed class DispatchDesk
             : Placement.Separating(Floor, engine.Queues, order[Math.Min(place, rival)], order[Math.Max(place, rival)]);
         return new RankedLot
         {
-            Lot = ids[lot.Lot],
+            Lot = NameOf(lot.Lot),
             Group = GroupOf(lot.Lot),
             Tier = tier,
             Priority = Floor.Lots[lot.Lot].Priority,
@@ -119,9 +120,11 @@ internal sealed class DispatchDesk
             Reasons = scorer?.ReasonsFor(lot.Lot) ?? [],
             Why = isMadeToWait ? waits.Why(lot.Lot)
                 : rival == place ? Wording.Alone
-                : wording.Why(lot, order[rival], ids[order[rival].Lot], place < rival, tier),
+                : wording.Why(lot, order[rival], NameOf(order[rival].Lot), place < rival, tier),
         };
     }
+
+    private string NameOf(int lot) => Floor.NameOf(Floor.Lots[lot]);
 
     private string GroupOf(int lot) => Floor.Tables.Fab.Definition.ToolGroups[Floor.Steps[Floor.Lots[lot].Step].Group].Name;
 

@@ -8,14 +8,17 @@ namespace FabSched.Serving;
 /// <summary>
 /// Goes round the idle tools before any lot starts: for maintenance that cannot wait, then for what the dispatcher picks.
 /// </summary>
-internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState> tools, string?[] toolIds)
+internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState> tools)
 {
     private readonly Floor floor = engine.Floor;
     private readonly Calendars calendars = engine.Outages.Calendars;
+    private readonly List<MaintenanceStart> starts = [];
+
+    /// <summary>See <see cref="Observer.OnMaintenanceChoice"/>.</summary>
+    public void Note(int tool, OpenWindow window) => starts.Add(Describe(window.Calendar, Why(tool, window)));
 
     public List<MaintenanceStart> Run()
     {
-        List<MaintenanceStart> starts = [];
         foreach (ToolState tool in tools.Where(tool => tool.Status == ToolStatus.Idle && !floor.Tables.Model.IgnoresIdleOutages))
         {
             foreach (MaintenanceState next in tool.Maintenance.Where(CannotWait).Take(1))
@@ -25,7 +28,6 @@ internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState
             }
         }
 
-        engine.Maintenance.Starting = (tool, window, _) => starts.Add(Describe(window.Calendar, Why(tool, window)));
         engine.Maintenance.Review();
         return starts;
     }
@@ -47,13 +49,13 @@ internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState
         GroupPlan usual = floor.Tables.Plan.Groups[group];
         int waiting = engine.Queues.OfGroup(group).Count + engine.Queues.OfTool(tool).Count;
         return $"{100 * window.Share:F0}% of its window has passed, with about {Wording.Time(window.SecondsLeft)} left; "
-            + $"lots that wait for this tool: {waiting}; tools of its group that are down: {floor.Groups[group].OutTools}, "
-            + $"against {usual.OutTools:0.#} as a rule.";
+            + $"lots that wait for this tool: {waiting}; tools of its group that are down: {floor.Groups[group].ToolsInOutage}, "
+            + $"against {usual.ToolsInOutage:0.#} as a rule.";
     }
 
     private MaintenanceStart Describe(int index, string why)
     {
         ToolCalendar own = floor.Tables.Calendars[index];
-        return new(toolIds[own.Tool]!, floor.Tables.Fab.Definition.ToolGroups[own.Calendar.ToolGroup].Name, own.Calendar.Name, why);
+        return new(floor.ToolName(own.Tool), floor.Tables.Fab.Definition.ToolGroups[own.Calendar.ToolGroup].Name, own.Calendar.Name, why);
     }
 }

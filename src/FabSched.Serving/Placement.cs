@@ -31,34 +31,40 @@ internal static class Placement
         return rivals;
     }
 
-    /// <summary>Why a waiting lot is not legal, given that it is not.</summary>
-    public static Hold HoldOn(Floor floor, int lot)
+    /// <summary>Why a lot is not legal, given that it is not. Null for a lot in process.</summary>
+    public static Obstacle? ObstacleOf(Floor floor, int lot)
     {
+        if (floor.Lots[lot].Phase != LotPhase.Waiting)
+        {
+            return floor.Lots[lot].Phase == LotPhase.OnHold ? Obstacle.OnHold : null;
+        }
+
         ref Step step = ref floor.Steps[floor.Lots[lot].Step];
         int dedicated = floor.DedicatedTool(lot, step);
         if (dedicated != Tool.None && !floor.Tools[dedicated].IsIdle)
         {
-            return Hold.DedicatedToolNotIdle;
+            return Obstacle.DedicatedToolNotIdle;
         }
 
         SetupTable setups = floor.Tables.Groups[step.Group].Setups;
         bool anyIsAllowed = false;
         foreach (int tool in floor.IdleTools[step.Group])
         {
-            if (!floor.Allows(lot, tool) || (dedicated != Tool.None && dedicated != tool))
+            if (!floor.Eligibility.MayRun(lot, step, tool))
             {
                 continue;
             }
 
             anyIsAllowed = true;
-            bool refuses = floor.Tools[tool].IsHeld(floor.Now) && setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
+            bool refuses = floor.Tools[tool].KeepsSetup(floor.Now) && setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
             if (!refuses)
             {
-                return Hold.BatchBelowMinimum;
+                return Obstacle.BatchBelowMinimum;
             }
         }
 
-        return floor.Groups[step.Group].IdleTools == 0 ? Hold.NoIdleTool : anyIsAllowed ? Hold.MinimumRun : Hold.AllowedToolsNotIdle;
+        return floor.Groups[step.Group].IdleTools == 0 ? Obstacle.NoIdleTool
+            : anyIsAllowed ? Obstacle.MinimumRun : Obstacle.AllowedToolsNotIdle;
     }
 
     /// <summary>The first test that tells two lots of one group apart.</summary>

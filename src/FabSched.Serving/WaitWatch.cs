@@ -1,4 +1,3 @@
-using FabSched.Simulation.Engine;
 using FabSched.Simulation.Judging;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -6,22 +5,15 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Serving;
 
 /// <summary>Listens to one decision for the lots that it keeps off idle tools, and says why.</summary>
-internal sealed class WaitWatch
+internal sealed class WaitWatch(Floor floor)
 {
-    private readonly Floor floor;
-    private readonly string[] ids;
     private readonly Dictionary<int, (int Tool, WaitReason Reason, string Cause)> waits = [];
 
-    /// <param name="engine">Loaded, and about to decide.</param>
-    /// <param name="ids">The lots' ids, by slot.</param>
-    public WaitWatch(EventLoop engine, string[] ids)
-    {
-        (floor, this.ids) = (engine.Floor, ids);
-        engine.Allocator.Waits.Holding = (lot, tool, features) => waits[lot] =
-            features.IsEmpty ? (tool, WaitReason.MinimumRun, "is needed for the minimum run of a tool that is being set up for it")
-            : features[(int)WaitFeature.ChangesSetup] > 0 ? (tool, WaitReason.SpareSetup, ForSetup(features))
-            : (tool, WaitReason.FillBatch, ForBatch(lot, features));
-    }
+    /// <summary>See <see cref="Observer.OnWait"/>.</summary>
+    public void Note(int lot, int tool, ReadOnlySpan<float> features) => waits[lot] =
+        features.IsEmpty ? (tool, WaitReason.MinimumRun, "is needed for the minimum run of a tool that is being set up for it")
+        : features[(int)WaitFeature.ChangesSetup] > 0 ? (tool, WaitReason.SpareSetup, ForSetup(features))
+        : (tool, WaitReason.FillBatch, ForBatch(lot, features));
 
     /// <summary>For a lot that may not start.</summary>
     public string Why(int lot) => waits.TryGetValue(lot, out var wait)
@@ -29,17 +21,17 @@ internal sealed class WaitWatch
         : "Made to wait: it may not pass a lot of a higher rank that waits.";
 
     /// <summary>After the decision: the tools that are still idle, though a lot that was made to wait may use them.</summary>
-    public IEnumerable<IdleTool> IdleTools(string?[] toolIds) =>
+    public IEnumerable<IdleTool> IdleTools() =>
         from lots in waits.Keys.Where(lot => floor.Lots[lot].Phase == LotPhase.Waiting).GroupBy(lot => StepOf(lot).Group)
         from tool in floor.IdleTools.ToList(lots.Key)
-        let own = lots.Where(lot => MayUse(lot, tool)).OrderBy(lot => waits[lot].Tool != tool).ToArray()
+        let own = lots.Where(lot => floor.Eligibility.MayRun(lot, StepOf(lot), tool)).OrderBy(lot => waits[lot].Tool != tool).ToArray()
         where own.Length > 0
         select new IdleTool(
-            toolIds[tool]!,
+            floor.ToolName(tool),
             floor.Tables.Fab.Definition.ToolGroups[lots.Key].Name,
-            [.. own.Select(lot => ids[lot])],
+            [.. own.Select(lot => floor.NameOf(floor.Lots[lot]))],
             waits[own[0]].Reason,
-            $"{ids[own[0]]} {waits[own[0]].Cause}.");
+            $"{floor.NameOf(floor.Lots[own[0]])} {waits[own[0]].Cause}.");
 
     private static string ForSetup(ReadOnlySpan<float> features) =>
         $"would need a setup of {Wording.Time(features[(int)WaitFeature.SetupTime])}; working tools with that setup: "
@@ -53,7 +45,4 @@ internal sealed class WaitWatch
     }
 
     private ref Step StepOf(int lot) => ref floor.Steps[floor.Lots[lot].Step];
-
-    private bool MayUse(int lot, int tool) =>
-        floor.Allows(lot, tool) && floor.DedicatedTool(lot, StepOf(lot)) is var dedicated && (dedicated == Tool.None || dedicated == tool);
 }

@@ -39,13 +39,6 @@ public sealed class Simulator
 
     internal FabTables Tables => Engine.Floor.Tables;
 
-    /// <summary>Told of every operation as it ends.</summary>
-    internal Action<Operation>? Trace
-    {
-        get => Engine.Jobs.Trace;
-        set => Engine.Jobs.Trace = value;
-    }
-
     private double StartSeconds => startSeconds ?? throw new InvalidOperationException("Restore a snapshot first.");
 
     /// <summary>Goes back to a snapshot, and begins a rollout from there.</summary>
@@ -62,7 +55,7 @@ public sealed class Simulator
             throw new ArgumentException("The snapshot is of another fab or model than the simulator.", nameof(snapshot));
         }
 
-        snapshot.State.Restore(Engine, dispatcher, seed);
+        snapshot.State.Load(Engine, dispatcher, seed);
         snapshot.FlowFactors.CopyTo(objectives.FlowFactors, 0);
         causes.Clear();
         Engine.Ledger.Clear();
@@ -98,7 +91,7 @@ public sealed class Simulator
     /// <summary>The fab as it is now. Restored with the same dispatcher and seed, it goes on exactly as this simulator does.</summary>
     public Snapshot TakeSnapshot() => startSeconds is null
         ? throw new InvalidOperationException("Restore a snapshot first.")
-        : new(Tables.Fab, Tables.Model, EngineState.Of(Engine), objectives.MeasureFlowFactors());
+        : new(Tables.Fab, Tables.Model, StartState.Of(Engine), objectives.MeasureFlowFactors());
 
     /// <exception cref="InputException">The dispatcher cannot run in this fab.</exception>
     internal static void CheckFit(Fab fab, Dispatcher dispatcher) => new Simulator(fab, SimulationModel.Testbed).Open(dispatcher, seed: 0);
@@ -111,7 +104,7 @@ public sealed class Simulator
         if (days > 0)
         {
             Run(days, cancellation);
-            Restore(new(Tables.Fab, Tables.Model, EngineState.Of(Engine), [.. objectives.FlowFactors]), rollout.Dispatcher, rollout.Seed);
+            Restore(new(Tables.Fab, Tables.Model, StartState.Of(Engine), [.. objectives.FlowFactors]), rollout.Dispatcher, rollout.Seed);
         }
     }
 

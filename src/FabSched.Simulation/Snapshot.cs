@@ -11,7 +11,7 @@ public sealed class Snapshot
     /// <summary>Under the paper's model this seed leaves both SMT2020 scenarios close to the WIP that the paper reports.</summary>
     internal const int DefaultWarmUpSeed = 17;
 
-    internal Snapshot(Fab fab, SimulationModel model, EngineState state, double[] flowFactors) =>
+    internal Snapshot(Fab fab, SimulationModel model, StartState state, double[] flowFactors) =>
         (Fab, Model, ModelWithoutWindow, State, FlowFactors) = (fab, model, model.WithoutWindow(), state, flowFactors);
 
     /// <summary>The fab that this is a moment of.</summary>
@@ -29,7 +29,7 @@ public sealed class Snapshot
     /// <summary>Kept, so that restoring allocates nothing.</summary>
     internal SimulationModel ModelWithoutWindow { get; }
 
-    internal EngineState State { get; }
+    internal StartState State { get; }
 
     /// <summary>See <see cref="Outcomes.Objectives.FlowFactors"/>.</summary>
     internal double[] FlowFactors { get; }

@@ -26,7 +26,7 @@ public sealed class DispatchServiceTests : IDisposable
             answer.Order.Select(lot => (lot.Lot, lot.Tool, lot.Tier)));
         Assert.Equal(["B", "A"], answer.Starts.Select(job => job.Tool));
         Assert.Equal(new("waiting", Value: 7_200, Effect: -7_200), Assert.Single(answer.Order[1].Reasons));
-        Assert.Empty(answer.Held);
+        Assert.Empty(answer.Blocked);
     }
 
     [Fact]
@@ -69,8 +69,8 @@ public sealed class DispatchServiceTests : IDisposable
 
         Assert.Empty(answer.Starts);
         Assert.Equal(
-            [Hold.NoIdleTool, Hold.DedicatedToolNotIdle, Hold.MinimumRun, Hold.BatchBelowMinimum],
-            answer.Held.Select(lot => lot.Reason));
+            [Obstacle.NoIdleTool, Obstacle.DedicatedToolNotIdle, Obstacle.MinimumRun, Obstacle.BatchBelowMinimum],
+            answer.Blocked.Select(lot => lot.Reason));
     }
 
     [Fact]

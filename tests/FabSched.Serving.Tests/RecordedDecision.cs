@@ -22,26 +22,10 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
     {
         Simulator simulator = new(snapshot.Fab, snapshot.Model);
         simulator.Restore(snapshot, policy.ToDispatcher("policy"), seed: 1);
-        Floor floor = simulator.Engine.Floor;
-        List<RecordedDecision> decisions = [];
-        Dictionary<string, double> nextSeconds = [];
-        RecordedDecision? current = null;
-
-        simulator.Engine.Allocator.TakesShortcuts = false;
-        simulator.Engine.Allocator.Deciding = legal =>
-        {
-            current = null;
-            string kind = KindOf(floor, legal);
-            if (floor.Now >= nextSeconds.GetValueOrDefault(kind))
-            {
-                nextSeconds[kind] = floor.Now + days * 86_400 / each;
-                decisions.Add(current = Before(simulator, legal));
-            }
-        };
-        simulator.Engine.Jobs.Starting = (lots, tool) =>
-            current?.Starts.Add((floor.Tables.ToolName(tool), [.. lots.ToArray().Select(new StateWriter(simulator.Engine).LotId)]));
+        Recorder recorder = new(simulator, secondsApart: days * 86_400 / each);
+        (simulator.Engine.Allocator.TakesShortcuts, simulator.Engine.Floor.Observer) = (false, recorder);
         simulator.Run(days);
-        return decisions;
+        return recorder.Decisions;
     }
 
     /// <summary>Lots whose scores are within 2e-5 may swap. Returns whether none did, so that the jobs were compared too.</summary>
@@ -107,4 +91,27 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
     }
 
     internal sealed record Legal(string Id, long Tier, double Score);
+
+    private sealed class Recorder(Simulator simulator, double secondsApart) : Observer
+    {
+        private readonly Floor floor = simulator.Engine.Floor;
+        private readonly Dictionary<string, double> nextSeconds = [];
+        private RecordedDecision? current;
+
+        public List<RecordedDecision> Decisions { get; } = [];
+
+        public override void OnDecision(ReadOnlySpan<Candidate> legal)
+        {
+            current = null;
+            string kind = KindOf(floor, legal);
+            if (floor.Now >= nextSeconds.GetValueOrDefault(kind))
+            {
+                nextSeconds[kind] = floor.Now + secondsApart;
+                Decisions.Add(current = Before(simulator, legal));
+            }
+        }
+
+        public override void OnJobStart(ReadOnlySpan<int> lots, int tool) =>
+            current?.Starts.Add((floor.Tables.ToolName(tool), [.. lots.ToArray().Select(new StateWriter(simulator.Engine).LotId)]));
+    }
 }

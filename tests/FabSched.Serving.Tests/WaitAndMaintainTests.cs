@@ -5,6 +5,8 @@ using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Judging;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.State;
+
 using static FabSched.Serving.Tests.WorkedFab;
 
 namespace FabSched.Serving.Tests;
@@ -78,10 +80,10 @@ public class WaitAndMaintainTests
         simulator.Restore(Snapshot.WarmUp(Fab.Demo, model, 20, 1, TestContext.Current.CancellationToken), rule, 0);
         EventLoop engine = simulator.Engine;
         List<(byte[] Request, string Tool, string Calendar)> started = [];
-        engine.Maintenance.Starting = (tool, window, _) => started.Add((
+        engine.Floor.Observer = new MaintenanceWatch((tool, window) => started.Add((
             JsonSerializer.SerializeToUtf8Bytes(new StateWriter(engine).Write(), StrictJson.Options),
             simulator.Tables.ToolName(tool),
-            simulator.Tables.Calendars[window.Calendar].Calendar.Name));
+            simulator.Tables.Calendars[window.Calendar].Calendar.Name)));
         simulator.Run(40, TestContext.Current.CancellationToken);
         using DispatchService service = new(Fab.Demo, rule);
 
@@ -96,5 +98,10 @@ public class WaitAndMaintainTests
     {
         using DispatchService service = new(Maintained, dispatcher);
         return service.Dispatch(request);
+    }
+
+    private sealed class MaintenanceWatch(Action<int, OpenWindow> starting) : Observer
+    {
+        public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => starting(tool, window);
     }
 }

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Tests;
 
@@ -94,9 +95,10 @@ internal sealed class TracedRun
 {
     public TracedRun(Snapshot from, Dispatcher dispatcher, long seed, double days, bool shortcuts = true)
     {
-        Simulator = new(from.Fab, from.Model) { Trace = Operations.Add };
+        Simulator = new(from.Fab, from.Model);
         Simulator.Engine.Allocator.TakesShortcuts = shortcuts;
-        Outages = (Simulator.Engine.Outages.Log = new(Simulator.Engine.Floor)).Outages;
+        Recorder recorder = new(Simulator.Engine.Floor, Operations);
+        (Simulator.Engine.Floor.Observer, Outages) = (recorder, recorder.Outages);
         Simulator.Restore(from, dispatcher, seed);
         Simulator.Run(days);
     }
@@ -117,4 +119,11 @@ internal sealed class TracedRun
     private string Describe(Operation operation) =>
         $"{LotType(operation)} {Simulator.Tables.ToolName(operation.Tool)} "
         + $"{operation.StartSeconds / 60:0.###}-{operation.EndSeconds / 60:0.###}";
+
+    private sealed class Recorder(Floor floor, List<Operation> operations) : OutageLog(floor)
+    {
+        private readonly FabTables tables = floor.Tables;
+
+        public override void OnJobEnd(in Lot lot) => operations.Add(Operation.Of(tables, lot));
+    }
 }

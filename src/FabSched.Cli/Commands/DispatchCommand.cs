@@ -58,9 +58,9 @@ internal static class DispatchCommand
         }
 
         Output.Table(order);
-        foreach (IGrouping<Hold, HeldLot> held in answer.Held.GroupBy(lot => lot.Reason))
+        foreach (IGrouping<Obstacle, BlockedLot> blocked in answer.Blocked.GroupBy(lot => lot.Reason))
         {
-            Output.Line($"Held, {NameOf(held.Key)}: {held.Count():N0}");
+            Output.Line($"Held, {NameOf(blocked.Key)}: {blocked.Count():N0}");
         }
 
         foreach (IdleTool idle in answer.Idle)

@@ -68,7 +68,7 @@ internal sealed class GroupSignals
             float work = queues.WorkSeconds.At(group), hours = work * perTool.At(group) * PerHour;
             Vector128<float> above = Vector128.Create(hours) * Vector128.Create(1f, 1, -1, 0) + Vector128.Create(0f, 0, 2, 0);
             Vector128<float> below = Vector128.Create(hours) * Vector128.Create(1f, 0, 1, 0) + Vector128.Create(1f, 1, 2, 1);
-            signal.Queue = (above / below).WithElement(3, floor.Groups.At(group).DownTools * perTool.At(group));
+            signal.Queue = (above / below).WithElement(3, floor.Groups.At(group).ToolsCalledOut * perTool.At(group));
             if (inbound is not null)
             {
                 signal.Pressure = Pressure(group, work, inbound.Seconds.At(group));
@@ -80,11 +80,11 @@ internal sealed class GroupSignals
     private Vector128<float> Pressure(int group, float work, float inbound)
     {
         ref GroupPlan usual = ref floor.Tables.Plan.Groups.At(group);
-        float tools = floor.Tables.Groups.At(group).Tools, outTools = floor.Groups.At(group).OutTools;
+        float tools = floor.Tables.Groups.At(group).Tools, outTools = floor.Groups.At(group).ToolsInOutage;
 
         // What the working tools do in two hours. A group with none is not infinitely slow, since they will be back.
         float capacity = (tools - outTools + 0.25f) * 7_200, cover = work + inbound / 6, loaded = usual.Load * usual.Load;
-        Vector128<float> above = Vector128.Create(work, outTools - usual.OutTools, inbound - usual.InboundSeconds, capacity * capacity);
+        Vector128<float> above = Vector128.Create(work, outTools - usual.ToolsInOutage, inbound - usual.InboundSeconds, capacity * capacity);
         Vector128<float> below =
             Vector128.Create(work + capacity, tools, inbound + usual.InboundSeconds + 1, capacity * capacity + cover * cover);
         return above / below * Vector128.Create(1, loaded, loaded, loaded * loaded * loaded);

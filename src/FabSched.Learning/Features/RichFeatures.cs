@@ -104,7 +104,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         float left = (float)(lot.QueueTimeDeadline - floor.Now), lateness = (float)(floor.Now - lot.OperationDue);
         int ahead = Branchless.OrFirst(lot.ToolAhead), queued = queues.OfTool(ahead).Count;
         ref Tool tool = ref floor.Tools.At(ahead);
-        int ifDown = queued + 8 * Branchless.Count(tool.IsDown), ifOut = queued + 8 * Branchless.Count(tool.IsOut);
+        int ifDown = queued + 8 * Branchless.Count(tool.OutageIsCalled), ifOut = queued + 8 * Branchless.Count(tool.InOutage);
         Vector128<float> values = Vector128.ConvertToSingle(Vector128.Create(ifOut).WithElement(2, ifDown));
         values = values.WithElement(0, lateness).WithElement(1, left);
 

@@ -26,6 +26,6 @@ internal readonly record struct Prospect(double OperationDue, double QueueTimeDe
     public static Prospect Of(Floor floor, int slot, in Lot lot, double shareLeft, DedicationAhead ahead) => new(
         RuleKey.OperationDue(lot, shareLeft),
         Branchless.Keep(lot.QueueTimeStep == Step.None, double.PositiveInfinity) + lot.QueueTimeDeadline,
-        floor.DedicatedTool(slot, ahead.Slot),
+        floor.Eligibility.DedicatedTool(slot, ahead.Slot),
         ahead.IsNear);
 }

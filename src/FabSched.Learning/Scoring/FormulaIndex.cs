@@ -83,7 +83,7 @@ internal sealed class FormulaIndex : QueueIndex
         ReadOnlySpan<Listing> listed = buckets.Of(state.Group);
 
         // Elsewhere a tier is only a rank, which the steps' scores see to.
-        if (group.Dedicates | group.HasMinimumRuns | queues.TiersOf(state.Group).HeedsSetups)
+        if (group.Dedicates | queues.SetupsCount(state.Group))
         {
             listed = LowestTier(listed, group, state, tool);
         }

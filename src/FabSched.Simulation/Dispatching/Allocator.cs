@@ -9,7 +9,8 @@ namespace FabSched.Simulation.Dispatching;
 /// <summary>
 /// Gives waiting lots to idle tools. A decision leaves no lot that could start. So if the next instant brings a single lot,
 /// only that lot can start, and if it frees a single tool, only that tool can start one. Nearly all instants are of those two
-/// kinds, and have shortcuts; the rest get a <see cref="FullDecision"/>. So does a group in which lots are being made to wait.
+/// kinds, and have shortcuts; the rest get a <see cref="FullDecision"/>. So does a group in which lots are being made to wait,
+/// or in which a live state keeps a lot to some of the tools.
 /// </summary>
 internal sealed class Allocator
 {
@@ -38,13 +39,6 @@ internal sealed class Allocator
     /// <summary>When off, every instant gets a full decision in which every legal lot is scored. The outcome is the same.</summary>
     public bool TakesShortcuts { get; set; } = true;
 
-    /// <summary>Told of the legal lots of each full decision, once they are scored and before any starts.</summary>
-    public Action<ReadOnlySpan<Candidate>>? Deciding
-    {
-        get => full.Deciding;
-        set => full.Deciding = value;
-    }
-
     public void Use(Dispatcher dispatcher)
     {
         toolChoice.TakesLowestTool = floor.Tables.Model.RulesTakeLowestTool && !dispatcher.IsPolicy;
@@ -62,6 +56,9 @@ internal sealed class Allocator
 
     /// <summary>A tool has become idle or free to change its setup, and the next <see cref="Decide"/> looks at its group.</summary>
     public void Offer(int tool) => full.Review(floor.Tools[tool].Group);
+
+    /// <summary>The next <see cref="Decide"/> looks at this group.</summary>
+    public void Review(int group) => full.Review(group);
 
     public void ReviewAll()
     {
@@ -116,7 +113,7 @@ internal sealed class Allocator
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool HasShortcut(int group) => TakesShortcuts && !floor.Groups.At(group).IsWaiting;
+    private bool HasShortcut(int group) => TakesShortcuts && floor.Groups.At(group) is { IsWaiting: false, ChoosyLots: 0 };
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void DecideOnParticularLot(int lot, in Step step)
@@ -140,7 +137,7 @@ internal sealed class Allocator
         {
             queues.Add(lot);
         }
-        else if (Waits.MayHold(step, candidate.Tool))
+        else if (Waits.MayWait(step, candidate.Tool))
         {
             Enqueue(lot);
             Decide();
@@ -173,7 +170,7 @@ internal sealed class Allocator
         }
 
         int lot = lotChoice.First(tool);
-        if (lot == LotChoice.Held)
+        if (lot == LotChoice.MadeToWait)
         {
             Offer(tool);
             Decide();

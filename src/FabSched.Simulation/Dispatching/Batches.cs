@@ -52,8 +52,7 @@ internal sealed class Batches(Floor floor)
         foreach (ref readonly Candidate lot in lots)
         {
             ref Step step = ref floor.Steps.At(lot.Step);
-            int dedicated = floor.DedicatedTool(lot.Lot, step);
-            if (step.BatchKey == key && (dedicated == Tool.None || dedicated == leader.Tool) && floor.Allows(lot.Lot, leader.Tool))
+            if (step.BatchKey == key && floor.Eligibility.MayRun(lot.Lot, step, leader.Tool))
             {
                 // Partners share the leader's setup, so only their rank counts.
                 partners.Add(lot with { Tier = lot.Rank });

@@ -16,8 +16,6 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     private Buffer<int> contenders = new();
     private Buffer<(int Lot, int Tool)> settled = new();
 
-    public Action<ReadOnlySpan<Candidate>>? Deciding { get; set; }
-
     public void Review(int group)
     {
         if (!isUnderReview[group])
@@ -40,7 +38,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     public void Decide(bool scoresAll)
     {
         (legal.Count, groupEnds.Count, contenders.Count, settled.Count) = (0, 0, 0, 0);
-        bool maySettle = !scoresAll && lotChoice.IsLocal && Deciding is null && floor.AllowedTools is null;
+        bool maySettle = !scoresAll && lotChoice.IsLocal;
         foreach (int group in underReview.Items)
         {
             floor.Groups[group].IsWaiting = false;
@@ -53,7 +51,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             Gather(group);
             if (legal.Count > first)
             {
-                waits.Hold(legal.Items[first..], floor.Tables.Groups[group]);
+                waits.Apply(legal.Items[first..], floor.Tables.Groups[group]);
                 groupEnds.Add(legal.Count);
                 if (queues.Scorer is not null)
                 {
@@ -70,7 +68,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
 
         if (legal.Count > 0)
         {
-            Deciding?.Invoke(legal.Items);
+            floor.Observer?.OnDecision(legal.Items);
         }
 
         foreach ((int lot, int tool) in settled.Items)
@@ -92,7 +90,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     /// <summary>Whether the group has one idle tool, whose lot is now known without listing them all.</summary>
     private bool Settles(int group)
     {
-        if (floor.Groups[group].IdleTools > 1 || floor.Tables.Groups[group].Batches || dedicationLapses)
+        if (floor.Groups[group] is { IdleTools: > 1 } or { ChoosyLots: > 0 } || floor.Tables.Groups[group].Batches || dedicationLapses)
         {
             return false;
         }
@@ -103,7 +101,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             settled.Add((lot, tool));
         }
 
-        return lot != LotChoice.Held;
+        return lot != LotChoice.MadeToWait;
     }
 
     private void Gather(int group)
@@ -211,15 +209,15 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         int kept = 0;
         foreach (ref Candidate lot in lots)
         {
-            bool isHeld = lot.Tier >= Tiers.Blocked;
+            bool mustWait = lot.Tier >= Tiers.Blocked;
             if (floor.Lots.At(lot.Lot).Phase == LotPhase.Waiting && toolChoice.Fit(ref lot))
             {
-                lot.Tier = isHeld ? Tiers.Blocked : lot.Tier;
+                lot.Tier = mustWait ? Tiers.Blocked : lot.Tier;
                 lots[kept++] = lot;
             }
         }
 
-        waits.Hold(lots[..kept], floor.Tables.Groups[group]);
+        waits.Apply(lots[..kept], floor.Tables.Groups[group]);
         return lots[..kept];
     }
 

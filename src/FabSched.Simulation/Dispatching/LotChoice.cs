@@ -14,25 +14,25 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     public const int None = RuleScan.None;
 
     /// <summary>The first lot would be made to wait, so it is left in its queue.</summary>
-    public const int Held = -2;
+    public const int MadeToWait = -2;
 
     private readonly Group[] groups = floor.Tables.Groups;
 
     /// <summary>By group.</summary>
     private readonly FrontRunners[] frontRunners = [.. floor.Tables.Groups.Select(_ => new FrontRunners(floor))];
 
-    private readonly Func<int, int, bool> holds = waits.Holds;
+    private readonly Func<int, int, bool> mustWait = waits.MustWait;
     private Buffer<Candidate> legal = new();
     private Buffer<int> contenders = new();
 
     /// <summary>Whether a group's first lot is sure not to depend on the legal lots of others, as it does under attention.</summary>
     public bool IsLocal => queues.Scorer is null || queues.Index is not null;
 
-    /// <summary>The lot that the tool would start, which must then leave its queue before any other does; or none, or held.</summary>
+    /// <summary>The lot that the tool would start, which must then leave its queue before any other does; or none, or one that must wait.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int First(int tool) => queues.Scorer is not { } scorer ? FirstByRule(tool)
         : queues.Index is { } index ? FirstByIndex(tool, scorer, index)
-        : UnlessHeld(FirstByScore(tool, scorer), tool);
+        : UnlessWaiting(FirstByScore(tool, scorer), tool);
 
     /// <summary>Under a built-in rule this is at most one pass over the queue.</summary>
     private int FirstByRule(int tool)
@@ -40,12 +40,10 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
         ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
-        bool bySetup = groups.At(state.Group).HasMinimumRuns || queues.TiersOf(state.Group).HeedsSetups;
+        bool bySetup = queues.SetupsCount(state.Group);
         if (!bySetup && own.IsEmpty && (uint)(shared.Length - 1) < FrontRunners.LongQueue - 1)
         {
-            ref readonly QueueEntry first = ref shared[RuleScan.First(shared, floor)];
-            floor.Prefetch(first.Lot, first.Step);
-            return UnlessHeld(first.Lot, tool);
+            return Take(shared[RuleScan.First(shared, floor)], tool);
         }
 
         return FirstOfBoth(shared, own, tool, bySetup);
@@ -68,33 +66,33 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
             }
         }
 
-        if (index == None)
+        int lot = index == None ? None : Take(shared[index], tool);
+        if (lot >= 0)
         {
-            return None;
+            front?.Follow();
         }
 
-        int lot = shared[index].Lot;
-        floor.Prefetch(lot, shared[index].Step);
-        if (IsHeld(lot, tool))
-        {
-            return Held;
-        }
-
-        front?.Follow();
         return lot;
     }
 
-    /// <summary>A held lot bars only lots of later tiers, so on a lone tool the best of the others in its tier goes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Take(in QueueEntry first, int tool)
+    {
+        floor.Prefetch(first.Lot, first.Step);
+        return MustWait(first.Lot, tool) ? MadeToWait : first.Lot;
+    }
+
+    /// <summary>A lot that must wait bars only lots of later tiers, so on a lone tool the best of the others in its tier goes.</summary>
     private int FirstByIndex(int tool, Scorer scorer, QueueIndex index)
     {
-        int lot = UnlessHeld(FirstOf(index.Leaders(tool), tool, scorer), tool);
-        if (lot != Held || floor.Groups[floor.Tools[tool].Group].IdleTools > 1)
+        int lot = UnlessWaiting(FirstOf(index.Leaders(tool), tool, scorer), tool);
+        if (lot != MadeToWait || floor.Groups[floor.Tools[tool].Group].IdleTools > 1)
         {
             return lot;
         }
 
-        lot = FirstOf(index.Leaders(tool, holds), tool, scorer);
-        return lot == None ? Held : lot;
+        lot = FirstOf(index.Leaders(tool, mustWait), tool, scorer);
+        return lot == None ? MadeToWait : lot;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -131,10 +129,10 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int UnlessHeld(int lot, int tool) => lot != None && IsHeld(lot, tool) ? Held : lot;
+    private int UnlessWaiting(int lot, int tool) => lot != None && MustWait(lot, tool) ? MadeToWait : lot;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsHeld(int lot, int tool) => waits.MayHold(groups.At(floor.Tools.At(tool).Group)) && waits.Holds(lot, tool);
+    private bool MustWait(int lot, int tool) => waits.MayWait(groups.At(floor.Tools.At(tool).Group)) && waits.MustWait(lot, tool);
 
     /// <summary>Other idle tools would have taken the lot if they could, so this tool's figures are the group's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

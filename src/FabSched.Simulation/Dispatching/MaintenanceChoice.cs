@@ -6,9 +6,6 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Dispatching;
 
-/// <summary>Told of a maintenance that is about to start on an idle tool, and of what the dispatcher saw.</summary>
-internal delegate void MaintenanceListener(int tool, OpenWindow window, ReadOnlySpan<float> features);
-
 /// <summary>Asks the dispatcher whether an idle tool should start the maintenance whose window closes first.</summary>
 internal sealed class MaintenanceChoice(Floor floor, Queues queues, Outages outages)
 {
@@ -17,8 +14,6 @@ internal sealed class MaintenanceChoice(Floor floor, Queues queues, Outages outa
 
     /// <summary>Null where the dispatcher does not time maintenance, or the fab has no window.</summary>
     public Judge? Judge { get; set; }
-
-    public MaintenanceListener? Starting { get; set; }
 
     /// <summary>Whether the tool has gone down for maintenance.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -45,7 +40,7 @@ internal sealed class MaintenanceChoice(Floor floor, Queues queues, Outages outa
         bool starts = window.SecondsLeft == 0 || judge.Score(features, new(floor.Tables, floor.Tools[tool].Group, LotType: -1)) > 0;
         if (starts)
         {
-            Starting?.Invoke(tool, window, features);
+            floor.Observer?.OnMaintenanceChoice(tool, window, features);
             outages.Start(window.Calendar);
         }
 

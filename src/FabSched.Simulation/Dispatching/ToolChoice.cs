@@ -11,7 +11,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     private readonly bool waitsForBatch = !floor.Tables.Model.StartsPartialBatches;
 
     // Under the paper's order a tool either has the lot's setup or has not; how long the change takes plays no part.
-    private readonly bool comparesSetupTimes = !floor.Tables.Model.RulesTakeLowestTool;
+    private readonly bool asksOnlyIfReady = floor.Tables.Model.RulesTakeLowestTool;
 
     /// <summary>By setup need: how a lot of the first rank fitted the idle tools, and in which survey.</summary>
     private readonly (long Survey, Candidate Lot)[] fits =
@@ -56,7 +56,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             return candidate.Tool >= 0;
         }
 
-        return isAlone || Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) || floor.AllowedTools is not null
+        return isAlone || Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) || !floor.Eligibility.AreAlike(step.Group)
             ? FitEachTool(ref candidate, step, isAlone)
             : FitByNeed(ref candidate, step);
     }
@@ -83,8 +83,8 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     {
         ref Group group = ref floor.Tables.Groups.At(step.Group);
         Tiers tiers = queues.TiersOf(step.Group);
-        bool isChoosy = floor.AllowedTools is not null || (step.Batches && waitsForBatch);
-        bool comparesTimes = group.WakesByLeastSetup || SparesSetups;
+        bool isChoosy = !floor.Eligibility.AreAlike(step.Group) || (step.Batches && waitsForBatch);
+        bool seeksLeastSetup = group.WakesByLeastSetup || SparesSetups;
         (float seconds, int ready, uint least) = (float.MaxValue, 0, uint.MaxValue);
         int dedicated = floor.DedicatedTool(candidate.Lot, step);
         int tool = dedicated == Tool.None ? floor.IdleTools.First(step.Group) : floor.Tools.At(dedicated).IsIdle ? dedicated : Tool.None;
@@ -92,18 +92,18 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         {
             ref Tool state = ref floor.Tools.At(tool);
             SetupCost setup = group.Setups.Cost(state.Setup, step.SetupNeed);
-            if ((setup.Changes & state.IsHeld(floor.Now)) || (isChoosy && !Suits(candidate.Lot, step, tool)))
+            long tier = tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now));
+            if (tier >= Tiers.Blocked || (isChoosy && !Suits(candidate.Lot, step, tool)))
             {
                 continue;
             }
 
             seconds = float.MinNative(seconds, setup.Seconds);
             ready += 1 - (int)setup.ChangeBit;
-            uint cost = !comparesSetupTimes ? setup.ChangeBit : comparesTimes ? setup.TimeBits : 0;
+            uint cost = asksOnlyIfReady ? setup.ChangeBit : seeksLeastSetup ? setup.TimeBits : 0;
             if (cost < least || (TakesLowestTool && cost == least && tool < candidate.Tool))
             {
-                (least, candidate.Tool) = (cost, tool);
-                candidate.Tier = tiers.Of(candidate.Rank, setup, tiers.ChangePenalty(state, floor.Now));
+                (least, candidate.Tool, candidate.Tier) = (cost, tool, tier);
                 if (isAlone && least == 0 && !TakesLowestTool)
                 {
                     break;
@@ -116,11 +116,11 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     }
 
     private bool Suits(int lot, in Step step, int tool) =>
-        floor.Allows(lot, tool) && (!step.Batches || !waitsForBatch || HasBatch(step, tool));
+        floor.Eligibility.MayRun(lot, step, tool) && (!step.Batches || !waitsForBatch || HasBatch(step, tool));
 
     /// <summary>Whether all idle tools are alike to a lot. With dedications in the group, each has its own batch partners.</summary>
     private bool FitsAnyTool(in Step step) => step.SetupNeed == 0 && step.DedicationSlot == Step.None && !TakesLowestTool
-        && floor.AllowedTools is null && !(step.Batches && floor.Tables.Groups[step.Group].Dedicates);
+        && floor.Eligibility.AreAlike(step.Group) && !(step.Batches && floor.Tables.Groups[step.Group].Dedicates);
 
     /// <summary>
     /// Whether too few wafers wait for the step's batch, on any tool. In a group with dedications each tool also has lots of its own,
@@ -132,19 +132,20 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>Whether enough wafers that may use this tool wait for the step's batch.</summary>
     private bool HasBatch(in Step step, int tool)
     {
-        int wafers = queues.BatchWafers[step.BatchKey];
-        foreach (ref readonly QueueEntry entry in queues.OfTool(tool).Entries)
+        int shared = floor.Eligibility.AreAlike(step.Group) ? queues.BatchWafers[step.BatchKey] : Partners(queues.OfGroup(step.Group), step, tool);
+        return shared + Partners(queues.OfTool(tool), step, tool) >= step.BatchMinimumWafers;
+    }
+
+    private int Partners(in LotQueue queue, in Step step, int tool)
+    {
+        int wafers = 0;
+        foreach (ref readonly QueueEntry entry in queue.Entries)
         {
-            wafers += floor.Steps[entry.Step].BatchKey == step.BatchKey ? step.BatchRoom(floor.Lots[entry.Lot].Wafers) : 0;
+            ref Step own = ref floor.Steps[entry.Step];
+            bool joins = own.BatchKey == step.BatchKey && floor.Eligibility.MayRun(entry.Lot, own, tool);
+            wafers += joins ? own.BatchRoom(floor.Lots[entry.Lot].Wafers) : 0;
         }
 
-        foreach (ref readonly QueueEntry entry in floor.AllowedTools is null ? [] : queues.OfGroup(step.Group).Entries)
-        {
-            wafers -= floor.Steps[entry.Step].BatchKey == step.BatchKey && !floor.Allows(entry.Lot, tool)
-                ? step.BatchRoom(floor.Lots[entry.Lot].Wafers)
-                : 0;
-        }
-
-        return wafers >= step.BatchMinimumWafers;
+        return wafers;
     }
 }

@@ -7,12 +7,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Dispatching;
 
-/// <summary>Told of a legal lot that is kept off its tool. The features are empty where a minimum run has claimed it.</summary>
-internal delegate void HoldListener(int lot, int tool, ReadOnlySpan<float> features);
-
 /// <summary>
 /// Keeps legal lots off an idle tool. The fab does so where a tool that is being set up needs them for its minimum run, and a dispatcher
-/// may, to spare a setup or to fill a batch. A hot lot is never held, and no wait is longer than <see cref="WaitGauge.LongestSeconds"/>.
+/// may, to spare a setup or to fill a batch. A hot lot never waits, and no wait is longer than <see cref="WaitGauge.LongestSeconds"/>.
 /// </summary>
 internal sealed class Waits
 {
@@ -31,29 +28,27 @@ internal sealed class Waits
 
     public Judge? Judge { get; set; }
 
-    public HoldListener? Holding { get; set; }
-
-    /// <summary>Whether any lot of a group that does not batch could be held at all.</summary>
+    /// <summary>Whether any lot of a group that does not batch could be made to wait at all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MayHold(in Group group) => group.HasMinimumRuns || (Judge is not null && group.HasSetups);
+    public bool MayWait(in Group group) => group.HasMinimumRuns || (Judge is not null && group.HasSetups);
 
     /// <summary>Whether this one could.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MayHold(in Step step, int tool)
+    public bool MayWait(in Step step, int tool)
     {
         ref Group group = ref floor.Tables.Groups.At(step.Group);
-        return MayHold(group) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
+        return MayWait(group) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
     }
 
-    /// <summary>Whether a waiting lot that does not batch would be held.</summary>
-    public bool Holds(int lot, int tool)
+    /// <summary>Whether a waiting lot that does not batch would be made to wait.</summary>
+    public bool MustWait(int lot, int tool)
     {
         ref Step step = ref floor.Steps.At(floor.Lots.At(lot).Step);
-        return MayHold(step, tool) && (IsClaimed(lot, step, tool) || (Judge is not null && IsToWait(Judge, lot, tool)));
+        return MayWait(step, tool) && (IsClaimed(lot, step, tool) || (Judge is not null && IsToWait(Judge, lot, tool)));
     }
 
-    /// <summary>Blocks those of one group's legal lots that are held, and those that would pass a waiting lot of a higher rank.</summary>
-    public void Hold(Span<Candidate> lots, in Group group)
+    /// <summary>Blocks those of one group's legal lots that must wait, and those that would pass a waiting lot of a higher rank.</summary>
+    public void Apply(Span<Candidate> lots, in Group group)
     {
         if (!group.HasMinimumRuns && (Judge is null || !(group.HasSetups || group.Batches)))
         {
@@ -66,7 +61,7 @@ internal sealed class Waits
             bool isClaimed = lot.Tier < Tiers.Blocked && IsClaimed(lot.Lot, floor.Steps.At(lot.Step), lot.Tool);
             if (isClaimed || (lot.Tier < Tiers.Blocked && Judge is not null && IsToWait(Judge, lot.Lot, lot.Tool)))
             {
-                Holding?.Invoke(lot.Lot, lot.Tool, isClaimed ? [] : gauge.Features);
+                floor.Observer?.OnWait(lot.Lot, lot.Tool, isClaimed ? [] : gauge.Features);
                 (tier, rank) = !isClaimed && lot.Tier < tier ? (lot.Tier, lot.Rank) : (tier, rank);
                 lot.Tier = Tiers.Blocked;
             }
@@ -98,7 +93,7 @@ internal sealed class Waits
 
         (int wafers, double lastArrival) = step.Batches ? Partners(step, tool) : default;
         bool isShort = step.Batches && wafers + step.BatchRoom(state.Wafers) <= step.BatchMaximumWafers;
-        bool changesSetup = MayHold(step, tool);
+        bool changesSetup = MayWait(step, tool);
         double since = isShort && !changesSetup ? lastArrival : state.Arrival;
         if (!(isShort || changesSetup) || floor.Now + ReviewSeconds > since + WaitGauge.LongestSeconds)
         {

@@ -137,6 +137,8 @@ internal sealed class EventLoop
             {
                 HandleInstant(next);
             }
+
+            floor.Observer?.OnInstantEnd();
         }
     }
 
@@ -220,6 +222,9 @@ internal sealed class EventLoop
                 Releases.Begin();
                 Allocator.ReviewAll();
                 break;
+            case EventKind.Decide:
+                Allocator.Review(subject);
+                break;
             case EventKind.LotArrives:
                 arrivals.Add((Floor.Lots.At(subject).Id, subject));
                 break;
@@ -234,7 +239,7 @@ internal sealed class EventLoop
                 Outages.Strike(subject);
                 break;
             case EventKind.OutageTurns:
-                Floor.UpdateOut(subject);
+                Floor.UpdateOutage(subject);
                 break;
             case EventKind.Reservation:
                 Reservations.Ask(subject);
@@ -258,7 +263,7 @@ internal sealed class EventLoop
         }
     }
 
-    /// <summary>Whether the lot now waits for a tool: it has neither been held up by an outage nor finished.</summary>
+    /// <summary>Whether the lot now waits for a tool: it has neither been delayed by an outage nor finished.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Arrive(int slot, ref Lot lot) => !IsPostponed(lot.Arrival, EventKind.LotArrives, slot) && Jobs.Advance(slot, ref lot);
 
@@ -271,10 +276,10 @@ internal sealed class EventLoop
             return false;
         }
 
-        if (state.IsDown)
+        if (state.OutageIsCalled)
         {
             state.MaintenanceSeconds = 0;
-            Floor.SetDown(tool, false);
+            Floor.CallOutage(tool, false);
         }
 
         if (state.RunLeft > 0)

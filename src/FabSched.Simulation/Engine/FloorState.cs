@@ -1,89 +1,9 @@
-using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;
-
-internal enum LotActivity
-{
-    Waiting,
-    Processing,
-    Moving,
-    Hold,
-}
-
-/// <summary>A lot as an execution system knows it. Steps are positions in its route, from 0; tools are numbered across the fab.</summary>
-/// <param name="Product">An index into the fab's products.</param>
-/// <param name="Step">The step that it waits for, is in, or is on its way from.</param>
-/// <param name="IsWaiting">False for a lot that is on a tool or moving.</param>
-internal sealed record LotState(int Product, int Step, bool IsWaiting)
-{
-    public LotActivity Activity { get; init; } = IsWaiting ? LotActivity.Waiting : LotActivity.Processing;
-
-    /// <summary>An index into the fab's lot types.</summary>
-    public int Type { get; init; }
-
-    public int Priority { get; init; }
-
-    /// <summary>False where <see cref="Priority"/> is only a default.</summary>
-    public bool HasPriority { get; init; } = true;
-
-    /// <summary>False where both its release and its due date are only defaults.</summary>
-    public bool HasDates { get; init; } = true;
-
-    public int Wafers { get; init; }
-
-    public double ReleaseSeconds { get; init; }
-
-    public double DueSeconds { get; init; }
-
-    public double WaitingSinceSeconds { get; init; }
-
-    public double EarlierWaitingSeconds { get; init; }
-
-    /// <summary>Each step must be one that the route dedicates, and its tool must be of that step's group.</summary>
-    public IReadOnlyList<(int Step, int Tool)> Dedications { get; init; } = [];
-
-    /// <summary>Set while the lot is in a critical-queue-time window.</summary>
-    public double? QueueTimeDeadlineSeconds { get; init; }
-
-    public double? HoldUntilSeconds { get; init; }
-
-    /// <summary>The only tools that may run its present step; null for any of its group.</summary>
-    public int[]? AllowedTools { get; init; }
-
-    /// <summary>Where it is processing, if that is known.</summary>
-    public int? Tool { get; init; }
-
-    public double? StartedSeconds { get; init; }
-}
-
-internal enum ToolStatus
-{
-    Idle,
-    Busy,
-    Down,
-}
-
-/// <summary>A tool as an execution system knows it.</summary>
-internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, double IdleSinceSeconds, int MinimumRunLeft)
-{
-    /// <summary>False where <see cref="Status"/> is only a default.</summary>
-    public bool IsStated { get; init; } = true;
-
-    /// <summary>The end of its outage; for a busy tool, of one that it has yet to take or to make up for.</summary>
-    public double? BackAtSeconds { get; init; }
-
-    /// <summary>The end of the setup that is being made.</summary>
-    public double? SetupUntilSeconds { get; init; }
-
-    public IReadOnlyList<MaintenanceState> Maintenance { get; init; } = [];
-}
-
-/// <summary>One of <see cref="FabTables.Calendars"/>, and when it is next due: a time, or the wafers left.</summary>
-internal readonly record struct MaintenanceState(int Calendar, double Due);
 
 /// <summary>
 /// A fab at a decision, with nothing of the future in it. A tool that is not listed is busy. Ties between lots that remain
@@ -109,95 +29,101 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
     }
 
     /// <summary>
-    /// Puts this state into an engine, each lot in the slot of its index, with every group under review. The allocator's
-    /// <see cref="Allocator.Decide"/> then makes the decision; after that the engine is good only for another state.
+    /// What this state says, as a start at a time on the fab's clock. A lot's index is its slot and its serial number. Nothing is drawn and
+    /// no event is pending, so the start is good for one decision. <c>Completion</c> draws the rest.
     /// </summary>
-    public void Load(EventLoop engine, Dispatcher dispatcher)
+    public StartState ToStart(FabTables tables, double now, GivenNames? names = null)
     {
-        Floor floor = engine.Floor;
-        engine.Clear(NowSeconds, Lots.Count, dispatcher, seed: 0);
-        floor.Events.Reset(NowSeconds, []);
-        foreach (ToolState tool in Tools.OrderBy(tool => tool.IdleSinceSeconds))
+        Slab<Step> steps = tables.Routes.Steps;
+        Tool[] tools = [.. tables.GroupOfTool.Select(group => new Tool { Group = group })];
+        CalendarState[] calendars = [.. tables.Calendars.Select(_ => CalendarState.Unknown)];
+        foreach (ToolState tool in Tools)
         {
-            LoadTool(floor, engine.Outages.Calendars, tool);
-        }
-
-        foreach (LotState lot in Lots)
-        {
-            int slot = LoadLot(floor, lot);
-            if (lot.IsWaiting)
+            tools[tool.Tool] = ToTool(tables, tool, now - NowSeconds);
+            foreach ((int calendar, double due) in tool.Maintenance)
             {
-                engine.Allocator.Enqueue(slot);
+                ToolCalendar own = tables.Calendars[calendar];
+                calendars[calendar] = CalendarState.Given(own, own.CountsWafers ? due : due + (now - NowSeconds), now);
             }
         }
+
+        // A lot whose hold has no end will never come back to a tool.
+        Lot[] lots = [.. Lots.Select((lot, id) => ToLot(tables, lot, now - NowSeconds) with { Id = id })];
+        (int Index, LotState Item)[] active = [.. Lots.Index().Where(lot => !lots[lot.Index].IsOutOfSight)];
+        return new()
+        {
+            Now = now,
+            Lots = lots,
+            Dedications =
+            [
+                .. active.SelectMany(lot => lot.Item.Dedications, (lot, own) => new StartState.Dedication(
+                    lot.Index, steps[tables.Routes.FirstStep[lot.Item.Product] + own.Step].DedicationSlot, own.Tool)),
+            ],
+            AllowedTools =
+            [
+                .. active.Where(lot => lot.Item.AllowedTools is not null && lots[lot.Index].Phase != LotPhase.InProcess)
+                    .Select(lot => new StartState.Allowance(lot.Index, lot.Item.AllowedTools!)),
+            ],
+            Names = names,
+            Tools = tools,
+            IdleTools = [.. Tools.Where(tool => tool.Status == ToolStatus.Idle).OrderBy(tool => tool.IdleSinceSeconds).Select(tool => tool.Tool)],
+            Events = [],
+            Calendars = calendars,
+            Releases = [],
+            NextLotId = lots.Length,
+        };
     }
 
-    private static void LoadTool(Floor floor, Calendars calendars, ToolState tool)
+    private static Lot ToLot(FabTables tables, LotState lot, double shift)
     {
-        ref Tool state = ref floor.Tools[tool.Tool];
-        state.Setup = floor.Tables.Groups[state.Group].Setups.Number(tool.Setup);
-        state.Until = tool.IdleSinceSeconds;
-        state.RunLeft = floor.Tables.Model.IgnoresMinimumRuns ? 0 : tool.MinimumRunLeft;
-        state.SetupUntil = tool.SetupUntilSeconds ?? double.MinValue;
-        foreach ((int calendar, double due) in tool.Maintenance)
+        int step = tables.Routes.FirstStep[lot.Product] + lot.Step;
+        bool isOnHold = lot.Activity == LotActivity.Hold;
+        return new()
         {
-            calendars.Set(calendar, due);
-        }
-
-        calendars.Rebase(tool.Tool);
-        state.RepairedAt = tool.Status == ToolStatus.Down ? double.MaxValue : 0;
-        floor.SetDown(tool.Tool, tool.Status == ToolStatus.Down || (tool.Status == ToolStatus.Busy && tool.BackAtSeconds >= floor.Now));
-        if (tool.Status == ToolStatus.Idle)
-        {
-            floor.MakeIdle(tool.Tool);
-        }
-    }
-
-    private static int LoadLot(Floor floor, LotState lot)
-    {
-        int first = floor.Tables.Routes.FirstStep[lot.Product];
-        int slot = floor.Add(new()
-        {
-            Id = floor.SlotsUsed,
             Type = lot.Type,
-            Step = first + lot.Step,
-            Phase = lot.IsWaiting ? LotPhase.Waiting : LotPhase.InProcess,
+            Step = step,
+            NextStep = step,
+            Furthest = step,
+            Phase = isOnHold ? LotPhase.OnHold : lot.IsWaiting ? LotPhase.Waiting : LotPhase.InProcess,
+            IsOutOfSight = isOnHold && lot.HoldUntilSeconds is null,
+            Tool = lot.IsWaiting || isOnHold ? 0 : tables.ToolCount,
             Priority = lot.Priority,
             Wafers = lot.Wafers,
-            Release = lot.ReleaseSeconds,
-            Due = lot.DueSeconds,
-            Arrival = lot.WaitingSinceSeconds,
+            Release = shift + lot.ReleaseSeconds,
+            Due = shift + lot.DueSeconds,
+            Arrival = isOnHold ? shift + lot.HoldUntilSeconds ?? Lot.Never : shift + lot.WaitingSinceSeconds,
             WaitedSeconds = lot.EarlierWaitingSeconds,
-
-            // A decision asks only whether a window is open, not which step closes it.
-            QueueTimeStep = lot.QueueTimeDeadlineSeconds is null ? Step.None : int.MaxValue,
-            QueueTimeDeadline = lot.QueueTimeDeadlineSeconds ?? 0,
-        });
-        foreach ((int step, int tool) in lot.Dedications)
-        {
-            floor.Dedicate(slot, floor.Steps[first + step].DedicationSlot, tool);
-        }
-
-        if (lot is { IsWaiting: true, AllowedTools: { } allowed })
-        {
-            (floor.AllowedTools ??= [])[slot] = allowed;
-        }
-
-        return slot;
+            QueueTimeStep = lot.QueueTimeDeadlineSeconds is null ? Step.None : tables.Routes.ClosingStep(step),
+            QueueTimeDeadline = shift + lot.QueueTimeDeadlineSeconds ?? 0,
+        };
     }
+
+    private Tool ToTool(FabTables tables, ToolState tool, double shift) => new()
+    {
+        Group = tables.GroupOfTool[tool.Tool],
+        Setup = tables.Groups[tables.GroupOfTool[tool.Tool]].Setups.Number(tool.Setup),
+        Until = shift + tool.IdleSinceSeconds,
+        RunLeft = tables.Model.IgnoresMinimumRuns ? 0 : tool.MinimumRunLeft,
+        SetupUntil = shift + tool.SetupUntilSeconds ?? double.MinValue,
+        RepairedAt = tool.Status == ToolStatus.Down ? double.MaxValue : 0,
+        OutageIsCalled = tool.Status == ToolStatus.Down || (tool.Status == ToolStatus.Busy && tool.BackAtSeconds >= NowSeconds),
+    };
 
     private static LotState DescribeLot(Floor floor, int slot)
     {
         Lot lot = floor.Lots[slot];
         int product = floor.Steps[lot.Step].Product, first = floor.Tables.Routes.FirstStep[product];
         IEnumerable<int> route = Enumerable.Range(0, lot.Dedications == 0 ? 0 : floor.Tables.Fab.Definition.Products[product].Steps.Count);
-        bool isWaiting = lot.Phase == LotPhase.Waiting, isOnTool = !isWaiting && lot.LeavesTool > floor.Now;
+        bool isWaiting = lot.Phase == LotPhase.Waiting, isOnTool = lot.Phase == LotPhase.InProcess && lot.LeavesTool > floor.Now;
 
         // A window that this job opens has no deadline until the job ends.
         bool isInWindow = lot.QueueTimeStep != Step.None && !(isOnTool && lot.OpensWindow);
         return new(product, lot.Step - first, isWaiting)
         {
-            Activity = isWaiting ? LotActivity.Waiting : isOnTool ? LotActivity.Processing : LotActivity.Moving,
+            Activity = isWaiting ? LotActivity.Waiting : lot.Phase == LotPhase.OnHold ? LotActivity.Hold
+                : isOnTool ? LotActivity.Processing : LotActivity.Moving,
+            HoldUntilSeconds = lot is { Phase: LotPhase.OnHold, IsOutOfSight: false } ? lot.Arrival : null,
+            AllowedTools = floor.Eligibility.AllowedTools(slot),
             Type = lot.Type,
             Tool = isOnTool ? lot.Tool : null,
             StartedSeconds = isOnTool ? lot.Started : null,
@@ -210,20 +136,21 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
             Dedications =
             [
                 .. route.Select(step => (Step: step, Tool: floor.DedicatedTool(slot, floor.Steps[first + step])))
-                    .Where(held => held.Tool != Tool.None),
+                    .Where(dedication => dedication.Tool != Tool.None),
             ],
-            QueueTimeDeadlineSeconds = isInWindow ? lot.QueueTimeDeadline + (!isWaiting && lot.OpensWindow ? lot.LeavesTool : 0) : null,
+            QueueTimeDeadlineSeconds = !isInWindow ? null
+                : lot.QueueTimeDeadline + (lot is { Phase: LotPhase.InProcess, OpensWindow: true } ? lot.LeavesTool : 0),
         };
     }
 
     private static ToolState DescribeTool(Floor floor, int tool)
     {
         Tool state = floor.Tools[tool];
-        ToolStatus status = state.IsIdle ? ToolStatus.Idle : state.IsOut ? ToolStatus.Down : ToolStatus.Busy;
+        ToolStatus status = state.IsIdle ? ToolStatus.Idle : state.InOutage ? ToolStatus.Down : ToolStatus.Busy;
         string? setup = floor.Tables.Groups[state.Group].Setups.Names[state.Setup];
         return new(tool, status, setup, Math.Min(state.Until, floor.Now), state.RunLeft)
         {
-            BackAtSeconds = !state.IsDown ? null
+            BackAtSeconds = !state.OutageIsCalled ? null
                 : state.RepairedAt > floor.Now ? Math.Min(state.Until, state.RepairedAt + state.MaintenanceSeconds)
                 : state.Until,
             SetupUntilSeconds = state.SetupUntil > floor.Now ? state.SetupUntil : null,

@@ -18,12 +18,6 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
     public int NextLotId { get; set; }
 
-    /// <summary>Told of each lot that an order releases.</summary>
-    public Action<Lot>? Admitting { get; set; }
-
-    /// <summary>The lots of a live state. One that its order lists by name, and that has started early, is not released again.</summary>
-    public IReadOnlySet<string>? Started { get; set; }
-
     public void AddInitialLots()
     {
         foreach (InitialLot initial in floor.Tables.Fab.Definition.InitialLots)
@@ -69,16 +63,18 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
 
     private void Admit(Lot lot)
     {
-        if (Started is not null && orders[lot.Order - 1].Releases == 1 && Started.Contains(floor.NameOf(lot)))
+        // A lot that its order lists by name may have started early, and so be in the live state already.
+        if (floor.Names is { } given && orders[lot.Order - 1].Releases == 1 && given.HasLot(floor.NameOf(lot)))
         {
             return;
         }
 
-        Admitting?.Invoke(lot);
+        floor.Observer?.OnRelease(lot);
         lot.Stream = floor.Draws.LotStream(lot);
         int first = routing.First(ref lot);
         if (first == Step.None)
         {
+            floor.Observer?.OnFinish(lot);
             ledger.Finish(lot, floor.Now);
         }
         else

@@ -36,7 +36,7 @@ internal sealed class ForecastStart
         Lots = [.. order.Select(lot => state.Floor.Lots[lot])];
         Ids = [.. order.Select(lot => state.Lots[lot].Id)];
         Listing = [.. Enumerable.Range(0, order.Length).OrderBy(serial => order[serial])];
-        completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds);
+        completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds, new(Ids, state.ToolIds));
         (ToolIds, Skipped) = (state.ToolIds, state.Skipped);
         Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
         Warnings = [.. document.Warnings, .. StateGaps.Warnings(state, Tables)];

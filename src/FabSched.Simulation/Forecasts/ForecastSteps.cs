@@ -17,7 +17,6 @@ internal sealed class ForecastSteps
 
     private readonly ForecastStart start;
     private readonly Dispatcher dispatcher;
-    private readonly HashSet<string> ids;
     private readonly (WhatIf WhatIf, ChangedFab Fab, ConcurrentBag<Simulator> Idle)[] scenarios;
 
     /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
@@ -31,7 +30,6 @@ internal sealed class ForecastSteps
         };
         this.dispatcher = dispatcher;
         start = ForecastStart.Of(fab, Settings.ToModel(), state);
-        ids = [.. start.Ids];
         WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, start.Ids);
         RequireModestSize(fab.Definition);
         scenarios = [.. whatIfs.Select(whatIf =>
@@ -48,11 +46,11 @@ internal sealed class ForecastSteps
     {
         long seed = Settings.FirstSeed + index;
         Snapshot snapshot = start.Draw(simulator, dispatcher, seed);
-        List<Future> futures = [Run(simulator, snapshot, seed, tool => tool, cancellation)];
+        List<Future> futures = [Run(simulator, snapshot, seed, cancellation)];
         foreach ((_, ChangedFab changed, ConcurrentBag<Simulator> idle) in scenarios)
         {
             Simulator own = idle.TryTake(out Simulator? used) ? used : changed.NewSimulator();
-            futures.Add(Run(own, changed.Carry(snapshot, seed), seed, changed.ToolOf, cancellation));
+            futures.Add(Run(own, changed.Carry(snapshot, seed), seed, cancellation));
             idle.Add(own);
         }
 
@@ -92,11 +90,10 @@ internal sealed class ForecastSteps
         };
     }
 
-    private Future Run(Simulator simulator, Snapshot snapshot, long seed, Func<int, int> toolOf, CancellationToken cancellation)
+    private Future Run(Simulator simulator, Snapshot snapshot, long seed, CancellationToken cancellation)
     {
         simulator.Restore(snapshot, dispatcher, seed);
-        simulator.Engine.Releases.Started = ids;
-        return new FutureRecorder(simulator, start, Settings, toolOf).Run(cancellation);
+        return new FutureRecorder(simulator, start, Settings).Run(cancellation);
     }
 
     private static string Describe(LotForecast[] lots, DayForecast last) =>

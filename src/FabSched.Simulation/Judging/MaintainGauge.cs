@@ -23,12 +23,12 @@ internal sealed class MaintainGauge(Floor floor, Queues queues)
         ref GroupPlan usual = ref floor.Tables.Plan.Groups[index];
         ref GroupState state = ref floor.Groups[index];
         float length = (float)floor.Tables.Calendars[window.Calendar].Calendar.Length.MeanSeconds + 1, left = (float)window.SecondsLeft;
-        float others = group.Tools - state.OutTools - 1, inbound = floor.CountInbound().Seconds[index];
+        float others = group.Tools - state.ToolsInOutage - 1, inbound = floor.CountInbound().Seconds[index];
         this[MaintainFeature.Constant] = 1;
         this[MaintainFeature.WindowShare] = (float)window.Share;
         this[MaintainFeature.WindowClosing] = length / (length + 2 * left);
         this[MaintainFeature.InboundRatio] = LogRatio(inbound, usual.InboundSeconds, usual.InboundSeconds / 8 + usual.LotSeconds);
-        this[MaintainFeature.ExtraToolsOut] = (state.OutTools - usual.OutTools) / MathF.Sqrt(usual.OutTools + 0.25f);
+        this[MaintainFeature.ExtraToolsOut] = (state.ToolsInOutage - usual.ToolsInOutage) / MathF.Sqrt(usual.ToolsInOutage + 0.25f);
         this[MaintainFeature.CapacityShortfall] = (usual.BusyTools - others) / (usual.BusyTools + others + 0.01f);
         this[MaintainFeature.IdleShare] = (state.IdleTools - 1f) / group.Tools;
         this[MaintainFeature.Load] = usual.Load;

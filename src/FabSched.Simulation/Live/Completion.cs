@@ -14,6 +14,7 @@ internal sealed class Completion
     private readonly FabTables tables;
     private readonly FloorState state;
     private readonly double now;
+    private readonly GivenNames? names;
     private readonly ToolState[] tools;
     private readonly int[][] calendarsOfTool;
     private readonly PlannedLoad plan;
@@ -21,9 +22,10 @@ internal sealed class Completion
     /// <param name="tables">The fab, whose start is not after the state's time.</param>
     /// <param name="state">Times in it count from <paramref name="now"/>. A lot's index becomes its serial number.</param>
     /// <param name="now">Seconds since the fab's start.</param>
-    public Completion(FabTables tables, FloorState state, double now)
+    /// <param name="names">What the state calls its lots and tools.</param>
+    public Completion(FabTables tables, FloorState state, double now, GivenNames? names = null)
     {
-        (this.tables, this.state, this.now, plan) = (tables, state, now, new(tables.Fab.Definition));
+        (this.tables, this.state, this.now, this.names, plan) = (tables, state, now, names, new(tables.Fab.Definition));
         tools = [.. Enumerable.Range(0, tables.ToolCount).Select(
             tool => new ToolState(tool, ToolStatus.Idle, null, 0, 0) { IsStated = false })];
         foreach (ToolState tool in state.Tools)
@@ -48,35 +50,27 @@ internal sealed class Completion
         lot is { Activity: LotActivity.Hold, HoldUntilSeconds: null }
             or { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [] };
 
-    /// <summary>Lots that are stuck are left out. <paramref name="engine"/> is overwritten.</summary>
+    /// <summary>A lot that is stuck stays on hold for ever. <paramref name="engine"/> is overwritten.</summary>
     public Snapshot Draw(EventLoop engine, Dispatcher dispatcher, long seed)
     {
         Residuals draws = new(seed, tables.Model);
         Floor floor = engine.Floor;
-        engine.Clear(now, state.Lots.Count, Rules.Fifo, seed);
-        floor.Events.Reset(now, []);
         UsualLots? usual = state.Lots.All(lot => lot.HasDates) ? null : UsualLots.Of(tables, dispatcher);
-        List<(int Slot, LotState Lot)> lots = [];
-        foreach (var (id, given) in state.Lots.Index().Where(lot => !IsStuck(lot.Item)))
-        {
-            LotState lot = given.HasDates ? given : usual!.Draw(given, draws);
-            lots.Add((floor.Add(NewLot(id, lot)), lot));
-        }
-
+        LotState[] all = [.. state.Lots.Select(lot => Settled(lot.HasDates || IsStuck(lot) ? lot : usual!.Draw(lot, draws)))];
+        new FloorState(0, all, []).ToStart(tables, now, names).Load(engine, Rules.Fifo, seed);
+        List<(int Slot, LotState Lot)> lots = [.. all.Index().Where(lot => !IsStuck(lot.Item))];
         double[] busyUntil = new JobsUnderWay(engine, tools, draws).Place(lots);
-        foreach ((int slot, LotState lot) in lots)
-        {
-            Dedicate(floor, slot, lot, draws);
-            if (floor.Lots[slot].Phase == LotPhase.Waiting)
-            {
-                engine.Queues.Add(slot);
-            }
-        }
+
+        // A lot's queue depends on its dedication.
+        List<int> waiting = [.. lots.Where(lot => lot.Lot.IsWaiting).Select(lot => lot.Slot)];
+        waiting.ForEach(engine.Queues.Remove);
+        lots.ForEach(lot => Dedicate(floor, lot.Slot, lot.Lot, draws));
+        waiting.ForEach(engine.Queues.Add);
 
         floor.Events.Reset(now, []);
         new OutagesUnderWay(engine, plan, draws).Place(tools, calendarsOfTool, busyUntil);
         PlaceTools(floor, busyUntil, draws);
-        foreach ((int slot, LotState lot) in lots.Where(lot => floor.Lots[lot.Slot].Phase == LotPhase.InProcess))
+        foreach ((int slot, LotState lot) in lots.Where(lot => !lot.Lot.IsWaiting))
         {
             floor.Events.Add(Event.At(floor.Lots[slot].Arrival, EventKind.LotArrives, slot));
             if (lot.Activity != LotActivity.Hold)
@@ -85,46 +79,19 @@ internal sealed class Completion
             }
         }
 
-        PlaceOrders(engine, draws);
-        return new(tables.Fab, tables.Model, EngineState.Of(engine), [.. tables.LotTypes.Select(_ => 1.0)]);
-    }
-
-    private Lot NewLot(int id, LotState lot)
-    {
-        int step = tables.Routes.FirstStep[lot.Product] + lot.Step;
-        int closing = lot.QueueTimeDeadlineSeconds is null ? Step.None : ClosingStep(step);
-        return new()
+        for (int group = 0; group < tables.Groups.Length; group++)
         {
-            Id = id,
-            Type = lot.Type,
-            Step = step,
-            Furthest = step,
-            Phase = LotPhase.Waiting,
-            Priority = lot.Priority,
-            Wafers = lot.Wafers,
-            Release = now + lot.ReleaseSeconds,
-            Due = now + lot.DueSeconds,
-            Arrival = now + lot.WaitingSinceSeconds,
-            WaitedSeconds = lot.EarlierWaitingSeconds,
-            QueueTimeStep = closing,
-            QueueTimeDeadline = now + lot.QueueTimeDeadlineSeconds ?? 0,
-        };
-    }
-
-    /// <summary>The step that closes the window which a lot at this step is in; this one, if the route has no such window.</summary>
-    private int ClosingStep(int step)
-    {
-        Slab<Step> steps = tables.Routes.Steps;
-        for (int earlier = step - 1; earlier >= tables.Routes.FirstStep[steps[step].Product]; earlier--)
-        {
-            if (steps[earlier].QueueTimeStep != Step.None)
-            {
-                return Math.Max(step, steps[earlier].QueueTimeStep);
-            }
+            floor.Events.Add(Event.At(now, EventKind.Decide, group));
         }
 
-        return step;
+        PlaceOrders(engine, draws);
+        return new(tables.Fab, tables.Model, StartState.Of(engine), [.. tables.LotTypes.Select(_ => 1.0)]);
     }
+
+    private static LotState Settled(LotState lot) =>
+        IsStuck(lot) ? lot with { Activity = LotActivity.Hold, IsWaiting = false, HoldUntilSeconds = null }
+        : lot is { Activity: LotActivity.Hold, HoldUntilSeconds: <= 0 } ? lot with { Activity = LotActivity.Waiting, IsWaiting = true }
+        : lot;
 
     /// <summary>The steps ahead of a lot that it has been dedicated for, with the chance that the dedicating step was performed.</summary>
     private IEnumerable<(int Step, double Chance)> OpenDedications(LotState lot)
@@ -177,7 +144,7 @@ internal sealed class Completion
             }
 
             floor.MakeIdle(tool.Tool);
-            if (placed.IsHeld(now))
+            if (placed.KeepsSetup(now))
             {
                 floor.Events.Add(Event.At(placed.Until + SetupRun.PatienceSeconds, EventKind.MinimumRunLapses, tool.Tool));
             }
@@ -189,7 +156,6 @@ internal sealed class Completion
     {
         const double ToleranceSeconds = 0.5;
         Array.Clear(engine.Releases.Occurrences);
-        engine.Releases.NextLotId = state.Lots.Count;
         foreach (var (index, order) in tables.Orders.Index())
         {
             double behind = now - ToleranceSeconds - order.StartSeconds;

@@ -20,16 +20,9 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
     /// <summary>Returns when each tool is free of its jobs.</summary>
     public double[] Place(List<(int Slot, LotState Lot)> lots)
     {
-        foreach ((int slot, LotState lot) in lots)
+        foreach ((int slot, LotState lot) in lots.Where(lot => lot.Lot.Activity == LotActivity.Moving))
         {
-            if (lot.Activity == LotActivity.Moving)
-            {
-                Move(slot, lot);
-            }
-            else if (lot is { Activity: LotActivity.Hold, HoldUntilSeconds: > 0 })
-            {
-                Hold(slot, now + lot.HoldUntilSeconds.Value);
-            }
+            Move(slot, lot);
         }
 
         latestStarts = lots.Where(lot => lot.Lot.Tool is not null).GroupBy(lot => lot.Lot.Tool!.Value, lot => lot.Lot.StartedSeconds)
@@ -64,14 +57,6 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
             .MinBy(tool => (tools[tool] is { IsStated: true, Status: not ToolStatus.Busy }, jobsOnTool[tool], !tools[tool].IsStated));
     }
 
-    /// <summary>A held lot is on its way to its own step, and gets there when the hold ends.</summary>
-    private void Hold(int slot, double until)
-    {
-        ref Lot lot = ref floor.Lots[slot];
-        (lot.NextStep, lot.LeavesTool, lot.Arrival) = (lot.Step, now, until);
-        floor.PutOnTool(slot, ref lot, floor.Tables.Groups[StepOf(slot).Group].FirstTool);
-    }
-
     private void Move(int slot, LotState given)
     {
         int tool = floor.Tables.Groups[StepOf(slot).Group].FirstTool;
@@ -93,7 +78,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
 
     private void Process(int[] slots, int tool, double? started)
     {
-        double holdsUntil = floor.Tools[tool].HoldsUntil;
+        double emptyAt = floor.Tools[tool].EmptyAt;
         Start(slots, tool);
         Step step = StepOf(slots[0]);
         int wafers = floor.Lots[slots[0]].Wafers;
@@ -111,9 +96,9 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
         }
 
         ref Tool state = ref floor.Tools[tool];
-        bool acceptsLots = tools[tool] is { IsStated: true, Status: ToolStatus.Idle } && state.Until < state.HoldsUntil;
+        bool acceptsLots = tools[tool] is { IsStated: true, Status: ToolStatus.Idle } && state.Until < state.EmptyAt;
         busyUntil[tool] = Math.Max(busyUntil[tool], acceptsLots ? 0 : state.Until - back);
-        state.HoldsUntil = Math.Max(holdsUntil, now + left);
+        state.EmptyAt = Math.Max(emptyAt, now + left);
         jobsOnTool[tool]++;
     }
 
@@ -122,7 +107,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
     {
         SetupTable setups = floor.Tables.Groups[floor.Tools[tool].Group].Setups;
         ref Tool state = ref floor.Tools[tool];
-        (state.Setup, state.HoldsUntil, state.WafersToMaintenance) = (setups.Needs[StepOf(slots[0]).SetupNeed].Setup, 0, double.MaxValue);
+        (state.Setup, state.EmptyAt, state.WafersToMaintenance) = (setups.Needs[StepOf(slots[0]).SetupNeed].Setup, 0, double.MaxValue);
         foreach (int slot in slots)
         {
             floor.Lots[slot].Arrival = now;

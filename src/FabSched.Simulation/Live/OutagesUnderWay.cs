@@ -1,5 +1,6 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -39,7 +40,7 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
                 busyUntil[tool.Tool] = now + tool.BackAtSeconds!.Value;
             }
 
-            floor.SetDown(tool.Tool, left > 0 || afterJob > 0);
+            floor.CallOutage(tool.Tool, left > 0 || afterJob > 0);
             Schedule(tool, own, now + left);
         }
     }
@@ -69,14 +70,15 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
             double? given = Given(tool, index);
             if (calendar.Kind == OutageKind.WaferMaintenance)
             {
-                engine.Outages.Calendars.Set(index, given ?? Math.Ceiling((1 - draws.Uniform()) * calendar.PeriodWafers));
+                double wafers = given ?? Math.Ceiling((1 - draws.Uniform()) * calendar.PeriodWafers);
+                engine.Outages.States[index] = CalendarState.Given(calendars[index], wafers, now);
                 continue;
             }
 
             double next = calendar.Kind == OutageKind.Breakdown
                 ? upFrom + draws.LeftOf(calendar.Period)
                 : now + (given ?? DrawDue(calendar, share));
-            engine.Outages.Calendars.Set(index, next);
+            engine.Outages.States[index] = CalendarState.Given(calendars[index], next, now);
             floor.Events.Add(Event.At(Math.Max(now, next), EventKind.Outage, index));
         }
 

@@ -25,18 +25,11 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
     /// <summary>The same, in the next day of a rollout.</summary>
     public static StateDocument BusiestDecision(Simulator simulator)
     {
-        StateWriter writer = new(simulator.Engine);
-        (StateDocument busiest, int most) = (writer.Write(), 0);
+        Busiest busiest = new(new(simulator.Engine));
+        using Observation watch = simulator.Engine.Floor.Observe(busiest);
         simulator.Engine.Allocator.TakesShortcuts = false;
-        simulator.Engine.Allocator.Deciding = legal =>
-        {
-            if (legal.Length > most)
-            {
-                (busiest, most) = (writer.Write(), legal.Length);
-            }
-        };
         simulator.Run(days: 1);
-        return busiest;
+        return busiest.State;
     }
 
     public StateDocument Write()
@@ -60,7 +53,7 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
     {
         Product product = definition.Products[lot.Product];
         LiveDedication[] dedications =
-            [.. lot.Dedications.Select(held => new LiveDedication { Step = Label(held.Step), Tool = tables.ToolName(held.Tool) })];
+            [.. lot.Dedications.Select(own => new LiveDedication { Step = Label(own.Step), Tool = tables.ToolName(own.Tool) })];
         return new()
         {
             Id = LotId(slot),
@@ -107,4 +100,14 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
     private DateTime At(double seconds) => inWholeSeconds
         ? definition.DateOf(Math.Round(seconds))
         : definition.DateOf(floor.Now).AddTicks((long)Math.Round((seconds - floor.Now) * TimeSpan.TicksPerSecond));
+
+    private sealed class Busiest(StateWriter writer) : Observer
+    {
+        private int most;
+
+        public StateDocument State { get; private set; } = writer.Write();
+
+        public override void OnDecision(ReadOnlySpan<Candidate> legal) =>
+            (State, most) = legal.Length > most ? (writer.Write(), legal.Length) : (State, most);
+    }
 }

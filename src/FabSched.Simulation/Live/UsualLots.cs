@@ -40,8 +40,8 @@ internal sealed class UsualLots
         {
             simulator.Run(days / Looks);
             seen.AddRange(
-                from lot in floor.Lots.Take(floor.SlotsUsed)
-                where lot.Phase != LotPhase.Vacant && lot.Order > 0
+                from lot in floor.LotsInFab()
+                where lot.Order > 0
                 let step = tables.Routes.Position(lot.Step)
                 select new Seen(step, lot.Type, lot.Release - floor.Now, lot.Due - floor.Now, lot.WaitedSeconds));
         }

@@ -15,17 +15,21 @@ internal struct CalendarState
 
     /// <summary>When the next outage by the clock is due. That is in the past while a maintenance is put off.</summary>
     public double Due;
-}
 
-/// <summary>How far a maintenance is through its window, from 0 to 1, and how long that stays open at the planned pace.</summary>
-internal readonly record struct OpenWindow(int Calendar, double Share, double SecondsLeft);
+    /// <summary>A calendar of which nothing is known, so that its maintenance is never due.</summary>
+    public static CalendarState Unknown => new() { Due = Lot.Never, WafersBeyondNearest = Lot.Never };
+
+    /// <summary>
+    /// A live state's word for the time, or the wafers left on a tool that counts from 0. Whatever is overdue is one maintenance,
+    /// however long it has been so.
+    /// </summary>
+    public static CalendarState Given(in ToolCalendar own, double due, double now) =>
+        own.CountsWafers ? new() { WafersBeyondNearest = Math.Max(due, -own.Leeway) } : new() { Due = Math.Max(due, now - own.Leeway) };
+}
 
 /// <summary>Where each tool stands in each of its calendars, and so which maintenance it may start.</summary>
 internal sealed class Calendars(Floor floor)
 {
-    /// <summary>Stands for a count or a time that nobody knows, so that the maintenance is never due.</summary>
-    private const double Never = 1e15;
-
     /// <summary>A wafer a day, for a tool that the plan gives no work.</summary>
     private const double LeastWafersPerSecond = 1e-5;
 
@@ -42,19 +46,12 @@ internal sealed class Calendars(Floor floor)
     public void Clear(bool areTimed)
     {
         AreTimed = areTimed;
-        Array.Fill(States, new() { Due = Never, WafersBeyondNearest = Never });
+        Array.Fill(States, CalendarState.Unknown);
         Array.Fill(opens, (double.NegativeInfinity, 0));
     }
 
     /// <summary>The seconds, or the wafers, until a maintenance is due.</summary>
     public double Left(int index) => Left(States[index], calendars[index].CountsWafers, floor.Tools[calendars[index].Tool]);
-
-    /// <summary>
-    /// Takes a live state's word for the time, or the wafers left. Whatever is overdue is one maintenance, however long it has been so.
-    /// </summary>
-    public void Set(int index, double due) => States[index] = calendars[index].CountsWafers
-        ? new() { WafersBeyondNearest = Math.Max(due, -calendars[index].Leeway) - floor.Tools[calendars[index].Tool].WafersToMaintenance }
-        : new() { Due = Math.Max(due, floor.Now - calendars[index].Leeway) };
 
     /// <summary>The seconds, or the wafers, by which a maintenance may be put off.</summary>
     public double Grace(int index) => AreTimed ? calendars[index].Leeway : 0;

@@ -13,17 +13,12 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     private readonly SimulationModel model = floor.Tables.Model;
     private readonly Routing routing = new(floor.Tables);
 
-    public Action<Operation>? Trace { get; set; }
-
-    /// <summary>Told of each job as it starts: its lots' slots, and its tool.</summary>
-    public Action<ReadOnlySpan<int>, int>? Starting { get; set; }
-
     public long Started { get; set; }
 
-    /// <summary>Starts a lot that is in no queue.</summary>
+    /// <summary>Starts a lot that is in no queue, in a group that takes shortcuts.</summary>
     public void Start(int slot, ref Lot lot, in Step step, int tool)
     {
-        Starting?.Invoke([slot], tool);
+        floor.Observer?.OnJobStart([slot], tool);
         double end = Book(tool, lot, step, lots: 1, lot.Wafers, out double setup);
         Load(slot, ref lot, step, tool, setup, end);
     }
@@ -31,7 +26,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     /// <summary>Starts lots that have left their queue. The first one's step sets the setup and the process time.</summary>
     public void Start(ReadOnlySpan<int> slots, int tool)
     {
-        Starting?.Invoke(slots, tool);
+        floor.Observer?.OnJobStart(slots, tool);
         int wafers = 0;
         foreach (int slot in slots)
         {
@@ -43,25 +38,32 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         foreach (int slot in slots)
         {
             ref Lot lot = ref floor.Lots.At(slot);
-            Load(slot, ref lot, floor.Steps.At(lot.Step), tool, setup, end);
+            ref Step step = ref floor.Steps.At(lot.Step);
+            Load(slot, ref lot, step, tool, setup, end);
+            if (floor.Groups.At(step.Group).ChoosyLots > 0)
+            {
+                floor.Eligibility.Lift(slot, step.Group);
+            }
         }
     }
 
-    /// <summary>Moves a lot to its next step. False if it has none, and has left the fab.</summary>
+    /// <summary>Moves a lot to its next step, or ends its hold. False if it has none, and has left the fab.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Advance(int slot, ref Lot lot)
     {
+        if (lot.Phase == LotPhase.OnHold)
+        {
+            lot.Phase = LotPhase.Waiting;
+            return true;
+        }
+
         ledger.Time.Add(lot);
         if (lot.SeeksTool)
         {
             reservations.Withdraw(slot);
         }
 
-        if (Trace is not null)
-        {
-            Trace(Describe(lot, floor.Steps.At(lot.Step)));
-        }
-
+        floor.Observer?.OnJobEnd(lot);
         if (lot.NextStep == Step.None)
         {
             Finish(slot);
@@ -70,13 +72,13 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
 
         // The deadline runs from the end of the job, which an outage may have put off.
         lot.QueueTimeDeadline += Branchless.Keep(lot.OpensWindow, lot.LeavesTool);
-        floor.Move(ref lot, lot.NextStep);
-        lot.Phase = LotPhase.Waiting;
+        floor.Move(slot, ref lot, lot.NextStep);
         return true;
     }
 
     private void Finish(int lot)
     {
+        floor.Observer?.OnFinish(floor.Lots.At(lot));
         ledger.Finish(floor.Lots.At(lot), floor.Now);
         floor.Remove(lot);
     }
@@ -89,22 +91,22 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         Debug.Assert(state.IsIdle, "A tool must not be booked twice.");
         Started++;
         setup = (step.SetupNeed | state.Setup) == 0 ? 0 : SetUp(tool, leader, step, lots);
-        (double now, double held, double size) = (floor.Now, state.HoldsUntil, wafers);
+        (double now, double emptyAt, double size) = (floor.Now, state.EmptyAt, wafers);
         double process = floor.Draws.Sample(step.Process, Draws.BitsOf(leader, leader.Step, LotDraw.Process))
             * (1 + step.PerWafer * (wafers - 1))
             + step.WaferIntervalSeconds * (size - 1);
-        double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.HoldsTool * process + step.WaferIntervalSeconds * size
+        double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.OccupiesTool * process + step.WaferIntervalSeconds * size
             + step.FixedToolSeconds;
 
         // The lot leaves the first of two slots only when the lot before it has left the second.
-        double blocked = Branchless.Keep(step.HasSlots, double.MaxNative(0, held - (now + toolSeconds)));
+        double blocked = Branchless.Keep(step.HasSlots, double.MaxNative(0, emptyAt - (now + toolSeconds)));
         double end = now + (setup + process + step.HandlingSeconds) + blocked;
         toolSeconds += blocked;
-        state.EarlySeconds = (float)Branchless.Keep(step.IdlesBySlot, double.MaxNative(0, now + toolSeconds - held));
+        state.EarlySeconds = (float)Branchless.Keep(step.IdlesBySlot, double.MaxNative(0, now + toolSeconds - emptyAt));
 
-        // A cascading tool is busy while it holds any lot, so jobs that overlap count once.
-        held = double.MaxNative(now, held);
-        floor.Groups.At(step.Group).BusySeconds += (state.HoldsUntil = double.MaxNative(held, end)) - held;
+        // A cascading tool is busy while any lot is inside, so jobs that overlap count once.
+        emptyAt = double.MaxNative(now, emptyAt);
+        floor.Groups.At(step.Group).BusySeconds += (state.EmptyAt = double.MaxNative(emptyAt, end)) - emptyAt;
         if ((state.WafersToMaintenance -= size) > 0)
         {
             floor.Occupy(tool, ref state, now + toolSeconds);
@@ -124,7 +126,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         floor.Occupy(tool, floor.Now + (toolSeconds + maintenance));
         if (maintenance > 0)
         {
-            floor.SetDown(tool, true);
+            floor.CallOutage(tool, true);
         }
     }
 
@@ -173,6 +175,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     {
         if (lot.QueueTimeStep == lot.Step)
         {
+            floor.Observer?.OnWindowClose(lot);
             ledger.CloseQueueTimeWindow(lot, floor.Now);
             lot.QueueTimeStep = Step.None;
         }
@@ -243,22 +246,5 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
 
     /// <summary>While the lot in the second slot is still being processed, the tool counts as processing and not as setting up.</summary>
     private double ProcessAhead(in Tool tool) =>
-        Math.Max(0, tool.HoldsUntil - floor.Tables.Fab.Definition.ToolGroups[tool.Group].UnloadSeconds - floor.Now);
-
-    private Operation Describe(in Lot lot, in Step step)
-    {
-        SetupTable setups = floor.Tables.Groups[step.Group].Setups;
-        return new(
-            lot.Id,
-            lot.Type,
-            floor.Tables.Routes.Position(lot.Step),
-            step.Group,
-            lot.Tool,
-            setups.Names[setups.Needs[step.SetupNeed].Setup],
-            lot.SetupSeconds,
-            lot.Started,
-            lot.LeavesTool,
-            lot.Arrival,
-            IsLast: lot.NextStep == Step.None);
-    }
+        Math.Max(0, tool.EmptyAt - floor.Tables.Fab.Definition.ToolGroups[tool.Group].UnloadSeconds - floor.Now);
 }

@@ -14,8 +14,6 @@ internal sealed class Outages(Floor floor)
 
     public CalendarState[] States => Calendars.States;
 
-    public OutageLog? Log { get; set; }
-
     /// <summary>Schedules each calendar's first outage.</summary>
     public void Begin()
     {
@@ -77,7 +75,7 @@ internal sealed class Outages(Floor floor)
             state.MaintenanceSeconds += length;
         }
 
-        floor.SetDown(tool, !state.IsIdle);
+        floor.CallOutage(tool, !state.IsIdle);
     }
 
     /// <summary>Once a tool's wafer count has run out: the length of the maintenance that must follow its job.</summary>
@@ -116,7 +114,7 @@ internal sealed class Outages(Floor floor)
         ref CalendarState state = ref States[index];
         double left = Calendars.Left(index), length = floor.Draws.OutageLength(own.Calendar.Length, index, state.Occurrences++);
         floor.Groups[own.Calendar.ToolGroup].DownSeconds += length;
-        Log?.Add(new(index, state.Occurrences, floor.Now, start, start + length, 0 - left), interrupts);
+        floor.Observer?.OnOutage(new(index, state.Occurrences, floor.Now, start, start + length, 0 - left), interrupts);
         if (own.CountsWafers)
         {
             state.WafersBeyondNearest += own.Calendar.PeriodWafers - (own.Window > 0 ? 0 : left);
@@ -145,7 +143,7 @@ internal sealed class Outages(Floor floor)
         }
 
         ref Tool state = ref floor.Tools[tool];
-        state.HoldsUntil += state.HoldsUntil > now ? length : 0;
+        state.EmptyAt += state.EmptyAt > now ? length : 0;
         state.RepairedAt = Math.Max(now, state.RepairedAt) + length;
     }
 }

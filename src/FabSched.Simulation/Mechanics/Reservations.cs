@@ -20,7 +20,7 @@ internal sealed class Reservations(Floor floor, Queues queues)
 
     public void Clear() => seekers.Clear();
 
-    /// <summary>Hears of a lot whose job has started, or has been held up past the time for which a tool was reserved.</summary>
+    /// <summary>Hears of a lot whose job has started, or has been delayed past the time for which a tool was reserved.</summary>
     public void Notice(int lot)
     {
         ref Lot state = ref floor.Lots[lot];
@@ -115,8 +115,8 @@ internal sealed class Reservations(Floor floor, Queues queues)
     private bool MayTake(int lot, int tool)
     {
         ref Step next = ref floor.Steps[floor.Lots[lot].NextStep];
-        int dedicated = floor.DedicatedTool(lot, next), priority = floor.Lots[lot].Priority;
-        return next.Group == floor.Tools[tool].Group && (dedicated == Tool.None || dedicated == tool)
+        int priority = floor.Lots[lot].Priority;
+        return next.Group == floor.Tools[tool].Group && floor.Eligibility.MayRun(lot, next, tool)
             && !HasRival(queues.OfGroup(next.Group), priority) && !HasRival(queues.OfTool(tool), priority);
     }
 

@@ -52,12 +52,6 @@ internal sealed class Ledger(FabTables tables)
     /// <summary>A power of two, such that the bins reach at least six times the longest raw process time.</summary>
     public double CycleTimeBinDays { get; } = BinDays(tables.Routes);
 
-    /// <summary>Told of each lot as it leaves the fab.</summary>
-    public Action<Lot>? Finishing { get; set; }
-
-    /// <summary>Told of each lot as it starts the step that closes its queue-time window.</summary>
-    public Action<Lot>? ClosingWindow { get; set; }
-
     public void Clear()
     {
         Array.Clear(Finished);
@@ -69,7 +63,6 @@ internal sealed class Ledger(FabTables tables)
 
     public void Finish(in Lot lot, double now)
     {
-        Finishing?.Invoke(lot);
         Finished[lot.Type].Add(lot, now, tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers));
         FinishedWafers += lot.Wafers;
         CycleTimeCounts[(int)Math.Clamp((now - lot.Release) / Duration.Day / CycleTimeBinDays, 0, CycleTimeBins - 1)]++;
@@ -86,7 +79,6 @@ internal sealed class Ledger(FabTables tables)
 
     public void CloseQueueTimeWindow(in Lot lot, double now)
     {
-        ClosingWindow?.Invoke(lot);
         QueueTimeWindows++;
         QueueTimeViolations[lot.Type] += now > lot.QueueTimeDeadline ? 1 : 0;
     }

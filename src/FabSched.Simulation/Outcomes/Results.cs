@@ -18,7 +18,7 @@ internal static class Results
             ref GroupState group = ref groups[tool.Group];
             double repair = Math.Max(0, tool.RepairedAt - now);
             group.DownSeconds += sign * (repair + Math.Clamp(tool.Until - now - repair, 0, tool.MaintenanceSeconds));
-            group.BusySeconds += sign * Math.Max(0, tool.HoldsUntil - now - repair);
+            group.BusySeconds += sign * Math.Max(0, tool.EmptyAt - now - repair);
             group.SetupSeconds += sign * Math.Max(0, tool.SetupUntil - now);
         }
 
@@ -31,7 +31,7 @@ internal static class Results
     public static RolloutResult Summarise(Floor floor, Ledger ledger, Objectives objectives, QueueCauses causes, double elapsedSeconds)
     {
         int completed = ledger.Finished.Sum(lots => lots.Lots);
-        IEnumerable<Lot> inFab = floor.Lots.Take(floor.SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant);
+        IEnumerable<Lot> inFab = floor.LotsInFab();
         int overdue = floor.Tables.Model.KeepsPublishedFigures ? 0 : inFab.Count(lot => lot.IsOverdue(floor.Now));
         ToolGroupResult[] groups = ToolGroups(floor, causes, elapsedSeconds, completed);
         return new()

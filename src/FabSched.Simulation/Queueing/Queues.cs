@@ -73,6 +73,10 @@ internal sealed class Queues
 
     public ref readonly Tiers TiersOf(int group) => ref tiers.At(group);
 
+    /// <summary>Whether a tool's setup can change which lot of its group goes first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool SetupsCount(int group) => floor.Tables.Groups.At(group).HasMinimumRuns || TiersOf(group).HeedsSetups;
+
     /// <summary>The lots that wait in a step's group for the same setup.</summary>
     public int WaitingForSetup(in Step step) => lotsBySetup.At(step.SetupKey);
 

@@ -72,7 +72,7 @@ internal readonly struct Tiers
 
     /// <summary>What a change of setup on this tool adds to a tier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long ChangePenalty(in Tool tool, double now) => tool.IsHeld(now) ? Blocked : changePenalty;
+    public long ChangePenalty(in Tool tool, double now) => tool.KeepsSetup(now) ? Blocked : changePenalty;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Of(int rank, SetupCost setup, long changePenalty) =>

@@ -16,6 +16,7 @@ internal sealed record SnapshotDocument(string Fab, StoredModel Model, double[] 
     {
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         NumberHandling = JsonNumberHandling.Strict,
     };
 

@@ -9,7 +9,7 @@ namespace FabSched.Simulation.Snapshots;
 /// Refuses a stored state that its fab could not have reached. The engine checks no index and counts on every lot and tool having
 /// its one event, so whatever it takes for granted must be checked here.
 /// </summary>
-internal sealed class StateCheck(FabTables tables, EngineState state)
+internal sealed class StateCheck(FabTables tables, StartState state)
 {
     /// <summary>Far beyond any real time or count, and low enough that sums of them neither overflow nor become infinite.</summary>
     private const double LargestSeconds = 1e15;
@@ -27,16 +27,19 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
         Require(state.Now is >= 0 and <= FabLimits.TimeDays * Duration.Day && (HasBegun || state.Now == 0), "now");
         Require(state.NextLotId is >= 0 and <= LargestCount, "nextLotId");
         Require(state.Lots.Length <= Floor.MaximumLots && AreDistinct(state.Lots.Select(lot => lot.Id)), "lots");
-        Require(AreDistinct(state.Dedications.Select(held => (held.Lot, held.Slot))), "dedications");
+        Require(AreDistinct(state.Dedications.Select(dedication => (dedication.Lot, dedication.Slot))), "dedications");
         Require(AreDistinct(state.IdleTools) && state.IdleTools.All(tool => In(tool, tables.ToolCount)), "idleTools");
         Require(state.WaitingGroups.All(group => In(group, tables.Groups.Length)), "waitingGroups");
+        Require(state.Names is null || state.Names.Tools.Length == tables.ToolCount, "toolNames");
+        Require(AreDistinct(state.AllowedTools.Select(own => own.Lot)), "allowedTools");
         HashSet<int> idle = [.. state.IdleTools];
         RequireEach("flowFactors", flowFactors, (factor, _) => factor is >= 0 and <= LargestSeconds, tables.LotTypes.Length);
         RequireEach("events", state.Events, (coming, _) => coming.Time >= state.Now && double.IsFinite(coming.Time) && HasSubject(coming));
         RequireEach("tools", state.Tools, (tool, index) => IsSound(tool, index, idle.Contains(index)), tables.ToolCount);
         RequireEach("lots", state.Lots, (lot, index) => HasSoundNumbers(lot) && IsOnItsRoute(lot) && IsInItsPlace(lot, index));
         RequireEach("lots", state.Lots, (lot, _) => In(lot.Order, tables.Orders.Length + 1) && lot.Number >= 0);
-        RequireEach("dedications", state.Dedications, (held, _) => IsSound(held));
+        RequireEach("dedications", state.Dedications, (dedication, _) => IsSound(dedication));
+        RequireEach("allowedTools", state.AllowedTools, (own, _) => In(own.Lot, state.Lots.Length) && state.Lots[own.Lot].Phase != LotPhase.InProcess);
         RequireEach("calendars", state.Calendars, (_, index) => CalendarIsSound(index), tables.Calendars.Length);
         RequireEach("releases", state.Releases, OrderIsSound, tables.Orders.Length);
     }
@@ -71,6 +74,7 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
     private bool HasSubject(Event coming) => coming.Kind switch
     {
         EventKind.Begin => coming is { Subject: 0, Time: 0 } && state.Events.Length == 1,
+        EventKind.Decide => In(coming.Subject, tables.Groups.Length),
         EventKind.LotArrives => In(coming.Subject, state.Lots.Length),
         EventKind.Reservation => In(coming.Subject, state.Lots.Length) && MayReserve(state.Lots[coming.Subject], coming.Time),
         EventKind.Release => In(coming.Subject, tables.Orders.Length),
@@ -84,12 +88,12 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
         tool.Group == tables.GroupOfTool[index]
         && In(tool.Setup, tables.Groups[tool.Group].Setups.Names.Length)
         && AreCounts(tool.RunLeft, tool.RunLots)
-        && AreTimes(tool.Until, tool.HoldsUntil, tool.SetupUntil, tool.RepairedAt, tool.MaintenanceSeconds)
+        && AreTimes(tool.Until, tool.EmptyAt, tool.SetupUntil, tool.RepairedAt, tool.MaintenanceSeconds)
         && tool.MaintenanceSeconds >= 0
         && AreTimes(tool.EarlySeconds)
         && tool.EarlySeconds >= 0
         && double.IsFinite(tool.WafersToMaintenance)
-        && !(isIdle && (tool.IsDown || tool.Until > state.Now))
+        && !(isIdle && (tool.OutageIsCalled || tool.Until > state.Now))
         && IsScheduled(!isIdle, EventKind.ToolFrees, index, tool.Until);
 
     private bool HasSoundNumbers(in Lot lot) =>
@@ -113,28 +117,30 @@ internal sealed class StateCheck(FabTables tables, EngineState state)
     private bool IsInItsPlace(in Lot lot, int index) =>
         In(lot.Tool, tables.ToolCount)
         && (!lot.SeeksTool || MayReserve(lot, state.Now))
-        && IsScheduled(lot.Phase == LotPhase.InProcess, EventKind.LotArrives, index, lot.Arrival)
+        && (!lot.IsOutOfSight || lot.Phase == LotPhase.OnHold)
+        && IsScheduled(lot.Phase != LotPhase.Waiting && lot.Arrival < Lot.Never, EventKind.LotArrives, index, lot.Arrival)
         && lot.Phase switch
         {
             LotPhase.Waiting => lot.Arrival <= state.Now,
             LotPhase.InProcess => tables.GroupOfTool[lot.Tool] == steps[lot.Step].Group,
+            LotPhase.OnHold => !lot.IsOutOfSight || lot.Arrival == Lot.Never,
             _ => false,
         };
 
     /// <summary>The slot must be that of a step on the lot's route, and the tool one of that step's group.</summary>
-    private bool IsSound(EngineState.Dedication held)
+    private bool IsSound(StartState.Dedication dedication)
     {
-        if (!In(held.Lot, state.Lots.Length) || !In(held.Tool, tables.ToolCount) || held.Slot < 0)
+        if (!In(dedication.Lot, state.Lots.Length) || !In(dedication.Tool, tables.ToolCount) || dedication.Slot < 0)
         {
             return false;
         }
 
-        int product = steps[state.Lots[held.Lot].Step].Product;
+        int product = steps[state.Lots[dedication.Lot].Step].Product;
         for (int step = tables.Routes.FirstStep[product]; step < steps.Length && steps[step].Product == product; step++)
         {
-            if (steps[step].DedicationSlot == held.Slot)
+            if (steps[step].DedicationSlot == dedication.Slot)
             {
-                return steps[step].Group == tables.GroupOfTool[held.Tool];
+                return steps[step].Group == tables.GroupOfTool[dedication.Tool];
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Snapshots;
@@ -28,10 +29,11 @@ internal sealed record StoredLot(
     bool OpensWindow,
     int Order = 0,
     int Number = 0,
-    bool SeeksTool = false)
+    bool SeeksTool = false,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsOutOfSight = false)
 {
-    private const int Waiting = 1;
-    private const int InProcess = 2;
+    /// <summary>By their stored numbers.</summary>
+    private static readonly LotPhase[] Phases = [LotPhase.Vacant, LotPhase.Waiting, LotPhase.InProcess, LotPhase.OnHold];
 
     public static StoredLot Of(Lot lot) => new(
         Stream: 0,
@@ -54,11 +56,12 @@ internal sealed record StoredLot(
         lot.Dedications,
         lot.Id,
         lot.Type,
-        lot.Phase == LotPhase.Waiting ? Waiting : InProcess,
+        Array.IndexOf(Phases, lot.Phase),
         lot.OpensWindow,
         lot.Order,
         lot.Number,
-        lot.SeeksTool);
+        lot.SeeksTool,
+        lot.IsOutOfSight);
 
     public Lot ToLot() => new()
     {
@@ -81,10 +84,11 @@ internal sealed record StoredLot(
         Dedications = Dedications,
         Id = Id,
         Type = Type,
-        Phase = Phase switch { Waiting => LotPhase.Waiting, InProcess => LotPhase.InProcess, _ => LotPhase.Vacant },
+        Phase = Phases.ElementAtOrDefault(Phase),
         OpensWindow = OpensWindow,
         Order = Order,
         Number = Number,
         SeeksTool = SeeksTool,
+        IsOutOfSight = IsOutOfSight,
     };
 }

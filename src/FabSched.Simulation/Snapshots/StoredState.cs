@@ -4,7 +4,7 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Snapshots;
 
-/// <summary>An <see cref="EngineState"/> in a <see cref="SnapshotDocument"/>.</summary>
+/// <summary>A <see cref="StartState"/> in a <see cref="SnapshotDocument"/>.</summary>
 internal sealed record StoredState(
     double Now,
     StoredLot[] Lots,
@@ -15,26 +15,32 @@ internal sealed record StoredState(
     StoredCalendar[] Calendars,
     int[] Releases,
     int NextLotId,
-    int[]? WaitingGroups = null)
+    int[]? WaitingGroups = null,
+    StoredAllowance[]? AllowedTools = null,
+    string[]? LotNames = null,
+    string?[]? ToolNames = null)
 {
-    public static StoredState Of(EngineState state) => new(
+    public static StoredState Of(StartState state) => new(
         state.Now,
         [.. state.Lots.Select(StoredLot.Of)],
-        [.. state.Dedications.Select(held => new StoredDedication(held.Lot, held.Slot, held.Tool))],
+        [.. state.Dedications.Select(dedication => new StoredDedication(dedication.Lot, dedication.Slot, dedication.Tool))],
         [.. state.Tools.Select(StoredTool.Of)],
         state.IdleTools,
         [.. state.Events.Select(StoredEvent.Of)],
         [.. state.Calendars.Select(own => new StoredCalendar(own.Occurrences, own.WafersBeyondNearest, own.Due))],
         state.Releases,
         state.NextLotId,
-        state.WaitingGroups);
+        state.WaitingGroups,
+        state.AllowedTools is [] ? null : [.. state.AllowedTools.Select(own => new StoredAllowance(own.Lot, own.Tools))],
+        state.Names?.Lots,
+        state.Names?.Tools);
 
     /// <summary>The result must pass <see cref="StateCheck"/> before an engine may run it.</summary>
-    public EngineState ToState() => new()
+    public StartState ToState() => new()
     {
         Now = Now,
         Lots = Convert(Lots, lot => lot.ToLot()),
-        Dedications = Convert(Dedications, held => new EngineState.Dedication(held.Lot, held.Slot, held.Tool)),
+        Dedications = Convert(Dedications, dedication => new StartState.Dedication(dedication.Lot, dedication.Slot, dedication.Tool)),
         Tools = Convert(Tools, tool => tool.ToTool()),
         IdleTools = IdleTools,
         Events = Convert(Events, pending => pending.ToEvent()),
@@ -42,6 +48,8 @@ internal sealed record StoredState(
         Releases = Releases,
         NextLotId = NextLotId,
         WaitingGroups = WaitingGroups ?? [],
+        AllowedTools = Convert(AllowedTools ?? [], own => new StartState.Allowance(own.Lot, own.Tools)),
+        Names = LotNames is null ? null : new(Convert(LotNames, name => name), ToolNames ?? []),
     };
 
     /// <summary>The first release kept the time of a calendar's next outage only in its event.</summary>
@@ -65,6 +73,8 @@ internal sealed record StoredState(
 
 internal sealed record StoredDedication(int Lot, int Slot, int Tool);
 
+internal sealed record StoredAllowance(int Lot, int[] Tools);
+
 internal sealed record StoredCalendar(int Occurrences, double WafersBeyondNearest, double? Due = null)
 {
     public CalendarState ToState() => new() { Occurrences = Occurrences, WafersBeyondNearest = WafersBeyondNearest, Due = Due ?? 0 };
@@ -79,7 +89,7 @@ internal sealed record StoredEvent(double Time, int Code)
     private static readonly EventKind[] Kinds =
     [
         EventKind.Begin, EventKind.LotArrives, EventKind.ToolFrees, EventKind.Release, EventKind.Outage, EventKind.MinimumRunLapses,
-        EventKind.Reservation,
+        EventKind.Reservation, EventKind.Decide,
     ];
 
     public static StoredEvent Of(Event pending) => new(pending.Time, Array.IndexOf(Kinds, pending.Kind) * CodesPerKind + pending.Subject);

@@ -21,7 +21,7 @@ internal sealed record StoredTool(
 {
     public static StoredTool Of(Tool tool) => new(
         tool.Until,
-        tool.HoldsUntil,
+        tool.EmptyAt,
         tool.WafersToMaintenance,
         tool.Group,
         tool.Setup,
@@ -29,7 +29,7 @@ internal sealed record StoredTool(
         tool.RunLots,
         DedicatedLots: 0,
         IsIdle: false,
-        tool.IsDown,
+        tool.OutageIsCalled,
         tool.SetupUntil,
         tool.RepairedAt,
         tool.MaintenanceSeconds,
@@ -38,13 +38,13 @@ internal sealed record StoredTool(
     public Tool ToTool() => new()
     {
         Until = Until,
-        HoldsUntil = HoldsUntil,
+        EmptyAt = HoldsUntil,
         WafersToMaintenance = WafersToMaintenance,
         Group = Group,
         Setup = Setup,
         RunLeft = RunLeft,
         RunLots = RunLots,
-        IsDown = IsDown,
+        OutageIsCalled = IsDown,
         SetupUntil = SetupUntil,
         RepairedAt = RepairedAt,
         MaintenanceSeconds = MaintenanceSeconds,

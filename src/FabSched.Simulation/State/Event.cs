@@ -7,6 +7,9 @@ internal enum EventKind
 {
     Begin,
 
+    /// <summary>A group's queue is looked at now, because a state was loaded in which its lots may be able to start.</summary>
+    Decide,
+
     /// <summary>A tool's repair ends while its job goes on, or its job ends and its maintenance begins.</summary>
     OutageTurns,
     LotArrives,

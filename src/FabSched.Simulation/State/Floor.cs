@@ -1,32 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
-
-/// <summary>A tool group's counts, and the time that its tools have booked since the snapshot.</summary>
-[StructLayout(LayoutKind.Sequential, Size = 64)]
-internal struct GroupState
-{
-    public int IdleTools;
-    public int DownTools;
-    public int OutTools;
-
-    /// <summary>The sum of its tools' <see cref="Tool.DedicatedLots"/>.</summary>
-    public int DedicatedLots;
-
-    /// <summary>The lots in its queue and in those of its tools.</summary>
-    public int WaitingLots;
-
-    /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
-    public bool IsWaiting;
-    public double BusySeconds;
-    public double SetupSeconds;
-    public double DownSeconds;
-
-    /// <summary>What lots have waited for the group, booked as each wait ends.</summary>
-    public double WaitingSeconds;
-}
 
 /// <summary>The fab at one moment: its lots, its tools and what is due to happen. The engine's parts all work on this.</summary>
 internal sealed class Floor
@@ -43,6 +18,7 @@ internal sealed class Floor
     public readonly Slab<GroupState> Groups;
     public readonly EventQueue Events;
     public readonly ChangedGroups Changed;
+    public readonly Eligibility Eligibility;
 
     /// <summary>By step: the lots that wait for it, are in it, or are on their way from it.</summary>
     public readonly Slab<int> LotsAtStep;
@@ -51,14 +27,10 @@ internal sealed class Floor
     public readonly Chains IdleTools;
     public Slab<Lot> Lots;
 
-    /// <summary>
-    /// By slot: a waiting lot's place in its queue, or the complement of the tool that a lot in process took. Apart from the lots, so
-    /// that a change of place fetches none, and all can be searched at once.
-    /// </summary>
+    /// <summary>By slot: a waiting lot's place in its queue. Apart from the lots, so that a change of place fetches none.</summary>
     public Slab<int> Places;
-
-    /// <summary>By slot: the only tools that may run a lot's present step. Only a live state has any, and it is null otherwise.</summary>
-    public Dictionary<int, int[]>? AllowedTools;
+    public GivenNames? Names;
+    public Observer? Observer;
     public Draws Draws;
 
     /// <summary>Null until something asks for it; see <see cref="CountInbound"/>.</summary>
@@ -71,14 +43,13 @@ internal sealed class Floor
     public SetupCensus? Census;
     public double Now;
 
-    private readonly int dedicationSlots;
     private readonly InboundWork inbound;
     private readonly RouteTally tally;
     private readonly SetupCensus census;
     private readonly Stack<int> vacantSlots = new();
 
-    /// <summary>By lot and dedication slot: a tool, or none.</summary>
-    private Slab<int> dedications;
+    /// <summary>By slot: the tool that a lot in process took, or none. Apart from the lots, so that all can be searched at once.</summary>
+    private Slab<int> toolOfLot;
 
     public Floor(FabTables tables)
     {
@@ -89,7 +60,7 @@ internal sealed class Floor
         Events = new(tables.ToolCount);
         LotsAtStep = new(Steps.Length);
         IdleTools = new(Groups.Length, Tools.Length);
-        dedicationSlots = tables.Routes.DedicationSlots;
+        Eligibility = new(tables, Tools, Groups);
         Changed = new(Groups.Length);
         (inbound, tally, census) = (new(tables, Changed), new(tables), new(tables, Tools));
     }
@@ -104,7 +75,8 @@ internal sealed class Floor
     {
         Now = now;
         SlotsUsed = 0;
-        AllowedTools = null;
+        Names = null;
+        Eligibility.Clear();
         vacantSlots.Clear();
         Reserve(2 * expectedLots + 1);
         Groups.Clear();
@@ -118,7 +90,7 @@ internal sealed class Floor
         }
     }
 
-    /// <summary>Puts a lot in a slot, with no dedications. That may move <see cref="Lots"/>, so hold no reference into it.</summary>
+    /// <summary>Puts a lot in a slot, with no dedications. That may move <see cref="Lots"/>, so keep no reference into it.</summary>
     public int Add(in Lot lot)
     {
         if (Wip == MaximumLots)
@@ -129,9 +101,9 @@ internal sealed class Floor
         int slot = vacantSlots.Count > 0 ? vacantSlots.Pop() : SlotsUsed++;
         Reserve(slot + 1);
         Lots[slot] = lot with { Stream = Draws.LotStream(lot), Dedications = 0 };
-        Places[slot] = lot.Phase == LotPhase.InProcess ? ~lot.Tool : 0;
-        DedicationsOf(slot).Fill(Tool.None);
-        CountAt(lot.Step, +1);
+        toolOfLot[slot] = lot.Phase == LotPhase.InProcess ? lot.Tool : Tool.None;
+        Eligibility.DedicationsOf(slot).Fill(Tool.None);
+        CountAt(lot.Step, lot.IsOutOfSight ? 0 : 1);
         return slot;
     }
 
@@ -144,14 +116,15 @@ internal sealed class Floor
 
         CountAt(Lots[lot].Step, -1);
         Lots[lot].Phase = LotPhase.Vacant;
-        Places[lot] = 0;
+        toolOfLot[lot] = Tool.None;
         vacantSlots.Push(lot);
     }
 
-    /// <summary>Takes a lot to another step of its route.</summary>
+    /// <summary>Takes a lot from its tool to another step of its route, for which it then waits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Move(ref Lot lot, int step)
+    public void Move(int slot, ref Lot lot, int step)
     {
+        (lot.Phase, toolOfLot.At(slot)) = (LotPhase.Waiting, Tool.None);
         Inbound?.Move(lot.Step, step);
         Tally?.Move(lot.Step, step);
         LotsAtStep.At(lot.Step)--;
@@ -200,7 +173,7 @@ internal sealed class Floor
     public void PutOnTool(int slot, ref Lot lot, int tool)
     {
         lot.Phase = LotPhase.InProcess;
-        Places.At(slot) = ~(lot.Tool = tool);
+        toolOfLot.At(slot) = lot.Tool = tool;
     }
 
     /// <summary>
@@ -208,7 +181,7 @@ internal sealed class Floor
     /// less than a list for each tool would.
     /// </summary>
     public int NextOnTool(int tool, int after = -1) =>
-        Places.AsSpan(after + 1, SlotsUsed - after - 1).IndexOf(~tool) is >= 0 and int found ? after + 1 + found : -1;
+        toolOfLot.AsSpan(after + 1, SlotsUsed - after - 1).IndexOf(tool) is >= 0 and int found ? after + 1 + found : -1;
 
     /// <summary>Hints that a waiting lot is about to start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -218,38 +191,24 @@ internal sealed class Floor
         FastAccess.Prefetch(ref Steps.At(step));
     }
 
-    public string NameOf(in Lot lot) => Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
+    public string NameOf(in Lot lot) => lot.Id < Names?.Lots.Length ? Names.Lots[lot.Id] : Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
 
-    public Span<int> DedicationsOf(int lot) => dedications.AsSpan(lot * dedicationSlots, dedicationSlots);
+    public string ToolName(int tool) => Names?.Tools[tool] ?? Tables.ToolName(tool);
+
+    public IEnumerable<Lot> LotsInFab() => Lots.Take(SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant);
+
+    public Observation Observe(Observer observer)
+    {
+        Observer = observer;
+        return new(this);
+    }
 
     /// <summary>The one tool on which a lot may run a step, or none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int DedicatedTool(int lot, in Step step) =>
-        step.DedicationSlot == Step.None ? Tool.None : dedications.At(lot * dedicationSlots + step.DedicationSlot);
+        step.DedicationSlot == Step.None ? Tool.None : Eligibility.DedicatedTool(lot, step.DedicationSlot);
 
-    /// <summary>The same by a slot of its dedications, or none, where a branch on that would be mispredicted.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int DedicatedTool(int lot, int slot) => dedications.At((lot * dedicationSlots + slot) & ~(slot >> 31)) | slot >> 31;
-
-    public bool Allows(int lot, int tool) => AllowedTools?.GetValueOrDefault(lot)?.Contains(tool) ?? true;
-
-    /// <summary>Sets one of a lot's dedications, or with no tool ends it.</summary>
-    public void Dedicate(int lot, int slot, int tool)
-    {
-        ref int held = ref dedications[lot * dedicationSlots + slot];
-        Count(held, -1);
-        Count(held = tool, +1);
-
-        void Count(int dedicatedTool, int change)
-        {
-            if (dedicatedTool != Tool.None)
-            {
-                Tools[dedicatedTool].DedicatedLots += change;
-                Groups[Tables.GroupOfTool[dedicatedTool]].DedicatedLots += change;
-                Lots[lot].Dedications += change;
-            }
-        }
-    }
+    public void Dedicate(int lot, int slot, int tool) => Eligibility.Dedicate(lot, ref Lots[lot], slot, tool);
 
     public void MakeIdle(int tool) => MakeIdle(tool, ref Tools[tool]);
 
@@ -278,29 +237,29 @@ internal sealed class Floor
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }
 
-    /// <summary>Call it once the tool's times are set.</summary>
-    public void SetDown(int tool, bool isDown)
+    /// <summary>Calls a tool's outage, or ends it. The tool's times must be set first.</summary>
+    public void CallOutage(int tool, bool isCalled)
     {
         ref Tool state = ref Tools[tool];
-        Groups[state.Group].DownTools += (isDown ? 1 : 0) - (state.IsDown ? 1 : 0);
-        state.IsDown = isDown;
-        state.EarlySeconds = isDown ? 0 : state.EarlySeconds;
-        UpdateOut(tool);
+        Groups[state.Group].ToolsCalledOut += (isCalled ? 1 : 0) - (state.OutageIsCalled ? 1 : 0);
+        state.OutageIsCalled = isCalled;
+        state.EarlySeconds = isCalled ? 0 : state.EarlySeconds;
+        UpdateOutage(tool);
     }
 
     /// <summary>A tool that is down is repaired first, then ends its job, and then is maintained. This finds where it stands.</summary>
-    public void UpdateOut(int tool)
+    public void UpdateOutage(int tool)
     {
         ref Tool state = ref Tools[tool];
         double maintainedFrom = state.MaintenanceSeconds > 0 ? state.Until - state.MaintenanceSeconds : double.PositiveInfinity;
-        bool isOut = state.IsDown && (Now < state.RepairedAt || Now >= maintainedFrom - RoundingSeconds);
-        Groups[state.Group].OutTools += (isOut ? 1 : 0) - (state.IsOut ? 1 : 0);
+        bool inOutage = state.OutageIsCalled && (Now < state.RepairedAt || Now >= maintainedFrom - RoundingSeconds);
+        Groups[state.Group].ToolsInOutage += (inOutage ? 1 : 0) - (state.InOutage ? 1 : 0);
         Census?.TakeOff(tool);
-        state.IsOut = isOut;
+        state.InOutage = inOutage;
         Census?.PutBack(tool, Now);
         Changed.Add(state.Group);
-        double turn = Now < state.RepairedAt ? state.RepairedAt : isOut ? double.PositiveInfinity : maintainedFrom;
-        if (state.IsDown && turn < state.Until - RoundingSeconds)
+        double turn = Now < state.RepairedAt ? state.RepairedAt : inOutage ? double.PositiveInfinity : maintainedFrom;
+        if (state.OutageIsCalled && turn < state.Until - RoundingSeconds)
         {
             Events.Add(Event.At(turn, EventKind.OutageTurns, tool));
         }
@@ -318,8 +277,8 @@ internal sealed class Floor
         if (lots > Lots.Length)
         {
             int capacity = Math.Max(lots, Math.Max(1_024, 2 * Lots.Length));
-            (Lots, Places) = (Lots.Grown(capacity), Places.Grown(capacity));
-            dedications = dedications.Grown(capacity * dedicationSlots + 1);
+            (Lots, Places, toolOfLot) = (Lots.Grown(capacity), Places.Grown(capacity), toolOfLot.Grown(capacity));
+            Eligibility.Reserve(capacity);
             vacantSlots.EnsureCapacity(capacity);
         }
     }

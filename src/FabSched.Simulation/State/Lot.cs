@@ -8,15 +8,21 @@ internal enum LotPhase : byte
 
     /// <summary>On a tool, or on its way from there to the next step.</summary>
     InProcess,
+
+    /// <summary>In no queue and on no tool. It begins to wait for its step at <see cref="Lot.Arrival"/>.</summary>
+    OnHold,
 }
 
 /// <summary>A lot in the fab. Its slot is reused once it is finished; its <see cref="Id"/> never is.</summary>
 internal struct Lot
 {
+    /// <summary>The end of a hold that has none. JSON has no infinity.</summary>
+    public const double Never = 1e15;
+
     /// <summary>The key of this lot's random draws under the current seed.</summary>
     public ulong Stream;
 
-    /// <summary>When a waiting lot joined its queue, or when a lot in process will join the next.</summary>
+    /// <summary>When a waiting lot joined its queue, or when any other will join the next.</summary>
     public double Arrival;
     public double Release;
     public double Due;
@@ -58,6 +64,9 @@ internal struct Lot
 
     /// <summary>Whether it has asked for a tool at its next step, and has yet to be given one.</summary>
     public bool SeeksTool;
+
+    /// <summary>Whether it is on a hold whose end the fab does not know. Features do not count on such a lot.</summary>
+    public bool IsOutOfSight;
 
     /// <summary>Whether its queue-time window is open and has run out.</summary>
     public readonly bool IsOverdue(double now) =>

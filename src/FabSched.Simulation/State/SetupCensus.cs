@@ -77,5 +77,5 @@ internal sealed class SetupCensus(FabTables tables, Slab<Tool> tools)
     }
 
     private void Count(in Tool tool, int change) =>
-        working[tables.Groups[tool.Group].FirstSetupKey + tool.Setup] += tool.IsOut ? 0 : change;
+        working[tables.Groups[tool.Group].FirstSetupKey + tool.Setup] += tool.InOutage ? 0 : change;
 }

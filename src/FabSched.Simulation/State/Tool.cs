@@ -11,7 +11,7 @@ internal struct Tool
     public double Until;
 
     /// <summary>When the last lot inside leaves. On a cascading tool that is after <see cref="Until"/>.</summary>
-    public double HoldsUntil;
+    public double EmptyAt;
 
     /// <summary>Wafers to go before the nearest wafer-count maintenance is due; negative while it is put off.</summary>
     public double WafersToMaintenance;
@@ -31,11 +31,11 @@ internal struct Tool
     public int DedicatedLots;
     public bool IsIdle;
 
-    /// <summary>In an outage, or due for one as soon as its job ends.</summary>
-    public bool IsDown;
+    /// <summary>The tool takes no new job: it is in an outage, or will be as soon as its job ends.</summary>
+    public bool OutageIsCalled;
 
     /// <summary>Under repair or in maintenance at this moment, which is what an execution system calls down.</summary>
-    public bool IsOut;
+    public bool InOutage;
 
     // Time is booked when it is committed. These tell how much of it lies beyond the end of a rollout.
     public double SetupUntil;
@@ -43,5 +43,5 @@ internal struct Tool
     public double MaintenanceSeconds;
 
     /// <summary>Whether this idle tool refuses to change its setup.</summary>
-    public readonly bool IsHeld(double now) => RunLeft > 0 & now < Until + SetupRun.PatienceSeconds;
+    public readonly bool KeepsSetup(double now) => RunLeft > 0 & now < Until + SetupRun.PatienceSeconds;
 }

@@ -5,13 +5,13 @@ namespace FabSched.Simulation.Tables;
 
 /// <summary>What is usual for a tool group, going by the fab's files.</summary>
 /// <param name="Load">Its work as a share of the time that outages leave, at most 1.</param>
-/// <param name="OutTools">The tools that are in an outage.</param>
+/// <param name="ToolsInOutage">The tools that are in an outage.</param>
 /// <param name="LotSeconds">The tool time of a lot.</param>
 /// <param name="QueuedSeconds">The work that waits for each tool.</param>
 /// <param name="BusyTools">The tools that its work keeps busy.</param>
 /// <param name="WafersPerSecond">What each tool processes.</param>
 internal readonly record struct GroupPlan(
-    float Load, float OutTools, float LotSeconds, float QueuedSeconds, float BusyTools, double WafersPerSecond)
+    float Load, float ToolsInOutage, float LotSeconds, float QueuedSeconds, float BusyTools, double WafersPerSecond)
 {
     /// <summary>Lots wait on their way, so this much more work is within the horizon than the group does in that time.</summary>
     private const float FlowFactor = 1.5f;

@@ -50,6 +50,20 @@ internal sealed class RouteTable
     /// <summary>A step's place in its own route, from 0.</summary>
     public int Position(int step) => step - FirstStep[Steps[step].Product];
 
+    /// <summary>The step that closes the window which a lot at this step is in; this one, if the route has no such window.</summary>
+    public int ClosingStep(int step)
+    {
+        for (int earlier = step - 1; earlier >= FirstStep[Steps[step].Product]; earlier--)
+        {
+            if (Steps[earlier].QueueTimeStep != Step.None)
+            {
+                return Math.Max(step, Steps[earlier].QueueTimeStep);
+            }
+        }
+
+        return step;
+    }
+
     public double RawProcessSeconds(int product, int wafers) => Steps[FirstStep[product]].Remaining.For(wafers);
 
     /// <summary>Numbers things in the order in which they are first seen.</summary>
@@ -96,7 +110,7 @@ internal sealed class RouteTable
             SetupKey = groups[source.ToolGroup].FirstSetupKey + groups[source.ToolGroup].Setups.Number(source.Setup),
             Process = source.ProcessTime,
             PerWafer = (byte)(source.PerWafer && source.WaferIntervalSeconds == 0 ? 1 : 0),
-            HoldsTool = (byte)(hasInterval ? 0 : 1),
+            OccupiesTool = (byte)(hasInterval ? 0 : 1),
             WaferIntervalSeconds = source.WaferIntervalSeconds,
             FixedToolSeconds = (source.WaferIntervalSeconds > 0 ? 0 : source.LotIntervalSeconds)
                 + (group.Cascading ? 0 : group.HandlingSeconds),
@@ -115,7 +129,7 @@ internal sealed class RouteTable
         };
         double perWafer = step.WaferIntervalSeconds + step.PerWafer * step.Process.MeanSeconds;
         step.Mean = new(step.Process.MeanSeconds - perWafer, perWafer);
-        double toolSeconds = step.HoldsTool * step.Mean.For(usualWafers) + step.WaferIntervalSeconds * usualWafers + step.FixedToolSeconds;
+        double toolSeconds = step.OccupiesTool * step.Mean.For(usualWafers) + step.WaferIntervalSeconds * usualWafers + step.FixedToolSeconds;
         step.WorkSeconds = (int)(toolSeconds / Math.Max(1, source.BatchMaximumWafers / step.BatchRoom(usualWafers)));
         return step;
     }

@@ -42,8 +42,8 @@ internal struct Step
     /// </summary>
     public byte PerWafer;
 
-    /// <summary>1 where the tool is held for the whole process time, 0 where it is held only for an interval.</summary>
-    public byte HoldsTool;
+    /// <summary>1 where the tool is occupied for the whole process time, 0 where it is free again after an interval.</summary>
+    public byte OccupiesTool;
     public bool BatchCountsLots;
     public bool IsFirst;
     public bool IsLast;
@@ -66,7 +66,7 @@ internal struct Step
     public Duration Process;
     public double WaferIntervalSeconds;
 
-    /// <summary>What the tool is held for whatever the lot: a lot interval, or loading and unloading.</summary>
+    /// <summary>What occupies the tool whatever the lot: a lot interval, or loading and unloading.</summary>
     public double FixedToolSeconds;
     public double HandlingSeconds;
     public LotSeconds Mean;

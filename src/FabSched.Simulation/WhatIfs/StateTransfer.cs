@@ -6,7 +6,7 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.WhatIfs;
 
 /// <summary>Puts a state into a changed fab. Jobs and outages that are under way end when they would have.</summary>
-internal sealed class StateTransfer(ChangedFab changed, EngineState state, long seed)
+internal sealed class StateTransfer(ChangedFab changed, StartState state, long seed)
 {
     private readonly FabTables before = changed.Before, after = changed.After;
     private readonly int[] calendarKeys = changed.After.Fab.Definition.Pairing!.CalendarKeys;
@@ -16,24 +16,37 @@ internal sealed class StateTransfer(ChangedFab changed, EngineState state, long 
 
     private readonly List<Event> events = [];
 
-    public EngineState Run()
+    public StartState Run()
     {
-        int[] idleTools = [.. state.IdleTools.Select(changed.ToolOf).Where(tool => tool >= 0)];
         Tool[] tools = Tools();
         CalendarState[] calendars = Calendars();
         CarryEvents();
-        ReviewShrunkGroups(idleTools);
+
+        // Lots that waited for a removed tool may now take an idle one.
+        events.AddRange(state.IdleTools.Where(tool => changed.ToolOf(tool) >= 0).Select(tool => before.GroupOfTool[tool]).Distinct()
+            .Where(group => after.Groups[group].Tools < before.Groups[group].Tools).Select(group => Event.At(state.Now, EventKind.Decide, group)));
         return state with
         {
             Lots = [.. state.Lots.Select(Carry)],
-            Dedications =
-                [.. state.Dedications.Select(held => held with { Tool = changed.ToolOf(held.Tool) }).Where(held => held.Tool >= 0)],
+            Dedications = [.. state.Dedications.Select(own => own with { Tool = changed.ToolOf(own.Tool) }).Where(own => own.Tool >= 0)],
+
+            // A lot whose tools have all been removed may take any, as one that was dedicated to them may.
+            AllowedTools = [.. state.AllowedTools.Select(own => own with { Tools = Kept(own.Tools) }).Where(own => own.Tools.Length > 0)],
+            Names = state.Names is { } given ? new(given.Lots, ToolNames(given)) : null,
             Tools = tools,
-            IdleTools = idleTools,
+            IdleTools = Kept(state.IdleTools),
             Calendars = calendars,
             Events = [.. events],
         };
     }
+
+    private int[] Kept(int[] tools) => [.. tools.Select(changed.ToolOf).Where(tool => tool >= 0)];
+
+    private string?[] ToolNames(GivenNames given) =>
+    [
+        .. before.Groups.Zip(after.Groups).SelectMany(group => Enumerable.Range(0, group.Second.Tools)
+            .Select(place => place < group.First.Tools ? given.Tools[group.First.FirstTool + place] : null)),
+    ];
 
     /// <summary>A lot on a removed tool finishes its job where no outage can reach it.</summary>
     private Lot Carry(Lot lot) => lot with
@@ -99,9 +112,4 @@ internal sealed class StateTransfer(ChangedFab changed, EngineState state, long 
         ? Math.Max(state.Now, after.Orders[pending.Subject].StartSeconds)
         : changed.StartsFactor(before.Orders[pending.Subject]) is var factor and not 1 ? state.Now + (pending.Time - state.Now) / factor
         : pending.Time;
-
-    /// <summary>Lots that waited for a removed tool may now take an idle one, and this event has the engine look.</summary>
-    private void ReviewShrunkGroups(int[] idleTools) => events.AddRange(idleTools
-        .Where(tool => after.Groups[after.GroupOfTool[tool]].Tools < before.Groups[after.GroupOfTool[tool]].Tools)
-        .Select(tool => Event.At(state.Now, EventKind.MinimumRunLapses, tool)));
 }

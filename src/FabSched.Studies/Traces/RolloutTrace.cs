@@ -1,7 +1,7 @@
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Mechanics;
-using FabSched.Simulation.Tables;
+using FabSched.Simulation.State;
 using FabSched.Studies.Reports;
 
 namespace FabSched.Studies.Traces;
@@ -10,13 +10,17 @@ namespace FabSched.Studies.Traces;
 internal readonly record struct TracedOperation(
     string Lot, RouteStep Step, string ToolGroup, string Tool, string? Setup, double SetupSeconds, double StartSeconds, double EndSeconds);
 
-/// <summary>Streams a rollout's operations as they end, so that a long trace takes no more memory than a short one.</summary>
-internal static class RolloutTrace
+/// <summary>Streams a rollout's operations and lots as they end, so that a long trace takes no more memory than a short one.</summary>
+internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lots, PerfettoTimeline timeline) : OutageLog(floor)
 {
     public const string CsvFile = "trace.csv";
     public const string TimelineFile = "trace.json";
     public const string LotsFile = "lots.csv";
     public const string OutagesFile = "outages.csv";
+
+    private readonly Floor floor = floor;
+    private readonly FabDefinition fab = floor.Tables.Fab.Definition;
+    private long count;
 
     public static IReadOnlyList<string> Files { get; } = [CsvFile, TimelineFile, LotsFile, OutagesFile];
 
@@ -25,42 +29,45 @@ internal static class RolloutTrace
         Simulator simulator, double days, Func<string, Stream> create, Action<double> daysDone, CancellationToken cancellation)
     {
         using Stream csv = create(CsvFile), json = create(TimelineFile), lotRows = create(LotsFile), outageRows = create(OutagesFile);
-        using TracedLots lots = new(simulator, lotRows);
-        using CsvSheet sheet =
+        using CsvSheet lots = new(lotRows, "lot", "lotType", "release", "due", "finish");
+        using CsvSheet operations =
             new(csv, "lot", "step", "tool", "setup", "startSeconds", "endSeconds", "setupSeconds", "lotType", "toolGroup");
         using PerfettoTimeline timeline = new(json);
-        FabTables tables = simulator.Tables;
-        FabDefinition fab = tables.Fab.Definition;
-        OutageLog outages = simulator.Engine.Outages.Log = new(simulator.Engine.Floor);
-        long count = 0;
-
-        simulator.Trace = raw =>
-        {
-            LotType type = fab.LotTypes[raw.LotType];
-            TracedOperation done = new(
-                lots.NameOf(raw.Lot),
-                fab.Products[type.Product].Steps[raw.Step],
-                fab.ToolGroups[raw.ToolGroup].Name,
-                tables.ToolName(raw.Tool),
-                raw.Setup,
-                Rounded(raw.SetupSeconds),
-                Rounded(raw.StartSeconds),
-                Rounded(raw.EndSeconds));
-            sheet.Add(
-                done.Lot, done.Step.Id, done.Tool, done.Setup,
-                done.StartSeconds, done.EndSeconds, done.SetupSeconds, type.Name, done.ToolGroup);
-            timeline.Add(done);
-            count++;
-        };
+        RolloutTrace trace = new(simulator.Engine.Floor, operations, lots, timeline);
+        using Observation watch = trace.floor.Observe(trace);
         for (int day = 0; day < days; day++)
         {
             daysDone(day);
             simulator.Run(Math.Min(1, days - day), cancellation);
         }
-        (simulator.Trace, simulator.Engine.Outages.Log) = (null, null);
-        TracedOutages.Write(tables, outages.Outages, outageRows);
-        return count;
 
-        static double Rounded(double seconds) => Math.Round(seconds, 3);
+        foreach (Lot lot in trace.floor.LotsInFab().OrderBy(lot => lot.Id))
+        {
+            trace.Write(lot, finish: null);
+        }
+
+        TracedOutages.Write(simulator.Tables, trace.Outages, outageRows);
+        return trace.count;
     }
+
+    public override void OnJobEnd(in Lot lot)
+    {
+        (Operation raw, LotType type) = (Operation.Of(floor.Tables, lot), fab.LotTypes[lot.Type]);
+        TracedOperation done = new(
+            floor.NameOf(lot), fab.Products[type.Product].Steps[raw.Step], fab.ToolGroups[raw.ToolGroup].Name, floor.ToolName(raw.Tool),
+            raw.Setup, Rounded(raw.SetupSeconds), Rounded(raw.StartSeconds), Rounded(raw.EndSeconds));
+        operations.Add(
+            done.Lot, done.Step.Id, done.Tool, done.Setup, done.StartSeconds, done.EndSeconds, done.SetupSeconds, type.Name, done.ToolGroup);
+        timeline.Add(done);
+        count++;
+    }
+
+    public override void OnFinish(in Lot lot) => Write(lot, Time(floor.Now));
+
+    private static double Rounded(double seconds) => Math.Round(seconds, 3);
+
+    private void Write(in Lot lot, DateTime? finish) =>
+        lots.Add(floor.NameOf(lot), fab.LotTypes[lot.Type].Name, Time(lot.Release), Time(lot.Due), finish);
+
+    private DateTime Time(double seconds) => fab.DateOf(Rounded(seconds));
 }

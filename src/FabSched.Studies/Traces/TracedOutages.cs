@@ -1,5 +1,5 @@
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 using FabSched.Studies.Reports;
 

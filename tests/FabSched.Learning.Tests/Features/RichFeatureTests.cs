@@ -127,7 +127,8 @@ public class RichFeatureTests
             Lot(7, isWaiting: false) with { Dedications = [(15, Litho1)] },
         ];
         EventLoop engine = new(FabTables.Of(TinyFab(), SimulationModel.Testbed));
-        new FloorState(100 * Hour, lots, [new(Litho2, ToolStatus.Down, null, 0, 0)]).Load(engine, Rules.Fifo);
+        new FloorState(100 * Hour, lots, [new(Litho2, ToolStatus.Down, null, 0, 0)])
+            .ToStart(engine.Floor.Tables, now: 100 * Hour).Load(engine, Rules.Fifo, seed: 0);
 
         // The last lot at a step takes the step's features from the first, so measure them together.
         IEnumerable<int> slots = Enumerable.Range(0, lots.Length).Where(slot => lots[slot].Step == step);

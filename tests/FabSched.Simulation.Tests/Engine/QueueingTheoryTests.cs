@@ -65,7 +65,7 @@ public class QueueingTheoryTests
     private static RolloutResult LongRun(WorkedFab fab)
     {
         Simulator simulator = fab.Run().Simulator;
-        simulator.Trace = null;
+        simulator.Engine.Floor.Observer = null;
         simulator.Run(20_000, TestContext.Current.CancellationToken);
         return simulator.Result();
     }

@@ -125,7 +125,7 @@ public class RandomFabTests
         ran.Run(1.01);
         Floor kept = ran.Engine.Floor, counted = new TracedRun(ran.TakeSnapshot(), dispatcher, seed, days: 0).Simulator.Engine.Floor;
         Assert.Equal(counted.CountInbound().Seconds, inbound.Seconds);
-        Assert.Equal(counted.Groups.Select(group => group.OutTools), kept.Groups.Select(group => group.OutTools));
+        Assert.Equal(counted.Groups.Select(group => group.ToolsInOutage), kept.Groups.Select(group => group.ToolsInOutage));
     });
 
     /// <summary>The lot is in one place at a time, and skips or repeats a step only where its route allows that.</summary>

@@ -72,7 +72,7 @@ public class MaintenanceWindowTests
         WorkedFab fab = new WorkedFab().Tools("A").Route("P", "A 640").Lot("a", "P").Maintenance("A", 600, 30).Breakdown("A", 610, 10);
         var group = fab.Run(minutes: minute).Simulator.Engine.Floor.Groups[0];
 
-        Assert.Equal((1, isOut ? 1 : 0), (group.DownTools, group.OutTools));
+        Assert.Equal((1, isOut ? 1 : 0), (group.ToolsCalledOut, group.ToolsInOutage));
     }
 
     [Fact]

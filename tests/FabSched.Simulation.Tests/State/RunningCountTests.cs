@@ -21,7 +21,7 @@ public sealed class RunningCountTests
                 {
                     var tools = floor.Tools.Where(tool => tool.Group == index && tool.Setup == setup).ToArray();
                     int claims = tools.Where(tool => tool.SetupUntil > floor.Now).Sum(tool => tool.RunLeft);
-                    Assert.Equal(tools.Count(tool => !tool.IsOut), floor.CountSetups().Working(group, setup));
+                    Assert.Equal(tools.Count(tool => !tool.InOutage), floor.CountSetups().Working(group, setup));
                     Assert.Equal(claims, floor.CountSetups().Claims(index, setup, floor.Now));
                     claimed += claims;
                 }

@@ -4,8 +4,11 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Engine;
 
-/// <summary>All that the engine needs to go on from one moment. Whatever can be derived, such as counts and keys, is left out.</summary>
-internal sealed record EngineState
+/// <summary>
+/// All that the engine needs to go on from one moment, whether that comes from a rollout or from a live state. <see cref="Load"/> is the
+/// only way into an engine. Whatever can be derived, such as counts and keys, is left out.
+/// </summary>
+internal sealed record StartState
 {
     public required double Now { get; init; }
 
@@ -31,13 +34,18 @@ internal sealed record EngineState
     /// <summary>See <see cref="GroupState.IsWaiting"/>.</summary>
     public int[] WaitingGroups { get; init; } = [];
 
-    public static EngineState Of(EventLoop engine)
+    public Allowance[] AllowedTools { get; init; } = [];
+
+    /// <summary>Null where the state is not a live one, and the fab's files name everything.</summary>
+    public GivenNames? Names { get; init; }
+
+    public static StartState Of(EventLoop engine)
     {
         Floor floor = engine.Floor;
         int[] slots =
         [
             .. engine.Queues.All.ToArray().SelectMany(queue => queue.Entries.ToArray()).Select(entry => entry.Lot),
-            .. Enumerable.Range(0, floor.SlotsUsed).Where(slot => floor.Lots[slot].Phase == LotPhase.InProcess),
+            .. Enumerable.Range(0, floor.SlotsUsed).Where(slot => floor.Lots[slot].Phase is LotPhase.InProcess or LotPhase.OnHold),
         ];
         Dictionary<int, int> places = slots.Index().ToDictionary(lot => lot.Item, lot => lot.Index);
         return new()
@@ -47,10 +55,15 @@ internal sealed record EngineState
             Dedications =
             [
                 .. slots.SelectMany((slot, place) =>
-                    floor.DedicationsOf(slot).ToArray().Select((tool, at) => new Dedication(place, at, tool)))
+                    floor.Eligibility.DedicationsOf(slot).ToArray().Select((tool, at) => new Dedication(place, at, tool)))
                     .Where(dedication => dedication.Tool != Tool.None),
             ],
-            Tools = [.. floor.Tools.Select(tool => tool with { IsIdle = false, IsOut = false, DedicatedLots = 0 })],
+            AllowedTools =
+            [
+                .. slots.Select((slot, place) => new Allowance(place, floor.Eligibility.AllowedTools(slot)!)).Where(own => own.Tools is not null),
+            ],
+            Names = floor.Names,
+            Tools = [.. floor.Tools.Select(tool => tool with { IsIdle = false, InOutage = false, DedicatedLots = 0 })],
             IdleTools = [.. Enumerable.Range(0, floor.Groups.Length).SelectMany(floor.IdleTools.ToList)],
             Events = [.. floor.Events.ToArray().Where(e => e.Kind is not (EventKind.Review or EventKind.OutageTurns)).Select(Portable)],
             Calendars = [.. engine.Outages.States],
@@ -68,18 +81,19 @@ internal sealed record EngineState
         };
     }
 
-    public void Restore(EventLoop engine, Dispatcher dispatcher, long seed)
+    public void Load(EventLoop engine, Dispatcher dispatcher, long seed)
     {
         Floor floor = engine.Floor;
         engine.Clear(Now, Lots.Length, dispatcher, seed);
         floor.Events.Reset(Now, Events);
+        floor.Names = Names;
         Calendars.CopyTo(engine.Outages.States, 0);
         Releases.CopyTo(engine.Releases.Occurrences, 0);
         engine.Releases.NextLotId = NextLotId;
         for (int tool = 0; tool < Tools.Length; tool++)
         {
-            floor.Tools[tool] = Tools[tool] with { IsDown = false };
-            floor.SetDown(tool, Tools[tool].IsDown);
+            floor.Tools[tool] = Tools[tool] with { OutageIsCalled = false };
+            floor.CallOutage(tool, Tools[tool].OutageIsCalled);
         }
 
         foreach (int tool in IdleTools)
@@ -92,11 +106,11 @@ internal sealed record EngineState
             floor.Groups[group].IsWaiting = true;
         }
 
-        RestoreLots(engine);
+        LoadLots(engine);
         engine.BeginReviews();
     }
 
-    private void RestoreLots(EventLoop engine)
+    private void LoadLots(EventLoop engine)
     {
         (Floor floor, Queues queues) = (engine.Floor, engine.Queues);
         foreach (ref readonly Lot lot in Lots.AsSpan())
@@ -107,6 +121,11 @@ internal sealed record EngineState
         foreach ((int lot, int slot, int tool) in Dedications)
         {
             floor.Dedicate(lot, slot, tool);
+        }
+
+        foreach ((int lot, int[] tools) in AllowedTools)
+        {
+            floor.Eligibility.Restrict(lot, floor.Steps[Lots[lot].Step].Group, tools);
         }
 
         for (int lot = 0; lot < Lots.Length; lot++)
@@ -124,4 +143,7 @@ internal sealed record EngineState
     }
 
     internal readonly record struct Dedication(int Lot, int Slot, int Tool);
+
+    /// <summary>The only tools that may run a lot's present step.</summary>
+    internal readonly record struct Allowance(int Lot, int[] Tools);
 }

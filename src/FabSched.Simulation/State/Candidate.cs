@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Simulation.Queueing;
+namespace FabSched.Simulation.State;
 
 /// <summary>A legal lot, which is one that an idle tool could start now, and how it fits the idle tools.</summary>
 internal struct Candidate
 {
-    /// <summary>See <see cref="Tiers"/>.</summary>
+    /// <summary>Everything that outranks a score, as one number. The lowest goes first.</summary>
     public long Tier;
     public double Score;
     public int Lot;

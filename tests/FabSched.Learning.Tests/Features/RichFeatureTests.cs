@@ -2,8 +2,9 @@ using FabSched.Learning.Features;
 using FabSched.Simulation;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Queueing;
+using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
+
 using static System.Math;
 
 namespace FabSched.Learning.Tests.Features;

@@ -1,5 +1,5 @@
 using FabSched.Simulation.Judging;
-using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Tests.Judging;
 

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Net;
 using System.Text.Json.Nodes;
 using FabSched.Service.Nightly;
@@ -68,43 +67,7 @@ public sealed class ReleasedDataTests(ReleasedDataTests.Upgraded upgraded) : ICl
         await api.CompletedAsync("evaluations/paused");
     }
 
-    private static void AssertHolds(JsonNode? stored, JsonNode? read)
-    {
-        switch (stored)
-        {
-            case JsonObject fields:
-                Assert.All(fields.Where(field => field.Key != "formatVersion"), field => AssertHolds(field.Value, read![field.Key]));
-                break;
-            case JsonArray items:
-                Assert.Equal(items.Count, read!.AsArray().Count);
-                Assert.All(items, (item, index) => AssertHolds(item, read[index]));
-                break;
-            default:
-                Assert.True(JsonNode.DeepEquals(stored, read), $"{stored?.GetPath()} was {stored}, and is read as {read}.");
-                break;
-        }
-    }
+    private Task AssertWholeAsync<T>(string path) => upgraded.AssertWholeAsync<T>(path);
 
-    private async Task AssertWholeAsync<T>(string path) =>
-        AssertHolds(JsonNode.Parse(await store.RequireAsync(path)), StoredJson.ToObject(await store.RequireJsonAsync<T>(path)));
-
-    public sealed class Upgraded : IAsyncLifetime
-    {
-        private readonly TempFolder data = new();
-
-        internal Server Server { get; private set; } = null!;
-
-        public async ValueTask InitializeAsync()
-        {
-            string zip = Path.Combine(Samples.Repository, "tests", "FabSched.Service.Tests", "Released", "data.zip");
-            await ZipFile.ExtractToDirectoryAsync(zip, data.Path);
-            Server = await Server.StartAsync(data.Path, ["--threads", "1"]);
-        }
-
-        public async ValueTask DisposeAsync()
-        {
-            await Server.DisposeAsync();
-            data.Dispose();
-        }
-    }
+    public sealed class Upgraded() : UpgradedService("data.zip");
 }

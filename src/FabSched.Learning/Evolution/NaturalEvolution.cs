@@ -21,10 +21,6 @@ internal sealed record Exploration(long Seed, int Population, double Sigma, doub
 /// <param name="Variance">Adam's running mean of its square.</param>
 internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Momentum, float[] Variance)
 {
-    private const double MomentumDecay = 0.9;
-    private const double VarianceDecay = 0.98;
-    private const double Epsilon = 1e-4;
-
     /// <summary>
     /// By weight: the generations in which it was free to move. Null in the first release's checkpoints, where Adam also fed on
     /// the noise of frozen weights, and goes on doing so.
@@ -33,10 +29,6 @@ internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Mo
 
     public static NaturalEvolution From(float[] weights) =>
         new(0, weights, new float[weights.Length], new float[weights.Length]) { Updates = new int[weights.Length] };
-
-    /// <summary>Ranks from −0.5 for the lowest cost to 0.5 for the highest. Equal costs share one, and so pull nowhere.</summary>
-    public static double[] CentredRanks(IReadOnlyList<double> costs) =>
-        [.. costs.Select(own => costs.Sum(other => Math.Sign(own - other)) / (2.0 * (costs.Count - 1)))];
 
     /// <summary>The weights of one member of this generation.</summary>
     public float[] Ask(Exploration exploration, int member)
@@ -49,7 +41,7 @@ internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Mo
     /// <summary>The next generation, given each member's cost.</summary>
     public NaturalEvolution Tell(Exploration exploration, IReadOnlyList<double> costs)
     {
-        double[] gradient = Gradient(exploration, CentredRanks(costs));
+        double[] gradient = Gradient(exploration, Ranking.Centred(costs));
         NaturalEvolution next = new(Generation + 1, [.. Mean], [.. Momentum], [.. Variance]) { Updates = Updates?.ToArray() };
         for (int i = 0; i < Mean.Length; i++)
         {
@@ -60,18 +52,12 @@ internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Mo
             }
 
             int updates = next.Updates is null ? next.Generation : ++next.Updates[i];
-            double momentumBias = 1 - Power(MomentumDecay, updates), varianceBias = 1 - Power(VarianceDecay, updates);
-            double momentum = MomentumDecay * Momentum[i] + (1 - MomentumDecay) * gradient[i];
-            double variance = VarianceDecay * Variance[i] + (1 - VarianceDecay) * gradient[i] * gradient[i];
-            double step = momentum / momentumBias / (Math.Sqrt(variance / varianceBias) + Epsilon);
+            (double step, next.Momentum[i], next.Variance[i]) = Adam.Step(gradient[i], Momentum[i], Variance[i], updates);
             next.Mean[i] = (float)(Mean[i] - exploration.LearningRate * exploration.Scales[i] * step);
-            (next.Momentum[i], next.Variance[i]) = ((float)momentum, (float)variance);
         }
 
         return next;
     }
-
-    internal static double Power(double factor, int times) => PortableMath.Exp(times * PortableMath.Log(factor));
 
     private double[] Gradient(Exploration exploration, double[] ranks)
     {

@@ -6,7 +6,7 @@ namespace FabSched.Learning.Kernel;
 
 /// <summary>
 /// Both heads of attention. Here a lot has two lanes, one for each head, and sums over the other lots in their order. It is quadratic,
-/// so <see cref="RunningAttention{T}"/> spares most lots of a long queue from it.
+/// so <c>RunningAttention</c> spares most lots of a long queue from it.
 /// </summary>
 internal static unsafe class Attention<T>
     where T : struct, ILanes<T>

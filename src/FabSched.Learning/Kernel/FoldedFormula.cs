@@ -29,8 +29,6 @@ internal sealed class FoldedFormula : FoldedPolicy
         lastPlace = features.Rows.Max();
     }
 
-    public override bool Attends => false;
-
     /// <summary>Of the features that change while a lot waits, as they are measured.</summary>
     public ref readonly FeatureRow ChangingWeights => ref changingWeights;
 

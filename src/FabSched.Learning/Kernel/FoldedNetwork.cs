@@ -28,7 +28,6 @@ internal sealed class FoldedNetwork : FoldedPolicy
     private readonly Policy policy;
     private readonly NetworkLayout at;
     private readonly float[] w;
-    private readonly Lazy<Leverage> leverage;
 
     public FoldedNetwork(Policy policy, FeatureSet features)
     {
@@ -44,10 +43,12 @@ internal sealed class FoldedNetwork : FoldedPolicy
         Second = new(HiddenSize, (input, unit) => -2 * TanhGain * w[at.W2 + unit * HiddenSize + input]);
         SecondBias = new(1, (_, unit) => TanhGain * (w[at.B2 + unit] + Sum(HiddenSize, input => w[at.W2 + unit * HiddenSize + input])));
         Output = new(1, (_, unit) => 2 * w[at.W3 + unit]);
-        leverage = new(() => new(this));
     }
 
-    public override bool Attends { get; }
+    public static bool HasWideLanes => Vector512.IsHardwareAccelerated && Avx512DQ.IsSupported;
+
+    /// <summary>Whether a lot's score depends on the other legal lots.</summary>
+    public bool Attends { get; }
 
     public int Planes { get; }
 
@@ -68,9 +69,7 @@ internal sealed class FoldedNetwork : FoldedPolicy
 
     public Rows Output { get; }
 
-    public Leverage Leverage => leverage.Value;
-
-    public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => Vector512.IsHardwareAccelerated && Avx512DQ.IsSupported
+    public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => HasWideLanes
         ? (previous as NetworkKernel<WideLanes> ?? new()).Use(this)
         : (previous as NetworkKernel<NativeLanes> ?? new()).Use(this);
 

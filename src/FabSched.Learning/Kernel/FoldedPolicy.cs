@@ -5,9 +5,6 @@ namespace FabSched.Learning.Kernel;
 /// <summary>A policy with its constants multiplied out, as a <see cref="PolicyKernel"/> runs it. Immutable.</summary>
 internal abstract class FoldedPolicy
 {
-    /// <summary>Whether a lot's score depends on the other legal lots.</summary>
-    public abstract bool Attends { get; }
-
     public static FoldedPolicy Of(Policy policy, FeatureSet features) =>
         policy.Architecture == Architecture.Linear ? new FoldedFormula(policy, features)
         : policy.AreaScales.AsSpan().ContainsAnyExcept(1) ? new ScaledNetwork(policy, features)

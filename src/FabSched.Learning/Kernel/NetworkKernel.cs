@@ -7,7 +7,7 @@ using static FabSched.Learning.Network.NetworkLayout;
 namespace FabSched.Learning.Kernel;
 
 /// <summary>Runs the network at one vector width.</summary>
-internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
+internal sealed unsafe class NetworkKernel<T> : PolicyKernel
     where T : struct, ILanes<T>
 {
     private const int InitialLegalLots = 2_048;
@@ -30,10 +30,15 @@ internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
     private readonly Rows second = new(Width);
     private FoldedNetwork policy = null!;
 
+    /// <summary>Room for a row for each projected lot.</summary>
+    public float* Logits => logits.First;
+
+    /// <summary>What the heads found for the last lots that went <see cref="Forward"/>.</summary>
+    public float* Found => found.First;
+
     public NetworkKernel<T> Use(FoldedNetwork next)
     {
         policy = next;
-        longQueues?.ForgetScores();
         return this;
     }
 
@@ -62,21 +67,8 @@ internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Project(in Terms terms, bool attends, float* features, float* start, float* output, nint planeStride)
-    {
-        if (attends)
-        {
-            Layers<T>.ProjectFour(terms, features, start, output, planeStride);
-        }
-        else
-        {
-            Layers<T>.ProjectOne(terms, features, start, output);
-        }
-    }
-
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void ProjectAll(ReadOnlySpan<FeatureRow> features)
+    public void ProjectAll(ReadOnlySpan<FeatureRow> features)
     {
         projected.Reserve(FoldedNetwork.AllPlanes * features.Length);
         logits.Reserve(features.Length);
@@ -101,11 +93,11 @@ internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
         }
     }
 
-    private float* Plane(int plane, int lots) => projected.First + plane * lots * Width;
+    public float* Plane(int plane, int lots) => projected.First + plane * lots * Width;
 
     /// <summary>Scores up to sixteen of the projected lots.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Forward(int lots, ReadOnlySpan<int> wanted, Span<float> scores)
+    public void Forward(int lots, ReadOnlySpan<int> wanted, Span<float> scores)
     {
         Begin(lots, wanted);
         for (int done = 0; done < wanted.Length && policy.Attends; done += LotsInRow)
@@ -116,6 +108,27 @@ internal sealed unsafe partial class NetworkKernel<T> : PolicyKernel
         }
 
         Finish(scores);
+    }
+
+    /// <summary>The same, taking a row of findings for each lot in place of attention's.</summary>
+    public void ForwardWith(Rows findings, int lots, ReadOnlySpan<int> wanted, Span<float> scores)
+    {
+        Begin(lots, wanted);
+        AddFindings(findings.First, pairStride: Heads, lotStride: Width, first.First, wanted.Length);
+        Finish(scores);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Project(in Terms terms, bool attends, float* features, float* start, float* output, nint planeStride)
+    {
+        if (attends)
+        {
+            Layers<T>.ProjectFour(terms, features, start, output, planeStride);
+        }
+        else
+        {
+            Layers<T>.ProjectOne(terms, features, start, output);
+        }
     }
 
     /// <summary>Starts the first layer's sums with the lots' own part.</summary>

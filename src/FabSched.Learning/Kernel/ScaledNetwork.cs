@@ -21,8 +21,6 @@ internal sealed class ScaledNetwork : FoldedPolicy
         scales = FeatureRow.FromTable(policy.AreaScales, features);
     }
 
-    public override bool Attends => network.Attends;
-
     public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => (previous as StretchingKernel ?? new()).Use(this);
 
     private unsafe void Stretch(in FeatureRow lot, int area, ref FeatureRow stretched)

@@ -10,10 +10,7 @@ internal struct Contest
     private Slab<int> lots;
     private Slab<double> scores;
     private double margin;
-
-    /// <summary>The bar that the second best would have set.</summary>
-    private double second;
-    private int count, best;
+    private int count;
 
     /// <summary>A lot that scores more is out. It only falls, so none that is left out could be wanted later.</summary>
     public double Bar { get; private set; }
@@ -24,25 +21,19 @@ internal struct Contest
     public void Begin(double closest)
     {
         margin = closest;
-        Bar = second = double.MaxValue;
+        Bar = double.MaxValue;
         count = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Enter(int lot, double score)
     {
-        (double bar, double own, int place) = (Bar, score + margin, count++);
-        lots.At(place) = lot;
-        scores.At(place) = score;
-        best = Branchless.Choose(own < bar, place, best);
-        second = double.MinNative(double.MaxNative(own, bar), second);
-        Bar = double.MinNative(own, bar);
+        lots.At(count) = lot;
+        scores.At(count++) = score;
+        Bar = double.MinNative(score + margin, Bar);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> Leaders() => second > Bar + margin ? new(ref lots.At(best)) : WithinMargin();
-
-    private Span<int> WithinMargin()
+    public ReadOnlySpan<int> Leaders()
     {
         int kept = 0;
         for (int place = 0; place < count; place++)

@@ -95,12 +95,12 @@ internal sealed class FormulaIndex : QueueIndex
 
         // The most promising bucket is read first, which leaves few of the others any chance.
         Span<Lead> level = steps.Measure(listed, group, tool, leads);
-        ref Lead best = ref level[Bound(level, out double runnerUp)];
+        ref Lead best = ref level[Bound(level)];
         floor.Prefetch(buckets[best.Bucket].First, best.Step);
         contest.Begin(FormulaParts.Rounding * size);
         Read(ref buckets[best.Bucket], best.Common, best.Least, tool, isPassedOver);
         best.Least = double.PositiveInfinity;
-        foreach (ref readonly Lead lead in runnerUp > contest.Bar ? [] : level)
+        foreach (ref readonly Lead lead in level)
         {
             if (lead.Least <= contest.Bar)
             {
@@ -172,11 +172,11 @@ internal sealed class FormulaIndex : QueueIndex
         return allowed.Front(count);
     }
 
-    /// <summary>Completes the leads. Returns the one with the lowest bound, and the next lowest bound.</summary>
+    /// <summary>Completes the leads. Returns the one with the lowest bound.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int Bound(Span<Lead> level, out double runnerUp)
+    private int Bound(Span<Lead> level)
     {
-        (int best, double lowest, double second, double now) = (0, double.MaxValue, double.MaxValue, floor.Now);
+        (int best, double lowest, double now) = (0, double.MaxValue, floor.Now);
         for (int index = 0; index < level.Length; index++)
         {
             ref Lead lead = ref level[index];
@@ -186,11 +186,9 @@ internal sealed class FormulaIndex : QueueIndex
             lead.Common = common;
             lead.Least = least;
             best = Branchless.Choose(least < lowest, index, best);
-            second = double.MinNative(second, double.MaxNative(least, lowest));
             lowest = double.MinNative(least, lowest);
         }
 
-        runnerUp = second;
         return best;
     }
 

@@ -1,3 +1,4 @@
+using FabSched.Learning.Estimates;
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Simulation;
@@ -14,7 +15,7 @@ internal sealed class PolicyDispatcher : Dispatcher
     {
         Policy = policy;
         Features = FeatureSet.Of(policy);
-        Folded = FoldedPolicy.Of(policy, Features);
+        Folded = EstimatedNetwork.WhereItPays(FoldedPolicy.Of(policy, Features), Features);
         Parts = Folded is FoldedFormula formula && Features.IsRich ? new(formula) : null;
         Judges = new(decision => policy.Decisions.Judges[decision] is { } weights ? new LinearJudge(weights) : null);
     }

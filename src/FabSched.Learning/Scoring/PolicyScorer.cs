@@ -11,9 +11,7 @@ namespace FabSched.Learning.Scoring;
 internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
 {
     private readonly FeatureReader reader = new(floor, queues);
-    private Buffer<Candidate> selected = new();
     private Buffer<FeatureRow> rows = new();
-    private Buffer<int> everyone = new();
     private Buffer<float> scores = new();
     private PolicyDispatcher dispatcher = null!;
     private PolicyKernel kernel = null!;
@@ -44,7 +42,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
 
     public override void Score(Span<Candidate> legal, ReadOnlySpan<int> contenders)
     {
-        ReadOnlySpan<float> results = Run(legal, contenders, steadyQueue: null);
+        ReadOnlySpan<float> results = Run(legal, contenders, onlyLowest: false);
         for (int index = 0; index < results.Length; index++)
         {
             legal[contenders[index]].Score = results[index];
@@ -55,9 +53,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
     [MethodImpl(MethodImplOptions.NoInlining)]
     public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, in Slab<Lot> lots)
     {
-        // Rich features change too much between decisions for the kernel to build on the last one.
-        int? steadyQueue = dispatcher.Features.IsRich ? null : floor.Tools[legal[0].Tool].Group;
-        ReadOnlySpan<float> results = Run(legal, contenders, steadyQueue);
+        ReadOnlySpan<float> results = Run(legal, contenders, onlyLowest: true);
         (float lowest, float second, int best) = (float.PositiveInfinity, float.PositiveInfinity, 0);
         for (int index = 0; index < results.Length; index++)
         {
@@ -79,52 +75,27 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private ReadOnlySpan<float> Run(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders, int? steadyQueue)
+    private ReadOnlySpan<float> Run(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders, bool onlyLowest)
     {
-        // Without attention, the other legal lots need not even be measured.
-        bool isAlone = !dispatcher.Folded.Attends && contenders.Length < legal.Length;
-        ReadOnlySpan<Candidate> lots = isAlone ? Select(legal, contenders) : legal;
-        Span<FeatureRow> features = rows.Reserve(lots.Length);
+        Span<FeatureRow> features = rows.Reserve(legal.Length);
         Span<float> results = scores.Reserve(contenders.Length);
 
         // With an index few lots are ever scored, so those are noticed only now.
-        foreach (ref readonly Candidate lot in dispatcher.Parts is null ? [] : lots)
+        foreach (ref readonly Candidate lot in dispatcher.Parts is null ? [] : legal)
         {
             Notice(lot.Lot);
         }
 
-        reader.MeasureChanging(lots, dispatcher.Features, features);
-        ReadOnlySpan<int> wanted = isAlone ? Everyone(lots.Length) : contenders;
-        if (steadyQueue is int queue)
+        reader.MeasureChanging(legal, dispatcher.Features, features);
+        if (onlyLowest)
         {
-            kernel.ScoreLowest(queue, features, wanted, results);
+            kernel.ScoreLowest(floor.Tools[legal[0].Tool].Group, features, contenders, results);
         }
         else
         {
-            kernel.Score(features, wanted, results);
+            kernel.Score(features, contenders, results);
         }
 
         return results;
-    }
-
-    private Span<Candidate> Select(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders)
-    {
-        Span<Candidate> lots = selected.Reserve(contenders.Length);
-        for (int index = 0; index < lots.Length; index++)
-        {
-            lots[index] = legal[contenders[index]];
-        }
-
-        return lots;
-    }
-
-    private Span<int> Everyone(int count)
-    {
-        while (everyone.Count < count)
-        {
-            everyone.Add(everyone.Count);
-        }
-
-        return everyone.Items[..count];
     }
 }

@@ -34,7 +34,7 @@ internal struct Bucket
     public int First;
     public int Last;
 
-    /// <summary>Its queue, or none; and its place in that queue's list.</summary>
+    /// <summary>Its queue, and its place in that queue's list.</summary>
     public int Queue;
     public int Place;
 
@@ -75,9 +75,6 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
 
     /// <summary>By queue: its buckets.</summary>
     private readonly (Slab<Listing> Items, int Count)[] lists = new (Slab<Listing>, int)[queues.All.Length];
-
-    /// <summary>By step: the bucket that last took a lot. Most often it takes the next one too.</summary>
-    private readonly Slab<int> latest = new(floor.Steps.Length);
     private Slab<Bucket> buckets;
 
     /// <summary>By slot.</summary>
@@ -98,8 +95,6 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
             list.Count = 0;
         }
 
-        latest.Clear();
-        buckets[0].Queue = End;
         (used, unused) = (0, End);
     }
 
@@ -110,8 +105,8 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Bucket Add(int queue, in QueueEntry entry, ref Member member, double slope)
     {
-        int number = latest.At(entry.Step);
-        if (queues.WaitingLots.At(entry.Step) == 1 || (!Suits(number, queue, entry, slope) && (number = Find(queue, entry, slope)) == End))
+        int number = queues.WaitingLots.At(entry.Step) == 1 ? End : Find(queue, entry, slope);
+        if (number == End)
         {
             return ref Open(queue, entry, ref member, slope);
         }
@@ -149,7 +144,6 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
         ref Listing moved = ref list.Items.At(--list.Count);
         list.Items.At(bucket.Place) = moved;
         buckets.At(moved.Bucket).Place = bucket.Place;
-        bucket.Queue = End;
         bucket.First = unused;
         unused = member.Bucket;
     }
@@ -173,20 +167,13 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
     private ref int LinkBefore(ref Bucket bucket, int slot) => ref slot == End ? ref bucket.Last : ref members.At(slot).Previous;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Suits(int number, int queue, in QueueEntry entry, double slope)
-    {
-        ref Bucket bucket = ref buckets.At(number);
-        return bucket.Step == entry.Step && bucket.Queue == queue && bucket.Rank == entry.Rank && bucket.Slope == slope;
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private int Find(int queue, in QueueEntry entry, double slope)
     {
         foreach (ref readonly Listing listed in Of(queue))
         {
-            if (listed.Step == entry.Step && Suits(listed.Bucket, queue, entry, slope))
+            if (listed.Step == entry.Step && listed.Rank == entry.Rank && buckets.At(listed.Bucket).Slope == slope)
             {
-                return latest.At(entry.Step) = listed.Bucket;
+                return listed.Bucket;
             }
         }
 
@@ -220,7 +207,7 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
             Place = list.Count,
         };
         list.Items.At(list.Count++) = new(number, entry.Step, entry.Rank, entry.SetupNeed);
-        latest.At(entry.Step) = member.Bucket = number;
+        member.Bucket = number;
         member.Previous = member.Next = End;
         return ref bucket;
     }

@@ -24,7 +24,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
 {
     private readonly StepFeatures steps = features.Steps;
     private FeatureSet set = null!;
-    private FeatureRow weights;
+    private FeatureRow weights, measured;
     private bool weighsSetups;
 
     // The weights again, in the lanes in which the features are measured.
@@ -138,12 +138,12 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
         foreach (ref Lead lead in level)
         {
             SetupCost setup = setups[floor.Steps.At(lead.Step).SetupNeed];
-            WeightedSum sum = new(in weights);
-            features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref sum);
-            sum.Put(Feature.LeastSetup, setup.Seconds);
-            sum.Put(Feature.ReadyTools, -(int)setup.ChangeBit);
-            lead.OfStep += sum.Total;
+            features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref measured);
+            lead.OfStep += Term(Feature.SetupShare) + Term(Feature.LoadedSetupShare) + Term(Feature.RunAfterChange)
+                + weights[Feature.LeastSetup] * setup.Seconds - weights[Feature.ReadyTools] * (int)setup.ChangeBit;
         }
+
+        float Term(Feature feature) => weights[feature] * measured[feature];
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

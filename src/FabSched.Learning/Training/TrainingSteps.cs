@@ -4,7 +4,6 @@ using FabSched.Learning.Evolution;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Numerics;
 
 namespace FabSched.Learning.Training;
 
@@ -179,8 +178,8 @@ internal static class TrainingSteps
         return new(
             Seeds.For(settings.Seed, SeedUse.Noise),
             settings.Population,
-            settings.Sigma * NaturalEvolution.Power(settings.SigmaDecay, generation),
-            settings.LearningRate * (1 + PortableMath.Cos(Math.PI * (generation - first) / (end - first))) / 2,
+            settings.Sigma * Schedule.Decay(settings.SigmaDecay, generation),
+            settings.LearningRate * Schedule.Cosine(generation - first, end - first),
             isFormula ? Carrier.FormulaScales(checkpoint.StartingPolicy, checkpoint.Scales) : checkpoint.Scales);
     }
 

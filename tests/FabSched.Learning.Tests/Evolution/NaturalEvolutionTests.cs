@@ -9,8 +9,8 @@ public class NaturalEvolutionTests
     [Fact]
     public void Ranks_run_from_minus_a_half_to_a_half_and_ties_share_theirs()
     {
-        Assert.Equal([0.5, -0.5, 0], NaturalEvolution.CentredRanks([900, -3, 1]));
-        Assert.Equal([-0.25, 0.5, -0.25], NaturalEvolution.CentredRanks([1, 2, 1]));
+        Assert.Equal([0.5, -0.5, 0], Ranking.Centred([900, -3, 1]));
+        Assert.Equal([-0.25, 0.5, -0.25], Ranking.Centred([1, 2, 1]));
     }
 
     [Fact]

@@ -1,8 +1,9 @@
+using FabSched.Learning.Estimates;
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using static FabSched.Learning.Network.NetworkLayout;
 
-namespace FabSched.Learning.Tests.Kernel;
+namespace FabSched.Learning.Tests.Estimates;
 
 public class LeverageTests
 {
@@ -13,15 +14,16 @@ public class LeverageTests
     public void It_is_the_steepest_slope_that_any_state_of_the_activations_gives(int seed)
     {
         FoldedNetwork network = new(TestPolicies.Random(Architecture.Attention, FeatureSet.Paper.Names, ["Etch"], seed), FeatureSet.Paper);
+        Leverage leverage = new(network);
         Random random = new(seed);
         int[] units = [.. Enumerable.Range(0, HiddenSize)];
 
         for (int channel = 0; channel < AttentionSize; channel++)
         {
-            AssertSteepest(network.Leverage.OfFindings[channel], unit => network.FromHeads[channel, unit]);
+            AssertSteepest(leverage.OfFindings[channel], unit => network.FromHeads[channel, unit]);
         }
 
-        Assert.All(units, only => AssertSteepest(network.Leverage.OfUnits[only], unit => unit == only ? 1 : 0));
+        Assert.All(units, only => AssertSteepest(leverage.OfUnits[only], unit => unit == only ? 1 : 0));
 
         void AssertSteepest(float leverage, Func<int, double> input)
         {

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using FabSched.Learning.Kernel;
 using static FabSched.Learning.Kernel.Rows;
 
-namespace FabSched.Learning.Kernel;
+namespace FabSched.Learning.Estimates;
 
 /// <summary>
 /// For each place in a long queue, the last inputs that went through the dense layers, and the score that came out. Whichever lot is

@@ -1,10 +1,11 @@
 using System.Runtime.Intrinsics;
+using FabSched.Learning.Estimates;
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Learning.Network;
 using FabSched.Simulation.Numerics;
 
-namespace FabSched.Learning.Tests.Kernel;
+namespace FabSched.Learning.Tests.Estimates;
 
 /// <summary>A queue in which time passes, lots come and go, and now and then one changes or is far out of range.</summary>
 public class RunningAttentionTests
@@ -19,8 +20,8 @@ public class RunningAttentionTests
     public void The_lowest_score_is_always_exact_and_most_others_are_spared_while_time_moves_slowly(long seed, double pace, bool isNarrow)
     {
         Policy policy = TestPolicies.Random(Architecture.Attention, FeatureSet.Paper.Names, ["Etch"], seed);
-        FoldedNetwork network = new(policy, FeatureSet.Paper);
-        PolicyKernel kernel = isNarrow ? new NetworkKernel<NativeLanes>().Use(network) : network.CreateKernel();
+        EstimatedNetwork network = new(new(policy, FeatureSet.Paper));
+        PolicyKernel kernel = isNarrow ? new EstimatingKernel<NativeLanes>().Use(network) : network.CreateKernel();
         SplitMix random = new(seed, 0);
         List<FeatureRow> queue = [];
         int spared = 0, scored = 0, nextSlot = 0;
@@ -100,12 +101,12 @@ public class RunningAttentionTests
 
         FeatureRow[] rows = [.. Enumerable.Range(0, 100).Select(slot => Lot(slot, spread: 0.5))];
         int[] wanted = [.. Enumerable.Range(0, rows.Length)];
-        NetworkKernel<NativeLanes> kernel = new();
+        EstimatingKernel<NativeLanes> kernel = new();
 
         // Only the last layer differs, so the inputs that are kept do not give the change away.
         foreach (Policy next in (Policy[])[policy, policy, policy, policy.WithWeights(reversed)])
         {
-            FoldedNetwork network = new(next, FeatureSet.Paper);
+            EstimatedNetwork network = new(new(next, FeatureSet.Paper));
             float[] exact = kernel.Use(network).ScoreOnce(rows, new int[rows.Length], wanted), lowest = new float[rows.Length];
             kernel.ScoreLowest(queue: 7, rows, wanted, lowest);
             Assert.Equal(exact.Min(), lowest.Min());

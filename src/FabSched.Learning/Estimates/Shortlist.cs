@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Learning.Kernel;
+namespace FabSched.Learning.Estimates;
 
 /// <summary>Keeps the places whose score could be the lowest: those whose bracket begins below the end of every other.</summary>
 internal sealed class Shortlist

@@ -1,4 +1,6 @@
-namespace FabSched.Learning.Kernel;
+using FabSched.Learning.Kernel;
+
+namespace FabSched.Learning.Estimates;
 
 /// <summary>What is kept of one long queue from one decision to the next.</summary>
 internal sealed record LongQueue<T>(RunningAttention<T> Attention, LastScores Scores)

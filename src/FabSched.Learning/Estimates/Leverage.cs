@@ -1,8 +1,9 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using FabSched.Learning.Kernel;
 using static FabSched.Learning.Network.NetworkLayout;
 
-namespace FabSched.Learning.Kernel;
+namespace FabSched.Learning.Estimates;
 
 /// <summary>
 /// The most that a unit in an input of the dense layers can move a score. The derivative is linear in each activation's slope, so it is

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using FabSched.Learning.Kernel;
 using static FabSched.Learning.Kernel.Rows;
 using static FabSched.Learning.Network.NetworkLayout;
 
-namespace FabSched.Learning.Kernel;
+namespace FabSched.Learning.Estimates;
 
 /// <summary>
 /// Estimates attention over one long queue in linear time, with a bound on the error. Between two decisions a few lots come and

@@ -1,0 +1,12 @@
+using FabSched.Simulation.Numerics;
+
+namespace FabSched.Learning.Evolution;
+
+/// <summary>Factors that fall from 1 as the generations pass, for the noise and the learning rate.</summary>
+internal static class Schedule
+{
+    public static double Decay(double factor, int generations) => PortableMath.Exp(generations * PortableMath.Log(factor));
+
+    /// <summary>Half a wave, which reaches 0 after <paramref name="length"/> generations.</summary>
+    public static double Cosine(int generations, int length) => (1 + PortableMath.Cos(Math.PI * generations / length)) / 2;
+}

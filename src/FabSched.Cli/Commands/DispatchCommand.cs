@@ -78,7 +78,7 @@ internal static class DispatchCommand
             Output.Line($"Ask again by {time:yyyy-MM-dd HH:mm:ss} UTC.");
         }
 
-        Output.Warnings(answer.Skipped, answer.Warnings);
+        Output.Warnings(answer.Skipped.Select(ForecastReport.Skipped).Concat(answer.Warnings));
     }
 
     private static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());

@@ -8,7 +8,6 @@ using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Problems;
 using static FabSched.Cli.Commands.SharedOptions;
-using static FabSched.Cli.Commands.SimulationOptions;
 
 namespace FabSched.Cli.Commands;
 
@@ -19,10 +18,9 @@ internal sealed class EnvironmentCommand
 
     private readonly Argument<string> fab = Fab();
     private readonly DispatcherOptions dispatcher = DispatcherOptions.One(Rules.Odd.Name);
-    private readonly SimulationOptions simulation = new();
-    private readonly CostOptions cost = new();
-    private readonly Option<double> days = Value("--days", "DAYS", "The length of an episode.", Defaults.Days);
-    private readonly Option<int> snapshots = Value("--snapshots", "N", "Warm snapshots, which the seeds take in turn.", Defaults.Snapshots);
+    private readonly SettingOptions<EvaluationSettings> options =
+        new([Flag.Of<double>("days", "DAYS", "The length of an episode."), Flag.Snapshots, .. Flag.Cost, .. Flag.Simulation]);
+
     private readonly Option<int> slots = Value("--slots", "N", "The most lots that the agent sees at once.", 32);
 
     private readonly Option<string[]> groups = new("--group")
@@ -42,9 +40,9 @@ internal sealed class EnvironmentCommand
             "Let another program choose lots, over standard input and output. The Python package runs this.",
             "fabsched environment demo --dispatcher odd --days 60 --group Implanter")
         {
-            self.fab, self.days, self.snapshots, self.groups, self.slots, self.features,
+            self.fab, self.groups, self.slots, self.features,
         };
-        command.AddRange([.. self.dispatcher.All, .. self.cost.All, .. self.simulation.All]);
+        command.AddRange([.. self.dispatcher.All, .. self.options.All]);
         command.SetAction((line, cancellation) => Task.Run(() => self.Run(line, cancellation), cancellation).WaitAsync(cancellation));
         return command;
     }
@@ -76,12 +74,7 @@ internal sealed class EnvironmentCommand
 
     private void Run(ParseResult line, CancellationToken cancellation)
     {
-        EvaluationSettings settings = cost.AddTo(simulation.Read(line), line) with
-        {
-            Days = line.GetValue(days),
-            Snapshots = line.GetValue(snapshots),
-            Seeds = Math.Clamp(line.GetValue(snapshots), 1, 1_000),
-        };
+        EvaluationSettings given = options.Read(line), settings = given with { Seeds = Math.Clamp(given.Snapshots, 1, 1_000) };
         Fab opened = EvaluationSteps.SimulatedFab(FabInput.Open(line.GetRequiredValue(fab)), settings.Validate());
         string[] names = [.. opened.Definition.ToolGroups.Select(group => group.Name)];
         AgentTask task = new(

@@ -19,14 +19,6 @@ internal static class SharedOptions
     public static Option<string> Out(string helpName, string description, bool required = true) =>
         new("--out") { HelpName = helpName, Description = description, Required = required };
 
-    public static Option<string[]> WhatIf() => new("--what-if")
-    {
-        HelpName = "CHANGES",
-        Description = "A scenario to pair with the unchanged fab, its changes joined by commas: tools:GROUP=+1, down:GROUP#3=2..5, " +
-            "starts=1.03, starts:PRODUCT=1.2, time:GROUP=0.95, repair:GROUP=0.8, maintenance-window=0.1, " +
-            "and in a forecast priority:LOT=30. Repeatable.",
-    };
-
     public static Option<int> Threads()
     {
         Option<int> option = Value("--threads", "N", "Rollouts to run at once. Results do not depend on it.", Environment.ProcessorCount);

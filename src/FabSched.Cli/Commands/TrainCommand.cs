@@ -87,7 +87,7 @@ internal sealed class TrainCommand
             }
             Comparing.Print(finished.Evaluation);
         }
-        Comparing.Warn(finished.Evaluation);
+        Output.Warnings(finished.Evaluation.Warnings);
         string paths = $"Policy: {Path.Combine(folder, StoredTraining.PolicyFile)}. Report: {Path.Combine(folder, Report.HtmlFile)}";
         Output.Note(finished.WasFinished ? $"This training was finished already. {paths}" : paths);
     }

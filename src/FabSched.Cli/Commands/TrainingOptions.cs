@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Learning.Formats;
 using FabSched.Learning.Training;
@@ -14,8 +13,6 @@ internal sealed class TrainingOptions
 {
     private const int LargestConfigBytes = 1 << 16;
 
-    private static readonly JsonObject Defaults = TrainingSettings.Default.ToJson();
-
     private readonly Option<string> config = new("--config")
     {
         HelpName = "FILE",
@@ -28,18 +25,13 @@ internal sealed class TrainingOptions
         Description = "Train on this too: a FAB and any of starts=, maintenance-window=, days= and weight=, joined by commas. Repeatable.",
     };
 
-    private readonly Flag[] flags =
+    private static readonly Flag[] Flags =
     [
         Flag.Of<string>("preset", "default|paper", "paper sets the paper's model, objective, features and evolution."),
-        Flag.Of<string>("model", "testbed|paper", "The simulation model."),
-        Flag.Of<string>("objective", "flow|paper", "The cost to lower."),
-        Flag.Of<double>("waitingWeight", "W", CostOptions.Waiting),
-        Flag.Of<double>("latenessWeight", "W", CostOptions.Lateness),
-        Flag.Of<double>("queueTimeWeight", "DAYS", CostOptions.QueueTime),
-        Flag.Of<string>("favour", "TYPE=W,…", CostOptions.Favour),
+        .. Flag.Model,
+        .. Flag.Cost,
         Flag.Of<string>("from", "DISPATCHER", "The rule, .rule file or policy to start from. [default: the best rule]"),
         Flag.Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout: 1.03 is 3% more."),
-        Flag.Of<double>("maintenanceWindow", "W", SimulationOptions.Window),
         Flag.Of<string>("architecture", "attention|linear", "The network, or a weighted sum that is printed as a formula."),
         Flag.Of<string>("features", "full|rich|paper", "What the policy sees of a lot."),
         Flag.Of<string>("decisions", "A,B,…", "What it learns: order, and any of wait, maintain (given a window) and setups."),
@@ -55,16 +47,14 @@ internal sealed class TrainingOptions
         Flag.Of<int>("testSeeds", "N", "Seeds of the closing comparison with the rules."),
     ];
 
-    public IEnumerable<Option> All => [config, .. flags.Select(flag => flag.Option), also];
+    private readonly SettingOptions<TrainingSettings> settings = new(Flags, TrainingSettings.Default);
+
+    public IEnumerable<Option> All => [config, .. settings.All, also];
 
     /// <summary>The settings that the user gave, for <see cref="TrainingSettings.Resolve"/>.</summary>
     public JsonObject Read(ParseResult line)
     {
-        JsonObject overrides = line.GetValue(config) is { } path ? ReadConfig(path) : [];
-        foreach (Flag flag in flags.Where(flag => line.GetResult(flag.Option) is not null))
-        {
-            overrides[flag.Field] = flag.Value(line);
-        }
+        JsonObject overrides = settings.AddTo(line.GetValue(config) is { } path ? ReadConfig(path) : [], line);
         if (line.GetValue(also) is [_, ..] cases)
         {
             overrides["also"] = new JsonArray([.. cases.Select(ReadCase)]);
@@ -100,23 +90,6 @@ internal sealed class TrainingOptions
         catch (InputException fault)
         {
             throw new InputException($"{path}: {fault.Message}", fault.Field);
-        }
-    }
-
-    /// <summary>It has no default of its own, since the preset decides that.</summary>
-    private sealed record Flag(string Field, Option Option, Func<ParseResult, JsonNode?> Value)
-    {
-        public static Flag Of<T>(string field, string helpName, string description)
-            where T : IParsable<T>
-        {
-            string name = $"--{JsonNamingPolicy.KebabCaseLower.ConvertName(field)}";
-            Option<T> option = new(name)
-            {
-                HelpName = helpName,
-                Description = Defaults[field] is { } fallback ? $"{description} [default: {fallback}]" : description,
-                CustomParser = result => SharedOptions.Parse<T>(name, result),
-            };
-            return new(field, option, line => JsonSerializer.SerializeToNode(line.GetValue(option)));
         }
     }
 }

@@ -16,7 +16,8 @@ internal sealed class ValidateCommand
     private static readonly string[] Scenarios = ["hvlm", "lvhm"];
 
     private readonly Option<int> seeds = Value("--seeds", "N", "Rollouts for each dispatcher.", 10);
-    private readonly Option<long> warmupSeed = SimulationOptions.WarmupSeed();
+    private readonly Option<long> warmupSeed =
+        SharedOptions.Value<long>("--warmup-seed", "N", "The seed of the warm-up.", Snapshot.DefaultWarmUpSeed);
     private readonly Option<int?> snapshots = new("--snapshots")
     {
         HelpName = "N",
@@ -75,12 +76,14 @@ internal sealed class ValidateCommand
     {
         // Everything is read before anything runs, so that a fault in the last table does not cost an hour.
         List<PublishedComparison> experiments = Plan(line);
-        ParallelOptions parallel = new() { MaxDegreeOfParallelism = line.GetValue(threads), CancellationToken = cancellation };
         List<(string Title, Check Check)> checks = [];
         foreach (PublishedComparison experiment in experiments)
         {
-            (Evaluation evaluation, _) =
-                await Comparing.RunAsync($"{experiment.Title}: ", experiment.Fab, experiment.Dispatchers, experiment.Settings, parallel);
+            Evaluation evaluation = await ProgressDisplay.RunAsync(
+                $"{experiment.Title}: ",
+                stages => new WarmFab(stages, experiment.Fab, experiment.Settings).Compare(experiment.Dispatchers),
+                line.GetValue(threads),
+                cancellation);
             Agreement agreement = experiment.Judge(evaluation);
             Output.Line($"## {experiment.Title}\n\n{new EvaluationTables(evaluation).Protocol()}\n");
             foreach (TextTable table in agreement.Tables)

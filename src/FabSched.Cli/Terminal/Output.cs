@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using FabSched.Simulation.Live;
 using FabSched.Studies.Reports;
 using Spectre.Console;
 
@@ -49,10 +48,9 @@ internal static partial class Output
 
     public static void Warning(string text) => Labelled("warning", Color.Yellow, text);
 
-    /// <summary>What was left out of a live state, and then what else is doubtful.</summary>
-    public static void Warnings(IEnumerable<SkippedEntry> skipped, IEnumerable<string> warnings)
+    public static void Warnings(IEnumerable<string> warnings)
     {
-        foreach (string warning in skipped.Select(entry => $"Skipped the {entry.Kind} '{entry.Id}': {entry.Cause}").Concat(warnings))
+        foreach (string warning in warnings)
         {
             Warning(warning);
         }

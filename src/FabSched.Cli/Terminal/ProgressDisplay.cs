@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FabSched.Simulation.Stages;
 using Spectre.Console;
 
 namespace FabSched.Cli.Terminal;
@@ -26,6 +27,16 @@ internal sealed class ProgressDisplay
             .HideCompleted(true)
             .StartAsync(context => work(new ProgressDisplay(context)))
         : work(new ProgressDisplay(null));
+
+    /// <summary>Runs a study on threads. <paramref name="prefix"/> goes before the title of each stage.</summary>
+    public static Task<T> RunAsync<T>(string prefix, Func<IStages, T> study, int threads, CancellationToken stop) => RunAsync(display =>
+    {
+        LocalStages stages = null!;
+        stages = new(threads, Show, stop) { WarmingUp = () => display.Report($"{prefix}Warming up", 0, 1) };
+        return Task.FromResult(study(stages));
+
+        void Show(int done, int all) => display.Report(prefix + stages.Label.Title, done, all, $"{done} of {all} {stages.Label.Unit}");
+    });
 
     /// <summary>Says how far a stage has come; a new name starts a new stage. Any thread may call it.</summary>
     public void Report(string stage, double done, double total, string detail = "")

@@ -1,6 +1,6 @@
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
-using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Learning.Training;
 
@@ -39,30 +39,25 @@ public static class Trainer
         ArgumentOutOfRangeException.ThrowIfNegative(threads);
         IEncoder encoder = Encoders.Named(TrainingLimits.Check(settings).Encoder);
         (Fab[] fabs, Dispatcher? from) = (inputs.SimulatedFabs(settings), inputs.StartOf(settings));
-        ParallelOptions options =
-            new() { MaxDegreeOfParallelism = threads > 0 ? threads : Environment.ProcessorCount, CancellationToken = cancellation };
-        Snapshot[][] snapshots = [.. fabs.Select(_ => new Snapshot[settings.Snapshots])];
-        Rollouts.ForEach(fabs.Length * settings.Snapshots, options, task =>
-        {
-            (int planned, int index) = Math.DivRem(task, settings.Snapshots);
-            snapshots[planned][index] = TrainingSteps.WarmUp(fabs[planned], settings, index, planned, from, cancellation);
-        });
-
-        using ThreadLocal<Simulator[]> simulators = new(() => [.. snapshots.Select(of => new Simulator(of[0].Fab, of[0].Model))]);
+        LocalStages local = new(threads > 0 ? threads : null, progress: null, cancellation);
+        int each = settings.Snapshots;
+        Snapshot[][] snapshots = [.. local.Map(fabs.Length * each, WarmUp).Chunk(each)];
+        SimulatorPool[] simulators = [.. snapshots.Select(of => new SimulatorPool(of[0].Fab, of[0].Model))];
         Checkpoint checkpoint = TrainingSteps.Start(settings, [.. snapshots.Select(of => of[0])], encoder, from, cancellation);
         while (!checkpoint.Finished)
         {
-            double[] costs = new double[TrainingSteps.RolloutCount(settings, checkpoint)];
-            Rollouts.ForEach(costs.Length, options, index =>
+            double[] costs = local.Map(TrainingSteps.RolloutCount(settings, checkpoint), index =>
             {
                 int planned = TrainingSteps.CaseOf(settings, checkpoint, index);
-                costs[index] = TrainingSteps.Rollout(
-                    settings, checkpoint, index, at => snapshots[planned][at], simulators.Value![planned], cancellation);
+                return simulators[planned].Use(
+                    simulator => TrainingSteps.Rollout(settings, checkpoint, index, at => snapshots[planned][at], simulator, cancellation));
             });
             checkpoint = TrainingSteps.Tell(settings, checkpoint, costs);
             progress?.Report(checkpoint.Curve[^1]);
         }
 
         return checkpoint.BestPolicy;
+
+        Snapshot WarmUp(int task) => TrainingSteps.WarmUp(fabs[task / each], settings, task % each, task / each, from, cancellation);
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using FabSched.Learning.Features;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
@@ -66,6 +67,10 @@ public sealed record TrainingSettings
 
     /// <summary>See <see cref="SimulationModel.MaintenanceWindow"/>.</summary>
     public double MaintenanceWindow { get; init; }
+
+    /// <summary>Whether lots inside a critical-queue-time window go first.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool QueueTimeFirst { get; init; }
 
     /// <summary>Further fabs, loads and windows to train on at once. The closing comparison leaves them out.</summary>
     public IReadOnlyList<TrainingCase>? Also { get; init; }
@@ -178,7 +183,11 @@ public sealed record TrainingSettings
     internal PlannedCase[] Cases() =>
     [
         .. (Also ?? []).Prepend(new()).Select(each => new PlannedCase(
-            each.Fab, Model, each.Starts ?? Starts, each.MaintenanceWindow ?? MaintenanceWindow, each.Days ?? Days, each.Weight)),
+            each.Fab,
+            new(Model, QueueTimeFirst, each.MaintenanceWindow ?? MaintenanceWindow),
+            each.Starts ?? Starts,
+            each.Days ?? Days,
+            each.Weight)),
     ];
 
     internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight, Favour);

@@ -25,7 +25,7 @@ internal static class TrainingSteps
     public static Snapshot WarmUp(
         Fab fab, TrainingSettings settings, int index, int planned = 0, Dispatcher? from = null, CancellationToken cancellation = default)
     {
-        SimulationModel model = settings.Cases()[planned].ToEvaluation().ToModel();
+        SimulationModel model = settings.Cases()[planned].Options.ToModel();
         OrderBook.RequireReleasesAfter(fab.Definition, settings.Warmup);
         Snapshot warm = Snapshot.WarmUp(fab, model, settings.Warmup, settings.WarmupSeed + index, cancellation);
         if (settings.Settle == 0)

@@ -13,7 +13,7 @@ namespace FabSched.Service.Api;
 internal static class BodySchemas
 {
     public static string NameOf(Type type) =>
-        type.IsGenericType ? NameOf(type.GenericTypeArguments[0]) + type.Name.Split('`')[0] : type.Name;
+        type.IsGenericType ? NameOf(type.GenericTypeArguments[0]).Replace("Settings", "") + type.Name.Split('`')[0] : type.Name;
 
     /// <summary>One object with the fields of all the shapes.</summary>
     public static OpenApiSchema Of(Type[] shapes, OpenApiDocument document)

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
@@ -19,18 +18,15 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
     /// <summary>Describes a run for a list, or in <paramref name="full"/>.</summary>
     public delegate Task<TView> Describe<TView>(RunView run, IArtifactStore files, bool full);
 
-    /// <summary>The document that a completed run has left in <paramref name="file"/>, unless the view is for a list.</summary>
-    public static async Task<JsonNode?> ResultAsync(RunView run, IArtifactStore files, bool full, string file) =>
-        full && run.Status == RunStatus.Completed ? JsonNode.Parse(await files.RequireAsync(file)) : null;
-
     /// <summary>An id that sorts by time, for a request that gave none.</summary>
     public string NewId() => $"{clock.GetUtcNow():yyyyMMdd-HHmmss}-{Guid.NewGuid().ToString("N")[..6]}";
 
-    public IEnumerable<Route> For<TView>(RunKind kind, Content request, Func<ApiCall, Task<RunId>> start, Describe<TView> describe)
-        where TView : RunView
+    /// <summary><paramref name="shape"/> is the view as OpenAPI describes it.</summary>
+    public IEnumerable<Route> For<TView>(
+        RunKind kind, Content request, Type shape, Func<ApiCall, Task<RunId>> start, Describe<TView> describe) where TView : RunView
     {
         string folder = RunId.FolderOf(kind);
-        Content[] view = [Content.Json<TView>()];
+        Content[] view = [new(Reply.JsonType, shape)], page = [new(Reply.JsonType, typeof(Page<>).MakeGenericType(shape))];
         return
         [
             new("POST", folder, "Start one. The same id and body again is the same run.", StartAsync)
@@ -39,7 +35,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
                 Gives = view,
                 Statuses = [StatusCodes.Status202Accepted],
             },
-            new("GET", folder, $"List the {folder}.", ListAsync) { Gives = [Content.Json<Page<TView>>()], Query = [Page.After] },
+            new("GET", folder, $"List the {folder}.", ListAsync) { Gives = page, Query = [Page.After] },
             new("GET", $"{folder}/{{id}}", "Get its status and its result.", call => ReplyAsync(RunIn(call))) { Gives = view },
             Command("pause", "Start no more of its rollouts until it is resumed.", (run, _) => control.PauseAsync(run)),
             Command("resume", "Carry on with one that is paused or has failed.", (run, call) => control.ResumeAsync(run, call.Engine)),
@@ -80,11 +76,18 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
     /// <param name="run">The run.</param>
     /// <param name="file">The name of its definition.</param>
     /// <param name="definition">The definition.</param>
+    /// <param name="read">Reads the definition that is stored.</param>
     /// <param name="request">The part of a definition that the caller gave, without the versions that its names stood for.</param>
     /// <param name="engine">Where to start it.</param>
-    /// <param name="input">A file that the definition refers to.</param>
+    /// <param name="inputs">The files that the definition refers to.</param>
     public async Task<RunId> SubmitAsync<T>(
-        RunId run, string file, T definition, Func<T, object> request, IRunEngine engine, (string Path, byte[] Content)? input = null)
+        RunId run,
+        string file,
+        T definition,
+        Func<IArtifactStore, Task<T>> read,
+        Func<T, object> request,
+        IRunEngine engine,
+        Dictionary<string, byte[]> inputs)
         where T : class
     {
         IArtifactStore files = store.Within(run.Folder());
@@ -96,12 +99,12 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
         await control.AdmitAsync(run, async () =>
         {
-            if (input is var (path, content))
+            foreach ((string path, byte[] content) in inputs)
             {
                 await files.TryCreateAsync(path, content);
             }
 
-            await files.TryCreateJsonAsync(file, definition);
+            await files.TryCreateJsonAsync<object>(file, definition);
             await RequireSameAsync();
             return await control.StartAsync(run, engine);
         });
@@ -109,7 +112,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
         async Task RequireSameAsync()
         {
-            if (Differences.Between(request(await files.RequireJsonAsync<T>(file)), request(definition)).ToArray() is [_, ..] differences)
+            if (Differences.Between(request(await read(files)), request(definition)).ToArray() is [_, ..] differences)
             {
                 throw Refusal.Conflict($"The id is taken by a {run} where {string.Join("; ", differences)}.", "id");
             }
@@ -135,7 +138,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
             Created = (state.Number == 1 ? state : await ledger.FirstAsync(run) ?? state).Since,
             Since = state.Since,
             Stage = state.Status == RunStatus.Completed ? null : progress?.Stage,
-            Generation = progress?.Generation ?? 0,
+            Generation = run.Kind == RunKind.Training ? progress?.Number ?? 0 : 0,
             SecondsLeft = isRunning && progress?.ExpectedEnd - clock.GetUtcNow() is { } left ? Math.Max(0, (long)left.TotalSeconds) : null,
             Files = full ? [.. (await store.ListAsync(run.Folder())).Where(IsServed)] : null,
         };

@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Service.Registry;
+using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
 using FabSched.Service.Settings;
 using FabSched.Simulation.Documents;
@@ -37,12 +38,15 @@ internal sealed record TrainingView : RunView
 
 internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs, DispatcherChoice choice) : IRoutes
 {
-    public IEnumerable<Route> Routes =>
-        runs.For<TrainingView>(
-            RunKind.Training, new(Reply.JsonType, typeof(TrainingRequest), typeof(TrainingSettings)), StartAsync, DescribeAsync);
+    private static readonly Content Body = new(Reply.JsonType, typeof(TrainingRequest), typeof(TrainingSettings));
+
+    public IEnumerable<Route> Routes => runs.For<TrainingView>(RunKind.Training, Body, typeof(TrainingView), StartAsync, DescribeAsync);
+
+    private static Task<TrainingDefinition> DefinitionAsync(IArtifactStore files) =>
+        files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
 
     private static async Task<TrainingView> DescribeAsync(RunView run, IArtifactStore files, bool full) =>
-        new(run, await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File))
+        new(run, await DefinitionAsync(files))
         {
             Curve = full ? await StoredTraining.CurveAsync(files) : null,
             Verdict = full && run.Status == RunStatus.Completed ? (await StoredEvaluation.ResultAsync(files))?.Verdict : null,
@@ -65,7 +69,7 @@ internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs, Dispatche
 
         TrainingDefinition definition = await DefineAsync(request, settings);
         return await runs.SubmitAsync(
-            run, TrainingDefinition.File, definition, asked => new { Fab = asked.Fab.Name, asked.Settings }, call.Engine);
+            run, TrainingDefinition.File, definition, DefinitionAsync, it => new { Fab = it.Fab.Name, it.Settings }, call.Engine, []);
     }
 
     private async Task<TrainingDefinition> DefineAsync(TrainingRequest request, TrainingSettings settings)

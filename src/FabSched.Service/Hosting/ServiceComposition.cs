@@ -29,15 +29,13 @@ internal static class ServiceComposition
         services.AddSingleton<RunLedger>().AddSingleton<RunControl>().AddSingleton<RunCatalog>().AddSingleton<RunActivities>();
         services.AddSingleton<Deliveries>().AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
         services.AddSingleton<IRunKind, TrainingRuns>().AddSingleton<IRunKind, EvaluationRuns>();
-        services.AddSingleton<IRunKind, ForecastRuns>().AddSingleton<ForecastRuns>().AddSingleton<IRunKind, CapacityRuns>();
+        services.AddSingleton<IRunKind, ForecastRuns>().AddSingleton<IRunKind, CapacityRuns>();
         services.AddSingleton<IRunPublisher, TrainingRuns>().AddSingleton<IRunPublisher, NightlyHistory>();
         services.AddSingleton<Router>().AddSingleton<RunRoutes>()
             .AddSingleton<IRoutes, PolicyRoutes>()
             .AddSingleton<IRoutes, FabRoutes>()
             .AddSingleton<IRoutes, TrainingRoutes>()
-            .AddSingleton<IRoutes, EvaluationRoutes>()
-            .AddSingleton<IRoutes, ForecastRoutes>()
-            .AddSingleton<IRoutes, CapacityRoutes>()
+            .AddSingleton<IRoutes, StudyRoutes>()
             .AddSingleton<IRoutes, NightlyRoutes>()
             .AddSingleton<IRoutes, DashboardRoutes>()
             .AddSingleton<IRoutes, HealthRoutes>();

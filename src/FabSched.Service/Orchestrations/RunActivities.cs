@@ -46,8 +46,8 @@ internal sealed class RunActivities(
         Stage? next = await work.NextStageAsync();
         if (next is not null)
         {
-            await ledger.RecordAsync(run, new(next.Kind, next.Generation, ExpectedEnd(advance.Finished, next)));
-            log.StageStarted(run, next.Kind, next.Generation, next.Tasks);
+            await ledger.RecordAsync(run, new(next.Kind, next.Number, ExpectedEnd(advance.Finished, next)));
+            log.StageStarted(run, next.Kind, next.Number, next.Tasks);
         }
         else if (!await ledger.IsOverAsync(advance.Attempt))
         {
@@ -69,7 +69,7 @@ internal sealed class RunActivities(
 
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         metrics.TasksRan(group.Stage.Kind, group.Count, seconds);
-        log.TasksRan(group.Attempt.Run, group.Stage.Kind, group.Stage.Generation, group.First, group.Count, seconds);
+        log.TasksRan(group.Attempt.Run, group.Stage.Kind, group.Stage.Number, group.First, group.Count, seconds);
         return new(costBits, seconds);
     }
 
@@ -119,7 +119,7 @@ internal sealed class RunActivities(
     /// <summary>Where in a run an activity is: at a task of a stage, at the stage's end, or at the start of an execution.</summary>
     private sealed record Place(Stage? Stage, int? Task)
     {
-        public string Key => $"{Stage?.Kind}-{Stage?.Generation}-{Task}";
+        public string Key => $"{Stage?.Kind}-{Stage?.Number}-{Task}";
 
         public override string ToString() => Stage is null
             ? "Opening the run"

@@ -1,27 +1,55 @@
+using System.Text.Json.Serialization;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
+using FabSched.Service.Settings;
 using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Stages;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
+using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
-using FabSched.Studies.Stages;
 
 namespace FabSched.Service.RunKinds;
 
-/// <summary>Evaluations in the service, the nightly ones included.</summary>
-internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice) : IRunKind
-{
-    public RunKind Kind => RunKind.Evaluation;
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record EvaluationRequest(
+    string Fab, IReadOnlyList<string> Dispatchers, string? Id = null, IReadOnlyList<string>? Rule = null) : StudyRequest(Fab, Id);
 
-    public async Task<string> SummariseAsync(IArtifactStore files) =>
+/// <summary>What an evaluation in the service compares. <paramref name="Night"/> is set if it is a nightly one.</summary>
+internal sealed record EvaluationDefinition(
+    FabVersion Fab, IReadOnlyList<ChosenDispatcher> Dispatchers, EvaluationSettings Settings, DateOnly? Night = null) : StudyDefinition
+{
+    public override Asked Asked() => new(Fab.Name, Settings, Dispatchers);
+}
+
+/// <summary>Evaluations in the service, the nightly ones included.</summary>
+internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice)
+    : StudyRuns<EvaluationRequest, EvaluationSettings, EvaluationDefinition>(RunKind.Evaluation, Report.JsonFile)
+{
+    public override async Task<string> SummariseAsync(IArtifactStore files) =>
         await StoredEvaluation.ResultAsync(files) is { } result ? new Answer(result).Headline : "";
 
-    public async Task<IStagedWork> OpenAsync(IArtifactStore files)
+    protected override async Task<EvaluationDefinition> DefineAsync(
+        EvaluationRequest request, EvaluationSettings settings, Dictionary<string, byte[]> inputs)
     {
-        EvaluationDefinition definition = await files.RequireJsonAsync<EvaluationDefinition>(EvaluationDefinition.File);
+        if (new RunId(Kind, request.Id ?? "").IsNightly())
+        {
+            throw StrictJson.Fault("id", $"must not start with '{RunId.NightlyPrefix}', which is kept for the nightly evaluation");
+        }
+
+        EvaluationSettings.ValidateDispatcherCount(request.Dispatchers.Count);
+        ServiceLimits.CheckSize(settings.Validate(), settings.RolloutCount(request.Dispatchers.Count));
+        FabVersion fab = await fabs.RequireAsync(request.Fab);
+        return new(fab, await choice.ChooseAllAsync(request.Dispatchers, fab, new(request.Rule)), settings);
+    }
+
+    protected override async Task<Func<IStages, IReport>> OpenAsync(EvaluationDefinition definition, Func<string, Task<byte[]>> readInput)
+    {
         Fab fab = await fabs.LoadAsync(definition.Fab);
+        _ = EvaluationSteps.SimulatedFab(fab, definition.Settings);
         Dispatcher[] dispatchers = await Task.WhenAll(definition.Dispatchers.Select(choice.OpenAsync));
-        return new StoredEvaluation(
-            files, fab.Name, definition.Settings, StoredEvaluation.StartsFor(files, fab, definition.Settings), dispatchers);
+        return stages => Report.Of(stages, fab, dispatchers, definition.Settings, profiled: dispatchers);
     }
 }

@@ -1,31 +1,46 @@
+using System.Text.Json.Serialization;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
 using FabSched.Simulation;
 using FabSched.Simulation.Forecasts;
-using FabSched.Studies.Artifacts;
-using FabSched.Studies.Forecasts;
+using FabSched.Simulation.Stages;
+using FabSched.Studies.Fabs;
+using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
 
 namespace FabSched.Service.RunKinds;
 
-internal sealed class ForecastRuns(FabRegistry fabs, DispatcherChoice choice) : IRunKind
-{
-    public RunKind Kind => RunKind.Forecast;
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+internal sealed record ForecastRequest(string Fab, string? Id = null, string? Dispatcher = null, IReadOnlyList<string>? Rule = null)
+    : StateRequest(Fab, Id);
 
-    public async Task<IStagedWork> OpenAsync(IArtifactStore files)
+/// <summary>What a forecast in the service looks ahead from. Without a state, that is the fab's initial lots.</summary>
+internal sealed record ForecastDefinition(FabVersion Fab, ChosenDispatcher Dispatcher, ForecastSettings Settings, StateInput? State = null)
+    : StudyDefinition
+{
+    public override Asked Asked() => new(Fab.Name, Settings) { Dispatcher = Dispatcher, State = State };
+}
+
+internal sealed class ForecastRuns(FabRegistry fabs, DispatcherChoice choice)
+    : StudyRuns<ForecastRequest, ForecastSettings, ForecastDefinition>(RunKind.Forecast, ForecastReport.JsonFile)
+{
+    public override int BodyBytes => StateRequest.MostBytes;
+
+    protected override async Task<ForecastDefinition> DefineAsync(
+        ForecastRequest request, ForecastSettings settings, Dictionary<string, byte[]> inputs)
     {
-        ForecastDefinition definition = await files.RequireJsonAsync<ForecastDefinition>(ForecastDefinition.File);
-        byte[]? state = definition.State is { } input ? await files.RequireAsync(input.Path()) : null;
-        return new StoredForecast(files, await StepsAsync(definition, state));
+        settings.Validate();
+        FabVersion fab = await fabs.RequireAsync(request.Fab);
+        ChosenDispatcher dispatcher = await choice.ChooseAsync(request.Dispatcher ?? Rules.Own.Name, fab, "dispatcher", new(request.Rule));
+        return new(fab, dispatcher, settings, request.AddStateTo(inputs));
     }
 
-    public async Task<string> SummariseAsync(IArtifactStore files) => (await StoredForecast.ResultAsync(files))?.Summary ?? "";
-
-    /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
-    public async Task<ForecastSteps> StepsAsync(ForecastDefinition definition, byte[]? state)
+    protected override async Task<Func<IStages, IReport>> OpenAsync(ForecastDefinition definition, Func<string, Task<byte[]>> readInput)
     {
+        byte[]? state = definition.State is { } input ? await readInput(input.Path()) : null;
         (Fab fab, Dispatcher dispatcher) = (await fabs.LoadAsync(definition.Fab), await choice.OpenAsync(definition.Dispatcher));
-        return await Compute.RunAsync(
+        ForecastSteps steps = await Compute.RunAsync(
             () => new ForecastSteps(fab, definition.State?.Read(state!), dispatcher, definition.Settings), CancellationToken.None);
+        return stages => new ForecastReport(steps.Run(stages));
     }
 }

@@ -97,13 +97,13 @@ internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, Ser
     {
         RunProgress? progress = await ledger.ProgressAsync(lost.Run);
         Recovery? last = (await ledger.CurrentAsync(lost.Run))?.Recovery;
-        (StageKind? stage, int generation) = (progress?.Stage, progress?.Generation ?? 0);
-        int times = last is not null && (last.Stage, last.Generation) == (stage, generation) ? last.Times + 1 : 1;
+        (StageKind? stage, int number) = (progress?.Stage, progress?.Number ?? 0);
+        int times = last is not null && (last.Stage, last.Number) == (stage, number) ? last.Times + 1 : 1;
         if (times > MostRecoveries)
         {
             await EndAsync(lost, RunStatus.Failed, $"It made no progress: its orchestration was lost {times} times at the same stage.");
         }
-        else if (await TryLaunchAsync(lost.Run, lost.Number, engine, "recovered", new(stage, generation, times)))
+        else if (await TryLaunchAsync(lost.Run, lost.Number, engine, "recovered", new(stage, number, times)))
         {
             log.RunRecovered(lost.Run);
         }

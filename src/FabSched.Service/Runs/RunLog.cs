@@ -6,10 +6,10 @@ namespace FabSched.Service.Runs;
 /// <summary>What is logged of runs. Never a key, a connection string, a query string or a body.</summary>
 internal static partial class RunLog
 {
-    [LoggerMessage(10, LogLevel.Information, "The {Run} is {Stage} after {Generation} generations, in {Tasks} tasks.")]
+    [LoggerMessage(10, LogLevel.Information, "The {Run} is {Stage} in round {Generation}, with {Tasks} tasks.")]
     public static partial void StageStarted(this ILogger log, RunId run, StageKind stage, int generation, int tasks);
 
-    [LoggerMessage(11, LogLevel.Debug, "The {Run}, {Stage} after {Generation} generations: ran {Count} tasks from {First} in {Seconds} s.")]
+    [LoggerMessage(11, LogLevel.Debug, "The {Run}, {Stage} in round {Generation}: ran {Count} tasks from {First} in {Seconds} s.")]
     public static partial void TasksRan(this ILogger log, RunId run, StageKind stage, int generation, int first, int count, double seconds);
 
     [LoggerMessage(12, LogLevel.Warning, "A stage of the {Run} failed, and will be planned again: {Cause}")]

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FabSched.Studies.Stages;
 
 namespace FabSched.Service.Runs;
@@ -21,10 +22,10 @@ internal sealed record RunState(int Number, RunStatus Status, DateTimeOffset Sin
 }
 
 /// <summary>Where a run was when it was recovered, and how many times in a row it has been recovered there.</summary>
-internal sealed record Recovery(StageKind? Stage, int Generation, int Times);
+internal sealed record Recovery(StageKind? Stage, [property: JsonPropertyName("generation")] int Number, int Times);
 
 /// <summary>Where a run was when its latest stage began.</summary>
-internal sealed record RunProgress(StageKind Stage, int Generation, DateTimeOffset? ExpectedEnd)
+internal sealed record RunProgress(StageKind Stage, [property: JsonPropertyName("generation")] int Number, DateTimeOffset? ExpectedEnd)
 {
     public const string File = "progress.json";
 }

@@ -1,5 +1,5 @@
-using System.Text.Json;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Simulation.Capacities;
 
@@ -7,7 +7,7 @@ namespace FabSched.Simulation.Capacities;
 public sealed record Capacity
 {
     /// <summary>The version of the JSON document.</summary>
-    public int FormatVersion { get; } = Evaluation.CurrentFormat;
+    public int FormatVersion { get; } = ResultJson.FormatVersion;
 
     /// <summary>The name of the fab.</summary>
     public required string Fab { get; init; }
@@ -45,24 +45,12 @@ public sealed record Capacity
     {
         ArgumentNullException.ThrowIfNull(fab);
         ArgumentNullException.ThrowIfNull(dispatchers);
-        ArgumentOutOfRangeException.ThrowIfLessThan(threads ?? 1, 1, nameof(threads));
-        CapacitySteps steps = new(fab, dispatchers, settings ?? new());
-        ParallelOptions parallel =
-            new() { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
-        Snapshot[] snapshots = Comparison.WarmUp(fab, steps.OfCurves, parallel);
-        int first = steps.OfCurves.RolloutCount(dispatchers.Count);
-        Evaluation curves =
-            Comparison.Run(snapshots, dispatchers, steps.OfCurves, parallel, (done, _) => progress?.Invoke(done, steps.RolloutCount));
-        Evaluation tools = Comparison.Run(
-            snapshots, [dispatchers[0]], steps.OfTools(curves), parallel, (done, _) => progress?.Invoke(first + done, steps.RolloutCount));
-        return steps.Summarise(curves, tools);
+        LocalStages stages = new(threads, progress, cancellation);
+        return new CapacitySteps(fab, dispatchers, settings ?? new()).Run(stages);
     }
 
     /// <summary>The document that <c>fabsched capacity --json</c> prints, in UTF-8. Equal studies give equal bytes.</summary>
-    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Evaluation.Json);
-
-    /// <summary>Reads back what <see cref="ToJson"/> wrote.</summary>
-    internal static Capacity Parse(ReadOnlyMemory<byte> json) => Evaluation.Parse<Capacity>(json, "capacity study");
+    public byte[] ToJson() => ResultJson.Write(this);
 }
 
 /// <summary>One dispatcher's cycle time against starts.</summary>

@@ -46,9 +46,7 @@ public sealed record CapacitySettings
 
     internal EvaluationSettings ToEvaluation() => new()
     {
-        Model = Model,
-        QueueTimeFirst = QueueTimeFirst,
-        MaintenanceWindow = MaintenanceWindow,
+        Options = new(Model, QueueTimeFirst, MaintenanceWindow),
         Warmup = Warmup,
         WarmupSeed = WarmupSeed,
         Snapshots = Snapshots,

@@ -1,5 +1,7 @@
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Stages;
+using FabSched.Simulation.WhatIfs;
 using static System.FormattableString;
 
 namespace FabSched.Simulation.Capacities;
@@ -13,6 +15,7 @@ internal sealed class CapacitySteps
     private const double LeastHeadroom = 0.04;
 
     private readonly Fab fab;
+    private readonly IReadOnlyList<Dispatcher> dispatchers;
     private readonly CapacitySettings settings;
     private readonly double[] loads;
 
@@ -20,34 +23,25 @@ internal sealed class CapacitySteps
     public CapacitySteps(Fab fab, IReadOnlyList<Dispatcher> dispatchers, CapacitySettings settings)
     {
         EvaluationSettings.ValidateDispatcherCount(dispatchers.Count);
-        (this.fab, Dispatchers) = (fab, dispatchers);
+        (this.fab, this.dispatchers) = (fab, dispatchers);
         loads = [.. (settings.Validate().Loads ?? UsualLoads(settings.Starts)).Where(load => load != 1).Distinct().Order()];
         this.settings = settings with { Loads = loads };
-        OfCurves = settings.ToEvaluation() with { WhatIf = [.. loads.Select(load => Invariant($"starts={load}"))] };
     }
 
-    public IReadOnlyList<Dispatcher> Dispatchers { get; }
+    public int RolloutCount => (1 + loads.Length) * dispatchers.Count * settings.Seeds + ToolRollouts;
 
-    /// <summary>The first evaluation, of all the dispatchers.</summary>
-    public EvaluationSettings OfCurves { get; }
+    private int ToolRollouts => (1 + Math.Min(CostliestGroups, Candidates.Count())) * settings.Seeds;
 
-    /// <summary>Of both evaluations.</summary>
-    public int RolloutCount =>
-        OfCurves.RolloutCount(Dispatchers.Count) + (1 + Math.Min(CostliestGroups, Candidates.Count())) * settings.Seeds;
+    private IEnumerable<int> Candidates =>
+        fab.Definition.ToolGroups.Index().Where(group => !group.Item.IsDelay).Select(group => group.Index);
 
-    /// <summary>A comma would end the name in a what-if.</summary>
-    private IEnumerable<int> Candidates => fab.Definition.ToolGroups.Index()
-        .Where(group => !group.Item.IsDelay && !group.Item.Name.Contains(','))
-        .Select(group => group.Index);
-
-    /// <summary>The second evaluation, of the first dispatcher alone.</summary>
-    public EvaluationSettings OfTools(Evaluation curves) =>
-        OfCurves with { WhatIf = [.. Costliest(curves).Select(group => $"tools:{fab.Definition.ToolGroups[group].Name}=+1")] };
-
-    public Capacity Summarise(Evaluation curves, Evaluation tools)
+    public Capacity Run(IStages stages)
     {
+        WarmFab warm = new(stages, fab, settings.ToEvaluation());
+        Evaluation curves = warm.Compare("curve-rollouts", dispatchers, [.. loads.Select(AtLoad)], ToolRollouts);
+        Evaluation tools = warm.Compare("tool-rollouts", [dispatchers[0]], [.. Costliest(curves).Select(WithOneMore)], rolloutsAfter: 0);
         OperatingPoint today = PointOf(1, curves.Results[0]);
-        OperatingCurve[] all = [.. Dispatchers.Select((_, dispatcher) => CurveOf(curves, dispatcher, today))];
+        OperatingCurve[] all = [.. dispatchers.Select((_, dispatcher) => CurveOf(curves, dispatcher, today))];
         AddedTool[] added =
         [
             .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => new AddedTool
@@ -64,7 +58,7 @@ internal sealed class CapacitySteps
             Fab = fab.Name,
             Settings = settings,
             Summary = string.Join(' ', [Today(all[0].Dispatcher, today), .. all.Skip(1).Select(Gain), .. added.Take(1).Select(BestTool)]),
-            Warnings = [.. curves.Warnings, .. new[] { EvaluationSteps.DrainWarning(fab, OfCurves) }.OfType<string>()],
+            Warnings = [.. curves.Warnings, .. new[] { EvaluationSteps.DrainWarning(fab, curves.Settings) }.OfType<string>()],
             Curves = all,
             AddedTools = added,
         };
@@ -85,6 +79,8 @@ internal sealed class CapacitySteps
         (double starts, double last) = (points[within - 1].Starts, points[within - 1].CycleTimeDays.Mean!.Value);
         return (starts + (next.Starts - starts) * (days - last) / (beyond - last), false);
     }
+
+    private static WhatIf AtLoad(double load) => new(Invariant($"starts={load}"), [new Change.Starts(Product: null, load)]);
 
     private static OperatingPoint PointOf(double starts, DispatcherResult result) => new()
     {
@@ -126,13 +122,16 @@ internal sealed class CapacitySteps
         (double? starts, bool isLowerBound) = Sustained(points, today.CycleTimeDays.Mean);
         return new()
         {
-            Dispatcher = Dispatchers[dispatcher].Name,
+            Dispatcher = dispatchers[dispatcher].Name,
             Points = points,
             SustainedStarts = starts,
             IsLowerBound = isLowerBound,
             ExtraWafersPerWeek = (starts - 1) * today.WafersPerWeek.Mean,
         };
     }
+
+    private WhatIf WithOneMore(int group) =>
+        new($"tools:{fab.Definition.ToolGroups[group].Name}=+1", [new Change.Tools(group, fab.Definition.ToolGroups[group].Tools + 1)]);
 
     private IEnumerable<int> Costliest(Evaluation curves) =>
         Candidates.OrderByDescending(group => curves.Results[0].ToolGroups[group].WaitingDays?.Mean).Take(CostliestGroups);

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Stages;
+
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>Compares dispatchers on the same snapshots and seeds, so that they meet the same breakdowns.</summary>
@@ -21,39 +23,8 @@ public static class Comparison
     {
         ArgumentNullException.ThrowIfNull(fab);
         ArgumentNullException.ThrowIfNull(dispatchers);
-        ArgumentOutOfRangeException.ThrowIfLessThan(threads ?? 1, 1, nameof(threads));
+        LocalStages stages = new(threads, progress, cancellation);
         EvaluationSettings.ValidateDispatcherCount(dispatchers.Count);
-        settings = (settings ?? new()).Validate();
-
-        ParallelOptions parallel =
-            new() { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
-        return Run(WarmUp(fab, settings, parallel), dispatchers, settings, parallel, progress);
-    }
-
-    internal static Snapshot[] WarmUp(Fab fab, EvaluationSettings settings, ParallelOptions parallel)
-    {
-        Fab simulated = EvaluationSteps.SimulatedFab(fab, settings);
-        Snapshot[] snapshots = new Snapshot[settings.Snapshots];
-        Rollouts.ForEach(snapshots.Length, parallel, index =>
-            snapshots[index] = EvaluationSteps.WarmUp(simulated, settings, index, parallel.CancellationToken));
-        return snapshots;
-    }
-
-    /// <summary>Compares from the snapshots that <see cref="WarmUp"/> made.</summary>
-    internal static Evaluation Run(
-        IReadOnlyList<Snapshot> snapshots,
-        IReadOnlyList<Dispatcher> dispatchers,
-        EvaluationSettings settings,
-        ParallelOptions parallel,
-        Action<int, int>? progress)
-    {
-        EvaluationRollout[] rollouts = Rollouts.Run(
-            settings.RolloutCount(dispatchers.Count),
-            () => new(snapshots[0].Fab, snapshots[0].Model),
-            (index, simulator) =>
-                EvaluationSteps.Rollout(settings, dispatchers, index, at => snapshots[at], simulator, parallel.CancellationToken),
-            parallel,
-            progress);
-        return EvaluationSteps.Summarise(snapshots[0].Fab.Name, settings, [.. dispatchers.Select(dispatcher => dispatcher.Name)], rollouts);
+        return new WarmFab(stages, fab, (settings ?? new()).Validate()).Compare(dispatchers);
     }
 }

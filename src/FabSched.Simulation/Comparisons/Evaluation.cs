@@ -1,17 +1,13 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>What a comparison found.</summary>
 public sealed record Evaluation
 {
-    internal const int CurrentFormat = 1;
-
-    internal static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, NewLine = "\n" };
-
     /// <summary>The version of the JSON document.</summary>
-    public int FormatVersion { get; } = CurrentFormat;
+    public int FormatVersion { get; } = ResultJson.FormatVersion;
 
     /// <summary>The name of the fab.</summary>
     public required string Fab { get; init; }
@@ -35,20 +31,10 @@ public sealed record Evaluation
     public IReadOnlyList<WhatIfResult> WhatIfs { get; init; } = [];
 
     /// <summary>The document that <c>fabsched evaluate --json</c> prints, in UTF-8. Equal comparisons give equal bytes.</summary>
-    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Json);
+    public byte[] ToJson() => ResultJson.Write(this);
 
     /// <summary>Reads back what <see cref="ToJson"/> wrote.</summary>
-    internal static Evaluation Parse(ReadOnlyMemory<byte> json) => Parse<Evaluation>(json, "evaluation");
-
-    /// <summary>Reads a document that holds an evaluation's figures, and so shares its version.</summary>
-    internal static T Parse<T>(ReadOnlyMemory<byte> json, string kind)
-    {
-        using JsonDocument document = JsonDocument.Parse(json);
-        int version = document.RootElement.GetProperty("formatVersion").GetInt32();
-        return version <= CurrentFormat
-            ? document.Deserialize<T>(Json)!
-            : throw new InputException($"The {kind} has formatVersion {version}, and this FabSched reads {CurrentFormat}. Upgrade it.");
-    }
+    internal static Evaluation Parse(ReadOnlyMemory<byte> json) => ResultJson.Parse<Evaluation>(json);
 }
 
 /// <summary>The same dispatchers on the same seeds, in a changed fab.</summary>

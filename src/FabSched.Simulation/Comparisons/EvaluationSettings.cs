@@ -1,4 +1,6 @@
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Outcomes;
+using static FabSched.Simulation.Stages.SettingChecks;
 
 namespace FabSched.Simulation.Comparisons;
 
@@ -11,9 +13,6 @@ public sealed record EvaluationSettings
     private const int MaximumSeeds = 1_000;
     private const double MinimumStarts = 0.1;
     private const double MaximumStarts = 2;
-
-    // JavaScript reads these numbers from JSON, and holds whole numbers exactly only up to 2^53.
-    private const long MaximumSeed = 1_000_000_000_000_000;
 
     /// <summary>The simulation model: <c>testbed</c> or <c>paper</c>.</summary>
     public string Model { get; init; } = "testbed";
@@ -75,8 +74,13 @@ public sealed record EvaluationSettings
     /// <summary>The snapshot that the seed at this position starts from.</summary>
     internal int SnapshotOf(int seedIndex) => seedIndex % Snapshots;
 
-    internal SimulationModel ToModel() =>
-        SimulationModel.Named(Model) with { QueueTimeFirst = QueueTimeFirst, MaintenanceWindow = MaintenanceWindow };
+    internal ModelOptions Options
+    {
+        get => new(Model, QueueTimeFirst, MaintenanceWindow);
+        init => (Model, QueueTimeFirst, MaintenanceWindow) = (value.Model!, value.QueueTimeFirst ?? false, value.MaintenanceWindow ?? 0);
+    }
+
+    internal SimulationModel ToModel() => Options.ToModel();
 
     internal FlowWeights ToFlowWeights() => new(WaitingWeight, LatenessWeight, QueueTimeWeight, Favour);
 
@@ -93,20 +97,12 @@ public sealed record EvaluationSettings
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds}", Seeds);
         Require(Snapshots is >= 1 and <= MaximumSnapshots, "snapshots", $"from 1 to {MaximumSnapshots}", Snapshots);
         Require(Snapshots <= Seeds, "snapshots", $"at most the number of seeds ({Seeds})", Snapshots);
-        Require(WarmupSeed is >= 0 and <= MaximumSeed, "warmupSeed", "from 0 to 10^15", WarmupSeed);
-        Require(FirstSeed is >= 0 and <= MaximumSeed, "firstSeed", "from 0 to 10^15", FirstSeed);
+        RequireSeed(WarmupSeed, "warmupSeed");
+        RequireSeed(FirstSeed, "firstSeed");
         Require(Starts is >= MinimumStarts and <= MaximumStarts, "starts", $"from {MinimumStarts} to {MaximumStarts}", Starts);
         return this;
     }
 
     internal static void ValidateDispatcherCount(int count) =>
         Require(count is >= 1 and <= MaximumDispatchers, "dispatchers", $"a list of 1 to {MaximumDispatchers}", count);
-
-    private static void Require(bool holds, string field, string expectation, object given)
-    {
-        if (!holds)
-        {
-            throw new InputException($"{field} must be {expectation}, not {given}.", field);
-        }
-    }
 }

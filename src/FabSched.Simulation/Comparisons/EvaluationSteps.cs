@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Stages;
 using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Comparisons;
@@ -18,6 +19,12 @@ internal static class EvaluationSteps
         return settings.Starts == 1
             ? fab
             : new(fab.Name, fab.Definition with { Orders = [.. fab.Definition.Orders.Select(order => order.Hastened(settings.Starts))] });
+    }
+
+    public static WarmUps WarmUps(Fab fab, EvaluationSettings settings)
+    {
+        Fab simulated = SimulatedFab(fab, settings);
+        return new("evaluation", simulated, settings.Snapshots, (index, stop) => WarmUp(simulated, settings, index, stop));
     }
 
     public static Snapshot WarmUp(Fab simulatedFab, EvaluationSettings settings, int index, CancellationToken cancellation)
@@ -41,15 +48,16 @@ internal static class EvaluationSteps
         int index,
         Func<int, Snapshot> snapshots,
         Simulator simulator,
-        CancellationToken cancellation)
+        CancellationToken cancellation,
+        IReadOnlyList<WhatIf>? whatIfs = null)
     {
         (int run, int dispatcher) = Math.DivRem(index, dispatchers.Count);
         (int scenario, int seed) = Math.DivRem(run, settings.Seeds);
         Snapshot snapshot = snapshots(settings.SnapshotOf(seed));
         if (scenario > 0)
         {
-            WhatIf whatIf = WhatIf.ParseAll([settings.WhatIf![scenario - 1]], snapshot.Fab, snapshot.Model)[0];
-            ChangedFab changed = new(whatIf, simulator.Tables, snapshot.State.Now, snapshot.State.Now + settings.Settle * Duration.Day);
+            double now = snapshot.State.Now;
+            ChangedFab changed = new(whatIfs![scenario - 1], simulator.Tables, now, now + settings.Settle * Duration.Day);
             (simulator, snapshot) = (changed.NewSimulator(), changed.Carry(snapshot, settings.FirstSeed + seed));
         }
 

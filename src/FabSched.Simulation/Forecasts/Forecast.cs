@@ -1,19 +1,15 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Simulation.Forecasts;
 
 /// <summary>What many futures of one state have in common, and how far they spread. Times are UTC.</summary>
 public sealed record Forecast
 {
-    private const int CurrentFormat = 1;
-
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true, NewLine = "\n" };
-
     /// <summary>The version of the JSON document.</summary>
-    public int FormatVersion { get; } = CurrentFormat;
+    public int FormatVersion { get; } = ResultJson.FormatVersion;
 
     /// <summary>The name of the fab.</summary>
     public required string Fab { get; init; }
@@ -55,17 +51,7 @@ public sealed record Forecast
     public IReadOnlyList<WhatIfForecast> WhatIfs { get; init; } = [];
 
     /// <summary>The document that <c>fabsched forecast --json</c> prints, in UTF-8. Equal forecasts give equal bytes.</summary>
-    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Json);
-
-    /// <summary>Reads back what <see cref="ToJson"/> wrote.</summary>
-    internal static Forecast Parse(ReadOnlyMemory<byte> json)
-    {
-        using JsonDocument document = JsonDocument.Parse(json);
-        int version = document.RootElement.GetProperty("formatVersion").GetInt32();
-        return version <= CurrentFormat
-            ? document.Deserialize<Forecast>(Json)!
-            : throw new InputException($"The forecast has formatVersion {version}, and this FabSched reads {CurrentFormat}. Upgrade it.");
-    }
+    public byte[] ToJson() => ResultJson.Write(this);
 }
 
 /// <summary>The values that 10, 50 and 90% of the futures stay below.</summary>

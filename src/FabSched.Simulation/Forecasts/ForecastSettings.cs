@@ -1,3 +1,6 @@
+using FabSched.Simulation.Fabs;
+using static FabSched.Simulation.Stages.SettingChecks;
+
 namespace FabSched.Simulation.Forecasts;
 
 /// <summary>How far a forecast looks, and over how many futures.</summary>
@@ -5,7 +8,6 @@ public sealed record ForecastSettings
 {
     private const int MaximumDays = 730;
     private const int MaximumSeeds = 10_000;
-    private const long MaximumSeed = 1_000_000_000_000_000;
 
     /// <summary>The horizon.</summary>
     public double Days { get; init; } = 60;
@@ -34,27 +36,19 @@ public sealed record ForecastSettings
     /// <summary>The days of the horizon, of which the last may be short.</summary>
     internal int DayCount => (int)Math.Ceiling(Days);
 
-    internal SimulationModel ToModel() => SimulationModel.Named(Model ?? "testbed") with
+    internal ModelOptions Options
     {
-        QueueTimeFirst = QueueTimeFirst ?? false,
-        MaintenanceWindow = MaintenanceWindow ?? 0,
-    };
+        get => new(Model, QueueTimeFirst, MaintenanceWindow);
+        init => (Model, QueueTimeFirst, MaintenanceWindow) = value;
+    }
 
     /// <summary>Returns these settings, if all are within their limits.</summary>
     internal ForecastSettings Validate()
     {
-        ToModel().CheckWindow();
+        Options.ToModel().CheckWindow();
         Require(Days is > 0 and <= MaximumDays, "days", $"above 0 and at most {MaximumDays}", Days);
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds:N0}", Seeds);
-        Require(FirstSeed is >= 0 and <= MaximumSeed, "firstSeed", "from 0 to 10^15", FirstSeed);
+        RequireSeed(FirstSeed, "firstSeed");
         return this;
-    }
-
-    private static void Require(bool holds, string field, string expectation, object given)
-    {
-        if (!holds)
-        {
-            throw new InputException($"{field} must be {expectation}, not {given}.", field);
-        }
     }
 }

@@ -1,7 +1,6 @@
-using System.Collections.Concurrent;
-using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Stages;
 using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Forecasts;
@@ -17,54 +16,53 @@ internal sealed class ForecastSteps
 
     private readonly ForecastStart start;
     private readonly Dispatcher dispatcher;
-    private readonly (WhatIf WhatIf, ChangedFab Fab, ConcurrentBag<Simulator> Idle)[] scenarios;
+    private readonly SimulatorPool simulators;
+    private readonly (WhatIf WhatIf, ChangedFab Fab, SimulatorPool Simulators)[] scenarios;
 
     /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
     public ForecastSteps(Fab fab, StateDocument? state, Dispatcher dispatcher, ForecastSettings settings)
     {
-        Settings = settings.Validate() with
-        {
-            Model = settings.Model ?? state?.Model ?? "testbed",
-            QueueTimeFirst = settings.QueueTimeFirst ?? state?.QueueTimeFirst ?? false,
-            MaintenanceWindow = settings.MaintenanceWindow ?? state?.MaintenanceWindow ?? 0,
-        };
+        Settings = settings.Validate() with { Options = settings.Options.Or(state?.Options ?? default).Or(ModelOptions.Usual) };
         this.dispatcher = dispatcher;
-        start = ForecastStart.Of(fab, Settings.ToModel(), state);
+        start = ForecastStart.Of(fab, Settings.Options.ToModel(), state);
         WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, start.Ids);
         RequireModestSize(fab.Definition);
-        scenarios = [.. whatIfs.Select(whatIf =>
-            (whatIf, new ChangedFab(whatIf, start.Tables, start.NowSeconds, start.NowSeconds), new ConcurrentBag<Simulator>()))];
+        simulators = new(start.Tables.Fab, start.Tables.Model);
+        scenarios =
+        [
+            .. from whatIf in whatIfs
+               let changed = new ChangedFab(whatIf, start.Tables, start.NowSeconds, start.NowSeconds)
+               select (whatIf, changed, new SimulatorPool(changed.After.Fab, changed.After.Model)),
+        ];
     }
 
     /// <summary>With what the state settles filled in.</summary>
     public ForecastSettings Settings { get; }
 
-    public Simulator NewSimulator() => new(start.Tables.Fab, start.Tables.Model);
+    public Forecast Run(IStages stages) => Summarise(stages.Run(
+        new StudyStage<Future[]>("futures", Settings.Model!, Settings.Seeds, (index, stop) => simulators.Use(own => Run(index, own, stop)))
+        {
+            Label = ("Forecasting", "futures"),
+            DaysPerTask = Settings.Days * Settings.Scenarios,
+            IsBrief = true,
+        }));
 
     /// <summary>The futures of one seed, by its position among the seeds: the unchanged fab's, and then each what-if's.</summary>
-    public Future[] Run(int index, Simulator simulator, CancellationToken cancellation)
+    private Future[] Run(int index, Simulator simulator, CancellationToken cancellation)
     {
         long seed = Settings.FirstSeed + index;
         Snapshot snapshot = start.Draw(simulator, dispatcher, seed);
         List<Future> futures = [Run(simulator, snapshot, seed, cancellation)];
-        foreach ((_, ChangedFab changed, ConcurrentBag<Simulator> idle) in scenarios)
+        foreach ((_, ChangedFab changed, SimulatorPool pool) in scenarios)
         {
-            Simulator own = idle.TryTake(out Simulator? used) ? used : changed.NewSimulator();
-            futures.Add(Run(own, changed.Carry(snapshot, seed), seed, cancellation));
-            idle.Add(own);
+            futures.Add(pool.Use(own => Run(own, changed.Carry(snapshot, seed), seed, cancellation)));
         }
 
         return [.. futures];
     }
 
-    /// <summary>Every step, on this machine's threads.</summary>
-    public Forecast RunAll(ParallelOptions parallel, Action<int, int>? progress) => Summarise(Rollouts.Run(
-        Settings.Seeds, NewSimulator, (index, simulator) => Run(index, simulator, parallel.CancellationToken), parallel, progress));
-
-    /// <summary>Sums up all the futures, given in the order of their seeds.</summary>
-    public Forecast Summarise(IReadOnlyList<Future[]> bySeed)
+    private Forecast Summarise(Future[][] bySeed)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(bySeed.Count, Settings.Seeds);
         Future[] Of(int scenario) => [.. bySeed.Select(seed => seed[scenario])];
         FutureSummary summary = new(start, Settings, Of(0));
         (LotForecast[] lots, DayForecast[] days) = (summary.Lots(), summary.Days());

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Simulation.Forecasts;
 
@@ -24,10 +25,7 @@ public static class Forecaster
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(fab);
-        ArgumentOutOfRangeException.ThrowIfLessThan(threads ?? 1, 1, nameof(threads));
-        ForecastSteps steps = new(fab, state?.Document, dispatcher ?? Rules.Own, settings ?? new());
-        ParallelOptions parallel =
-            new() { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
-        return steps.RunAll(parallel, progress);
+        LocalStages stages = new(threads, progress, cancellation);
+        return new ForecastSteps(fab, state?.Document, dispatcher ?? Rules.Own, settings ?? new()).Run(stages);
     }
 }

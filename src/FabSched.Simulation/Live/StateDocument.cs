@@ -1,6 +1,7 @@
 using System.Text.Json;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Live;
 
@@ -61,11 +62,9 @@ internal sealed record StateDocument
         }
     }
 
-    public SimulationModel ToModel() => SimulationModel.Named(Model ?? "testbed") with
-    {
-        QueueTimeFirst = QueueTimeFirst ?? false,
-        MaintenanceWindow = MaintenanceWindow ?? 0,
-    };
+    internal ModelOptions Options => new(Model, QueueTimeFirst, MaintenanceWindow);
+
+    public SimulationModel ToModel() => Options.ToModel();
 
     private static StateDocument? EntryByEntry(byte[] json)
     {

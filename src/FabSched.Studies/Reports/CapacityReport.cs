@@ -5,9 +5,13 @@ using FabSched.Simulation.Comparisons;
 namespace FabSched.Studies.Reports;
 
 /// <summary>A capacity study as tables and files.</summary>
-internal sealed class CapacityReport(Capacity capacity)
+internal sealed class CapacityReport(Capacity capacity) : IReport
 {
     public const string JsonFile = "capacity.json";
+
+    public string Summary => capacity.Summary;
+
+    public IEnumerable<string> Warnings => capacity.Warnings;
 
     /// <summary>How the figures were obtained, in a sentence.</summary>
     public string Protocol() =>
@@ -54,7 +58,8 @@ internal sealed class CapacityReport(Capacity capacity)
         return table;
     }
 
-    /// <summary>The JSON comes last, so that whoever finds it finds the rest.</summary>
+    public byte[] ToJson() => capacity.ToJson();
+
     public IEnumerable<(string Name, byte[] Content)> Files() =>
     [
         ("curves.csv", CsvSheet.ToBytes(

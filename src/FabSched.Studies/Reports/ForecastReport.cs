@@ -1,18 +1,20 @@
 using System.Text;
 using FabSched.Simulation.Forecasts;
+using FabSched.Simulation.Live;
 
 namespace FabSched.Studies.Reports;
 
 /// <summary>The files that a forecast leaves.</summary>
-internal static class ForecastReport
+internal sealed record ForecastReport(Forecast Forecast) : IReport
 {
     public const string JsonFile = "forecast.json";
 
-    /// <summary>The JSON comes last, since its presence says that the rest is there.</summary>
-    public static IEnumerable<(string Name, byte[] Content)> Files(Forecast forecast) =>
-    [
-        .. ForecastCsv.Files(forecast),
-        (Report.HtmlFile, Encoding.UTF8.GetBytes(ForecastPage.Write(forecast))),
-        (JsonFile, forecast.ToJson()),
-    ];
+    public IEnumerable<string> Warnings => Forecast.Skipped.Select(Skipped).Concat(Forecast.Warnings);
+
+    public static string Skipped(SkippedEntry entry) => $"Skipped the {entry.Kind} '{entry.Id}': {entry.Cause}";
+
+    public byte[] ToJson() => Forecast.ToJson();
+
+    public IEnumerable<(string Name, byte[] Content)> Files() =>
+        [.. ForecastCsv.Files(Forecast), (Report.HtmlFile, Encoding.UTF8.GetBytes(ForecastPage.Write(Forecast))), (JsonFile, ToJson())];
 }

@@ -1,6 +1,8 @@
 using System.Text;
 using FabSched.Learning.Training;
+using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Studies.Reports;
 
@@ -8,7 +10,7 @@ namespace FabSched.Studies.Reports;
 internal sealed record TrainingNote(TrainingSettings Settings, string? Imitated);
 
 /// <summary>What is written for people after a training or an evaluation. Equal reports give equal bytes.</summary>
-internal sealed record Report(Evaluation Evaluation)
+internal sealed record Report(Evaluation Evaluation) : IReport
 {
     public const string JsonFile = "evaluation.json";
     public const string HtmlFile = "report.html";
@@ -21,11 +23,18 @@ internal sealed record Report(Evaluation Evaluation)
 
     public IReadOnlyList<PolicyProfile> Policies { get; init; } = [];
 
-    /// <summary>Every file of the report. The JSON comes last, so that whoever finds it finds the rest.</summary>
+    public IEnumerable<string> Warnings => Evaluation.Warnings.Concat(WhatIfTables.Warnings(Evaluation));
+
+    /// <summary>Runs an evaluation. The report explains the features of the policies that are <paramref name="profiled"/>.</summary>
+    public static Report Of(
+        IStages stages, Fab fab, Dispatcher[] dispatchers, EvaluationSettings settings, Dispatcher[] profiled, Challenge? subject = null)
+    {
+        WarmFab warm = new(stages, fab, settings);
+        return new(warm.Compare(dispatchers, subject)) { Policies = PolicyProfile.Of(profiled, warm.Snapshots[0], stages.Cancellation) };
+    }
+
+    public byte[] ToJson() => Evaluation.ToJson();
+
     public IEnumerable<(string Name, byte[] Content)> Files() =>
-    [
-        .. ReportCsv.Files(this),
-        (HtmlFile, Encoding.UTF8.GetBytes(ReportPage.Write(this))),
-        (JsonFile, Evaluation.ToJson()),
-    ];
+        [.. ReportCsv.Files(this), (HtmlFile, Encoding.UTF8.GetBytes(ReportPage.Write(this))), (JsonFile, ToJson())];
 }

@@ -1,7 +1,7 @@
 namespace FabSched.Studies.Stages;
 
 /// <summary>
-/// A study of any kind, as stages over stored artifacts. Its whole state is in the store, and every step writes the same bytes
+/// A training or a <see cref="StoredStudy"/>, as a driver sees it. Its whole state is in the store, and every step writes the same bytes
 /// however often it runs, so a driver (threads, or an orchestration) may die at any point and another carry on.
 /// </summary>
 internal interface IStagedWork
@@ -12,6 +12,6 @@ internal interface IStagedWork
     /// <summary>Returns a training rollout's cost. Other tasks store what they make, and return 0.</summary>
     Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation);
 
-    /// <summary>Stores the stage's outcome, given what each task returned.</summary>
-    Task CloseStageAsync(Stage stage, double[] costs);
+    /// <summary>Stores what follows from the costs that a stage's tasks returned, if they returned any.</summary>
+    Task CloseStageAsync(Stage stage, double[] costs) => Task.CompletedTask;
 }

@@ -1,23 +1,20 @@
-using System.Collections.Concurrent;
 using FabSched.Simulation;
+using FabSched.Simulation.Stages;
 using FabSched.Studies.Artifacts;
 
 namespace FabSched.Studies.Stages;
 
-/// <summary>A run's stored snapshots, and the simulators that start from them. A process loads each snapshot once.</summary>
-internal sealed class WarmStarts(IArtifactStore store, string purpose, Fab fab, int count, Func<int, CancellationToken, Snapshot> warmUp)
+/// <summary>A run's stored snapshots. A process loads each one once.</summary>
+internal sealed class WarmStarts(IArtifactStore store, WarmUps warmUps)
 {
     public const string Folder = "snapshots";
 
-    private readonly Recent<int, Snapshot> loaded = new(count);
-    private readonly ConcurrentBag<Simulator> idle = [];
-
-    public int Count => count;
+    private readonly Recent<int, Snapshot> loaded = new(warmUps.Count);
 
     public async Task<bool> AreStoredAsync()
     {
         IReadOnlyList<string> names = await store.ListAsync(Folder);
-        return Enumerable.Range(0, count).Select(NameOf).All(names.Contains);
+        return Enumerable.Range(0, warmUps.Count).Select(NameOf).All(names.Contains);
     }
 
     public async Task WarmUpAsync(int index, CancellationToken cancellation)
@@ -25,28 +22,18 @@ internal sealed class WarmStarts(IArtifactStore store, string purpose, Fab fab, 
         if (!await store.ExistsAsync(PathOf(index)))
         {
             using MemoryStream bytes = new();
-            (await Compute.RunAsync(() => warmUp(index, cancellation), cancellation)).Save(bytes);
+            (await Compute.RunAsync(() => warmUps.Run(index, cancellation), cancellation)).Save(bytes);
             await store.WriteAsync(PathOf(index), bytes.ToArray());
         }
     }
 
-    /// <summary>
-    /// Always from the store, even in the process that made it, so that a resumed run takes no other path than a fresh one.
-    /// </summary>
+    /// <summary>Always from the store, even in the process that made it, so that a resumed run takes the path of a fresh one.</summary>
     public Task<Snapshot> LoadAsync(int index) =>
-        loaded.GetAsync(index, async () => Snapshot.Load(new MemoryStream(await store.RequireAsync(PathOf(index))), fab));
+        loaded.GetAsync(index, async () => Snapshot.Load(new MemoryStream(await store.RequireAsync(PathOf(index))), warmUps.Fab));
 
-    /// <summary>Lends the snapshots and a simulator to one rollout.</summary>
-    public async Task<T> RollOutAsync<T>(Func<Func<int, Snapshot>, Simulator, T> rollout, CancellationToken cancellation)
-    {
-        Snapshot[] snapshots = await Task.WhenAll(Enumerable.Range(0, count).Select(LoadAsync));
-        Simulator simulator = idle.TryTake(out Simulator? used) ? used : new(fab, snapshots[0].Model);
-        T result = await Compute.RunAsync(() => rollout(index => snapshots[index], simulator), cancellation);
-        idle.Add(simulator);
-        return result;
-    }
+    public Task<Snapshot[]> LoadAllAsync() => Task.WhenAll(Enumerable.Range(0, warmUps.Count).Select(LoadAsync));
 
-    private string NameOf(int index) => $"{purpose}-{index}.snapshot";
+    private string NameOf(int index) => $"{warmUps.Name}-{index}.snapshot";
 
     private string PathOf(int index) => $"{Folder}/{NameOf(index)}";
 }

@@ -17,8 +17,8 @@ internal sealed record TrainingProgress(StageKind Stage, int Generation, double 
 {
     /// <summary>After the last generation comes one more round, which only validates.</summary>
     public static TrainingProgress Of(Stage stage, int tasksDone, int generations) => stage.Kind == StageKind.Evolving
-        ? new(stage.Kind, stage.Generation, stage.Generation + (double)tasksDone / stage.Tasks, generations + 1)
-        : new(stage.Kind, stage.Generation, tasksDone, stage.Tasks);
+        ? new(stage.Kind, stage.Number, stage.Number + (double)tasksDone / stage.Tasks, generations + 1)
+        : new(stage.Kind, stage.Number, tasksDone, stage.Tasks);
 }
 
 /// <summary>
@@ -47,10 +47,9 @@ internal static class LocalTraining
         // The fab keeps the name that it was first given, though its folder may have been renamed.
         Fab named = new(definition.Fab.Name, inputs.Fab.Definition);
         StoredTraining training = new(store, new() { Fab = named, OtherFabs = inputs.OtherFabs, From = inputs.From }, settings);
-        bool wasFinished = true;
+        bool wasFinished = await store.ExistsAsync(Reports.Report.JsonFile);
         while (await training.NextStageAsync() is { } stage)
         {
-            wasFinished = false;
             await training.CloseStageAsync(stage, await RunStageAsync(training, stage, threads, Report, cancellation));
 
             void Report(int done) => progress?.Invoke(TrainingProgress.Of(stage, done, settings.Generations));

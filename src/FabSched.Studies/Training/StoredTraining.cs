@@ -3,8 +3,8 @@ using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Stages;
 using FabSched.Studies.Artifacts;
-using FabSched.Studies.Evaluations;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
 
@@ -20,7 +20,7 @@ internal sealed class StoredTraining : IStagedWork
     /// <summary>All that a training writes beside its definition.</summary>
     public static readonly string[] Outputs =
     [
-        PolicyFile, StartingPolicyFile, EncodingFile, WarmStarts.Folder, Checkpoints.Folder, StoredEvaluation.RolloutFolder,
+        PolicyFile, StartingPolicyFile, EncodingFile, WarmStarts.Folder, Checkpoints.Folder, WarmFab.RolloutStage,
         Report.JsonFile, Report.HtmlFile, Report.CsvFile,
         "seeds.csv", "lot-types.csv", "tool-groups.csv", "wip.csv", "cycle-times.csv", "learning-curve.csv", "features.csv",
     ];
@@ -35,7 +35,8 @@ internal sealed class StoredTraining : IStagedWork
     private readonly Checkpoints checkpoints;
     private readonly WarmStarts[] starts;
     private readonly WarmStarts testStarts;
-    private StoredEvaluation? evaluation;
+    private readonly SimulatorPool[] simulators;
+    private StoredStudy? evaluation;
 
     /// <exception cref="InputException">The settings do not fit the inputs.</exception>
     public StoredTraining(IArtifactStore store, TrainingInputs inputs, TrainingSettings settings)
@@ -43,8 +44,10 @@ internal sealed class StoredTraining : IStagedWork
         (this.store, fab, from, this.settings) = (store, inputs.Fab, inputs.StartOf(settings), settings);
         test = settings.ToEvaluation();
         checkpoints = new(store);
-        starts = [.. inputs.SimulatedFabs(settings).Select(StartsOfCase)];
-        testStarts = StoredEvaluation.StartsFor(store, fab, test);
+        Fab[] fabs = inputs.SimulatedFabs(settings);
+        starts = [.. fabs.Select(StartsOfCase)];
+        simulators = [.. fabs.Zip(settings.Cases(), (simulated, each) => new SimulatorPool(simulated, each.Options.ToModel()))];
+        testStarts = new(store, EvaluationSteps.WarmUps(fab, test));
     }
 
     /// <summary>The policy and its starting point are evaluated beside the baselines.</summary>
@@ -68,7 +71,7 @@ internal sealed class StoredTraining : IStagedWork
 
             if (stage.Kind == StageKind.Evaluating)
             {
-                return stage with { Generation = latest.Generation };
+                return stage with { Number = latest.Generation };
             }
         }
         else if (latest is not null && await AreWarmAsync())
@@ -79,7 +82,7 @@ internal sealed class StoredTraining : IStagedWork
         }
 
         // At the start, and again if a snapshot has been lost.
-        return new(StageKind.Preparing, latest?.Generation ?? 0, TrainingWarmUps + testStarts.Count, DaysPerTask: 0, DaysLeft: 0);
+        return new(StageKind.Preparing, latest?.Generation ?? 0, TrainingWarmUps + test.Snapshots, DaysPerTask: 0, DaysLeft: 0);
     }
 
     public async Task<double> RunTaskAsync(Stage stage, int task, CancellationToken cancellation)
@@ -90,12 +93,15 @@ internal sealed class StoredTraining : IStagedWork
                 await PrepareAsync(task, cancellation);
                 return 0;
             case StageKind.Evolving:
-                Checkpoint checkpoint = await checkpoints.LoadAsync(stage.Generation);
-                return await starts[TrainingSteps.CaseOf(settings, checkpoint, task)].RollOutAsync(
-                    (snapshots, simulator) => TrainingSteps.Rollout(settings, checkpoint, task, snapshots, simulator, cancellation),
+                Checkpoint checkpoint = await checkpoints.LoadAsync(stage.Number);
+                int planned = TrainingSteps.CaseOf(settings, checkpoint, task);
+                Snapshot[] snapshots = await starts[planned].LoadAllAsync();
+                return await Compute.RunAsync(
+                    () => simulators[planned].Use(
+                        simulator => TrainingSteps.Rollout(settings, checkpoint, task, at => snapshots[at], simulator, cancellation)),
                     cancellation);
             default:
-                return await (await EvaluationAsync()).RunTaskAsync(stage, task, cancellation);
+                return await (await EvaluationAsync()).RunTaskAsync(stage with { Number = 0 }, task, cancellation);
         }
     }
 
@@ -103,20 +109,15 @@ internal sealed class StoredTraining : IStagedWork
     {
         if (stage.Kind == StageKind.Evolving)
         {
-            await checkpoints.WriteAsync(TrainingSteps.Tell(settings, await checkpoints.LoadAsync(stage.Generation), costs));
-        }
-        else if (stage.Kind == StageKind.Evaluating)
-        {
-            await (await EvaluationAsync()).CloseStageAsync(stage, costs);
+            await checkpoints.WriteAsync(TrainingSteps.Tell(settings, await checkpoints.LoadAsync(stage.Number), costs));
         }
     }
 
-    private WarmStarts StartsOfCase(Fab simulated, int planned) => new(
-        store,
+    private WarmStarts StartsOfCase(Fab simulated, int planned) => new(store, new(
         planned == 0 ? "training" : $"case-{planned}",
         simulated,
         settings.Snapshots,
-        (index, stop) => TrainingSteps.WarmUp(simulated, settings, index, planned, from, stop));
+        (index, stop) => TrainingSteps.WarmUp(simulated, settings, index, planned, from, stop)));
 
     private async Task<bool> AreWarmAsync() => (await Task.WhenAll(starts.Select(each => each.AreStoredAsync()))).All(stored => stored);
 
@@ -158,12 +159,12 @@ internal sealed class StoredTraining : IStagedWork
         await store.TryCreateAsync(PolicyFile, last.BestPolicy.ToJson());
     }
 
-    private async Task<StoredEvaluation> EvaluationAsync() => evaluation ??= await checkpoints.LatestAsync() is { Finished: true } last
+    private async Task<StoredStudy> EvaluationAsync() => evaluation ??= await checkpoints.LatestAsync() is { Finished: true } last
         ? EvaluationOf(last)
         : throw new FileNotFoundException("The training's last checkpoint is missing.");
 
     /// <summary>The policy comes first, so that each of the others has a paired difference from it.</summary>
-    private StoredEvaluation EvaluationOf(Checkpoint last)
+    private StoredStudy EvaluationOf(Checkpoint last)
     {
         Dispatcher policy = last.BestPolicy.ToDispatcher("policy");
         List<Dispatcher> dispatchers = [policy, .. Baselines, last.StartingPolicy.ToDispatcher("start")];
@@ -179,13 +180,11 @@ internal sealed class StoredTraining : IStagedWork
 
         // The first release compared under the standard weights, and may have stored some of these rollouts.
         EvaluationSettings used = last.IsFirstFormat ? test with { WaitingWeight = 1, LatenessWeight = 1, QueueTimeWeight = 0 } : test;
-        return new(store, fab.Name, used, testStarts, dispatchers)
+        return new(store, Report.JsonFile, stages => Report.Of(stages, fab, [.. dispatchers], used, profiled: [policy], challenge) with
         {
             Curve = last.Curve,
             Training = new(settings, last.ImitatedRule),
-            Profiled = [policy],
-            Challenge = challenge,
-        };
+        });
     }
 
     /// <summary>What the pretext task learned: for each area, a number for each feature.</summary>

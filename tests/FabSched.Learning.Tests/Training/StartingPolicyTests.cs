@@ -3,6 +3,7 @@ using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Judging;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Learning.Tests.Training;
 
@@ -31,8 +32,8 @@ public class StartingPolicyTests
         Dispatcher rule = Rules.Find(name)!;
         Policy start = Start(Settings with { Architecture = Architecture.Linear, Decisions = "order" }, rule).StartingPolicy;
 
-        Evaluation evaluation = Comparison.Run(
-            [Warm], [rule, start.ToDispatcher("start")], new() { MaintenanceWindow = 0.1, Days = 40, Seeds = 20 }, new(), null);
+        Evaluation evaluation = new WarmFab(new FromWarm(), Warm.Fab, new() { MaintenanceWindow = 0.1, Days = 40, Seeds = 20 })
+            .Compare([rule, start.ToDispatcher("start")]);
 
         Assert.InRange(evaluation.Results[1].FlowCost.Mean!.Value / evaluation.Results[0].FlowCost.Mean!.Value, 0.92, 1.08);
         Assert.Equal(rule.Judges.Entries.Select(judge => judge.Decision), start.Decisions.Judges.Entries.Select(judge => judge.Decision));
@@ -55,4 +56,13 @@ public class StartingPolicyTests
 
     private static Checkpoint Start(TrainingSettings settings, Dispatcher from) =>
         TrainingSteps.Start(settings, [Warm], Encoders.Named(Encoders.Managed), from, TestContext.Current.CancellationToken);
+
+    private sealed class FromWarm : IStages
+    {
+        public CancellationToken Cancellation => default;
+
+        public Snapshot[] WarmUp(WarmUps warmUps) => [Warm];
+
+        public T[] Run<T>(StudyStage<T> stage) where T : class => new LocalStages(null, null, Cancellation).Run(stage);
+    }
 }

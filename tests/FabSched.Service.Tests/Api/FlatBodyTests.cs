@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Serialization;
-using FabSched.Service.Api;
+using FabSched.Service.RunKinds;
 
 namespace FabSched.Service.Tests.Api;
 

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Capacities;
+using FabSched.Simulation.Stages;
 using static FabSched.Simulation.Tests.WorkedFab;
 
 namespace FabSched.Simulation.Tests.Capacities;
@@ -23,7 +24,7 @@ public class CapacityTests
         });
         Assert.Equal(10 - 5 / (1 - 1.0 / 16), Assert.Single(capacity.AddedTools).SavedDays!.Mean * Day, 0.3);
         Assert.Equal((1, 0), (capacity.Curves[0].SustainedStarts, capacity.Curves[0].ExtraWafersPerWeek));
-        Assert.Equal(capacity.ToJson(), Capacity.Parse(capacity.ToJson()).ToJson());
+        Assert.Equal(capacity.ToJson(), ResultJson.Parse<Capacity>(capacity.ToJson()).ToJson());
     }
 
     [Theory]

@@ -2,6 +2,7 @@ using System.Text;
 using FabSched.Benchmarks;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Stages;
 using FabSched.Simulation.Tests.Engine;
 
 namespace FabSched.Simulation.Tests.Forecasts;
@@ -155,7 +156,7 @@ public class ForecastTests
 
         Assert.Equal(Fab.Demo.Definition.InitialLots.Select(lot => lot.Name), forecasts[0].Lots.Select(lot => lot.Id));
         Assert.Equal(forecasts[0].ToJson(), forecasts[1].ToJson());
-        Assert.Equal(forecasts[0].ToJson(), Forecast.Parse(forecasts[0].ToJson()).ToJson());
+        Assert.Equal(forecasts[0].ToJson(), ResultJson.Parse<Forecast>(forecasts[0].ToJson()).ToJson());
     }
 
     [Fact]

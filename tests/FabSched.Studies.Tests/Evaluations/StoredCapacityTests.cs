@@ -1,7 +1,8 @@
 using FabSched.Simulation;
 using FabSched.Simulation.Capacities;
 using FabSched.Studies.Artifacts;
-using FabSched.Studies.Evaluations;
+using FabSched.Studies.Reports;
+using FabSched.Studies.Stages;
 
 namespace FabSched.Studies.Tests.Evaluations;
 
@@ -12,22 +13,22 @@ public class StoredCapacityTests
     {
         CancellationToken cancellation = TestContext.Current.CancellationToken;
         CapacitySettings settings = new() { Warmup = 10, Settle = 1, Days = 3, Seeds = 2, Loads = [0.9] };
+        CapacitySteps steps = new(Fab.Demo, [Rules.Own, Rules.Odd], settings);
         using TempFolder folder = new();
         FolderStore store = new(folder.Path);
 
-        for (StoredCapacity study = Open(); await study.NextStageAsync() is { } stage; study = Open())
+        for (StoredStudy study = Open(); await study.NextStageAsync() is { } stage; study = Open())
         {
             for (int task = 0; task < stage.Tasks; task++)
             {
                 await study.RunTaskAsync(stage, task, cancellation);
             }
-            await study.CloseStageAsync(stage, []);
         }
 
         Capacity expected = Capacity.Run(Fab.Demo, [Rules.Own, Rules.Odd], settings, threads: 1, cancellation: cancellation);
-        Assert.Equal(expected.ToJson(), (await StoredCapacity.ResultAsync(store))!.ToJson());
+        Assert.Equal(expected.ToJson(), await store.RequireAsync(CapacityReport.JsonFile));
         Assert.Equal(10, expected.AddedTools.Count);
 
-        StoredCapacity Open() => new(store, Fab.Demo, [Rules.Own, Rules.Odd], settings);
+        StoredStudy Open() => new(store, CapacityReport.JsonFile, stages => new CapacityReport(steps.Run(stages)));
     }
 }

@@ -7,8 +7,8 @@ using FabSched.Simulation.Documents;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
 using FabSched.Studies.Artifacts;
-using FabSched.Studies.Forecasts;
 using FabSched.Studies.Reports;
+using FabSched.Studies.Stages;
 
 namespace FabSched.Studies.Tests.Forecasts;
 
@@ -50,18 +50,18 @@ public sealed class StateFormTests : IDisposable
     public async Task As_stored_stages()
     {
         FolderStore store = new(folder["run"]);
-        StoredForecast work = new(store, new(Fab.Demo, State, Rules.Own, Settings));
+        ForecastSteps steps = new(Fab.Demo, State, Rules.Own, Settings);
+        StoredStudy work = new(store, ForecastReport.JsonFile, stages => new ForecastReport(steps.Run(stages)));
 
         var stage = (await work.NextStageAsync())!;
         foreach (int task in Enumerable.Range(0, stage.Tasks).Reverse())
         {
             await work.RunTaskAsync(stage, task, TestContext.Current.CancellationToken);
         }
-        await work.CloseStageAsync(stage, []);
 
         Assert.Equal(2, stage.Tasks);
         Assert.Null(await work.NextStageAsync());
-        Assert.Equal(Expected.ToJson(), (await StoredForecast.ResultAsync(store))!.ToJson());
+        Assert.Equal(Expected.ToJson(), await store.RequireAsync(ForecastReport.JsonFile));
     }
 
     [Fact]

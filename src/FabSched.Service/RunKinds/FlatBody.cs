@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using FabSched.Simulation.Documents;
 
-namespace FabSched.Service.Api;
+namespace FabSched.Service.RunKinds;
 
 /// <summary>A body that holds a request's own fields and its settings side by side.</summary>
 internal static class FlatBody

@@ -1,0 +1,52 @@
+using System.CommandLine;
+
+namespace FabSched.Cli.Commands;
+
+/// <summary>A field of a study's settings as a flag: <c>firstSeed</c> is <c>--first-seed</c>. These are the shared ones.</summary>
+internal sealed record Flag(string Field, string Description, Func<string, Option> NewOption)
+{
+    public static readonly Flag[] Model =
+    [
+        Of<string>("model", "testbed|paper", "The simulation model."),
+        Of<double>("maintenanceWindow", "W", "How many periods early or late a dispatcher may start a maintenance, from 0 to 0.5."),
+        new("queueTimeFirst", "Put lots inside a critical-queue-time window ahead of any priority.", name => new Option<bool>(name)),
+    ];
+
+    /// <summary>Which fab is simulated, and how it is warmed up.</summary>
+    public static readonly Flag[] Simulation =
+    [
+        .. Model,
+        Of<double>("warmup", "DAYS", "Days before the snapshot."),
+        Of<long>("warmupSeed", "N", "The seed of the warm-up."),
+        Of<double>("settle", "DAYS", "Days to run under the dispatcher itself after the warm-up, before anything is counted."),
+        Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout, the warm-up included: 1.03 is 3% more."),
+    ];
+
+    public static readonly Flag[] Cost =
+    [
+        Of<string>("objective", "flow|paper", "The cost to go by."),
+        Of<double>("waitingWeight", "W", "In the flow cost: the weight of a day of waiting."),
+        Of<double>("latenessWeight", "W", "In the flow cost: the weight of a late lot's penalty."),
+        Of<double>("queueTimeWeight", "DAYS", "In the flow cost: what one queue-time violation costs."),
+        Of<string>("favour", "TYPE=W,…", "In the flow cost: factors on the weight of lot types. * stands for any letters."),
+    ];
+
+    public static readonly Flag FirstSeed = Of<long>("firstSeed", "N", "The first seed; the rest follow it.");
+    public static readonly Flag Snapshots = Of<int>("snapshots", "N", "Warm snapshots, which the seeds take in turn.");
+
+    public static readonly Flag WhatIf = new(
+        "whatIf",
+        "A scenario to pair with the unchanged fab, its changes joined by commas: tools:GROUP=+1, down:GROUP#3=2..5, " +
+            "starts=1.03, starts:PRODUCT=1.2, time:GROUP=0.95, repair:GROUP=0.8, maintenance-window=0.1, " +
+            "and in a forecast priority:LOT=30. Repeatable.",
+        name => new Option<string[]>(name) { HelpName = "CHANGES" });
+
+    /// <summary>For a study of a live state.</summary>
+    public static IEnumerable<Flag> ModelOfState =>
+        Model.Select(flag => flag with { Description = $"{flag.Description} By default, the state's." });
+
+    public static Flag Of<T>(string field, string helpName, string description) where T : IParsable<T> => new(
+        field,
+        description,
+        name => new Option<T>(name) { HelpName = helpName, CustomParser = result => SharedOptions.Parse<T>(name, result) });
+}

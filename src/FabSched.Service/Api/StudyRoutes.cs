@@ -1,0 +1,63 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Nodes;
+using FabSched.Service.RunKinds;
+using FabSched.Service.Runs;
+using FabSched.Studies.Artifacts;
+
+namespace FabSched.Service.Api;
+
+/// <summary>What the API says of a study with these settings.</summary>
+internal sealed record View<TSettings> : RunView
+{
+    [SetsRequiredMembers]
+    public View(RunView run, Asked asked) : base(run) => (Fab, Dispatcher, Dispatchers, Settings) =
+        (asked.Fab, asked.Dispatcher?.Name, asked.Dispatchers?.Select(chosen => chosen.Name), (TSettings)asked.Settings);
+
+    public string Fab { get; }
+
+    public string? Dispatcher { get; }
+
+    public IEnumerable<string>? Dispatchers { get; }
+
+    public TSettings Settings { get; }
+
+    /// <summary>What the command prints with <c>--json</c>. Left out of lists.</summary>
+    public JsonNode? Result { get; init; }
+}
+
+/// <summary>The routes of every kind of study.</summary>
+internal sealed class StudyRoutes(RunRoutes runs, IEnumerable<IRunKind> kinds) : IRoutes
+{
+    public IEnumerable<Route> Routes => kinds.OfType<StudyRuns>().SelectMany(kind => runs
+        .For(
+            kind.Kind,
+            new(Reply.JsonType, kind.Body.Request, kind.Body.Settings),
+            typeof(View<>).MakeGenericType(kind.Body.Settings),
+            call => StartAsync(kind, call),
+            (run, files, full) => DescribeAsync(kind, run, files, full))
+        .Select(route => route.Takes is null ? route : route with { BodyBytes = kind.BodyBytes }));
+
+    private static async Task<View<object>> DescribeAsync(StudyRuns kind, RunView run, IArtifactStore files, bool full) =>
+        new(run, (await kind.DefinitionAsync(files)).Asked())
+        {
+            Result = full && run.Status == RunStatus.Completed ? JsonNode.Parse(await files.RequireAsync(kind.ResultFile)) : null,
+        };
+
+    private static object Given(Asked asked) => new
+    {
+        asked.Fab,
+        Dispatcher = asked.Dispatcher?.Asked(),
+        Dispatchers = asked.Dispatchers?.Select(chosen => chosen.Asked()),
+        asked.Settings,
+        asked.State,
+    };
+
+    private async Task<RunId> StartAsync(StudyRuns kind, ApiCall call)
+    {
+        Dictionary<string, byte[]> inputs = [];
+        (string? id, StudyDefinition definition) = await kind.ReadRequestAsync(await call.BodyAsync(), inputs);
+        RunId run = new(kind.Kind, ArtifactName.Check(id ?? runs.NewId(), "id"));
+        return await runs.SubmitAsync(
+            run, StudyDefinition.File, definition, kind.DefinitionAsync, each => Given(each.Asked()), call.Engine, inputs);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Buffers.Text;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text.Json;
+using FabSched.Simulation.Documents;
+using FabSched.Simulation.Live;
+
+namespace FabSched.Service.RunKinds;
+
+/// <summary>Asks for a study that looks ahead from a live state.</summary>
+internal abstract record StateRequest(string Fab, string? Id) : StudyRequest(Fab, Id)
+{
+    /// <summary>Room for the largest state in Base64.</summary>
+    public const int MostBytes = StateDocument.MostBytes / 2 * 3;
+
+    /// <summary>The live state, as a dispatch request has it.</summary>
+    public JsonElement? State { get; init; }
+
+    /// <summary>In its place, a file of any form that <c>--state</c> reads, in Base64.</summary>
+    public string? StateFile { get; init; }
+
+    public DateTime? Time { get; init; }
+
+    public bool SkipInvalid { get; init; }
+
+    /// <summary>Null if the request has no state.</summary>
+    public StateInput? AddStateTo(Dictionary<string, byte[]> inputs)
+    {
+        if (Content() is not { } content)
+        {
+            return Time is null ? null : throw StrictJson.Fault("time", "needs a state");
+        }
+
+        StateInput input = new(Convert.ToHexStringLower(SHA256.HashData(content)), Time, SkipInvalid);
+        inputs[input.Path()] = content;
+        return input;
+    }
+
+    private byte[]? Content() => (State, StateFile) switch
+    {
+        (null, null) => null,
+        ({ ValueKind: JsonValueKind.Object } state, null) => JsonMarshal.GetRawUtf8Value(state).ToArray(),
+        (_, null) => throw StrictJson.Fault("state", "must be an object. Send a file as stateFile, in Base64"),
+        (null, { } text) when Base64.IsValid(text) => Convert.FromBase64String(text),
+        (null, _) => throw StrictJson.Fault("stateFile", "must be a file's content in Base64"),
+        _ => throw StrictJson.Fault("stateFile", "must not be given together with state"),
+    };
+}
+
+/// <summary>A state as the caller sent it, which is kept byte for byte, and how it is to be read.</summary>
+internal sealed record StateInput(string Sha256, DateTime? Time, bool SkipInvalid)
+{
+    /// <summary>By its content, so that two callers who race for one id cannot mix their inputs.</summary>
+    public string Path() => $"inputs/{Sha256}";
+
+    public StateDocument Read(byte[] content) =>
+        (LiveState.Read("state", new MemoryStream(content), Time) is var state && SkipInvalid ? state.SkippingInvalid() : state).Document;
+}

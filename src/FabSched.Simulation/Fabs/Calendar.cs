@@ -19,6 +19,9 @@ internal sealed record Calendar(string Name, OutageKind Kind, int ToolGroup, Dur
     /// <summary>The one tool of the group, from 0, that a what-if takes down. Such an outage is no part of the fab's plan.</summary>
     public int? OnlyTool { get; init; }
 
+    /// <summary><c>PREEMPT no</c>: a breakdown does not pause the running job, and begins at its end.</summary>
+    public bool WaitsForJob { get; init; }
+
     public double FirstWafers { get; init; }
 
     public double PeriodWafers { get; init; }

@@ -24,6 +24,12 @@ internal sealed record FabDefinition
 
     public IReadOnlyList<Transport> Transports { get; init; } = [];
 
+    public IReadOnlyList<Qualification> Qualifications { get; init; } = [];
+
+    public IReadOnlyList<Reticle> Reticles { get; init; } = [];
+
+    public IReadOnlyList<ClosedHours> ClosedHours { get; init; } = [];
+
     /// <summary><c>SEQ_ADDS_SETUP_DELAYS N</c>: a cascading tool's interval is processing only, and a setup does not add to it.</summary>
     public bool IntervalExcludesSetup { get; init; }
 

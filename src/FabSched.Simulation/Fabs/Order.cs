@@ -24,7 +24,7 @@ internal sealed record Order(int LotType, int Wafers, double StartSeconds, doubl
     public Order Hastened(double factor, double fromSeconds = 0) => factor == 1 ? this : this with
     {
         StartSeconds = StartSeconds < fromSeconds ? StartSeconds : fromSeconds + (StartSeconds - fromSeconds) / factor,
-        Interval = Interval with { MeanSeconds = Interval.MeanSeconds / factor, SpreadSeconds = Interval.SpreadSeconds / factor },
+        Interval = new(Interval.MeanSeconds / factor, Interval.SpreadSeconds / factor, Interval.Distribution),
     };
 
     /// <summary>The name of one of its lots, counted from 0: <c>Lot_3</c>, <c>Lot_3_2</c> and so on, as in AutoSched.</summary>

@@ -60,6 +60,23 @@ internal sealed record RouteStep(string Id, int ToolGroup, Duration ProcessTime)
     /// <summary><c>HOTLOTDELAY%</c>, from 0 to 1: how much of this step passes before a lot reserves a tool for the next.</summary>
     public double ReservationDelay { get; init; }
 
+    /// <summary>See <see cref="Qualification"/>.</summary>
+    public string? Recipe { get; init; }
+
+    /// <summary>An index into the fab's reticles.</summary>
+    public int? Reticle { get; init; }
+
+    /// <summary>The chance, from 0 to 1, that the whole lot is scrapped after this step.</summary>
+    public double ScrapChance { get; init; }
+
+    /// <summary>The chance that each wafer is.</summary>
+    public double WaferLossChance { get; init; }
+
+    /// <summary>The chance that a lot which is left then goes on hold, for <see cref="HoldTime"/>.</summary>
+    public double HoldChance { get; init; }
+
+    public Duration HoldTime { get; init; }
+
     /// <summary>The room that a lot takes in a batch of this step, in the wafers that its limits count.</summary>
     public int BatchRoom(int wafers) => BatchCountsLots ? StandardLotWafers : wafers;
 

@@ -1,6 +1,6 @@
 namespace FabSched.Simulation.Fabs;
 
-/// <summary>A set of identical tools.</summary>
+/// <summary>A set of tools that perform the same steps.</summary>
 internal sealed record ToolGroup(string Name, int Tools)
 {
     /// <summary>The tool area. <c>Delay_32</c> and its like are all <c>Delay</c>.</summary>
@@ -32,11 +32,19 @@ internal sealed record ToolGroup(string Name, int Tools)
 
     public IReadOnlyList<SetupRun> SetupRuns { get; init; } = [];
 
+    /// <summary>Its named tools, by their place in the group. Any further tools have no name, and a speed of 1.</summary>
+    public IReadOnlyList<Station> Stations { get; init; } = [];
+
     /// <summary>Files that name no rule keep the runs that they list.</summary>
     internal bool KeepsMinimumRuns => Rule is StationRule.Unstated or StationRule.SetupAvoidance;
 
     /// <summary>Whether the group stands for a wait, such as a delay between steps. Its tools are mere places.</summary>
     public bool IsDelay => Area.Equals("Delay", StringComparison.OrdinalIgnoreCase);
+
+    public double SpeedOf(int place) => place < Stations.Count ? Stations[place].Speed : 1;
+
+    /// <summary>A tool's own name, or else the group's name and the tool's number in it, from 1: <c>Litho#3</c>.</summary>
+    public string NameOf(int place) => place < Stations.Count ? Stations[place].Name : $"{Name}#{place + 1}";
 }
 
 /// <summary>An entry of AutoSched's <c>FWLRANK</c>.</summary>

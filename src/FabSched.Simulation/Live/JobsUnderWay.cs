@@ -83,7 +83,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
         Step step = StepOf(slots[0]);
         int wafers = floor.Lots[slots[0]].Wafers;
         double spread = step.Process.SpreadSeconds * (1 + step.PerWafer * (wafers - 1));
-        Duration stay = step.Process with { MeanSeconds = step.Mean.For(wafers) + step.HandlingSeconds, SpreadSeconds = spread };
+        Duration stay = new(step.Mean.For(wafers) + step.HandlingSeconds, spread, step.Process.Distribution);
 
         // On a tool that is down the job has stood still for a part of its time, and we do not know which.
         double left = tools[tool].SetupUntilSeconds is > 0 and var setup && IsLatest(tool, started)

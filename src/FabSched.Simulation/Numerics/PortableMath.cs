@@ -74,15 +74,8 @@ internal static class PortableMath
         return double.IsEvenInteger(halfTurns) ? cosine : -cosine;
     }
 
-    /// <summary>Taylor's series, for |x| up to 0.35.</summary>
-    private static double ExpMinusOneNearZero(double x) => x * Polynomial(
-        x,
-        [
-            1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5_040, 1.0 / 40_320, 1.0 / 362_880, 1.0 / 3_628_800,
-            1.0 / 39_916_800, 1.0 / 479_001_600,
-        ]);
-
-    private static double Polynomial(double x, ReadOnlySpan<double> coefficients)
+    /// <summary>The coefficients begin with the constant.</summary>
+    public static double Polynomial(double x, ReadOnlySpan<double> coefficients)
     {
         double sum = coefficients[^1];
         for (int i = coefficients.Length - 2; i >= 0; i--)
@@ -92,4 +85,12 @@ internal static class PortableMath
 
         return sum;
     }
+
+    /// <summary>Taylor's series, for |x| up to 0.35.</summary>
+    private static double ExpMinusOneNearZero(double x) => x * Polynomial(
+        x,
+        [
+            1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5_040, 1.0 / 40_320, 1.0 / 362_880, 1.0 / 3_628_800,
+            1.0 / 39_916_800, 1.0 / 479_001_600,
+        ]);
 }

@@ -67,7 +67,7 @@ internal readonly struct Draws(long seed, FabTables tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sample(in Duration time, long bits) => time.Distribution == Distribution.Uniform
         ? time.MeanSeconds + (bits - (1L << 52)) * (time.SpreadSeconds * spreadUnit)
-        : -time.MeanSeconds * PortableMath.Log(1 - bits * Unit);
+        : time.At(bits * Unit);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Bits(ulong stream, long index) => (long)(SplitMix.Mix(stream + (ulong)index * Stride) >> 11);

@@ -91,9 +91,8 @@ internal sealed class FabTables
     public static FabTables Of(Fab fab, SimulationModel model) =>
         Built.GetOrCreateValue(fab).GetOrAdd(model, static (model, fab) => new FabTables(fab, model), fab);
 
-    /// <summary>The group's name and the tool's number in it, from 1: <c>Litho#3</c>.</summary>
-    public string ToolName(int tool) =>
-        $"{Fab.Definition.ToolGroups[GroupOfTool[tool]].Name}#{tool - Groups[GroupOfTool[tool]].FirstTool + 1}";
+    /// <summary>See <see cref="ToolGroup.NameOf"/>.</summary>
+    public string ToolName(int tool) => Fab.Definition.ToolGroups[GroupOfTool[tool]].NameOf(tool - Groups[GroupOfTool[tool]].FirstTool);
 
     /// <summary>What the files call a lot. One from a snapshot of the first release has only its type and serial number.</summary>
     public string LotName(int id, int type, int order, int number) =>

@@ -126,7 +126,7 @@ internal sealed class Waits
         {
             foreach (ref readonly QueueEntry entry in entries)
             {
-                if (floor.Steps[entry.Step].BatchKey == key)
+                if (floor.Steps[entry.Step].BatchKey == key && floor.Eligibility.MayRun(entry.Lot, floor.Steps[entry.Step], tool))
                 {
                     found.Wafers += floor.Steps[entry.Step].BatchRoom(floor.Lots[entry.Lot].Wafers);
                     found.LastArrival = Math.Max(found.LastArrival, floor.Lots[entry.Lot].Arrival);

@@ -37,7 +37,6 @@ internal static class EvaluateCommand
             EvaluationSettings settings = options.Read(line).Validate();
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher[] contenders = dispatchers.OpenAll(line, opened), profiled = study.WritesReport(line) ? contenders : [];
-            Output.Warnings(new[] { EvaluationSteps.DrainWarning(opened, settings) }.OfType<string>());
             return study.RunAsync(line, stages => Report.Of(stages, opened, contenders, settings, profiled), Print, cancellation);
         });
         return command;

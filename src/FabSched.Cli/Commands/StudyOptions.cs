@@ -34,7 +34,10 @@ internal sealed class StudyOptions(string resultFile, bool needsOut = false)
         Output.Warnings(report.Warnings);
         if (folder is not null)
         {
-            new FolderStore(folder).WriteTogether(report.Files());
+            FolderStore store = new(folder);
+            (string Name, byte[] Content)[] files = [.. report.Files()];
+            store.WriteTogether(files);
+            await Task.WhenAll(report.OptionalFiles.Except(files.Select(file => file.Name)).Select(store.DeleteAsync));
             Output.Note($"Report: {Path.Combine(line.GetValue(output)!, Report.HtmlFile)}");
         }
     }

@@ -62,7 +62,10 @@ public sealed record OperatingCurve
     /// <summary>From the fewest starts to the most.</summary>
     public required IReadOnlyList<OperatingPoint> Points { get; init; }
 
-    /// <summary>The most starts that it sustains at today's cycle time, as a factor on today's; null if at none of the points.</summary>
+    /// <summary>
+    /// The most starts that it sustains at today's cycle time, as a factor on today's. Null if it holds that at none of the points,
+    /// or if today has no steady cycle time.
+    /// </summary>
     public double? SustainedStarts { get; init; }
 
     /// <summary>Whether the curve ends, or the fab overflows, before it reaches today's cycle time. It may then sustain more.</summary>

@@ -40,8 +40,14 @@ internal sealed class CapacitySteps
         WarmFab warm = new(stages, fab, settings.ToEvaluation());
         Evaluation curves = warm.Compare("curve-rollouts", dispatchers, [.. loads.Select(AtLoad)], ToolRollouts);
         Evaluation tools = warm.Compare("tool-rollouts", [dispatchers[0]], [.. Costliest(curves).Select(WithOneMore)], rolloutsAfter: 0);
-        OperatingPoint today = PointOf(1, curves.Results[0]);
-        OperatingCurve[] all = [.. dispatchers.Select((_, dispatcher) => CurveOf(curves, dispatcher, today))];
+        Outlook today = warm.OutlookOf(null);
+        Load[] tried =
+        [
+            .. loads.Zip(curves.WhatIfs, (load, whatIf) => new Load(load, whatIf.Results, warm.OutlookOf(AtLoad(load))))
+                .Append(new(1, curves.Results, today))
+                .OrderBy(load => load.Starts),
+        ];
+        OperatingCurves all = new(tried);
         AddedTool[] added =
         [
             .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => new AddedTool
@@ -57,78 +63,23 @@ internal sealed class CapacitySteps
         {
             Fab = fab.Name,
             Settings = settings,
-            Summary = string.Join(' ', [Today(all[0].Dispatcher, today), .. all.Skip(1).Select(Gain), .. added.Take(1).Select(BestTool)]),
-            Warnings = [.. curves.Warnings, .. new[] { EvaluationSteps.DrainWarning(fab, curves.Settings) }.OfType<string>()],
-            Curves = all,
+            Summary = string.Join(' ', [.. all.Sentences(), .. added.Take(1).Select(tool => BestTool(tool, all.IsSteadyToday))]),
+            Warnings = [.. WarmFab.Foreseen(today, curves.Results), .. curves.Warnings, .. all.Warnings()],
+            Curves = all.Curves,
             AddedTools = added,
         };
     }
 
-    /// <summary>
-    /// Finds the last point that is within the cycle time, and draws a straight line from it to the next.
-    /// Where lots pile up, the cycle time is still rising and says nothing.
-    /// </summary>
-    internal static (double? Starts, bool IsLowerBound) Sustained(IReadOnlyList<OperatingPoint> points, double? days)
-    {
-        int within = 1 + points.ToList().FindLastIndex(point => point.PilesUpAt is null && point.CycleTimeDays.Mean <= days);
-        if (within == 0 || points.ElementAtOrDefault(within) is not { PilesUpAt: null, CycleTimeDays.Mean: { } beyond } next)
-        {
-            return within == 0 ? (null, false) : (points[within - 1].Starts, points[within - 1].CycleTimeDays.Mean < days);
-        }
-
-        (double starts, double last) = (points[within - 1].Starts, points[within - 1].CycleTimeDays.Mean!.Value);
-        return (starts + (next.Starts - starts) * (days - last) / (beyond - last), false);
-    }
-
     private static WhatIf AtLoad(double load) => new(Invariant($"starts={load}"), [new Change.Starts(Product: null, load)]);
 
-    private static OperatingPoint PointOf(double starts, DispatcherResult result) => new()
+    /// <summary>Where lots pile up, the days that a tool saves grow with the days simulated.</summary>
+    private static string BestTool(AddedTool tool, bool isSteady) => tool.SavedDays switch
     {
-        Starts = starts,
-        CycleTimeDays = result.CycleTimeDays with { Difference = null },
-        WafersPerWeek = result.WafersPerWeek! with { Difference = null },
-        OnTimePercent = result.OnTimePercent with { Difference = null },
-        PilesUpAt = result.PilesUpAt,
+        not { Low: > 0 } => $"One more tool seems to save most at {tool.ToolGroup}, but it takes more seeds to be sure of a saving.",
+        var saved when isSteady => $"One more tool saves most at {tool.ToolGroup}: " +
+            Invariant($"{saved.Mean:F2} days (95% interval {saved.Low:F2} to {saved.High:F2})."),
+        _ => $"One more tool helps most at {tool.ToolGroup}.",
     };
-
-    private static string Today(string dispatcher, OperatingPoint today) => today.CycleTimeDays.Mean is { } days
-        ? Invariant($"Today, under {dispatcher}, a lot takes {days:F1} days and {today.WafersPerWeek.Mean:N0} wafers come out each week.")
-        : $"Today, under {dispatcher}, no lot finishes in the days that are counted.";
-
-    private static string Gain(OperatingCurve curve)
-    {
-        if (curve is not { SustainedStarts: { } starts, ExtraWafersPerWeek: { } wafers })
-        {
-            return $"{curve.Dispatcher} does not hold that cycle time at any of the loads.";
-        }
-
-        string share = Invariant($"{Math.Abs(100 * (starts - 1)):F1}% {(starts < 1 ? "fewer" : "more")} starts");
-        return Invariant($"At that cycle time {curve.Dispatcher} sustains {share}, or {Math.Abs(wafers):N0} wafers a week") +
-            (curve.IsLowerBound ? ", and may do better." : ".");
-    }
-
-    private static string BestTool(AddedTool tool) => tool.SavedDays is { Low: > 0 } saved
-        ? Invariant($"One more tool saves most at {tool.ToolGroup}: {saved.Mean:F2} days (95% interval {saved.Low:F2} to {saved.High:F2}).")
-        : $"One more tool seems to save most at {tool.ToolGroup}, but it takes more seeds to be sure of a saving.";
-
-    private OperatingCurve CurveOf(Evaluation curves, int dispatcher, OperatingPoint today)
-    {
-        OperatingPoint[] points =
-        [
-            .. loads.Zip(curves.WhatIfs, (load, whatIf) => PointOf(load, whatIf.Results[dispatcher]))
-                .Append(PointOf(1, curves.Results[dispatcher]))
-                .OrderBy(point => point.Starts),
-        ];
-        (double? starts, bool isLowerBound) = Sustained(points, today.CycleTimeDays.Mean);
-        return new()
-        {
-            Dispatcher = dispatchers[dispatcher].Name,
-            Points = points,
-            SustainedStarts = starts,
-            IsLowerBound = isLowerBound,
-            ExtraWafersPerWeek = (starts - 1) * today.WafersPerWeek.Mean,
-        };
-    }
 
     private WhatIf WithOneMore(int group) =>
         new($"tools:{fab.Definition.ToolGroups[group].Name}=+1", [new Change.Tools(group, fab.Definition.ToolGroups[group].Tools + 1)]);

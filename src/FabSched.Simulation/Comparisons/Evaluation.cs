@@ -18,7 +18,7 @@ public sealed record Evaluation
     /// <summary>The outcome in one sentence.</summary>
     public required string Verdict { get; init; }
 
-    /// <summary>Sentences on a fab that is overloaded or has not settled, and on dispatchers that hold lots back.</summary>
+    /// <summary>Sentences on a fab that drains, is overloaded or has not settled, and on dispatchers that keep lots back.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>The days after the snapshot on which <see cref="DispatcherResult.Wip"/> was counted, from 0.</summary>
@@ -86,19 +86,22 @@ public sealed record DispatcherResult
     /// <summary>The share of critical-queue-time windows that were overrun.</summary>
     public required Statistic QueueTimeViolationPercent { get; init; }
 
-    /// <summary>Queueing, for each finished lot. With the next three, it adds up to the cycle time of a steady fab.</summary>
+    /// <summary>Queueing, for each finished lot. With the next four, it adds up to the cycle time of a steady fab.</summary>
     public Statistic? WaitingDays { get; init; }
 
-    /// <summary>Time on tools, apart from setups, for each finished lot.</summary>
+    /// <summary>Time on tools, apart from setups and repairs, for each finished lot.</summary>
     public Statistic? ProcessingDays { get; init; }
 
     /// <summary>Time on tools that are being set up, for each finished lot.</summary>
     public Statistic? SetupDays { get; init; }
 
+    /// <summary>Time inside tools that broke down in mid-job, for each finished lot.</summary>
+    public Statistic? RepairDays { get; init; }
+
     /// <summary>Time between tools, for each finished lot.</summary>
     public Statistic? MovingDays { get; init; }
 
-    /// <summary>Cycle time over raw process time.</summary>
+    /// <summary>Cycle time over raw process time, in which a sampled step counts by its chance.</summary>
     public Statistic? XFactor { get; init; }
 
     /// <summary>The cycle time that 95% of the finished lots stayed within.</summary>

@@ -33,11 +33,6 @@ internal static class EvaluationSteps
         return Snapshot.WarmUp(simulatedFab, settings.ToModel(), settings.Warmup, settings.WarmupSeed + index, cancellation);
     }
 
-    /// <summary>A sentence, if the fab's orders last through the warm-up and not through the rollouts.</summary>
-    public static string? DrainWarning(Fab fab, EvaluationSettings settings) =>
-        OrderBook.WarningBetween(
-            fab.Definition, settings.Starts * settings.Warmup, settings.Starts * (settings.Warmup + settings.RolloutDays));
-
     /// <summary>
     /// One of <see cref="EvaluationSettings.RolloutCount"/> rollouts. They go seed by seed, so that any stretch of them is about as much
     /// work. The simulator is of the unchanged fab.

@@ -41,13 +41,16 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
     private static string Effect(DispatcherResult result) => $"under {result.Dispatcher} " + result.CycleTimeDays.Difference switch
     {
         null => "there is no finished lot to compare",
-        { Mean: 0, Low: 0 or null } => "cycle time is the same",
+        { IsNone: true } => "cycle time is the same",
         { Low: null } gap => Invariant($"cycle time changes by {gap.Mean:+0.00;-0.00} days on one seed"),
         var gap => (gap.IsClear ? Invariant($"cycle time changes by {gap.Mean:+0.00;-0.00} days") : "cycle time does not clearly change") +
             Invariant($" (95% interval {gap.Low:+0.00;-0.00} to {gap.High:+0.00;-0.00})"),
     };
 
-    private static string Course(WipTrend trend) => Invariant($"its WIP goes from {trend.Start:N0} to {trend.End:N0} lots");
+    /// <summary>A WIP that has risen and is falling again may end where it began.</summary>
+    private static string Course(WipTrend trend) => (trend.End - trend.Start) / (trend.Last - trend.Middle) >= 1
+        ? Invariant($"its WIP goes from {trend.Start:N0} to {trend.End:N0} lots")
+        : Invariant($"its mean WIP goes from {trend.Middle:N0} lots in the middle third of the days to {trend.Last:N0} in the last");
 
     private static double? GapPercent(Measure measure, DispatcherResult result, DispatcherResult other) =>
         measure.Between(result, other) is { IsWorthAWarning: true } gap && measure.Of(other).Mean is > 0 and double mean

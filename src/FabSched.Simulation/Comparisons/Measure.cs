@@ -28,6 +28,7 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public static readonly Measure Processing =
         Optional("processingDays", "processing", "Processing, d", 2, result => result.ProcessingDays);
     public static readonly Measure Setup = Optional("setupDays", "setup time", "Setup, d", 2, result => result.SetupDays);
+    public static readonly Measure Repair = Optional("repairDays", "waiting for a repair", "In a repair, d", 2, result => result.RepairDays);
     public static readonly Measure Moving = Optional("movingDays", "moving", "Moving, d", 2, result => result.MovingDays);
     public static readonly Measure XFactor = Optional("xFactor", "X-factor", "X-factor", 2, result => result.XFactor);
     public static readonly Measure Moves = Optional("movesPerDay", "moves", "Moves a day", 0, result => result.MovesPerDay);
@@ -37,7 +38,8 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
         Optional("cycleTimeP95Days", "95th percentile of cycle time", "95% done within, d", 1, result => result.CycleTimeP95Days);
 
     /// <summary>Where the time goes. Results of the first release have no values for these.</summary>
-    public static readonly IReadOnlyList<Measure> OfFlow = [Waiting, Processing, Setup, Moving, XFactor, CycleTimeP95, Moves, Wafers];
+    public static readonly IReadOnlyList<Measure> OfFlow =
+        [Waiting, Processing, Setup, Repair, Moving, XFactor, CycleTimeP95, Moves, Wafers];
 
     /// <summary>The cost that the verdict goes by.</summary>
     public static Measure CostOf(EvaluationSettings settings) => settings.Objective == "paper" ? PaperCost : FlowCost;
@@ -45,8 +47,12 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public string Format(double? value) => value?.ToString($"N{Decimals}", CultureInfo.InvariantCulture) ?? "n/a";
 
     /// <summary>One result less another, seed by seed.</summary>
-    public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline, int comparisons = 1) =>
-        PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, comparisons);
+    public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline) =>
+        PairedDifference.Between(Of(result).Values!, Of(baseline).Values!);
+
+    /// <summary>Whether a difference is clear by itself, but not for one that was picked as the best of several on these seeds.</summary>
+    public bool MayBeLuck(DispatcherResult result, DispatcherResult baseline, int choices) =>
+        Between(result, baseline) is { IsClear: true } && !PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, choices)!.IsClear;
 
     private static Measure Optional(string field, string name, string label, int decimals, Func<DispatcherResult, Statistic?> of) =>
         new(field, name, label, decimals, result => of(result) ?? new() { Values = [] });

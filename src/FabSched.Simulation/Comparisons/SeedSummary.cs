@@ -1,3 +1,5 @@
+using FabSched.Simulation.Outcomes;
+
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>Sums up one dispatcher's rollouts, each paired with the baseline's rollout on the same seed.</summary>
@@ -15,10 +17,11 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
         OnTimePercent = WithValues(rollout => rollout.OnTimePercent),
         QueueTimeViolationPercent = WithValues(rollout => rollout.QueueTimeViolationPercent),
         WaitingDays = WithValues(rollout => rollout.Flow?.WaitingDays),
-        ProcessingDays = WithValues(rollout => rollout.Flow?.ProcessingDays),
+        ProcessingDays = WithValues(rollout => Corrected(rollout)?.ProcessingDays),
+        RepairDays = WithValues(rollout => rollout.Flow?.RepairDays),
         SetupDays = WithValues(rollout => rollout.Flow?.SetupDays),
         MovingDays = WithValues(rollout => rollout.Flow?.MovingDays),
-        XFactor = WithValues(rollout => rollout.Flow?.XFactor),
+        XFactor = WithValues(rollout => Corrected(rollout)?.XFactor),
         CycleTimeP95Days = WithValues(rollout => rollout.Flow?.CycleTimeP95Days),
         MovesPerDay = WithValues(rollout => rollout.Flow?.MovesPerDay),
         WafersPerWeek = WithValues(rollout => rollout.Flow?.WafersPerWeek),
@@ -30,6 +33,9 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
             [.. rollouts[0].CycleTimeCounts.Select((_, bin) => rollouts.Sum(rollout => (long)rollout.CycleTimeCounts[bin]))]),
         MicrosecondsPerDecision = MicrosecondsPerDecision(),
     };
+
+    /// <summary>A run that began under the second release has rollouts whose processing time and X-factor were counted otherwise.</summary>
+    private static FlowFigures? Corrected(EvaluationRollout rollout) => rollout.Flow?.RepairDays is null ? null : rollout.Flow;
 
     private LotTypeStatistics LotType(LotTypeResult type, int index) => new(
         type.Name,

@@ -37,6 +37,9 @@ public sealed record PairedDifference(double Mean, double? Low, double? High)
     /// <summary>Whether the interval excludes zero.</summary>
     public bool IsClear => Low > 0 || High < 0;
 
+    /// <summary>Whether the two were equal on every seed.</summary>
+    internal bool IsNone => Mean == 0 && Low is null or 0;
+
     /// <summary>Whether it is clear, or else rests on one seed, where a warning is better than silence.</summary>
     internal bool IsWorthAWarning => IsClear || Low is null;
 

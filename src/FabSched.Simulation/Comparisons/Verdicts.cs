@@ -21,22 +21,27 @@ internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, Measure 
 
     /// <summary>
     /// The lowest cost against the next lowest, and against the first dispatcher if that is neither. Any of the others could have
-    /// come out lowest by luck, so the intervals allow for a comparison with each.
+    /// come out lowest by luck, so a lead is claimed only if it would be clear in a comparison with each. The intervals that are shown
+    /// are those of the tables.
     /// </summary>
     private string OfWinner(DispatcherResult best, DispatcherResult next)
     {
-        int choices = results.Count - 1;
         string pair = $"{best.Dispatcher} ({Cost(best)}) and {next.Dispatcher} ({Cost(next)})";
-        string verdict = cost.Between(next, best, choices) switch
+        string lowest = $"{best.Dispatcher} has the lowest {cost.Name} at {Cost(best)}";
+        string verdict = cost.Between(next, best) switch
         {
-            { IsClear: true } => $"{best.Dispatcher} has the lowest {cost.Name} at {Cost(best)}, {Standing(best, next, choices)}",
-            { Low: not null } => $"There is no clear difference in {cost.Name} between {pair}{(choices > 1 ? ", the two lowest" : "")}",
+            { IsClear: true } => MayBeLuck(next) ? $"{lowest}, but {Luck(next)}" : $"{lowest}, {Standing(best, next)}",
+            { Low: not null } => $"There is no clear difference in {cost.Name} between {pair}{(results.Count > 2 ? ", the two lowest" : "")}",
             _ => $"One seed cannot tell a difference from chance, but on it the lowest {cost.Name}s are those of {pair}",
         };
         bool firstIsNamed = ReferenceEquals(results[0], best) || ReferenceEquals(results[0], next);
-        return firstIsNamed || cost.Between(results[0], best)?.Low is null
-            ? verdict
-            : $"{verdict}; {best.Dispatcher} is {Standing(best, results[0], choices)}";
+        return firstIsNamed || cost.Between(results[0], best)?.Low is null ? verdict
+            : MayBeLuck(results[0]) ? $"{verdict}; {Luck(results[0])}"
+            : $"{verdict}; {best.Dispatcher} is {Standing(best, results[0])}";
+
+        bool MayBeLuck(DispatcherResult other) => cost.MayBeLuck(best, other, choices: results.Count - 1);
+
+        string Luck(DispatcherResult other) => $"as the best of {results.Count}, {best.Dispatcher} may lead {other.Dispatcher} by luck";
     }
 
     /// <summary>The challenger was named beforehand, and to pick its hardest rival can only understate its lead.</summary>
@@ -52,30 +57,34 @@ internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, Measure 
         IEnumerable<string> others = challenge.Others.Distinct()
             .Select(at => results[at])
             .Where(other => !ReferenceEquals(other, rule))
-            .Select(other => $", and {Standing(subject, other, 1)}");
+            .Select(other => $", and {Standing(subject, other)}");
         return $"The {subject.Dispatcher} {outcome} {rule.Dispatcher}, the best rule: " +
-            $"its {cost.Name} of {Cost(subject)} is {Standing(subject, rule, 1)}{string.Concat(others)}";
+            $"its {cost.Name} of {Cost(subject)} is {Standing(subject, rule)}{string.Concat(others)}";
     }
 
     private string Cost(DispatcherResult result) => cost.Format(cost.Of(result).Mean);
 
-    private string Standing(DispatcherResult subject, DispatcherResult other, int comparisons)
+    private string Standing(DispatcherResult subject, DispatcherResult other)
     {
-        PairedDifference lead = cost.Between(other, subject, comparisons)!;
-        if (lead.Mean == 0 || cost.Of(other).Mean is not (> 0 and double mean))
+        PairedDifference lead = cost.Between(other, subject)!;
+        if (lead.Mean == 0)
         {
-            return $"{(lead.Mean == 0 ? "level with" : lead.Mean > 0 ? "below" : "above")} {other.Dispatcher}";
+            return $"level with {other.Dispatcher}";
         }
 
-        double percent = Math.Sign(lead.Mean) * 100 / mean;
-        string gap = Invariant($"{lead.Mean * percent:F1}% {(lead.Mean > 0 ? "below" : "above")} {other.Dispatcher}");
+        // Nothing is more than 100% below anything, so a gap that may be as large as the cost is given in the cost's own unit.
+        double mean = cost.Of(other).Mean!.Value;
+        bool isShare = mean > 0 && (lead.High ?? lead.Mean) <= mean;
+        string gap = $"{Size(lead.Mean)} {(lead.Mean > 0 ? "below" : "above")} {other.Dispatcher}";
         if (lead is not { Low: { } low, High: { } high })
         {
             return $"{gap} on one seed";
         }
 
-        (low, high) = lead.Mean > 0 ? (low, high) : (high, low);
-        string interval = Invariant($"95% interval {low * percent:F1}% to {high * percent:F1}%");
+        string interval = lead.Mean > 0 ? $"95% interval {Size(low)} to {Size(high)}" : $"95% interval {Size(high)} to {Size(low)}";
         return lead.IsClear ? $"{gap} ({interval})" : $"{gap}, which is not clear ({interval})";
+
+        string Size(double difference) =>
+            isShare ? Invariant($"{difference * Math.Sign(lead.Mean) * 100 / mean:F1}%") : cost.Format(difference * Math.Sign(lead.Mean));
     }
 }

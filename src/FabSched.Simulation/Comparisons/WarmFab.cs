@@ -1,4 +1,6 @@
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Stages;
+using FabSched.Simulation.Tables;
 using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Comparisons;
@@ -16,30 +18,68 @@ internal sealed class WarmFab
     {
         (this.stages, this.settings) = (stages, settings);
         Snapshots = stages.WarmUp(EvaluationSteps.WarmUps(fab, settings));
-        simulators = new(Snapshots[0].Fab, Snapshots[0].Model);
+        simulators = new(Fab, Snapshots[0].Model);
     }
 
     public IReadOnlyList<Snapshot> Snapshots { get; }
 
-    /// <summary>The comparison that the settings ask for.</summary>
-    public Evaluation Compare(IReadOnlyList<Dispatcher> dispatchers, Challenge? subject = null) => Compare(
-        RolloutStage, settings, dispatchers, WhatIf.ParseAll(settings.WhatIf, Snapshots[0].Fab, Snapshots[0].Model), 0, subject);
+    /// <summary>With its starts scaled, as it is simulated.</summary>
+    private Fab Fab => Snapshots[0].Fab;
 
-    /// <summary>One of a study's several comparisons, with what-ifs that the study has made up.</summary>
-    public Evaluation Compare(string stage, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter) =>
-        Compare(stage, settings with { WhatIf = [.. whatIfs.Select(whatIf => whatIf.Name)] }, dispatchers, whatIfs, rolloutsAfter, null);
+    private double NowSeconds => Snapshots[0].State.Now;
 
-    private Evaluation Compare(
-        string name, EvaluationSettings used, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int after, Challenge? subject)
+    /// <summary>The comparison that the settings ask for, with all its warnings.</summary>
+    public Evaluation Compare(IReadOnlyList<Dispatcher> dispatchers, Challenge? subject = null)
     {
-        StudyStage<EvaluationRollout> stage = new(name, used.Model, used.RolloutCount(dispatchers.Count), (index, stop) =>
-            simulators.Use(simulator => EvaluationSteps.Rollout(used, dispatchers, index, at => Snapshots[at], simulator, stop, whatIfs)))
+        WhatIf[] whatIfs = WhatIf.ParseAll(settings.WhatIf, Fab, Snapshots[0].Model);
+        Evaluation evaluation = Summarise(settings, dispatchers, stages.Run(Stage(RolloutStage, settings, dispatchers, whatIfs)), subject);
+        Outlook unchanged = OutlookOf(null);
+        return evaluation with
         {
-            Label = (name == RolloutStage ? "Evaluating" : "Simulating", "rollouts"),
-            DaysPerTask = used.RolloutDays,
-            TasksAfter = after,
+            Warnings = [.. Foreseen(unchanged, evaluation.Results), .. evaluation.Warnings],
+            WhatIfs = [.. evaluation.WhatIfs.Zip(whatIfs, Warned)],
         };
-        string[] names = [.. dispatchers.Select(dispatcher => dispatcher.Name)];
-        return EvaluationSteps.Summarise(Snapshots[0].Fab.Name, used, names, stages.Run(stage), subject);
+
+        WhatIfResult Warned(WhatIfResult result, WhatIf whatIf)
+        {
+            ChangedFab changed = Changed(whatIf);
+            string[] idle = [.. new IdleChanges(changed, settings.Days, dispatchers).Warnings()];
+            if (idle is [] && result.Results.All(each => Measure.All.All(measure => measure.Of(each).Difference is null or { IsNone: true })))
+            {
+                idle = ["No figure changed on any seed. Check that the change touches lots in the days that are counted."];
+            }
+
+            Outlook outlook = new(Fab.Definition, changed, NowSeconds, settings.RolloutDays);
+            return result with { Warnings = [.. idle, .. Foreseen(outlook, result.Results).Except(unchanged.Warnings), .. result.Warnings] };
+        }
     }
+
+    /// <summary>One of a study's several comparisons, with what-ifs that the study has made up and must warn of itself.</summary>
+    public Evaluation Compare(string stage, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter)
+    {
+        EvaluationSettings used = settings with { WhatIf = [.. whatIfs.Select(whatIf => whatIf.Name)] };
+        StudyStage<EvaluationRollout> rollouts =
+            Stage(stage, used, dispatchers, whatIfs) with { Label = ("Simulating", "rollouts"), TasksAfter = rolloutsAfter };
+        return Summarise(used, dispatchers, stages.Run(rollouts), subject: null);
+    }
+
+    public Outlook OutlookOf(WhatIf? whatIf) => new(Fab.Definition, whatIf is null ? null : Changed(whatIf), NowSeconds, settings.RolloutDays);
+
+    /// <summary>An overload that the rollouts showed has its warning already.</summary>
+    public static IEnumerable<string> Foreseen(Outlook outlook, IReadOnlyList<DispatcherResult> results) =>
+        outlook.Warnings.Where(warning => warning != outlook.Overload || results.All(result => result.PilesUpAt is null));
+
+    private ChangedFab Changed(WhatIf whatIf) =>
+        new(whatIf, FabTables.Of(Fab, Snapshots[0].Model), NowSeconds, NowSeconds + settings.Settle * Duration.Day);
+
+    private StudyStage<EvaluationRollout> Stage(string name, EvaluationSettings used, IReadOnlyList<Dispatcher> all, WhatIf[] whatIfs) =>
+        new(name, used.Model, used.RolloutCount(all.Count), (index, stop) =>
+            simulators.Use(simulator => EvaluationSteps.Rollout(used, all, index, at => Snapshots[at], simulator, stop, whatIfs)))
+        {
+            Label = ("Evaluating", "rollouts"),
+            DaysPerTask = used.RolloutDays,
+        };
+
+    private Evaluation Summarise(EvaluationSettings used, IReadOnlyList<Dispatcher> all, EvaluationRollout[] rollouts, Challenge? subject) =>
+        EvaluationSteps.Summarise(Fab.Name, used, [.. all.Select(dispatcher => dispatcher.Name)], rollouts, subject);
 }

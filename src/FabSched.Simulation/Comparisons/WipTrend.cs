@@ -6,16 +6,22 @@ internal sealed class WipTrend
     // With enough seeds any change is statistically clear, so each test also needs one that matters.
     private const double PilingShareOfOutput = 0.01;
     private const double UnsettledShareOfWip = 0.05;
+    private const double LeastLots = 1;
     private const double SaturatedPercent = 98;
 
     public WipTrend(DispatcherResult result, IReadOnlyList<EvaluationRollout> rollouts)
     {
         (Start, End) = (result.Wip[0], result.Wip[^1]);
         PairedDifference overall = Change(rollout => rollout.Wip[0], rollout => rollout.Wip[^1]);
-        PairedDifference late = Change(rollout => MeanOfThird(rollout, 1), rollout => MeanOfThird(rollout, 2));
+        PairedDifference late = Change(rollout => Third(rollout.Wip, 1).Average(), rollout => Third(rollout.Wip, 2).Average());
         double piling = PilingShareOfOutput * result.CompletedLots.Mean!.Value;
-        PilesUp = overall.IsWorthAWarning && overall.Mean > piling && late.Mean > piling / 3;
-        IsSettled = !(late.IsWorthAWarning && Math.Abs(late.Mean) > UnsettledShareOfWip * result.Wip.Average());
+
+        // The WIP of a steady fab swings too, so a change counts only where it leaves the range of the swings before it.
+        (Middle, Last) = (Third(result.Wip, 1).Average(), Third(result.Wip, 2).Average());
+        PilesUp = overall.IsWorthAWarning && overall.Mean > Math.Max(piling, LeastLots) && late.Mean > piling / 3
+            && Last > Third(result.Wip, 0).Max();
+        IsSettled = !(late.IsWorthAWarning && Math.Abs(late.Mean) > Math.Max(UnsettledShareOfWip * result.Wip.Average(), LeastLots)
+            && (Last > Third(result.Wip, 1).Max() || Last < Third(result.Wip, 1).Min()));
         int direction = Math.Sign(End - Start);
 
         // A rule may hold lots back before they reach the group that is short of time, so the longest queue can mislead.
@@ -32,6 +38,12 @@ internal sealed class WipTrend
 
     public double End { get; }
 
+    /// <summary>The mean over the middle third of the days.</summary>
+    public double Middle { get; }
+
+    /// <summary>The mean over the last third.</summary>
+    public double Last { get; }
+
     /// <summary>Whether it ends higher, and was still rising.</summary>
     public bool PilesUp { get; }
 
@@ -46,9 +58,6 @@ internal sealed class WipTrend
 
     private static bool IsSaturated(ToolGroupStatistics? group) => group?.UtilizationPercent.Mean >= SaturatedPercent;
 
-    private static double MeanOfThird(EvaluationRollout rollout, int third)
-    {
-        int last = rollout.Wip.Count - 1, first = third * last / 3;
-        return rollout.Wip.Take(first..((third + 1) * last / 3 + 1)).Average();
-    }
+    private static IEnumerable<T> Third<T>(IReadOnlyList<T> wip, int third) =>
+        wip.Take((third * (wip.Count - 1) / 3)..((third + 1) * (wip.Count - 1) / 3 + 1));
 }

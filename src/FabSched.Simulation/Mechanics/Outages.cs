@@ -113,6 +113,12 @@ internal sealed class Outages(Floor floor)
         ref readonly ToolCalendar own = ref calendars[index];
         ref CalendarState state = ref States[index];
         double left = Calendars.Left(index), length = floor.Draws.OutageLength(own.Calendar.Length, index, state.Occurrences++);
+        if (own.Calendar.OnlyTool is not null && floor.Tools[own.Tool].OutageIsCalled)
+        {
+            // A what-if says until when the tool is out, so a repair that is under way is part of its outage.
+            length = Math.Max(0, length - (start - floor.Now));
+        }
+
         floor.Groups[own.Calendar.ToolGroup].DownSeconds += length;
         floor.Observer?.OnOutage(new(index, state.Occurrences, floor.Now, start, start + length, 0 - left), interrupts);
         if (own.CountsWafers)
@@ -138,6 +144,7 @@ internal sealed class Outages(Floor floor)
         {
             ref Lot delayed = ref floor.Lots[lot];
             bool isInside = delayed.LeavesTool > now;
+            floor.Groups[floor.Tools[tool].Group].PausedSeconds += isInside ? length : 0;
             delayed.LeavesTool += isInside ? length : 0;
             delayed.Arrival += isInside || model.MaintenanceDelaysLots ? length : 0;
         }

@@ -1,8 +1,8 @@
 namespace FabSched.Simulation.Outcomes;
 
 /// <summary>
-/// Where a rollout's time went. The first four are the days that all lots spent so, over the lots that finished; by Little's law they
-/// add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
+/// Where a rollout's time went. The first four, and the repair, are the days that all lots spent so, over the lots that finished; by Little's
+/// law they add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
 /// </summary>
 internal sealed record FlowFigures(
     double? WaitingDays,
@@ -12,7 +12,11 @@ internal sealed record FlowFigures(
     double? XFactor,
     double? CycleTimeP95Days,
     double? MovesPerDay,
-    double? WafersPerWeek);
+    double? WafersPerWeek)
+{
+    /// <summary>Time inside a tool that is under repair. The second release counted it as processing.</summary>
+    public double? RepairDays { get; init; }
+}
 
 /// <summary>One group's queue: its mean length, its part of <see cref="FlowFigures.WaitingDays"/>, and that part by cause.</summary>
 internal sealed record QueueFigures(

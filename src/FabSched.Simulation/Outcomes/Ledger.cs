@@ -34,7 +34,18 @@ internal sealed class Ledger(FabTables tables)
 
     private readonly int[] fineCounts = new int[32 << 8];
 
+    /// <summary>By product: the mean process time of its route, in which a sampled step counts by its chance.</summary>
+    private readonly LotSeconds[] expected =
+    [
+        .. from product in tables.Fab.Definition.Products
+           let first = product.Steps.Sum(step => step.Chance * step.MeanSeconds(0))
+           select new LotSeconds(first, product.Steps.Sum(step => step.Chance * step.MeanSeconds(1)) - first),
+    ];
+
     public JobTime Time;
+
+    /// <summary>The process time that the finished lots needed on average.</summary>
+    public double ExpectedProcessSeconds { get; private set; }
 
     public long FinishedWafers { get; private set; }
 
@@ -58,13 +69,14 @@ internal sealed class Ledger(FabTables tables)
         Array.Clear(QueueTimeViolations);
         Array.Clear(CycleTimeCounts);
         Array.Clear(fineCounts);
-        (QueueTimeWindows, FinishedWafers, Time) = (0, 0, default);
+        (QueueTimeWindows, FinishedWafers, ExpectedProcessSeconds, Time) = (0, 0, 0, default);
     }
 
     public void Finish(in Lot lot, double now)
     {
         Finished[lot.Type].Add(lot, now, tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers));
         FinishedWafers += lot.Wafers;
+        ExpectedProcessSeconds += expected[tables.LotTypes[lot.Type].Product].For(lot.Wafers);
         CycleTimeCounts[(int)Math.Clamp((now - lot.Release) / Duration.Day / CycleTimeBinDays, 0, CycleTimeBins - 1)]++;
         fineCounts[BitConverter.SingleToInt32Bits((float)Math.Clamp(now - lot.Release, 1, int.MaxValue)) / FineBinBits - FirstFineBin]++;
     }

@@ -25,6 +25,10 @@ internal static class Results
         foreach (ref readonly Lot lot in floor.Lots.AsSpan(0, floor.SlotsUsed))
         {
             groups[floor.Steps[lot.Step].Group].WaitingSeconds -= lot.Phase == LotPhase.Waiting ? sign * (now - lot.Arrival) : 0;
+            if (lot.Phase == LotPhase.InProcess && lot.Tool < floor.Tools.Length && floor.Tools[lot.Tool] is { OutageIsCalled: true } tool)
+            {
+                groups[tool.Group].PausedSeconds += sign * Math.Max(0, Math.Min(tool.RepairedAt, lot.LeavesTool) - now);
+            }
         }
     }
 
@@ -59,16 +63,20 @@ internal static class Results
     {
         JobTime time = ledger.Time;
         time.AddUnderWay(floor, +1);
+        GroupState[] spent = [.. floor.Groups];
+        AddTimeAhead(floor, spent, -1);
+        double paused = Math.Max(0, spent.Sum(group => group.PausedSeconds));
         double lotDays = ledger.Finished.Sum(lots => lots.Lots) * Duration.Day, days = elapsedSeconds / Duration.Day;
         return new(
             WaitingDays: lotDays > 0 ? groups.Sum(group => group.Queue!.WaitingDays) : null,
-            ProcessingDays: Ratio(time.OnTools - time.InSetups, lotDays),
+            ProcessingDays: Ratio(time.OnTools - time.InSetups - paused, lotDays),
             SetupDays: Ratio(time.InSetups, lotDays),
             MovingDays: Ratio(time.Moving, lotDays),
-            XFactor: Ratio(ledger.Finished.Sum(lots => lots.CycleDays), ledger.Finished.Sum(lots => lots.RawProcessDays)),
+            XFactor: Ratio(ledger.Finished.Sum(lots => lots.CycleDays), ledger.ExpectedProcessSeconds / Duration.Day),
             CycleTimeP95Days: ledger.CycleTimeQuantileDays(0.95),
             MovesPerDay: Ratio(time.Moves, days),
-            WafersPerWeek: Ratio(7.0 * ledger.FinishedWafers, days));
+            WafersPerWeek: Ratio(7.0 * ledger.FinishedWafers, days))
+        { RepairDays = Ratio(paused, lotDays) };
     }
 
     private static ToolGroupResult[] ToolGroups(Floor floor, QueueCauses causes, double elapsedSeconds, int completed)

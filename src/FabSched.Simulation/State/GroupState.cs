@@ -25,6 +25,9 @@ internal struct GroupState
     public double SetupSeconds;
     public double DownSeconds;
 
+    /// <summary>What lots have spent inside its tools while those were under repair.</summary>
+    public double PausedSeconds;
+
     /// <summary>What lots have waited for the group, booked as each wait ends.</summary>
     public double WaitingSeconds;
 }

@@ -3,17 +3,25 @@ namespace FabSched.Simulation.WhatIfs;
 /// <summary>One change of a what-if, checked against the fab. Integers that name something index the fab's lists.</summary>
 internal abstract record Change
 {
-    internal sealed record Tools(int Group, int Count) : Change;
+    /// <summary>The text that it was read from, which may have given other changes too.</summary>
+    public string Written { get; init; } = "";
+
+    internal abstract record OfGroup(int Group) : Change;
+
+    internal sealed record Tools(int Group, int Count) : OfGroup(Group);
 
     /// <summary>The tool is counted from 0 within its group, and the days from the first that is counted.</summary>
-    internal sealed record Down(int Group, int Tool, double FromDay, double ToDay) : Change;
+    internal sealed record Down(int Group, int Tool, double FromDay, double ToDay) : OfGroup(Group);
 
     /// <summary>Of every product, unless one is given.</summary>
-    internal sealed record Starts(int? Product, double Factor) : Change;
+    internal sealed record Starts(int? Product, double Factor) : Change
+    {
+        public bool Covers(int product) => Product is null || Product == product;
+    }
 
-    internal sealed record ProcessTime(int Group, double Factor) : Change;
+    internal sealed record ProcessTime(int Group, double Factor) : OfGroup(Group);
 
-    internal sealed record RepairTime(int Group, double Factor) : Change;
+    internal sealed record RepairTime(int Group, double Factor) : OfGroup(Group);
 
     internal sealed record MaintenanceWindow(double Periods) : Change;
 

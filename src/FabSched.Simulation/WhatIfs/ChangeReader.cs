@@ -25,6 +25,9 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
 
     /// <summary>By group, after the changes so far.</summary>
     private readonly int[] tools = [.. fab.ToolGroups.Select(group => group.Tools)];
+
+    /// <summary>The product of the factors so far, by what they apply to.</summary>
+    private readonly Dictionary<(string Kind, int Subject), double> factors = [];
     private string written = "";
 
     public string Field => place;
@@ -34,7 +37,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
     [
         .. text.Split(',', StringSplitOptions.TrimEntries)
             .OrderBy(change => change.StartsWith("down", StringComparison.OrdinalIgnoreCase))
-            .Select(ReadChange),
+            .Select(change => ReadChange(change) with { Written = change }),
     ];
 
     private Change ReadChange(string text)
@@ -48,10 +51,8 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
             ("tools", not null) => Tools(Group(name), value),
             ("down", not null) when name.LastIndexOf('#') is >= 0 and int mark && value.Split("..") is [var from, var to] =>
                 Down(Group(name[..mark]), name[(mark + 1)..], from, to),
-            ("starts", _) => new Change.Starts(
-                name is null ? null : Find("product", name, [.. fab.Products.Select(product => product.Name)]),
-                Number("the factor", value, LeastFactor, MostStartsFactor)),
-            ("time", not null) => new Change.ProcessTime(Group(name), Number("the factor", value, LeastFactor, MostTimeFactor)),
+            ("starts", _) => Starts(name is null ? null : Find("product", name, [.. fab.Products.Select(product => product.Name)]), value),
+            ("time", not null) when Group(name) is var at => new Change.ProcessTime(at, Factor(kind, [at], value, MostTimeFactor)),
             ("repair", not null) => Repair(Group(name), value),
             ("maintenance-window", null) => Window(value),
             ("priority", not null) => lotIds is null
@@ -82,9 +83,12 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
         return down.ToDay > down.FromDay ? down : throw Fault("the second day must come after the first");
     }
 
+    private Change.Starts Starts(int? product, string value) =>
+        new(product, Factor("starts", product is { } one ? [one] : Enumerable.Range(0, fab.Products.Count), value, MostStartsFactor));
+
     private Change.RepairTime Repair(int group, string value) =>
         fab.Calendars.Any(calendar => calendar.ToolGroup == group && calendar.Kind == OutageKind.Breakdown)
-            ? new(group, Number("the factor", value, LeastFactor, MostTimeFactor))
+            ? new(group, Factor("repair", [group], value, MostTimeFactor))
             : throw Fault($"{fab.ToolGroups[group].Name} never breaks down");
 
     private Change.MaintenanceWindow Window(string value) =>
@@ -104,6 +108,23 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
 
     private static string Advice(string name, IEnumerable<string> names, string otherwise) =>
         Spelling.Suggestion(name, names) is { Length: > 0 } near ? near : otherwise;
+
+    /// <summary>Factors on one thing multiply, and their product has the limits of each.</summary>
+    private double Factor(string kind, IEnumerable<int> subjects, string text, double most)
+    {
+        const double Rounding = 1 + 1e-9;
+        double factor = Number("the factor", text, LeastFactor, most);
+        foreach (int subject in subjects)
+        {
+            double all = factors[(kind, subject)] = factors.GetValueOrDefault((kind, subject), 1) * factor;
+            if (all * Rounding < LeastFactor || all > most * Rounding)
+            {
+                throw Fault(Invariant($"this factor and those before it come to {all:G4}, which must be from {LeastFactor} to {most}"));
+            }
+        }
+
+        return factor;
+    }
 
     private double Number(string what, string text, double least, double most) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= least && number <= most

@@ -56,7 +56,7 @@ internal sealed class ChangedFab
     }
 
     public double StartsFactor(Order order) => Product(All<Change.Starts>()
-        .Where(change => change.Product is null || change.Product == Before.LotTypes[order.LotType].Product)
+        .Where(change => change.Covers(Before.LotTypes[order.LotType].Product))
         .Select(change => change.Factor));
 
     public IEnumerable<T> All<T>() => whatIf.Changes.OfType<T>();

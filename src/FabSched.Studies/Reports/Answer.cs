@@ -9,7 +9,7 @@ internal sealed class Answer
     private readonly (string Name, DispatcherResult Result) subject;
     private readonly (string Name, DispatcherResult Result)? rival;
 
-    /// <summary>How many the subject was picked from, for which the intervals allow.</summary>
+    /// <summary>How many the subject was picked from.</summary>
     private readonly int choices = 1;
 
     /// <summary>
@@ -52,26 +52,34 @@ internal sealed class Answer
             {
                 null => "",
                 { IsClear: true } gap => $", {Days(Math.Abs(gap.Mean))} {(gap.Mean < 0 ? "less" : "more")} than with {rival?.Name}",
+                { IsNone: true } => $", the same as with {rival?.Name}",
                 { Low: null } => $" on one seed, against {rival?.Result.CycleTimeDays.Mean:F1} with {rival?.Name}",
-                _ => $", about the same as with {rival?.Name}",
+                _ => $", with no clear difference from {rival?.Name}",
             };
             string onTime = Gap(Measure.OnTime) is { IsClear: true } ? $", against {rival?.Result.OnTimePercent.Mean:F1}%" : "";
             return $"With {subject.Name}, a lot takes {days:F1} days{time}, " +
-                $"and {subject.Result.OnTimePercent.Mean:F1}% are on time{onTime}.";
+                $"and {subject.Result.OnTimePercent.Mean:F1}% are on time{onTime}.{Reservation}";
         }
     }
+
+    private string Reservation =>
+        subject.Result.PilesUpAt is { } group ? $" Lots pile up at {group}, so these figures would go on getting worse."
+        : rival is var (name, result) && result.PilesUpAt is { } other ? $" With {name}, lots pile up at {other}."
+        : rival is var (_, rest) && Measure.CycleTime.MayBeLuck(subject.Result, rest, choices)
+            ? " It was picked from several on the same seeds, so confirm it on others."
+        : "";
 
     public IEnumerable<Tile> Tiles => Measures.Select(measure =>
         new Tile(measure.Label.Replace(", d", ", days"), measure.Format(measure.Of(subject.Result).Mean), Remark(measure)));
 
     private static string Days(double days) => days >= 1 ? $"{days:F1} days" : $"{days:F2} days";
 
-    private PairedDifference? Gap(Measure measure) =>
-        rival is { Result: var other } ? measure.Between(subject.Result, other, choices) : null;
+    private PairedDifference? Gap(Measure measure) => rival is { Result: var other } ? measure.Between(subject.Result, other) : null;
 
     private string Remark(Measure measure) => Gap(measure) switch
     {
         null => $"with {subject.Name}",
+        { IsNone: true } => $"the same as with {rival?.Name}",
         { Low: null } gap => $"{measure.Signed(gap.Mean)} against {rival?.Name}, on one seed",
         var gap => $"{(gap.IsClear ? measure.Signed(gap.Mean) : "no clear change")} against {rival?.Name} " +
             $"(95% interval {measure.Interval(gap)})",

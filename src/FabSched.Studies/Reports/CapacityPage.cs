@@ -13,9 +13,13 @@ internal static class CapacityPage
         HtmlPage page = new($"FabSched capacity: {capacity.Fab}");
         page.Add("h1", capacity.Summary);
         page.AddWarnings(capacity.Warnings);
-        page.AddChart(
-            Charts.Lines("Starts, % of today", "Cycle time, days", capacity.Curves.Select(Steady)),
-            "The operating curve: cycle time against starts, leaving out the loads at which lots pile up");
+        if (capacity.Curves.Select(Steady).ToArray() is var lines && lines.Any(line => line.Points.Any()))
+        {
+            page.AddChart(
+                Charts.Lines("Starts, % of today", "Cycle time, days", lines),
+                "The operating curve: cycle time against starts, up to the first load at which lots pile up");
+        }
+
         page.Define(
         [
             Glossary.Starts, Glossary.Of(Measure.CycleTime), Glossary.Dispatcher,
@@ -54,7 +58,7 @@ internal static class CapacityPage
     private static Line Steady(OperatingCurve curve, int place) => new(
         curve.Dispatcher,
         place,
-        from point in curve.Points
-        where point is { PilesUpAt: null, CycleTimeDays.Mean: not null }
+        from point in curve.Points.TakeWhile(point => point.PilesUpAt is null)
+        where point.CycleTimeDays.Mean is not null
         select new DataPoint(100 * point.Starts, point.CycleTimeDays.Mean!.Value));
 }

@@ -39,7 +39,7 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
         foreach (OperatingCurve curve in capacity.Curves)
         {
             string starts =
-                curve.SustainedStarts is { } factor ? $"{(curve.IsLowerBound ? "at least " : "")}{100 * factor:F1}" : "none tried";
+                curve.SustainedStarts is { } factor ? $"{(curve.IsLowerBound ? "at least " : "")}{100 * factor:F1}" : "not known";
             table.Add(curve.Dispatcher, starts, MeasureText.Signed(curve.ExtraWafersPerWeek, 0));
         }
         return table;

@@ -64,7 +64,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         {
             PairedDifference? gap = measure.Of(result).Difference;
             double? percent = measure.Of(first).Mean is > 0 and double mean ? 100 * gap?.Mean / mean : null;
-            string relative = percent is null ? "n/a" : $"{MeasureText.Signed(percent, 1)}%";
+            string relative = percent is null or < -100 ? "n/a" : $"{MeasureText.Signed(percent, 1)}%";
             table.Add(result.Dispatcher, Reading(gap), measure.Signed(gap?.Mean), measure.Interval(gap), relative);
         }
         return table;
@@ -142,6 +142,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
     private static string Reading(PairedDifference? gap) => gap switch
     {
         null or { Low: null } => "too few seeds",
+        { IsNone: true } => "the same",
         { IsClear: false } => "no clear difference",
         { Mean: < 0 } => "clearly lower",
         _ => "clearly higher",

@@ -5,6 +5,9 @@ internal interface IReport
 {
     IEnumerable<string> Warnings { get; }
 
+    /// <summary>Files that only some studies of this kind have. One that an earlier run left must go.</summary>
+    IEnumerable<string> OptionalFiles => [];
+
     /// <summary>The typed result, as <c>--json</c> prints it.</summary>
     byte[] ToJson();
 

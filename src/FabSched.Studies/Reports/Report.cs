@@ -25,6 +25,8 @@ internal sealed record Report(Evaluation Evaluation) : IReport
 
     public IEnumerable<string> Warnings => Evaluation.Warnings.Concat(WhatIfTables.Warnings(Evaluation));
 
+    public IEnumerable<string> OptionalFiles => ["what-ifs.csv", "features.csv"];
+
     /// <summary>Runs an evaluation. The report explains the features of the policies that are <paramref name="profiled"/>.</summary>
     public static Report Of(
         IStages stages, Fab fab, Dispatcher[] dispatchers, EvaluationSettings settings, Dispatcher[] profiled, Challenge? subject = null)

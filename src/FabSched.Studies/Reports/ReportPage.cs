@@ -122,7 +122,7 @@ internal sealed class ReportPage
             return;
         }
 
-        Measure[] measures = [Measure.Waiting, Measure.Processing, Measure.Setup, Measure.Moving];
+        Measure[] measures = [Measure.Waiting, Measure.Processing, Measure.Setup, Measure.Moving, Measure.Repair];
         Part[] parts =
         [
             .. measures.Select((measure, place) =>

@@ -1,0 +1,111 @@
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.WhatIfs;
+using static System.FormattableString;
+
+namespace FabSched.Simulation.Capacities;
+
+/// <summary>Every dispatcher's result at one factor on today's starts.</summary>
+internal sealed record Load(double Starts, IReadOnlyList<DispatcherResult> Results, Outlook Outlook);
+
+/// <summary>Each dispatcher's cycle time against starts, and what it is worth in starts at today's cycle time.</summary>
+internal sealed class OperatingCurves
+{
+    private readonly Load[] loads;
+    private readonly Load today;
+
+    /// <param name="loads">From the fewest starts to the most, today's included.</param>
+    public OperatingCurves(Load[] loads)
+    {
+        (this.loads, today) = (loads, loads.Single(load => load.Starts == 1));
+        Curves = [.. today.Results.Select((_, dispatcher) => CurveOf(dispatcher))];
+    }
+
+    public OperatingCurve[] Curves { get; }
+
+    /// <summary>If not, its cycle time depends on the days simulated, and nothing can be measured against it.</summary>
+    public bool IsSteadyToday => Today is { PilesUpAt: null, CycleTimeDays.Mean: not null } && today.Outlook.Draining is null;
+
+    private OperatingPoint Today => PointOf(today, 0);
+
+    /// <summary>
+    /// Finds the last point that is within the cycle time, and draws a straight line from it to the next. From the first load at which
+    /// lots pile up, the cycle time is still rising and says nothing.
+    /// </summary>
+    public static (double? Starts, bool IsLowerBound) Sustained(IEnumerable<OperatingPoint> points, double? days)
+    {
+        List<OperatingPoint> steady = [.. points.TakeWhile(point => point.PilesUpAt is null)];
+        int within = steady.FindLastIndex(point => point.CycleTimeDays.Mean <= days);
+        if (within < 0)
+        {
+            return (null, false);
+        }
+
+        (double starts, double last) = (steady[within].Starts, steady[within].CycleTimeDays.Mean!.Value);
+        return steady.ElementAtOrDefault(within + 1) is { CycleTimeDays.Mean: { } beyond } next
+            ? (starts + (next.Starts - starts) * (days - last) / (beyond - last), false)
+            : (starts, last < days);
+    }
+
+    public IEnumerable<string> Sentences()
+    {
+        const string NoWorth = "So it has no steady cycle time, and what a dispatcher is worth cannot be given in wafers.";
+        string under = $"Today, under {Curves[0].Dispatcher},";
+        return Today switch
+        {
+            { CycleTimeDays.Mean: null } => [$"{under} no lot finishes in the days that are counted."],
+            { PilesUpAt: { } group } => [$"{under} the fab cannot keep up: lots pile up at {group}.", NoWorth],
+            _ when !IsSteadyToday => [$"{under} the fab runs out of orders.", NoWorth],
+            { CycleTimeDays.Mean: var days, WafersPerWeek.Mean: var wafers } =>
+            [
+                Invariant($"{under} a lot takes {days:F1} days and {wafers:N0} wafers come out each week."),
+                .. Curves.Zip(today.Results, Gain).Skip(1),
+            ],
+        };
+    }
+
+    public IEnumerable<string> Warnings() => loads
+        .Where(load => today.Outlook.Draining is null && load.Outlook.Draining is not null)
+        .Take(1)
+        .Select(load => Invariant($"From {100 * load.Starts:0.#}% of today's starts the orders run out, so those loads do not count."));
+
+    /// <summary>A short run may not show an overload that the plan does.</summary>
+    private static OperatingPoint PointOf(Load load, int dispatcher) => new()
+    {
+        Starts = load.Starts,
+        CycleTimeDays = load.Results[dispatcher].CycleTimeDays with { Difference = null },
+        WafersPerWeek = load.Results[dispatcher].WafersPerWeek! with { Difference = null },
+        OnTimePercent = load.Results[dispatcher].OnTimePercent with { Difference = null },
+        PilesUpAt = load.Results[dispatcher].PilesUpAt ?? load.Outlook.OverloadedGroup,
+    };
+
+    private static string Gain(OperatingCurve curve, DispatcherResult today)
+    {
+        if (curve is not { SustainedStarts: { } starts, ExtraWafersPerWeek: { } wafers })
+        {
+            return $"{curve.Dispatcher} does not hold that cycle time at any of the loads.";
+        }
+
+        if (today is { CycleTimeDays.Difference.IsWorthAWarning: false, PilesUpAt: null })
+        {
+            return $"{curve.Dispatcher} makes no clear difference to that cycle time, so what it is worth is not clear.";
+        }
+
+        string share = Invariant($"{Math.Abs(100 * (starts - 1)):F1}% {(starts < 1 ? "fewer" : "more")} starts");
+        return Invariant($"At that cycle time {curve.Dispatcher} sustains {share}, or {Math.Abs(wafers):N0} wafers a week") +
+            (curve.IsLowerBound ? ", and may do better." : ".");
+    }
+
+    private OperatingCurve CurveOf(int dispatcher)
+    {
+        IEnumerable<OperatingPoint> fed = loads.TakeWhile(load => load.Outlook.Draining is null).Select(load => PointOf(load, dispatcher));
+        (double? starts, bool isLowerBound) = IsSteadyToday ? Sustained(fed, Today.CycleTimeDays.Mean) : (null, false);
+        return new()
+        {
+            Dispatcher = today.Results[dispatcher].Dispatcher,
+            Points = [.. loads.Select(load => PointOf(load, dispatcher))],
+            SustainedStarts = starts,
+            IsLowerBound = isLowerBound,
+            ExtraWafersPerWeek = (starts - 1) * Today.WafersPerWeek.Mean,
+        };
+    }
+}

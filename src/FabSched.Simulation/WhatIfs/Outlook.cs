@@ -1,0 +1,72 @@
+using FabSched.Simulation.Fabs;
+using static System.FormattableString;
+
+namespace FabSched.Simulation.WhatIfs;
+
+/// <summary>What a fab's orders say of the days ahead, before any is simulated: whether they run out, or overload a tool group.</summary>
+internal sealed class Outlook
+{
+    /// <summary>Starts come in lumps, so a few days of them say little about the load.</summary>
+    private const double LeastDays = 28, MostDays = 365;
+
+    /// <param name="fab">Unchanged.</param>
+    /// <param name="changed">The what-if, if any.</param>
+    /// <param name="nowSeconds">When the days begin.</param>
+    /// <param name="days">All that is simulated from then on.</param>
+    public Outlook(FabDefinition fab, ChangedFab? changed, double nowSeconds, double days)
+    {
+        double lastDay = nowSeconds / Duration.Day + days;
+        Order[] orders = [.. fab.Orders.Select(order => Rest(order, nowSeconds).Hastened(changed?.StartsFactor(order) ?? 1, nowSeconds))];
+        Draining = OrderBook.WarningBetween(fab with { Orders = orders }, 0, lastDay) ?? fab.Products
+            .Where((_, product) => changed is not null && RunOut(orders, product) && !RunOut(fab.Orders, product))
+            .Select(product => $"The orders for {product.Name} run out, so the figures include days on which it has no starts.")
+            .FirstOrDefault();
+
+        FabDefinition ahead = (changed?.After.Fab.Definition ?? fab) with
+        {
+            Orders = [.. orders.Select(order => Within(order, nowSeconds, Math.Clamp(days, LeastDays, MostDays))).OfType<Order>()],
+        };
+        (ToolGroup group, GroupLoad load) = ahead.ToolGroups.Zip(new PlannedLoad(ahead).ToolGroups).MaxBy(each => each.Second.LoadPercent);
+        if (Math.Round(load.LoadPercent, 1) > 100)
+        {
+            OverloadedGroup = group.Name;
+            Overload = Invariant($"The fab is overloaded at {group.Name}: the starts ahead need {load.LoadPercent:F1}% of its time, ") +
+                "so its queue will keep growing.";
+        }
+
+        bool RunOut(IEnumerable<Order> all, int product) => OrderBook.WarningBetween(
+            fab with { Orders = [.. all.Where(order => fab.LotTypes[order.LotType].Product == product)] }, 0, lastDay) is not null;
+    }
+
+    /// <summary>A sentence, if releases stop within the days.</summary>
+    public string? Draining { get; }
+
+    /// <summary>A sentence, if the starts need more than all of a group's time.</summary>
+    public string? Overload { get; }
+
+    public string? OverloadedGroup { get; }
+
+    public IEnumerable<string> Warnings => new[] { Draining, Overload }.OfType<string>();
+
+    private static double ReleasesBefore(Order order, double seconds) => order.StartSeconds >= seconds ? 0
+        : order.Interval.MeanSeconds > 0 ? Math.Min(order.Releases, Math.Ceiling((seconds - order.StartSeconds) / order.Interval.MeanSeconds))
+        : order.Releases;
+
+    /// <summary>The releases that are still to come, or the whole order if it is over.</summary>
+    private static Order Rest(Order order, double nowSeconds) => (int)ReleasesBefore(order, nowSeconds) is var past && past < order.Releases
+        ? order with { StartSeconds = order.StartSeconds + past * order.Interval.MeanSeconds, Releases = order.Releases - past }
+        : order with { StartSeconds = order.StartSeconds + (past - 1) * order.Interval.MeanSeconds, Releases = 1 };
+
+    /// <summary>An order's releases in these days, spread evenly over them. One that outlasts them keeps its own rate.</summary>
+    private static Order? Within(Order order, double nowSeconds, double days)
+    {
+        double seconds = days * Duration.Day, releases = ReleasesBefore(order, nowSeconds + seconds) - ReleasesBefore(order, nowSeconds);
+        bool goesOn = releases < order.Releases && order.StartSeconds <= nowSeconds + order.Interval.MeanSeconds;
+        return releases == 0 ? null : order with
+        {
+            StartSeconds = 0,
+            Releases = (int)releases,
+            Interval = goesOn ? order.Interval : new(seconds / releases),
+        };
+    }
+}

@@ -2,12 +2,12 @@ using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using System.Text.RegularExpressions;
+using FabSched.Simulation.Clocks;
 
 namespace FabSched.Simulation.Documents;
 
 /// <summary>The ways in which other systems write a value that leave no doubt what is meant.</summary>
-internal static partial class Spellings
+internal static class Spellings
 {
     /// <summary>A copy for reading. Schemas are made from the original, since only the standard converters describe themselves.</summary>
     public static JsonSerializerOptions AddedTo(JsonSerializerOptions options)
@@ -20,13 +20,6 @@ internal static partial class Spellings
 
         copy.MakeReadOnly();
         return copy;
-    }
-
-    /// <summary>ISO 8601 in UTC, also with a space for the T and a zone without its colon. A time without a zone is UTC.</summary>
-    public static DateTime? ParseTime(string text)
-    {
-        const DateTimeStyles InUtc = DateTimeStyles.AdjustToUniversal | DateTimeStyles.AssumeUniversal;
-        return IsoTime().IsMatch(text) && DateTime.TryParse(text, CultureInfo.InvariantCulture, InUtc, out DateTime time) ? time : null;
     }
 
     private static T Number<T>(ref Utf8JsonReader reader)
@@ -42,9 +35,6 @@ internal static partial class Spellings
         };
         return isNumber && T.IsFinite(number) ? number : throw new JsonException();
     }
-
-    [GeneratedRegex(@"^[0-9]{4}-[0-9]{2}-[0-9]{2}([Tt ][0-9]{2}:[0-9]{2}[0-9:.]*( ?([Zz]|[+-][0-9]{2}(:?[0-9]{2})?))?)?$")]
-    private static partial Regex IsoTime();
 
     private abstract class Reader<T> : JsonConverter<T>
     {
@@ -70,7 +60,7 @@ internal static partial class Spellings
         public override DateTime Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             reader.TokenType != JsonTokenType.String ? throw new JsonException()
             : !reader.TryGetDateTime(out DateTime time) || time.Kind == DateTimeKind.Local
-                ? ParseTime(reader.GetString()!) ?? throw new JsonException()
+                ? Stamp.Parse(reader.GetString())?.In(Zone.Utc) ?? throw new JsonException()
                 : DateTime.SpecifyKind(time, DateTimeKind.Utc);
     }
 

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Clocks;
+
 namespace FabSched.Simulation.Fabs;
 
 /// <summary>
@@ -27,15 +29,42 @@ internal sealed record FabDefinition
     /// <summary><c>SEQ_ADDS_SETUP_DELAYS N</c>: a cascading tool's interval is processing only, and a setup does not add to it.</summary>
     public bool IntervalExcludesSetup { get; init; }
 
+    /// <summary><c>TIME_ZONE</c>: the id of the zone that the fab's clocks are in. <see cref="Start"/> is in UTC all the same.</summary>
+    public string? TimeZone { get; init; }
+
     /// <summary>Set only where a what-if has changed the fab.</summary>
     public Pairing? Pairing { get; init; }
 
     /// <summary>The tools, without the places of delay groups.</summary>
     public int ToolCount => ToolGroups.Where(group => !group.IsDelay).Sum(group => group.Tools);
 
+    /// <summary>The zone of the fab's clocks; UTC if it has none.</summary>
+    internal Zone Zone => TimeZone is null ? Zone.Utc : Zone.Named(TimeZone);
+
     /// <summary>A time since <see cref="Start"/> as a date, in UTC.</summary>
     public DateTime DateOf(double seconds) =>
         DateTime.SpecifyKind(Start, DateTimeKind.Utc).AddTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
+
+    /// <summary>The same fab, with the dates that were taken for UTC taken for readings of a zone's clocks instead.</summary>
+    public FabDefinition WithDatesIn(Zone zone)
+    {
+        DateTime start = zone.Resolve(Start).Utc;
+        double Moved(double seconds) => (zone.Resolve(DateOf(seconds)).Utc - start).TotalSeconds;
+        return this with
+        {
+            Start = DateTime.SpecifyKind(start, DateTimeKind.Unspecified),
+            Orders =
+            [
+                .. Orders.Select(order => order with
+                {
+                    StartSeconds = Moved(order.StartSeconds),
+                    AllowanceSeconds = Moved(order.StartSeconds + order.AllowanceSeconds) - Moved(order.StartSeconds),
+                }),
+            ],
+            InitialLots =
+                [.. InitialLots.Select(lot => lot with { ReleaseSeconds = Moved(lot.ReleaseSeconds), DueSeconds = Moved(lot.DueSeconds) })],
+        };
+    }
 
     /// <summary>By tool group: the outages that recur.</summary>
     public ILookup<int, Calendar> PlannedCalendars() =>

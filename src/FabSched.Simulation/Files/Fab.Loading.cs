@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Files;
 using FabSched.Simulation.Files.Sources;
 
@@ -16,6 +17,9 @@ public sealed partial class Fab
     /// <summary>The lot types behind each order of AutoSched's reports. They have no bearing on a simulation.</summary>
     internal ILookup<string, int>? OrderLabels { get; init; }
 
+    /// <summary>Whether the files say how far any of their dates is from UTC.</summary>
+    internal bool DatesHaveOffsets { get; init; }
+
     /// <summary>Reads a fab from SMT2020-style tables, and names it after their folder, zip or workbook.</summary>
     /// <param name="folderOrZip">A folder, zip or workbook. If it holds several fabs, add a choice: <c>SMT2020.zip#3</c>.</param>
     /// <exception cref="FabFileException">The files cannot be used; it lists every problem.</exception>
@@ -27,29 +31,40 @@ public sealed partial class Fab
     }
 
     /// <summary>Reads a zip or a workbook.</summary>
-    internal static Fab Load(string name, Stream zip, string? choice = null) => Load(name, zip, choice, asFirstReleased: false);
+    internal static Fab Load(string name, Stream zip, string? choice = null) => Load(name, zip, choice, asRelease: null);
 
     /// <summary>Reads a stored upload as the release that accepted it did, so that the runs which name it go on.</summary>
     internal static Fab Reopen(string name, byte[] zip, string fingerprint, string? choice = null)
     {
-        try
+        foreach (int? release in (int?[])[null, 2])
         {
-            if (Load(name, new MemoryStream(zip), choice) is var fab && fab.AnswersTo(fingerprint))
+            try
             {
-                return fab;
+                if (Load(name, new MemoryStream(zip), choice, release) is var fab && fab.AnswersTo(fingerprint))
+                {
+                    return fab;
+                }
+            }
+            catch (FabFileException)
+            {
+                // Checks have been added since, and an earlier release's reading leaves them out.
             }
         }
-        catch (FabFileException)
-        {
-            // Checks have been added since, and the reading below leaves them out.
-        }
 
-        return Load(name, new MemoryStream(zip), choice, asFirstReleased: true);
+        return Load(name, new MemoryStream(zip), choice, asRelease: 1);
     }
 
-    private static Fab Load(string name, Stream zip, string? choice, bool asFirstReleased)
+    /// <summary>The fab as if this were its <c>TIME_ZONE</c>. A fab that has its own keeps it.</summary>
+    internal Fab In(Zone? zone) => zone is null || zone.IsUtc || Definition.TimeZone is not null ? this
+        : new(Name, (DatesHaveOffsets ? Definition : Definition.WithDatesIn(zone)) with { TimeZone = zone.Id })
+        {
+            Warnings = Warnings,
+            OrderLabels = OrderLabels,
+        };
+
+    private static Fab Load(string name, Stream zip, string? choice, int? asRelease)
     {
         using Package package = Package.Open(name, zip, choice);
-        return FabReader.Read(package, asFirstReleased, name);
+        return FabReader.Read(package, asRelease, name);
     }
 }

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
@@ -10,15 +11,16 @@ internal static class FabReader
 {
     private static readonly TimeColumns TransportTime = new("DDIST", "DTIME", "DTIME2", "DUNITS");
 
-    public static Fab Read(Package package, bool asFirstReleased = false, string? name = null)
+    public static Fab Read(Package package, int? asRelease = null, string? name = null)
     {
-        ProblemLog log = new(package.Name) { ReadsAsFirstReleased = asFirstReleased };
+        ProblemLog log = new(package.Name) { ReadsAsFirstReleased = asRelease == 1, ReadsAsSecondRelease = asRelease == 2 };
         FabFiles tables = new(new(package, log), log);
         NamePool setupNames = new();
         ToolReader tools = new(tables);
         Catalog<ProductEntry> products = new ProductReader(tables, new(tools.Groups, setupNames)).Read();
         SetupReader setups = new(tables, setupNames);
-        OrderReader orders = new(tables, products);
+        Zone? zone = tables.Options.ReadZone();
+        OrderReader orders = new(tables, products, zone);
         FabDefinition definition = orders.AddTo(new()
         {
             ToolGroups = setups.WithSetupRuns(tools.Groups.Items),
@@ -28,12 +30,13 @@ internal static class FabReader
             Calendars = new CalendarReader(tables, tools).Read(),
             Transports = ReadTransports(tables, tools.Locations),
             IntervalExcludesSetup = tables.Options.IsOff("SEQ_ADDS_SETUP_DELAYS"),
+            TimeZone = zone?.Id,
         });
 
         log.ThrowIfErrors();
         tables.ReportOtherFiles();
         name ??= package.Choice is null ? package.Name : Path.GetFileNameWithoutExtension(tables.Source.Place.TrimEnd('/'));
-        return new(name, definition) { Warnings = log.Warnings, OrderLabels = orders.Labels() };
+        return new(name, definition) { Warnings = log.Warnings, OrderLabels = orders.Labels(), DatesHaveOffsets = orders.DatesHaveOffsets };
     }
 
     private static List<Transport> ReadTransports(FabFiles tables, NamePool locations)

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Problems;
@@ -5,7 +6,7 @@ using FabSched.Simulation.Problems;
 namespace FabSched.Simulation.Files;
 
 /// <summary>Reads the orders and the lots in the fab at the start.</summary>
-internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> products)
+internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> products, Zone? zone)
 {
     private const int UsualPriority = 10;
 
@@ -21,6 +22,8 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
     private DateTime? firstRelease;
     private Row? latestWipRow;
     private DateTime? latestWipStart;
+
+    public bool DatesHaveOffsets { get; private set; }
 
     /// <summary>The fab with its lots, and with its time zero.</summary>
     public FabDefinition AddTo(FabDefinition fab)
@@ -52,7 +55,7 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         TableSet orderFiles = tables.Open(WithDueDates(Schemas.Orders), required: true);
         IReadOnlyList<Table> wipFiles = tables.IsListed(Schemas.Orders) ? [] : tables.Open(WithDueDates(Schemas.Wip)).Tables;
         Table[] all = [.. orderFiles.Tables, .. wipFiles];
-        Dates dates = new(all);
+        Dates dates = new(all, zone);
         bool anyRow = false;
         foreach (Row row in all.SelectMany(table => table.Rows()))
         {
@@ -62,6 +65,8 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
             row.Limit(wip.Count, FabLimits.InitialLots, "lots at the start");
             row.Limit(priorities.Count, FabLimits.Priorities, "different priorities");
         }
+
+        DatesHaveOffsets = dates.AnyHasOffset;
 
         // A file without even a header is more likely a failed export than a wish to release nothing.
         if (orderFiles.IsSound && (!anyRow || orderFiles.Tables.All(table => table.IsBlank)))

@@ -1,7 +1,4 @@
-using System.Globalization;
-using System.Text;
-using System.Text.Json;
-using FabSched.Simulation.Documents;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
@@ -10,63 +7,46 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Reads a live state from the tables <c>lots</c> and <c>tools</c>, whose columns are named as the JSON's fields are.</summary>
+/// <summary>Reads a live state from the tables <c>lots</c> and <c>tools</c>.</summary>
 internal sealed class StateTables
 {
-    public const char ItemSeparator = ';';
-
-    /// <summary>The columns that speak of the whole state, in any row of either table.</summary>
-    private static readonly string[] WholeWords = ["fab", "model", "queueTimeFirst", "skipInvalid"];
-
-    private static readonly TableSchema LotTable = new("lots.csv", "")
-    {
-        Required = ["id", "product", "step"],
-        Words = ["id", "product", "step", "state", "tool", .. WholeWords],
-        Numbers = ["priority", "wafers", "earlierWaitingSeconds", "maintenanceWindow"],
-        Dates = ["release", "due", "waitingSince", "queueTimeDeadline", "holdUntil", "startedAt", "time"],
-        Lists = ["dedications", "tools"],
-    };
-
-    private static readonly TableSchema ToolTable = new("tools.csv", "")
-    {
-        Required = ["id", "group"],
-        Words = ["id", "group", "state", "setup", .. WholeWords],
-        Numbers = ["minimumRunLeft", "maintenanceWindow"],
-        Dates = ["idleSince", "backAt", "setupUntil", "time"],
-        Lists = ["maintenance"],
-    };
-
     private readonly ProblemLog log;
     private readonly Dates dates;
+    private readonly NameMap map;
     private readonly StateDocument whole;
 
-    private StateTables(Package package, DateTime? time)
+    private StateTables(Package package, StateReading reading)
     {
         log = new(package.Name);
-        FabSource source = new(package, log, name => SourceFile.Stem(name).Equals("lots", StringComparison.OrdinalIgnoreCase));
-        Table lots = source.Open(
-            source.Find(LotTable.File) ?? throw log.Stop(log.General($"it has no table of lots{source.Hint(LotTable.File)}")), LotTable);
-        Table? tools = source.Find(ToolTable.File) is { } file ? source.Open(file, ToolTable) : null;
+        ExportFiles files = new(package, log, [StateSchemas.Lots], reading.Map, reading.FabMap);
+        map = files.Map;
+        SourceFile lotFile = files.Find(StateSchemas.Lots)
+            ?? (files.Unopened is [var only] ? only : throw log.Stop(log.General($"it has no table of lots{files.Hint(StateSchemas.Lots)}")));
+        Table lots = files.Open(lotFile, StateSchemas.Lots);
+        Table? tools = files.Find(StateSchemas.Tools) is { } toolFile ? files.Open(toolFile, StateSchemas.Tools) : null;
         dates = new(tools is null ? [lots] : [lots, tools]);
         List<Row> lotRows = [.. lots.Rows().Take(StateDocument.MostLots + 1)];
         List<Row>? toolRows = tools?.Rows().Take(StateDocument.MostTools + 1).ToList();
-        whole = ReadWhole([.. lotRows, .. toolRows ?? []], time);
-        if (source.UnreadTables.Any())
-        {
-            log.Warn(log.General($"these files are not used: {string.Join(", ", source.UnreadTables.Take(20))}"));
-        }
+        whole = ReadWhole([.. lotRows, .. toolRows ?? []], reading.Time);
+        files.WarnOfUnopened();
 
-        whole = whole with { Lots = [.. lotRows.Select(ReadLot)], Tools = toolRows?.Select(ReadTool).ToArray() };
+        // Rows that were never read must still count against the limit.
+        bool areAllRead = lotRows.Count <= StateDocument.MostLots;
+        whole = whole with
+        {
+            Lots = [.. lotRows.Where(row => !(areAllRead && IsGone(row))).Select(ReadLot)],
+            Tools = toolRows?.Select(ReadTool).ToArray(),
+        };
     }
 
     /// <param name="package">A folder, zip or workbook.</param>
-    /// <param name="time">The state's time, instead of that in a column <c>time</c>.</param>
-    public static StateDocument Read(Package package, DateTime? time)
+    /// <param name="reading">What is said beside it.</param>
+    public static StateDocument Read(Package package, StateReading reading)
     {
         try
         {
-            StateTables tables = new(package, time);
-            return tables.whole with { Warnings = [.. tables.log.Warnings.Select(warning => warning.ToString())] };
+            StateTables tables = new(package, reading);
+            return reading.ApplyTo(tables.whole) with { Warnings = [.. tables.log.Warnings.Select(warning => warning.ToString())] };
         }
         catch (FabFileException faulty)
         {
@@ -74,81 +54,163 @@ internal sealed class StateTables
         }
     }
 
-    /// <summary>An export stamps each row as it goes, so the state's time is the latest.</summary>
-    private StateDocument ReadWhole(List<Row> rows, DateTime? time)
+    private StateDocument ReadWhole(List<Row> rows, Stamp? time)
     {
-        time ??= rows.DistinctBy(row => row["time"]).Select(row => Time(row, "time")).Max();
-        Row? First(string column) => rows.Find(row => row.Has(column));
+        time ??= LatestTime(rows);
+        Row? Only(string column)
+        {
+            Row[] filled = [.. rows.Where(row => row.Has(column)).DistinctBy(row => row[column], StringComparer.OrdinalIgnoreCase)];
+            if (filled is [var first, var other, ..])
+            {
+                other.Error(column, $"{Spelling.Quote(other[column])} is not the {Spelling.Quote(first[column])} of {first.Table.File}, "
+                    + $"line {first.Line}; this column has one value for the whole state");
+            }
+
+            return filled.FirstOrDefault();
+        }
+
         StateDocument read = new()
         {
             Time = time ?? default,
-            Fab = First("fab")?.Name("fab"),
-            Model = First("model")?["model"].ToLowerInvariant(),
-            QueueTimeFirst = First("queueTimeFirst")?.IsYes("queueTimeFirst"),
-            MaintenanceWindow = First("maintenanceWindow")?.Number("maintenanceWindow", 0, FabLimits.MaintenanceWindow),
-            SkipInvalid = First("skipInvalid")?.IsYes("skipInvalid"),
+            Fab = Only("fab")?.Renamed("fab"),
+            Zone = Only("zone")?["zone"],
+            Model = Only("model")?["model"].ToLowerInvariant(),
+            QueueTimeFirst = Only("queueTimeFirst")?.IsYes("queueTimeFirst"),
+            MaintenanceWindow = Only("maintenanceWindow")?.Number("maintenanceWindow", 0, FabLimits.MaintenanceWindow),
+            SkipInvalid = Only("skipInvalid")?.IsYes("skipInvalid"),
             Lots = [],
         };
         log.ThrowIfErrors();
         return time is null ? throw log.Stop(log.General("it does not say when it was taken; add a column 'time', or give --time")) : read;
     }
 
-    private LiveLot ReadLot(Row row) => Finish(row, "lots", new LiveLot
+    /// <summary>An export stamps each row as it goes, so the state's time is the latest.</summary>
+    private Stamp? LatestTime(List<Row> rows)
     {
-        Id = row.Require(LotTable.Required) || row.Has("id") ? Text(row, "id")! : "",
-        Product = Text(row, "product") ?? "",
-        Step = new(row["step"].Replace(',', '.')),
-        State = Keyword<LotActivity>(row),
-        Priority = row.Integer("priority", int.MinValue, int.MaxValue),
-        Wafers = row.Integer("wafers", int.MinValue, int.MaxValue),
-        Release = Time(row, "release"),
-        Due = Time(row, "due"),
-        WaitingSince = Time(row, "waitingSince"),
-        EarlierWaitingSeconds = row.Number("earlierWaitingSeconds", 0, double.MaxValue),
-        Dedications = Items(row, "dedications", item => Pair(row, "dedications", item, "STEP=TOOL") is var (step, tool)
-            ? new LiveDedication { Step = new(step), Tool = tool }
-            : null),
-        QueueTimeDeadline = Time(row, "queueTimeDeadline"),
-        HoldUntil = Time(row, "holdUntil"),
-        Tools = Items(row, "tools", item => item),
-        Tool = Text(row, "tool"),
-        StartedAt = Time(row, "startedAt"),
-    });
+        Stamp[] times =
+        [
+            .. rows.DistinctBy(row => row["time"]).Select(row => dates.ReadStamp(row, "time")).OfType<Stamp>()
+                .OrderBy(time => time.In(Zone.Utc)).ThenBy(time => time.Offset),
+        ];
+        if (times is [var first, .., var last] && (last.In(Zone.Utc) - first.In(Zone.Utc)).TotalHours > 1)
+        {
+            log.Warn(log.General($"its rows were taken from {first} to {last}; all are read as if they were true at the latest time"));
+        }
 
-    private LiveTool ReadTool(Row row) => Finish(row, "tools", new LiveTool
+        return times.Length > 0 ? times[^1] : null;
+    }
+
+    private bool IsGone(Row row)
     {
-        Id = row.Require(ToolTable.Required) || row.Has("id") ? Text(row, "id")! : "",
-        Group = Text(row, "group") ?? "",
-        State = Keyword<ToolStatus>(row),
-        Setup = Text(row, "setup"),
-        IdleSince = Time(row, "idleSince"),
-        MinimumRunLeft = row.Integer("minimumRunLeft", 0, int.MaxValue),
-        BackAt = Time(row, "backAt"),
-        SetupUntil = Time(row, "setupUntil"),
-        Maintenance = Items(row, "maintenance", item => ReadMaintenance(row, item)),
-    });
+        bool isGone = row.Has("state") && MesCodes.LotStates.Find(row["state"], "state", map) == LotCode.Gone;
+        if (isGone)
+        {
+            row.Warn("state", "a lot that has been shipped or scrapped is left out");
+        }
+
+        return isGone;
+    }
+
+    private LiveLot ReadLot(Row row)
+    {
+        (int? priority, PriorityClass? priorityClass) = row.Priority("priority");
+        return Finish(row, "lots", new LiveLot
+        {
+            Id = row.Require(StateSchemas.Lots.Required) || row.Has("id") ? ListCells.WithoutGuard(row.Name("id")!) : "",
+            Product = Name(row, "product") ?? "",
+            Step = new(map.Name("step", row["step"])),
+            State = (row.Code("state", MesCodes.LotStates), row.Code("onHold", MesCodes.Holds)) switch
+            {
+                (LotCode.Hold, _) or (_, true) => LotActivity.Hold,
+                (LotCode.Waiting, _) => LotActivity.Waiting,
+                (LotCode.Processing, _) => LotActivity.Processing,
+                (LotCode.Moving, _) => LotActivity.Moving,
+                _ => null,
+            },
+            Priority = priority,
+            PriorityClass = priorityClass,
+            Wafers = row.Integer("wafers", int.MinValue, int.MaxValue),
+            Release = dates.ReadStamp(row, "release"),
+            Due = dates.ReadStamp(row, "due"),
+            WaitingSince = dates.ReadStamp(row, "waitingSince"),
+            EarlierWaitingSeconds = row.Number("earlierWaitingSeconds", 0, double.MaxValue),
+            Dedications = row
+                .Items("dedications", item => row.Pair("dedications", item, "STEP=TOOL") is var (step, tool)
+                    ? new LiveDedication { Step = new(step), Tool = tool }
+                    : null)
+                ?.Select(held => held is null
+                    ? null!
+                    : new LiveDedication { Step = new(map.Name("step", held.Step.Label)), Tool = map.Name("tool", held.Tool) })
+                .ToArray(),
+            QueueTimeDeadline = dates.ReadStamp(row, "queueTimeDeadline"),
+            HoldUntil = dates.ReadStamp(row, "holdUntil"),
+            Tools = row.Items("tools", item => item)?.Select(RenameTools).ToArray(),
+            Tool = Name(row, "tool"),
+            StartedAt = dates.ReadStamp(row, "startedAt"),
+        });
+    }
+
+    private LiveTool ReadTool(Row row)
+    {
+        ToolCode? state = row.Code("state", MesCodes.ToolsNow);
+        return Finish(row, "tools", new LiveTool
+        {
+            Id = row.Require(StateSchemas.Tools.Required) || row.Has("id") ? Name(row, "id", "tool")! : "",
+            Group = Name(row, "group") ?? "",
+            State = state switch
+            {
+                ToolCode.Idle => ToolStatus.Idle,
+                ToolCode.Busy => ToolStatus.Busy,
+                ToolCode.Down => ToolStatus.Down,
+
+                // The row is faulty. If it is skipped, its tool must not be taken for one that works.
+                null when row.Has("state") => ToolStatus.Down,
+                _ => null,
+            },
+            IsUp = state == ToolCode.Up,
+            Setup = Name(row, "setup"),
+            IdleSince = dates.ReadStamp(row, "idleSince"),
+            MinimumRunLeft = row.Integer("minimumRunLeft", 0, int.MaxValue),
+            BackAt = dates.ReadStamp(row, "backAt"),
+            SetupUntil = dates.ReadStamp(row, "setupUntil"),
+            Maintenance = row.Items("maintenance", item => ReadMaintenance(row, item)),
+        });
+    }
 
     private static LiveMaintenance? ReadMaintenance(Row row, string item)
     {
-        const string Form = "CALENDAR=2026-03-01T08:30:00Z or CALENDAR=WAFERS";
-        if (Pair(row, "maintenance", item, Form) is not var (calendar, value))
+        const string Column = "maintenance", Form = "CALENDAR=2026-03-01T08:30:00Z or CALENDAR=WAFERS";
+        if (row.Pair(Column, item, Form) is not var (calendar, value))
         {
             return null;
         }
 
-        if (double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double wafers))
+        // A count of wafers is seldom a fraction, so a point before three digits is no sign of one, whatever the file's separator.
+        Readings<double> number = NumberText.Parse(value);
+        if (number.IsAmbiguous && row.Table.Numbers != Convention.Foreign && value.Contains('.'))
         {
-            return new() { Calendar = calendar, WafersLeft = wafers };
+            row.Error(Column, $"{Spelling.Quote(value)} could be {number.Native} or {number.Foreign} wafers; "
+                + "leave out separators between thousands, or add a fourth decimal");
+        }
+        else if (number != default)
+        {
+            return new() { Calendar = calendar, WafersLeft = row.Number(Column, value, double.MinValue, double.MaxValue) };
         }
 
-        DateTime? due = Spellings.ParseTime(value);
+        Stamp? due = Stamp.Parse(value);
         if (due is null)
         {
-            row.Error("maintenance", $"{Spelling.Quote(item)} is not of the form {Form}");
+            row.Error(Column, $"{Spelling.Quote(item)} is not of the form {Form}");
         }
 
         return new() { Calendar = calendar, Due = due };
     }
+
+    /// <summary>An item may still be several tools with commas between them.</summary>
+    private string RenameTools(string item) =>
+        item is null || map.IsEmpty ? item! : string.Join(',', map.Name("tool", item) is var ours && ours != item
+            ? [ours]
+            : item.Split(',').Select(part => map.Name("tool", part.Trim()) is var own && own != part.Trim() ? own : part));
 
     /// <summary>The errors that were logged while a row was read are that entry's own.</summary>
     private T Finish<T>(Row row, string list, T entry)
@@ -158,50 +220,6 @@ internal sealed class StateTables
             Faults = [.. log.TakeErrors().Select(error => new EntryFault($"{list}.{error.Column}", $"{error}."))],
         };
 
-    private DateTime? Time(Row row, string column) =>
-        !row.Has(column) ? null
-        : Spellings.ParseTime(row[column]) ?? (dates.Read(row, column) is { } time ? DateTime.SpecifyKind(time, DateTimeKind.Utc) : null);
-
-    private static string? Text(Row row, string column) => row.Name(column) is { } text ? WithoutGuard(text) : null;
-
-    /// <summary>Our CSV files put an apostrophe before text that a spreadsheet would run as a formula.</summary>
-    private static string WithoutGuard(string text) => text is ['\'', '=' or '+' or '-' or '@', ..] ? text[1..] : text;
-
-    private static T? Keyword<T>(Row row)
-        where T : struct, Enum =>
-        row.Keyword<T>("state", [.. Enum.GetValues<T>().Select(value => (value.ToString().ToLowerInvariant(), value))]);
-
-    private static (string, string)? Pair(Row row, string column, string item, string form)
-    {
-        if (item.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value])
-        {
-            return (name, value);
-        }
-
-        row.Error(column, $"{Spelling.Quote(item)} is not of the form {form}");
-        return null;
-    }
-
-    /// <summary>A list is its items with semicolons between them, or its JSON, also with single quotes as Python prints it.</summary>
-    private static T[]? Items<T>(Row row, string column, Func<string, T?> read)
-        where T : class
-    {
-        string cell = WithoutGuard(row[column]);
-        if (cell is not ['[', ..])
-        {
-            const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-            return cell == "" ? null : [.. cell.Split([ItemSeparator, '|'], Tidy).Select(read).OfType<T>()];
-        }
-
-        try
-        {
-            using JsonDocument json = JsonDocument.Parse(Encoding.UTF8.GetBytes(cell.Contains('"') ? cell : cell.Replace('\'', '"')));
-            return StrictJson.Parse<T[]>(json.RootElement, column);
-        }
-        catch (Exception fault) when (fault is JsonException or InputException)
-        {
-            row.Error(column, fault is InputException ? fault.Message.TrimEnd('.') : $"{Spelling.Quote(cell)} is not valid JSON");
-            return null;
-        }
-    }
+    private string? Name(Row row, string column, string? kind = null) =>
+        row.Name(column) is { } text ? map.Name(kind ?? column, ListCells.WithoutGuard(text)) : null;
 }

@@ -5,6 +5,9 @@ namespace FabSched.Simulation.Files.Sheets;
 /// <summary>Cleans the cells of a row.</summary>
 internal static class Cells
 {
+    /// <summary>Stands in a workbook's text for a formula whose value was not saved.</summary>
+    public const string UnsavedFormula = "#FORMULA!";
+
     private static readonly char[] Padding =
         [' ', '\t', '\r', '\n', '\0', '\u001a', '\u00a0', '\u2007', '\u2009', '\u200b', '\u202f', '\u3000', '\ufeff'];
 
@@ -12,24 +15,34 @@ internal static class Cells
 
     public static string Trim(string cell) => cell.Trim(Padding);
 
-    /// <summary>The cells without padding, up to the last that has a value. In AutoSched, a cell that starts with ~ ends the row.</summary>
-    public static string[] Clean(string[] cells, char separator)
+    /// <summary>The cells without padding, up to the last that has a value.</summary>
+    public static string[] Trimmed(string[] cells)
     {
         int length = 0;
-        for (int i = 0; i < cells.Length && (cells[i] = Trim(cells[i])) is not ['~', ..]; i++)
+        for (int i = 0; i < cells.Length; i++)
         {
-            length = cells[i] == "" ? length : i + 1;
+            length = (cells[i] = Trim(cells[i])) == "" ? length : i + 1;
         }
 
-        return separator == ';' ? Rejoin(cells[..length]) : cells[..length];
+        return length == cells.Length ? cells : cells[..length];
+    }
+
+    /// <summary>The same for one of AutoSched's tables, in which a cell that starts with ~ ends the row.</summary>
+    public static string[] Clean(string[] cells, char separator)
+    {
+        int comment = Array.FindIndex(cells, cell => cell.AsSpan().TrimStart(Padding) is ['~', ..]);
+        cells = Trimmed(comment < 0 ? cells : cells[..comment]);
+        return separator == ';' ? Rejoin(cells) : cells;
     }
 
     /// <summary>Blanks the cells in which a database export has spelt out that there is no value.</summary>
-    public static string[] WithoutNulls(string[] cells)
+    public static string[] WithoutNulls(string[] cells, bool isExport)
     {
         for (int i = 0; i < cells.Length; i++)
         {
-            cells[i] = cells[i].AsSpan().Trim() is "NULL" or "(null)" or @"\N" ? "" : cells[i];
+            ReadOnlySpan<char> cell = cells[i].AsSpan().Trim();
+            bool isNull = cell is "NULL" or "(null)" or @"\N" || (isExport && cell is "null" or "-" or "N/A" or "n/a" or "nan" or "NaT");
+            cells[i] = isNull ? "" : cells[i];
         }
 
         return cells;

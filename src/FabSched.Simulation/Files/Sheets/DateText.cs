@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using FabSched.Simulation.Clocks;
 
 namespace FabSched.Simulation.Files.Sheets;
 
@@ -7,7 +8,7 @@ namespace FabSched.Simulation.Files.Sheets;
 internal static partial class DateText
 {
     private const string HalfDay = @"(?<half>[AP]\.?M\.?|午前|午後|上午|下午|오전|오후)";
-    private const string Zone = @"\s*(Z|UTC|GMT)?((?<zoneHours>[+-][01][0-9])(:?(?<zoneMinutes>[0-5][0-9]))?)?$";
+    private const string Zone = @"\s*(?<utc>Z|UTC|GMT)?((?<zoneHours>[+-][01][0-9])(:?(?<zoneMinutes>[0-5][0-9]))?)?$";
 
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly DateTime SpreadsheetEpoch = new(1899, 12, 30);
@@ -37,6 +38,14 @@ internal static partial class DateText
         return new(plain, plain);
     }
 
+    /// <summary>The text of a date as a stamp, given what <see cref="Parse"/> made of it.</summary>
+    public static Stamp AsWritten(string text, DateTime parsed)
+    {
+        Match clock = FindClock(text);
+        TimeSpan? offset = clock.Groups["utc"].Success || clock.Groups["zoneHours"].Success ? Offset(clock) : null;
+        return new(parsed + (offset ?? default), offset, IsDay: !clock.Success && parsed.TimeOfDay == default);
+    }
+
     /// <summary>Whether the date is three numbers of at most two digits, so that either end could be the year.</summary>
     public static bool HasShortYear(string text) => ShortYear().IsMatch(text);
 
@@ -58,11 +67,9 @@ internal static partial class DateText
     /// <summary>The time from the day's start in UTC; null if the clock shows no real time.</summary>
     private static TimeSpan? Split(string text, out ReadOnlySpan<char> day)
     {
-        Match clock = Clock().Match(text) is { Success: true } separated ? separated : CompactClock().Match(text);
+        Match clock = FindClock(text);
         day = clock.Success ? text.AsSpan(0, clock.Index) : text;
-        int Part(string name) => clock.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, Invariant) : 0;
-
-        (int hour, int minute, int second) = (Part("hour"), Part("minute"), Part("second"));
+        (int hour, int minute, int second) = (Part(clock, "hour"), Part(clock, "minute"), Part(clock, "second"));
         if (clock.Groups["half"] is { Success: true, Value: var half })
         {
             bool isAfternoon = half is ['P' or 'p', ..] or "午後" or "下午" or "오후";
@@ -76,9 +83,16 @@ internal static partial class DateText
 
         const int TickDigits = 7;
         long ticks = long.Parse(clock.Groups["fraction"].Value.PadRight(TickDigits, '0').AsSpan(0, TickDigits), Invariant);
-        int zoneMinutes = clock.Groups["zoneHours"].ValueSpan is ['-', ..] ? -Part("zoneMinutes") : Part("zoneMinutes");
-        return new TimeSpan(hour - Part("zoneHours"), minute - zoneMinutes, second) + new TimeSpan(ticks);
+        return new TimeSpan(hour, minute, second) + new TimeSpan(ticks) - Offset(clock);
     }
+
+    private static Match FindClock(string text) => Clock().Match(text) is { Success: true } separated ? separated : CompactClock().Match(text);
+
+    private static int Part(Match clock, string name) =>
+        clock.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, Invariant) : 0;
+
+    private static TimeSpan Offset(Match clock) =>
+        new(Part(clock, "zoneHours"), Part(clock, "zoneMinutes") * (clock.Groups["zoneHours"].ValueSpan is ['-', ..] ? -1 : 1), 0);
 
     /// <summary>Days since 1900, as a date cell shows once it has lost its format. Only 1954 to 2119 pass for one.</summary>
     private static DateTime? SpreadsheetSerial(string text)

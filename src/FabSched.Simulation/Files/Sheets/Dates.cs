@@ -1,10 +1,13 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using static FabSched.Simulation.Problems.Spelling;
 
 namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>Reads the dates of tables that belong together. Each table's own dates settle their order, or else those of all.</summary>
-internal sealed class Dates(IReadOnlyList<Table> tables)
+/// <param name="tables">Those that belong together.</param>
+/// <param name="zone">For <see cref="Read"/>: the zone of the times that give none. By default, UTC.</param>
+internal sealed class Dates(IReadOnlyList<Table> tables, Zone? zone = null)
 {
     private const string Advice = "write it like 2018-01-31 14:30";
 
@@ -20,7 +23,33 @@ internal sealed class Dates(IReadOnlyList<Table> tables)
         Unclear,
     }
 
+    /// <summary>Whether any time that <see cref="Read"/> has read gave its own offset.</summary>
+    public bool AnyHasOffset { get; private set; }
+
+    /// <summary>A time in UTC, with a warning if summer time puts it in doubt.</summary>
     public DateTime? Read(Row row, string column)
+    {
+        if (ReadAnyForm(row, column) is not { } stamp)
+        {
+            return null;
+        }
+
+        AnyHasOffset |= stamp.Offset is not null;
+        if (stamp.Offset is null && zone?.Doubt(stamp.Clock) is { } doubt)
+        {
+            row.Warn(column, doubt);
+        }
+
+        // The kind is a part of a fab's fingerprint.
+        return DateTime.SpecifyKind(stamp.In(zone ?? Zone.Utc), DateTimeKind.Unspecified);
+    }
+
+    /// <summary>A time as it is written, for a reader that settles the zone itself.</summary>
+    public Stamp? ReadStamp(Row row, string column) => !row.Has(column) ? null : Stamp.Parse(row[column]) ?? ReadAnyForm(row, column);
+
+    private Stamp? ReadAnyForm(Row row, string column) => Parse(row, column) is { } time ? DateText.AsWritten(row[column], time) : null;
+
+    private DateTime? Parse(Row row, string column)
     {
         string text = row[column];
         Readings<DateTime> date = text.Length is > 0 and <= FabLimits.NameCharacters ? DateText.Parse(text) : default;

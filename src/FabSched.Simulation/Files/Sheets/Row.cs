@@ -65,6 +65,9 @@ internal sealed class Row(Table table, int line, string[] cells)
         return name == "" ? null : name;
     }
 
+    /// <summary>A name as the table's map gives it. <paramref name="kind"/> is the column, unless that is only called <c>id</c>.</summary>
+    public string? Renamed(string column, string? kind = null) => Name(column) is { } name ? table.Map.Name(kind ?? column, name) : null;
+
     /// <summary>The meaning of a keyword, in any letter case.</summary>
     public T? Keyword<T>(string column, params ReadOnlySpan<(string Word, T Meaning)> keywords) where T : struct
     {
@@ -116,7 +119,8 @@ internal sealed class Row(Table table, int line, string[] cells)
         return (int?)value;
     }
 
-    private double? Number(string column, string text, double least, double most)
+    /// <summary>A number that is a part of a cell.</summary>
+    public double? Number(string column, string text, double least, double most)
     {
         if (text == "")
         {

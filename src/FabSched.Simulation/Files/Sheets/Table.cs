@@ -18,13 +18,19 @@ internal sealed class Table
     private Convention? dates;
 
     /// <summary>Where the bytes are a translation, <paramref name="labels"/> has the columns' names as the user knows them.</summary>
-    public Table(string file, byte[] bytes, TableSchema schema, ProblemLog log, IReadOnlyDictionary<string, string>? labels = null)
+    public Table(
+        string file,
+        byte[] bytes,
+        TableSchema schema,
+        ProblemLog log,
+        IReadOnlyDictionary<string, string>? labels = null,
+        NameMap? map = null)
     {
         bytes = log.ReadsAsFirstReleased ? bytes : QueryOutput.WithTabs(bytes);
-        (File, this.bytes, this.schema, Log, this.labels) = (file, bytes, schema, log, labels);
+        (File, this.bytes, this.schema, Log, this.labels, Map) = (file, bytes, schema, log, labels, map ?? NameMap.Empty);
         using TableText text = new(bytes);
         string[] lines = text.Head().ReplaceLineEndings("\n").Split('\n');
-        header = Header.Find(lines, schema);
+        header = Header.Find(lines, schema, Map);
         if (header is not null)
         {
             CheckTitle(lines);
@@ -37,13 +43,15 @@ internal sealed class Table
         else
         {
             string columns = string.Join(", ", schema.Required.Select(Label));
-            Error(1, null, $"no header row names {columns}, separated by tabs, semicolons or commas");
+            Error(1, null, $"no header row names {columns}, separated by tabs, semicolons or commas{MapAdvice(schema.Required[0])}");
         }
     }
 
     public string File { get; }
 
     public ProblemLog Log { get; }
+
+    public NameMap Map { get; }
 
     /// <summary>Whether the rows can be read. If not, the reason is in the log and there are none.</summary>
     public bool IsSound { get; private set; }
@@ -59,21 +67,34 @@ internal sealed class Table
     /// <summary>The convention that the file's unambiguous dates follow.</summary>
     public Convention Dates => dates ??= Survey(schema.Dates, cell => DateText.Parse(cell).Evidence);
 
+    /// <summary>Whether a text that starts with these bytes has a header with every column that the schema needs.</summary>
+    public static bool Fits(byte[] head, TableSchema schema, NameMap map) => new Table("", head, schema, new(""), map: map) is
+    {
+        header: { } found,
+    } && schema.Required.All(found.Columns.Contains);
+
     public IEnumerable<string> DateCells() => CellsOf(schema.Dates);
 
-    public string Label(string column) => labels?.GetValueOrDefault(column) ?? column;
+    /// <summary>A column as the user knows it.</summary>
+    public string Label(string column) => labels?.GetValueOrDefault(column)
+        ?? (schema.IsExport && positions.TryGetValue(column, out int position) && header!.Written[position] is var written
+            && !written.Equals(column, StringComparison.OrdinalIgnoreCase) ? written : column);
 
     public IEnumerable<Row> Rows()
     {
-        string[] columns = header?.Columns ?? [];
-        HashSet<int> accountedFor = [.. Enumerable.Range(0, columns.Length).Where(position => schema.Columns.Contains(columns[position]))];
+        bool[] accountedFor = [.. (header?.Columns ?? []).Select(schema.Columns.Contains)];
+        (string Name, int Position, bool IsList)[] kept =
+            [.. positions.Select(column => (column.Key, column.Value, schema.Lists.Contains(column.Key)))];
+        List<int> unused = [];
         foreach (var (line, cells) in Records())
         {
+            Array.Resize(ref accountedFor, Math.Max(accountedFor.Length, cells.Length));
             for (int position = 0; position < cells.Length; position++)
             {
-                if (cells[position] != "" && accountedFor.Add(position))
+                if (cells[position] != "" && !accountedFor[position])
                 {
-                    ReportStrayColumn(line, position, cells[position]);
+                    accountedFor[position] = true;
+                    ReportStrayColumn(line, position, cells[position], unused);
                 }
             }
 
@@ -84,9 +105,24 @@ internal sealed class Table
             }
 
             // Routes keep their rows, so a row holds no more than we can use.
-            yield return new(this, line, [.. positions.Select(column => schema.Lists.Contains(column.Key)
-                ? cells.ElementAtOrDefault(column.Value) ?? ""
-                : Cells.Shortened(cells, column.Value))]);
+            string[] own = new string[kept.Length];
+            for (int index = 0; index < own.Length; index++)
+            {
+                (string column, int position, bool isList) = kept[index];
+                own[index] = isList && position < cells.Length ? cells[position] : Cells.Shortened(cells, position);
+                if (own[index] == Cells.UnsavedFormula)
+                {
+                    Error(line, Label(column), "this formula has no saved value; open the workbook in a spreadsheet, and save it again");
+                }
+            }
+
+            yield return new(this, line, own);
+        }
+
+        if (unused.Count > 0)
+        {
+            string names = string.Join(", ", unused.Order().Select(position => Spelling.Quote(header!.Written[position])));
+            Log.Warn(new(File, header!.Line, null, $"these columns are not known, and are ignored: {names}; a map can rename them"));
         }
     }
 
@@ -122,13 +158,18 @@ internal sealed class Table
             }
 
             text.StartRow();
-            cells = Cells.Clean(Log.ReadsAsFirstReleased ? cells : Cells.WithoutNulls(cells), Separator);
+            cells = Clean(Log.ReadsAsFirstReleased ? cells : Cells.WithoutNulls(cells, schema.IsExport));
             if (!QueryOutput.IsDecoration(cells) && !header.IsRepeatedBy(cells))
             {
                 yield return (line, cells);
             }
         }
     }
+
+    private string[] Clean(string[] cells) => schema.IsExport ? Cells.Trimmed(cells) : Cells.Clean(cells, Separator);
+
+    private string MapAdvice(string column) =>
+        schema.IsExport ? $"; for a column with another name, {NameMap.Advice("ITS_NAME", column)}" : "";
 
     private string? Overrun(TableText text, string[] cells)
     {
@@ -160,7 +201,7 @@ internal sealed class Table
         bool sound = true;
         foreach (var (position, column) in header!.Columns.Index())
         {
-            if (column != "IGNORE" && schema.Columns.Contains(column) && !positions.TryAdd(column, position))
+            if (column != TableSchema.Ignored && schema.Columns.Contains(column) && !positions.TryAdd(column, position))
             {
                 Error(header.Line, column, "the header has this column twice");
                 sound = false;
@@ -170,7 +211,8 @@ internal sealed class Table
         foreach (string column in schema.Required.Where(column => !positions.ContainsKey(column)))
         {
             string? near = Spelling.Nearest(column, header.Columns.Except(schema.Columns));
-            Error(header.Line, Label(column), $"the header lacks this column{(near is null ? "" : $"; is it misspelt as '{near}'?")}");
+            string hint = near is null ? MapAdvice(column) : $"; is it misspelt as '{near}'?";
+            Error(header.Line, Label(column), $"the header lacks this column{hint}");
             sound = false;
         }
 
@@ -182,7 +224,7 @@ internal sealed class Table
     {
         for (int line = 1; line < header!.Line; line++)
         {
-            string[] cells = Cells.Clean(lines[line - 1].Split(Separator), Separator);
+            string[] cells = Clean(lines[line - 1].Split(Separator));
             bool hasNumber = cells.Where((_, position) => schema.Numbers.Contains(header.Columns.ElementAtOrDefault(position)))
                 .Any(cell => NumberText.Parse(cell) != default);
             if (hasNumber && cells.Count(cell => cell != "") > 2)
@@ -192,12 +234,21 @@ internal sealed class Table
         }
     }
 
-    private void ReportStrayColumn(int line, int position, string value)
+    /// <summary>An export has dozens of columns that we do not need. They are added to <paramref name="unused"/>, for one warning.</summary>
+    private void ReportStrayColumn(int line, int position, string value, List<int> unused)
     {
-        string name = header!.Columns.ElementAtOrDefault(position) ?? "";
-        if (name != "")
+        string name = header!.Written.ElementAtOrDefault(position) ?? "";
+        string suggestion = Spelling.Suggestion(name, schema.Columns.Except(header.Columns));
+        if (header.Rivals.TryGetValue(position, out string? column))
         {
-            string suggestion = Spelling.Suggestion(name, schema.Columns.Except(header.Columns));
+            Log.Warn(new(File, header.Line, name, $"this column is ignored, since {Spelling.Quote(Label(column))} is read as {column}"));
+        }
+        else if (name != "" && schema.IsExport && suggestion == "")
+        {
+            unused.Add(position);
+        }
+        else if (name != "")
+        {
             Log.Warn(new(File, header.Line, $"{position + 1}", $"{Spelling.Quote(name)} is not modelled, and is ignored{suggestion}"));
         }
         else if (Separator == ',' && NumberText.Parse(value) != default)

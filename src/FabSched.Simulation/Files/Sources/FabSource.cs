@@ -12,8 +12,8 @@ internal sealed class FabSource
     private static readonly string[] ForeignExtensions = [".ods", ".numbers", ".tab", ".dat", ".prn", ".rpt", ".parquet", ".gz"];
 
     private readonly ProblemLog log;
-    private readonly ILookup<string, SourceFile> filesByStem;
     private readonly HashSet<SourceFile> unread;
+    private ILookup<string, SourceFile> filesByStem;
     private long bytesRead;
     private long linesRead;
 
@@ -41,6 +41,9 @@ internal sealed class FabSource
     public IEnumerable<string> UnreadTables => unread
         .Where(file => Stem(file.Name) != file.Name || ForeignExtensions.Contains(Path.GetExtension(file.Name).ToLowerInvariant()))
         .Select(file => file.Label).Order(StringComparer.Ordinal);
+
+    /// <summary>Those of them that we can read.</summary>
+    public SourceFile[] Unread => [.. unread.Where(file => Stem(file.Name) != file.Name).OrderBy(file => file.Label, StringComparer.Ordinal)];
 
     /// <summary>Whether a file of this name marks its folder as a fab's.</summary>
     public static bool MarksFab(string name) => Stem(name).ToUpperInvariant() is "PART" or "TOOL";
@@ -74,10 +77,38 @@ internal sealed class FabSource
 
     public Table Open(SourceFile file, TableSchema schema) => new(file.Label, Read(file), schema, log, file.ColumnLabels);
 
-    /// <summary>A file's text. That of a workbook is its sheet of the same name, or else its first.</summary>
+    /// <summary>Puts the visible sheets of each workbook in its place. An only sheet keeps the workbook's name.</summary>
+    public void OpenWorkbooks()
+    {
+        foreach (SourceFile book in Unread.Where(file => Workbook.IsName(file.Name)))
+        {
+            List<Sheet> sheets = Visible(book, Workbook.Read(book.Label, ReadBytes(book), log));
+            bytesRead += sheets.Sum(sheet => sheet.Text.LongLength);
+            unread.Remove(book);
+            unread.UnionWith(sheets.Select(sheet => sheets.Count == 1
+                ? sheet.AsFile(book.Name) with { Path = $"{Stem(book.Name)}.txt" }
+                : sheet.AsFile(book.Name)));
+        }
+
+        filesByStem = unread.ToLookup(file => Stem(file.Name), StringComparer.OrdinalIgnoreCase);
+    }
+
+    /// <summary>Enough of a file's text to find its header. The file still counts as unread.</summary>
+    public byte[] Peek(SourceFile file)
+    {
+        byte[] head = ReadBytes(file with { Bytes = Math.Min(file.Bytes, FabLimits.RowCharacters), Checksum = null });
+        return Workbook.IsContent(head) ? [] : head;
+    }
+
+    /// <summary>A file's text. That of a workbook is its visible sheet of the same name, or else the first.</summary>
     public byte[] Read(SourceFile file)
     {
         unread.Remove(file);
+        if (file.IsHidden)
+        {
+            log.Warn(new(file.Label, null, null, "this sheet is hidden, and is read all the same; delete it if it is out of date"));
+        }
+
         byte[] bytes = ReadBytes(file);
         bytes = Workbook.IsContent(bytes) ? OneSheet(file, Workbook.Read(file.Label, bytes, log)) : bytes;
         bytesRead += bytes.Length;
@@ -93,8 +124,20 @@ internal sealed class FabSource
         return GeneralData.IsLayoutOf(sheets) ? GeneralData.Translate(book.Name, sheets) : sheets.Select(sheet => sheet.AsFile(book.Name));
     }
 
+    /// <summary>A hidden sheet is usually an old copy.</summary>
+    private List<Sheet> Visible(SourceFile book, List<Sheet> sheets)
+    {
+        foreach (Sheet hidden in sheets.Where(sheet => sheet.IsHidden))
+        {
+            log.Warn(new(book.Label, null, null, $"the sheet {Spelling.Quote(hidden.Name)} is hidden, and is not read"));
+        }
+
+        return sheets.FindAll(sheet => !sheet.IsHidden);
+    }
+
     private byte[] OneSheet(SourceFile file, List<Sheet> sheets)
     {
+        sheets = Visible(file, sheets);
         Sheet? chosen = sheets.Find(sheet => Stem(sheet.Name).Equals(Stem(file.Name), StringComparison.OrdinalIgnoreCase))
             ?? sheets.FirstOrDefault();
         if (sheets.Count > 1)

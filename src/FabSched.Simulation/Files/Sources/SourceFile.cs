@@ -15,6 +15,9 @@ internal sealed record SourceFile(string Path, long Bytes, Func<Stream> Open, ui
     /// <summary>For a table that was translated from another layout: what the user calls each of its columns.</summary>
     public IReadOnlyDictionary<string, string>? ColumnLabels { get; init; }
 
+    /// <summary>Whether it is a sheet that the user does not see.</summary>
+    public bool IsHidden { get; init; }
+
     public static SourceFile Of(string path, byte[] bytes) => new(path, bytes.Length, () => new MemoryStream(bytes));
 
     /// <summary>A name without the extension that a table may have.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
+using System.Text.RegularExpressions;
 using ExcelDataReader;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
@@ -9,15 +10,16 @@ using FabSched.Simulation.Problems;
 namespace FabSched.Simulation.Files.Sources;
 
 /// <summary>A sheet as tab-separated UTF-8, with a line for each row and no tab or line break inside a cell.</summary>
-internal sealed record Sheet(string Name, byte[] Text)
+internal sealed record Sheet(string Name, byte[] Text, bool IsHidden = false)
 {
-    public SourceFile AsFile(string workbook) => SourceFile.Of($"{SourceFile.Stem(Name)}.txt", Text) with { Label = Label(workbook) };
+    public SourceFile AsFile(string workbook) =>
+        SourceFile.Of($"{SourceFile.Stem(Name)}.txt", Text) with { Label = Label(workbook), IsHidden = IsHidden };
 
     public string Label(string workbook) => $"{workbook}, sheet {Name}";
 }
 
 /// <summary>Turns an Excel workbook into text, so that one reader serves both.</summary>
-internal static class Workbook
+internal static partial class Workbook
 {
     private const int LongestCell = 32_767;
 
@@ -41,11 +43,14 @@ internal static class Workbook
             using IExcelDataReader reader = ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
             List<Sheet> sheets = [];
             long room = FabLimits.TableBytes;
+            bool isAsReleased = log.ReadsAsSecondRelease;
+            Dictionary<string, HashSet<(int, int)>> unsaved = isAsReleased ? [] : UnsavedFormulas.In(bytes);
             do
             {
-                byte[] text = Text(reader, room);
+                byte[] text = Text(reader, room, unsaved.GetValueOrDefault(reader.Name) ?? [], isAsReleased);
+                bool isHidden = !isAsReleased && reader.VisibleState?.Contains("hidden", StringComparison.OrdinalIgnoreCase) == true;
                 room -= text.Length;
-                sheets.AddRange(text.AsSpan().ContainsAnyExcept((byte)'\n') ? [new Sheet(reader.Name.Trim(), text)] : []);
+                sheets.AddRange(text.AsSpan().ContainsAnyExcept((byte)'\n') ? [new Sheet(reader.Name.Trim(), text, isHidden)] : []);
             }
             while (reader.NextResult());
             return sheets;
@@ -70,7 +75,7 @@ internal static class Workbook
         }
     }
 
-    private static byte[] Text(IExcelDataReader reader, long room)
+    private static byte[] Text(IExcelDataReader reader, long room, HashSet<(int Row, int Column)> unsaved, bool isAsReleased)
     {
         if ((long)reader.RowCount * reader.FieldCount > FabLimits.SheetCells)
         {
@@ -79,9 +84,10 @@ internal static class Workbook
         }
 
         using MemoryStream text = new();
-        while (reader.Read())
+        for (int line = 0; reader.Read(); line++)
         {
-            string row = string.Join('\t', Enumerable.Range(0, reader.FieldCount).Select(column => Cell(reader, column)));
+            string row = string.Join('\t', Enumerable.Range(0, reader.FieldCount)
+                .Select(column => unsaved.Contains((line, column)) ? Cells.UnsavedFormula : Cell(reader, column, isAsReleased)));
             text.Write(Encoding.UTF8.GetBytes(row.TrimEnd('\t') + "\n"));
             if (text.Length > room)
             {
@@ -92,15 +98,23 @@ internal static class Workbook
         return text.ToArray();
     }
 
-    private static string Cell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    private static string Cell(IExcelDataReader reader, int column, bool isAsReleased) => reader.GetValue(column) switch
     {
         null => reader.GetCellError(column) is { } error ? $"#{error}!" : "",
+        DateTime { TimeOfDay.Ticks: 0 } day when !Format(reader, column).ContainsAny("hH") => day.ToString("yyyy-MM-dd", Invariant),
         DateTime date => date.AddTicks(TimeSpan.TicksPerSecond / 2).ToString("yyyy-MM-dd HH:mm:ss", Invariant),
-        double share when reader.GetNumberFormatString(column) is [.., '0' or '#' or ' ', '%'] => Number(100 * share) + "%",
+        double share when IsPercentage(reader, column, isAsReleased) => Number(100 * share) + "%",
         double number => Number(number),
         string text => Quoted(text[..Math.Min(text.Length, LongestCell)].ReplaceLineEndings(" ").Replace('\t', ' ')),
         var other => Convert.ToString(other, Invariant)!,
     };
+
+    private static bool IsPercentage(IExcelDataReader reader, int column, bool isAsReleased) =>
+        isAsReleased ? reader.GetNumberFormatString(column) is [.., '0' or '#' or ' ', '%'] : Format(reader, column).Contains('%');
+
+    /// <summary>A cell's number format without what is only shown: text, padding and colours.</summary>
+    private static ReadOnlySpan<char> Format(IExcelDataReader reader, int column) =>
+        Decoration().Replace(reader.GetNumberFormatString(column) ?? "", "");
 
     /// <summary>The 15 digits that Excel shows, with a fourth decimal where three could be taken for thousands.</summary>
     private static string Number(double number)
@@ -112,4 +126,7 @@ internal static class Workbook
     private static string Quoted(string text) => text.Contains('"') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
 
     private static InputException TooLarge() => new($"the workbook comes to more than the limit of {FabLimits.TableBytes >> 20} MB");
+
+    [GeneratedRegex("""  "[^"]*" | [\\_*]. | \[[^\]]*\]  """, RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Decoration();
 }

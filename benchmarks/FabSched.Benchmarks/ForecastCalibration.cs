@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FabSched.Simulation;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Fabs;
@@ -89,9 +90,9 @@ internal sealed class ForecastCalibration
         return forecast.Lots.Zip(whole.Lots, (lot, given) => new ScoredLot(
             index,
             lot,
-            whole.Time.AddSeconds(moment.RawLeftSeconds[lot.Id] * xFactors[finishes[lot.Id].Type]),
+            forecast.Time.AddSeconds(moment.RawLeftSeconds[lot.Id] * xFactors[finishes[lot.Id].Type]),
             finishes[lot.Id].Time,
-            given.Due!.Value,
-            whole.Time.AddSeconds(settings.Days * Duration.Day)));
+            given.Due!.Value.In(Zone.Utc),
+            forecast.Time.AddSeconds(settings.Days * Duration.Day)));
     })];
 }

@@ -53,8 +53,8 @@ internal sealed class DispatchService : IDisposable
         try
         {
             desk = desks.TryPop(out DispatchDesk? free) ? free : new(tables, dispatcher, served);
-            string[] doubts = [.. request.Warnings, .. warnings.For(state.Floor, tables)];
-            return desk.Decide(state, request.Time) with { Skipped = state.Skipped, Warnings = doubts };
+            string[] doubts = [.. state.Warnings, .. warnings.For(state.Floor, tables)];
+            return desk.Decide(state, state.Time) with { Skipped = state.Skipped, Warnings = doubts };
         }
         finally
         {

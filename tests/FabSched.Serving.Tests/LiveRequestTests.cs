@@ -71,7 +71,7 @@ public sealed class LiveRequestTests : IDisposable
             + $"'priority': {priority}, 'waitingSince': '2026-03-02T08:00:00Z' }}] }}";
         StateDocument request = StateDocument.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
 
-        Assert.Equal(new DateTime(2026, 3, 2, 8, 0, 0), request.Time, TimeSpan.FromMinutes(1));
+        Assert.Equal(new DateTime(2026, 3, 2, 8, 0, 0), new LiveState(request).Time, TimeSpan.FromMinutes(1));
         Assert.Equal(20, Assert.Single(fifo.Dispatch(request).Order).Priority);
     }
 

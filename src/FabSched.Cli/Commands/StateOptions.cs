@@ -1,6 +1,6 @@
 using System.CommandLine;
 using FabSched.Simulation;
-using FabSched.Simulation.Documents;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Live;
 
 namespace FabSched.Cli.Commands;
@@ -17,7 +17,11 @@ internal sealed class StateOptions
     private readonly Option<bool> skipInvalid =
         new("--skip-invalid") { Description = "Leave out the lots and tools that cannot be used, and list them." };
 
-    public IEnumerable<Option> All => [time, skipInvalid];
+    private readonly ExportOptions export = new();
+
+    public IEnumerable<Option> All => [time, .. export.All, skipInvalid];
+
+    public Zone? Zone(ParseResult line) => export.Zone(line);
 
     public static Option<double?> MaintenanceWindow() => new("--maintenance-window")
     {
@@ -29,13 +33,13 @@ internal sealed class StateOptions
     /// <summary>Reads a state and uses it. A fault of the state, at either step, is given with its path.</summary>
     public T Use<T>(ParseResult line, string path, Func<LiveState, T> use)
     {
-        DateTime? taken = line.GetValue(time) is not { } text ? null
-            : Spellings.ParseTime(text) ?? throw new InputException($"--time must be such as 2026-03-01T08:30:00Z, not '{text}'.", "time");
+        Stamp? taken = line.GetValue(time) is not { } text ? null
+            : Stamp.Parse(text) ?? throw new InputException($"--time must be such as 2026-03-01T08:30:00Z, not '{text}'.", "time");
+        StateReading reading = new(taken, export.Zone(line), export.Map(line)) { SkipInvalid = line.GetValue(skipInvalid) ? true : null };
         string name = path == "-" ? "standard input" : path;
         try
         {
-            LiveState state = path == "-" ? LiveState.Read(name, Console.OpenStandardInput(), taken) : LiveState.Load(path, taken);
-            return use(line.GetValue(skipInvalid) ? state.SkippingInvalid() : state);
+            return use(path == "-" ? LiveState.Read(name, Console.OpenStandardInput(), reading) : LiveState.Open(path, reading));
         }
         catch (InputException fault) when (!fault.Message.StartsWith(name, StringComparison.Ordinal) && !IsOfSettings(fault.Field))
         {

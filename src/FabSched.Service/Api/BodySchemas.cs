@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Schema;
 using System.Text.Json.Serialization.Metadata;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
 using Microsoft.OpenApi;
@@ -33,6 +34,12 @@ internal static class BodySchemas
 
     private static JsonNode Correct(JsonSchemaExporterContext context, JsonNode schema)
     {
+        if ((Nullable.GetUnderlyingType(context.TypeInfo.Type) ?? context.TypeInfo.Type) == typeof(Stamp))
+        {
+            JsonNode type = context.TypeInfo.Type == typeof(Stamp) ? "string" : new JsonArray("string", "null");
+            return new JsonObject { ["type"] = type, ["format"] = "date-time" };
+        }
+
         // The exporter allows anything where it cannot see into a type, and not every OpenAPI tool reads a bare true.
         if (schema is JsonValue)
         {

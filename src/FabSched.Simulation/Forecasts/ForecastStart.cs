@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
@@ -27,7 +28,9 @@ internal sealed class ForecastStart
 
     private ForecastStart(Fab fab, SimulationModel model, StateDocument document)
     {
-        (Tables, Time) = (FabTables.Of(StartingBy(fab, document.Time), model), document.Time);
+        fab = fab.In(document.Zone is null ? null : Zone.Named(document.Zone));
+        Time = new StateClock(document, fab.Definition).Now;
+        Tables = FabTables.Of(StartingBy(fab, Time), model);
         CheckedState state = StateReader.Read(document, Tables);
 
         // Serial numbers key the draws and break ties, so they must not depend on how an export was sorted.
@@ -39,7 +42,7 @@ internal sealed class ForecastStart
         completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds);
         (ToolIds, Skipped) = (state.ToolIds, state.Skipped);
         Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
-        Warnings = [.. document.Warnings, .. StateGaps.Warnings(state, Tables)];
+        Warnings = [.. state.Warnings, .. StateGaps.Warnings(state, Tables)];
     }
 
     public FabTables Tables { get; }

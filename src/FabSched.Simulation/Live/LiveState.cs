@@ -1,4 +1,6 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 
 namespace FabSched.Simulation.Live;
@@ -8,8 +10,8 @@ public sealed class LiveState
 {
     internal LiveState(StateDocument document) => Document = document;
 
-    /// <summary>When it was taken, in UTC.</summary>
-    public DateTime Time => Document.Time;
+    /// <summary>When it was taken, in UTC. If the state gives no zone for it, the fab's zone may still move it.</summary>
+    public DateTime Time => new StateClock(Document, null).Now;
 
     internal StateDocument Document { get; }
 
@@ -21,20 +23,33 @@ public sealed class LiveState
     /// <param name="path">The file or folder.</param>
     /// <param name="time">When it was taken, in UTC, instead of what it says itself.</param>
     /// <exception cref="InputException">It cannot be read, or is not of the form of a state.</exception>
-    public static LiveState Load(string path, DateTime? time = null)
+    public static LiveState Load(string path, DateTime? time = null) => Open(path, new(time));
+
+    /// <summary>The same state, in which lots and tools that cannot be used are left out and listed, rather than refused.</summary>
+    public LiveState SkippingInvalid() => new(Document with { SkipInvalid = true });
+
+    /// <summary>The same state, with a zone for the times that have none.</summary>
+    /// <param name="zone">Such as <c>Asia/Taipei</c>.</param>
+    /// <exception cref="InputException">There is no such zone.</exception>
+    public LiveState InZone(string zone)
+    {
+        ArgumentNullException.ThrowIfNull(zone);
+        return new(Document with { Zone = Zone.Named(zone).Id });
+    }
+
+    internal static LiveState Open(string path, StateReading reading)
     {
         ArgumentNullException.ThrowIfNull(path);
-        time = time is { Kind: DateTimeKind.Unspecified } plain ? DateTime.SpecifyKind(plain, DateTimeKind.Utc) : time?.ToUniversalTime();
         try
         {
             if (Directory.Exists(path))
             {
                 using Package folder = Package.Open(path);
-                return new(StateTables.Read(folder, time));
+                return new(StateTables.Read(folder, reading));
             }
 
             using FileStream file = Listings.OpenShared(new(path));
-            return Read(Path.GetFileName(path), file, time);
+            return Read(Path.GetFileName(path), file, reading);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -42,11 +57,14 @@ public sealed class LiveState
         }
     }
 
-    /// <summary>The same state, in which lots and tools that cannot be used are left out and listed, rather than refused.</summary>
-    public LiveState SkippingInvalid() => new(Document with { SkipInvalid = true });
+    /// <summary>Reads JSON, whatever it looks like.</summary>
+    internal static LiveState ReadJson(byte[] json, StateReading reading) =>
+        new(reading.ApplyTo(StateDocument.Parse(RenamedJson.Of(json, (reading.Map ?? NameMap.Empty).Then(reading.FabMap)))));
+
+    internal static LiveState Read(string name, Stream stream, DateTime? time) => Read(name, stream, new StateReading(time));
 
     /// <summary>Goes by the content, since a pipe has no extension.</summary>
-    internal static LiveState Read(string name, Stream stream, DateTime? time)
+    internal static LiveState Read(string name, Stream stream, StateReading reading)
     {
         using MemoryStream copy = new();
         byte[] buffer = new byte[1 << 16];
@@ -60,13 +78,12 @@ public sealed class LiveState
             || StrictJson.AsUtf8(bytes).TrimStart(" \t\r\n"u8) is [] or [(byte)'{' or (byte)'[', ..];
         if (isJson || bytes.Length > StateDocument.MostBytes)
         {
-            StateDocument document = StateDocument.Parse(bytes);
-            return new(document with { Time = time ?? document.Time });
+            return ReadJson(bytes, reading);
         }
 
         using Package package = Workbook.IsContent(bytes)
             ? Package.Open(Path.GetFileNameWithoutExtension(name), copy)
             : new(name, [SourceFile.Of("lots.csv", bytes) with { Label = name }]);
-        return new(StateTables.Read(package, time));
+        return new(StateTables.Read(package, reading));
     }
 }

@@ -1,10 +1,12 @@
 using System.Text.Json;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>A fab at one moment, as its manufacturing execution system knows it. A time without a zone is UTC.</summary>
+/// <summary>A fab at one moment, as its manufacturing execution system knows it. <see cref="StateClock"/> settles its times.</summary>
 internal sealed record StateDocument
 {
     public const int MostBytes = 16 << 20;
@@ -15,7 +17,10 @@ internal sealed record StateDocument
     /// <summary>For the host to find the fab by. Whatever reads the state already has its fab.</summary>
     public string? Fab { get; init; }
 
-    public required DateTime Time { get; init; }
+    public required Stamp Time { get; init; }
+
+    /// <summary>The zone of the times that have none, such as <c>Asia/Taipei</c>. By default, the fab's.</summary>
+    public string? Zone { get; init; }
 
     /// <summary>Whose allocation rules apply: <c>testbed</c>, the default, or <c>paper</c>.</summary>
     public string? Model { get; init; }
@@ -153,13 +158,16 @@ internal sealed record LiveLot : LiveEntry
 
     public int? Priority { get; init; }
 
+    /// <summary>Where a table gives a word in place of the priority.</summary>
+    internal PriorityClass? PriorityClass { get; init; }
+
     public int? Wafers { get; init; }
 
-    public DateTime? Release { get; init; }
+    public Stamp? Release { get; init; }
 
-    public DateTime? Due { get; init; }
+    public Stamp? Due { get; init; }
 
-    public DateTime? WaitingSince { get; init; }
+    public Stamp? WaitingSince { get; init; }
 
     /// <summary>The sum of its waits at earlier steps.</summary>
     public double? EarlierWaitingSeconds { get; init; }
@@ -167,9 +175,9 @@ internal sealed record LiveLot : LiveEntry
     public IReadOnlyList<LiveDedication>? Dedications { get; init; }
 
     /// <summary>Set while the lot is inside a critical-queue-time window.</summary>
-    public DateTime? QueueTimeDeadline { get; init; }
+    public Stamp? QueueTimeDeadline { get; init; }
 
-    public DateTime? HoldUntil { get; init; }
+    public Stamp? HoldUntil { get; init; }
 
     /// <summary>The only tools that may run its present step.</summary>
     public IReadOnlyList<string>? Tools { get; init; }
@@ -177,7 +185,7 @@ internal sealed record LiveLot : LiveEntry
     /// <summary>Where it is processing.</summary>
     public string? Tool { get; init; }
 
-    public DateTime? StartedAt { get; init; }
+    public Stamp? StartedAt { get; init; }
 
     /// <summary>Without a state, the other fields show it.</summary>
     internal LotActivity Activity =>
@@ -202,18 +210,21 @@ internal sealed record LiveTool : LiveEntry
     /// <summary>A dispatch takes it to be idle by default, and a forecast draws it.</summary>
     public ToolStatus? State { get; init; }
 
+    /// <summary>Where a table says only that it is not down.</summary>
+    internal bool IsUp { get; init; }
+
     public string? Setup { get; init; }
 
-    public DateTime? IdleSince { get; init; }
+    public Stamp? IdleSince { get; init; }
 
     /// <summary>The lots that it must still run before it may change its setup.</summary>
     public int? MinimumRunLeft { get; init; }
 
     /// <summary>The expected end of its outage, which for a busy tool follows its job.</summary>
-    public DateTime? BackAt { get; init; }
+    public Stamp? BackAt { get; init; }
 
     /// <summary>The end of the setup that is being made.</summary>
-    public DateTime? SetupUntil { get; init; }
+    public Stamp? SetupUntil { get; init; }
 
     public IReadOnlyList<LiveMaintenance>? Maintenance { get; init; }
 }
@@ -223,7 +234,7 @@ internal sealed record LiveMaintenance
 {
     public required string Calendar { get; init; }
 
-    public DateTime? Due { get; init; }
+    public Stamp? Due { get; init; }
 
     public double? WafersLeft { get; init; }
 }

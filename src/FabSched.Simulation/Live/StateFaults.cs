@@ -1,4 +1,5 @@
 using System.Globalization;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Fabs;
 
@@ -11,7 +12,7 @@ namespace FabSched.Simulation.Live;
 public sealed record SkippedEntry(string Id, string Kind, string Cause);
 
 /// <summary>Checks the fields of a state's entries one by one, and keeps every fault under its entry's id.</summary>
-internal sealed class StateFaults(DateTime now)
+internal sealed class StateFaults(StateClock clock)
 {
     /// <summary>Systems' clocks differ, so what has happened may be stamped this long after the state's time.</summary>
     private const double ClockSkewSeconds = 2 * Duration.Minute;
@@ -125,7 +126,7 @@ internal sealed class StateFaults(DateTime now)
     }
 
     /// <summary>Seconds from the state's time, for something that has happened.</summary>
-    public double? Past(DateTime? time, string field)
+    public double? Past(Stamp? time, string field)
     {
         double? seconds = Seconds(time, field);
         if (seconds > ClockSkewSeconds)
@@ -137,9 +138,9 @@ internal sealed class StateFaults(DateTime now)
     }
 
     // Systems write the year 1 or 9999 for a date that they do not know, and that would swamp every score in the decision.
-    public double? Seconds(DateTime? time, string field)
+    public double? Seconds(Stamp? time, string field)
     {
-        double? seconds = (time - now)?.Ticks / (double)TimeSpan.TicksPerSecond;
+        double? seconds = time is { } given ? clock.SecondsTo(given) : null;
         if (seconds is < -LongestSeconds or > LongestSeconds)
         {
             Add(field, "is more than a hundred years from the request's time. Leave it out if it is not known");

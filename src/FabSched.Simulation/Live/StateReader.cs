@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
@@ -11,7 +12,17 @@ namespace FabSched.Simulation.Live;
 /// <param name="Lots">What the document says of each lot of <paramref name="Floor"/>.</param>
 /// <param name="ToolIds">By the engine's numbers; null for a tool that the state does not name.</param>
 /// <param name="Skipped">The entries that were left out.</param>
-internal sealed record CheckedState(FloorState Floor, IReadOnlyList<LiveLot> Lots, string?[] ToolIds, SkippedEntry[] Skipped);
+internal sealed record CheckedState(FloorState Floor, IReadOnlyList<LiveLot> Lots, string?[] ToolIds, SkippedEntry[] Skipped)
+{
+    /// <summary>When it was taken, in UTC.</summary>
+    public required DateTime Time { get; init; }
+
+    /// <summary>The zone that its times were read in.</summary>
+    public required Zone Zone { get; init; }
+
+    /// <summary>What was doubtful in it, and how that was read.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+}
 
 /// <summary>Checks one state against the fab, and puts it in the engine's terms.</summary>
 internal sealed class StateReader
@@ -21,13 +32,15 @@ internal sealed class StateReader
     private readonly FabTables tables;
     private readonly FabNames names;
     private readonly StateDocument document;
+    private readonly StateClock clock;
     private readonly StateFaults faults;
     private readonly ToolNumbers tools;
 
     private StateReader(StateDocument document, FabTables tables)
     {
         (this.document, this.tables, names) = (document, tables, FabNames.Of(tables));
-        faults = new(document.Time);
+        clock = new(document, tables.Fab.Definition);
+        faults = new(clock);
         tools = new(tables, names, (document.Tools ?? []).Select(tool => tool?.Id ?? ""));
     }
 
@@ -49,7 +62,12 @@ internal sealed class StateReader
                 ? tool.State with { Status = ToolStatus.Busy, IsStated = true }
                 : tool.State);
         FloorState floor = new(NowSeconds: 0, [.. lots.Select(lot => lot.State)], [.. listed]);
-        return new(floor, [.. lots.Select(lot => lot.Entry)], tools.Ids, faults.Skipped);
+        return new(floor, [.. lots.Select(lot => lot.Entry)], tools.Ids, faults.Skipped)
+        {
+            Time = clock.Now,
+            Zone = clock.Zone,
+            Warnings = [.. document.Warnings, .. clock.Warnings()],
+        };
     }
 
     private ToolState? ReadTool(LiveTool tool)
@@ -108,7 +126,7 @@ internal sealed class StateReader
                 faults.Add("", byWafers ? "needs wafersLeft, since its calendar counts wafers" : "needs the time at which it is due");
             }
 
-            read.Add(new(calendar, (byWafers ? entry.WafersLeft : faults.Seconds(entry.Due, "due")) ?? 0));
+            read.Add(new(calendar, (byWafers ? entry.WafersLeft : faults.Seconds(entry.Due?.AsDeadline(), "due")) ?? 0));
         }
 
         return read;
@@ -119,9 +137,9 @@ internal sealed class StateReader
         faults.CheckRange(lot.Priority, "priority", -Tiers.HighestPriority, Tiers.HighestPriority);
         faults.CheckRange(lot.Wafers, "wafers", 1, FabLimits.WafersPerLot);
         faults.CheckRange(lot.EarlierWaitingSeconds, "earlierWaitingSeconds", 0, LongestSeconds);
-        double? release = faults.Seconds(lot.Release, "release"), due = faults.Seconds(lot.Due, "due");
+        double? release = faults.Seconds(lot.Release, "release"), due = faults.Seconds(lot.Due?.AsDeadline(), "due");
         double? arrival = faults.Past(lot.WaitingSince, "waitingSince"), started = faults.Past(lot.StartedAt, "startedAt");
-        double? deadline = faults.Seconds(lot.QueueTimeDeadline, "queueTimeDeadline");
+        double? deadline = faults.Seconds(lot.QueueTimeDeadline?.AsDeadline(), "queueTimeDeadline");
         double? holdUntil = faults.Seconds(lot.HoldUntil, "holdUntil");
         if (faults.Find(names.Products, lot.Product, "product", "a product of this fab") is not { } product
             || FindStep(product, lot.Step) is not { } step)
@@ -197,7 +215,7 @@ internal sealed class StateReader
     private int? FindStep(int product, StepId step) =>
         names.Steps[product].TryGetValue(step.Label, out int position)
             ? position
-            : faults.Find(names.Steps[product], step.Plain, "step", "a step of this product");
+            : faults.Find(names.Steps[product], new StepId(step.Label.Replace(',', '.')).Plain, "step", "a step of this product");
 
     private Step StepAt(int product, int position) => tables.Routes.Steps[tables.Routes.FirstStep[product] + position];
 }

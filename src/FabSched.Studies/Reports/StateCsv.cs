@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text.Json;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Live;
 
 namespace FabSched.Studies.Reports;
@@ -37,12 +37,12 @@ internal static class StateCsv
     private static string? Word(Enum? value) => value?.ToString().ToLowerInvariant();
 
     private static string Due(LiveMaintenance next) =>
-        next.Due is { } due ? CsvSheet.Time(due) : Convert.ToString(next.WafersLeft, CultureInfo.InvariantCulture)!;
+        next.Due?.ToString() ?? NumberText.Write(next.WafersLeft ?? 0, "R");
 
     /// <summary>As JSON where a name holds a mark that would split it.</summary>
     private static string? List<T>(IReadOnlyList<T>? items, Func<T, string[]> parts) =>
         items is null ? null
         : items.Count == 0 || items.SelectMany(parts).Any(part => part.AsSpan().ContainsAny(";|=["))
             ? JsonSerializer.Serialize(items, StrictJson.Options)
-        : string.Join($"{StateTables.ItemSeparator} ", items.Select(item => string.Join('=', parts(item))));
+        : string.Join($"{ListCells.Separator} ", items.Select(item => string.Join('=', parts(item))));
 }

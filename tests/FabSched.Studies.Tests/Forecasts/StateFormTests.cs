@@ -68,7 +68,7 @@ public sealed class StateFormTests : IDisposable
     public void Faults_in_a_table_are_placed_by_id_line_and_column_or_skipped()
     {
         File.WriteAllText(folder["wip.csv"], "ID;Product;Step;Due date;Wafers\na;LOGIC;5,0;;25\nb;logik;5;;\nc;logic;5;;many\n");
-        LiveState state = LiveState.Load(folder["wip.csv"], State.Time);
+        LiveState state = LiveState.Load(folder["wip.csv"], State.Time.Clock);
 
         Forecast forecast = Run(state.SkippingInvalid());
 

@@ -8,6 +8,13 @@ internal static partial class NumberText
 {
     public static Readings<double> Parse(string text) => new(Parse(text, '.', ','), Parse(text, ',', '.'));
 
+    /// <summary>A number with a fourth decimal where three could be taken for thousands.</summary>
+    public static string Write(double number, string format)
+    {
+        string text = number.ToString(format, CultureInfo.InvariantCulture);
+        return Parse(text).IsAmbiguous ? text + "0" : text;
+    }
+
     private static double? Parse(string text, char decimalMark, char thousandsMark)
     {
         if (text.Length > 4 && Thousands().Match(text) is { Success: true } grouped && grouped.Groups["mark"].ValueSpan[0] != decimalMark)

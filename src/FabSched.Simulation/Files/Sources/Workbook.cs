@@ -116,12 +116,8 @@ internal static partial class Workbook
     private static ReadOnlySpan<char> Format(IExcelDataReader reader, int column) =>
         Decoration().Replace(reader.GetNumberFormatString(column) ?? "", "");
 
-    /// <summary>The 15 digits that Excel shows, with a fourth decimal where three could be taken for thousands.</summary>
-    private static string Number(double number)
-    {
-        string text = number.ToString("G15", Invariant);
-        return NumberText.Parse(text).IsAmbiguous ? text + "0" : text;
-    }
+    /// <summary>The 15 digits that Excel shows.</summary>
+    private static string Number(double number) => NumberText.Write(number, "G15");
 
     private static string Quoted(string text) => text.Contains('"') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
 

@@ -35,7 +35,7 @@ internal static class ForecastCommand
         command.AddRange([.. reading.All, .. dispatcher.All, .. options.All, .. study.All]);
         command.SetAction((line, cancellation) =>
         {
-            ForecastSettings settings = options.Read(line).Validate();
+            ForecastSettings settings = (options.Read(line) with { Zone = reading.Zone(line)?.Id }).Validate();
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher chosen = dispatcher.OpenOne(line, opened);
             ForecastSteps steps = line.GetValue(state) is { } path

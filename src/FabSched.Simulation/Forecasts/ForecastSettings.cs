@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using static FabSched.Simulation.Stages.SettingChecks;
 
@@ -30,11 +32,18 @@ public sealed record ForecastSettings
     /// <summary>Scenarios to pair with the unchanged fab, such as <c>tools:Etch=+1</c> or <c>priority:L17=30</c>.</summary>
     public IReadOnlyList<string>? WhatIf { get; init; }
 
+    /// <summary>The zone of times that have none, and of reports, such as <c>Asia/Taipei</c>. By default, the state's or the fab's.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Zone { get; init; }
+
     /// <summary>The unchanged fab, and each what-if.</summary>
     internal int Scenarios => 1 + (WhatIf?.Count ?? 0);
 
     /// <summary>The days of the horizon, of which the last may be short.</summary>
     internal int DayCount => (int)Math.Ceiling(Days);
+
+    /// <summary>The zone that times are shown in.</summary>
+    internal Zone Clocks => Simulation.Clocks.Zone.Named(Zone ?? "UTC");
 
     internal ModelOptions Options
     {
@@ -49,6 +58,7 @@ public sealed record ForecastSettings
         Require(Days is > 0 and <= MaximumDays, "days", $"above 0 and at most {MaximumDays}", Days);
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds:N0}", Seeds);
         RequireSeed(FirstSeed, "firstSeed");
+        _ = Clocks;
         return this;
     }
 }

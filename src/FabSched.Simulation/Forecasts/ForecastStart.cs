@@ -14,7 +14,7 @@ internal sealed class ForecastStart
 
     private ForecastStart(Fab fab, SimulationModel model)
     {
-        (Tables, Time) = (FabTables.Of(fab, model), fab.Definition.DateOf(0));
+        (Tables, Time, Zone) = (FabTables.Of(fab, model), fab.Definition.DateOf(0), fab.Definition.Zone);
         Simulator simulator = new(fab, model);
         simulator.Open(Rules.Own, seed: 0);
         opening = simulator.TakeSnapshot();
@@ -28,7 +28,6 @@ internal sealed class ForecastStart
 
     private ForecastStart(Fab fab, SimulationModel model, StateDocument document)
     {
-        fab = fab.In(document.Zone is null ? null : Zone.Named(document.Zone));
         Time = new StateClock(document, fab.Definition).Now;
         Tables = FabTables.Of(StartingBy(fab, Time), model);
         CheckedState state = StateReader.Read(document, Tables);
@@ -40,7 +39,7 @@ internal sealed class ForecastStart
         Ids = [.. order.Select(lot => state.Lots[lot].Id)];
         Listing = [.. Enumerable.Range(0, order.Length).OrderBy(serial => order[serial])];
         completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds, new(Ids, state.ToolIds));
-        (ToolIds, Skipped) = (state.ToolIds, state.Skipped);
+        (ToolIds, Skipped, Zone) = (state.ToolIds, state.Skipped, state.Zone);
         Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
         Warnings = [.. state.Warnings, .. StateGaps.Warnings(state, Tables)];
     }
@@ -48,6 +47,9 @@ internal sealed class ForecastStart
     public FabTables Tables { get; }
 
     public DateTime Time { get; }
+
+    /// <summary>The zone that times without one were read in.</summary>
+    public Zone Zone { get; }
 
     public double NowSeconds => (Time - Tables.Fab.Definition.Start).TotalSeconds;
 

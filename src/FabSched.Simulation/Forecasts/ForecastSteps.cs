@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Stages;
@@ -22,9 +23,12 @@ internal sealed class ForecastSteps
     /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
     public ForecastSteps(Fab fab, StateDocument? state, Dispatcher dispatcher, ForecastSettings settings)
     {
-        Settings = settings.Validate() with { Options = settings.Options.Or(state?.Options ?? default).Or(ModelOptions.Usual) };
+        ModelOptions options = settings.Validate().Options.Or(state?.Options ?? default).Or(ModelOptions.Usual);
+        Zone? zone = (settings.Zone ?? state?.Zone) is { } name ? Zone.Named(name) : null;
         this.dispatcher = dispatcher;
-        start = ForecastStart.Of(fab, Settings.Options.ToModel(), state);
+        start = ForecastStart.Of(fab.In(zone), options.ToModel(), state is null ? null : state with { Zone = zone?.Id });
+        zone ??= start.Zone;
+        Settings = settings with { Options = options, Zone = zone.IsUtc ? null : zone.Id };
         WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, start.Ids);
         RequireModestSize(fab.Definition);
         simulators = new(start.Tables.Fab, start.Tables.Model);
@@ -94,8 +98,8 @@ internal sealed class ForecastSteps
         return new FutureRecorder(simulator, start, Settings).Run(cancellation);
     }
 
-    private static string Describe(LotForecast[] lots, DayForecast last) =>
-        $"By {last.End:yyyy-MM-dd HH:mm}, expect {Lots(last.CumulativeOuts.P50)} to come out, or {last.CumulativeOuts.P10:N0} to "
+    private string Describe(LotForecast[] lots, DayForecast last) =>
+        $"By {Settings.Clocks.Show(last.End)}, expect {Lots(last.CumulativeOuts.P50)} to come out, or {last.CumulativeOuts.P10:N0} to "
         + $"{last.CumulativeOuts.P90:N0} in eight futures of ten. Of the {Lots(lots.Length)} in the fab, expect "
         + $"{lots.Sum(lot => lot.LateProbability):N0} to be late, with {Lots(lots.Count(lot => lot.LateProbability > 0.5))} "
         + "more likely late than not.";

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Forecasts;
 using FabSched.Studies.Drawing;
 
@@ -16,10 +17,11 @@ internal sealed class ForecastPage
     private readonly Forecast forecast;
     private readonly ForecastTables tables;
     private readonly HtmlPage page;
+    private readonly Zone zone;
 
     private ForecastPage(Forecast forecast)
     {
-        this.forecast = forecast;
+        (this.forecast, zone) = (forecast, forecast.Settings.Clocks);
         tables = new(forecast);
         page = new($"FabSched forecast: {forecast.Fab}");
     }
@@ -37,10 +39,10 @@ internal sealed class ForecastPage
         return writer.page.ToString();
     }
 
-    private static string Time(DateTime? time) => time is null ? "later" : $"{time:yyyy-MM-dd HH:mm}";
-
     private static Tile TileOf(string label, Quantiles<double> figure) =>
         new(label, $"{figure.P50:N0}", $"range {figure.P10:N0} to {figure.P90:N0}");
+
+    private string Time(DateTime? time) => time is null ? "later" : zone.Show(time.Value);
 
     private void AddAnswer()
     {
@@ -110,7 +112,7 @@ internal sealed class ForecastPage
         page.AddSection(
             "Lots at risk",
             "The likeliest to be late come first. A lot finishes by the first time in one future of ten, by the second in half, " +
-            "and by the third in nine of ten; 'later' is beyond the days simulated. Times are UTC.");
+            $"and by the third in nine of ten; 'later' is beyond the days simulated. Times are in {zone}.");
         page.Define(Glossary.QueueTimeWindow);
         TextTable table = new(
             forecast.Lots.Count > MostLots ? $"The {MostLots:N0} lots most at risk" : "Every lot",

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Forecasts;
 
 namespace FabSched.Studies.Reports;
@@ -8,7 +9,9 @@ internal sealed class ForecastTables(Forecast forecast)
     private const int Week = 7;
     private const int RowsShown = 10;
 
-    public string Protocol() => $"{forecast.Fab} from {forecast.Time:yyyy-MM-dd HH:mm} UTC under {forecast.Dispatcher}: "
+    private readonly Zone zone = forecast.Settings.Clocks;
+
+    public string Protocol() => $"{forecast.Fab} from {zone.Show(forecast.Time)} {zone} under {forecast.Dispatcher}: "
         + $"{forecast.Settings.Seeds:N0} futures of {forecast.Settings.Days} days. A range holds eight futures of ten.";
 
     /// <summary>Each day of the first week, and then each week's last.</summary>
@@ -64,7 +67,7 @@ internal sealed class ForecastTables(Forecast forecast)
 
     public static string Range(Quantiles<double> figure) => $"{figure.P50:N0} ({figure.P10:N0}–{figure.P90:N0})";
 
-    private static string Time(DateTime? time) => time is null ? "later" : $"{time:MM-dd HH:mm}";
+    private string Time(DateTime? time) => time is null ? "later" : $"{zone.ToLocal(time.Value):MM-dd HH:mm}";
 
     public static string Percent(double? chance) => chance is null ? "" : $"{100 * chance:F0}%";
 }

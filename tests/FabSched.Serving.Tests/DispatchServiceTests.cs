@@ -18,7 +18,7 @@ public sealed class DispatchServiceTests : IDisposable
     public void Priority_goes_before_score_and_the_first_lot_takes_the_longest_idle_tool()
     {
         DispatchAnswer answer = Dispatch(
-            [Lot("new", 1), Lot("old", 1, Early), Lot("hot", 1, "'priority': 20,"), Lot("busy", 1, "'state': 'processing',")],
+            [Lot("new", 1), Lot("old", 1, Early), Lot("hot", 1, "'priority': 20,"), Lot("busy", 2, "'state': 'processing',")],
             [Tool("A", "Clean"), Tool("B", "Clean", "'idleSince': '2026-01-01T11:00:00Z',")]);
 
         Assert.Equal(

@@ -31,14 +31,8 @@ internal sealed class ForecastStart
         Time = new StateClock(document, fab.Definition).Now;
         Tables = FabTables.Of(StartingBy(fab, Time), model);
         CheckedState state = StateReader.Read(document, Tables);
-
-        // Serial numbers key the draws and break ties, so they must not depend on how an export was sorted.
-        int[] order = [.. Enumerable.Range(0, state.Lots.Count)
-            .OrderBy(lot => state.Floor.Lots[lot].ReleaseSeconds).ThenBy(lot => state.Lots[lot].Id, StringComparer.Ordinal)];
-        Lots = [.. order.Select(lot => state.Floor.Lots[lot])];
-        Ids = [.. order.Select(lot => state.Lots[lot].Id)];
-        Listing = [.. Enumerable.Range(0, order.Length).OrderBy(serial => order[serial])];
-        completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds, new(Ids, state.ToolIds));
+        (Lots, Ids, Listing) = (state.Floor.Lots, [.. state.Lots.Select(lot => lot.Id)], state.Listing);
+        completion = new(Tables, state.Floor, NowSeconds, new(Ids, state.ToolIds));
         (ToolIds, Skipped, Zone) = (state.ToolIds, state.Skipped, state.Zone);
         Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
         Warnings = [.. state.Warnings, .. StateGaps.Warnings(state, Tables)];

@@ -10,13 +10,16 @@ internal sealed class FabNames
 {
     private static readonly ConditionalWeakTable<FabTables, FabNames> Built = [];
 
+    private readonly FabDefinition fab;
+
     private FabNames(FabTables tables)
     {
-        FabDefinition fab = tables.Fab.Definition;
+        fab = tables.Fab.Definition;
         Products = Number(fab.Products.Select(product => product.Name));
         Steps = [.. fab.Products.Select(product => Number(product.Steps.Select(step => step.Id)))];
         Groups = Number(fab.ToolGroups.Select(group => group.Name));
-        Tools = Number(ToolNames = [.. Enumerable.Range(0, tables.ToolCount).Select(tables.ToolName)]);
+        Tools = Enumerable.Range(0, tables.ToolCount).DistinctBy(tables.ToolName, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(tables.ToolName, StringComparer.OrdinalIgnoreCase);
         Setups = Number(SetupNames = [.. SetupsOf(fab).OfType<string>().Distinct()]);
         var byTool = tables.Calendars.Index().Where(entry => entry.Item.Calendar.Kind != OutageKind.Breakdown)
             .ToLookup(entry => entry.Item.Tool, entry => (entry.Item.Calendar.Name, entry.Index));
@@ -31,8 +34,7 @@ internal sealed class FabNames
 
     public Dictionary<string, int> Groups { get; }
 
-    public string[] ToolNames { get; }
-
+    /// <summary>In any letter case.</summary>
     public Dictionary<string, int> Tools { get; }
 
     public string[] SetupNames { get; }
@@ -57,6 +59,25 @@ internal sealed class FabNames
         string known = $". Known: {string.Join(", ", first.Take(Shown))}{(first.Length > Shown ? " and more" : "")}";
         return near != "" || first.Length == 0 ? near : known;
     }
+
+    /// <summary>The steps that a label could mean. <c>1.000</c> could be step 1 or step 1000.</summary>
+    public int[] Positions(int product, StepId step) => Steps[product].TryGetValue(step.Label, out int position)
+        ? [position]
+        : [.. step.Readings().Where(Steps[product].ContainsKey).Select(label => Steps[product][label]).Distinct()];
+
+    /// <summary>The tool group that runs a lot's step, or another of its route; null if there is no such product or step.</summary>
+    public int? GroupAt(LiveLot lot, StepId? step = null)
+    {
+        StepId label = step ?? lot.Step;
+        return InAnyCase(Products, lot.Product) is { } product
+            && (Positions(product, label) is [var first, ..] ? first : InAnyCase(Steps[product], label.Label)) is { } position
+            ? fab.Products[product].Steps[position].ToolGroup
+            : null;
+    }
+
+    public static int? InAnyCase(Dictionary<string, int> known, string name) => known.TryGetValue(name, out int number) ? number
+        : known.Keys.FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } other ? known[other]
+        : null;
 
     private static Dictionary<string, int> Number(IEnumerable<string> names) =>
         names.Index().DistinctBy(name => name.Item).ToDictionary(name => name.Item, name => name.Index);

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Live;
@@ -9,6 +10,7 @@ internal sealed class LotDefaults
 {
     private readonly RouteTable routes;
     private readonly int[] lowestPriority;
+    private readonly int[] priorities;
     private readonly (int Index, LotType Item)[][] types;
     private readonly Dictionary<(int Product, int Priority), double> allowanceSeconds = [];
 
@@ -19,6 +21,7 @@ internal sealed class LotDefaults
         ILookup<int, (int, LotType)> byProduct = definition.LotTypes.Index().ToLookup(type => type.Item.Product);
         types = [.. definition.Products.Select((_, product) => byProduct[product].ToArray())];
         lowestPriority = [.. types.Select(own => own.Min(type => (int?)type.Item.Priority) ?? 0)];
+        priorities = [.. definition.LotTypes.Select(type => type.Priority).Distinct().Order()];
         foreach (Order order in definition.Orders)
         {
             LotType type = definition.LotTypes[order.LotType];
@@ -29,7 +32,7 @@ internal sealed class LotDefaults
     /// <summary>The lot at its product's step, with times in seconds from now.</summary>
     public LotState Complete(LiveLot lot, int product, int step, double? release, double? due, double? waitingSince)
     {
-        int priority = lot.Priority ?? lowestPriority[product];
+        int priority = lot.Priority ?? PriorityOf(lot.PriorityClass ?? PriorityClass.Normal, product);
         int wafers = lot.Wafers ?? routes.UsualWafers[product];
         double raw = routes.RawProcessSeconds(product, wafers);
         double done = raw - routes.Steps[routes.FirstStep[product] + step].Remaining.For(wafers);
@@ -44,7 +47,7 @@ internal sealed class LotDefaults
             Activity = lot.Activity,
             Type = types[product] is [] ? 0 : types[product].MinBy(type => Math.Abs((long)type.Item.Priority - priority)).Index,
             Priority = priority,
-            HasPriority = lot.Priority is not null,
+            HasPriority = lot.HasPriority,
             HasDates = (release ?? due) is not null,
             Wafers = wafers,
             ReleaseSeconds = released,
@@ -53,4 +56,26 @@ internal sealed class LotDefaults
             EarlierWaitingSeconds = lot.EarlierWaitingSeconds ?? Math.Max(0, arrival - released - done),
         };
     }
+
+    /// <summary>Says where the priorities of a state may not be on the fab's scale.</summary>
+    public IEnumerable<string> Doubts(IReadOnlyList<LiveLot> given, IReadOnlyList<LotState> read)
+    {
+        string[] words = [.. given.Zip(read, (lot, state) => (lot.PriorityClass, state.Priority)).Where(lot => lot.PriorityClass is not null)
+            .Distinct().Order().Select(lot => $"{lot.PriorityClass} as {lot.Priority}")];
+        if (words.Length > 0)
+        {
+            yield return $"Priorities that are words are read by the fab's orders: {string.Join(", ", words)}. A map can give others.";
+        }
+
+        if (priorities is [var lowest, ..] && given.Max(lot => lot.Priority) is { } highest && highest < lowest)
+        {
+            yield return $"The state's priorities go up to {highest}, and the fab's orders have {string.Join(", ", priorities.Take(10))}. "
+                + "Higher goes first. If the state has another scale, rename its priorities in a map.";
+        }
+    }
+
+    /// <summary>Each class is the fab's next priority above the last, or ten more.</summary>
+    private int PriorityOf(PriorityClass word, int product) => word == PriorityClass.Normal
+        ? lowestPriority[product]
+        : PriorityOf(word - 1, product) is var below && priorities.LastOrDefault() > below ? priorities.First(own => own > below) : below + 10;
 }

@@ -79,8 +79,8 @@ internal sealed record StateDocument
             JsonElement root = document.RootElement;
             return StrictJson.Parse<StateDocument>(WithEmptyLists(root)) with
             {
-                Lots = Entries<LiveLot>(root, "lots", id => new() { Id = id, Product = "", Step = new("") })!,
-                Tools = Entries<LiveTool>(root, "tools", id => new() { Id = id, Group = "" }),
+                Lots = Entries<LiveLot>(root, "lots", LotStandIn)!,
+                Tools = Entries<LiveTool>(root, "tools", ToolStandIn),
             };
         }
         catch (Exception malformed) when (malformed is JsonException or InvalidOperationException)
@@ -88,6 +88,35 @@ internal sealed record StateDocument
             return null;
         }
     }
+
+    /// <summary>A faulty lot keeps what shows that it is on a tool.</summary>
+    private static LiveLot LotStandIn(JsonElement lot) => new()
+    {
+        Id = Text(lot, "id") ?? "",
+        Product = "",
+        Step = new(""),
+        Tool = Text(lot, "tool"),
+        State = Enum.TryParse(Text(lot, "state"), ignoreCase: true, out LotActivity state) ? state : LotActivity.Processing,
+    };
+
+    /// <summary>A faulty tool keeps its outage. One whose state or return cannot be read must not be taken for one that works.</summary>
+    private static LiveTool ToolStandIn(JsonElement tool) => new()
+    {
+        Id = Text(tool, "id") ?? "",
+        Group = Text(tool, "group") ?? "",
+        BackAt = Stamp.Parse(Text(tool, "backAt")),
+        State = Text(tool, "state")?.ToLowerInvariant() switch
+        {
+            "idle" or "busy" => null,
+            null when Text(tool, "backAt") is var back && (back is null || Stamp.Parse(back) is not null) => null,
+            _ => ToolStatus.Down,
+        },
+    };
+
+    private static string? Text(JsonElement entry, string field) =>
+        entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty(field, out JsonElement value) && value.ValueKind != JsonValueKind.Null
+            ? value.ToString()
+            : null;
 
     private static byte[] WithEmptyLists(JsonElement root)
     {
@@ -107,7 +136,7 @@ internal sealed record StateDocument
         return bytes.ToArray();
     }
 
-    private static T[]? Entries<T>(JsonElement root, string list, Func<string, T> standIn)
+    private static T[]? Entries<T>(JsonElement root, string list, Func<JsonElement, T> standIn)
         where T : LiveEntry
     {
         return root.TryGetProperty(list, out JsonElement entries) && entries.ValueKind == JsonValueKind.Array
@@ -122,8 +151,7 @@ internal sealed record StateDocument
             }
             catch (InputException fault)
             {
-                bool hasId = entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty("id", out _);
-                return standIn(hasId ? entry.GetProperty("id").ToString() : "") with { Faults = [new(fault.Field, fault.Message)] };
+                return standIn(entry) with { Faults = [new(fault.Field, fault.Message)] };
             }
         }
     }
@@ -138,7 +166,7 @@ internal abstract record LiveEntry
     /// <summary>The table and line, if it came from one.</summary>
     internal (string File, int Line)? Row { get; init; }
 
-    /// <summary>If there are any, the other fields mean nothing.</summary>
+    /// <summary>If there are any, the other fields may be missing.</summary>
     internal IReadOnlyList<EntryFault> Faults { get; init; } = [];
 }
 
@@ -185,6 +213,11 @@ internal sealed record LiveLot : LiveEntry
     public string? Tool { get; init; }
 
     public Stamp? StartedAt { get; init; }
+
+    /// <summary>Set where it is taken to be on hold though it is said to be processing.</summary>
+    internal bool StillOnTool { get; init; }
+
+    internal bool HasPriority => Priority is not null || PriorityClass is not null;
 
     /// <summary>Without a state, the other fields show it.</summary>
     internal LotActivity Activity =>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Fabs;
@@ -12,14 +13,15 @@ namespace FabSched.Simulation.Live;
 public sealed record SkippedEntry(string Id, string Kind, string Cause);
 
 /// <summary>Checks the fields of a state's entries one by one, and keeps every fault under its entry's id.</summary>
-internal sealed class StateFaults(StateClock clock)
+internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
 {
     /// <summary>Systems' clocks differ, so what has happened may be stamped this long after the state's time.</summary>
-    private const double ClockSkewSeconds = 2 * Duration.Minute;
-    private const double LongestSeconds = Simulator.MaximumDays * Duration.Day;
+    public const double ClockSkewSeconds = 2 * Duration.Minute;
+    public const double LongestSeconds = Simulator.MaximumDays * Duration.Day;
     private const int MostListed = 1_000;
 
     private readonly List<(string Kind, string Id, EntryFault[] Faults)> faulty = [];
+    private readonly HashSet<(string Kind, string Id)> faultyIds = [];
     private readonly List<EntryFault> current = [];
     private (string Kind, int Index, LiveEntry? Entry) place;
     private (string List, int Index)? item;
@@ -32,26 +34,33 @@ internal sealed class StateFaults(StateClock clock)
 
     public bool EntryIsSound => current.Count == 0;
 
-    /// <summary>The entries that have no fault, each with what <paramref name="read"/> made of it.</summary>
-    public List<(TEntry Entry, TState State)> ReadEach<TEntry, TState>(
-        string kind, IReadOnlyList<TEntry?> entries, int most, Func<TEntry, string> idOf, Func<TEntry, TState?> read)
-        where TEntry : LiveEntry
-        where TState : class
+    public static void CheckCount(string kind, int count, int most)
     {
-        if (entries.Count > most)
+        if (count > most)
         {
             throw StrictJson.Fault(kind + "s", $"has more entries than the limit of {most:N0}");
         }
+    }
 
+    /// <summary>The entries that have no fault, each with what <paramref name="read"/> made of it.</summary>
+    public List<(TEntry Entry, TState State)> ReadEach<TEntry, TState>(
+        string kind, IReadOnlyList<TEntry?> entries, Func<TEntry, string> idOf, Func<TEntry, TState?> read)
+        where TEntry : LiveEntry
+        where TState : class
+    {
         List<(TEntry, TState)> sound = new(entries.Count);
-        HashSet<string> ids = new(entries.Count);
+
+        // A table's tools are looked up in any letter case.
+        bool anyCase = kind == "tool" && entries is [{ Row: not null }, ..];
+        HashSet<string> ids = new(entries.Count, anyCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal);
+        HashSet<string> disputed = skipsInvalid ? Disputed(entries.OfType<TEntry>(), idOf, ids.Comparer) : [];
         foreach (var (index, entry) in entries.Index())
         {
             place = (kind, index, entry);
             current.AddRange(entry?.Faults ?? [new($"{kind}s[{index}]", $"{kind}s[{index}] must be an object, not null.")]);
             if (EntryIsSound)
             {
-                CheckId(idOf(entry!), ids);
+                CheckId(idOf(entry!), ids, disputed);
                 if (read(entry!) is { } state && EntryIsSound)
                 {
                     sound.Add((entry!, state));
@@ -61,10 +70,12 @@ internal sealed class StateFaults(StateClock clock)
             if (!EntryIsSound)
             {
                 faulty.Add((kind, entry is null ? "" : idOf(entry), [.. current]));
+                faultyIds.Add((kind, faulty[^1].Id));
                 current.Clear();
             }
         }
 
+        faultyIds.ExceptWith(faultyIds.Count == 0 ? [] : sound.Select(entry => (kind, idOf(entry.Item1))));
         return sound;
     }
 
@@ -88,7 +99,7 @@ internal sealed class StateFaults(StateClock clock)
         item = null;
     }
 
-    public bool IsFaulty(string kind, string id) => faulty.Exists(entry => entry.Kind == kind && entry.Id == id);
+    public bool IsFaulty(string kind, string id) => faultyIds.Contains((kind, id));
 
     public void Add(string field, string complaint)
     {
@@ -106,16 +117,17 @@ internal sealed class StateFaults(StateClock clock)
             return number;
         }
 
-        if (IgnoresCase && known.Keys.FirstOrDefault(key => key.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } other)
+        if (IgnoresCase && FabNames.InAnyCase(known, name) is { } other)
         {
-            return known[other];
+            return other;
         }
 
-        // Guessing at a name is the slow part of a request that is wrong throughout.
-        string hint = faulty.Count < MostListed / 10 ? FabNames.Hint(name, known.Keys) : "";
-        Add(field, $"'{StrictJson.Excerpt(name)}' is not {kind}{hint}");
+        Add(field, $"'{StrictJson.Excerpt(name)}' is not {kind}{Hint(name, known.Keys)}");
         return null;
     }
+
+    // Guessing at a name is the slow part of a request that is wrong throughout.
+    public string Hint(string name, IEnumerable<string> known) => faulty.Count < MostListed / 10 ? FabNames.Hint(name, known) : "";
 
     public void CheckRange(double? value, string field, double least, double most)
     {
@@ -171,13 +183,20 @@ internal sealed class StateFaults(StateClock clock)
 
     private static string Shortened(string id) => id[..Math.Min(id.Length, StateDocument.MostIdLength)];
 
-    private void CheckId(string id, HashSet<string> ids)
+    /// <summary>The ids of entries that disagree. Nothing says which is right, so all are skipped; of true copies, one is kept.</summary>
+    private static HashSet<string> Disputed<T>(IEnumerable<T> entries, Func<T, string> idOf, IEqualityComparer<string> comparer) => new(
+        entries.GroupBy(idOf, comparer)
+            .Where(same => same.Skip(1).Any() && same.Select(entry => JsonSerializer.Serialize(entry)).Distinct().Skip(1).Any())
+            .Select(same => same.Key),
+        comparer);
+
+    private void CheckId(string id, HashSet<string> ids, HashSet<string> disputed)
     {
         if (id.Length is 0 or > StateDocument.MostIdLength)
         {
             Add("id", $"must have 1 to {StateDocument.MostIdLength} characters");
         }
-        else if (!ids.Add(id))
+        else if (!ids.Add(id) || disputed.Contains(id))
         {
             Add("id", $"repeats '{StrictJson.Excerpt(id)}'");
         }

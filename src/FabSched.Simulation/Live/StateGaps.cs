@@ -24,7 +24,7 @@ internal static class StateGaps
         string[] stuck = [.. state.Lots.Where((_, lot) => Completion.IsStuck(state.Floor.Lots[lot])).Select(lot => lot.Id)];
         if (stuck.Length > 0)
         {
-            yield return $"Lots on hold without holdUntil, or with an empty list of tools, stay where they are: {Some(stuck)}.";
+            yield return $"Lots on hold without holdUntil, or with an empty list of tools, stay where they are: {StateDoubts.Some(stuck)}.";
         }
 
         HashSet<int> repaired = [.. tables.Calendars.Select(calendar => calendar.Tool)];
@@ -32,14 +32,8 @@ internal static class StateGaps
             .Where(tool => !repaired.Contains(tool.Tool)).Select(tool => state.ToolIds[tool.Tool]!)];
         if (lost.Length > 0)
         {
-            yield return $"Tools that are down without backAt, and have no calendar to draw a repair from, stay down: {Some(lost)}.";
+            yield return $"Tools that are down without backAt, and have no calendar to draw a repair from, stay down: {StateDoubts.Some(lost)}.";
         }
-    }
-
-    private static string Some(string[] ids)
-    {
-        const int MostNamed = 10;
-        return string.Join(", ", ids.Take(MostNamed)) + (ids.Length > MostNamed ? $" and {ids.Length - MostNamed:N0} more" : "");
     }
 
     private static (int Count, string Text)[] OfLots(IReadOnlyList<LiveLot> lots) =>
@@ -48,7 +42,7 @@ internal static class StateGaps
         (lots.Count(lot => lot is { Release: null, Due: null }),
             "Lots without a release or a due date (#) take those, and any missing priority, from simulated lots at the same step"),
         (lots.Count(lot => lot is { Release: not null, Due: null }), "Lots without a due date (#) have the allowance of their orders"),
-        (lots.Count(lot => lot.Priority is null && (lot.Release ?? lot.Due) is not null),
+        (lots.Count(lot => !lot.HasPriority && (lot.Release ?? lot.Due) is not null),
             "Lots with a date and without a priority (#) have their product's lowest"),
         (lots.Count(lot => lot.Wafers is null), "Lots without wafers (#) have their product's usual size"),
         (lots.Count(lot => lot is { Activity: LotActivity.Waiting, WaitingSince: null }),

@@ -152,7 +152,7 @@ internal sealed class StateTables
 
     private LiveTool ReadTool(Row row)
     {
-        ToolCode? state = row.Code("state", MesCodes.ToolsNow);
+        (ToolCode? state, Stamp? backAt) = (row.Code("state", MesCodes.ToolsNow), dates.ReadStamp(row, "backAt"));
         return Finish(row, "tools", new LiveTool
         {
             Id = row.Require(StateSchemas.Tools.Required) || row.Has("id") ? Name(row, "id", "tool")! : "",
@@ -164,14 +164,14 @@ internal sealed class StateTables
                 ToolCode.Down => ToolStatus.Down,
 
                 // The row is faulty. If it is skipped, its tool must not be taken for one that works.
-                null when row.Has("state") => ToolStatus.Down,
+                null when row.Has("state") || (backAt is null && row.Has("backAt")) => ToolStatus.Down,
                 _ => null,
             },
             IsUp = state == ToolCode.Up,
             Setup = Name(row, "setup"),
             IdleSince = dates.ReadStamp(row, "idleSince"),
             MinimumRunLeft = row.Integer("minimumRunLeft", 0, int.MaxValue),
-            BackAt = dates.ReadStamp(row, "backAt"),
+            BackAt = backAt,
             SetupUntil = dates.ReadStamp(row, "setupUntil"),
             Maintenance = row.Items("maintenance", item => ReadMaintenance(row, item)),
         });

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Live;
 
@@ -11,8 +12,13 @@ namespace FabSched.Simulation.Live;
 [Description("a step's label in its route, as a whole number or as text")]
 internal readonly record struct StepId(string Label)
 {
-    /// <summary>As routes keep it: 012, 12.0 and 12 are one label.</summary>
-    public string Plain => Whole(Label) ?? Label;
+    /// <summary>The labels that it could be as routes keep them: 012, 12.0 and 12 are one, and 1,200 may be 1200.</summary>
+    public IEnumerable<string> Readings()
+    {
+        Readings<double> number = Label.Length <= StateDocument.MostIdLength ? NumberText.Parse(Label) : default;
+        return ((double?[])[number.Native, number.Foreign]).OfType<double>().Where(double.IsInteger)
+            .Select(whole => whole.ToString("F0", CultureInfo.InvariantCulture)).Append(Label.Replace(',', '.'));
+    }
 
     private static string? Whole(string text) => long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long number)
         ? number.ToString(CultureInfo.InvariantCulture)

@@ -1,58 +1,125 @@
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Live;
 
 /// <summary>
-/// Gives the tools that a state names their numbers in the engine. An id such as <c>Litho#3</c> is that very tool; others take
-/// what is left of their group.
+/// Gives the tools that a state names their numbers in the engine. An id such as <c>Litho#3</c> is that very tool. The others take
+/// what is left of their group in the order of their ids, the listed ones first, so that the order of rows changes nothing.
 /// </summary>
-internal sealed class ToolNumbers(FabTables tables, FabNames names, IEnumerable<string> listedIds)
+internal sealed class ToolNumbers
 {
-    private readonly HashSet<string> spokenFor = [.. listedIds];
-    private readonly int[] passed = new int[tables.Groups.Length];
-    private readonly int[] listed = new int[tables.Groups.Length];
+    private const int MostGuesses = 1_000;
 
-    public Dictionary<string, int> ById { get; } = [];
+    private readonly FabTables tables;
+    private readonly FabNames names;
+    private readonly Dictionary<string, int> exact = [];
+    private readonly Dictionary<string, int> anyCase = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, LiveTool> listed = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<(string Id, int Group)> entries = [];
+    private readonly Dictionary<int, List<string>> surplus = [];
+    private readonly Dictionary<string, int?> likelyGroups = [];
+
+    public ToolNumbers(FabTables tables, FabNames names, IEnumerable<LiveTool?> tools)
+    {
+        (this.tables, this.names, Ids) = (tables, names, new string?[tables.ToolCount]);
+        foreach (LiveTool tool in tools.OfType<LiveTool>().OrderBy(tool => tool.Id, IdOrder.Natural))
+        {
+            listed.TryAdd(tool.Id, tool);
+            entries.AddRange(LikelyGroup(tool) is { } group ? [(tool.Id, group)] : []);
+        }
+    }
 
     /// <summary>By number; null for a tool that the state does not name.</summary>
-    public string?[] Ids { get; } = new string?[tables.ToolCount];
+    public string?[] Ids { get; }
 
-    public bool IsFullyListed(int group) => listed[group] == tables.Groups[group].Tools;
+    /// <summary>The state's entry for a tool, in any letter case.</summary>
+    public LiveTool? Listed(string id) => listed.GetValueOrDefault(id);
 
-    /// <summary>Null if the group has no tool left.</summary>
-    public int? List(string id, int group)
+    /// <summary>The group of a tool that the state lists or the fab names.</summary>
+    public int? GroupOf(string id) => Listed(id) is { } tool ? LikelyGroup(tool) : OwnGroup(id);
+
+    /// <summary>The group in which the fab has a tool of this name.</summary>
+    public int? OwnGroup(string id) => names.Tools.TryGetValue(id, out int own) ? tables.GroupOfTool[own] : null;
+
+    /// <summary>Null for a tool that has no place in the fab.</summary>
+    public int? NumberOf(string id) => exact.TryGetValue(id, out int tool) || anyCase.TryGetValue(id, out tool) ? tool : null;
+
+    /// <summary>Every id that the state gives a group, with those for which the group has no tool left.</summary>
+    public string[] NamedIn(int group) =>
+        [.. Ids.Skip(tables.Groups[group].FirstTool).Take(tables.Groups[group].Tools).OfType<string>(), .. surplus.GetValueOrDefault(group, [])];
+
+    /// <summary>The tools in one item of a lot's list. People part them with commas or spaces, which a name may hold too.</summary>
+    public string[] Split(string item)
     {
-        int? number = Take(id, group);
-        listed[group] += number is null ? 0 : 1;
-        return number;
+        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        bool IsKnown(string id) => listed.ContainsKey(id) || names.Tools.ContainsKey(id);
+        return IsKnown(item) ? [item]
+            : item.Contains(',') ? [.. item.Split(',', Tidy).SelectMany(Split)]
+            : item.Split([' ', '\t', '/', '+', '&', '、', '，'], Tidy) is var parts && parts.Any(IsKnown) ? parts
+            : [item];
     }
 
-    /// <summary>Numbers a tool that is named and not listed. Null if the group has none left.</summary>
-    public int? Take(string id, int group)
+    /// <summary>Numbers the listed tools, and then those that only lots name, the most often named first.</summary>
+    public void Assign(IEnumerable<(string Id, int Group)> namedByLots)
     {
-        int number = names.Tools.TryGetValue(id, out int own) && tables.GroupOfTool[own] == group && Ids[own] is null ? own : Free(group);
-        if (number < 0)
+        (string Id, int Group)[] all =
+        [
+            .. entries.DistinctBy(tool => tool.Id),
+            .. namedByLots.Where(tool => !listed.ContainsKey(tool.Id))
+                .OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
+                .GroupBy(tool => tool.Id, StringComparer.OrdinalIgnoreCase)
+                .OrderByDescending(mentions => mentions.Count())
+                .Select(mentions => (mentions.Key, OwnGroup(mentions.Key) ?? mentions.CountBy(tool => tool.Group).MaxBy(n => n.Value).Key)),
+        ];
+        List<(string Id, int Group)> others = [];
+        foreach ((string id, int group) in all)
         {
-            return null;
-        }
-
-        (Ids[number], ById[id]) = (id, number);
-        return number;
-    }
-
-    /// <summary>A number that no listed id asks for, or else any that is free; negative if there is none.</summary>
-    private int Free(int group)
-    {
-        (int first, int count) = (tables.Groups[group].FirstTool, tables.Groups[group].Tools);
-        while (passed[group] < count)
-        {
-            int tool = first + passed[group]++;
-            if (Ids[tool] is null && !spokenFor.Contains(names.ToolNames[tool]))
+            if (names.Tools.TryGetValue(id, out int own) && tables.GroupOfTool[own] == group && Ids[own] is null && HasRoom(id, group))
             {
-                return tool;
+                Give(id, own);
+            }
+            else
+            {
+                others.Add((id, group));
             }
         }
 
-        return Array.IndexOf(Ids, null, first, count);
+        foreach ((string id, int group) in others)
+        {
+            int free = Array.IndexOf(Ids, null, tables.Groups[group].FirstTool, tables.Groups[group].Tools);
+            if (free >= 0)
+            {
+                Give(id, free);
+            }
+            else
+            {
+                surplus.TryAdd(group, []);
+                surplus[group].Add(id);
+            }
+        }
+
+        // A tool that only a lot names must not take the place of one that is listed.
+        bool HasRoom(string id, int group) =>
+            listed.ContainsKey(id) || entries.Count(tool => tool.Group == group) < tables.Groups[group].Tools;
+    }
+
+    /// <summary>A tool whose group is misspelt keeps its place, so that skipping it does not end its outage.</summary>
+    private int? LikelyGroup(LiveTool tool)
+    {
+        if (!likelyGroups.TryGetValue(tool.Group, out int? group))
+        {
+            // Guessing at a name is the slow part of a state that is wrong throughout.
+            likelyGroups[tool.Group] = group = FabNames.InAnyCase(names.Groups, tool.Group)
+                ?? (likelyGroups.Count < MostGuesses && Spelling.Nearest(tool.Group, names.Groups.Keys) is { } near ? names.Groups[near] : null);
+        }
+
+        return group ?? OwnGroup(tool.Id);
+    }
+
+    private void Give(string id, int number)
+    {
+        (Ids[number], exact[id]) = (id, number);
+        anyCase.TryAdd(id, number);
     }
 }

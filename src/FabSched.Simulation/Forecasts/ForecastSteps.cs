@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Stages;
@@ -22,9 +23,12 @@ internal sealed class ForecastSteps
     /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
     public ForecastSteps(Fab fab, StateDocument? state, Dispatcher dispatcher, ForecastSettings settings)
     {
-        Settings = settings.Validate() with { Options = settings.Options.Or(state?.Options ?? default).Or(ModelOptions.Usual) };
+        ModelOptions options = settings.Validate().Options.Or(state?.Options ?? default).Or(ModelOptions.Usual);
+        Zone? zone = (settings.Zone ?? state?.Zone) is { } name ? Zone.Named(name) : null;
         this.dispatcher = dispatcher;
-        start = ForecastStart.Of(fab, Settings.Options.ToModel(), state);
+        start = ForecastStart.Of(fab.In(zone), options.ToModel(), state is null ? null : state with { Zone = zone?.Id });
+        zone ??= start.Zone;
+        Settings = settings with { Options = options, Zone = zone.IsUtc ? null : zone.Id };
         WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, start.Ids);
         RequireModestSize(fab.Definition);
         simulators = new(start.Tables.Fab, start.Tables.Model);
@@ -94,8 +98,8 @@ internal sealed class ForecastSteps
         return new FutureRecorder(simulator, start, Settings).Run(cancellation);
     }
 
-    private static string Describe(LotForecast[] lots, DayForecast last) =>
-        $"By {last.End:yyyy-MM-dd HH:mm}, expect {Lots(last.CumulativeOuts.P50)} to come out, or {last.CumulativeOuts.P10:N0} to "
+    private string Describe(LotForecast[] lots, DayForecast last) =>
+        $"By {Settings.Clocks.Show(last.End)}, expect {Lots(last.CumulativeOuts.P50)} to come out, or {last.CumulativeOuts.P10:N0} to "
         + $"{last.CumulativeOuts.P90:N0} in eight futures of ten. Of the {Lots(lots.Length)} in the fab, expect "
         + $"{lots.Sum(lot => lot.LateProbability):N0} to be late, with {Lots(lots.Count(lot => lot.LateProbability > 0.5))} "
         + "more likely late than not.";
@@ -111,15 +115,28 @@ internal sealed class ForecastSteps
                 + "projected from the pace until then. More days would settle it.";
         }
 
-        if (OrderBook.WarningBetween(start.Tables.Fab.Definition, 0, start.NowSeconds / Duration.Day + Settings.Days) is { } draining)
+        foreach (string warning in Foreseen())
         {
-            yield return draining;
+            yield return warning;
         }
 
         if (Settings.Seeds < LeastSeeds)
         {
             yield return $"With fewer than {LeastSeeds} seeds, the ranges are rough and may be too narrow.";
         }
+    }
+
+    /// <summary>What the orders and the what-ifs show without any simulation.</summary>
+    private IEnumerable<string> Foreseen()
+    {
+        IEnumerable<string> Ahead(ChangedFab? changed) =>
+            new Outlook(start.Tables.Fab.Definition, changed, start.NowSeconds, Settings.Days).Warnings;
+        string[] unchanged = [.. Ahead(null)];
+        return unchanged.Concat(
+            from scenario in scenarios
+            let idle = new IdleChanges(scenario.Fab, Settings.Days, [dispatcher], lot => start.Lots[lot].Priority)
+            from warning in idle.Warnings().Concat(Ahead(scenario.Fab).Except(unchanged))
+            select $"With {scenario.WhatIf.Name}: {warning}");
     }
 
     private void RequireModestSize(FabDefinition fab)

@@ -119,7 +119,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
             double all = factors[(kind, subject)] = factors.GetValueOrDefault((kind, subject), 1) * factor;
             if (all * Rounding < LeastFactor || all > most * Rounding)
             {
-                throw Fault(Invariant($"this factor and those before it come to {all:G4}, which must be from {LeastFactor} to {most}"));
+                throw Fault(Invariant($"this factor and those before it come to {all:0.####}, which must be from {LeastFactor} to {most}"));
             }
         }
 

@@ -49,7 +49,8 @@ internal sealed class Outlook
     public IEnumerable<string> Warnings => new[] { Draining, Overload }.OfType<string>();
 
     private static double ReleasesBefore(Order order, double seconds) => order.StartSeconds >= seconds ? 0
-        : order.Interval.MeanSeconds > 0 ? Math.Min(order.Releases, Math.Ceiling((seconds - order.StartSeconds) / order.Interval.MeanSeconds))
+        : order.Interval.MeanSeconds is > 0 and var interval
+            ? Math.Min(order.Releases, Math.Ceiling((seconds - order.StartSeconds) / interval))
         : order.Releases;
 
     /// <summary>The releases that are still to come, or the whole order if it is over.</summary>
@@ -57,7 +58,7 @@ internal sealed class Outlook
         ? order with { StartSeconds = order.StartSeconds + past * order.Interval.MeanSeconds, Releases = order.Releases - past }
         : order with { StartSeconds = order.StartSeconds + (past - 1) * order.Interval.MeanSeconds, Releases = 1 };
 
-    /// <summary>An order's releases in these days, spread evenly over them. One that outlasts them keeps its own rate.</summary>
+    /// <summary>An endless order at the rate that this one has in these days. One that outlasts them keeps its own rate.</summary>
     private static Order? Within(Order order, double nowSeconds, double days)
     {
         double seconds = days * Duration.Day, releases = ReleasesBefore(order, nowSeconds + seconds) - ReleasesBefore(order, nowSeconds);
@@ -65,7 +66,7 @@ internal sealed class Outlook
         return releases == 0 ? null : order with
         {
             StartSeconds = 0,
-            Releases = (int)releases,
+            Releases = int.MaxValue,
             Interval = goesOn ? order.Interval : new(seconds / releases),
         };
     }

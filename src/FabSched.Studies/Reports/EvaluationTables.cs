@@ -142,7 +142,6 @@ internal sealed class EvaluationTables(Evaluation evaluation)
     private static string Reading(PairedDifference? gap) => gap switch
     {
         null or { Low: null } => "too few seeds",
-        { IsNone: true } => "the same",
         { IsClear: false } => "no clear difference",
         { Mean: < 0 } => "clearly lower",
         _ => "clearly higher",

@@ -36,6 +36,19 @@ public class EvaluateCommandTests
     }
 
     [Fact]
+    public async Task A_report_leaves_no_what_ifs_of_an_earlier_run()
+    {
+        using TempFolder folder = new();
+        string[] evaluate = [.. Short, "--seeds", "1", "--dispatchers", "fifo", "--out", folder.Path];
+        (await Tool.RunAsync([.. evaluate, "--what-if", "starts=1.1"])).Succeeded();
+        Assert.True(File.Exists(folder["what-ifs.csv"]));
+
+        (await Tool.RunAsync(evaluate)).Succeeded();
+
+        Assert.False(File.Exists(folder["what-ifs.csv"]));
+    }
+
+    [Fact]
     public async Task Piped_tables_are_plain_and_a_rule_does_not_differ_from_itself()
     {
         ToolResult run = await Tool.RunAsync([.. Short, "--seeds", "3", "--dispatchers", "fifo,fifo"]);

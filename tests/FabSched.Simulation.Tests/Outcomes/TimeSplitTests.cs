@@ -21,6 +21,34 @@ public class TimeSplitTests
     }
 
     [Fact]
+    public void The_x_factor_counts_a_sampled_step_by_its_chance()
+    {
+        // One lot in a hundred takes 300 minutes more, and none ever waits.
+        RolloutResult result = new WorkedFab().Tools("A").Tools("B", 9).Route("P", "A 10", "B 300 StepPercent=1")
+            .Lot("a", "P", cells: "REPEAT=20").Run(minutes: 100 * WorkedFab.Day).Result;
+
+        Assert.Equal(result.CycleTimeDays!.Value / Minute / 13, result.Flow!.XFactor!.Value, 1e-9);
+        Assert.Equal(1, result.Flow.XFactor.Value, 0.08);
+    }
+
+    [Theory]
+    [InlineData(0, 100, 60, 30)]
+    [InlineData(20, 100, 50, 20)]
+    [InlineData(0, 115, 65, 40)]
+    public void A_repair_in_mid_job_is_not_processing(double from, double to, double processing, double repair)
+    {
+        // The first lot is paused from 10 to 40. The second starts at 100, and is paused from 105 to 135.
+        Fab fab = new WorkedFab().Tools("A").Route("P", "A 60").Breakdown("A", first: 10, length: 30, upFor: 65)
+            .Lot("a", "P", cells: "REPEAT=100").Text().Load();
+        Snapshot start = Snapshot.WarmUp(fab, SimulationModel.Testbed, from * Minute, 0, TestContext.Current.CancellationToken);
+
+        FlowFigures flow = new TracedRun(start, Rules.Fifo, seed: 0, (to - from) * Minute).Result.Flow!;
+
+        Assert.Equal(processing, flow.ProcessingDays!.Value / Minute, 1e-6);
+        Assert.Equal(repair, flow.RepairDays!.Value / Minute, 1e-6);
+    }
+
+    [Fact]
     public void Queueing_is_put_down_to_its_cause()
     {
         RolloutResult result = new WorkedFab().Tools("Plain").Tools("Oven").Tools("Lens", 2).Tools("Gas", 1, "SETUPGRP=Gas")

@@ -33,7 +33,11 @@ internal sealed record DispatchAnswer(
 }
 
 /// <summary>A lot, or a batch of them, on a tool, with the setup that their step needs.</summary>
-internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string> Lots, string? Setup = null);
+internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string> Lots, string? Setup = null)
+{
+    /// <summary>The sentence of the lot that leads it.</summary>
+    public string Why { get; init; } = "";
+}
 
 /// <summary>A tool that is kept free, the lots that it could have started, and the reason in a word and in a sentence.</summary>
 internal sealed record IdleTool(string Tool, string Group, IReadOnlyList<string> Lots, WaitReason Reason, string Why);
@@ -56,13 +60,13 @@ internal sealed record RankedLot
 
     public required string Group { get; init; }
 
-    /// <summary>Absent where lots ahead of it took the tools.</summary>
+    /// <summary>Absent where other lots took the tools.</summary>
     public string? Tool { get; init; }
 
     /// <summary>All the lots that start with it, itself included. Absent unless it starts at a batch step.</summary>
     public IReadOnlyList<string>? Batch { get; init; }
 
-    /// <summary>What puts it ahead of the next lot of its tool group or, if it is the last, behind the one before.</summary>
+    /// <summary>The test that let it start before a lot that waits, or that gave its tool to another lot.</summary>
     public required Tier Tier { get; init; }
 
     public required int Priority { get; init; }
@@ -76,14 +80,14 @@ internal sealed record RankedLot
     /// <summary>The features that moved the score most, the strongest first. A rule has none.</summary>
     public required IReadOnlyList<Reason> Reasons { get; init; }
 
-    /// <summary>What <see cref="Tier"/> stands for, in a sentence with the two lots' figures.</summary>
+    /// <summary>Why it starts or waits, in a sentence with the fab's own figures.</summary>
     public required string Why { get; init; }
 }
 
 /// <summary>The tests that order two lots.</summary>
 internal enum Tier
 {
-    /// <summary>No other lot could start in its tool group.</summary>
+    /// <summary>No test decided, since it did not compete with another lot for a tool.</summary>
     Alone,
     QueueTime,
 
@@ -93,7 +97,7 @@ internal enum Tier
     Setup,
     Score,
 
-    /// <summary>The earlier due date, and then the lot that the request lists first.</summary>
+    /// <summary>The earlier due date, and then a fixed order.</summary>
     Tie,
 
     /// <summary>One of the two is made to wait.</summary>
@@ -103,7 +107,7 @@ internal enum Tier
 /// <summary>A feature's raw value, and the score less what it would be with the feature at its training mean.</summary>
 internal sealed record Reason(string Feature, float Value, float Effect);
 
-internal sealed record BlockedLot(string Lot, string Group, Obstacle Reason);
+internal sealed record BlockedLot(string Lot, string Group, Obstacle Reason, string Why);
 
 /// <summary>Why no tool can take a lot.</summary>
 internal enum Obstacle

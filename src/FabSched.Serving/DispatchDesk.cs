@@ -1,11 +1,12 @@
 using FabSched.Learning;
+using FabSched.Learning.Features;
 using FabSched.Serving.Onnx;
+using FabSched.Serving.Reasons;
 using FabSched.Simulation;
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
-using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -17,11 +18,13 @@ internal sealed class DispatchDesk : Observer
     private readonly EventLoop engine;
     private readonly ExplainingScorer? scorer;
     private readonly Dispatcher dispatcher;
-    private readonly Wording wording;
-    private readonly List<JobStart> starts = [];
-    private readonly Dictionary<int, JobStart> startOf = [];
-    private Candidate[] order = [];
-    private RankedLot[] ranked = [];
+    private readonly Dispatcher chosen;
+    private readonly FeatureReader reader;
+    private readonly Obstacles obstacles;
+    private readonly List<(int Leader, int[] Lots, int Tool)> jobs = [];
+    private Scene? scene;
+    private BlockedLot[]? blocked;
+    private Choices choices = null!;
     private WaitWatch waits = null!;
     private MaintenanceRound round = null!;
 
@@ -34,7 +37,7 @@ internal sealed class DispatchDesk : Observer
         (engine.Allocator.TakesShortcuts, Floor.Observer) = (false, this);
         scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
         dispatcher = scorer is null ? chosen : new Rescored(chosen, (_, _) => scorer);
-        wording = new(engine.Floor, engine.Queues, chosen, scorer);
+        (this.chosen, reader, obstacles) = (chosen, new(Floor, engine.Queues), new(Floor, engine.Queues));
     }
 
     private Floor Floor => engine.Floor;
@@ -42,24 +45,18 @@ internal sealed class DispatchDesk : Observer
     public DispatchAnswer Decide(CheckedState request, DateTime time)
     {
         request.Floor.ToStart(Floor.Tables, now: 0, new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds)).Load(engine, dispatcher, seed: 0);
-        (order, ranked, waits, round) = ([], [], new(Floor), new(engine, request.Floor.Tools));
-        starts.Clear();
-        startOf.Clear();
+        (scene, blocked, waits, round) = (null, null, new(Floor, engine.Queues), new(engine, request.Floor.Tools));
+        choices = new(Floor, engine.Queues, obstacles, waits);
+        jobs.Clear();
         List<MaintenanceStart> maintenance = round.Run();
-        Obstacle?[] obstacles = [.. Enumerable.Range(0, request.Lots.Count).Select(lot => Placement.ObstacleOf(Floor, lot))];
         foreach (Lot lot in Floor.LotsInFab().Where(lot => lot.Phase == LotPhase.Waiting))
         {
             engine.Allocator.Review(Floor.Steps[lot.Step].Group);
         }
 
         engine.Allocator.Decide();
-        Array.ForEach(order, lot => obstacles[lot.Lot] = null);
-        IEnumerable<RankedLot> placed = order.Zip(ranked, (lot, rank) => startOf.TryGetValue(lot.Lot, out JobStart? start)
-            ? rank with { Tool = start.Tool, Batch = Floor.Steps[lot.Step].Batches ? start.Lots : null }
-            : rank);
-        IEnumerable<BlockedLot> blocked = obstacles.Index().Where(lot => lot.Item is not null)
-            .Select(lot => new BlockedLot(NameOf(lot.Index), GroupOf(lot.Index), lot.Item!.Value));
-        return new([.. starts], [.. placed], [.. blocked])
+        OrderedDictionary<int, RankedLot> order = scene is null ? [] : Rank(scene);
+        return new([.. jobs.Select(job => Describe(job.Lots, job.Tool, order[job.Leader].Why))], [.. order.Values], blocked ?? Blocked())
         {
             Idle = [.. waits.IdleTools()],
             Maintenance = maintenance,
@@ -71,16 +68,13 @@ internal sealed class DispatchDesk : Observer
 
     public override void OnDecision(ReadOnlySpan<Candidate> legal)
     {
-        order = Placement.Order(Floor, legal);
-        ranked = [.. Placement.Rivals(Floor, order).Select((rival, place) => Rank(place, rival))];
+        scene = new(Floor, engine.Queues, reader, legal);
+        blocked = Blocked();
     }
 
-    public override void OnJobStart(ReadOnlySpan<int> lots, int tool)
-    {
-        int[] slots = [.. lots];
-        starts.Add(new(Floor.ToolName(tool), GroupOf(slots[0]), [.. slots.Select(NameOf)], SetupOf(slots[0])));
-        Array.ForEach(slots, slot => startOf[slot] = starts[^1]);
-    }
+    public override void OnChoice(ReadOnlySpan<Candidate> lots, in Candidate first) => choices.Note(lots, first);
+
+    public override void OnJobStart(ReadOnlySpan<int> lots, int tool) => jobs.Add((choices.Start([.. lots]), [.. lots], tool));
 
     public override void OnWait(int lot, int tool, ReadOnlySpan<float> features) => waits.Note(lot, tool, features);
 
@@ -102,27 +96,44 @@ internal sealed class DispatchDesk : Observer
         return times.Where(seconds => seconds > 0).Min();
     }
 
-    private RankedLot Rank(int place, int rival)
+    /// <summary>Call it before any lot starts.</summary>
+    private BlockedLot[] Blocked() =>
+    [
+        .. from lot in Enumerable.Range(0, Floor.SlotsUsed)
+           where Floor.Lots[lot].Phase is LotPhase.Waiting or LotPhase.OnHold && scene?.Lots.ContainsKey(lot) != true
+           let obstacle = obstacles.Find(lot)
+           select new BlockedLot(NameOf(lot), GroupOf(lot), obstacle.Reason, obstacle.Why),
+    ];
+
+    /// <summary>The legal lots by slot, first to last.</summary>
+    private OrderedDictionary<int, RankedLot> Rank(Scene seen)
     {
-        Candidate lot = order[place];
-        bool isMadeToWait = lot.Tier >= Tiers.Blocked;
-        Tier tier = isMadeToWait ? Tier.Wait
-            : rival == place ? Tier.Alone
-            : Placement.Separating(Floor, engine.Queues, order[Math.Min(place, rival)], order[Math.Max(place, rival)]);
-        return new RankedLot
+        Contest contest = new(seen, engine.Queues, new(seen, chosen, scorer is null ? null : scorer.Gains));
+        var jobOf = jobs.SelectMany(job => job.Lots.Select(lot => (lot, job))).ToDictionary();
+        OrderedDictionary<int, RankedLot> order = [];
+        foreach (Candidate lot in choices.InOrder(seen.Lots.Values.Select(each => each.Fit)))
         {
-            Lot = NameOf(lot.Lot),
-            Group = GroupOf(lot.Lot),
-            Tier = tier,
-            Priority = Floor.Lots[lot.Lot].Priority,
-            SetupSeconds = lot.LeastSetupSeconds,
-            Score = (float)Math.Clamp(lot.Score, float.MinValue, float.MaxValue),
-            Reasons = scorer?.ReasonsFor(lot.Lot) ?? [],
-            Why = isMadeToWait ? waits.Why(lot.Lot)
-                : rival == place ? Wording.Alone
-                : wording.Why(lot, order[rival], NameOf(order[rival].Lot), place < rival, tier),
-        };
+            ((Tier tier, string why), bool starts) = (choices.Explain(lot.Lot, contest), jobOf.TryGetValue(lot.Lot, out var job));
+            order[lot.Lot] = new()
+            {
+                Lot = NameOf(lot.Lot),
+                Group = GroupOf(lot.Lot),
+                Tool = starts ? Floor.ToolName(job.Tool) : null,
+                Batch = starts && Floor.Steps[lot.Step].Batches ? [.. job.Lots.Select(NameOf)] : null,
+                Tier = tier,
+                Priority = Floor.Lots[lot.Lot].Priority,
+                SetupSeconds = lot.LeastSetupSeconds,
+                Score = (float)Math.Clamp(lot.Score, float.MinValue, float.MaxValue),
+                Reasons = scorer?.ReasonsFor(lot.Lot) ?? [],
+                Why = why,
+            };
+        }
+
+        return order;
     }
+
+    private JobStart Describe(int[] lots, int tool, string why) =>
+        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0])) { Why = why };
 
     private string NameOf(int lot) => Floor.NameOf(Floor.Lots[lot]);
 

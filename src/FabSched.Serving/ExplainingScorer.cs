@@ -1,6 +1,7 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Serving.Onnx;
+using FabSched.Serving.Reasons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -66,27 +67,11 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
         return reasons;
     }
 
-    /// <summary>The features that do most to put one lot of the last decision ahead of another, with the two lots' values.</summary>
-    public List<(string Feature, float Ahead, float Behind)> Advantages(int ahead, int behind)
+    /// <inheritdoc cref="Reasons.Gains"/>
+    public IEnumerable<(Feature Feature, float Gain)> Gains(SeenLot ahead, SeenLot behind)
     {
-        const int Most = 2;
-        const float LeastShare = 0.25f;
-        int width = features.Names.Count, first = rowOfLot[ahead] * width, second = rowOfLot[behind] * width;
-        Span<float> gains = stackalloc float[width];
-        for (int feature = 0; feature < width; feature++)
-        {
-            bool differs = values[first + feature] != values[second + feature];
-            gains[feature] = differs ? Math.Max(0, effects[second + feature] - effects[first + feature]) : 0;
-        }
-
-        List<(string, float, float)> found = new(Most);
-        float least = LeastShare * gains[Strongest(gains)];
-        for (int feature; found.Count < Most && gains[feature = Strongest(gains)] > least; gains[feature] = 0)
-        {
-            found.Add((features.Names[feature], values[first + feature], values[second + feature]));
-        }
-
-        return found;
+        int width = features.Names.Count, first = rowOfLot[ahead.Fit.Lot] * width, second = rowOfLot[behind.Fit.Lot] * width;
+        return features.Rows.Select((feature, at) => ((Feature)feature, effects[second + at] - effects[first + at]));
     }
 
     private int GroupOf(Candidate lot) => floor.Steps[lot.Step].Group;

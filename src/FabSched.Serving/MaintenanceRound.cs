@@ -2,6 +2,7 @@ using FabSched.Simulation.Engine;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
+using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving;
 
@@ -46,11 +47,9 @@ internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState
     private string Why(int tool, OpenWindow window)
     {
         int group = floor.Tools[tool].Group;
-        GroupPlan usual = floor.Tables.Plan.Groups[group];
         int waiting = engine.Queues.OfGroup(group).Count + engine.Queues.OfTool(tool).Count;
-        return $"{100 * window.Share:F0}% of its window has passed, with about {Wording.Time(window.SecondsLeft)} left; "
-            + $"lots that wait for this tool: {waiting}; tools of its group that are down: {floor.Groups[group].ToolsInOutage}, "
-            + $"against {usual.ToolsInOutage:0.#} as a rule.";
+        return $"{Percent(window.Share)} of its window has passed, with about {Time(window.SecondsLeft)} left. "
+            + $"The tool has {Count(waiting, "lot")} waiting, and its group has {Count(floor.Groups[group].ToolsInOutage, "tool")} down.";
     }
 
     private MaintenanceStart Describe(int index, string why)

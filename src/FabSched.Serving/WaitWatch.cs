@@ -1,24 +1,35 @@
 using FabSched.Simulation.Judging;
+using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
+using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving;
 
 /// <summary>Listens to one decision for the lots that it keeps off idle tools, and says why.</summary>
-internal sealed class WaitWatch(Floor floor)
+internal sealed class WaitWatch(Floor floor, Queues queues)
 {
     private readonly Dictionary<int, (int Tool, WaitReason Reason, string Cause)> waits = [];
 
     /// <summary>See <see cref="Observer.OnWait"/>.</summary>
     public void Note(int lot, int tool, ReadOnlySpan<float> features) => waits[lot] =
-        features.IsEmpty ? (tool, WaitReason.MinimumRun, "is needed for the minimum run of a tool that is being set up for it")
-        : features[(int)WaitFeature.ChangesSetup] > 0 ? (tool, WaitReason.SpareSetup, ForSetup(features))
-        : (tool, WaitReason.FillBatch, ForBatch(lot, features));
+        features.IsEmpty ? (tool, WaitReason.MinimumRun, "is kept for the minimum run of a tool that is being set up for it")
+        : features[(int)WaitFeature.ChangesSetup] == 0 ? (tool, WaitReason.FillBatch, $"is made to wait {ForBatch(lot, features)}")
+        : features[(int)WaitFeature.BatchShort] == 0 ? (tool, WaitReason.SpareSetup, $"is made to wait {ForSetup(features)}")
+        : (tool, WaitReason.SpareSetup, $"is made to wait {ForSetup(features)}, and {ForBatch(lot, features)}");
 
     /// <summary>For a lot that may not start.</summary>
-    public string Why(int lot) => waits.TryGetValue(lot, out var wait)
-        ? $"Made to wait: it {wait.Cause}."
-        : "Made to wait: it may not pass a lot of a higher rank that waits.";
+    public string Why(int lot)
+    {
+        if (waits.TryGetValue(lot, out var wait))
+        {
+            return $"{NameOf(lot)} {wait.Cause}.";
+        }
+
+        int first = waits.Keys.Where(other => StepOf(other).Group == StepOf(lot).Group && waits[other].Reason != WaitReason.MinimumRun)
+            .MinBy(other => queues.TiersOf(StepOf(lot).Group).RankOf(floor.Lots[other], StepOf(other)));
+        return $"{NameOf(lot)} may not pass {NameOf(first)}, which ranks above it and is made to wait.";
+    }
 
     /// <summary>After the decision: the tools that are still idle, though a lot that was made to wait may use them.</summary>
     public IEnumerable<IdleTool> IdleTools() =>
@@ -29,20 +40,23 @@ internal sealed class WaitWatch(Floor floor)
         select new IdleTool(
             floor.ToolName(tool),
             floor.Tables.Fab.Definition.ToolGroups[lots.Key].Name,
-            [.. own.Select(lot => floor.NameOf(floor.Lots[lot]))],
+            [.. own.Select(NameOf)],
             waits[own[0]].Reason,
-            $"{floor.NameOf(floor.Lots[own[0]])} {waits[own[0]].Cause}.");
+            Why(own[0]));
 
     private static string ForSetup(ReadOnlySpan<float> features) =>
-        $"would need a setup of {Wording.Time(features[(int)WaitFeature.SetupTime])}; working tools with that setup: "
-        + $"{features[(int)WaitFeature.ToolsWithSetup]:F0}, lots that wait for it: {features[(int)WaitFeature.LotsForSetup]:F0}";
+        $"to spare a setup of {Time(features[(int)WaitFeature.SetupTime])} "
+        + $"({Count(features[(int)WaitFeature.ToolsWithSetup], "working tool")} with that setup, "
+        + $"and {Count(features[(int)WaitFeature.LotsForSetup], "lot")} waiting for it)";
 
     private string ForBatch(int lot, ReadOnlySpan<float> features)
     {
         float seconds = WaitGauge.SecondsToPartner(StepOf(lot), features[(int)WaitFeature.PartnerNearness]);
-        string partner = float.IsFinite(seconds) ? $"the next partner is about {Wording.Time(seconds)} away" : "no partner is near";
-        return $"would start a batch that is {100 * (1 - features[(int)WaitFeature.BatchRoom]):F0}% full, and {partner}";
+        string partner = float.IsFinite(seconds) ? $"the next partner is about {Time(seconds)} away" : "no partner is near";
+        return $"to fill its batch (it is {Percent(1 - features[(int)WaitFeature.BatchRoom])} full, and {partner})";
     }
+
+    private string NameOf(int lot) => floor.NameOf(floor.Lots[lot]);
 
     private ref Step StepOf(int lot) => ref floor.Steps[floor.Lots[lot].Step];
 }

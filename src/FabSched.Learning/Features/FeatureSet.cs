@@ -59,7 +59,9 @@ internal sealed class FeatureSet
     /// <summary>Whether a feature stays as it is while a lot waits.</summary>
     public static bool IsFixed(Feature feature) => (Declared[(int)feature].Kind & FeatureKind.Fixed) != 0;
 
-    public static LotFeature Describe(string name) => Declared[(int)Find(name)];
+    public static LotFeature Describe(Feature feature) => Declared[(int)feature];
+
+    public static LotFeature Describe(string name) => Describe(Find(name));
 
     public bool Has(FeatureKind any) => (Kinds & any) != 0;
 

@@ -57,7 +57,7 @@ internal sealed class PressureAhead
         return stops;
     }
 
-    private static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
+    public static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
     {
         Slab<Step> steps = tables.Routes.Steps;
         return Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
@@ -77,7 +77,7 @@ internal sealed class PressureAhead
 
     private static float Fade(float distance) => 1 / (1 + distance * distance);
 
-    private readonly record struct Stop(int Group, float Near, float Far);
+    internal readonly record struct Stop(int Group, float Near, float Far);
 
     /// <summary>A step's stops in two cache lines. Near the end of a route, those that are left over weigh nothing.</summary>
     [StructLayout(LayoutKind.Sequential, Size = 128)]

@@ -62,6 +62,9 @@ internal sealed class RouteOutlook
     public const int Reach = 8;
     public const int Bottlenecks = 3;
 
+    /// <summary>In the work that a lot soon brings, each step counts this much of the one before.</summary>
+    public const float WorkFade = 0.9f;
+
     private const float LeastSpare = 0.01f;
 
     /// <summary>A group is a bottleneck if its planned load is at least this share of the highest.</summary>
@@ -164,6 +167,6 @@ internal sealed class RouteOutlook
 
         float work = after.Criticality * next.WorkSeconds * after.PerTool;
         outlook.BottleneckWorkLeft = work + after.BottleneckWorkLeft;
-        outlook.BottleneckWorkAhead = work + 0.9f * after.BottleneckWorkAhead;
+        outlook.BottleneckWorkAhead = work + WorkFade * after.BottleneckWorkAhead;
     }
 }

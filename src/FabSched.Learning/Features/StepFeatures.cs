@@ -12,6 +12,9 @@ namespace FabSched.Learning.Features;
 /// </summary>
 internal sealed class StepFeatures(Floor floor, Queues queues)
 {
+    /// <summary>A partner that is this far behind makes a gap of one half.</summary>
+    public const float GapHours = 6;
+
     /// <summary>A queue that takes longer than this to work off is a backlog, and wholly so at twice this.</summary>
     private const float BacklogDays = 6;
     private const int StepsBehind = 3;
@@ -137,7 +140,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         float apart = hours.At(step) - hours.At(step - (back & isFound));
         Vector128<int> counts = Vector128.Create(partners, isShort + 1, partners & ~isShort, isFound - isShort);
         return Vector128.ConvertToSingle(counts & Vector128.Create(view.BatchMask))
-            + Vector128<float>.Zero.WithElement(3, apart / (apart + 6));
+            + Vector128<float>.Zero.WithElement(3, apart / (apart + GapHours));
     }
 
     /// <summary>How far the queue of a step's group is a backlog, from 0 to 1.</summary>

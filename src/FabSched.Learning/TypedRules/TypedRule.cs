@@ -1,6 +1,7 @@
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using System.Text;
+using FabSched.Learning.Features;
 using FabSched.Learning.Formats;
 using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
@@ -20,6 +21,7 @@ public sealed class TypedRule
     private readonly List<NameTest> tests;
     private readonly ConditionalWeakTable<Fab, NameTests> answers = [];
     private readonly ByDecision<Judge> judges;
+    private readonly Lazy<Judge> plainScore;
     private readonly Policy? formula;
 
     private TypedRule(string text, string sourceName)
@@ -28,6 +30,9 @@ public sealed class TypedRule
         Dictionary<string, Term> stated = new RuleResolver(written, Vocabulary.Decisions).Resolve(RuleParser.Parse(written));
         tests = [.. stated.Values.SelectMany(term => term.Parts()).OfType<NameTest>().Distinct()];
         Score = new(stated[RuleParser.Score], tests);
+        string[] read = [.. stated[RuleParser.Score].Parts().OfType<Name>().Select(name => name.Text).Distinct()];
+        Reads = [.. read.Select(FeatureSet.Find)];
+        plainScore = new(() => new RuleJudge(stated[RuleParser.Score], [.. read], tests, TestsOf));
         judges = new(decision => stated.TryGetValue(decision.Name, out Term? value)
             ? new RuleJudge(value, [.. Vocabulary.Decisions[decision.Name]], tests, TestsOf)
             : null);
@@ -42,6 +47,12 @@ public sealed class TypedRule
     internal bool WeighsSetups { get; }
 
     internal ScoreProgram Score { get; }
+
+    /// <summary>The features in its score.</summary>
+    internal IReadOnlyList<Feature> Reads { get; }
+
+    /// <summary>Its score for any values of those, with which an answer finds the feature that decided.</summary>
+    internal Judge PlainScore => plainScore.Value;
 
     /// <summary>Reads and compiles a rule. Errors call it <paramref name="sourceName"/>.</summary>
     /// <exception cref="InputException">The text is not a rule. The message has the line and the column.</exception>

@@ -191,6 +191,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
                 best = lots[index].Tier < Tiers.Blocked && lots[index].Precedes(lots[best], floor.Lots) ? index : best;
             }
 
+            floor.Observer?.OnChoice(lots, lots[best]);
             if (lots[best].Tier >= Tiers.Blocked)
             {
                 floor.Groups[group].IsWaiting = true;

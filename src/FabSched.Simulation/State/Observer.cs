@@ -12,6 +12,9 @@ internal abstract class Observer
     /// <summary>A full decision has scored its legal lots, and has started none yet. Turn the shortcuts off to see every decision.</summary>
     public virtual void OnDecision(ReadOnlySpan<Candidate> legal) { }
 
+    /// <summary>A full decision finds the first of a group's lots that are still legal. It starts, unless it is made to wait.</summary>
+    public virtual void OnChoice(ReadOnlySpan<Candidate> lots, in Candidate first) { }
+
     /// <summary>A legal lot is kept off its tool. The features are empty if a minimum run has claimed the lot.</summary>
     public virtual void OnWait(int lot, int tool, ReadOnlySpan<float> features) { }
 

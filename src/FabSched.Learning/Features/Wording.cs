@@ -1,0 +1,58 @@
+using System.Reflection;
+
+namespace FabSched.Learning.Features;
+
+/// <summary>How a dispatch answer tells an operator that two lots differ in a <see cref="Feature"/>.</summary>
+/// <param name="says">What follows "because". Of <c>[more|less]</c>, the first is for the lot with the higher value.</param>
+/// <param name="shows">The fab's own figure that goes with it.</param>
+[AttributeUsage(AttributeTargets.Field)]
+internal sealed class Wording(string says, Figure shows = Figure.Value) : Attribute
+{
+    private static readonly Wording[] Declared =
+        [.. Enum.GetNames<Feature>().SkipLast(1).Select(name => typeof(Feature).GetField(name)!.GetCustomAttribute<Wording>()!)];
+
+    /// <summary>For a figure that is a whole clause about a lot.</summary>
+    public Wording(Figure shows) : this("", shows)
+    {
+    }
+
+    public string Says => says;
+
+    public Figure Shows => shows;
+
+    public static Wording Of(Feature feature) => Declared[(int)feature];
+}
+
+/// <summary>The raw quantity behind a feature.</summary>
+internal enum Figure
+{
+    None,
+
+    // The feature's own value: in its unit, as a percentage, as a time from now, or squared where the feature is a root.
+    Value,
+    Percent,
+    When,
+    SquaredLots,
+    SquaredHours,
+
+    // What the feature is made from.
+    ToolTime,
+    StepDue,
+    SlackForWork,
+    SetupForWork,
+    WorkLeftHere,
+    BatchDistance,
+
+    // The state of one tool group, where the feature is a weighted sum over the groups ahead.
+    GroupQueue,
+    GroupOutages,
+    GroupInbound,
+    GroupLoad,
+
+    // Whole clauses.
+    QueueTime,
+    NewDedication,
+    ToolAhead,
+    NextBatch,
+    SetupRun,
+}

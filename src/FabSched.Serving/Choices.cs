@@ -41,7 +41,7 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
         (Choice choice, Candidate lot) = last[slot];
         return slot == choice.Leader.Lot && choice.Started is not [] ? Leads(choice, contest)
             : choice.Started.Contains(slot) ? Joins(lot, choice, contest)
-            : lot.Tier >= Tiers.Blocked ? (Tier.Wait, waits.Why(slot))
+            : lot.Tier >= Tiers.Blocked ? (Tier.Wait, $"Made to wait: {waits.Why(slot)}")
             : !choice.Rivals.Exists(rival => rival.Lot == slot) ? (Tier.Alone, obstacles.Find(slot).Why)
             : ArePartners(lot, choice.Leader) ? IsLeftOut(lot, choice, contest)
             : Loses(lot, choice, contest);

@@ -14,9 +14,9 @@ internal sealed class WaitWatch(Floor floor, Queues queues)
     /// <summary>See <see cref="Observer.OnWait"/>.</summary>
     public void Note(int lot, int tool, ReadOnlySpan<float> features) => waits[lot] =
         features.IsEmpty ? (tool, WaitReason.MinimumRun, "is kept for the minimum run of a tool that is being set up for it")
-        : features[(int)WaitFeature.ChangesSetup] == 0 ? (tool, WaitReason.FillBatch, $"is made to wait {ForBatch(lot, features)}")
-        : features[(int)WaitFeature.BatchShort] == 0 ? (tool, WaitReason.SpareSetup, $"is made to wait {ForSetup(features)}")
-        : (tool, WaitReason.SpareSetup, $"is made to wait {ForSetup(features)}, and {ForBatch(lot, features)}");
+        : features[(int)WaitFeature.ChangesSetup] == 0 ? (tool, WaitReason.FillBatch, ForBatch(lot, features))
+        : features[(int)WaitFeature.BatchShort] == 0 ? (tool, WaitReason.SpareSetup, ForSetup(features))
+        : (tool, WaitReason.SpareSetup, $"{ForSetup(features)}, and {ForBatch(lot, features)}");
 
     /// <summary>For a lot that may not start.</summary>
     public string Why(int lot)
@@ -28,7 +28,7 @@ internal sealed class WaitWatch(Floor floor, Queues queues)
 
         int first = waits.Keys.Where(other => StepOf(other).Group == StepOf(lot).Group && waits[other].Reason != WaitReason.MinimumRun)
             .MinBy(other => queues.TiersOf(StepOf(lot).Group).RankOf(floor.Lots[other], StepOf(other)));
-        return $"{NameOf(lot)} may not pass {NameOf(first)}, which ranks above it and is made to wait.";
+        return $"{NameOf(lot)} may not pass {NameOf(first)}, which ranks above it and waits too.";
     }
 
     /// <summary>After the decision: the tools that are still idle, though a lot that was made to wait may use them.</summary>
@@ -45,7 +45,7 @@ internal sealed class WaitWatch(Floor floor, Queues queues)
             Why(own[0]));
 
     private static string ForSetup(ReadOnlySpan<float> features) =>
-        $"to spare a setup of {Time(features[(int)WaitFeature.SetupTime])} "
+        $"would need a setup of {Time(features[(int)WaitFeature.SetupTime])} "
         + $"({Count(features[(int)WaitFeature.ToolsWithSetup], "working tool")} with that setup, "
         + $"and {Count(features[(int)WaitFeature.LotsForSetup], "lot")} waiting for it)";
 
@@ -53,7 +53,7 @@ internal sealed class WaitWatch(Floor floor, Queues queues)
     {
         float seconds = WaitGauge.SecondsToPartner(StepOf(lot), features[(int)WaitFeature.PartnerNearness]);
         string partner = float.IsFinite(seconds) ? $"the next partner is about {Time(seconds)} away" : "no partner is near";
-        return $"to fill its batch (it is {Percent(1 - features[(int)WaitFeature.BatchRoom])} full, and {partner})";
+        return $"would start a batch that is {Percent(1 - features[(int)WaitFeature.BatchRoom])} full, and {partner}";
     }
 
     private string NameOf(int lot) => floor.NameOf(floor.Lots[lot]);

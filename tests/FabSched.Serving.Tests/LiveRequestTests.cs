@@ -86,11 +86,12 @@ public sealed class LiveRequestTests : IDisposable
 
         Assert.Equal(
             [
-                "Ahead of old: priority 20 against 10.", "Ahead of new: waiting at this step 2.5 h against 15 min.",
-                "Behind old: waiting at this step 15 min against 2.5 h.",
+                "hot gets A before new because it has a higher priority (20 against 10).",
+                "old gets B before new because it has waited longer at this step (2.5 h against 15 min).",
+                "new loses B to old because it has waited less at this step (15 min against 2.5 h).",
             ],
             fifo.Dispatch(request).Order.Select(lot => lot.Why));
-        Assert.Equal("Ahead of new: waiting at this step, 2.5 h against 15 min.", policy.Dispatch(request).Order[1].Why);
+        Assert.Equal(fifo.Dispatch(request).Order[1].Why, policy.Dispatch(request).Order[1].Why);
     }
 
     [Fact]

@@ -32,8 +32,11 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
     public bool AssertAnsweredBy(ReadOnlySpan<byte> answerJson, bool onlyItsGroups = false)
     {
         DispatchAnswer answer = StrictJson.Parse<DispatchAnswer>(answerJson);
-        answer = answer with { Order = [.. answer.Order.Where(lot => !lot.Why.StartsWith("Made to wait", StringComparison.Ordinal))] };
         Dictionary<string, Legal> simulated = Order.ToDictionary(lot => lot.Id);
+
+        // A lot that is made to wait may still join the batch of one that is not.
+        bool WasMadeToWait(RankedLot lot) => !simulated.ContainsKey(lot.Lot) && (lot.Batch?.Any(simulated.ContainsKey) ?? lot.Tier == Tier.Wait);
+        answer = answer with { Order = [.. answer.Order.Where(lot => !WasMadeToWait(lot))] };
         if (onlyItsGroups)
         {
             HashSet<string> groups = [.. answer.Order.Where(lot => simulated.ContainsKey(lot.Lot)).Select(lot => lot.Group)];

@@ -36,7 +36,7 @@ public class WaitAndMaintainTests
         Assert.Empty(answer.Starts);
         IdleTool idle = Assert.Single(answer.Idle);
         Assert.Equal(("B", WaitReason.SpareSetup, Tier.Wait), (idle.Tool, idle.Reason, answer.Order[0].Tier));
-        Assert.Equal("a would need a setup of 1 h; working tools with that setup: 1, lots that wait for it: 1.", idle.Why);
+        Assert.Equal("a would need a setup of 1 h (1 working tool with that setup, and 1 lot waiting for it).", idle.Why);
         Assert.Equal(Noon.AddMinutes(30), answer.AskAgainAt);
         Assert.Single(Dispatch(Rules.Fifo, Request(Lot("a", 5), tools)).Starts);
     }

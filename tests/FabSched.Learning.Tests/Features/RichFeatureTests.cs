@@ -1,34 +1,15 @@
 using FabSched.Learning.Features;
-using FabSched.Simulation;
 using FabSched.Simulation.Engine;
-using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
-using FabSched.Simulation.Tables;
 
+using static FabSched.Tests.TinyFloor;
 using static System.Math;
 
 namespace FabSched.Learning.Tests.Features;
 
-/// <summary>
-/// Each rich feature, worked out from its definition in docs/method.md. A lot starts every two hours, and now is hour 100.
-/// <code>
-/// step   group     hours  notes                      lots                   planned load   queue per tool
-/// 0      Etch      0.4                               two in process         0.9            1.4 h
-/// 1      Litho×2   1      setup a, dedicates 5       three wait             1              (3 × 1 + 2) / 2 h
-/// 2      Metro×2   2      half are sampled           one waits              0.25           1 h
-/// 3      Etch      1.4                               one waits
-/// 4      Furnace   4      batches of 4 to 5 lots     one waits              0.4            4 / 5 h
-/// 5      Litho     2      setup a, dedicates 15      one waits for Litho#2, which is down
-/// 6–14   Store     0                                 one waits at 6, one is in 7
-/// 15     Litho     1
-/// </code>
-/// </summary>
+/// <summary>Each rich feature on the <see cref="TinyFloor"/>, worked out from its definition in docs/method.md.</summary>
 public class RichFeatureTests
 {
-    private const double Hour = Duration.Hour;
-    private const int Etch = 0, Litho = 1, Metro = 2, Furnace = 3, Store = 4;
-    private const int Litho1 = 1, Litho2 = 2;
-
     /// <summary>The congestion of Litho#2: one lot waits, and being down counts as eight.</summary>
     private const double Congested = (9 - 4.0) / (9 + 4);
 
@@ -117,19 +98,8 @@ public class RichFeatureTests
     [MemberData(nameof(Expected))]
     public void A_feature_has_the_value_of_its_definition(string feature, int step, double expected)
     {
-        LotState[] lots =
-        [
-            Lot(0, isWaiting: false), Lot(0, isWaiting: false), Lot(1), Lot(1), Lot(1),
-            Lot(2) with { Dedications = [(5, Litho2)] },
-            Lot(3) with { Dedications = [(5, Litho2)], QueueTimeDeadlineSeconds = 99 * Hour },
-            Lot(4) with { Dedications = [(5, Litho2)], QueueTimeDeadlineSeconds = 103 * Hour },
-            Lot(5) with { Dedications = [(5, Litho2)] },
-            Lot(6) with { Dedications = [(15, Litho2)] },
-            Lot(7, isWaiting: false) with { Dedications = [(15, Litho1)] },
-        ];
-        EventLoop engine = new(FabTables.Of(TinyFab(), SimulationModel.Testbed));
-        new FloorState(100 * Hour, lots, [new(Litho2, ToolStatus.Down, null, 0, 0)])
-            .ToStart(engine.Floor.Tables, now: 100 * Hour).Load(engine, Rules.Fifo, seed: 0);
+        LotState[] lots = Lots();
+        EventLoop engine = Load(lots);
 
         // The last lot at a step takes the step's features from the first, so measure them together.
         IEnumerable<int> slots = Enumerable.Range(0, lots.Length).Where(slot => lots[slot].Step == step);
@@ -155,31 +125,4 @@ public class RichFeatureTests
         new[] { (0, etch), (1.4, furnace), (5.4, litho), (7.4, litho) }.Sum(stop => stop.Item2 / (1 + Pow(stop.Item1 / fadeHours, 2)));
 
     private static double Dry(double load, double coverHours) => Pow(load, 6) / (1 + Pow(coverHours / 2.5, 2));
-
-    private static LotState Lot(int step, bool isWaiting = true) =>
-        new(Product: 0, step, isWaiting) { Wafers = 25, ReleaseSeconds = 90 * Hour, DueSeconds = 113.6 * Hour };
-
-    private static RouteStep Step(int group, double hours) => new("", group, new(Round(hours * Hour)));
-
-    private static Fab TinyFab()
-    {
-        RouteStep[] route =
-        [
-            Step(Etch, 0.4),
-            Step(Litho, 1) with { Setup = "a", DedicatesStep = 5 },
-            Step(Metro, 2) with { Chance = 0.5 },
-            Step(Etch, 1.4),
-            Step(Furnace, 4) with { BatchMinimumWafers = 100, BatchMaximumWafers = 125 },
-            Step(Litho, 2) with { Setup = "a", DedicatesStep = 15 },
-            .. Enumerable.Repeat(Step(Store, 0), 9),
-            Step(Litho, 1),
-        ];
-        return new("tiny", new()
-        {
-            ToolGroups = [new("Etch", 1), new("Litho", 2), new("Metro", 2), new("Furnace", 1), new("Store", 1)],
-            Products = [new("P", "P", "P", route)],
-            LotTypes = [new("P", 0, 10)],
-            Orders = [new(0, 25, 0, 23.6 * Hour) { Interval = new(2 * Hour), Releases = 1_000_000 }],
-        });
-    }
 }

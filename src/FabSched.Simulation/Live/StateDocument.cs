@@ -1,11 +1,13 @@
 using System.Text.Json;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>A fab at one moment, as its manufacturing execution system knows it. A time without a zone is UTC.</summary>
+/// <summary>A fab at one moment, as its manufacturing execution system knows it. <see cref="StateClock"/> settles its times.</summary>
 internal sealed record StateDocument
 {
     public const int MostBytes = 16 << 20;
@@ -16,7 +18,10 @@ internal sealed record StateDocument
     /// <summary>For the host to find the fab by. Whatever reads the state already has its fab.</summary>
     public string? Fab { get; init; }
 
-    public required DateTime Time { get; init; }
+    public required Stamp Time { get; init; }
+
+    /// <summary>The zone of the times that have none, such as <c>Asia/Taipei</c>. By default, the fab's.</summary>
+    public string? Zone { get; init; }
 
     /// <summary>Whose allocation rules apply: <c>testbed</c>, the default, or <c>paper</c>.</summary>
     public string? Model { get; init; }
@@ -74,8 +79,8 @@ internal sealed record StateDocument
             JsonElement root = document.RootElement;
             return StrictJson.Parse<StateDocument>(WithEmptyLists(root)) with
             {
-                Lots = Entries<LiveLot>(root, "lots", id => new() { Id = id, Product = "", Step = new("") })!,
-                Tools = Entries<LiveTool>(root, "tools", id => new() { Id = id, Group = "" }),
+                Lots = Entries<LiveLot>(root, "lots", LotStandIn)!,
+                Tools = Entries<LiveTool>(root, "tools", ToolStandIn),
             };
         }
         catch (Exception malformed) when (malformed is JsonException or InvalidOperationException)
@@ -83,6 +88,35 @@ internal sealed record StateDocument
             return null;
         }
     }
+
+    /// <summary>A faulty lot keeps what shows that it is on a tool.</summary>
+    private static LiveLot LotStandIn(JsonElement lot) => new()
+    {
+        Id = Text(lot, "id") ?? "",
+        Product = "",
+        Step = new(""),
+        Tool = Text(lot, "tool"),
+        State = Enum.TryParse(Text(lot, "state"), ignoreCase: true, out LotActivity state) ? state : LotActivity.Processing,
+    };
+
+    /// <summary>A faulty tool keeps its outage. One whose state or return cannot be read must not be taken for one that works.</summary>
+    private static LiveTool ToolStandIn(JsonElement tool) => new()
+    {
+        Id = Text(tool, "id") ?? "",
+        Group = Text(tool, "group") ?? "",
+        BackAt = Stamp.Parse(Text(tool, "backAt")),
+        State = Text(tool, "state")?.ToLowerInvariant() switch
+        {
+            "idle" or "busy" => null,
+            null when Text(tool, "backAt") is var back && (back is null || Stamp.Parse(back) is not null) => null,
+            _ => ToolStatus.Down,
+        },
+    };
+
+    private static string? Text(JsonElement entry, string field) =>
+        entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty(field, out JsonElement value) && value.ValueKind != JsonValueKind.Null
+            ? value.ToString()
+            : null;
 
     private static byte[] WithEmptyLists(JsonElement root)
     {
@@ -102,7 +136,7 @@ internal sealed record StateDocument
         return bytes.ToArray();
     }
 
-    private static T[]? Entries<T>(JsonElement root, string list, Func<string, T> standIn)
+    private static T[]? Entries<T>(JsonElement root, string list, Func<JsonElement, T> standIn)
         where T : LiveEntry
     {
         return root.TryGetProperty(list, out JsonElement entries) && entries.ValueKind == JsonValueKind.Array
@@ -117,8 +151,7 @@ internal sealed record StateDocument
             }
             catch (InputException fault)
             {
-                bool hasId = entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty("id", out _);
-                return standIn(hasId ? entry.GetProperty("id").ToString() : "") with { Faults = [new(fault.Field, fault.Message)] };
+                return standIn(entry) with { Faults = [new(fault.Field, fault.Message)] };
             }
         }
     }
@@ -133,7 +166,7 @@ internal abstract record LiveEntry
     /// <summary>The table and line, if it came from one.</summary>
     internal (string File, int Line)? Row { get; init; }
 
-    /// <summary>If there are any, the other fields mean nothing.</summary>
+    /// <summary>If there are any, the other fields may be missing.</summary>
     internal IReadOnlyList<EntryFault> Faults { get; init; } = [];
 }
 
@@ -152,13 +185,16 @@ internal sealed record LiveLot : LiveEntry
 
     public int? Priority { get; init; }
 
+    /// <summary>Where a table gives a word in place of the priority.</summary>
+    internal PriorityClass? PriorityClass { get; init; }
+
     public int? Wafers { get; init; }
 
-    public DateTime? Release { get; init; }
+    public Stamp? Release { get; init; }
 
-    public DateTime? Due { get; init; }
+    public Stamp? Due { get; init; }
 
-    public DateTime? WaitingSince { get; init; }
+    public Stamp? WaitingSince { get; init; }
 
     /// <summary>The sum of its waits at earlier steps.</summary>
     public double? EarlierWaitingSeconds { get; init; }
@@ -166,9 +202,9 @@ internal sealed record LiveLot : LiveEntry
     public IReadOnlyList<LiveDedication>? Dedications { get; init; }
 
     /// <summary>Set while the lot is inside a critical-queue-time window.</summary>
-    public DateTime? QueueTimeDeadline { get; init; }
+    public Stamp? QueueTimeDeadline { get; init; }
 
-    public DateTime? HoldUntil { get; init; }
+    public Stamp? HoldUntil { get; init; }
 
     /// <summary>The only tools that may run its present step.</summary>
     public IReadOnlyList<string>? Tools { get; init; }
@@ -176,7 +212,12 @@ internal sealed record LiveLot : LiveEntry
     /// <summary>Where it is processing.</summary>
     public string? Tool { get; init; }
 
-    public DateTime? StartedAt { get; init; }
+    public Stamp? StartedAt { get; init; }
+
+    /// <summary>Set where it is taken to be on hold though it is said to be processing.</summary>
+    internal bool StillOnTool { get; init; }
+
+    internal bool HasPriority => Priority is not null || PriorityClass is not null;
 
     /// <summary>Without a state, the other fields show it.</summary>
     internal LotActivity Activity =>
@@ -201,18 +242,21 @@ internal sealed record LiveTool : LiveEntry
     /// <summary>A dispatch takes it to be idle by default, and a forecast draws it.</summary>
     public ToolStatus? State { get; init; }
 
+    /// <summary>Where a table says only that it is not down.</summary>
+    internal bool IsUp { get; init; }
+
     public string? Setup { get; init; }
 
-    public DateTime? IdleSince { get; init; }
+    public Stamp? IdleSince { get; init; }
 
     /// <summary>The lots that it must still run before it may change its setup.</summary>
     public int? MinimumRunLeft { get; init; }
 
     /// <summary>The expected end of its outage, which for a busy tool follows its job.</summary>
-    public DateTime? BackAt { get; init; }
+    public Stamp? BackAt { get; init; }
 
     /// <summary>The end of the setup that is being made.</summary>
-    public DateTime? SetupUntil { get; init; }
+    public Stamp? SetupUntil { get; init; }
 
     public IReadOnlyList<LiveMaintenance>? Maintenance { get; init; }
 }
@@ -222,7 +266,7 @@ internal sealed record LiveMaintenance
 {
     public required string Calendar { get; init; }
 
-    public DateTime? Due { get; init; }
+    public Stamp? Due { get; init; }
 
     public double? WafersLeft { get; init; }
 }

@@ -84,7 +84,8 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
     {
         string batch = $"the batch on {floor.ToolName(choice.Leader.Tool)}";
         Candidate own = AsPartner(lot);
-        Candidate[] ahead = [.. InOrder(PartnersOf(choice).Where(other => choice.Started.Contains(other.Lot) && other.Precedes(own, floor.Lots)))];
+        IEnumerable<Candidate> members = InOrder(PartnersOf(choice).Where(other => choice.Started.Contains(other.Lot)));
+        Candidate[] ahead = [.. members.Where(member => member.Precedes(own, floor.Lots))];
         (Tier tier, string cause) = ahead is [.., var member] ? contest.Between(own, member) : contest.Between(lot, choice.Leader);
         string winner = Name(ahead.LastOrDefault(choice.Leader));
         return (tier, $"{Name(lot)} does not fit into {batch}, and comes after {winner} {cause}.");
@@ -108,11 +109,12 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
     private bool ArePartners(Candidate lot, Candidate other) =>
         floor.Steps[lot.Step].Batches && floor.Steps[lot.Step].BatchKey == floor.Steps[other.Step].BatchKey;
 
-    private IEnumerable<Candidate> PartnersOf(Choice choice) => choice.Rivals.Where(lot => ArePartners(lot, choice.Leader)).Select(AsPartner);
+    private IEnumerable<Candidate> PartnersOf(Choice choice) =>
+        choice.Rivals.Where(lot => ArePartners(lot, choice.Leader)).Select(AsPartner);
 
     private string Name(Candidate lot) => floor.NameOf(floor.Lots[lot.Lot]);
 
-    /// <summary>A group's first lot and its idle tools, the other lots that the first one's tool could take, and those that it took.</summary>
+    /// <summary>A group's first lot, the other lots that its tool could take, and those that the tool took.</summary>
     private sealed record Choice(Candidate Leader, int IdleTools)
     {
         public List<Candidate> Rivals { get; } = [];

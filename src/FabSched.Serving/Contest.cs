@@ -61,10 +61,12 @@ internal sealed class Contest(Scene scene, Queues queues, ScoreWords scores)
             return $"{scene.Lots[changing.Lot].Name} needs a setup{length}, and {scene.Lots[(isAhead ? lot : rival).Lot].Name} needs none";
         }
 
-        (float mine, float theirs) = (BitConverter.UInt32BitsToSingle(own.ListedTimeBits), BitConverter.UInt32BitsToSingle(other.ListedTimeBits));
+        (float mine, float theirs) = (Listed(own), Listed(other));
         string setup = (mine, theirs) == (own.Seconds, other.Seconds) ? "its setup" : "the time that the setup table lists for it";
         return $"{setup} is {(isAhead ? "shorter" : "longer")} ({Against(TimeOrNone(mine), TimeOrNone(theirs), mine - theirs)})";
     }
+
+    private static float Listed(SetupCost setup) => BitConverter.UInt32BitsToSingle(setup.ListedTimeBits);
 
     private SetupCost CostOf(in Candidate lot)
     {

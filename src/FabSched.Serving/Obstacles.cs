@@ -18,7 +18,8 @@ internal sealed class Obstacles(Floor floor, Queues queues)
         string name = floor.NameOf(state), group = floor.Tables.Fab.Definition.ToolGroups[step.Group].Name;
         if (state.Phase == LotPhase.OnHold)
         {
-            return (Obstacle.OnHold, $"{name} is on hold{(state.Arrival < Lot.Never ? $" for {Time(state.Arrival - floor.Now)} more" : "")}.");
+            string left = state.Arrival < Lot.Never ? $" for {Time(state.Arrival - floor.Now)} more" : "";
+            return (Obstacle.OnHold, $"{name} is on hold{left}.");
         }
 
         int[] all = [.. Enumerable.Range(floor.Tables.Groups[step.Group].FirstTool, floor.Tables.Groups[step.Group].Tools)];
@@ -27,7 +28,7 @@ internal sealed class Obstacles(Floor floor, Queues queues)
         return (own, idle) switch
         {
             ([], _) when dedicated != Tool.None =>
-                (Obstacle.AllowedToolsNotIdle, $"{name} is dedicated to {floor.ToolName(dedicated)}, which is not among its allowed tools."),
+                (Obstacle.AllowedToolsNotIdle, $"{name} is dedicated to {floor.ToolName(dedicated)}, but is not allowed on it."),
             ([], _) => (Obstacle.AllowedToolsNotIdle, $"{name} is allowed on no tool of {group}."),
             (_, []) when dedicated != Tool.None => (Obstacle.DedicatedToolNotIdle, $"{name} is dedicated to {Taken(own)}."),
             (_, []) when !all.Any(IsIdle) => (Obstacle.NoIdleTool, $"{name} waits because {group} has no idle tool ({Census(all)})."),
@@ -41,8 +42,8 @@ internal sealed class Obstacles(Floor floor, Queues queues)
 
     private bool IsIdle(int tool) => floor.Tools[tool].IsIdle;
 
-    private bool KeepsItsSetup(int tool, in Step step) =>
-        floor.Tools[tool].KeepsSetup(floor.Now) && floor.Tables.Groups[step.Group].Setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
+    private bool KeepsItsSetup(int tool, in Step step) => floor.Tools[tool].KeepsSetup(floor.Now)
+        && floor.Tables.Groups[step.Group].Setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
 
     private string StatusOf(int tool) => floor.Tools[tool].OutageIsCalled ? "down" : "busy";
 
@@ -64,14 +65,14 @@ internal sealed class Obstacles(Floor floor, Queues queues)
     {
         int wafers = floor.Eligibility.AreAlike(step.Group) && !floor.Tables.Groups[step.Group].Dedicates
             ? queues.BatchWafers[step.BatchKey]
-            : tools.Max(tool => WafersFor(step, tool, queues.OfGroup(step.Group).Entries) + WafersFor(step, tool, queues.OfTool(tool).Entries));
+            : tools.Max(tool => WafersFor(step, tool, queues.OfGroup(step.Group)) + WafersFor(step, tool, queues.OfTool(tool)));
         return $"waits for partners: its batch needs {Count(step.BatchMinimumWafers, "wafer")}, and has {wafers}";
     }
 
-    private int WafersFor(in Step step, int tool, ReadOnlySpan<QueueEntry> queue)
+    private int WafersFor(in Step step, int tool, in LotQueue queue)
     {
         int wafers = 0;
-        foreach (QueueEntry entry in queue)
+        foreach (QueueEntry entry in queue.Entries)
         {
             ref Step own = ref floor.Steps[entry.Step];
             bool joins = own.BatchKey == step.BatchKey && floor.Eligibility.MayRun(entry.Lot, own, tool);

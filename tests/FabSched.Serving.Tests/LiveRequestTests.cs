@@ -48,7 +48,8 @@ public sealed class LiveRequestTests : IDisposable
             $"{Cleans}, {Tool("S1", "Stepper")}"));
 
         Assert.Equal(("B", "picky"), (Assert.Single(answer.Starts).Tool, answer.Starts[0].Lots[0]));
-        Assert.Equal([("away", Obstacle.AllowedToolsNotIdle), ("held", Obstacle.OnHold)], answer.Blocked.Select(lot => (lot.Lot, lot.Reason)));
+        Assert.Equal(
+            [("away", Obstacle.AllowedToolsNotIdle), ("held", Obstacle.OnHold)], answer.Blocked.Select(lot => (lot.Lot, lot.Reason)));
     }
 
     [Fact]

@@ -73,7 +73,7 @@ public partial class ReasonTests
     [InlineData("timeToDue - waiting", "new gets C before old because it is due sooner (in 3 h against 6 h).")]
     [InlineData("timeToDue - 2 * waiting", "old gets C before new because it has waited longer at this step (3 h against 1 h).")]
     [InlineData("timeToDue + waiting", "new gets C before old mainly because it is due sooner (in 3 h against 6 h).")]
-    [InlineData("if(waiting > 2 hours, 0, timeToDue)", "old gets C before new because it has waited longer at this step (3 h against 1 h).")]
+    [InlineData("if(waiting > 7200, 0, timeToDue)", "old gets C before new because it has waited longer at this step (3 h against 1 h).")]
     public void A_rule_names_the_quantity_that_decided(string rule, string why)
     {
         Dispatcher dispatcher = Rules.Find(rule) ?? TypedRule.Parse(rule, "rule").ToDispatcher("mine");
@@ -145,8 +145,9 @@ public partial class ReasonTests
                 Assert.Contains(lot.Tool is null ? lot.Lot : $" {lot.Tool}", lot.Why);
                 if (Rival().Match(lot.Why) is { Success: true } rival)
                 {
-                    Assert.NotEqual(lot.Tool is null, toolOf[rival.Groups[1].Value] is null);
-                    Assert.True(lot.Tool is not null || lot.Why.Contains(toolOf[rival.Groups[1].Value]!, StringComparison.Ordinal), lot.Why);
+                    string? theirs = toolOf[rival.Groups[1].Value];
+                    Assert.NotEqual(lot.Tool is null, theirs is null);
+                    Assert.Contains(lot.Tool ?? theirs!, lot.Why);
                     compared++;
                 }
             }
@@ -162,7 +163,7 @@ public partial class ReasonTests
     private static StateDocument WithToolsFreed(StateDocument state) => state with
     {
         Lots = [.. state.Lots.Where(lot => lot.WaitingSince is not null)],
-        Tools = [.. state.Tools!.Select(tool => tool.State == ToolStatus.Busy ? tool with { State = ToolStatus.Idle, SetupUntil = null } : tool)],
+        Tools = [.. state.Tools!.Select(tool => tool with { State = ToolStatus.Idle, SetupUntil = null, BackAt = null })],
     };
 
     private static string Since(string id, int step, int hour, string more = "") =>

@@ -35,7 +35,8 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
         Dictionary<string, Legal> simulated = Order.ToDictionary(lot => lot.Id);
 
         // A lot that is made to wait may still join the batch of one that is not.
-        bool WasMadeToWait(RankedLot lot) => !simulated.ContainsKey(lot.Lot) && (lot.Batch?.Any(simulated.ContainsKey) ?? lot.Tier == Tier.Wait);
+        bool WasMadeToWait(RankedLot lot) =>
+            !simulated.ContainsKey(lot.Lot) && (lot.Batch?.Any(simulated.ContainsKey) ?? lot.Tier == Tier.Wait);
         answer = answer with { Order = [.. answer.Order.Where(lot => !WasMadeToWait(lot))] };
         if (onlyItsGroups)
         {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 using FabSched.Cli.Terminal;
 using FabSched.Serving;
 using FabSched.Simulation;
@@ -51,18 +50,11 @@ internal static class DispatchCommand
 
     private static void Print(DispatchAnswer answer)
     {
-        TextTable order = new("Lots in order", "Lot", "Starts on", "Why") { LabelColumns = 3 };
-        foreach (RankedLot lot in answer.Order)
-        {
-            order.Add(lot.Lot, lot.Batch is { } batch ? $"{lot.Tool}, batch of {batch.Count}" : lot.Tool ?? "", lot.Why);
-        }
-
-        Output.Table(order);
-        foreach (IGrouping<Obstacle, BlockedLot> blocked in answer.Blocked.GroupBy(lot => lot.Reason))
-        {
-            Output.Line($"Held, {NameOf(blocked.Key)}: {blocked.Count():N0}");
-        }
-
+        Print("Start now", "Tool", answer.Starts.Select(job => (job.Tool, string.Join(", ", job.Lots), job.Why)));
+        Print("Left waiting", "Group", answer.Order.Where(lot => lot.Tool is null).Select(lot => (lot.Group, lot.Lot, lot.Why)));
+        IEnumerable<BlockedLot> blocked = answer.Blocked.Where(lot => lot.Reason != Obstacle.NoIdleTool);
+        Print("Blocked", "Group", blocked.Select(lot => (lot.Group, lot.Lot, lot.Why)));
+        Output.Line($"Lots whose tool group has no idle tool: {answer.Blocked.Count(lot => lot.Reason == Obstacle.NoIdleTool):N0}");
         foreach (IdleTool idle in answer.Idle)
         {
             Output.Line($"Leave {idle.Tool} idle: {idle.Why}");
@@ -81,5 +73,17 @@ internal static class DispatchCommand
         Output.Warnings(answer.Skipped.Select(ForecastReport.Skipped).Concat(answer.Warnings));
     }
 
-    private static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+    private static void Print(string title, string place, IEnumerable<(string Place, string Lots, string Why)> lines)
+    {
+        TextTable table = new(title, place, "Lots", "Why") { LabelColumns = 3 };
+        foreach ((string where, string lots, string why) in lines)
+        {
+            table.Add(where, lots, why);
+        }
+
+        if (lines.Any())
+        {
+            Output.Table(table);
+        }
+    }
 }

@@ -8,19 +8,20 @@ namespace FabSched.Learning.Features;
 [AttributeUsage(AttributeTargets.Field)]
 internal sealed class Wording(string says, Figure shows = Figure.Value) : Attribute
 {
-    private static readonly Wording[] Declared =
-        [.. Enum.GetNames<Feature>().SkipLast(1).Select(name => typeof(Feature).GetField(name)!.GetCustomAttribute<Wording>()!)];
-
     /// <summary>For a figure that is a whole clause about a lot.</summary>
     public Wording(Figure shows) : this("", shows)
     {
     }
 
+    /// <summary>By feature.</summary>
+    public static IReadOnlyList<Wording> All { get; } =
+        [.. Enum.GetNames<Feature>().SkipLast(1).Select(name => typeof(Feature).GetField(name)!.GetCustomAttribute<Wording>()!)];
+
     public string Says => says;
 
     public Figure Shows => shows;
 
-    public static Wording Of(Feature feature) => Declared[(int)feature];
+    public static Wording Of(Feature feature) => All[(int)feature];
 }
 
 /// <summary>The raw quantity behind a feature.</summary>

@@ -47,7 +47,8 @@ internal sealed partial class FeatureWords(Scene scene)
             Figure.SquaredHours => TimeOrNone(value * value * Duration.Hour),
             Figure.ToolTime => Time(step.WorkSeconds),
             Figure.StepDue => When(slack),
-            Figure.SlackForWork => $"{Time(Math.Abs(slack))} {(slack < 0 ? "behind" : "ahead")} with {Time(lot[Feature.RemainingProcess])} to do",
+            Figure.SlackForWork =>
+                $"{Time(Math.Abs(slack))} {(slack < 0 ? "behind" : "ahead")} with {Time(lot[Feature.RemainingProcess])} to do",
             Figure.SetupForWork => setup == 0 ? "no setup" : $"{Time(setup)} for a job of {Time(step.WorkSeconds)}",
             Figure.WorkLeftHere => Time(WorkLeftHere(lot.Fit.Step)),
             Figure.BatchDistance => BatchDistance(lot.Fit.Step) ?? "none ahead",

@@ -49,14 +49,14 @@ internal sealed class GroupsAhead(Scene scene)
 
     private string StateOf(int group, Figure figure)
     {
-        (SeenGroup now, GroupPlan usual, int tools) = (scene.Groups[group], scene.Tables.Plan.Groups[group], scene.Tables.Groups[group].Tools);
+        (SeenGroup now, int tools) = (scene.Groups[group], scene.Tables.Groups[group].Tools);
         return figure switch
         {
             Figure.GroupQueue when now.WorkSeconds == 0 => "where no work waits",
             Figure.GroupQueue => $"where {Time(now.WorkSeconds / tools)} of work waits for each tool",
             Figure.GroupOutages => $"which has {now.State.ToolsInOutage} of {Count(tools, "tool")} down",
-            Figure.GroupInbound =>
-                $"which has {Time(now.InboundSeconds / tools)} of work coming for each tool, where {Time(usual.InboundSeconds / tools)} is usual",
+            Figure.GroupInbound => $"which has {Time(now.InboundSeconds / tools)} of work coming for each tool, "
+                + $"where {Time(scene.Tables.Plan.Groups[group].InboundSeconds / tools)} is usual",
             _ => $"which the orders load to {Percent(scene.Tables.Plan.Loads[group].LoadPercent / 100)}",
         };
     }

@@ -28,8 +28,8 @@ internal sealed class Scene
         Lots = legal.ToArray().Zip(rows).ToDictionary(seen => seen.First.Lot, seen => See(seen.First, seen.Second));
         QueueOfTool = [.. Tools.Select((_, tool) => queues.OfTool(tool).Count)];
         GroupSignals signals = GroupSignals.Of(floor, queues);
-        InboundWork inbound = floor.CountInbound();
-        Groups = [.. floor.Groups.Select((state, at) => new SeenGroup(state, signals[new(at)], queues.WorkSeconds[at], inbound.Seconds[at]))];
+        var inbound = floor.CountInbound().Seconds;
+        Groups = [.. floor.Groups.Select((state, at) => new SeenGroup(state, signals[new(at)], queues.WorkSeconds[at], inbound[at]))];
 
         SeenLot See(Candidate lot, FeatureRow row) =>
             new(floor.NameOf(floor.Lots[lot.Lot]), lot, floor.Lots[lot.Lot], row, reader.Rich[lot.Lot].Prospect);

@@ -16,6 +16,14 @@ internal delegate IEnumerable<(Feature Feature, float Gain)> Gains(SeenLot ahead
 /// <param name="policyGains">Null unless it is a policy.</param>
 internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? policyGains)
 {
+    /// <summary>
+    /// By feature: the first that has its wording. Such twins are one cause, so that none is named where another outweighs it.
+    /// </summary>
+    private static readonly int[] FirstTwin =
+    [
+        .. Wording.All.Select(own => Wording.All.TakeWhile(other => (other.Says, other.Shows) != (own.Says, own.Shows)).Count()),
+    ];
+
     private readonly FeatureWords words = new(scene);
 
     /// <summary>The end of a sentence about <paramref name="own"/>, from "because" on.</summary>
@@ -31,13 +39,18 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
         };
     }
 
-    /// <summary>Features with one wording are one cause, so that a feature is not named where its twin outweighs it.</summary>
-    private IEnumerable<Cause> Causes(IEnumerable<(Feature Feature, float Gain)> gains, SeenLot own, SeenLot other) =>
-        from gain in gains
-        where own[gain.Feature] != other[gain.Feature]
-        let about = Wording.Of(gain.Feature)
-        group gain by (about.Says, about.Shows) into twins
-        select new Cause(twins.Sum(twin => twin.Gain), () => words.Compare(twins.MaxBy(twin => twin.Gain).Feature, own, other));
+    private IEnumerable<Cause> Causes(IEnumerable<(Feature Feature, float Gain)> gains, SeenLot own, SeenLot other)
+    {
+        var byTwin = new (float Sum, float Most, Feature Feature)[FirstTwin.Length];
+        foreach ((Feature feature, float gain) in gains.Where(each => own[each.Feature] != other[each.Feature]))
+        {
+            ref (float Sum, float Most, Feature Feature) twins = ref byTwin[FirstTwin[(int)feature]];
+            twins = gain > twins.Most ? (twins.Sum + gain, gain, feature) : twins with { Sum = twins.Sum + gain };
+        }
+
+        return byTwin.Where(twins => twins.Sum > 0)
+            .Select(twins => new Cause(twins.Sum, () => words.Compare(twins.Feature, own, other)));
+    }
 
     private string Strongest(IEnumerable<Cause> causes, SeenLot own, SeenLot other) =>
         causes.Where(cause => cause.Gain > 0).OrderByDescending(cause => cause.Gain).Take(2).ToArray() switch
@@ -48,7 +61,7 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
                 + $"({Against(own.Fit.Score, other.Fit.Score)})",
         };
 
-    /// <summary>A rule need not be a sum, so the two lots swap one feature at a time, and the gain is how far their scores close up.</summary>
+    /// <summary>A rule need not be a sum, so the lots swap one feature at a time. Its gain is how far their scores close up.</summary>
     private IEnumerable<Cause> ByTypedRule(RuleDispatcher rule, SeenLot ahead, SeenLot behind, SeenLot own, SeenLot other)
     {
         float gap = Gap(null, swapsTypes: false);

@@ -9,7 +9,7 @@ internal abstract class Observer
     /// <summary>An order releases a lot.</summary>
     public virtual void OnRelease(in Lot lot) { }
 
-    /// <summary>A full decision has scored its legal lots, and has started none yet. Turn the shortcuts off to see every decision.</summary>
+    /// <summary>A full decision has scored its legal lots, and has started none yet. With shortcuts on, most are not full.</summary>
     public virtual void OnDecision(ReadOnlySpan<Candidate> legal) { }
 
     /// <summary>A full decision finds the first of a group's lots that are still legal. It starts, unless it is made to wait.</summary>

@@ -109,7 +109,8 @@ public class FeatureWordsTests
     }
 
     [Fact]
-    public void Every_feature_has_its_case() => Assert.Equal(FeatureSet.All.Names.Order(), Expected.Select(row => row.Data.Item1).Distinct().Order());
+    public void Every_feature_has_its_case() =>
+        Assert.Equal(FeatureSet.All.Names.Order(), Expected.Select(row => row.Data.Item1).Distinct().Order());
 
     [Fact]
     public void The_groups_ahead_add_up_to_the_feature_that_they_explain()
@@ -125,7 +126,7 @@ public class FeatureWordsTests
     private static Scene See()
     {
         LotState[] lots = [.. Lots().Select(lot => lot with { Priority = 10 }), Lots()[0] with { Product = 1 }];
-        lots[3] = lots[3] with { DueSeconds = 110 * Hour, Priority = 20, WaitingSinceSeconds = 97 * Hour, EarlierWaitingSeconds = 2 * Hour };
+        lots[3] = lots[3] with { DueSeconds = 110 * Hour, Priority = 20, WaitingSinceSeconds = 97 * Hour, EarlierWaitingSeconds = 7_200 };
         EventLoop engine = Load(lots);
         engine.Floor.Names = new(Names, new string?[engine.Floor.Tools.Length]);
         Candidate[] legal = [.. Enumerable.Range(0, lots.Length).Where(slot => Names[slot] != "").Select(Fit)];

@@ -12,6 +12,7 @@ import numpy as np
 
 import fabsched
 from fabsched import FabEnv, FabSchedError, InputError
+from fabsched._command import words
 
 SHORT = {"days": 5, "warmup": 10}
 
@@ -110,6 +111,18 @@ class FailureTests(unittest.TestCase):
     def test_a_missing_command_is_named(self):
         with mock.patch.dict(os.environ, FABSCHED="'no such tool' --flag"):
             self.assertRaisesRegex(FabSchedError, "Cannot run 'no such tool'", FabEnv, "demo")
+
+    def test_a_command_loses_its_quotes_and_keeps_its_backslashes_on_windows(self):
+        cases = {
+            r'"C:\Program Files\dotnet\dotnet.exe" "D:\my tools\fab.dll"': [r"C:\Program Files\dotnet\dotnet.exe", r"D:\my tools\fab.dll"],
+            r"dotnet 'D:\my tools\fabsched.dll'": ["dotnet", r"D:\my tools\fabsched.dll"],
+            r"dotnet C:\Users\O'Neil\fabsched.dll": ["dotnet", r"C:\Users\O'Neil\fabsched.dll"],
+            r'dotnet run --project="\\server\my share" --': ["dotnet", "run", r"--project=\\server\my share", "--"],
+            "": [],
+        }
+        for command, expected in cases.items():
+            self.assertEqual(expected, words(command, windows=True))
+        self.assertRaisesRegex(FabSchedError, "closing quotation", words, "dotnet 'fabsched.dll", windows=False)
 
     def test_a_dead_child_is_a_clear_error_and_a_reset_starts_another(self):
         with FabEnv("demo", **SHORT) as env:

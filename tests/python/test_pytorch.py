@@ -66,5 +66,6 @@ class ExportTests(unittest.TestCase):
 
 class ExampleTests(unittest.TestCase):
     def test_the_example_trains_and_reports(self):
-        command = [sys.executable, ROOT / "src/python/examples/train_agent.py", "--generations=2", "--pairs=2", "--days=1"]
-        self.assertRegex(subprocess.check_output(command, text=True), r"(?s)Generation 2: .*the agent \d+\.\d+, edd \d+\.\d+")
+        options = ["--generations=2", "--pairs=2", "--days=1", "--test-seeds=2"]
+        output = subprocess.check_output([sys.executable, ROOT / "src/python/examples/train_agent.py", *options], text=True)
+        self.assertRegex(output, r"(?s)Generation 2: .*a flow cost of \d+\.\d+.*edd \(\d+\.\d+")

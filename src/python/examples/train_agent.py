@@ -12,7 +12,7 @@ from fabsched import FabEnv
 
 FEATURES = ["operationSlack", "waiting", "stepTime", "nextQueue", "downstreamQueue", "shareDone"]
 SIGMA = 0.3
-TEST_SEEDS = range(1_000_000, 1_000_020)
+FIRST_TEST_SEED = 1_000_000
 
 
 def play(env: FabEnv, network: torch.nn.Module | None, seed: int) -> float:
@@ -21,7 +21,8 @@ def play(env: FabEnv, network: torch.nn.Module | None, seed: int) -> float:
     while True:
         action = 0
         if network is not None:
-            # Only differences between the lots can matter, so each feature is standardised over those of the decision.
+            # Raw features range from shares to millions of seconds, so they must be normalised. Only the differences between
+            # the lots can matter, so each feature is standardised over the lots of the decision.
             lots = observation["lots"][observation["mask"]]
             action = int(network(torch.from_numpy((lots - lots.mean(0)) / (lots.std(0) + 1e-6))).argmin())
         observation, _, terminated, truncated, info = env.step(action)
@@ -45,22 +46,32 @@ def train(env: FabEnv, network: torch.nn.Module, generations: int, pairs: int) -
     vector_to_parameters(weights, network.parameters())
 
 
+def test(env: FabEnv, network: torch.nn.Module | None, seeds: int) -> torch.Tensor:
+    return torch.tensor([play(env, network, FIRST_TEST_SEED + seed) for seed in range(seeds)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--generations", type=int, default=15)
     parser.add_argument("--pairs", type=int, default=10)
     parser.add_argument("--days", type=float, default=20)
+    parser.add_argument("--test-seeds", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0, help="for the first weights and the noise")
     options = parser.parse_args()
 
-    torch.manual_seed(0)
+    torch.manual_seed(options.seed)
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     network = torch.nn.Sequential(torch.nn.Linear(len(FEATURES), 4, bias=False), torch.nn.Tanh(), torch.nn.Linear(4, 1, bias=False))
     with FabEnv("demo", rule="edd", days=options.days, groups=["Stepper_Coarse"], features=FEATURES, snapshots=4) as env:
+        rule, untrained = (test(env, player, options.test_seeds) for player in (None, network))
         train(env, network, options.generations, options.pairs)
-        agent, rule = (torch.tensor([play(env, player, seed) for seed in TEST_SEEDS]) for player in (network, None))
-    error = (agent - rule).std() / len(TEST_SEEDS) ** 0.5
-    print(f"On unseen seeds: the agent {agent.mean():.2f}, edd {rule.mean():.2f}; the difference has a standard error of {error:.2f}.")
+        trained = test(env, network, options.test_seeds)
+
+    print(f"On {options.test_seeds} unseen seeds, the trained agent has a flow cost of {trained.mean():.2f}.")
+    for name, costs in (("the untrained agent", untrained), ("edd", rule)):
+        saving = costs - trained
+        print(f"Against {name} ({costs.mean():.2f}) it saves {saving.mean():.2f}, standard error {saving.std() / len(saving) ** 0.5:.2f}.")
 
 
 if __name__ == "__main__":

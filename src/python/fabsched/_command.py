@@ -1,6 +1,7 @@
 """Starts the fabsched command, and turns its failures into exceptions."""
 
 import os
+import re
 import shlex
 import subprocess
 from collections.abc import Iterable, Mapping
@@ -12,6 +13,9 @@ _BAD_INPUT = 2
 
 # Flags that are given once for each value, by the keywords that hold the values. Other lists are joined by commas.
 _REPEATED = {"rules": "rule", "what_if": "what-if", "what_ifs": "what-if", "groups": "group"}
+
+# On Windows a backslash escapes nothing, and an apostrophe inside a word, as in C:\Users\O'Neil, opens no quote.
+_WINDOWS_WORD = re.compile(r"""'([^']+)'|((?:"[^"]*"|\S)+)""")
 
 
 class FabSchedError(RuntimeError):
@@ -42,9 +46,21 @@ def _texts(value: object) -> list[str]:
     return [str(item) for item in items]
 
 
+def words(command: str, windows: bool) -> list[str]:
+    """Splits a command at the spaces outside quotes, and removes the quotes. The path of a file needs none."""
+    if os.path.isfile(command):
+        return [command]
+    if windows:
+        return [quoted or word.replace('"', "") for quoted, word in _WINDOWS_WORD.findall(command)]
+    try:
+        return shlex.split(command)
+    except ValueError as cause:
+        raise FabSchedError(f"Cannot read $FABSCHED: {cause}.") from cause
+
+
 def start(command: str, fab: Path, options: Mapping[str, object], stderr: IO[bytes] | int) -> "subprocess.Popen[bytes]":
     """Runs $FABSCHED, or else fabsched on the path, with pipes for its input and output."""
-    tool = shlex.split(os.environ.get("FABSCHED", ""), posix=os.name != "nt") or ["fabsched"]
+    tool = words(os.environ.get("FABSCHED", ""), windows=os.name == "nt") or ["fabsched"]
     try:
         # In a session of its own, so that Ctrl-C in a notebook or a debugger reaches only Python. It watches for our end instead.
         return subprocess.Popen(

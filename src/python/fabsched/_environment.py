@@ -25,7 +25,7 @@ if TYPE_CHECKING or gymnasium is None:
 else:
     _Env = gymnasium.Env
 
-_LARGEST_SEED = 10**15
+LARGEST_SEED = 10**15
 
 
 class Observation(TypedDict):
@@ -79,19 +79,10 @@ class FabEnv(_Env):
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, dict[str, Any]]:
         """Begins the rollout that 'evaluate' runs on this seed. Without one, it takes the seed after the last."""
         chosen = self._next_seed if seed is None else operator.index(seed)
-        if not 0 <= chosen <= _LARGEST_SEED:
+        if not 0 <= chosen <= LARGEST_SEED:
             raise InputError(f"seed must be from 0 to 10^15, not {chosen}.")
         super().reset(seed=None if seed is None else chosen)
-        if not self._pipe.is_open:
-            self._pipe = Pipe(self._fab, self._options)
-        self._next_seed, self._lots, self._only_reply = chosen + 1, 0, None
-        reply = kind, group, day, _, body = self._pipe.ask(RESET, chosen)
-        if kind == DECISION:
-            return self._observe(body), {"seed": chosen, "toolGroup": self.tool_groups[group], "day": day}
-
-        # The rollout held no choice. Every episode has a step, so this one gets an empty lot to pick.
-        self._only_reply = reply
-        return self._observe(bytes(4 * len(self.features))), {"seed": chosen}
+        return self._begin(chosen)
 
     def step(self, action: SupportsIndex) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """Starts the lot in that slot. A bad action raises an exception and changes nothing."""
@@ -123,6 +114,18 @@ class FabEnv(_Env):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _begin(self, seed: int) -> tuple[Observation, dict[str, Any]]:
+        if not self._pipe.is_open:
+            self._pipe = Pipe(self._fab, self._options)
+        self._next_seed, self._lots, self._only_reply = seed + 1, 0, None
+        reply = kind, group, day, _, body = self._pipe.ask(RESET, seed)
+        if kind == DECISION:
+            return self._observe(body), {"seed": seed, "toolGroup": self.tool_groups[group], "day": day}
+
+        # The rollout held no choice. Every episode has a step, so this one gets an empty lot to pick.
+        self._only_reply = reply
+        return self._observe(bytes(4 * len(self.features))), {"seed": seed}
 
     def _observe(self, rows: bytes) -> Observation:
         row_bytes = 4 * self._shape[1]

@@ -12,7 +12,7 @@ FunctionsApplicationBuilder builder = FunctionsApplication.CreateBuilder(args);
 builder.ConfigureFunctionsWebApplication();
 // Below warnings, ASP.NET logs query strings, which may hold a function key.
 builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
-builder.Services.AddFabSched(
-    BlobStore.In(HostStorage.Connect(name => builder.Configuration[name])), ServiceSettings.Read(name => builder.Configuration[name]));
+ServiceSettings settings = HostTimeout.Fit(ServiceSettings.Read(name => builder.Configuration[name]), builder.Configuration);
+builder.Services.AddFabSched(BlobStore.In(HostStorage.Connect(name => builder.Configuration[name])), settings);
 builder.Services.AddSingleton<IFunctionMetadataTransformer, NightlyTimer>();
 await builder.Build().RunAsync();

@@ -53,6 +53,12 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
         for (bool isWhole = false; !isWhole;)
         {
             System.IO.Pipelines.ReadResult read = await Request.BodyReader.ReadAsync(http.RequestAborted);
+            if (body.Length + read.Buffer.Length > body.Capacity && Request.ContentLength is { } announced)
+            {
+                // The body is as large as the caller said. Doubling the buffer up to that size would take three times the memory.
+                body.Capacity = (int)announced;
+            }
+
             foreach (ReadOnlyMemory<byte> segment in read.Buffer)
             {
                 body.Write(segment.Span);

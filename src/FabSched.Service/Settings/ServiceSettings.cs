@@ -68,6 +68,13 @@ internal sealed record ServiceSettings
         };
     }
 
+    /// <summary>
+    /// These settings for a host that ends a function after <paramref name="timeout"/>, or never if that is negative. A tenth of the time
+    /// is left for the activity to stop and report.
+    /// </summary>
+    public ServiceSettings Under(TimeSpan timeout) =>
+        timeout > TimeSpan.Zero && ActivityDeadline > timeout * 0.9 ? this with { ActivityDeadline = timeout * 0.9 } : this;
+
     private static string? CheckSchedule(string cron) =>
         cron.Equals(Off, StringComparison.OrdinalIgnoreCase) ? null
         : ParseSchedule(cron) is not null ? cron

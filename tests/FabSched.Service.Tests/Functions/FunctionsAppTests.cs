@@ -105,6 +105,17 @@ public sealed class FunctionsAppTests(FunctionsAppTests.App app) : IClassFixture
         Assert.Equal((false, true), (functions.ContainsKey("Nightly"), functions.ContainsKey("Recover")));
     }
 
+    [Theory]
+    [InlineData("FABSCHED_ACTIVITY_SECONDS", "7200", 3_240)]
+    [InlineData("AzureFunctionsJobHost__functionTimeout", "00:10:00", 540)]
+    public async Task An_activity_s_deadline_stays_under_the_host_s_timeout(string setting, string value, int seconds)
+    {
+        await using HostProcess host = app.StartHost((setting, value), ("AzureWebJobs__extensions__durableTask__hubName", "apart"));
+
+        await Patience.UntilAsync(() => host.Log.Contains($"FABSCHED_ACTIVITY_SECONDS is cut to {seconds},"), () => host.Log);
+        Assert.DoesNotContain("is cut to", app.Log);
+    }
+
     [Fact]
     public async Task Its_purge_is_understood_by_the_Durable_extension() => await FireAsync("Purge");
 

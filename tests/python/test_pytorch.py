@@ -68,4 +68,4 @@ class ExampleTests(unittest.TestCase):
     def test_the_example_trains_and_reports(self):
         options = ["--generations=2", "--pairs=2", "--days=1", "--test-seeds=2"]
         output = subprocess.check_output([sys.executable, ROOT / "src/python/examples/train_agent.py", *options], text=True)
-        self.assertRegex(output, r"(?s)Generation 2: .*a flow cost of \d+\.\d+.*edd \(\d+\.\d+")
+        self.assertRegex(output, r"(?s)Generation 2: .*the agent \d+\.\d+, edd \d+\.\d+")

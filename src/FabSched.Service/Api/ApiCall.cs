@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
@@ -26,14 +27,20 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
     /// <summary>A segment of the path that is fit to be part of a blob's name.</summary>
     public string Name(string parameter) => ArtifactName.Check(Segment(parameter), parameter);
 
+    public int Number(string parameter) => int.TryParse(Segment(parameter), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        ? number
+        : throw StrictJson.Fault(parameter, $"must be a whole number, not '{StrictJson.Excerpt(Segment(parameter))}'");
+
     public string? Query(string parameter) => Request.Query[parameter] is [.., { } last] ? last : null;
 
-    /// <summary>The route's query parameters, read as the same fields of a body would be.</summary>
-    public T QueryAs<T>() => StrictJson.Parse<T>(JsonSerializer.SerializeToUtf8Bytes(route.Query
-        .Where(parameter => Query(parameter.Name) is not null)
+    /// <summary>The query parameters that are fields of <typeparamref name="T"/>, read as those of a body would be.</summary>
+    public T QueryAs<T>() => StrictJson.Parse<T>(JsonSerializer.SerializeToUtf8Bytes(StrictJson.Options.GetTypeInfo(typeof(T)).Properties
+        .Where(field => Query(field.Name) is not null)
         .ToDictionary(
-            parameter => parameter.Name,
-            parameter => Query(parameter.Name) is var text && bool.TryParse(text, out bool flag) ? flag : (object?)text)));
+            field => field.Name,
+            field => Query(field.Name) is var text && field.PropertyType != typeof(string) && bool.TryParse(text, out bool flag)
+                ? flag
+                : (object?)text)));
 
     public async Task<byte[]> BodyAsync()
     {

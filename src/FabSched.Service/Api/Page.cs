@@ -9,11 +9,17 @@ internal static class Page
 {
     public static readonly (string, string) After = ("after", "The value of `next` on the page before.");
 
+    /// <summary>The names on the page that a call asks for.</summary>
+    public static Page<string> Of(ApiCall call, IEnumerable<string> names)
+    {
+        string[] rest = [.. call.Query("after") is { } after ? names.SkipWhile(name => name != after).Skip(1) : names];
+        return rest.Length > ServiceLimits.PageItems ? new(rest[..ServiceLimits.PageItems], rest[ServiceLimits.PageItems - 1]) : new(rest);
+    }
+
     /// <summary>Describes one page of <paramref name="names"/>, leaving out any that has no description yet.</summary>
     public static async Task<Reply> ReplyAsync<T>(ApiCall call, IEnumerable<string> names, Func<string, Task<T?>> describe) where T : class
     {
-        string[] rest = [.. call.Query("after") is { } after ? names.SkipWhile(name => name != after).Skip(1) : names];
-        T?[] items = await Task.WhenAll(rest.Take(ServiceLimits.PageItems).Select(describe));
-        return Reply.Json(new Page<T>([.. items.OfType<T>()], rest.Length > items.Length ? rest[items.Length - 1] : null));
+        Page<string> page = Of(call, names);
+        return Reply.Json(new Page<T>([.. (await Task.WhenAll(page.Items.Select(describe))).OfType<T>()], page.Next));
     }
 }

@@ -14,16 +14,11 @@ using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
 
-/// <summary>All the versions of a name, and the one that it points at.</summary>
-internal sealed record PolicyHistory(int Current, IReadOnlyList<PolicyVersion> Versions);
-
-internal sealed record VersionChoice(int Version);
-
 /// <summary>What a table of lots cannot say itself.</summary>
 internal sealed record StateQuery(string? Fab = null, DateTime? Time = null, bool? SkipInvalid = null);
 
 /// <summary>Wherever a policy is read, <c>{name}</c> may be <c>name@version</c>.</summary>
-internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, LoadedPolicies loaded) : IRoutes
+internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, LoadedPolicies loaded, LiveWarnings warnings) : IRoutes
 {
     public const string VersionHeader = "FabSched-Policy-Version";
 
@@ -47,9 +42,9 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
                 ("skipInvalid", "true to answer for the rest where some lots or tools cannot be used."),
             ],
         },
-        new("GET", "policies", "List the policies, each at the version that its name points at.", ListAsync)
+        new("GET", "policies", "List the policies, each at the version that its name points at, or else its latest.", ListAsync)
         {
-            Gives = [Content.Json<Page<PolicyVersion>>()],
+            Gives = [Content.Json<Page<PolicyView>>()],
             Query = [Page.After],
         },
         new("GET", "policies/{name}", "Get the policy file, or a typed rule's text.", call => FileAsync(call, AsFile))
@@ -60,13 +55,14 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
         {
             Takes = new(Reply.JsonType),
             BodyBytes = PolicyLimits.FileBytes,
-            Gives = [Content.Json<PolicyVersion>()],
+            Gives = [Content.Json<PolicyView>()],
             Statuses = [StatusCodes.Status201Created, StatusCodes.Status200OK],
             Query =
             [
-                ("fab", "The fab that it must fit, and is evaluated on each night. By default, every fab that it fits."),
-                ("model", "The simulation model of its nightly evaluation: testbed (default) or paper."),
-                ("objective", "The cost that its nightly evaluation goes by: flow (default) or paper."),
+                ("fab", "The fab that it must fit, and is evaluated on each night; empty for any. By default, its predecessor's."),
+                ("model", "The simulation model of its nightly evaluation: testbed or paper. By default, its predecessor's, or testbed."),
+                ("objective", "The cost that its nightly evaluation goes by: flow or paper. By default, its predecessor's, or flow."),
+                UseQuery.Parameter,
             ],
         },
         new("GET", "policies/{name}/model.onnx", "Get the policy as an ONNX model.", call => FileAsync(call, AsOnnx))
@@ -74,10 +70,14 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
             Gives = [new(OnnxType)],
         },
         new("GET", "policies/{name}/versions", "List the versions.", VersionsAsync) { Gives = [Content.Json<PolicyHistory>()] },
+        new("GET", "policies/{name}/versions/{version}", "Describe a version, with what speaks against using it.", VersionAsync)
+        {
+            Gives = [Content.Json<PolicyView>()],
+        },
         new("PUT", "policies/{name}/current", "Point the name at one of its versions.", PointAsync)
         {
             Takes = Content.Json<VersionChoice>(),
-            Gives = [Content.Json<PolicyVersion>()],
+            Gives = [Content.Json<PolicyView>()],
         },
     ];
 
@@ -116,8 +116,10 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
         return dispatcher.Policy is { } policy ? answer.With(VersionHeader, $"{policy.Version}") : answer;
     }
 
-    private async Task<Reply> ListAsync(ApiCall call) =>
-        await Page.ReplyAsync(call, await policies.NamesAsync(), name => policies.FindAsync(new(name)));
+    private async Task<Reply> ListAsync(ApiCall call) => await Page.ReplyAsync(call, await policies.NamesAsync(), async name =>
+        await policies.FindAsync(new(name)) is { } live ? new PolicyView(live, inUse: true)
+        : await policies.VersionsAsync(name) is [.., var latest] ? new PolicyView(latest, inUse: false)
+        : null);
 
     private async Task<Reply> FileAsync(ApiCall call, Func<Dispatcher, Reply> write)
     {
@@ -129,32 +131,53 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
     {
         string name = PolicyRegistry.CheckName(call.Segment("name"), "name");
         Dispatcher dispatcher = DispatcherFile.Parse(await call.BodyAsync(), name);
-        PolicyOrigin standard = new();
-        PolicyOrigin origin = new(call.Query("fab"), call.Query("model") ?? standard.Model, call.Query("objective") ?? standard.Objective);
+        PolicyOrigin inherited = await policies.InheritedAsync(name, dispatcher);
+        PolicyOrigin origin = new(
+            call.Query("fab") is "" ? null : call.Query("fab") ?? inherited.Fab,
+            call.Query("model") ?? inherited.Model,
+            call.Query("objective") ?? inherited.Objective);
         new EvaluationSettings { Model = origin.Model, Objective = origin.Objective }.Validate();
-        if (origin.Fab is { } fab)
+        bool use = call.QueryAs<UseQuery>().Use;
+        if (call.Query("fab") is { Length: > 0 } fab)
         {
             Simulator.CheckFit(await fabs.LoadAsync(await fabs.RequireAsync(fab)), dispatcher);
         }
 
         (PolicyVersion version, bool isNew) = await policies.AddAsync(name, dispatcher, origin);
-        return Reply.Json(version, isNew ? StatusCodes.Status201Created : StatusCodes.Status200OK)
+        return Reply.Json(await ViewAsync(version, use), isNew ? StatusCodes.Status201Created : StatusCodes.Status200OK)
             .With("Location", $"/api/policies/{name}@{version.Version}");
     }
 
     private async Task<Reply> VersionsAsync(ApiCall call)
     {
-        PolicyVersion current = await policies.RequireAsync(new(call.Name("name")));
-        return Reply.Json(new PolicyHistory(current.Version, await policies.VersionsAsync(current.Name)));
+        string name = call.Name("name");
+        return await policies.VersionsAsync(name) is [_, ..] versions
+            ? Reply.Json(new PolicyHistory((await policies.FindAsync(new(name)))?.Version, versions))
+            : throw Refusal.NotFound($"There is no policy '{name}'.", "name");
     }
 
-    private async Task<Reply> PointAsync(ApiCall call)
+    private async Task<Reply> VersionAsync(ApiCall call) =>
+        Reply.Json(await ViewAsync(await RequireAsync(call, call.Number("version")), use: false));
+
+    private async Task<Reply> PointAsync(ApiCall call) =>
+        Reply.Json(await ViewAsync(await RequireAsync(call, StrictJson.Parse<VersionChoice>(await call.BodyAsync()).Version), use: true));
+
+    private async Task<PolicyVersion> RequireAsync(ApiCall call, int number) => await policies.FindAsync(new(call.Name("name"), number))
+        ?? throw Refusal.NotFound($"There is no version {number} of a policy '{call.Name("name")}'.", "version");
+
+    /// <summary>Weighs a version against the one in use, and then puts it in that one's place if asked to.</summary>
+    private async Task<PolicyView> ViewAsync(PolicyVersion version, bool use)
     {
-        string name = call.Name("name");
-        int number = StrictJson.Parse<VersionChoice>(await call.BodyAsync()).Version;
-        PolicyVersion version = await policies.FindAsync(new(name, number))
-            ?? throw Refusal.NotFound($"There is no version {number} of a policy '{name}'.", "version");
-        await policies.PointAtAsync(version);
-        return Reply.Json(version);
+        int? live = (await policies.FindAsync(new(version.Name)))?.Version;
+        PolicyView view = new(version, use || live == version.Version)
+        {
+            Replaces = use && live != version.Version ? live : null,
+            Warnings = await warnings.OfAsync(version),
+        };
+        if (use)
+        {
+            await policies.PointAtAsync(version);
+        }
+        return view;
     }
 }

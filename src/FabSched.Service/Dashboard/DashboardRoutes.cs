@@ -115,7 +115,7 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
 
     private async Task<Reply> ExampleAsync(ApiCall call)
     {
-        Fab loaded = await fabs.LoadAsync((await fabs.DescribeAsync(call.Name("name"))).Version());
+        Fab loaded = await fabs.LoadAsync((await fabs.DescribeAsync(call.Name("name"))).Content());
         CancellationToken gone = call.Request.HttpContext.RequestAborted;
         return Reply.Json(await Compute.RunAsync(
             () => StateWriter.BusiestDecision(Snapshot.WarmUp(loaded, SimulationModel.Testbed, ExampleWarmUpDays, seed: 0, gone)), gone));

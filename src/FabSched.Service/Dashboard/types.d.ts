@@ -5,8 +5,22 @@ interface Page<T> {
   next?: string;
 }
 
-interface Fab {
+type Registry = "fabs" | "policies";
+
+interface Versions<T> {
+  current?: number;
+  versions: T[];
+}
+
+/** A version of a fab or a policy. Only lists and runs say whether it is in use. */
+interface Made {
   name: string;
+  version: number;
+  inUse?: boolean;
+  created?: string;
+}
+
+interface Fab extends Made {
   products: number;
   toolGroups: number;
   tools: number;
@@ -19,10 +33,7 @@ interface FabSummary {
   toolGroups: { name: string; area: string; tools: number; availabilityPercent: number; plannedLoadPercent: number }[];
 }
 
-interface PolicyVersion {
-  name: string;
-  version: number;
-  created?: string;
+interface PolicyVersion extends Made {
   origin: { fab?: string; training?: string };
 }
 
@@ -50,6 +61,8 @@ interface Run {
   secondsLeft?: number;
   error?: string;
   summary?: string;
+  warnings?: string[];
+  policy?: Made;
   files?: string[];
   settings: { model: string; days: number; generations?: number };
   dispatcher?: string;
@@ -57,18 +70,31 @@ interface Run {
   curve?: unknown[];
 }
 
-interface NightlyResult {
+/** A result, or with a status, a part of a night that has none. */
+interface NightlyRow {
   night: string;
-  policy: string;
-  version: number;
-  fab: string;
-  evaluation: string;
+  policy?: string;
+  version?: number;
+  fab?: string;
+  evaluation?: string;
+  status?: "running" | "paused" | "failed" | "cancelled" | "skipped" | "missed";
+  cause?: string;
   cost?: number;
-  baseline: string;
+  baseline?: string;
   baselineCost?: number;
   difference?: { mean: number; low?: number; high?: number; isClear: boolean };
-  flagged: boolean;
-  modelRevision: number;
+  flagged?: boolean;
+  modelRevision?: number;
+}
+
+interface NightlyPage extends Page<NightlyRow> {
+  withoutResult: NightlyRow[];
+}
+
+interface Night {
+  evaluations: string[];
+  started: string[];
+  skipped: NightlyRow[];
 }
 
 interface DispatchAnswer {

@@ -21,8 +21,9 @@ internal sealed class Chores(
 
     private async Task NightsAsync(CancellationToken stopping)
     {
-        while (settings.NightlySchedule?.GetNextOccurrence(clock.GetUtcNow().UtcDateTime) is { } due)
+        while (clock.GetUtcNow().UtcDateTime is var now && settings.NightlySchedule?.GetNextOccurrence(now) is { } due)
         {
+            await TryAsync("search for missed nights", () => nightly.NoteMissedAsync(now), stopping);
             while (due - clock.GetUtcNow().UtcDateTime is { Ticks: > 0 } left)
             {
                 await Task.Delay(left < LongestWait ? left : LongestWait, clock, stopping);

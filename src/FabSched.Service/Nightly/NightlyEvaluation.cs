@@ -12,51 +12,100 @@ using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Nightly;
 
-/// <summary>The evaluations of one night, whether this call started them or an earlier one did.</summary>
-internal sealed record Night(DateOnly Date, IReadOnlyList<string> Evaluations);
+/// <summary>What a call to start a night did.</summary>
+/// <param name="Date">The night.</param>
+/// <param name="Evaluations">Its evaluations, whether this call started them or an earlier one did.</param>
+/// <param name="Started">Those that this call started.</param>
+/// <param name="Skipped">The versions that cannot be evaluated.</param>
+internal sealed record Night(DateOnly Date, IReadOnlyList<string> Evaluations, IReadOnlyList<string> Started, IReadOnlyList<NightlyEntry> Skipped);
 
 /// <summary>
-/// Evaluates each registered policy against the rules, on seeds of the night's own. An evaluation's id comes from the night, the policy
-/// and the fab, and a run starts only once, so any number of hosts may start the same night.
+/// Evaluates the registered policies against the rules, on seeds of the night's own. An evaluation's id comes from the night and the
+/// versions of the policy and the fab. A run starts only once, so any number of hosts may start the same night.
 /// </summary>
 internal sealed class NightlyEvaluation(
     IArtifactStore store,
-    FabRegistry fabs,
     PolicyRegistry policies,
+    PolicyFit fit,
+    NightlyHistory history,
     RunControl runs,
     ServiceSettings settings,
     ILogger<NightlyEvaluation> log)
 {
+    /// <summary>Of a name's versions that wait to be put in use, the latest so many are evaluated.</summary>
+    private const int MostCandidates = 3;
+
+    private const int MostMissedNights = 30;
+
     private static readonly string[] StandardRules = [Rules.Fifo.Name, Rules.Cr.Name, Rules.Odd.Name];
 
     public async Task<Night> StartAsync(DateOnly night, IRunEngine engine)
     {
-        List<string> evaluations = [];
-        foreach (string name in await policies.RegisteredNamesAsync())
+        await NoteMissedAsync(night.ToDateTime(TimeOnly.MinValue));
+        (List<string> evaluations, List<string> started, List<NightlyEntry> skipped) = ([], [], []);
+        foreach (PolicyVersion policy in (await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(DueAsync))).SelectMany(due => due))
         {
+            string skip = NightlyKey.Of(night, policy.Name, policy.Version);
             try
             {
-                if (await policies.FindAsync(new(name)) is { } policy)
+                foreach (FabVersion fab in await FabsForAsync(policy))
                 {
-                    foreach (FabVersion fab in await FabsForAsync(policy))
+                    RunId run = await DefineAsync(night, policy, fab);
+                    evaluations.Add(run.Name);
+                    if (await runs.StartAsync(run, engine))
                     {
-                        evaluations.Add(await StartAsync(night, policy, fab, engine));
+                        started.Add(run.Name);
+                        log.NightStarted(night, policy.Name, policy.Version, fab.Name);
                     }
                 }
+                await history.ForgetAsync(skip);
             }
-            catch (InputException unusable)
+            catch (Exception unusable) when (unusable is InputException or FileNotFoundException)
             {
                 // One policy must not cost the others their night.
-                log.PolicySkipped(name, unusable.Message);
+                skipped.Add(new(night, NightlyStatus.Skipped, policy.Name, policy.Version, policy.Origin.Fab, Cause: unusable.Message));
+                await history.NoteAsync(skip, skipped[^1]);
+                log.PolicySkipped(policy.Name, policy.Version, unusable.Message);
             }
         }
-        return new(night, evaluations);
+        return new(night, evaluations, started, skipped);
     }
 
-    private async Task<string> StartAsync(DateOnly night, PolicyVersion policy, FabVersion fab, IRunEngine engine)
+    /// <summary>Records each night that was due before <paramref name="end"/>, had a policy to evaluate, and left no trace.</summary>
+    public async Task NoteMissedAsync(DateTime end)
     {
-        // Two names together could be longer than an id may be.
-        string subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{policy.Name}/{fab.Name}")))[..16];
+        DateTime? since = (await history.KeysAsync()).FirstOrDefault() is { } latest
+            ? NightlyKey.NightOf(latest).ToDateTime(TimeOnly.MaxValue)
+            : (await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(name => policies.FindAsync(new(name, 1)))))
+                .Min(first => first?.Created?.UtcDateTime);
+        if (since is not { } from || settings.NightlySchedule is not { } schedule)
+        {
+            return;
+        }
+
+        from = new[] { from, end.AddDays(-MostMissedNights) }.Max();
+        for (DateTime due; (due = schedule.GetNextOccurrence(from)) < end; from = due.Date.AddDays(1).AddTicks(-1))
+        {
+            DateOnly night = DateOnly.FromDateTime(due);
+            string cause = $"At {due:HH:mm} UTC, the service was not running, or its nightly run was switched off.";
+            await history.NoteAsync(NightlyKey.Of(night), new(night, NightlyStatus.Missed, Cause: cause));
+            log.NightMissed(night);
+        }
+    }
+
+    /// <summary>The version in use, and those that were stored after every version that has been in use.</summary>
+    private async Task<IEnumerable<PolicyVersion>> DueAsync(string name)
+    {
+        (IReadOnlyList<PolicyVersion> versions, IReadOnlyList<int> used) = (await policies.VersionsAsync(name), await policies.UsesAsync(name));
+        return versions.Where(version => used is [.., int live] && version.Version == live)
+            .Concat(versions.Where(version => used.All(number => number < version.Version)).TakeLast(MostCandidates));
+    }
+
+    private async Task<RunId> DefineAsync(DateOnly night, PolicyVersion policy, FabVersion fab)
+    {
+        // The key is longer than an id may be.
+        string key = NightlyKey.Of(night, policy.Name, policy.Version, fab);
+        string subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)))[..16];
         RunId run = new(RunKind.Evaluation, $"{RunId.NightlyPrefix}{night:O}-{subject}");
         ChosenDispatcher[] dispatchers =
         [
@@ -66,11 +115,8 @@ internal sealed class NightlyEvaluation(
 
         EvaluationDefinition definition = new(fab, dispatchers, SettingsFor(night, policy.Origin), night);
         await store.Within(run.Folder()).TryCreateJsonAsync(EvaluationDefinition.File, definition);
-        if (await runs.StartAsync(run, engine))
-        {
-            log.NightStarted(night, policy.Name, fab.Name);
-        }
-        return run.Name;
+        await history.NoteAsync(key, new(night, NightlyStatus.Running, policy.Name, policy.Version, fab.Name, run.Name));
+        return run;
     }
 
     /// <summary>No two nights share a seed, and each has a warm-up of its own.</summary>
@@ -85,29 +131,11 @@ internal sealed class NightlyEvaluation(
         FirstSeed = (long)night.DayNumber * ServiceLimits.NightlySeeds,
     }.Validate();
 
-    /// <summary>The fab that a policy is meant for, as last uploaded. If it names none, every fab that it fits.</summary>
-    private async Task<IEnumerable<FabVersion>> FabsForAsync(PolicyVersion version)
+    private async Task<IEnumerable<FabVersion>> FabsForAsync(PolicyVersion policy)
     {
-        if (version.Origin.Fab is { } name)
-        {
-            return [await fabs.RequireAsync(name)];
-        }
-
-        Dispatcher dispatcher = await policies.OpenAsync(version, version.Name);
-        List<FabVersion> fitting = [];
-        foreach (FabDescription fab in (await Task.WhenAll((await fabs.NamesAsync()).Select(fabs.FindAsync))).OfType<FabDescription>())
-        {
-            try
-            {
-                Simulator.CheckFit(await fabs.LoadAsync(fab.Version()), dispatcher);
-                fitting.Add(fab.Version());
-            }
-            catch (InputException)
-            {
-                // It names areas or tool groups that this fab lacks.
-            }
-        }
-
-        return fitting.Count > 0 ? fitting : throw new InputException("It fits none of the fabs.");
+        IReadOnlyList<FabFit> fits = await fit.TryAsync(policy);
+        return PolicyFit.WhyUnusable(policy, fits) is { } cause
+            ? throw new InputException(cause)
+            : fits.Where(tried => tried.Misfit is null).Select(tried => tried.Fab.Content());
     }
 }

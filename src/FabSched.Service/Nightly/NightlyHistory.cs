@@ -10,10 +10,15 @@ using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Nightly;
 
-/// <summary>The results of all nights.</summary>
-internal sealed class NightlyHistory(IArtifactStore store, ServiceMetrics metrics, ILogger<NightlyHistory> log) : IRunPublisher
+/// <summary>All nights: what each set out to do, and its results.</summary>
+internal sealed class NightlyHistory(IArtifactStore store, RunLedger ledger, ServiceMetrics metrics, ILogger<NightlyHistory> log)
+    : IRunPublisher
 {
     private const string Folder = "nightly";
+    private const string EntryFolder = "nights";
+
+    /// <summary>How far back a version's last result is looked for.</summary>
+    private const int LatestResults = 20;
 
     public async Task PublishAsync(RunId run, IArtifactStore files)
     {
@@ -24,11 +29,41 @@ internal sealed class NightlyHistory(IArtifactStore store, ServiceMetrics metric
         }
     }
 
-    /// <summary>The keys of one policy's results, or of all, from the latest night back.</summary>
-    public async Task<IEnumerable<string>> KeysAsync(string? policy) =>
-        (await store.ListAsync(Folder)).Where(key => policy is null || key.Contains($"~{policy}~", StringComparison.Ordinal)).Reverse();
+    /// <summary>The keys of one policy's entries and results, or of all, from the latest night back.</summary>
+    public async Task<IEnumerable<string>> KeysAsync(string? policy = null) =>
+        from key in (await store.ListAsync(Folder)).Union(await store.ListAsync(EntryFolder)).OrderDescending(StringComparer.Ordinal)
+        group key by NightlyKey.NightOf(key) into night
+        from key in night
+        // A night that was missed may have been made up for.
+        where NightlyKey.PolicyOf(key) is var named && (named == "" ? night.Count() == 1 : named == (policy ?? named))
+        select key;
 
-    public Task<NightlyResult?> ReadAsync(string key) => store.ReadJsonAsync<NightlyResult>($"{Folder}/{key}");
+    public Task<NightlyResult?> ResultAsync(string key) => store.ReadJsonAsync<NightlyResult>($"{Folder}/{key}");
+
+    /// <summary>An entry with the present status of its evaluation.</summary>
+    public async Task<NightlyEntry?> EntryAsync(string key)
+    {
+        NightlyEntry? entry = await store.ReadJsonAsync<NightlyEntry>($"{EntryFolder}/{key}");
+        RunState? state = entry?.Evaluation is { } id ? await ledger.CurrentAsync(new(RunKind.Evaluation, id)) : null;
+        return state?.Status switch
+        {
+            RunStatus.Failed => entry! with { Status = NightlyStatus.Failed, Cause = state.Reason },
+            RunStatus.Cancelled => entry! with { Status = NightlyStatus.Cancelled, Cause = "Someone cancelled its evaluation." },
+            RunStatus.Paused => entry! with { Status = NightlyStatus.Paused, Cause = "Someone paused its evaluation." },
+            _ => entry,
+        };
+    }
+
+    public Task NoteAsync(string key, NightlyEntry entry) => store.WriteJsonAsync($"{EntryFolder}/{key}", entry);
+
+    public Task ForgetAsync(string key) => store.DeleteAsync($"{EntryFolder}/{key}");
+
+    /// <summary>A version's latest night: a flagged result, if it has one there.</summary>
+    public async Task<NightlyResult?> LatestAsync(PolicyVersion policy) =>
+        (await Task.WhenAll((await KeysAsync(policy.Name)).Take(LatestResults).Select(ResultAsync)))
+            .OfType<NightlyResult>()
+            .Where(result => result.Version == policy.Version)
+            .MaxBy(result => (result.Night, result.Flagged));
 
     /// <summary>The baseline is the evaluation's first dispatcher, and the policy its last.</summary>
     private async Task RecordAsync(RunId run, EvaluationDefinition definition, Evaluation evaluation)
@@ -50,11 +85,11 @@ internal sealed class NightlyHistory(IArtifactStore store, ServiceMetrics metric
             Flagged: cost.Difference?.Low > 0,
             ModelRevision.Of(definition.Settings.Model));
 
-        // No name may hold a tilde, so it can separate them.
-        if (await store.TryCreateJsonAsync($"{Folder}/{result.Night:O}~{result.Policy}~{result.Fab}.json", result) && result.Flagged)
+        string key = NightlyKey.Of(result.Night, policy.Name, policy.Version, definition.Fab);
+        if (await store.TryCreateJsonAsync($"{Folder}/{key}", result) && result.Flagged)
         {
             metrics.PolicyFlagged();
-            log.PolicyFlagged(result.Policy, result.Baseline, result.Fab, result.Night);
+            log.PolicyFlagged(result.Policy, result.Version, result.Baseline, result.Fab, result.Night);
         }
     }
 }

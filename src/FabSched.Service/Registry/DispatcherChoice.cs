@@ -36,9 +36,10 @@ internal sealed class DispatcherChoice(FabRegistry fabs, PolicyRegistry policies
             return new(name, Rule: rule.Text);
         }
 
-        PolicyVersion version = await policies.FindAsync(PolicyReference.Parse(plain, field))
-            ?? throw StrictJson.Fault(
-                field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'");
+        PolicyReference reference = PolicyReference.Parse(plain, field);
+        PolicyVersion version = await policies.FindAsync(reference) ?? throw (await policies.WhyAbsentAsync(reference) is { } cause
+            ? new InputException(cause, field)
+            : StrictJson.Fault(field, $"must be a policy or a rule ({string.Join(", ", DispatcherLocator.RuleNames)}), not '{name}'"));
         Simulator.CheckFit(await fabs.LoadAsync(fab), await policies.OpenAsync(version, name));
         return new(name, version);
     }

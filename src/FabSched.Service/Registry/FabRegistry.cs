@@ -6,67 +6,92 @@ using FabSched.Simulation;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Stages;
+using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Registry;
 
-/// <summary>What the API says of a fab.</summary>
-internal sealed record FabDescription(
-    string Name, string Fingerprint, int Products, int ToolGroups, int Tools, IReadOnlyList<string> Areas, IReadOnlyList<string> Warnings)
-{
-    public static FabDescription Of(Fab fab) => new(
-        fab.Name,
-        fab.Fingerprint,
-        fab.Definition.Products.Count,
-        fab.Definition.ToolGroups.Count,
-        fab.Definition.ToolCount,
-        fab.Areas,
-        [.. fab.Warnings.Select(warning => warning.ToString())]);
-
-    public FabVersion Version() => new(Name, Fingerprint);
-}
-
-/// <summary>The uploaded fabs, and the demo unless an upload has taken its name.</summary>
-internal sealed class FabRegistry(IArtifactStore store)
+/// <summary>The uploaded fabs, and the demo. Versions are only ever added, and a name stands for the one that is in use.</summary>
+internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILogger<FabRegistry> log)
 {
     private const string Folder = "fabs";
     private const int FabsKept = 8;
 
+    private static readonly Lazy<FabDescription> Demo = new(() => FabDescription.Of(Fab.Demo, FabDescription.BuiltIn));
+
     private readonly Recent<FabVersion, Fab> loaded = new(FabsKept) { IsMemoryShort = () => ServiceLimits.IsMemoryShort };
     private int changes;
 
-    /// <summary>Counts this process's uploads, so that its caches can follow them at once.</summary>
+    /// <summary>Counts this process's changes, so that its caches can follow them at once.</summary>
     public int Changes => changes;
 
+    /// <summary>Adds a version, and does not put it in use. The latest version, given again, is not added twice.</summary>
     /// <exception cref="FabFileException">The zip is not a sound fab. Nothing is stored.</exception>
-    public async Task<FabDescription> PutAsync(string name, byte[] zip, string? choice = null)
+    public async Task<FabDescription> AddAsync(string name, byte[] zip, string? choice = null)
     {
-        FabDescription summary =
-            await Compute.RunAsync(() => FabDescription.Of(Fab.Load(name, new MemoryStream(zip), choice)), CancellationToken.None);
-        await (choice is null
-            ? store.TryCreateAsync(ZipPath(summary.Version()), zip)
-            : KeepChoiceAsync(summary.Version(), zip, choice));
-        await store.WriteJsonAsync(SummaryPath(name), summary);
+        FabDescription fab = await Compute.RunAsync(
+            () => FabDescription.Of(Fab.Load(name, new MemoryStream(zip), choice), version: 1), CancellationToken.None);
+        await (choice is null ? store.TryCreateAsync(ZipPath(fab.Content()), zip) : KeepChoiceAsync(fab.Content(), zip, choice));
+        Series versions = Versions(name);
+        if (await UnlistedAsync(name) is { } earlier)
+        {
+            await versions.TryAddAsync(earlier.Version, earlier);
+        }
+
+        while (true)
+        {
+            FabDescription? latest = await versions.LatestAsync<FabDescription>();
+            if (latest?.Fingerprint == fab.Fingerprint)
+            {
+                return fab with { Version = latest.Version, Created = latest.Created };
+            }
+
+            FabDescription next = fab with { Version = (latest?.Version ?? 0) + 1, Created = clock.GetUtcNow() };
+            if (await versions.TryAddAsync(next.Version, next))
+            {
+                return next;
+            }
+        }
+    }
+
+    /// <summary>Makes a version the fab of its name, for new runs and for dispatch.</summary>
+    public async Task UseAsync(FabDescription fab)
+    {
+        string path = SummaryPath(fab.Name);
+        await (fab.Version == FabDescription.BuiltIn ? store.DeleteAsync(path) : store.WriteJsonAsync(path, fab));
         Interlocked.Increment(ref changes);
-        return summary;
+        log.FabInUse(fab.Name, fab.Version);
+    }
+
+    public async Task<IReadOnlyList<FabDescription>> VersionsAsync(string name)
+    {
+        Series versions = Versions(name);
+        FabDescription?[] listed = await Task.WhenAll((await versions.NumbersAsync()).Select(versions.ReadAsync<FabDescription>));
+        return [.. new[] { BuiltIn(name), await UnlistedAsync(name) }.Concat(listed).OfType<FabDescription>().DistinctBy(fab => fab.Version)];
     }
 
     public async Task<IReadOnlyList<string>> NamesAsync() =>
         [.. (await store.ListAsync(Folder)).Union([Fab.Demo.Name]).Order(StringComparer.Ordinal)];
 
+    /// <summary>The version in use.</summary>
     public async Task<FabDescription?> FindAsync(string name) =>
-        await store.ReadJsonAsync<FabDescription>(SummaryPath(name))
-        ?? (name == Fab.Demo.Name ? FabDescription.Of(Fab.Demo) : await ImportAsync(name));
+        await store.ReadJsonAsync<FabDescription>(SummaryPath(name)) ?? BuiltIn(name) ?? await ImportAsync(name);
 
     /// <summary>The fab that a route's <c>{name}</c> names.</summary>
     public async Task<FabDescription> DescribeAsync(string name) =>
         await FindAsync(name) ?? throw Refusal.NotFound($"There is no fab '{name}'.", "name");
 
     /// <summary>The fab that a request's field <c>fab</c> names.</summary>
-    public async Task<FabVersion> RequireAsync(string name) => (await FindAsync(ArtifactName.Check(name, "fab")))?.Version()
+    public async Task<FabVersion> RequireAsync(string name) => (await FindAsync(ArtifactName.Check(name, "fab")))?.Content()
         ?? throw Refusal.Invalid($"fab '{name}' is not known. Upload it with PUT /api/fabs/{name}.", "fab");
 
     public Task<Fab> LoadAsync(FabVersion version) =>
         version == FabVersion.Of(Fab.Demo) ? Task.FromResult(Fab.Demo) : loaded.GetAsync(version, () => ReadAsync(version));
+
+    private static FabDescription? BuiltIn(string name) => name == Fab.Demo.Name ? Demo.Value : null;
+
+    /// <summary>The fab that an earlier release stored. That kept no list of versions, so this is version 1.</summary>
+    private async Task<FabDescription?> UnlistedAsync(string name) =>
+        await store.ReadJsonAsync<FabDescription>(SummaryPath(name)) is { } fab && !await Versions(name).HasAsync(fab.Version) ? fab : null;
 
     private async Task<Fab> ReadAsync(FabVersion version) =>
         await store.ReadAsync(ZipPath(version)) is { } zip ? Fab.Reopen(version.Name, zip, version.Fingerprint)
@@ -95,8 +120,12 @@ internal sealed class FabRegistry(IArtifactStore store)
 
         using MemoryStream zip = new();
         await ZipFile.CreateFromDirectoryAsync(DataCache.Default.Folder(name), zip);
-        return await PutAsync(name, zip.ToArray());
+        FabDescription imported = await AddAsync(name, zip.ToArray());
+        await UseAsync(imported);
+        return imported;
     }
+
+    private Series Versions(string name) => new(store, $"{Folder}/{name}/versions");
 
     private static string SummaryPath(string name) => $"{Folder}/{name}/fab.json";
 

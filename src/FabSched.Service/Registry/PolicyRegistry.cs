@@ -5,11 +5,12 @@ using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Dispatchers;
+using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Registry;
 
 /// <summary>Named policies and typed rules. Versions are only ever added, as are the records of where a name points.</summary>
-internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
+internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock, ILogger<PolicyRegistry> log)
 {
     private const string Folder = "policies";
 
@@ -29,7 +30,7 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
     public async Task<IReadOnlyList<string>> NamesAsync() =>
         [.. (await RegisteredNamesAsync()).Union(ShippedPolicies.Names).Order(StringComparer.Ordinal)];
 
-    /// <summary>Adds a version and points the name at it. The latest version, given again, is not added twice.</summary>
+    /// <summary>Adds a version, and does not put it in use. The latest version, given again, is not added twice.</summary>
     public async Task<(PolicyVersion Version, bool IsNew)> AddAsync(string name, Dispatcher dispatcher, PolicyOrigin origin)
     {
         byte[] file = DispatcherFile.Write(dispatcher)!;
@@ -42,10 +43,17 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
             PolicyVersion version = isNew ? new(name, (latest?.Version ?? 0) + 1, hash, clock.GetUtcNow(), origin) : latest!;
             if (!isNew || await Versions(name).TryAddAsync(version.Version, version))
             {
-                await PointAtAsync(version);
                 return (version, isNew);
             }
         }
+    }
+
+    /// <summary>What a new version of this name is meant for, unless it is told otherwise: the same as the one before it.</summary>
+    public async Task<PolicyOrigin> InheritedAsync(string name, Dispatcher dispatcher)
+    {
+        PolicyVersion? latest = await Versions(name).LatestAsync<PolicyVersion>();
+        PolicyVersion? predecessor = latest?.Sha256 == HashOf(DispatcherFile.Write(dispatcher)!) ? latest : await FindAsync(new(name));
+        return ((predecessor ?? latest)?.Origin ?? new()) with { Training = null };
     }
 
     public async Task PointAtAsync(PolicyVersion version)
@@ -56,6 +64,7 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
             Pointer next = new((latest?.Number ?? 0) + 1, version.Version, clock.GetUtcNow());
             if (await pointers.TryAddAsync(next.Number, next))
             {
+                log.PolicyInUse(version.Name, version.Version);
                 break;
             }
         }
@@ -71,7 +80,22 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock)
     }
 
     public async Task<PolicyVersion> RequireAsync(PolicyReference reference) =>
-        await FindAsync(reference) ?? throw Refusal.NotFound($"There is no policy '{reference}'.", "name");
+        await FindAsync(reference) ?? throw Refusal.NotFound(await WhyAbsentAsync(reference) ?? $"There is no policy '{reference}'.", "name");
+
+    /// <summary>For a name whose versions are all stored without being used.</summary>
+    public async Task<string?> WhyAbsentAsync(PolicyReference reference) =>
+        reference.Version is null && await Versions(reference.Name).NumbersAsync() is [.., int last]
+            ? $"The policy '{reference}' has no version in use. Put one in use, or name one, such as {reference}@{last}."
+            : null;
+
+    /// <summary>The numbers of the versions that have been in use, in that order. A shipped policy is in use from the start.</summary>
+    public async Task<IReadOnlyList<int>> UsesAsync(string name)
+    {
+        Series pointers = Pointers(name);
+        Pointer?[] moves = await Task.WhenAll((await pointers.NumbersAsync()).Select(pointers.ReadAsync<Pointer>));
+        int[] shipped = ShippedPolicies.Names.Contains(name) ? [PolicyVersion.Shipped] : [];
+        return [.. shipped, .. moves.Select(move => move!.Version)];
+    }
 
     public async Task<IReadOnlyList<PolicyVersion>> VersionsAsync(string name)
     {

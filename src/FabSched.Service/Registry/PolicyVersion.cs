@@ -10,7 +10,7 @@ namespace FabSched.Service.Registry;
 /// <param name="Sha256">The hash of the policy file.</param>
 /// <param name="Created">When it was registered; null for a shipped policy.</param>
 /// <param name="Origin">What it was made for.</param>
-internal sealed record PolicyVersion(string Name, int Version, string Sha256, DateTimeOffset? Created, PolicyOrigin Origin)
+internal record PolicyVersion(string Name, int Version, string Sha256, DateTimeOffset? Created, PolicyOrigin Origin)
 {
     public const int Shipped = 0;
 }

@@ -15,16 +15,14 @@ SIGMA = 0.3
 FIRST_TEST_SEED = 1_000_000
 
 
-def play(env: FabEnv, network: torch.nn.Module | None, seed: int) -> float:
-    """The flow cost of one episode. Without a network it takes slot 0, which is the rule."""
+def play(env: FabEnv, network: torch.nn.Module, seed: int) -> float:
+    """The flow cost of one episode."""
     observation, _ = env.reset(seed=seed)
     while True:
-        action = 0
-        if network is not None:
-            # Raw features range from shares to millions of seconds, so they must be normalised. Only the differences between
-            # the lots can matter, so each feature is standardised over the lots of the decision.
-            lots = observation["lots"][observation["mask"]]
-            action = int(network(torch.from_numpy((lots - lots.mean(0)) / (lots.std(0) + 1e-6))).argmin())
+        # Raw features range from shares to millions of seconds, so they must be normalised. Only the differences between
+        # the lots can matter, so each feature is standardised over the lots of the decision.
+        lots = observation["lots"][observation["mask"]]
+        action = int(network(torch.from_numpy((lots - lots.mean(0)) / (lots.std(0) + 1e-6))).argmin())
         observation, _, terminated, truncated, info = env.step(action)
         if terminated or truncated:
             return float(info["result"]["flowCost"])
@@ -46,7 +44,7 @@ def train(env: FabEnv, network: torch.nn.Module, generations: int, pairs: int) -
     vector_to_parameters(weights, network.parameters())
 
 
-def test(env: FabEnv, network: torch.nn.Module | None, seeds: int) -> torch.Tensor:
+def test(env: FabEnv, network: torch.nn.Module, seeds: int) -> torch.Tensor:
     return torch.tensor([play(env, network, FIRST_TEST_SEED + seed) for seed in range(seeds)])
 
 
@@ -63,15 +61,14 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     network = torch.nn.Sequential(torch.nn.Linear(len(FEATURES), 4, bias=False), torch.nn.Tanh(), torch.nn.Linear(4, 1, bias=False))
+    # All lots score alike at first, so the untrained agent takes slot 0, which is the rule.
+    network[-1].weight.zero_()
     with FabEnv("demo", rule="edd", days=options.days, groups=["Stepper_Coarse"], features=FEATURES, snapshots=4) as env:
-        rule, untrained = (test(env, player, options.test_seeds) for player in (None, network))
+        before = test(env, network, options.test_seeds)
         train(env, network, options.generations, options.pairs)
-        trained = test(env, network, options.test_seeds)
-
-    print(f"On {options.test_seeds} unseen seeds, the trained agent has a flow cost of {trained.mean():.2f}.")
-    for name, costs in (("the untrained agent", untrained), ("edd", rule)):
-        saving = costs - trained
-        print(f"Against {name} ({costs.mean():.2f}) it saves {saving.mean():.2f}, standard error {saving.std() / len(saving) ** 0.5:.2f}.")
+        after = test(env, network, options.test_seeds)
+    error = (before - after).std() / options.test_seeds ** 0.5
+    print(f"On unseen seeds: the agent {after.mean():.2f}, edd {before.mean():.2f}; the difference has a standard error of {error:.2f}.")
 
 
 if __name__ == "__main__":

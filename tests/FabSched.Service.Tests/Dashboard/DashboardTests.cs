@@ -34,12 +34,16 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         Assert.Contains(",'=1+1,", File.ReadAllText(await SaveAsync(tab, "lot-types.csv")));
         await tab.AssertFitsAsync("report-files");
 
+        await tab.SeeAsync("is stored, and is not in use");
+        await tab.PressAsync("Put first@1 in use");
+        await tab.SeeAsync("first@1 is in use");
         await DispatchAsync(tab);
         await tab.PressAsync("Nightly");
         await tab.PressAsync("Run tonight's evaluations now");
-        await tab.SeeAsync("first@1");
+        ILocator night = tab.Page.GetByRole(AriaRole.Row).Filter(new() { HasText = "first@1" }).Filter(new() { HasText = "odd" });
+        await night.WaitForAsync();
         await tab.AssertFitsAsync("nightly");
-        await tab.Page.Locator("tbody a").First.PressAsync("Enter");
+        await night.Locator("a").First.PressAsync("Enter");
         await tab.SeeAsync("Features that drive first");
         await tab.AssertFitsAsync("report");
 
@@ -56,6 +60,57 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
 
         Assert.DoesNotContain(Key, tab.Page.Url);
         tab.AssertClean();
+    }
+
+    [Fact]
+    public async Task Nothing_is_replaced_or_goes_live_before_the_user_agrees()
+    {
+        await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}#/fabs"));
+        await tab.TypeAsync(("Name", "typed"));
+        await UploadAsync(tab, "demo.zip", Samples.DemoZip());
+        await tab.SeeAsync("typed is sound");
+
+        tab.Agrees = false;
+        await UploadAsync(tab, "other.zip", Samples.OverloadedDemoZip);
+        await tab.SeeAsync("typed is unchanged");
+        Assert.Matches("(?s)version 2 of the fab typed.*replaces version 1.*above 100%", tab.LastQuestion);
+        tab.Agrees = true;
+        await tab.PressAsync("typed");
+        await tab.PressAsync("Use 2");
+        await tab.SeeAsync("above 100%");
+        await tab.PressAsync("Roll back to 1");
+        await tab.SeeAsync("Version 1 of typed is now in use");
+        Assert.Equal(0, await tab.Page.GetByText("above 100%").CountAsync());
+        await tab.AssertFitsAsync("fab-versions");
+
+        await UploadPolicyAsync(tab, "stray", "if(toolGroup == 'Nowhere', 0, 1)"u8.ToArray());
+        await tab.SeeAsync("No version is in use");
+        await tab.SeeAsync("It fits none of the fabs");
+        await tab.AssertFitsAsync("policy-stored");
+        await tab.PressAsync("Nightly");
+        await tab.PressAsync("Run tonight's evaluations now");
+        await tab.SeeAsync("Skipped: 1");
+        await tab.Page.GetByRole(AriaRole.Row, new() { Name = "stray@1 skipped It fits none of the fabs" }).WaitForAsync();
+        await tab.AssertFitsAsync("nightly-skipped");
+
+        await CompareAsync();
+        await tab.SeeAsync("mine is the typed rule -waiting");
+        tab.Agrees = false;
+        await CompareAsync();
+        await tab.SeeAsync("The name twice is taken");
+        tab.Agrees = true;
+        await tab.PressAsync("Start evaluation");
+        await tab.SeeAsync("Evaluation twice-2");
+        tab.AssertClean();
+
+        async Task CompareAsync()
+        {
+            await tab.PressAsync("Evaluations");
+            await tab.TypeAsync(("Name", "twice"), ("Days to simulate", "2"), ("Seeds", "2"), ("Warm-up days", "2"));
+            await tab.Page.GetByText("More settings").ClickAsync();
+            await tab.TypeAsync(("Rules of your own, one on each line, to use by name", "mine=-waiting"));
+            await tab.PressAsync("Start evaluation");
+        }
     }
 
     [Fact]
@@ -279,14 +334,20 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         Assert.Equal([group], (await blocked.AllInnerTextsAsync()).Distinct());
     }
 
-    private static async Task RollBackAsync(Tab tab)
+    private static async Task UploadPolicyAsync(Tab tab, string name, byte[] content)
     {
         await tab.PressAsync("Policies");
         await tab.Page.GetByLabel("Policy or rule file").SetInputFilesAsync(
-            new FilePayload { Name = "policy.json", MimeType = "application/json", Buffer = (await Samples.UndisturbedAsync()).Policy });
-        await tab.TypeAsync(("Name", "first"));
+            new FilePayload { Name = "policy.json", MimeType = "application/json", Buffer = content });
+        await tab.TypeAsync(("Name", name));
         await tab.AssertFitsAsync("policies");
         await tab.PressAsync("Upload");
+    }
+
+    private static async Task RollBackAsync(Tab tab)
+    {
+        await UploadPolicyAsync(tab, "first", (await Samples.UndisturbedAsync()).Policy);
+        await tab.PressAsync("Use 2");
         await tab.PressAsync("Roll back to 1");
         await tab.Page.GetByRole(AriaRole.Row).Filter(new() { HasText = "first@1in use" }).WaitForAsync();
         await tab.AssertFitsAsync("policy");

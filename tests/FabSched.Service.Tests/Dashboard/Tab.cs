@@ -15,6 +15,11 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
 
     public IPage Page => page;
 
+    /// <summary>The answer to each question that a page asks.</summary>
+    public bool Agrees { get; set; } = true;
+
+    public string LastQuestion { get; private set; } = "";
+
     /// <summary>Skips the test where there is no Chromium.</summary>
     public static string RequireChromium()
     {
@@ -108,7 +113,8 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
         page.Dialog += (_, dialog) =>
         {
             NoteIf(dialog.Type != "confirm", $"A script ran: {dialog.Message}");
-            _ = dialog.AcceptAsync();
+            LastQuestion = dialog.Message;
+            _ = Agrees ? dialog.AcceptAsync() : dialog.DismissAsync();
         };
 
         bool IsForeign(string url) => url.StartsWith("http", StringComparison.Ordinal) && new Uri(url).Authority != home.Authority;

@@ -38,6 +38,12 @@ internal static class Samples
 
     public static string StateFolder => Path.Combine(Repository, "docs", "examples", "state-demo");
 
+    /// <summary>The demo fab without a tool group called Implanter.</summary>
+    public static byte[] RenamedDemoZip => DemoZip(text => text.Replace("Implanter", "Doper"));
+
+    /// <summary>The demo fab with batches that take sixty times as long.</summary>
+    public static byte[] OverloadedDemoZip => DemoZip(text => text.Replace("\tmin\tper_batch", "\thr\tper_batch"));
+
     public static JsonObject Settings => TinyTraining.Settings(Generations);
 
     /// <summary>What a local training on <see cref="Settings"/> makes of the demo fab.</summary>

@@ -10,8 +10,8 @@ EXAMPLE = Path(__file__).resolve().parents[3] / "src/python/examples/train_agent
 
 
 class ExampleTests(unittest.TestCase):
-    def test_the_trained_agent_clearly_beats_its_untrained_self_and_the_rule(self) -> None:
+    def test_the_trained_agent_clearly_beats_the_rule_that_it_began_as(self) -> None:
         output = subprocess.check_output([sys.executable, EXAMPLE], text=True)
 
-        savings = re.findall(r"it saves (-?\d+\.\d+), standard error (\d+\.\d+)", output)
-        self.assertEqual([True, True], [float(saving) > 2 * float(error) for saving, error in savings], output)
+        agent, rule, error = map(float, re.findall(r"\d+\.\d+", output.splitlines()[-1]))
+        self.assertGreater(rule - agent, 2 * error, output)

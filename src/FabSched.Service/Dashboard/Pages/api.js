@@ -56,18 +56,26 @@ export const get = async (path) => (await send("GET", path)).json();
 /** Every page of a list. @param {string} path @returns {Promise<unknown[]>} */
 export async function list(path) {
   const items = [];
-  for (let query = ""; ; ) {
-    const page = /** @type {Page<unknown>} */ (await get(path + query));
+  for (let after = ""; ; ) {
+    const page = /** @type {Page<unknown>} */ (await get(path + after));
     items.push(...page.items);
     if (page.next === undefined) {
       return items;
     }
-    query = `?after=${encodeURIComponent(page.next)}`;
+    after = query({ after: page.next });
   }
 }
 
-/** @param {"fabs" | "policies"} path */
-export const names = async (path) => /** @type {{ name: string }[]} */ (await list(path)).map((item) => item.name);
+/** The fabs that runs can take. */
+export const fabNames = async () => /** @type {Fab[]} */ (await list("fabs")).filter((fab) => fab.inUse).map((fab) => fab.name);
+
+/** The policies as a request names them. One that has no version in use goes by its latest. */
+export const policyNames = async () =>
+  /** @type {PolicyVersion[]} */ (await list("policies")).map(({ name, version, inUse }) => (inUse ? name : `${name}@${version}`));
+
+/** A query string of the values that are given. @param {Record<string, Values[string] | undefined>} values */
+export const query = (values) =>
+  `?${new URLSearchParams(Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]])))}`;
 
 /** What runs take unless they are given something else. */
 export const defaults = () => /** @type {Promise<Defaults>} */ (get("ui/defaults"));

@@ -1,4 +1,4 @@
-import { defaults, names, route, send } from "./api.js";
+import { defaults, fabNames, policyNames, query, route, send } from "./api.js";
 import { element, note, searchable, table, tiles, warning } from "./elements.js";
 import { field, form, select } from "./forms.js";
 import { stateFields } from "./state.js";
@@ -6,7 +6,7 @@ import { stateFields } from "./state.js";
 const ALL_GROUPS = "all";
 
 export async function dispatchPage() {
-  const [fabs, policies, { rules }] = await Promise.all([names("fabs"), names("policies"), defaults()]);
+  const [fabs, policies, { rules }] = await Promise.all([fabNames(), policyNames(), defaults()]);
   const dispatcher = select("dispatcher", [...rules, ...policies]);
   const fab = select("fab", fabs);
   const state = stateFields(() => fab.value);
@@ -16,9 +16,8 @@ export async function dispatchPage() {
     answer.replaceChildren();
     const file = state.file();
     const body = file ?? (await (await send("GET", route("fabs", fab.value, "example-request"))).text());
-    const given = Object.entries({ fab: fab.value, time, skipInvalid }).filter(([, value]) => value !== undefined);
-    const query = new URLSearchParams(given.map(([name, value]) => [name, `${value}`]));
-    answer.append(...describe(await (await send("POST", `${route("policies", dispatcher.value, "dispatch")}?${query}`, body)).json()));
+    const path = route("policies", dispatcher.value, "dispatch") + query({ fab: fab.value, time, skipInvalid });
+    answer.append(...describe(await (await send("POST", path, body)).json()));
     return file ? `The answer for ${file.name}:` : "No file was chosen, so this is for a simulated moment of the fab:";
   });
   return [note("Send lots and tools as an execution system would, and see what starts and why."), state.example, ask, answer];

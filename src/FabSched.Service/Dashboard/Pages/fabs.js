@@ -1,6 +1,16 @@
-import { get, list, route, send } from "./api.js";
-import { element, link, note, refresh, searchable, table, tiles, warning } from "./elements.js";
-import { field, form, input, nameInput } from "./forms.js";
+import { get, list, query, route, send } from "./api.js";
+import { element, link, note, refresh, searchable, table, tiles, warning, when } from "./elements.js";
+import { field, form, input, nameInput, suggestName } from "./forms.js";
+import { askToUse, versionTable } from "./versions.js";
+
+/** @type {Record<string, (fab: Fab) => number>} */
+const SIZES = {
+  "Products": (fab) => fab.products,
+  "Tool groups": (fab) => fab.toolGroups,
+  "Tools": (fab) => fab.tools,
+  "Areas": (fab) => fab.areas.length,
+  "Warnings": (fab) => fab.warnings.length,
+};
 
 export async function fabsPage() {
   const known = element("div");
@@ -8,31 +18,45 @@ export async function fabsPage() {
   const name = nameInput("name", { required: true });
   const file = input("file", { type: "file", accept: ".zip,.xlsx", required: true });
   const choice = input("choice", { placeholder: "if it holds several" });
-  // Always, or the next file would replace the fab of the last one's name.
-  file.addEventListener("change", () => {
-    name.value = (file.files?.[0]?.name ?? "").replace(/\.(zip|xlsx)$/i, "").replace(/[^\w.-]+/g, "-");
-  });
+  suggestName(name, file);
 
-  const upload = form("Upload", [field("Zip or workbook", file), field("Name", name), field("Which fab in it", choice)], async () => {
+  const fields = [field("Zip or workbook", file), field("Name", name), field("Which fab in it", choice)];
+  const upload = form("Upload", fields, async (values) => {
     warnings.replaceChildren();
-    const query = choice.value === "" ? "" : `?choice=${encodeURIComponent(choice.value)}`;
+    const isTaken = /** @type {Fab[]} */ (await list("fabs")).some((fab) => fab.name === name.value && fab.inUse);
+    const options = query({ choice: values.choice, use: !isTaken });
     /** @type {Fab} */
-    const fab = await (await send("PUT", route("fabs", name.value) + query, file.files?.[0])).json();
+    const fab = await (await send("PUT", route("fabs", name.value) + options, file.files?.[0])).json();
     warnings.append(...fab.warnings.map(warning));
+    const isUsed = fab.inUse || (await askToUse("fabs", fab.name, fab.version));
     refresh(known, await fabTable());
-    return `${fab.name} is sound, and ready to use.`;
+    return isUsed
+      ? `${fab.name} is sound, and ready to use.`
+      : `${fab.name} is unchanged. The upload is stored as version ${fab.version}, which you can put in use on its page.`;
   });
 
   known.append(await fabTable());
-  const introduction = note("A fab is a set of tables in the SMT2020 format. An upload under a used name replaces that fab for new runs.");
+  const introduction = note("A fab is a set of tables in the SMT2020 format. An upload under a used name adds a version, and asks before it replaces the fab.");
   return [introduction, upload, warnings, known];
 }
 
 /** @param {string} name */
 export async function fabPage(name) {
+  const content = element("div");
+  /** @type {Record<string, (fab: Fab) => string | number>} */
+  const columns = {
+    "Added": ({ created, version }) => (created ? when(created) : version === 0 ? "built in" : "by an earlier release"),
+    ...SIZES,
+  };
+  const versions = await versionTable("fabs", name, () => columns, async ({ current }) =>
+    content.replaceChildren(...(current === undefined ? [note("No version is in use yet.")] : await describe(name))));
+  return [content, element("h2", {}, "Versions"), note("A run keeps the version that it began with."), ...versions];
+}
+
+/** @param {string} name */
+async function describe(name) {
   const [fab, { products, toolGroups }] =
     /** @type {[Fab, FabSummary]} */ (await Promise.all([get(route("fabs", name)), get(route("fabs", name, "summary"))]));
-  const overloaded = toolGroups.filter((group) => group.plannedLoadPercent > 100.0001).map((group) => group.name);
   return [
     tiles({
       "Lots started a week": Math.round(7 * products.reduce((sum, product) => sum + product.lotsPerDay, 0)),
@@ -40,7 +64,6 @@ export async function fabPage(name) {
       "Tool groups": fab.toolGroups,
       "Highest planned load": `${toolGroups[0].plannedLoadPercent.toFixed(1)}%`,
     }),
-    ...(overloaded.length > 0 ? [warning(`The orders need more than these groups can do: ${overloaded.join(", ")}.`)] : []),
     ...fab.warnings.map(warning),
     element("h2", {}, "Products"),
     note("Raw process time is what a lot would take if it never waited."),
@@ -68,10 +91,7 @@ export async function fabPage(name) {
 async function fabTable() {
   return table("Fabs", /** @type {Fab[]} */ (await list("fabs")), {
     "Name": (fab) => link(fab.name, "fabs", fab.name),
-    "Products": (fab) => fab.products,
-    "Tool groups": (fab) => fab.toolGroups,
-    "Tools": (fab) => fab.tools,
-    "Areas": (fab) => fab.areas.length,
-    "Warnings": (fab) => fab.warnings.length,
+    "Version in use": (fab) => (fab.inUse ? `${fab.version}` : "none"),
+    ...SIZES,
   }, "There are no fabs yet.");
 }

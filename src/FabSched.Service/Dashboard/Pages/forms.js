@@ -21,6 +21,16 @@ export const more = (fields) =>
 export const nameInput = (name, properties) =>
   input(name, { pattern: "[A-Za-z0-9]([\\w.\\-]{0,62}[A-Za-z0-9])?", title: "Up to 64 letters, digits and . - _", ...properties });
 
+/** Names a thing after its file, unless the user has typed a name. @param {HTMLInputElement} name @param {HTMLInputElement} file */
+export function suggestName(name, file) {
+  let suggested = "";
+  file.addEventListener("change", () => {
+    if (name.value === "" || name.value === suggested) {
+      name.value = suggested = (file.files?.[0]?.name ?? "").replace(/\.\w+$/, "").replace(/[^\w.-]+/g, "-");
+    }
+  });
+}
+
 /**
  * A form that shows why it was refused, and keeps what was typed.
  * @param {string} action The button's text.

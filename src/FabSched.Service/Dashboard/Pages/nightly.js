@@ -1,4 +1,4 @@
-import { get, route, send } from "./api.js";
+import { get, query, route, send } from "./api.js";
 import { badge, element, link, note, problemLine, refresh, table } from "./elements.js";
 import { button } from "./forms.js";
 import { isGoing } from "./run.js";
@@ -27,52 +27,65 @@ export async function nightlyPage(left) {
     await update();
   });
   const runNow = button("Run tonight's evaluations now", refusal, async () => {
-    /** @type {{ evaluations: string[] }} */
+    /** @type {Night} */
     const night = await (await send("POST", "nightly")).json();
-    outcome.textContent = `Evaluations for today: ${night.evaluations.length}. Their results appear here as they finish.`;
+    await update();
+    outcome.textContent = account(night);
     awaited = night.evaluations;
     watch();
   });
 
   async function update() {
-    /** @type {NightlyResult[]} */
-    const results = [];
-    /** @type {string | undefined} */
-    let query = "";
-    for (let count = 0; count < pagesShown && query !== undefined; count++) {
-      const page = /** @type {Page<NightlyResult>} */ (await get(`nightly${query}`));
-      results.push(...page.items);
-      query = page.next && `?after=${encodeURIComponent(page.next)}`;
-    }
-    earlier.hidden = query === undefined;
-    refresh(holder, history(results));
+    /** @type {NightlyPage[]} */
+    const pages = [];
+    do {
+      pages.push(/** @type {NightlyPage} */ (await get(`nightly${query({ after: pages.at(-1)?.next })}`)));
+    } while (pages.length < pagesShown && pages.at(-1)?.next);
+    earlier.hidden = !pages.at(-1)?.next;
+    refresh(holder, history(pages));
   }
 
   await update();
   const introduction = note(
-    "Each night every policy meets the rules on fresh seeds. It is flagged if clearly worse than its baseline in the same night. " +
-    "Costs under different revisions of the model cannot be compared.");
+    "Each night, every policy's version in use meets the rules on fresh seeds, and so do newer versions that wait to be used. " +
+    "A version is flagged if it is clearly worse than its baseline. Costs under different revisions of the model cannot be compared.");
   return [introduction, element("div", { className: "actions" }, runNow), outcome, refusal, outage, holder, earlier];
 }
 
-/** @param {NightlyResult[]} results */
-export function history(results) {
-  return table("Nightly results", results, {
-    "Night": (result) => link(result.night, "evaluations", result.evaluation),
-    "Policy": (result) => link(`${result.policy}@${result.version}`, "policies", result.policy),
+/** @param {Night} night */
+function account({ evaluations, started, skipped }) {
+  const earlier = evaluations.length - started.length;
+  return [
+    started.length > 0 ? `Started now: ${started.length}. Results appear here as they finish.` : "Nothing was started.",
+    earlier > 0 ? `Started earlier today: ${earlier}. Each version is evaluated once a day.` : "",
+    skipped.length > 0 ? `Skipped: ${skipped.length}. The table says why.` : "",
+    evaluations.length + skipped.length === 0 ? "No policy has been uploaded or trained yet." : "",
+  ].join(" ").trim();
+}
+
+/** @param {NightlyPage[]} pages */
+export function history(pages) {
+  /** @type {NightlyRow[]} */
+  const rows = pages.flatMap((page) => [...page.withoutResult, ...page.items]).sort((a, b) => b.night.localeCompare(a.night));
+  return table("Nightly results", rows, {
+    "Night": ({ night, evaluation }) => (evaluation ? link(night, "evaluations", evaluation) : night),
+    "Policy": ({ policy, version }) => (policy ? link(`${policy}@${version}`, "policies", policy) : "all"),
     "Against its baseline": standing,
-    "Fab": (result) => result.fab,
-    "Model revision": (result) => result.modelRevision,
-    "Cost": (result) => result.cost ?? "n/a",
-    "Baseline": (result) => result.baseline,
-    "Its cost": (result) => result.baselineCost ?? "n/a",
+    "Fab": (row) => row.fab ?? "",
+    "Model revision": (row) => row.modelRevision ?? "",
+    "Cost": (row) => row.cost ?? "",
+    "Baseline": (row) => row.baseline ?? "",
+    "Its cost": (row) => row.baselineCost ?? "",
     "Difference, 95% interval": ({ difference }) =>
-      difference?.low === undefined ? "n/a" : `${difference.low.toFixed(2)} to ${difference.high?.toFixed(2)}`,
+      difference?.low === undefined ? "" : `${difference.low.toFixed(2)} to ${difference.high?.toFixed(2)}`,
   }, "No night has been evaluated yet.");
 }
 
-/** @param {NightlyResult} result */
-function standing({ flagged, difference }) {
+/** @param {NightlyRow} row */
+function standing({ status, cause, flagged, difference }) {
+  if (status) {
+    return element("span", {}, badge(status, status === "skipped" || status === "missed" ? "paused" : status), ` ${cause ?? ""}`);
+  }
   if (flagged) {
     return badge("flagged: worse", "failed");
   }

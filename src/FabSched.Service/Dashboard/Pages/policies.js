@@ -1,9 +1,13 @@
 // The registry: each name, its versions, and which of them dispatches.
 
-import { download, get, list, names, route, send } from "./api.js";
-import { badge, element, link, note, problemLine, refresh, table, when } from "./elements.js";
+import { download, fabNames, get, list, query, route, send } from "./api.js";
+import { element, link, note, table, warning, when } from "./elements.js";
 import { button, field, form, input, nameInput, select } from "./forms.js";
 import { history } from "./nightly.js";
+import { versionTable, warningsOf } from "./versions.js";
+
+/** No fab can have this name. */
+const ANY_FAB = "any that it fits";
 
 /** @type {Record<string, (policy: PolicyVersion) => Node | string>} */
 const ORIGIN = {
@@ -14,22 +18,22 @@ const ORIGIN = {
 };
 
 export async function policiesPage() {
-  const [policies, fabs] = await Promise.all([list("policies"), names("fabs")]);
+  const [policies, fabs] = await Promise.all([list("policies"), fabNames()]);
   const file = input("file", { type: "file", accept: ".json,.rule,.txt", required: true });
   const name = nameInput("name", { required: true });
-  const fab = select("fab", fabs);
-  fab.prepend(element("option", { value: "", selected: true }, "any that it fits"));
-  const upload = form("Upload", [field("Policy or rule file", file), field("Name", name), field("Fab", fab)], async () => {
-    const query = fab.value === "" ? "" : `?fab=${encodeURIComponent(fab.value)}`;
-    await send("PUT", route("policies", name.value) + query, await file.files?.[0].text());
+  const fab = select("fab", [ANY_FAB, ...fabs]);
+  fab.prepend(element("option", { value: "", selected: true }, "as its last version"));
+  const upload = form("Upload", [field("Policy or rule file", file), field("Name", name), field("Fab", fab)], async (values) => {
+    const options = query({ use: false, fab: values.fab === ANY_FAB ? "" : values.fab });
+    await send("PUT", route("policies", name.value) + options, await file.files?.[0].text());
     location.hash = `#/${route("policies", name.value)}`;
   });
   return [
-    note("A finished training becomes a policy. An upload under a used name adds a version, which dispatches from then on."),
+    note("An upload or a finished training adds a version to its name. It does not dispatch until you put it in use on its page."),
     upload,
     table("Policies", /** @type {PolicyVersion[]} */ (policies), {
       "Name": (policy) => link(policy.name, "policies", policy.name),
-      "Version in use": (policy) => policy.version,
+      "Version in use": (policy) => (policy.inUse ? `${policy.version}` : "none"),
       ...ORIGIN,
     }, "There are no policies yet."),
   ];
@@ -37,39 +41,30 @@ export async function policiesPage() {
 
 /** @param {string} name */
 export async function policyPage(name) {
-  const path = route("policies", name);
-  const [holder, problem] = [element("div"), problemLine()];
-  const outcome = element("p", { className: "outcome", role: "status", tabIndex: -1 });
+  const standing = element("div");
 
-  /** @param {number} version */
-  async function use(version) {
-    if (confirm(`Dispatch with version ${version} of ${name} from now on?`)) {
-      await send("PUT", `${path}/current`, JSON.stringify({ version }));
-      await update();
-      outcome.textContent = `${name} now dispatches with version ${version}.`;
-      outcome.focus();
-    }
+  /** @param {Versions<PolicyVersion>} list */
+  async function showStanding({ current, versions }) {
+    const latest = versions[versions.length - 1].version;
+    const weighed = [...new Set([latest, current ?? latest])];
+    const warnings = await Promise.all(weighed.map((version) => warningsOf("policies", name, version)));
+    const verdict = current === undefined ? "No version is in use." : `Version ${current} is in use.`;
+    standing.replaceChildren(
+      element("p", { className: "verdict" }, latest === current ? verdict : `${verdict} Version ${latest} is stored, and does not dispatch.`),
+      ...warnings.flat().map(warning));
   }
 
-  async function update() {
-    const { current, versions } = /** @type {{ current: number, versions: PolicyVersion[] }} */ (await get(`${path}/versions`));
-    refresh(holder, table("Versions", versions.reverse(), {
-      "Version": ({ version }) => `${name}@${version}`,
-      "State": ({ version }) => version === current
-        ? badge("in use", "completed")
-        : button(version < current ? `Roll back to ${version}` : `Use ${version}`, problem, () => use(version)),
-      ...ORIGIN,
-      "File": ({ version }) => button("Save", problem, () => download(`${path}@${version}`, `${name}-${version}`)),
-    }, "It has no versions."));
-  }
-
-  const [nights] = await Promise.all([get(`nightly?policy=${encodeURIComponent(name)}`), update()]);
+  /** @param {HTMLElement} problem @returns {typeof ORIGIN} */
+  const columns = (problem) => ({
+    ...ORIGIN,
+    "File": ({ version }) => button("Save", problem, () => download(`${route("policies", name)}@${version}`, `${name}-${version}`)),
+  });
+  const [nights, versions] = await Promise.all([get(`nightly${query({ policy: name })}`), versionTable("policies", name, columns, showStanding)]);
   return [
-    note("A version is never changed or removed, so a roll-back can be undone."),
-    outcome,
-    problem,
-    holder,
+    standing,
+    note("A version is never changed or removed, so a roll-back can be undone. To test one first, name it in an evaluation."),
+    ...versions,
     element("h2", {}, "Latest nights"),
-    history(/** @type {Page<NightlyResult>} */ (nights).items),
+    history([/** @type {NightlyPage} */ (nights)]),
   ];
 }

@@ -2,9 +2,10 @@
 
 import { download, get, route, send } from "./api.js";
 import { learningCurve } from "./curves.js";
-import { badge, element, note, problemLine } from "./elements.js";
+import { badge, element, link, note, problemLine, warning } from "./elements.js";
 import { button } from "./forms.js";
 import { makeSearchable } from "./tables.js";
+import { askToUse } from "./versions.js";
 import { watcher } from "./watch.js";
 
 /** @type {[verb: string, text: string, when: Run["status"][]][]} */
@@ -37,7 +38,7 @@ export async function runPage(kind, id, left) {
   const progress = element("span", { className: "note" });
   const bar = element("progress", { ariaLabel: "Progress" });
   const [failure, refusal, outage] = [problemLine(), problemLine(), problemLine()];
-  const result = element("div");
+  const [warnings, next, result] = [element("div"), element("div", { className: "actions" }), element("div")];
   const buttons = COMMANDS.map(([verb, text]) => button(text, refusal, () => command(verb)));
   let curvePoints = 0;
 
@@ -59,6 +60,8 @@ export async function runPage(kind, id, left) {
     failure.textContent = run.error ?? "";
     COMMANDS.forEach(([, , when], index) => (buttons[index].hidden = !when.includes(run.status)));
     showBar(bar, run);
+    warnings.replaceChildren(...(run.warnings ?? []).map(warning));
+    next.replaceChildren(...(run.policy ? offer("policies", run.policy) : []));
     if (run.status === "completed") {
       result.replaceChildren(...(await report(path, run, refusal)));
       makeSearchable(result);
@@ -69,10 +72,23 @@ export async function runPage(kind, id, left) {
     return isGoing(run);
   }
 
+  /** What the run made, and a button that puts it in use. @param {Registry} registry @param {Made} made */
+  function offer(registry, { name, version, inUse }) {
+    const use = button(`Put ${name}@${version} in use`, refusal, async () => {
+      if (await askToUse(registry, name, version)) {
+        await update();
+        status.focus();
+      }
+    });
+    const text = element("p", {}, link(`${name}@${version}`, registry, name), inUse ? " is in use." : " is stored, and is not in use.");
+    return inUse ? [text] : [text, use];
+  }
+
   const update = async () => show(/** @type {Run} */ (await get(path)));
   const watch = watcher(left, outage, update);
   watch(await update());
-  return [element("p", {}, status, progress), bar, element("div", { className: "actions" }, ...buttons), failure, refusal, outage, result];
+  const commands = element("div", { className: "actions" }, ...buttons);
+  return [element("p", {}, status, progress), bar, commands, failure, refusal, outage, warnings, next, result];
 }
 
 /** @param {HTMLProgressElement} bar @param {Run} run */

@@ -1,6 +1,6 @@
 // The lists of runs, each under a form that starts one.
 
-import { defaults, list, names, route, send } from "./api.js";
+import { defaults, fabNames, list, policyNames, Refusal, route, send } from "./api.js";
 import { learningCurve } from "./curves.js";
 import { badge, element, link, messageOf, note, problemLine, refresh, table, when } from "./elements.js";
 import { field, form, input, more, nameInput, select } from "./forms.js";
@@ -17,6 +17,9 @@ const DISPATCHERS = { "Dispatchers": (/** @type {Run} */ run) => run.dispatchers
 /** @param {string} text */
 const items = (text) => text.split(/[,\s]+/).filter((item) => item !== "");
 
+/** The names of the rules that a form's user has typed. @param {Values} values */
+const typedRules = ({ rule }) => (Array.isArray(rule) ? rule.map((line) => line.split("=")[0].trim()) : []);
+
 /** @param {string[]} rules @param {string[]} policies */
 const choices = (rules, policies) => `Rules: ${rules.join(", ")}. Policies: ${policies.join(", ")}. Any may end in +wait or +pm.`;
 
@@ -32,8 +35,9 @@ export async function trainingsPage(left) {
 
   const overlay = curveOverlay();
   return [
-    note("A training evolves a policy, then compares it with the rules on seeds that it did not train on. The policy takes its name."),
-    form("Start training", [...common, preset, ...main], (values) => start("trainings", values), more(rest)),
+    note("A training evolves a policy, then compares it with the rules on seeds that it did not train on. " +
+      "The policy is stored under the training's name, and does not dispatch until you put it in use."),
+    form("Start training", [...common, preset, ...main], (values) => start("trainings", { from: onlyRule(values), ...values, use: false }), more(rest)),
     ...(await runList("trainings", left, { "Curve": overlay.tick }, overlay.draw)),
     ...overlay.nodes,
   ];
@@ -41,25 +45,25 @@ export async function trainingsPage(left) {
 
 /** @param {AbortSignal} left */
 export async function evaluationsPage(left) {
-  const [common, policies, { evaluations, rules }] = await Promise.all([commonFields(), names("policies"), defaults()]);
+  const [common, policies, { evaluations, rules }] = await Promise.all([commonFields(), policyNames(), defaults()]);
   const dispatchers = dispatchersField("fifo, cr, odd");
   const fields = [...common, dispatchers.node, ...settingFields(["days", "seeds", "warmup", "whatIf"], evaluations)];
   const rest = settingFields([...FAB, ...WEIGHTS, "settle", ...SAMPLING, "rule"], evaluations);
   return [
     note(`Compare dispatchers, or ask what if, on the same seeds. ${choices(rules, policies)}`),
-    form("Start evaluation", fields, (values) => start("evaluations", { ...values, dispatchers: dispatchers.names() }), more(rest)),
+    form("Start evaluation", fields, (values) => start("evaluations", { ...values, dispatchers: dispatchers.names(values) }), more(rest)),
     ...(await runList("evaluations", left, DISPATCHERS)),
   ];
 }
 
 /** @param {AbortSignal} left */
 export async function capacitiesPage(left) {
-  const [common, policies, { capacities, rules }] = await Promise.all([commonFields(), names("policies"), defaults()]);
+  const [common, policies, { capacities, rules }] = await Promise.all([commonFields(), policyNames(), defaults()]);
   const dispatchers = dispatchersField("own, odd");
   const fields = [...common, dispatchers.node, ...settingFields(["days", "seeds", "warmup", "settle", "loads"], capacities)];
   const submit = (/** @type {Values} */ values) => start("capacities", {
     ...values,
-    dispatchers: dispatchers.names(),
+    dispatchers: dispatchers.names(values),
     loads: values.loads && items(`${values.loads}`).map((text) => Number(text) || text),
   });
   return [
@@ -71,13 +75,13 @@ export async function capacitiesPage(left) {
 
 /** @param {AbortSignal} left */
 export async function forecastsPage(left) {
-  const [common, policies, { forecasts, rules }] = await Promise.all([commonFields(), names("policies"), defaults()]);
+  const [common, policies, { forecasts, rules }] = await Promise.all([commonFields(), policyNames(), defaults()]);
   const state = stateFields(() => common[0].querySelector("select")?.value ?? "");
   const dispatcher = input("dispatcher", { placeholder: "own" });
   const fields = [...common, ...state.fields, field("Dispatcher", dispatcher), ...settingFields(["days", "seeds", "whatIf"], forecasts)];
   const submit = async (/** @type {Values} */ values) => {
     const file = state.file();
-    await start("forecasts", { ...values, stateFile: file && (await inBase64(file)) });
+    await start("forecasts", { dispatcher: onlyRule(values), ...values, stateFile: file && (await inBase64(file)) });
   };
   return [
     note("See when each lot finishes, what comes out and where lots will queue. Without a state, it starts from the fab's initial lots."),
@@ -91,17 +95,45 @@ export async function forecastsPage(left) {
 /** @param {string} value */
 function dispatchersField(value) {
   const control = input("dispatchers", { value, required: true });
-  return { node: field("Dispatchers, the baseline first", control), names: () => items(control.value) };
+  /** A rule that was typed is meant to be compared, whether it is listed or not. @param {Values} values */
+  const names = (values) => {
+    const listed = items(control.value);
+    return [...listed, ...typedRules(values).filter((name) => !listed.some((item) => item.split("+")[0] === name))];
+  };
+  return { node: field("Dispatchers, the baseline first", control), names };
 }
+
+/** Where a run takes one dispatcher and none is named, a single typed rule is the one that is meant. @param {Values} values */
+const onlyRule = (values) => (typedRules(values).length === 1 ? typedRules(values)[0] : undefined);
 
 async function commonFields() {
-  return [field("Fab", select("fab", await names("fabs"))), field("Name", nameInput("id", { placeholder: "automatic" }))];
+  return [field("Fab", select("fab", await fabNames())), field("Name", nameInput("id", { placeholder: "automatic" }))];
 }
 
-/** @param {RunKind} kind @param {object} request */
+/** The service takes a used name for a repeat of that request, and would answer with the old run. @param {RunKind} kind @param {string} id */
+async function freeName(kind, id) {
+  const runs = new Map(/** @type {Run[]} */ (await list(kind)).map((run) => [run.id, run]));
+  const taken = runs.get(id);
+  if (taken === undefined) {
+    return id;
+  }
+
+  let number = 2;
+  while (runs.has(`${id}-${number}`)) {
+    number++;
+  }
+  const fact = `The name ${id} is taken by a run of ${when(taken.created)}.`;
+  if (confirm(`${fact} Start a new run as ${id}-${number}?`)) {
+    return `${id}-${number}`;
+  }
+  throw new Refusal(409, `${fact} Nothing was started.`, ["id"]);
+}
+
+/** @param {RunKind} kind @param {Record<string, unknown>} request */
 async function start(kind, request) {
+  const id = typeof request.id === "string" ? await freeName(kind, request.id) : undefined;
   /** @type {Run} */
-  const run = await (await send("POST", kind, JSON.stringify(request))).json();
+  const run = await (await send("POST", kind, JSON.stringify({ ...request, id }))).json();
   location.hash = `#/${route(kind, run.id)}`;
 }
 

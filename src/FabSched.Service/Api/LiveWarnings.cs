@@ -1,0 +1,83 @@
+using FabSched.Service.Nightly;
+using FabSched.Service.Registry;
+using FabSched.Service.Runs;
+using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Artifacts;
+using FabSched.Studies.Evaluations;
+
+namespace FabSched.Service.Api;
+
+/// <summary>What speaks against putting a version of a policy or of a fab in use, in the place of the one that is in use now.</summary>
+internal sealed class LiveWarnings(IArtifactStore store, PolicyRegistry policies, PolicyFit fit, NightlyHistory nights)
+{
+    public async Task<IReadOnlyList<string>> OfAsync(PolicyVersion policy)
+    {
+        PolicyVersion? live = await policies.FindAsync(new(policy.Name));
+        string?[] warnings =
+        [
+            await MisfitAsync(policy, live),
+            live?.Origin.Fab is { } fab && fab != policy.Origin.Fab
+                ? $"Version {live.Version} is meant for the fab {fab}, and version {policy.Version} for {policy.Origin.Fab ?? "none"}. " +
+                    "That changes the answer to a dispatch request that names no fab."
+                : null,
+            await LostTestAsync(policy),
+            await nights.LatestAsync(policy) is { Flagged: true } night
+                ? $"Version {policy.Version} was clearly worse than {night.Baseline} on {night.Fab} in the night of {night.Night:O}."
+                : null,
+        ];
+        return [.. warnings.OfType<string>()];
+    }
+
+    /// <summary>The fab's own warnings, and one for each policy that dispatches in <paramref name="live"/> and could not in it.</summary>
+    public async Task<IReadOnlyList<string>> OfAsync(FabDescription fab, FabDescription? live)
+    {
+        List<string> warnings = [.. fab.Warnings];
+        foreach (string name in live is null || live.Content() == fab.Content() ? [] : await policies.RegisteredNamesAsync())
+        {
+            if (await policies.FindAsync(new(name)) is { } policy
+                && (policy.Origin.Fab ?? fab.Name) == fab.Name
+                && await fit.MisfitAsync(policy, fab) is { } misfit
+                && await fit.MisfitAsync(policy, live!) is null)
+            {
+                warnings.Add($"The policy {name} is in use, and cannot dispatch in version {fab.Version} of this fab. {misfit}");
+            }
+        }
+        return warnings;
+    }
+
+    private async Task<string?> MisfitAsync(PolicyVersion policy, PolicyVersion? live)
+    {
+        IReadOnlyList<FabFit> fits = await fit.TryAsync(policy);
+        if (PolicyFit.WhyUnusable(policy, fits) is { } cause)
+        {
+            return $"Dispatch with version {policy.Version} fails. {cause}";
+        }
+
+        foreach (FabFit lost in fits.Where(tried => tried.Misfit is not null))
+        {
+            if (live is not null && await fit.MisfitAsync(live, lost.Fab) is null)
+            {
+                return $"Version {live.Version} can dispatch in {lost.Fab.Name}, and version {policy.Version} cannot. {lost.Misfit}";
+            }
+        }
+        return null;
+    }
+
+    /// <summary>A training's test has the policy first, so each rule's difference is from it.</summary>
+    private async Task<string?> LostTestAsync(PolicyVersion policy)
+    {
+        if (policy.Origin.Training is not { } id
+            || await StoredEvaluation.ResultAsync(store.Within(new RunId(RunKind.Training, id).Folder())) is not { } test)
+        {
+            return null;
+        }
+
+        Measure cost = Measure.CostOf(test.Settings);
+        DispatcherResult? best = test.Results.Where(result => Rules.Find(result.Dispatcher) is not null).MinBy(result => cost.Of(result).Mean);
+        return best is not null && cost.Of(best).Difference is { Mean: < 0 } difference
+            ? $"Version {policy.Version} had a higher cost than the rule {best.Dispatcher} in the test of its training. " +
+                $"The difference is {(difference.IsClear ? "clear" : "not clear")}."
+            : null;
+    }
+}

@@ -1,0 +1,35 @@
+using FabSched.Simulation;
+using FabSched.Studies.Fabs;
+
+namespace FabSched.Service.Registry;
+
+/// <summary>One version of a named fab. They count from 1; a fab that is built in is version 0 of its name.</summary>
+internal record FabDescription(
+    string Name,
+    string Fingerprint,
+    int Products,
+    int ToolGroups,
+    int Tools,
+    IReadOnlyList<string> Areas,
+    IReadOnlyList<string> Warnings,
+    int Version = 1)
+{
+    public const int BuiltIn = 0;
+
+    /// <summary>Null for a fab that is built in, or that an earlier release stored.</summary>
+    public DateTimeOffset? Created { get; init; }
+
+    /// <summary>Its warnings are those of <c>fabsched check</c>, so they name the tool groups that are overloaded.</summary>
+    public static FabDescription Of(Fab fab, int version) => new(
+        fab.Name,
+        fab.Fingerprint,
+        fab.Definition.Products.Count,
+        fab.Definition.ToolGroups.Count,
+        fab.Definition.ToolCount,
+        fab.Areas,
+        [.. FabSummary.Of(fab).Warnings.Select(warning => warning.ToString())],
+        version);
+
+    /// <summary>What a run keeps to, whichever version is put in use later.</summary>
+    public FabVersion Content() => new(Name, Fingerprint);
+}

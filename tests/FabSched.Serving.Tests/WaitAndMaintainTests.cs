@@ -5,6 +5,8 @@ using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Judging;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.State;
+
 using static FabSched.Serving.Tests.WorkedFab;
 
 namespace FabSched.Serving.Tests;
@@ -42,10 +44,11 @@ public class WaitAndMaintainTests
     [Fact]
     public void A_furnace_is_left_idle_to_fill_its_batch()
     {
-        Judge always = new LinearJudge([.. JudgeFeatures.Wait.Select(feature => feature.Name == "batchShort" ? 1f : 0)]);
+        Judge always = new LinearJudge([.. Decision.Wait.Features.Select(feature => feature.Name == "batchShort" ? 1f : 0)]);
         string lots = $"{Lot("a", 3)}, {Lot("b", 3)}, {Lot("coming", 2, "'state': 'processing',")}";
 
-        IdleTool idle = Assert.Single(Dispatch(Rules.Fifo.With("patient", always, null), Request(lots, Tool("F", "Furnace"))).Idle);
+        Dispatcher patient = Rules.Fifo.With("patient", new(decision => decision == Decision.Wait ? always : null));
+        IdleTool idle = Assert.Single(Dispatch(patient, Request(lots, Tool("F", "Furnace"))).Idle);
 
         Assert.Equal(["a", "b"], idle.Lots);
         Assert.Equal("a would start a batch that is 67% full, and the next partner is about 30 min away.", idle.Why);
@@ -77,10 +80,10 @@ public class WaitAndMaintainTests
         simulator.Restore(Snapshot.WarmUp(Fab.Demo, model, 20, 1, TestContext.Current.CancellationToken), rule, 0);
         EventLoop engine = simulator.Engine;
         List<(byte[] Request, string Tool, string Calendar)> started = [];
-        engine.Maintenance.Starting = (tool, window, _) => started.Add((
+        engine.Floor.Observer = new MaintenanceWatch((tool, window) => started.Add((
             JsonSerializer.SerializeToUtf8Bytes(new StateWriter(engine).Write(), StrictJson.Options),
             simulator.Tables.ToolName(tool),
-            simulator.Tables.Calendars[window.Calendar].Calendar.Name));
+            simulator.Tables.Calendars[window.Calendar].Calendar.Name)));
         simulator.Run(40, TestContext.Current.CancellationToken);
         using DispatchService service = new(Fab.Demo, rule);
 
@@ -95,5 +98,10 @@ public class WaitAndMaintainTests
     {
         using DispatchService service = new(Maintained, dispatcher);
         return service.Dispatch(request);
+    }
+
+    private sealed class MaintenanceWatch(Action<int, OpenWindow> starting) : Observer
+    {
+        public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => starting(tool, window);
     }
 }

@@ -58,9 +58,9 @@ internal static class DispatchCommand
         }
 
         Output.Table(order);
-        foreach (IGrouping<Hold, HeldLot> held in answer.Held.GroupBy(lot => lot.Reason))
+        foreach (IGrouping<Obstacle, BlockedLot> blocked in answer.Blocked.GroupBy(lot => lot.Reason))
         {
-            Output.Line($"Held, {NameOf(held.Key)}: {held.Count():N0}");
+            Output.Line($"Held, {NameOf(blocked.Key)}: {blocked.Count():N0}");
         }
 
         foreach (IdleTool idle in answer.Idle)
@@ -78,7 +78,7 @@ internal static class DispatchCommand
             Output.Line($"Ask again by {time:yyyy-MM-dd HH:mm:ss} UTC.");
         }
 
-        Output.Warnings(answer.Skipped, answer.Warnings);
+        Output.Warnings(answer.Skipped.Select(ForecastReport.Skipped).Concat(answer.Warnings));
     }
 
     private static string NameOf(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());

@@ -70,7 +70,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
             MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref rows[index]);
         }
 
-        if (features.LooksAlongRoute || features.ReadsPressure)
+        if (features.Has(FeatureKind.OfStep))
         {
             MeasureSteps(lots, features, rows);
         }
@@ -81,12 +81,12 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     public void MeasureSome(in Candidate lot, FeatureSet features, ref FeatureRow row)
     {
         SomeFeatures sink = new(ref row, features);
-        if (sink.Wants(Feature.OperationSlack, Feature.DedicatedQueueLater) || sink.Wants(Feature.CriticalRatio, Feature.OwnToolQueueLater))
+        if (sink.Wants(FeatureKind.Own))
         {
             MeasureOwn(waiters[lot.Lot], lot.Tool, ref row);
         }
 
-        if (sink.Wants(Feature.SetupShare, Feature.RunAfterChange))
+        if (sink.Wants(FeatureKind.Setup))
         {
             MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref sink);
         }
@@ -104,7 +104,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         float left = (float)(lot.QueueTimeDeadline - floor.Now), lateness = (float)(floor.Now - lot.OperationDue);
         int ahead = Branchless.OrFirst(lot.ToolAhead), queued = queues.OfTool(ahead).Count;
         ref Tool tool = ref floor.Tools.At(ahead);
-        int ifDown = queued + 8 * Branchless.Count(tool.IsDown), ifOut = queued + 8 * Branchless.Count(tool.IsOut);
+        int ifDown = queued + 8 * Branchless.Count(tool.OutageIsCalled), ifOut = queued + 8 * Branchless.Count(tool.InOutage);
         Vector128<float> values = Vector128.ConvertToSingle(Vector128.Create(ifOut).WithElement(2, ifDown));
         values = values.WithElement(0, lateness).WithElement(1, left);
 

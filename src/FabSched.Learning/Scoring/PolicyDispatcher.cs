@@ -1,3 +1,4 @@
+using FabSched.Learning.Estimates;
 using FabSched.Learning.Features;
 using FabSched.Learning.Kernel;
 using FabSched.Simulation;
@@ -14,10 +15,9 @@ internal sealed class PolicyDispatcher : Dispatcher
     {
         Policy = policy;
         Features = FeatureSet.Of(policy);
-        Folded = FoldedPolicy.Of(policy, Features);
+        Folded = EstimatedNetwork.WhereItPays(FoldedPolicy.Of(policy, Features), Features);
         Parts = Folded is FoldedFormula formula && Features.IsRich ? new(formula) : null;
-        Wait = policy.Decisions.Wait is { } wait ? new LinearJudge(wait) : null;
-        Maintain = policy.Decisions.Maintain is { } maintain ? new LinearJudge(maintain) : null;
+        Judges = new(decision => policy.Decisions.Judges[decision] is { } weights ? new LinearJudge(weights) : null);
     }
 
     public Policy Policy { get; }

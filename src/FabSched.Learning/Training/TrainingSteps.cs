@@ -4,7 +4,6 @@ using FabSched.Learning.Evolution;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Numerics;
 
 namespace FabSched.Learning.Training;
 
@@ -26,7 +25,7 @@ internal static class TrainingSteps
     public static Snapshot WarmUp(
         Fab fab, TrainingSettings settings, int index, int planned = 0, Dispatcher? from = null, CancellationToken cancellation = default)
     {
-        SimulationModel model = settings.Cases()[planned].ToEvaluation().ToModel();
+        SimulationModel model = settings.Cases()[planned].Options.ToModel();
         OrderBook.RequireReleasesAfter(fab.Definition, settings.Warmup);
         Snapshot warm = Snapshot.WarmUp(fab, model, settings.Warmup, settings.WarmupSeed + index, cancellation);
         if (settings.Settle == 0)
@@ -179,18 +178,17 @@ internal static class TrainingSteps
         return new(
             Seeds.For(settings.Seed, SeedUse.Noise),
             settings.Population,
-            settings.Sigma * NaturalEvolution.Power(settings.SigmaDecay, generation),
-            settings.LearningRate * (1 + PortableMath.Cos(Math.PI * (generation - first) / (end - first))) / 2,
+            settings.Sigma * Schedule.Decay(settings.SigmaDecay, generation),
+            settings.LearningRate * Schedule.Cosine(generation - first, end - first),
             isFormula ? Carrier.FormulaScales(checkpoint.StartingPolicy, checkpoint.Scales) : checkpoint.Scales);
     }
 
-    /// <summary>With the built-in rules for the other decisions that the policy learns, that for waiting only if it helps.</summary>
+    /// <summary>With the built-in rules for the other decisions that the policy learns, each only if it helps.</summary>
     private static Dispatcher BestRule(TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, int repeats, CancellationToken stop)
     {
         Trial trial = new(settings, new(snapshots[0].Fab, snapshots[0].Model), snapshots[0], settings.Days, stop);
-        Dispatcher best = Cheapest(Rules.All);
-        best = settings.DecisionNames.Contains("wait") ? Cheapest([best, best.WithWaiting()]) : best;
-        return StartingDecisions.TimesMaintenance(settings, snapshots) ? best.WithMaintenanceTiming() : best;
+        return StartingDecisions.Asked(settings, snapshots).Aggregate(
+            Cheapest(Rules.All), (best, added) => added.Addition.AlwaysHelps ? best.With(added) : Cheapest([best, best.With(added)]));
 
         Dispatcher Cheapest(IEnumerable<Dispatcher> rules) =>
             rules.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;

@@ -2,6 +2,8 @@ using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Judging;
+using FabSched.Simulation.Stages;
 
 namespace FabSched.Learning.Tests.Training;
 
@@ -30,11 +32,11 @@ public class StartingPolicyTests
         Dispatcher rule = Rules.Find(name)!;
         Policy start = Start(Settings with { Architecture = Architecture.Linear, Decisions = "order" }, rule).StartingPolicy;
 
-        Evaluation evaluation = Comparison.Run(
-            [Warm], [rule, start.ToDispatcher("start")], new() { MaintenanceWindow = 0.1, Days = 40, Seeds = 20 }, new(), null);
+        Evaluation evaluation = new WarmFab(new FromWarm(), Warm.Fab, new() { MaintenanceWindow = 0.1, Days = 40, Seeds = 20 })
+            .Compare([rule, start.ToDispatcher("start")]);
 
         Assert.InRange(evaluation.Results[1].FlowCost.Mean!.Value / evaluation.Results[0].FlowCost.Mean!.Value, 0.92, 1.08);
-        Assert.Equal((rule.Wait is null, rule.Maintain is null), (start.Decisions.Wait is null, start.Decisions.Maintain is null));
+        Assert.Equal(rule.Judges.Entries.Select(judge => judge.Decision), start.Decisions.Judges.Entries.Select(judge => judge.Decision));
     }
 
     [Fact]
@@ -46,12 +48,21 @@ public class StartingPolicyTests
         Policy[] policies = [.. new[] { start, first, second }.Select(each => start.StartingPolicy.WithWeights(each.Evolution.Mean))];
 
         Assert.True(policies[2].Decisions.WeighsSetups);
-        Assert.NotEqual(policies[0].Decisions.Wait, policies[1].Decisions.Wait);
-        Assert.NotEqual(policies[0].Decisions.Maintain, policies[1].Decisions.Maintain);
+        Assert.NotEqual(policies[0].Decisions.Judges[Decision.Wait], policies[1].Decisions.Judges[Decision.Wait]);
+        Assert.NotEqual(policies[0].Decisions.Judges[Decision.Maintain], policies[1].Decisions.Judges[Decision.Maintain]);
         Assert.Equal([1], policies[1].AreaScales.Distinct());
         Assert.DoesNotContain(1, policies[2].AreaScales);
     }
 
     private static Checkpoint Start(TrainingSettings settings, Dispatcher from) =>
         TrainingSteps.Start(settings, [Warm], Encoders.Named(Encoders.Managed), from, TestContext.Current.CancellationToken);
+
+    private sealed class FromWarm : IStages
+    {
+        public CancellationToken Cancellation => default;
+
+        public Snapshot[] WarmUp(WarmUps warmUps) => [Warm];
+
+        public T[] Run<T>(StudyStage<T> stage) where T : class => new LocalStages(null, null, Cancellation).Run(stage);
+    }
 }

@@ -1,5 +1,5 @@
 using FabSched.Simulation.Judging;
-using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Tests.Judging;
 
@@ -72,7 +72,7 @@ public class MaintenanceWindowTests
         WorkedFab fab = new WorkedFab().Tools("A").Route("P", "A 640").Lot("a", "P").Maintenance("A", 600, 30).Breakdown("A", 610, 10);
         var group = fab.Run(minutes: minute).Simulator.Engine.Floor.Groups[0];
 
-        Assert.Equal((1, isOut ? 1 : 0), (group.DownTools, group.OutTools));
+        Assert.Equal((1, isOut ? 1 : 0), (group.ToolsCalledOut, group.ToolsInOutage));
     }
 
     [Fact]
@@ -81,7 +81,7 @@ public class MaintenanceWindowTests
         Witness witness = new();
         Serviced().Lot("b", "P", at: 535, cells: "LOTSPERRPT=3").Run(Tenth, Judges.Fifo(maintain: witness), minutes: 556);
 
-        var seen = JudgeFeatures.Maintain.Zip(Assert.Single(witness.Seen)).ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        var seen = Decision.Maintain.Features.Zip(Assert.Single(witness.Seen)).ToDictionary(pair => pair.First.Name, pair => pair.Second);
         Assert.Equal((0.125f, 6_300f, 1_800f, 0f), (seen["windowShare"], seen["windowLeft"], seen["length"], seen["nothingToDo"]));
         Assert.Equal(40 / (40 + 7.5), seen["queueLength"], 1e-3);
         Assert.Equal(-0.05 / Math.Sqrt(0.3), seen["extraToolsOut"], 1e-3);

@@ -22,7 +22,7 @@ internal static class HostTimeout
         if (fitted != settings)
         {
             Console.Error.WriteLine(
-                $"{ServiceSettings.DeadlineVariable} is cut to {fitted.ActivityDeadline.TotalSeconds:F0}, to stay under the host's {Field}.");
+                $"{ServiceSettings.DeadlineVariable} is cut to {fitted.ActivityDeadline.TotalSeconds:F0}, to stay under {Field}.");
         }
         return fitted;
     }

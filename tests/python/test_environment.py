@@ -114,7 +114,7 @@ class FailureTests(unittest.TestCase):
 
     def test_a_command_loses_its_quotes_and_keeps_its_backslashes_on_windows(self):
         cases = {
-            r'"C:\Program Files\dotnet\dotnet.exe" "D:\my tools\fab.dll"': [r"C:\Program Files\dotnet\dotnet.exe", r"D:\my tools\fab.dll"],
+            r'"C:\Program Files\dotnet.exe" "D:\my tools\fab.dll"': [r"C:\Program Files\dotnet.exe", r"D:\my tools\fab.dll"],
             r"dotnet 'D:\my tools\fabsched.dll'": ["dotnet", r"D:\my tools\fabsched.dll"],
             r"dotnet C:\Users\O'Neil\fabsched.dll": ["dotnet", r"C:\Users\O'Neil\fabsched.dll"],
             r'dotnet run --project="\\server\my share" --': ["dotnet", "run", r"--project=\\server\my share", "--"],

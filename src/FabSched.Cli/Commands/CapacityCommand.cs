@@ -37,8 +37,10 @@ internal static class CapacityCommand
         {
             CapacitySettings settings = options.Read(line).Validate();
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
-            CapacitySteps steps = new(opened, dispatchers.OpenAll(line, opened), settings);
-            return study.RunAsync(line, stages => new CapacityReport(steps.Run(stages)), Print, cancellation);
+            Dispatcher[] contenders = dispatchers.OpenAll(line, opened);
+            CapacitySteps steps = new(opened, contenders, settings);
+            IEnumerable<Term> tested = contenders.SelectMany(contender => Glossary.OfTested(contender));
+            return study.RunAsync(line, stages => new CapacityReport(steps.Run(stages)) { Tested = tested }, Print, cancellation);
         });
         return command;
     }

@@ -41,7 +41,11 @@ internal static class ForecastCommand
             ForecastSteps steps = line.GetValue(state) is { } path
                 ? reading.Use(line, path, live => new ForecastSteps(opened, live.Document, chosen, settings))
                 : new(opened, null, chosen, settings);
-            return study.RunAsync(line, stages => new ForecastReport(steps.Run(stages)), report => Print(report.Forecast), cancellation);
+            return study.RunAsync(
+                line,
+                stages => new ForecastReport(steps.Run(stages)) { Tested = Glossary.OfTested(chosen) },
+                report => Print(report.Forecast),
+                cancellation);
         });
         return command;
     }

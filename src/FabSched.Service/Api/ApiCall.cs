@@ -16,6 +16,8 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
     /// <summary>What a caller's word alone makes us set aside.</summary>
     private const int MostReservedBytes = 4 << 20;
 
+    private Task<byte[]>? whole;
+
     public HttpRequest Request => http.Request;
 
     /// <summary>Under Functions it comes with the invocation, and only to the triggers whose routes start runs.</summary>
@@ -42,7 +44,9 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
                 ? flag
                 : (object?)text)));
 
-    public async Task<byte[]> BodyAsync()
+    public Task<byte[]> BodyAsync() => whole ??= ReadBodyAsync();
+
+    private async Task<byte[]> ReadBodyAsync()
     {
         if (Request.ContentLength > route.BodyBytes)
         {

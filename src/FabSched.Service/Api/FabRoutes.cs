@@ -19,7 +19,11 @@ internal sealed class FabRoutes(FabRegistry fabs, LiveWarnings warnings) : IRout
         new("PUT", "fabs/{name}", "Check a zip of fab files or a workbook, keep it as a new version, and put that in use.", PutAsync)
         {
             Takes = new("application/zip"),
-            Query = [("choice", "Which fab to take from an upload that holds several, as after # on the command line."), UseQuery.Parameter],
+            Query =
+            [
+                ("choice", "Which fab to take from an upload that holds several, as after # on the command line."),
+                UseQuery.Parameter,
+            ],
             BodyBytes = FabLimits.ZipBytes,
             Gives = [Content.Json<FabView>()],
         },

@@ -74,7 +74,8 @@ internal sealed class LiveWarnings(IArtifactStore store, PolicyRegistry policies
         }
 
         Measure cost = Measure.CostOf(test.Settings);
-        DispatcherResult? best = test.Results.Where(result => Rules.Find(result.Dispatcher) is not null).MinBy(result => cost.Of(result).Mean);
+        DispatcherResult? best =
+            test.Results.Where(result => Rules.Find(result.Dispatcher) is not null).MinBy(result => cost.Of(result).Mean);
         return best is not null && cost.Of(best).Difference is { Mean: < 0 } difference
             ? $"Version {policy.Version} had a higher cost than the rule {best.Dispatcher} in the test of its training. " +
                 $"The difference is {(difference.IsClear ? "clear" : "not clear")}."

@@ -1,12 +1,17 @@
 using FabSched.Service.Refusals;
+using FabSched.Service.Registry;
+using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
+using FabSched.Studies.Fabs;
+using FabSched.Studies.Training;
 using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
 
 /// <summary>The routes and the handling that every kind of run shares.</summary>
-internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunControl control, RunCatalog catalog, TimeProvider clock)
+internal sealed class RunRoutes(
+    IArtifactStore store, RunLedger ledger, RunControl control, RunCatalog catalog, FabRegistry fabs, TimeProvider clock)
 {
     private static readonly Dictionary<string, string> MediaTypes = new()
     {
@@ -59,7 +64,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
         async Task<Reply> StartAsync(ApiCall call)
         {
-            RunId run = await start(call);
+            RunId run = await RepeatedAsync(kind, await call.BodyAsync()) ?? await start(call);
             return (await ReplyAsync(run)).With("Location", $"/api/{run.Folder()}") with { Status = StatusCodes.Status202Accepted };
         }
 
@@ -78,7 +83,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
     /// <param name="definition">The definition.</param>
     /// <param name="read">Reads the definition that is stored.</param>
     /// <param name="request">The part of a definition that the caller gave, without the versions that its names stood for.</param>
-    /// <param name="engine">Where to start it.</param>
+    /// <param name="call">The request.</param>
     /// <param name="inputs">The files that the definition refers to.</param>
     public async Task<RunId> SubmitAsync<T>(
         RunId run,
@@ -86,11 +91,11 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
         T definition,
         Func<IArtifactStore, Task<T>> read,
         Func<T, object> request,
-        IRunEngine engine,
+        ApiCall call,
         Dictionary<string, byte[]> inputs)
         where T : class
     {
-        IArtifactStore files = store.Within(run.Folder());
+        (IArtifactStore files, RunReceipt receipt) = (store.Within(run.Folder()), RunReceipt.Of(await call.BodyAsync()));
         if (await ledger.FirstAsync(run) is not null)
         {
             await RequireSameAsync();
@@ -106,17 +111,45 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
 
             await files.TryCreateJsonAsync<object>(file, definition);
             await RequireSameAsync();
-            return await control.StartAsync(run, engine);
+            await files.TryCreateJsonAsync(RunReceipt.File, receipt);
+            return await control.StartAsync(run, call.Engine);
         });
         return run;
 
         async Task RequireSameAsync()
         {
-            if (Differences.Between(request(await read(files)), request(definition)).ToArray() is [_, ..] differences)
+            bool? use = (await files.ReadJsonAsync<RunReceipt>(RunReceipt.File) ?? receipt).Use;
+            string[] differences =
+            [
+                .. Differences.Between(request(await read(files)), request(definition)),
+                .. Differences.Between(new { Use = use }, new { receipt.Use }),
+            ];
+            if (differences is not [])
             {
                 throw Refusal.Conflict($"The id is taken by a {run} where {string.Join("; ", differences)}.", "id");
             }
         }
+    }
+
+    /// <summary>
+    /// The run that the same body has started before. It is looked for before the body is checked, since the fab or the policies that the
+    /// body names may have been replaced with ones that it does not fit.
+    /// </summary>
+    private async Task<RunId?> RepeatedAsync(RunKind kind, byte[] body) =>
+        RunReceipt.Identify(body) is var (id, hash)
+        && new RunId(kind, ArtifactName.Check(id, "id")) is var run
+        && (await store.Within(run.Folder()).ReadJsonAsync<RunReceipt>(RunReceipt.File))?.Sha256 == hash
+        && await ledger.FirstAsync(run) is not null
+            ? run
+            : null;
+
+    private async Task<IReadOnlyList<string>> WarningsAsync(RunId run, IArtifactStore files)
+    {
+        IReadOnlyList<string> asked = (await files.ReadJsonAsync<RunReceipt>(RunReceipt.File))?.Warnings ?? [];
+        OnFab? definition = await files.ReadJsonAsync<OnFab>(run.Kind == RunKind.Training ? TrainingDefinition.File : StudyDefinition.File);
+        return definition?.Fab is { } fab && await fabs.FindAsync(fab.Name) is { } live && !live.Is(fab)
+            ? [.. asked, $"This run does not use the version of the fab {fab.Name} that is in use now, which is version {live.Version}."]
+            : asked;
     }
 
     private async Task<TView?> ViewAsync<TView>(RunId run, Describe<TView> describe, bool full) where TView : RunView
@@ -135,6 +168,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
             Status = isRunning && progress is null ? RunStatus.Pending : state.Status,
             Error = state.Status == RunStatus.Failed ? state.Reason : null,
             Summary = state.Status == RunStatus.Completed ? await catalog.SummaryAsync(run) : null,
+            Warnings = full ? await WarningsAsync(run, files) : null,
             Created = (state.Number == 1 ? state : await ledger.FirstAsync(run) ?? state).Since,
             Since = state.Since,
             Stage = state.Status == RunStatus.Completed ? null : progress?.Stage,
@@ -151,4 +185,7 @@ internal sealed class RunRoutes(IArtifactStore store, RunLedger ledger, RunContr
         call.Name("file") is var file && IsServed(file) && await store.Within(run.Folder()).ReadAsync(file) is { } content
             ? new(MediaTypes[Path.GetExtension(file)], content)
             : throw Refusal.NotFound($"There is no {run} with a file '{file}'. An id may not hold a slash.", "file");
+
+    /// <summary>The part that the definitions of all kinds of run share.</summary>
+    private sealed record OnFab(FabVersion? Fab = null);
 }

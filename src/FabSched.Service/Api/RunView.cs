@@ -16,6 +16,9 @@ internal record RunView
     /// <summary>Its result in a sentence, once it has completed.</summary>
     public string? Summary { get; init; }
 
+    /// <summary>About the request and what has changed since. A result has warnings of its own. Left out of lists.</summary>
+    public IReadOnlyList<string>? Warnings { get; init; }
+
     public required DateTimeOffset Created { get; init; }
 
     /// <summary>When it came to its present status.</summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Nodes;
+using FabSched.Service.Registry;
 using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
 using FabSched.Studies.Artifacts;
@@ -10,14 +11,22 @@ namespace FabSched.Service.Api;
 internal sealed record View<TSettings> : RunView
 {
     [SetsRequiredMembers]
-    public View(RunView run, Asked asked) : base(run) => (Fab, Dispatcher, Dispatchers, Settings) =
-        (asked.Fab, asked.Dispatcher?.Name, asked.Dispatchers?.Select(chosen => chosen.Name), (TSettings)asked.Settings);
+    public View(RunView run, Asked asked) : base(run)
+    {
+        (Fab, Dispatcher, Dispatchers, Settings) =
+            (asked.Fab, asked.Dispatcher?.Name, asked.Dispatchers?.Select(chosen => chosen.Name), (TSettings)asked.Settings);
+        IEnumerable<ChosenDispatcher> all = asked.Dispatcher is { } one ? [one] : asked.Dispatchers ?? [];
+        Tested = [.. all.Where(chosen => chosen.Policy is not null || chosen.Rule is not null)];
+    }
 
     public string Fab { get; }
 
     public string? Dispatcher { get; }
 
     public IEnumerable<string>? Dispatchers { get; }
+
+    /// <summary>The version of each policy among them, and the text of each typed rule.</summary>
+    public IReadOnlyList<ChosenDispatcher> Tested { get; }
 
     public TSettings Settings { get; }
 
@@ -58,6 +67,6 @@ internal sealed class StudyRoutes(RunRoutes runs, IEnumerable<IRunKind> kinds) :
         (string? id, StudyDefinition definition) = await kind.ReadRequestAsync(await call.BodyAsync(), inputs);
         RunId run = new(kind.Kind, ArtifactName.Check(id ?? runs.NewId(), "id"));
         return await runs.SubmitAsync(
-            run, StudyDefinition.File, definition, kind.DefinitionAsync, each => Given(each.Asked()), call.Engine, inputs);
+            run, StudyDefinition.File, definition, kind.DefinitionAsync, each => Given(each.Asked()), call, inputs);
     }
 }

@@ -17,7 +17,7 @@ namespace FabSched.Service.Api;
 
 /// <summary>Beside these fields, the body holds any of <see cref="TrainingSettings"/>.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
-internal sealed record TrainingRequest(string Fab, string? Id = null, IReadOnlyList<string>? Rule = null);
+internal sealed record TrainingRequest(string Fab, string? Id = null, IReadOnlyList<string>? Rule = null, bool? Use = null);
 
 internal sealed record TrainingView : RunView
 {
@@ -34,9 +34,13 @@ internal sealed record TrainingView : RunView
 
     /// <summary>How the policy compares with the rules, once that is known.</summary>
     public string? Verdict { get; init; }
+
+    /// <summary>The version that it made, once it has completed. Left out of lists.</summary>
+    public PolicyView? Policy { get; init; }
 }
 
-internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs, DispatcherChoice choice) : IRoutes
+internal sealed class TrainingRoutes(
+    RunRoutes runs, FabRegistry fabs, PolicyRegistry policies, DispatcherChoice choice, LiveWarnings warnings) : IRoutes
 {
     private static readonly Content Body = new(Reply.JsonType, typeof(TrainingRequest), typeof(TrainingSettings));
 
@@ -45,12 +49,38 @@ internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs, Dispatche
     private static Task<TrainingDefinition> DefinitionAsync(IArtifactStore files) =>
         files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
 
-    private static async Task<TrainingView> DescribeAsync(RunView run, IArtifactStore files, bool full) =>
-        new(run, await DefinitionAsync(files))
+    private async Task<TrainingView> DescribeAsync(RunView run, IArtifactStore files, bool full)
+    {
+        TrainingView view = new(run, await DefinitionAsync(files));
+        if (!full)
         {
-            Curve = full ? await StoredTraining.CurveAsync(files) : null,
-            Verdict = full && run.Status == RunStatus.Completed ? (await StoredEvaluation.ResultAsync(files))?.Verdict : null,
+            return view;
+        }
+
+        bool goesLive = await TrainingRuns.GoesLiveAsync(files);
+        int? live = (await policies.FindAsync(new(run.Id)))?.Version;
+        view = view with { Curve = await StoredTraining.CurveAsync(files) };
+        if (run.Status != RunStatus.Completed)
+        {
+            string threat =
+                $"When this training ends, its policy will dispatch in place of version {live} of {run.Id}, whatever its result. " +
+                "With \"use\": false, a training only stores its policy.";
+            bool willReplace = goesLive && live is not null && run.Status != RunStatus.Cancelled;
+            return willReplace ? view with { Warnings = [.. run.Warnings!, threat] } : view;
+        }
+
+        PolicyVersion made = (await policies.VersionsAsync(run.Id)).Last(version => version.Origin.Training == run.Id);
+        int[] usedEarlier = [.. (await policies.UsesAsync(run.Id)).TakeWhile(number => number != made.Version)];
+        string[] replaced = goesLive && usedEarlier is [.., int before]
+            ? [$"This training's policy took the place of version {before} of {run.Id}, to which you can roll back."]
+            : [];
+        return view with
+        {
+            Verdict = (await StoredEvaluation.ResultAsync(files))?.Verdict,
+            Policy = new(made, live == made.Version),
+            Warnings = [.. run.Warnings!, .. replaced, .. await warnings.OfAsync(made)],
         };
+    }
 
     private async Task<RunId> StartAsync(ApiCall call)
     {
@@ -69,7 +99,7 @@ internal sealed class TrainingRoutes(RunRoutes runs, FabRegistry fabs, Dispatche
 
         TrainingDefinition definition = await DefineAsync(request, settings);
         return await runs.SubmitAsync(
-            run, TrainingDefinition.File, definition, DefinitionAsync, it => new { Fab = it.Fab.Name, it.Settings }, call.Engine, []);
+            run, TrainingDefinition.File, definition, DefinitionAsync, it => new { Fab = it.Fab.Name, it.Settings }, call, []);
     }
 
     private async Task<TrainingDefinition> DefineAsync(TrainingRequest request, TrainingSettings settings)

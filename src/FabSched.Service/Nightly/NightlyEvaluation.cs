@@ -17,7 +17,8 @@ namespace FabSched.Service.Nightly;
 /// <param name="Evaluations">Its evaluations, whether this call started them or an earlier one did.</param>
 /// <param name="Started">Those that this call started.</param>
 /// <param name="Skipped">The versions that cannot be evaluated.</param>
-internal sealed record Night(DateOnly Date, IReadOnlyList<string> Evaluations, IReadOnlyList<string> Started, IReadOnlyList<NightlyEntry> Skipped);
+internal sealed record Night(
+    DateOnly Date, IReadOnlyList<string> Evaluations, IReadOnlyList<string> Started, IReadOnlyList<NightlyEntry> Skipped);
 
 /// <summary>
 /// Evaluates the registered policies against the rules, on seeds of the night's own. An evaluation's id comes from the night and the
@@ -43,7 +44,8 @@ internal sealed class NightlyEvaluation(
     {
         await NoteMissedAsync(night.ToDateTime(TimeOnly.MinValue));
         (List<string> evaluations, List<string> started, List<NightlyEntry> skipped) = ([], [], []);
-        foreach (PolicyVersion policy in (await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(DueAsync))).SelectMany(due => due))
+        IEnumerable<PolicyVersion>[] due = await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(DueAsync));
+        foreach (PolicyVersion policy in due.SelectMany(versions => versions))
         {
             string skip = NightlyKey.Of(night, policy.Name, policy.Version);
             try
@@ -96,7 +98,8 @@ internal sealed class NightlyEvaluation(
     /// <summary>The version in use, and those that were stored after every version that has been in use.</summary>
     private async Task<IEnumerable<PolicyVersion>> DueAsync(string name)
     {
-        (IReadOnlyList<PolicyVersion> versions, IReadOnlyList<int> used) = (await policies.VersionsAsync(name), await policies.UsesAsync(name));
+        IReadOnlyList<PolicyVersion> versions = await policies.VersionsAsync(name);
+        IReadOnlyList<int> used = await policies.UsesAsync(name);
         return versions.Where(version => used is [.., int live] && version.Version == live)
             .Concat(versions.Where(version => used.All(number => number < version.Version)).TakeLast(MostCandidates));
     }

@@ -5,6 +5,7 @@ using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Fabs;
+using FabSched.Studies.Reports;
 
 namespace FabSched.Service.Registry;
 
@@ -14,6 +15,11 @@ internal sealed record ChosenDispatcher(
     PolicyVersion? Policy = null,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] string? Rule = null)
 {
+    /// <summary>For a report: what each name stood for.</summary>
+    public static IEnumerable<Term> Describe(IEnumerable<ChosenDispatcher> chosen, IEnumerable<Dispatcher> opened) =>
+        chosen.Zip(opened).SelectMany(pair => Glossary.OfTested(
+            pair.Second, pair.First.Policy is { } policy ? $"version {policy.Version} of the policy {policy.Name}" : null));
+
     /// <summary>What the caller gave, without the version that a name stood for.</summary>
     public string Asked() => Rule is null ? Name : $"{Name}={Rule}";
 }

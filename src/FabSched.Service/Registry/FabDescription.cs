@@ -30,6 +30,9 @@ internal record FabDescription(
         [.. FabSummary.Of(fab).Warnings.Select(warning => warning.ToString())],
         version);
 
+    /// <summary>An earlier release knew the demo by another fingerprint.</summary>
+    public bool Is(FabVersion content) => content == Content() || (Version == BuiltIn && Fab.Demo.AnswersTo(content.Fingerprint));
+
     /// <summary>What a run keeps to, whichever version is put in use later.</summary>
     public FabVersion Content() => new(Name, Fingerprint);
 }

@@ -66,7 +66,8 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
     {
         Series versions = Versions(name);
         FabDescription?[] listed = await Task.WhenAll((await versions.NumbersAsync()).Select(versions.ReadAsync<FabDescription>));
-        return [.. new[] { BuiltIn(name), await UnlistedAsync(name) }.Concat(listed).OfType<FabDescription>().DistinctBy(fab => fab.Version)];
+        FabDescription?[] all = [BuiltIn(name), await UnlistedAsync(name), .. listed];
+        return [.. all.OfType<FabDescription>().DistinctBy(fab => fab.Version)];
     }
 
     public async Task<IReadOnlyList<string>> NamesAsync() =>

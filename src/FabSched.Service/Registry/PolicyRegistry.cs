@@ -79,8 +79,8 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock, I
             : null;
     }
 
-    public async Task<PolicyVersion> RequireAsync(PolicyReference reference) =>
-        await FindAsync(reference) ?? throw Refusal.NotFound(await WhyAbsentAsync(reference) ?? $"There is no policy '{reference}'.", "name");
+    public async Task<PolicyVersion> RequireAsync(PolicyReference reference) => await FindAsync(reference)
+        ?? throw Refusal.NotFound(await WhyAbsentAsync(reference) ?? $"There is no policy '{reference}'.", "name");
 
     /// <summary>For a name whose versions are all stored without being used.</summary>
     public async Task<string?> WhyAbsentAsync(PolicyReference reference) =>

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using FabSched.Service.Registry;
 using FabSched.Service.Runs;
 using FabSched.Service.Settings;
+using FabSched.Simulation;
 using FabSched.Simulation.Capacities;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Stages;
@@ -36,9 +37,9 @@ internal sealed class CapacityRuns(FabRegistry fabs, DispatcherChoice choice)
 
     protected override async Task<Func<IStages, IReport>> OpenAsync(CapacityDefinition definition, Func<string, Task<byte[]>> readInput)
     {
-        CapacitySteps steps = new(
-            await fabs.LoadAsync(definition.Fab), await Task.WhenAll(definition.Dispatchers.Select(choice.OpenAsync)), definition.Settings);
+        Dispatcher[] dispatchers = await Task.WhenAll(definition.Dispatchers.Select(choice.OpenAsync));
+        CapacitySteps steps = new(await fabs.LoadAsync(definition.Fab), dispatchers, definition.Settings);
         ServiceLimits.CheckSize(definition.Settings.ToEvaluation(), steps.RolloutCount);
-        return stages => new CapacityReport(steps.Run(stages));
+        return stages => new CapacityReport(steps.Run(stages)) { Tested = ChosenDispatcher.Describe(definition.Dispatchers, dispatchers) };
     }
 }

@@ -50,6 +50,9 @@ internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice)
         Fab fab = await fabs.LoadAsync(definition.Fab);
         _ = EvaluationSteps.SimulatedFab(fab, definition.Settings);
         Dispatcher[] dispatchers = await Task.WhenAll(definition.Dispatchers.Select(choice.OpenAsync));
-        return stages => Report.Of(stages, fab, dispatchers, definition.Settings, profiled: dispatchers);
+        return stages => Report.Of(stages, fab, dispatchers, definition.Settings, profiled: dispatchers) with
+        {
+            Tested = ChosenDispatcher.Describe(definition.Dispatchers, dispatchers),
+        };
     }
 }

@@ -41,6 +41,7 @@ internal sealed class ForecastRuns(FabRegistry fabs, DispatcherChoice choice)
         (Fab fab, Dispatcher dispatcher) = (await fabs.LoadAsync(definition.Fab), await choice.OpenAsync(definition.Dispatcher));
         ForecastSteps steps = await Compute.RunAsync(
             () => new ForecastSteps(fab, definition.State?.Read(state!), dispatcher, definition.Settings), CancellationToken.None);
-        return stages => new ForecastReport(steps.Run(stages));
+        IEnumerable<Term> tested = ChosenDispatcher.Describe([definition.Dispatcher], [dispatcher]);
+        return stages => new ForecastReport(steps.Run(stages)) { Tested = tested };
     }
 }

@@ -10,10 +10,13 @@ using FabSched.Studies.Training;
 
 namespace FabSched.Service.RunKinds;
 
-/// <summary>Trainings in the service. A finished one becomes the policy that its id names.</summary>
+/// <summary>Trainings in the service. A finished one becomes a version of the policy that its id names.</summary>
 internal sealed class TrainingRuns(FabRegistry fabs, PolicyRegistry policies) : IRunKind, IRunPublisher
 {
     public RunKind Kind => RunKind.Training;
+
+    public static async Task<bool> GoesLiveAsync(IArtifactStore files) =>
+        (await files.ReadJsonAsync<RunReceipt>(RunReceipt.File))?.Use != false;
 
     public async Task<IStagedWork> OpenAsync(IArtifactStore files)
     {
@@ -29,7 +32,14 @@ internal sealed class TrainingRuns(FabRegistry fabs, PolicyRegistry policies) : 
         {
             (FabVersion fab, TrainingSettings settings) = await files.RequireJsonAsync<TrainingDefinition>(TrainingDefinition.File);
             Policy policy = Policy.Parse(await files.RequireAsync(StoredTraining.PolicyFile), StoredTraining.PolicyFile);
-            await policies.AddAsync(run.Name, policy.ToDispatcher(run.Name), new(fab.Name, settings.Model, settings.Objective, run.Name));
+            PolicyOrigin origin = new(fab.Name, settings.Model, settings.Objective, run.Name);
+            (PolicyVersion version, _) = await policies.AddAsync(run.Name, policy.ToDispatcher(run.Name), origin);
+
+            // This may be called again, and must not undo a roll-back that was made in between.
+            if (await GoesLiveAsync(files) && !(await policies.UsesAsync(run.Name)).Contains(version.Version))
+            {
+                await policies.PointAtAsync(version);
+            }
         }
     }
 }

@@ -18,7 +18,7 @@ internal static class CapacityPage
             "The operating curve: cycle time against starts, leaving out the loads at which lots pile up");
         page.Define(
         [
-            Glossary.Starts, Glossary.Of(Measure.CycleTime), Glossary.Dispatcher,
+            Glossary.Starts, Glossary.Of(Measure.CycleTime), Glossary.Dispatcher, .. tables.Tested,
             .. capacity.Curves.SelectMany(curve => Glossary.OfDispatcher(curve.Dispatcher)),
         ]);
 

@@ -11,6 +11,9 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
 
     public string Summary => capacity.Summary;
 
+    /// <summary>See <see cref="Glossary.OfTested"/>.</summary>
+    public IEnumerable<Term> Tested { get; init; } = [];
+
     public IEnumerable<string> Warnings => capacity.Warnings;
 
     /// <summary>How the figures were obtained, in a sentence.</summary>

@@ -24,10 +24,11 @@ internal sealed class ForecastPage
         page = new($"FabSched forecast: {forecast.Fab}");
     }
 
-    public static string Write(Forecast forecast)
+    public static string Write(Forecast forecast, IEnumerable<Term>? tested = null)
     {
         ForecastPage writer = new(forecast);
         writer.AddAnswer();
+        writer.page.Define(tested ?? []);
         writer.AddWhatIfs();
         writer.AddOutsAndWip();
         writer.AddQueues();

@@ -9,6 +9,9 @@ internal sealed record ForecastReport(Forecast Forecast) : IReport
 {
     public const string JsonFile = "forecast.json";
 
+    /// <summary>See <see cref="Glossary.OfTested"/>.</summary>
+    public IEnumerable<Term> Tested { get; init; } = [];
+
     public IEnumerable<string> Warnings => Forecast.Skipped.Select(Skipped).Concat(Forecast.Warnings);
 
     public static string Skipped(SkippedEntry entry) => $"Skipped the {entry.Kind} '{entry.Id}': {entry.Cause}";
@@ -16,5 +19,9 @@ internal sealed record ForecastReport(Forecast Forecast) : IReport
     public byte[] ToJson() => Forecast.ToJson();
 
     public IEnumerable<(string Name, byte[] Content)> Files() =>
-        [.. ForecastCsv.Files(Forecast), (Report.HtmlFile, Encoding.UTF8.GetBytes(ForecastPage.Write(Forecast))), (JsonFile, ToJson())];
+    [
+        .. ForecastCsv.Files(Forecast),
+        (Report.HtmlFile, Encoding.UTF8.GetBytes(ForecastPage.Write(Forecast, Tested))),
+        (JsonFile, ToJson()),
+    ];
 }

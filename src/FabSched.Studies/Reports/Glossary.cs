@@ -1,3 +1,5 @@
+using FabSched.Learning.TypedRules;
+using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Dispatching;
 
@@ -76,6 +78,15 @@ internal static class Glossary
     };
 
     public static Term Of(Measure measure) => Measures[measure.Field];
+
+    /// <summary>What a name does not say of a dispatcher: a typed rule's text, and the version that it stood for.</summary>
+    public static IEnumerable<Term> OfTested(Dispatcher dispatcher, string? version = null) => (version, dispatcher) switch
+    {
+        (_, RuleDispatcher rule) =>
+            [new(rule.Name, $"is {(version is null ? "" : $"{version}, ")}the typed rule {rule.Typed.Text.Trim()}")],
+        (not null, _) => [new(dispatcher.Name, $"is {version}.")],
+        _ => [],
+    };
 
     /// <summary>The parts of a dispatcher's name that are built in, such as both of <c>odd+pm</c>.</summary>
     public static IEnumerable<Term> OfDispatcher(string name) =>

@@ -23,6 +23,9 @@ internal sealed record Report(Evaluation Evaluation) : IReport
 
     public IReadOnlyList<PolicyProfile> Policies { get; init; } = [];
 
+    /// <summary>See <see cref="Glossary.OfTested"/>.</summary>
+    public IEnumerable<Term> Tested { get; init; } = [];
+
     public IEnumerable<string> Warnings => Evaluation.Warnings.Concat(WhatIfTables.Warnings(Evaluation));
 
     /// <summary>Runs an evaluation. The report explains the features of the policies that are <paramref name="profiled"/>.</summary>
@@ -30,7 +33,11 @@ internal sealed record Report(Evaluation Evaluation) : IReport
         IStages stages, Fab fab, Dispatcher[] dispatchers, EvaluationSettings settings, Dispatcher[] profiled, Challenge? subject = null)
     {
         WarmFab warm = new(stages, fab, settings);
-        return new(warm.Compare(dispatchers, subject)) { Policies = PolicyProfile.Of(profiled, warm.Snapshots[0], stages.Cancellation) };
+        return new(warm.Compare(dispatchers, subject))
+        {
+            Policies = PolicyProfile.Of(profiled, warm.Snapshots[0], stages.Cancellation),
+            Tested = dispatchers.SelectMany(dispatcher => Glossary.OfTested(dispatcher)),
+        };
     }
 
     public byte[] ToJson() => Evaluation.ToJson();

@@ -77,9 +77,8 @@ internal sealed class ReportPage
             new("policy", "is the dispatcher that this training learned."),
             new("start", $"is that policy before it evolved{(training.Imitated is { } rule ? $", when it only imitated {rule}" : "")}."),
         },
-        .. report.Policies.Select(policy => new Term(
-            policy.Name,
-            policy.Features.Count > 0 ? "is a learned policy, which scores each waiting lot." : "is a typed rule; see the settings.")),
+        .. report.Tested,
+        .. report.Policies.Select(policy => new Term(policy.Name, "is a learned policy, which scores each waiting lot.")),
         .. Results.Select(result => result.Dispatcher).Append(report.Training?.Imitated ?? "").SelectMany(Glossary.OfDispatcher),
     ];
 

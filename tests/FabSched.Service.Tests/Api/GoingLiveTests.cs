@@ -36,7 +36,8 @@ public sealed class GoingLiveTests(SharedServer shared)
         Assert.Contains("has no version in use", (await DispatchAsync("waiting")).Text);
         (await DispatchAsync("waiting@1")).Succeeded();
         Assert.Null((await api.GetAsync("policies/waiting/versions"))["current"]);
-        Assert.False((bool)(await api.GetAsync("policies"))["items"]!.AsArray().Single(item => (string?)item!["name"] == "waiting")!["inUse"]!);
+        JsonArray listed = (await api.GetAsync("policies"))["items"]!.AsArray();
+        Assert.False((bool)listed.Single(item => (string?)item!["name"] == "waiting")!["inUse"]!);
 
         await UseAsync("policies/waiting", 1);
         await api.JsonAsync("PUT", "policies/waiting?use=false", "waiting");
@@ -73,10 +74,11 @@ public sealed class GoingLiveTests(SharedServer shared)
 
         Assert.Equal((2, false), ((int)stored["version"]!, (bool)stored["inUse"]!));
         Assert.Equal((2, 1), ((int)second["version"]!, (int)second["replaces"]!));
-        Assert.Contains(Warnings(second), warning => warning.StartsWith("The policy implants is in use, and cannot", StringComparison.Ordinal));
+        Assert.Contains(Warnings(second), warning => warning.StartsWith("The policy implants is in use", StringComparison.Ordinal));
         Assert.Contains(Warnings(second), warning => warning.Contains("implants-anywhere", StringComparison.Ordinal));
         Assert.Equal(HttpStatusCode.BadRequest, (await DispatchAsync("implants", "rolled")).Status);
-        Assert.Contains("does not fit its fab", Assert.Single(Warnings(await api.JsonAsync("PUT", "policies/implants", $"1 + {ByImplanter}"))));
+        JsonNode heir = await api.JsonAsync("PUT", "policies/implants", $"1 + {ByImplanter}");
+        Assert.Contains("does not fit its fab", Assert.Single(Warnings(heir)));
 
         await UseAsync("fabs/rolled", 1);
         Assert.Equal((string?)first["fingerprint"], (string?)(await api.GetAsync("fabs/rolled"))["fingerprint"]);

@@ -12,7 +12,8 @@ namespace FabSched.Service.Tests.Nightly;
 /// <summary>This process starts the nights of any date, as a second host would. A server runs them, and is asked about them.</summary>
 public sealed class SeveralNightsTests : IDisposable
 {
-    private static readonly ServiceSettings AtMidnight = new() { NightlyCron = "0 0 * * *", NightlyWarmup = 1, NightlyDays = 1, NightlySeeds = 2 };
+    private static readonly ServiceSettings AtMidnight =
+        new() { NightlyCron = "0 0 * * *", NightlyWarmup = 1, NightlyDays = 1, NightlySeeds = 2 };
 
     private readonly TempFolder data = new();
 

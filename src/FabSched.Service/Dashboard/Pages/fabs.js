@@ -36,7 +36,8 @@ export async function fabsPage() {
   });
 
   known.append(await fabTable());
-  const introduction = note("A fab is a set of tables in the SMT2020 format. An upload under a used name adds a version, and asks before it replaces the fab.");
+  const introduction = note(
+    "A fab is a set of tables in the SMT2020 format. An upload under a used name adds a version, and asks before it replaces the fab.");
   return [introduction, upload, warnings, known];
 }
 

@@ -49,9 +49,8 @@ export async function policyPage(name) {
     const weighed = [...new Set([latest, current ?? latest])];
     const warnings = await Promise.all(weighed.map((version) => warningsOf("policies", name, version)));
     const verdict = current === undefined ? "No version is in use." : `Version ${current} is in use.`;
-    standing.replaceChildren(
-      element("p", { className: "verdict" }, latest === current ? verdict : `${verdict} Version ${latest} is stored, and does not dispatch.`),
-      ...warnings.flat().map(warning));
+    const waiting = latest === current ? "" : ` Version ${latest} is stored, and does not dispatch.`;
+    standing.replaceChildren(element("p", { className: "verdict" }, verdict + waiting), ...warnings.flat().map(warning));
   }
 
   /** @param {HTMLElement} problem @returns {typeof ORIGIN} */
@@ -59,7 +58,8 @@ export async function policyPage(name) {
     ...ORIGIN,
     "File": ({ version }) => button("Save", problem, () => download(`${route("policies", name)}@${version}`, `${name}-${version}`)),
   });
-  const [nights, versions] = await Promise.all([get(`nightly${query({ policy: name })}`), versionTable("policies", name, columns, showStanding)]);
+  const [nights, versions] =
+    await Promise.all([get(`nightly${query({ policy: name })}`), versionTable("policies", name, columns, showStanding)]);
   return [
     standing,
     note("A version is never changed or removed, so a roll-back can be undone. To test one first, name it in an evaluation."),

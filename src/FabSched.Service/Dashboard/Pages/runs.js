@@ -34,10 +34,11 @@ export async function trainingsPage(left) {
     showDefaults([...main, ...rest], preset.querySelector("select")?.value === "paper" ? paperTrainings : trainings));
 
   const overlay = curveOverlay();
+  const submit = (/** @type {Values} */ values) => start("trainings", { from: onlyRule(values), ...values, use: false });
   return [
     note("A training evolves a policy, then compares it with the rules on seeds that it did not train on. " +
       "The policy is stored under the training's name, and does not dispatch until you put it in use."),
-    form("Start training", [...common, preset, ...main], (values) => start("trainings", { from: onlyRule(values), ...values, use: false }), more(rest)),
+    form("Start training", [...common, preset, ...main], submit, more(rest)),
     ...(await runList("trainings", left, { "Curve": overlay.tick }, overlay.draw)),
     ...overlay.nodes,
   ];
@@ -110,7 +111,10 @@ async function commonFields() {
   return [field("Fab", select("fab", await fabNames())), field("Name", nameInput("id", { placeholder: "automatic" }))];
 }
 
-/** The service takes a used name for a repeat of that request, and would answer with the old run. @param {RunKind} kind @param {string} id */
+/**
+ * The service takes a used name for a repeat of that request, and would answer with the old run.
+ * @param {RunKind} kind @param {string} id
+ */
 async function freeName(kind, id) {
   const runs = new Map(/** @type {Run[]} */ (await list(kind)).map((run) => [run.id, run]));
   const taken = runs.get(id);

@@ -20,6 +20,16 @@ internal static class FabLimits
     public const int Steps = 500_000;
     public const int DedicationsPerRoute = 256;
 
+    public const double LowestSpeed = 0.01, HighestSpeed = 100;
+    public const int Qualifications = 1_000_000;
+    public const int RecipeToolPairs = 16_000_000;
+    public const int Reticles = 100_000;
+    public const int ReticleCopies = 1_000;
+    public const int ClosedStretches = 1_000_000;
+
+    /// <summary>A skewed time's standard deviation, in multiples of its mean.</summary>
+    public const int Variation = 10;
+
     public const int SetupRows = 500_000;
     public const int SetupsPerToolGroup = 1_000;
     public const int SetupPairs = 16_000_000;

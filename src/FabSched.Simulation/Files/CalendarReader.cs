@@ -66,7 +66,8 @@ internal sealed class CalendarReader(FabFiles tables, ToolReader tools)
     {
         row.Require("MTTF");
         row.WarnUnless("DOWNCALTYPE", "the time to a breakdown runs by the calendar, whether the tool works or not", "mttf_by_cal");
-        return calendar with { Kind = OutageKind.Breakdown, Period = row.Period(TimeToFailure) ?? default };
+        bool waitsForJob = !row.Table.Log.ReadsAsSecondRelease && row.Has("PREEMPT") && !row.IsYes("PREEMPT");
+        return calendar with { Kind = OutageKind.Breakdown, Period = row.Period(TimeToFailure) ?? default, WaitsForJob = waitsForJob };
     }
 
     private static Calendar ReadMaintenance(Row row, Calendar calendar)

@@ -16,19 +16,29 @@ internal static class FabReader
         FabFiles tables = new(new(package, log), log);
         NamePool setupNames = new();
         ToolReader tools = new(tables);
-        Catalog<ProductEntry> products = new ProductReader(tables, new(tools.Groups, setupNames)).Read();
+        StationReader stations = new(tables, tools.Groups);
+        RecipeReader recipes = new(tables);
+        Catalog<ProductEntry> products = new ProductReader(tables, new(tools.Groups, setupNames, recipes)).Read();
         SetupReader setups = new(tables, setupNames);
         OrderReader orders = new(tables, products);
         FabDefinition definition = orders.AddTo(new()
         {
-            ToolGroups = setups.WithSetupRuns(tools.Groups.Items),
+            ToolGroups = stations.WithStations(setups.WithSetupRuns(tools.Groups.Items)),
             Products = [.. products.Items.Select(entry => entry.Product)],
             LotTypes = [],
             ChangeOvers = setups.ReadChangeOvers(),
+            Qualifications = recipes.ReadQualifications(stations),
+            Reticles = recipes.Reticles(),
+            ClosedHours = new ClosedHoursReader(tables, tools, stations).Read(),
             Calendars = new CalendarReader(tables, tools).Read(),
             Transports = ReadTransports(tables, tools.Locations),
             IntervalExcludesSetup = tables.Options.IsOff("SEQ_ADDS_SETUP_DELAYS"),
         });
+
+        if (!log.HasErrors && definition.Qualifications.Count + definition.ClosedHours.Count > 0)
+        {
+            RecipeReader.CheckSteps(definition, products.Items.Select(entry => entry.Route!).Distinct());
+        }
 
         log.ThrowIfErrors();
         tables.ReportOtherFiles();

@@ -16,7 +16,7 @@ internal sealed class Route
 
     public Route(string name, List<Row> rows, StepReader reader)
     {
-        (Name, FirstRow) = (name, rows[0]);
+        (Name, Rows) = (name, rows);
         places = new("step", rows[0].Table.File);
         steps = [.. rows.Select(row => reader.Read(row, name, Id(row, "STEP") ?? ""))];
         foreach (var (index, row) in rows.Index().Where(step => step.Item.Has("STEP")))
@@ -38,7 +38,10 @@ internal sealed class Route
 
     public string Name { get; }
 
-    public Row FirstRow { get; }
+    /// <summary>One for each step.</summary>
+    public IReadOnlyList<Row> Rows { get; }
+
+    public Row FirstRow => Rows[0];
 
     public IReadOnlyList<RouteStep> Steps => steps;
 

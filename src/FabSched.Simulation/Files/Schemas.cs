@@ -2,7 +2,7 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Files;
 
-/// <summary>The tables of a fab, as AutoSched AP and SMT2020 lay them out.</summary>
+/// <summary>The tables of a fab, as AutoSched AP and SMT2020 lay them out. The last four are our own.</summary>
 internal static class Schemas
 {
     public static readonly TableSchema Tools = new("tool.txt.1l", "STATION_FILES")
@@ -29,12 +29,12 @@ internal static class Schemas
         Words =
         [
             "ROUTE", "STEP", "DESC", "STNFAM", "PDIST", "PTUNITS", "PTPER", "SETUP", "WHEN", "SDIST", "STUNITS", "SVESTN", "FORSTEP",
-            "BatchIntUnits", "PartIntUnits", "RWKSTEP", "RWKTYPE", "STEP_CQT", "CQTUNITS",
+            "BatchIntUnits", "PartIntUnits", "RWKSTEP", "RWKTYPE", "STEP_CQT", "CQTUNITS", "RECIPE", "RETICLE", "HOLDDIST", "HOLDUNITS",
         ],
         Numbers =
         [
             "PTIME", "PTIME2", "BATCHMN", "BATCHMX", "STIME", "STIME2", "BatchInterval", "PartInterval", "REWORK", "StepPercent", "CQT",
-            "HOTLOTDELAY%",
+            "HOTLOTDELAY%", "SCRAP", "WAFERLOSS", "HOLD", "HOLDTIME", "HOLDTIME2",
         ],
     };
 
@@ -70,7 +70,7 @@ internal static class Schemas
     public static readonly TableSchema Breakdowns = new("downcal.txt", "DOWNCAL_FILES")
     {
         Required = ["DOWNCALNAME", "MTTF", "MTTFUNITS", "MTTR", "MTTRUNITS"],
-        Words = ["DOWNCALNAME", "DOWNCALTYPE", "MTTFDIST", "MTTFUNITS", "MTTRDIST", "MTTRUNITS"],
+        Words = ["DOWNCALNAME", "DOWNCALTYPE", "MTTFDIST", "MTTFUNITS", "MTTRDIST", "MTTRUNITS", "PREEMPT"],
         Numbers = ["MTTF", "MTTF2", "MTTR", "MTTR2"],
     };
 
@@ -93,5 +93,32 @@ internal static class Schemas
         Required = ["FROMLOC", "TOLOC", "DTIME", "DUNITS"],
         Words = ["FROMLOC", "TOLOC", "DDIST", "DUNITS"],
         Numbers = ["DTIME", "DTIME2"],
+    };
+
+    public static readonly TableSchema Stations = new("station.txt", "")
+    {
+        Required = ["STN", "STNFAM"],
+        Words = ["STN", "STNFAM"],
+        Numbers = ["SPEED"],
+    };
+
+    public static readonly TableSchema Qualifications = new("qual.txt", "")
+    {
+        Required = ["RECIPE", "STN"],
+        Words = ["RECIPE", "STN"],
+        Numbers = ["SPEED"],
+    };
+
+    public static readonly TableSchema Reticles = new("reticle.txt", "")
+    {
+        Required = ["RETICLE", "QTY"],
+        Words = ["RETICLE"],
+        Numbers = ["QTY"],
+    };
+
+    public static readonly TableSchema ClosedHours = new("closed.txt", "")
+    {
+        Required = ["RESTYPE", "RESNAME", "DAYS"],
+        Words = ["RESTYPE", "RESNAME", "DAYS", "FROM", "TO"],
     };
 }

@@ -4,9 +4,10 @@ using FabSched.Simulation.Files.Sheets;
 namespace FabSched.Simulation.Files;
 
 /// <summary>Reads what a route's row says about its own step. <see cref="Route"/> adds the links between steps.</summary>
-internal sealed class StepReader(Catalog<ToolEntry> tools, NamePool setups)
+internal sealed class StepReader(Catalog<ToolEntry> tools, NamePool setups, RecipeReader recipes)
 {
     private static readonly TimeColumns ProcessTime = new("PDIST", "PTIME", "PTIME2", "PTUNITS");
+    private static readonly TimeColumns HoldTime = new("HOLDDIST", "HOLDTIME", "HOLDTIME2", "HOLDUNITS");
 
     private readonly NamePool stepNames = new();
 
@@ -30,7 +31,34 @@ internal sealed class StepReader(Catalog<ToolEntry> tools, NamePool setups)
             Chance = row.Chance("StepPercent") ?? 1,
             ReservationDelay = row.Chance("HOTLOTDELAY%") ?? 0,
         };
-        return WithSetup(WithBatch(WithCascade(step, row, tool), row, basis, tool), row, tool);
+        step = WithSetup(WithBatch(WithCascade(step, row, tool), row, basis, tool), row, tool);
+        return row.Table.Log.ReadsAsSecondRelease ? step : WithHold(WithScrap(recipes.WithNeeds(step, row), row), row);
+    }
+
+    private static RouteStep WithScrap(RouteStep step, Row row)
+    {
+        step = step with { ScrapChance = row.Chance("SCRAP") ?? 0, WaferLossChance = row.Chance("WAFERLOSS") ?? 0 };
+        if (step.ScrapChance == 1 || step.WaferLossChance == 1)
+        {
+            row.Warn(step.ScrapChance == 1 ? "SCRAP" : "WAFERLOSS", "at 100%, every lot that this step processes is scrapped");
+        }
+
+        return step;
+    }
+
+    private static RouteStep WithHold(RouteStep step, Row row)
+    {
+        (double chance, Duration? time) = (row.Chance("HOLD") ?? 0, row.Time(HoldTime));
+        if (chance > 0 && !row.Has("HOLDTIME"))
+        {
+            row.Error("HOLDTIME", "HOLD is set, so the length of a hold is needed here");
+        }
+        else if (time?.MeanSeconds > 0 && !row.Has("HOLD"))
+        {
+            row.Warn("HOLDTIME", "it is ignored, since HOLD is blank");
+        }
+
+        return chance > 0 ? step with { HoldChance = chance, HoldTime = time ?? default } : step;
     }
 
     private static RouteStep WithCascade(RouteStep step, Row row, ToolEntry? tool)

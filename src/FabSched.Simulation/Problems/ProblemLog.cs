@@ -13,6 +13,9 @@ internal sealed class ProblemLog(string fabName)
     /// <summary>Set to reopen stored files that the first release accepted, and that later ones refuse or read otherwise.</summary>
     public bool ReadsAsFirstReleased { get; init; }
 
+    /// <summary>The same for the second release. What it did not read, the first did not either.</summary>
+    public bool ReadsAsSecondRelease { get => field || ReadsAsFirstReleased; init; }
+
     public bool HasErrors => errors.Count > 0;
 
     public IReadOnlyList<FabProblem> Warnings => Sorted(warnings.Values.Select(warning => warning.Count == 1

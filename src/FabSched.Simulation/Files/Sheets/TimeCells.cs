@@ -18,12 +18,14 @@ internal static class TimeCells
         .. Spellings(7 * Duration.Day, "week", "weeks", "wk"),
     ];
 
-    private enum Shape
-    {
-        Constant,
-        Uniform,
-        Exponential,
-    }
+    /// <summary>A constant is a uniform time that may have no spread.</summary>
+    private static readonly (string, (Distribution, bool HasSpread))[] Distributions =
+    [
+        ("constant", (Distribution.Uniform, false)), ("uniform", (Distribution.Uniform, true)),
+        ("exponential", (Distribution.Exponential, false)), ("normal", (Distribution.Normal, true)),
+        ("lognormal", (Distribution.Lognormal, true)), ("log-normal", (Distribution.Lognormal, true)), ("gamma", (Distribution.Gamma, true)),
+        ("weibull", (Distribution.Weibull, true)), ("triangular", (Distribution.Triangular, true)),
+    ];
 
     /// <summary>A time in seconds. Its unit may be blank only if there is a <paramref name="usualUnitSeconds"/>.</summary>
     public static double? Seconds(this Row row, string column, string unitColumn, double? usualUnitSeconds = null)
@@ -47,8 +49,7 @@ internal static class TimeCells
 
     public static Duration? Time(this Row row, TimeColumns columns)
     {
-        Shape? shape = row.Keyword(
-            columns.Distribution, ("constant", Shape.Constant), ("uniform", Shape.Uniform), ("exponential", Shape.Exponential));
+        (Distribution distribution, bool hasSpread) = row.Keyword(columns.Distribution, Distributions) ?? (Distribution.Uniform, true);
         double spread = row.Seconds(columns.Spread, columns.Unit) ?? 0;
         if (spread > 0)
         {
@@ -60,18 +61,14 @@ internal static class TimeCells
             return null;
         }
 
-        if (spread > 0 && shape is Shape.Constant or Shape.Exponential)
+        if (spread > 0 && !hasSpread)
         {
-            row.Warn(columns.Spread, $"only a uniform time has a spread, so it is ignored; see {columns.Distribution}");
+            row.Warn(columns.Spread, $"a constant or exponential time has no spread, so it is ignored; see {columns.Distribution}");
             spread = 0;
         }
 
-        if (spread > mean)
-        {
-            row.Error(columns.Spread, $"the spread is above the mean {row[columns.Mean]}, so times could be negative");
-        }
-
-        return shape == Shape.Exponential ? Duration.Exponential(mean) : new(mean, spread);
+        CheckSpread(row, columns, distribution, mean, spread);
+        return new(mean, spread, distribution);
     }
 
     /// <summary>The time between the occurrences of something that repeats.</summary>
@@ -84,6 +81,26 @@ internal static class TimeCells
         }
 
         return period;
+    }
+
+    private static void CheckSpread(Row row, TimeColumns columns, Distribution distribution, double mean, double spread)
+    {
+        if (distribution is Distribution.Uniform or Distribution.Triangular && spread > mean)
+        {
+            row.Error(columns.Spread, $"the spread is above the mean {row[columns.Mean]}, so times could be negative");
+        }
+        else if (spread > FabLimits.Variation * mean)
+        {
+            row.Error(columns.Spread, $"the standard deviation is above the limit of {FabLimits.Variation} times the mean");
+        }
+        else if (distribution == Distribution.Normal && spread > mean / 2)
+        {
+            row.Warn(columns.Spread, "over 2% of these normal times fall below zero and count as zero, which raises the mean; try lognormal");
+        }
+        else if (distribution is not (Distribution.Uniform or Distribution.Exponential) && mean > 0 && !row.Has(columns.Spread))
+        {
+            row.Warn(columns.Spread, $"it is blank, so this {row[columns.Distribution].ToLowerInvariant()} time is constant");
+        }
     }
 
     private static IEnumerable<(string, double)> Spellings(double seconds, params string[] words) => words.Select(word => (word, seconds));

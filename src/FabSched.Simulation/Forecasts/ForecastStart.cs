@@ -1,3 +1,4 @@
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
@@ -13,7 +14,7 @@ internal sealed class ForecastStart
 
     private ForecastStart(Fab fab, SimulationModel model)
     {
-        (Tables, Time) = (FabTables.Of(fab, model), fab.Definition.DateOf(0));
+        (Tables, Time, Zone) = (FabTables.Of(fab, model), fab.Definition.DateOf(0), fab.Definition.Zone);
         Simulator simulator = new(fab, model);
         simulator.Open(Rules.Own, seed: 0);
         opening = simulator.TakeSnapshot();
@@ -27,24 +28,22 @@ internal sealed class ForecastStart
 
     private ForecastStart(Fab fab, SimulationModel model, StateDocument document)
     {
-        (Tables, Time) = (FabTables.Of(StartingBy(fab, document.Time), model), document.Time);
+        Time = new StateClock(document, fab.Definition).Now;
+        Tables = FabTables.Of(StartingBy(fab, Time), model);
         CheckedState state = StateReader.Read(document, Tables);
-
-        // Serial numbers key the draws and break ties, so they must not depend on how an export was sorted.
-        int[] order = [.. Enumerable.Range(0, state.Lots.Count)
-            .OrderBy(lot => state.Floor.Lots[lot].ReleaseSeconds).ThenBy(lot => state.Lots[lot].Id, StringComparer.Ordinal)];
-        Lots = [.. order.Select(lot => state.Floor.Lots[lot])];
-        Ids = [.. order.Select(lot => state.Lots[lot].Id)];
-        Listing = [.. Enumerable.Range(0, order.Length).OrderBy(serial => order[serial])];
-        completion = new(Tables, state.Floor with { Lots = Lots }, NowSeconds, new(Ids, state.ToolIds));
-        (ToolIds, Skipped) = (state.ToolIds, state.Skipped);
+        (Lots, Ids, Listing) = (state.Floor.Lots, [.. state.Lots.Select(lot => lot.Id)], state.Listing);
+        completion = new(Tables, state.Floor, NowSeconds, new(Ids, state.ToolIds));
+        (ToolIds, Skipped, Zone) = (state.ToolIds, state.Skipped, state.Zone);
         Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
-        Warnings = [.. document.Warnings, .. StateGaps.Warnings(state, Tables)];
+        Warnings = [.. state.Warnings, .. StateGaps.Warnings(state, Tables)];
     }
 
     public FabTables Tables { get; }
 
     public DateTime Time { get; }
+
+    /// <summary>The zone that times without one were read in.</summary>
+    public Zone Zone { get; }
 
     public double NowSeconds => (Time - Tables.Fab.Definition.Start).TotalSeconds;
 

@@ -12,18 +12,17 @@ from fabsched import FabEnv
 
 FEATURES = ["operationSlack", "waiting", "stepTime", "nextQueue", "downstreamQueue", "shareDone"]
 SIGMA = 0.3
-TEST_SEEDS = range(1_000_000, 1_000_020)
+FIRST_TEST_SEED = 1_000_000
 
 
-def play(env: FabEnv, network: torch.nn.Module | None, seed: int) -> float:
-    """The flow cost of one episode. Without a network it takes slot 0, which is the rule."""
+def play(env: FabEnv, network: torch.nn.Module, seed: int) -> float:
+    """The flow cost of one episode."""
     observation, _ = env.reset(seed=seed)
     while True:
-        action = 0
-        if network is not None:
-            # Only differences between the lots can matter, so each feature is standardised over those of the decision.
-            lots = observation["lots"][observation["mask"]]
-            action = int(network(torch.from_numpy((lots - lots.mean(0)) / (lots.std(0) + 1e-6))).argmin())
+        # Raw features range from shares to millions of seconds, so they must be normalised. Only the differences between
+        # the lots can matter, so each feature is standardised over the lots of the decision.
+        lots = observation["lots"][observation["mask"]]
+        action = int(network(torch.from_numpy((lots - lots.mean(0)) / (lots.std(0) + 1e-6))).argmin())
         observation, _, terminated, truncated, info = env.step(action)
         if terminated or truncated:
             return float(info["result"]["flowCost"])
@@ -45,22 +44,31 @@ def train(env: FabEnv, network: torch.nn.Module, generations: int, pairs: int) -
     vector_to_parameters(weights, network.parameters())
 
 
+def test(env: FabEnv, network: torch.nn.Module, seeds: int) -> torch.Tensor:
+    return torch.tensor([play(env, network, FIRST_TEST_SEED + seed) for seed in range(seeds)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--generations", type=int, default=15)
     parser.add_argument("--pairs", type=int, default=10)
     parser.add_argument("--days", type=float, default=20)
+    parser.add_argument("--test-seeds", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0, help="for the first weights and the noise")
     options = parser.parse_args()
 
-    torch.manual_seed(0)
+    torch.manual_seed(options.seed)
     torch.set_num_threads(1)
     torch.set_grad_enabled(False)
     network = torch.nn.Sequential(torch.nn.Linear(len(FEATURES), 4, bias=False), torch.nn.Tanh(), torch.nn.Linear(4, 1, bias=False))
+    # All lots score alike at first, so the untrained agent takes slot 0, which is the rule.
+    network[-1].weight.zero_()
     with FabEnv("demo", rule="edd", days=options.days, groups=["Stepper_Coarse"], features=FEATURES, snapshots=4) as env:
+        before = test(env, network, options.test_seeds)
         train(env, network, options.generations, options.pairs)
-        agent, rule = (torch.tensor([play(env, player, seed) for seed in TEST_SEEDS]) for player in (network, None))
-    error = (agent - rule).std() / len(TEST_SEEDS) ** 0.5
-    print(f"On unseen seeds: the agent {agent.mean():.2f}, edd {rule.mean():.2f}; the difference has a standard error of {error:.2f}.")
+        after = test(env, network, options.test_seeds)
+    error = (before - after).std() / options.test_seeds ** 0.5
+    print(f"On unseen seeds: the agent {after.mean():.2f}, edd {before.mean():.2f}; the difference has a standard error of {error:.2f}.")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,61 @@
+using FabSched.History.Drafts;
+using FabSched.Simulation.Files.Sheets;
+
+namespace FabSched.History.Jobs;
+
+/// <summary>A lot or a batch on a tool, as the history shows it.</summary>
+internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
+{
+    /// <summary>Clocks and people are this inexact.</summary>
+    public const double Tolerance = 90;
+
+    public ToolDraft Tool => tool;
+
+    /// <summary>Of its first lot.</summary>
+    public StepDraft Step => step;
+
+    /// <summary>The job before it on this tool.</summary>
+    public Job? Previous => previous;
+
+    /// <summary>Where its stays begin in the tool's list.</summary>
+    public int FirstStay { get; init; }
+
+    public int Lots { get; set; }
+
+    public int Wafers { get; set; }
+
+    public double Start { get; init; }
+
+    public double End { get; init; }
+
+    public double Seconds => End - Start;
+
+    /// <summary>When the last of its lots left its step or hold before. NaN if that is not known.</summary>
+    public double SetOut { get; set; } = double.NegativeInfinity;
+
+    /// <summary>From when nothing but a tool was missing: its lots were surely there, and its reticle was free. NaN if not known.</summary>
+    public double Ready { get; set; }
+
+    /// <summary>When its tool could take the next job. In a cascade, that is before the end.</summary>
+    public double Frees { get; set; }
+
+    /// <summary>Whether, in a cascade, it had to wait for the lot ahead of it.</summary>
+    public bool IsBlocked { get; set; }
+
+    /// <summary>The setup that its tool had before it, once that is known.</summary>
+    public SetupDraft? SetupBefore { get; set; }
+
+    public IEnumerable<int> Stays => tool.Stays.Skip(FirstStay).Take(Lots);
+
+    /// <summary>Whether it ended, and no outage that the log knows lengthened it.</summary>
+    public bool IsWhole => double.IsFinite(End) && !tool.OutagesIn(Start, End).Any(outage => outage.State == E10State.Unscheduled);
+
+    public bool ChangesSetup => step.Setup is { } setup && (setup != SetupBefore || setup.Always);
+
+    /// <summary>The time from the tool's being free to this track-in.</summary>
+    public double Gap => Start - previous!.Frees;
+
+    /// <summary>Whether it was waiting when its tool came free, so that its <see cref="Gap"/> is all loading and setup.</summary>
+    public bool FollowsAtOnce => previous is { IsBlocked: false } && Ready <= previous.Frees
+        && !tool.OutagesIn(Math.Min(previous.Start, Start), Start).Any();
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+using FabSched.History.Drafts;
+using FabSched.History.Records;
+using FabSched.Simulation.Files.Sheets;
+
+namespace FabSched.History.Writing;
+
+/// <summary>The tables of products, routes, orders and transport.</summary>
+internal static class FlowTables
+{
+    public static IEnumerable<DraftTable> Of(FabDraft fab)
+    {
+        Dictionary<ProductDraft, string> files = RouteFiles(fab);
+        yield return new("part.txt", "PART", "PART ROUTEFILE", files.Select(route => new DraftRow().Set("PART", route.Key.Name).Set("ROUTEFILE", route.Value)));
+        foreach ((ProductDraft product, string file) in files)
+        {
+            yield return new(file, "STEP", "STEP STNFAM PDIST PTIME PTIME2 PTUNITS PTPER", product.Steps.Select(step => Step(fab, step)));
+        }
+
+        yield return new("order.txt", "LOT", "LOT PART PRIOR PIECES START DUE", fab.Orders.Select(Order));
+        yield return new("fromto.txt", "FROMLOC TOLOC", "FROMLOC TOLOC DDIST DTIME DTIME2 DUNITS", fab.Transports.Select(way => new DraftRow()
+            .Set("FROMLOC", way.From).Set("TOLOC", way.To).SetTime("DDIST", "DTIME", "DUNITS", way.Time, "min")));
+    }
+
+    /// <summary>A product's name may hold marks that a file's may not.</summary>
+    private static Dictionary<ProductDraft, string> RouteFiles(FabDraft fab)
+    {
+        const int MostLetters = 60;
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        return fab.Products.ToDictionary(product => product, product =>
+        {
+            string stem = "route_" + string.Concat(product.Name.Take(MostLetters).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
+            return Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? $"{stem}.txt" : $"{stem}_{copy}.txt").First(taken.Add);
+        });
+    }
+
+    private static DraftRow Step(FabDraft fab, StepDraft step)
+    {
+        DraftRow row = new DraftRow().Set("STEP", step.Label).Set("STNFAM", step.Group.Name)
+            .SetTime("PDIST", "PTIME", "PTUNITS", step.Process, "min")
+            .Set("PTPER", step.Batch is not null ? "per_batch" : step.ByWafer ? "per_piece" : "per_lot")
+            .Set("BATCHMN", step.Batch?.Least).Set("BATCHMX", step.Batch?.Most).Set("DESC", step.BatchFamily);
+        if (step.IntervalSeconds > 0)
+        {
+            string kind = step.ByWafer ? "Part" : "Batch";
+            row.Set($"{kind}Interval", step.IntervalSeconds / 60).Set($"{kind}IntUnits", "min");
+        }
+
+        return row.Set("RECIPE", step.Recipe is null ? null : EquipmentTables.NameOf(fab, step.Group, step.Recipe)).Set("RETICLE", step.Reticle)
+            .Set("SETUP", step.Setup?.Name).Set("WHEN", step.Setup?.Always == true ? "always" : null)
+            .Set("SVESTN", step.Dedicates is null ? null : "yes").Set("FORSTEP", step.Dedicates?.Label)
+            .SetPercent("StepPercent", step.Chance < 1 ? step.Chance : null)
+            .SetPercent("REWORK", step.Rework?.Chance).Set("RWKSTEP", step.Rework?.Target.Label)
+            .SetPercent("SCRAP", step.ScrapChance).SetPercent("WAFERLOSS", step.WaferLossChance)
+            .SetPercent("HOLD", step.Hold?.Chance).SetTime("HOLDDIST", "HOLDTIME", "HOLDUNITS", step.Hold?.Time, "hr")
+            .Set(TableSchema.Ignored, $"from {step.Stays.Count} stays");
+    }
+
+    private static DraftRow Order(OrderDraft order)
+    {
+        static string Date(double time) => Clock.Date(time).ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+        return new DraftRow().Set("LOT", $"{order.Product.Name}_{order.Priority}").Set("PART", order.Product.Name)
+            .Set("PRIOR", order.Priority).Set("PIECES", order.Wafers)
+            .Set("START", Date(order.Start)).Set("DUE", Date(order.Start + Math.Max(1, order.AllowanceSeconds)))
+            .SetTime("RDIST", "REPEAT", "RUNITS", order.Interval, "min").Set("LOTSPERRPT", order.LotsPerRelease > 1 ? order.LotsPerRelease : null);
+    }
+}

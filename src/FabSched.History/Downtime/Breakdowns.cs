@@ -53,7 +53,7 @@ internal static class Breakdowns
         }
 
         int[] positions = [.. outages.Select(one => Position(log.ByTool[one.Tool], one.Outage))];
-        bool interrupts = state == E10State.Unscheduled && positions.Sum() >= 0;
+        bool interrupts = state == E10State.Unscheduled && positions.Sum() > -3;
         double between = Math.Max(1, log.ToolSeconds / lengths.Count - lengths.Mean);
         Add(
             log,
@@ -69,7 +69,7 @@ internal static class Breakdowns
         Job? last = jobs.FindLast(job => job.Start < outage.Start);
         return last is null ? 0
             : last.End >= outage.End && last.Start + Job.Tolerance < outage.Start ? 1
-            : Math.Abs(last.Frees - outage.Start) < 3 * Job.Tolerance ? -1
+            : Math.Abs(last.Frees - outage.Start) < Job.Tolerance ? -1
             : 0;
     }
 }

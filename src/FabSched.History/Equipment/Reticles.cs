@@ -24,7 +24,7 @@ internal static class Reticles
 
         foreach (var users in log.Jobs.Where(job => job.Step.Reticle is not null).GroupBy(job => job.Step.Reticle!))
         {
-            int[] inUse = [.. InUseAtStart(users).Select(use => use.Others.Count(other => other.End > use.Job.Start + Job.Tolerance) + 1)];
+            int[] inUse = [.. InUseAtStart(users).Select(use => use.Others.Count(other => other.Tool != use.Job.Tool && other.End > use.Job.Start + Job.Tolerance) + 1)];
             int copies = log.Group.Reticles[users.Key] = inUse.OrderDescending().ElementAt(inUse.Length / 300);
             foreach ((Job job, List<Job> others) in InUseAtStart(users).Where(use => use.Others.Count >= copies))
             {
@@ -43,14 +43,15 @@ internal static class Reticles
         }
     }
 
-    /// <summary>Each job, with the last job before it on each other tool.</summary>
+    /// <summary>Each job, with the last job before it on each tool.</summary>
     private static IEnumerable<(Job Job, List<Job> Others)> InUseAtStart(IEnumerable<Job> jobs)
     {
         List<Job> latest = [];
         foreach (Job job in jobs)
         {
-            latest.RemoveAll(other => other.Tool == job.Tool || other.End < job.Start - Duration.Day);
+            latest.RemoveAll(other => other.End < job.Start - Duration.Day);
             yield return (job, latest);
+            latest.RemoveAll(other => other.Tool == job.Tool);
             latest.Add(job);
         }
     }

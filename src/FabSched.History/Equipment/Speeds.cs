@@ -32,8 +32,8 @@ internal static class Speeds
                 Shift(step, Centre(step).Mean);
             }
 
-            (ToolDraft Tool, Sample Rest)[] tools = [.. byTool.Select(tool => (tool.Key, Centre(tool)))];
-            if (round == 0 && !tools.Any(tool => StandsOut(tool.Rest)))
+            (ToolDraft Tool, Sample Left)[] tools = [.. byTool.Select(tool => (tool.Key, Centre(tool)))];
+            if (round == 0 && !tools.Any(tool => StandsOut(tool.Left)))
             {
                 break;
             }

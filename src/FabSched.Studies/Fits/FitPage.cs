@@ -1,0 +1,66 @@
+using FabSched.History;
+using FabSched.History.Drafts;
+using FabSched.Studies.Reports;
+
+namespace FabSched.Studies.Fits;
+
+/// <summary>The tables and the HTML report of a fit.</summary>
+internal static class FitPage
+{
+    public static string Write(FitResult result)
+    {
+        FitAccount account = result.History;
+        HtmlPage page = new($"FabSched fit: {result.Fab}");
+        page.Add("h1", result.Summary);
+        page.AddWarnings(result.Warnings);
+
+        if (account.Guesses.Any(guess => guess.IsDoubtful))
+        {
+            page.AddSection("What to check first", "The evidence for these guesses is thin, or the model cannot hold what it shows.");
+            page.AddTable(Guesses(account.Guesses.Where(guess => guess.IsDoubtful)));
+        }
+
+        page.AddSection(
+            "Your corrections",
+            "You may correct any table in the folder fab. The next fit into the same place keeps each cell and row that you changed.");
+        if (account.Corrections.Count > 0)
+        {
+            page.AddTable(Corrections(account));
+        }
+
+        page.AddSection(
+            "Rows that were left out",
+            $"The history has {account.Rows:N0} rows, from {account.From:yyyy-MM-dd HH:mm} to {account.Until:yyyy-MM-dd HH:mm} UTC. "
+                + $"It has {(account.HasHolds ? "" : "no ")}holds and {(account.HasStateLog ? "a" : "no")} state log. "
+                + $"{account.LeftOut.Sum(rows => rows.Rows):N0} rows were left out.");
+        if (account.LeftOut.Count > 0)
+        {
+            page.AddTable(LeftOut(account));
+        }
+
+        page.AddSection("What a history cannot show");
+        page.AddList(result.CannotShow);
+        page.AddSection("Every guess, with its evidence", "Each step's own figures are in its route's file.");
+        page.AddSearchableTable(Guesses(account.Guesses));
+        return page.ToString();
+    }
+
+    public static TextTable LeftOut(FitAccount account) =>
+        Table("Rows that were left out", ["Cause", "For example", "Rows"], account.LeftOut.Select(rows => (string[])[rows.Cause, string.Join("; ", rows.Examples), $"{rows.Rows:N0}"]), 2);
+
+    public static TextTable Corrections(FitAccount account) => Table(
+        "Your corrections",
+        ["File", "Row", "Correction", "Kept"],
+        account.Corrections.Select(correction => (string[])[correction.File, correction.Row, correction.Change, correction.IsKept ? "yes" : "no"]),
+        4);
+
+    private static TextTable Guesses(IEnumerable<Guess> guesses) =>
+        Table("", ["Of", "Topic", "Guess", "Evidence"], guesses.Select(guess => (string[])[guess.Subject, guess.Topic, guess.Finding, guess.Evidence]), 4);
+
+    private static TextTable Table(string title, string[] columns, IEnumerable<string[]> rows, int wordColumns)
+    {
+        TextTable table = new(title, columns) { LabelColumns = wordColumns };
+        rows.ToList().ForEach(table.Add);
+        return table;
+    }
+}

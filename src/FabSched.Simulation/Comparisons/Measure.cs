@@ -28,7 +28,8 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public static readonly Measure Processing =
         Optional("processingDays", "processing", "Processing, d", 2, result => result.ProcessingDays);
     public static readonly Measure Setup = Optional("setupDays", "setup time", "Setup, d", 2, result => result.SetupDays);
-    public static readonly Measure Repair = Optional("repairDays", "waiting for a repair", "In a repair, d", 2, result => result.RepairDays);
+    public static readonly Measure Repair =
+        Optional("repairDays", "waiting for a repair", "In a repair, d", 2, result => result.RepairDays);
     public static readonly Measure Moving = Optional("movingDays", "moving", "Moving, d", 2, result => result.MovingDays);
     public static readonly Measure XFactor = Optional("xFactor", "X-factor", "X-factor", 2, result => result.XFactor);
     public static readonly Measure Moves = Optional("movesPerDay", "moves", "Moves a day", 0, result => result.MovesPerDay);
@@ -52,7 +53,8 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
 
     /// <summary>Whether a difference is clear by itself, but not for one that was picked as the best of several on these seeds.</summary>
     public bool MayBeLuck(DispatcherResult result, DispatcherResult baseline, int choices) =>
-        Between(result, baseline) is { IsClear: true } && !PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, choices)!.IsClear;
+        Between(result, baseline) is { IsClear: true }
+        && !PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, choices)!.IsClear;
 
     private static Measure Optional(string field, string name, string label, int decimals, Func<DispatcherResult, Statistic?> of) =>
         new(field, name, label, decimals, result => of(result) ?? new() { Values = [] });

@@ -31,7 +31,8 @@ internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, Measure 
         string verdict = cost.Between(next, best) switch
         {
             { IsClear: true } => MayBeLuck(next) ? $"{lowest}, but {Luck(next)}" : $"{lowest}, {Standing(best, next)}",
-            { Low: not null } => $"There is no clear difference in {cost.Name} between {pair}{(results.Count > 2 ? ", the two lowest" : "")}",
+            { Low: not null } =>
+                $"There is no clear difference in {cost.Name} between {pair}{(results.Count > 2 ? ", the two lowest" : "")}",
             _ => $"One seed cannot tell a difference from chance, but on it the lowest {cost.Name}s are those of {pair}",
         };
         bool firstIsNamed = ReferenceEquals(results[0], best) || ReferenceEquals(results[0], next);

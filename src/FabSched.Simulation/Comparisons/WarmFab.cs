@@ -44,13 +44,14 @@ internal sealed class WarmFab
         {
             ChangedFab changed = Changed(whatIf);
             string[] idle = [.. new IdleChanges(changed, settings.Days, dispatchers).Warnings()];
-            if (idle is [] && result.Results.All(each => Measure.All.All(measure => measure.Of(each).Difference is null or { IsNone: true })))
+            IEnumerable<Statistic> figures = result.Results.SelectMany(each => Measure.All.Select(measure => measure.Of(each)));
+            if (idle is [] && figures.All(figure => figure.Difference?.IsNone != false))
             {
                 idle = ["No figure changed on any seed. Check that the change touches lots in the days that are counted."];
             }
 
-            Outlook outlook = new(Fab.Definition, changed, NowSeconds, settings.RolloutDays);
-            return result with { Warnings = [.. idle, .. Foreseen(outlook, result.Results).Except(unchanged.Warnings), .. result.Warnings] };
+            Outlook ahead = new(Fab.Definition, changed, NowSeconds, settings.RolloutDays);
+            return result with { Warnings = [.. idle, .. Foreseen(ahead, result.Results).Except(unchanged.Warnings), .. result.Warnings] };
         }
     }
 
@@ -63,7 +64,8 @@ internal sealed class WarmFab
         return Summarise(used, dispatchers, stages.Run(rollouts), subject: null);
     }
 
-    public Outlook OutlookOf(WhatIf? whatIf) => new(Fab.Definition, whatIf is null ? null : Changed(whatIf), NowSeconds, settings.RolloutDays);
+    public Outlook OutlookOf(WhatIf? whatIf) =>
+        new(Fab.Definition, whatIf is null ? null : Changed(whatIf), NowSeconds, settings.RolloutDays);
 
     /// <summary>An overload that the rollouts showed has its warning already.</summary>
     public static IEnumerable<string> Foreseen(Outlook outlook, IReadOnlyList<DispatcherResult> results) =>
@@ -80,6 +82,6 @@ internal sealed class WarmFab
             DaysPerTask = used.RolloutDays,
         };
 
-    private Evaluation Summarise(EvaluationSettings used, IReadOnlyList<Dispatcher> all, EvaluationRollout[] rollouts, Challenge? subject) =>
-        EvaluationSteps.Summarise(Fab.Name, used, [.. all.Select(dispatcher => dispatcher.Name)], rollouts, subject);
+    private Evaluation Summarise(EvaluationSettings used, IReadOnlyList<Dispatcher> all, EvaluationRollout[] done, Challenge? subject) =>
+        EvaluationSteps.Summarise(Fab.Name, used, [.. all.Select(dispatcher => dispatcher.Name)], done, subject);
 }

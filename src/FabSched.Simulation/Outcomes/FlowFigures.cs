@@ -1,8 +1,8 @@
 namespace FabSched.Simulation.Outcomes;
 
 /// <summary>
-/// Where a rollout's time went. The first four, and the repair, are the days that all lots spent so, over the lots that finished; by Little's
-/// law they add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
+/// Where a rollout's time went. Each part of a lot's time is what all lots spent so, over the lots that finished; by Little's law they
+/// add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
 /// </summary>
 internal sealed record FlowFigures(
     double? WaitingDays,

@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace FabSched.Simulation.WhatIfs;
 
-/// <summary>Finds the changes of a what-if that cannot matter as they are written, so that "no effect" is not taken for a finding.</summary>
+/// <summary>Finds the changes of a what-if that cannot matter as written, so that "no effect" is not taken for a finding.</summary>
 /// <param name="changed">The what-if.</param>
 /// <param name="days">The days that are counted.</param>
 /// <param name="dispatchers">All that are simulated.</param>
@@ -26,7 +26,8 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
             $"no route uses {fab.ToolGroups[at].Name}",
         Change.Tools { Group: var at } when changed.After.Groups[at].Tools == fab.ToolGroups[at].Tools =>
             $"{fab.ToolGroups[at].Name} has as many tools as before",
-        Change.Starts starts when !fab.Orders.Any(order => starts.Covers(fab.LotTypes[order.LotType].Product)) => "there are no such starts",
+        Change.Starts starts when !fab.Orders.Any(order => starts.Covers(fab.LotTypes[order.LotType].Product)) =>
+            "there are no such starts",
         Change.ProcessTime { Factor: 1 } or Change.RepairTime { Factor: 1 } or Change.Starts { Factor: 1 } => "the factor is 1",
         Change.MaintenanceWindow window when window.Periods == changed.Before.Model.MaintenanceWindow => "that is the window already",
         Change.MaintenanceWindow when fab.Calendars.All(calendar => calendar.Kind == OutageKind.Breakdown || calendar.Window is not null) =>

@@ -22,7 +22,7 @@ internal static class CapacityPage
 
         page.Define(
         [
-            Glossary.Starts, Glossary.Of(Measure.CycleTime), Glossary.Dispatcher,
+            Glossary.Starts, Glossary.Of(Measure.CycleTime), Glossary.Dispatcher, .. tables.Tested,
             .. capacity.Curves.SelectMany(curve => Glossary.OfDispatcher(curve.Dispatcher)),
         ]);
 

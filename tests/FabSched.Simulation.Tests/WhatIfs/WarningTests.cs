@@ -28,7 +28,8 @@ public class WarningTests
     public void A_what_if_has_the_same_warning_in_an_evaluation_and_in_a_forecast(string change, string? warning)
     {
         IReadOnlyList<string> evaluated = Evaluate(Line, change).WhatIfs[0].Warnings;
-        string[] forecast = [.. Forecast(Line, "", change).Warnings.Where(each => each.StartsWith($"With {change}: ", StringComparison.Ordinal))];
+        string[] forecast =
+            [.. Forecast(Line, "", change).Warnings.Where(each => each.StartsWith($"With {change}: ", StringComparison.Ordinal))];
 
         Assert.Equal(warning is not null, evaluated.Any(each => !each.Contains("settled", StringComparison.Ordinal)));
         Assert.Equal(warning is null ? 0 : 1, forecast.Length);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
+using FabSched.Simulation.Fabs;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
 
@@ -66,18 +67,56 @@ internal static class CheckCommand
         }
 
         const string Title = "Planned load, as a share of available time, with full batches and no setups";
-        TextTable groups = new(Title, "Tool group", "Area", "Tools", "Available", "Load") { LabelColumns = 2 };
+        bool closes = fab.ToolGroups.Any(group => group.OpenPercent < 100);
+        TextTable groups = new(Title, ["Tool group", "Area", "Tools", .. closes ? ["Open"] : Array.Empty<string>(), "Available", "Load"])
+        {
+            LabelColumns = 2,
+        };
         foreach (ToolGroupSummary group in fab.ToolGroups)
         {
-            groups.Add(group.Name, group.Area, $"{group.Tools}", $"{group.AvailabilityPercent:F1}%", $"{group.PlannedLoadPercent:F1}%");
+            string[] open = closes ? [$"{group.OpenPercent:F1}%"] : [];
+            groups.Add(
+                [group.Name, group.Area, $"{group.Tools}", .. open, $"{group.AvailabilityPercent:F1}%", $"{group.PlannedLoadPercent:F1}%"]);
         }
 
         Output.Table(products);
         Output.Table(groups);
+        PrintRecipes("The tightest recipes of each group with qualifications, and the only tools that may run them", fab.TightestSets);
+        PrintRecipes("Recipes that have one tool only", fab.SingleToolRecipes);
+        PrintReticles(fab.Reticles);
         Output.Line($"{fab.Name} is sound. Products: {fab.Products.Count}. Lot types: {fab.LotTypes.Count}. "
             + $"Tool groups: {fab.ToolGroups.Count}. Tools: {fab.Tools:N0}. "
             + (fab.DelayPlaces > 0 ? $"Places in delay groups: {fab.DelayPlaces:N0}. " : "")
             + $"Start: {fab.Start:yyyy-MM-dd HH:mm}.");
+    }
+
+    private static void PrintRecipes(string title, IReadOnlyList<RecipeSummary> sets)
+    {
+        TextTable table = new(title, "Tool group", "Recipes", "Tools", "Load") { LabelColumns = 3 };
+        foreach (RecipeSummary set in sets)
+        {
+            table.Add(set.ToolGroup, Bottlenecks.List(set.Recipes), Bottlenecks.List(set.Tools), $"{set.PlannedLoadPercent:F1}%");
+        }
+
+        if (sets.Count > 0)
+        {
+            Output.Table(table);
+        }
+    }
+
+    private static void PrintReticles(IReadOnlyList<ReticleSummary> reticles)
+    {
+        const int MostShown = 5;
+        TextTable table = new($"The most loaded of {reticles.Count:N0} reticles", "Reticle", "Copies", "Load");
+        foreach (ReticleSummary reticle in reticles.Take(MostShown))
+        {
+            table.Add(reticle.Name, $"{reticle.Copies}", $"{reticle.PlannedLoadPercent:F1}%");
+        }
+
+        if (reticles.Count > 0)
+        {
+            Output.Table(table);
+        }
     }
 
     private static void Warn(IEnumerable<FabProblem> warnings)

@@ -1,14 +1,25 @@
+using FabSched.Simulation.Numerics;
+
 namespace FabSched.Simulation.Fabs;
 
 /// <summary>What the orders ask of a tool group, in percent.</summary>
 /// <param name="AvailabilityPercent">The time that breakdowns and maintenance leave.</param>
-/// <param name="LoadPercent">Work as a share of that time. Batches are taken to be full and change-overs free, so it is a floor.</param>
+/// <param name="LoadPercent">
+/// Work as a share of that time, less closed hours. Batches are taken to be full and change-overs free, so it is a floor. Each step's
+/// work is spread over its qualified tools by their speeds; see <see cref="Bottlenecks"/> for what that hides.
+/// </param>
 internal sealed record GroupLoad(double AvailabilityPercent, double LoadPercent)
 {
     /// <summary>The mean tool time of a lot, or its share of a full batch.</summary>
     public double LotSeconds { get; init; }
 
     public double WafersPerToolSecond { get; init; }
+}
+
+/// <summary>The tool seconds that a step's lots take each second, on a tool of speed 1. Speed does not shorten the handling.</summary>
+internal readonly record struct StepWork(double Visits, double Process, double Handling)
+{
+    public double At(double speed) => Visits * (Process / speed + Handling);
 }
 
 /// <summary>A fab's static capacity plan, from mean times alone.</summary>
@@ -24,12 +35,17 @@ internal sealed class PlannedLoad
     public PlannedLoad(FabDefinition fab)
     {
         this.fab = fab;
-        flows = new Flow[fab.Products.Count];
+        (flows, Work, Qualified) = (new Flow[fab.Products.Count], new StepWork[fab.Products.Count][], new(fab));
         AddOrders();
         ToolGroups = Loads();
     }
 
     public IReadOnlyList<GroupLoad> ToolGroups { get; }
+
+    /// <summary>By product and step.</summary>
+    public StepWork[][] Work { get; }
+
+    public QualifiedTools Qualified { get; }
 
     /// <summary>The share of a tool's time that each calendar takes.</summary>
     public Dictionary<Calendar, double> DownShares { get; } = new(ReferenceEqualityComparer.Instance);
@@ -60,13 +76,23 @@ internal sealed class PlannedLoad
     {
         double[] work = new double[fab.ToolGroups.Count];
         double[] wafers = new double[fab.ToolGroups.Count], lots = new double[fab.ToolGroups.Count];
-        foreach (var (product, flow) in fab.Products.Zip(flows))
+        Dictionary<double[], double> paces = [];
+        foreach (var (index, product) in fab.Products.Index())
         {
-            foreach (var (step, visits) in product.Steps.Zip(Visits(product.Steps)))
+            (double[] visits, double[][] speeds) = (Visits(product.Steps), Qualified.Speeds(product.Steps));
+            Flow[] left = FlowsLeft(product.Steps, visits, flows[index]);
+            Work[index] = new StepWork[visits.Length];
+            foreach (var (position, step) in product.Steps.Index())
             {
-                work[step.ToolGroup] += visits * ToolSeconds(step, fab.ToolGroups[step.ToolGroup], flow);
-                wafers[step.ToolGroup] += visits * flow.Wafers;
-                lots[step.ToolGroup] += visits * flow.Lots;
+                if (!paces.TryGetValue(speeds[position], out double pace))
+                {
+                    paces[speeds[position]] = pace = MeanSpeed(speeds[position], Qualified.OpenShares(step.ToolGroup));
+                }
+
+                Work[index][position] = WorkOf(step, fab.ToolGroups[step.ToolGroup], left[position], visits[position]);
+                work[step.ToolGroup] += Work[index][position].At(pace);
+                wafers[step.ToolGroup] += visits[position] * left[position].Wafers;
+                lots[step.ToolGroup] += visits[position] * left[position].Lots;
             }
         }
 
@@ -75,7 +101,8 @@ internal sealed class PlannedLoad
         {
             double down = calendars[index].Sum(calendar => DownShares[calendar] = DownShare(calendar, wafers[index] / group.Tools));
             double available = Math.Max(LeastShare, 1 - down);
-            return new GroupLoad(100 * available, 100 * work[index] / group.Tools / available)
+            double openTools = Math.Max(LeastShare, Qualified.OpenShares(index).Sum());
+            return new GroupLoad(100 * available, 100 * work[index] / openTools / available)
             {
                 LotSeconds = lots[index] > 0 ? work[index] / lots[index] : 0,
                 WafersPerToolSecond = wafers[index] / group.Tools,
@@ -102,8 +129,31 @@ internal sealed class PlannedLoad
         return visits;
     }
 
-    /// <summary>The seconds of tool time that a flow of lots takes at a step, each second.</summary>
-    private static double ToolSeconds(RouteStep step, ToolGroup group, Flow flow)
+    /// <summary>Over the qualified tools, each for as long as it is open.</summary>
+    private static double MeanSpeed(double[] speeds, double[] open) =>
+        speeds.Zip(open, (speed, share) => speed > 0 ? share : 0).Sum() is > 0 and var tools
+            ? speeds.Zip(open, (speed, share) => speed * share).Sum() / tools
+            : 1;
+
+    /// <summary>What scrap and wafer loss leave of a product's releases, before each step.</summary>
+    private static Flow[] FlowsLeft(IReadOnlyList<RouteStep> steps, double[] visits, Flow released)
+    {
+        Flow[] left = new Flow[steps.Count];
+        (double lots, double wafers) = (1, 1);
+        for (int i = 0; i < steps.Count; i++)
+        {
+            // A lot is also gone once each of its wafers is.
+            double emptied = wafers == 1 || released.Lots == 0 ? 0
+                : PortableMath.Exp(Math.Max(-100, released.Wafers / released.Lots * PortableMath.Log(1 - wafers)));
+            left[i] = new(released.Lots * lots * (1 - emptied), released.Wafers * lots * wafers);
+            lots *= Math.Max(0, 1 - visits[i] * steps[i].ScrapChance);
+            wafers *= Math.Max(0, 1 - visits[i] * steps[i].WaferLossChance);
+        }
+
+        return left;
+    }
+
+    private static StepWork WorkOf(RouteStep step, ToolGroup group, Flow flow, double visits)
     {
         double room = step.BatchCountsLots ? flow.Lots * RouteStep.StandardLotWafers : flow.Wafers;
         double runs = step.BatchMaximumWafers > 0 ? room / step.BatchMaximumWafers : flow.Lots;
@@ -113,7 +163,7 @@ internal sealed class PlannedLoad
             { LotIntervalSeconds: > 0 } => runs * step.LotIntervalSeconds,
             _ => (step.PerWafer ? flow.Wafers : runs) * step.ProcessTime.MeanSeconds,
         };
-        return process + (group.Cascading ? 0 : runs * group.HandlingSeconds);
+        return new(visits, process, group.Cascading ? 0 : runs * group.HandlingSeconds);
     }
 
     public static double DownShare(Calendar calendar, double wafersPerToolSecond) => calendar.Length.MeanSeconds * calendar.Kind switch

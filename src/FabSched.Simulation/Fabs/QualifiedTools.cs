@@ -15,7 +15,8 @@ internal sealed class QualifiedTools(FabDefinition fab)
         if (!speeds.TryGetValue((group, recipe), out double[]? own))
         {
             ToolGroup tools = fab.ToolGroups[group];
-            speeds[(group, recipe)] = own = [.. Enumerable.Range(0, tools.Tools).Select(place => recipe is null ? tools.SpeedOf(place) : 0)];
+            speeds[(group, recipe)] = own =
+                [.. Enumerable.Range(0, tools.Tools).Select(place => recipe is null ? tools.SpeedOf(place) : 0)];
             foreach (Qualification qualification in byRecipe[recipe].Where(qualification => qualification.ToolGroup == group))
             {
                 own[qualification.Place] = tools.SpeedOf(qualification.Place) * qualification.Speed;

@@ -39,7 +39,8 @@ internal sealed class ClosedHoursReader(FabFiles tables, ToolReader tools, Stati
             {
                 stretches += days.Length * (place is null ? group.Group.Tools : 1);
                 row.Limit(stretches, FabLimits.ClosedStretches, "closed stretches, counted for each day and tool");
-                all.UnionWith(days.Select(day => new ClosedHours(group.Index, place, (day * DaySeconds + from) % ClosedHours.WeekSeconds, length)));
+                all.UnionWith(days.Select(day =>
+                    new ClosedHours(group.Index, place, (day * DaySeconds + from) % ClosedHours.WeekSeconds, length)));
             }
         }
 
@@ -59,8 +60,7 @@ internal sealed class ClosedHoursReader(FabFiles tables, ToolReader tools, Stati
         text = string.Join('-', text.Split('-', StringSplitOptions.TrimEntries));
         foreach (string item in text.Split([',', ';', '|', '+', '/', '&', ' '], StringSplitOptions.RemoveEmptyEntries))
         {
-            int[] ends = [.. item.Split('-').Select(word => Array.FindIndex(
-                Weekdays, day => word.Length >= 2 && day.StartsWith(word.TrimEnd('.'), StringComparison.OrdinalIgnoreCase) && word[1] != '.'))];
+            int[] ends = [.. item.Split('-').Select(word => Weekday(word.TrimEnd('.')))];
             if (ends.Length > 2 || ends.Contains(-1))
             {
                 days.Clear();
@@ -77,6 +77,9 @@ internal sealed class ClosedHoursReader(FabFiles tables, ToolReader tools, Stati
 
         return [.. days];
     }
+
+    private static int Weekday(string word) =>
+        Array.FindIndex(Weekdays, day => word.Length >= 2 && day.StartsWith(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Seconds since midnight.</summary>
     private static int? Clock(Row row, string column)

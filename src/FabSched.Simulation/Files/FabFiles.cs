@@ -50,11 +50,14 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
         return new(tables.Count > 0 ? tables[0].File : schema.File, tables, complete && tables.All(table => table.IsSound));
     }
 
-    /// <summary>A table that most fabs lack, so its absence gets no warning. An AutoSched model may use its name for the tool groups.</summary>
+    /// <summary>A table that most fabs lack, so its absence gets no warning.</summary>
     public TableSet OpenIfThere(TableSchema schema)
     {
         SourceFile? file = log.ReadsAsSecondRelease ? null : source.Find(schema.File);
-        Table[] tables = file is null || Options.Files(Schemas.Tools.OptionsKey).Select(source.Find).Contains(file) ? [] : [Open(file, schema)];
+
+        // An AutoSched model may keep its tool groups in a file called station.txt.
+        bool isTaken = Options.Files(Schemas.Tools.OptionsKey).Select(source.Find).Contains(file);
+        Table[] tables = file is null || isTaken ? [] : [Open(file, schema)];
         return new(tables.FirstOrDefault()?.File ?? schema.File, tables, tables.All(table => table.IsSound));
     }
 

@@ -64,7 +64,8 @@ internal sealed class RecipeReader
         foreach (Row row in tables.OpenIfThere(Schemas.Qualifications).Rows())
         {
             row.Require("RECIPE", "STN");
-            (string? recipe, ToolPlace? tool, double speed) = (recipes.Read(row, "RECIPE"), stations.Find(row, "STN"), StationReader.Speed(row));
+            (string? recipe, ToolPlace? tool) = (recipes.Read(row, "RECIPE"), stations.Find(row, "STN"));
+            double speed = StationReader.Speed(row);
             if (recipe is null || tool is null)
             {
                 continue;
@@ -105,7 +106,8 @@ internal sealed class RecipeReader
         {
             foreach ((RouteStep step, Row row) in route.Steps.Zip(route.Rows))
             {
-                pairs += counted.Add((step.ToolGroup, step.Recipe)) || step.DedicatesStep is not null ? fab.ToolGroups[step.ToolGroup].Tools : 0;
+                bool isNew = counted.Add((step.ToolGroup, step.Recipe)) || step.DedicatesStep is not null;
+                pairs += isNew ? fab.ToolGroups[step.ToolGroup].Tools : 0;
                 row.Limit(pairs, FabLimits.RecipeToolPairs, "pairs of a recipe and a tool of its group");
             }
 

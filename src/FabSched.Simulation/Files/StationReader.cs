@@ -41,7 +41,7 @@ internal sealed class StationReader
         double speed = row.Number("SPEED", double.MinValue, double.MaxValue) ?? 1;
         if (speed is < FabLimits.LowestSpeed or > FabLimits.HighestSpeed)
         {
-            row.Error("SPEED", $"a speed must be from {FabLimits.LowestSpeed} to {FabLimits.HighestSpeed}, where 1 is the route's own pace");
+            row.Error("SPEED", $"a speed must be from {FabLimits.LowestSpeed} to {FabLimits.HighestSpeed}; 1 is the route's pace");
         }
 
         return speed;
@@ -79,7 +79,7 @@ internal sealed class StationReader
             ? new(group, number - 1)
             : null;
 
-    /// <summary>A tool that is called <c>Litho#3</c> takes that place. The others fill the free places in the order of their rows.</summary>
+    /// <summary>A tool called <c>Litho#3</c> takes that place. The others fill the free places, row by row.</summary>
     private void Place(ToolEntry entry, Listed[] listed)
     {
         ToolGroup group = entry.Group;

@@ -5,7 +5,7 @@ namespace FabSched.Simulation.Tests.Files;
 /// <summary>The tables and columns for tools that differ.</summary>
 public class RealToolTests
 {
-    private const int Hour = 3_600, Day = 24 * Hour;
+    private const int Hour = 3_600;
 
     [Fact]
     public void Each_table_and_column_is_read()
@@ -15,7 +15,7 @@ public class RealToolTests
         Assert.Equal([new("Old", 0.8), new Station("New")], fab.ToolGroups[0].Stations);
         Assert.Equal([new("Fine", 0, 1, 1.25), new("Rough", 0, 0), new Qualification("Rough", 0, 1)], fab.Qualifications);
         Assert.Equal([new Reticle("Mask", 2)], fab.Reticles);
-        Assert.Equal([new(1, null, 4 * Day + 18 * Hour, 12 * Hour), new ClosedHours(1, null, 5 * Day + 18 * Hour, 12 * Hour)], fab.ClosedHours);
+        Assert.Equal([new(1, null, 114 * Hour, 12 * Hour), new ClosedHours(1, null, 138 * Hour, 12 * Hour)], fab.ClosedHours);
         RouteStep step = fab.Products[0].Steps[0];
         Assert.Equal(("Fine", 0, 0.02, 0.005, 0.1), (step.Recipe, step.Reticle, step.ScrapChance, step.WaferLossChance, step.HoldChance));
         Assert.Equal(new(4 * Hour, 6 * Hour, Distribution.Lognormal), step.HoldTime);
@@ -121,8 +121,9 @@ public class RealToolTests
         [
             ("station.txt", 2, "SPEED", "1"), ("qual.txt", 2, "SPEED", ""), ("qual.txt", 2, "STN", "Old"), ("reticle.txt", 2, "QTY", "1"),
             ("closed.txt", 2, "TO", "07:00"), ("P.txt", 4, "RECIPE", ""), ("P.txt", 4, "RETICLE", "Mask"), ("P.txt", 2, "SCRAP", ""),
-            ("P.txt", 2, "WAFERLOSS", ""), ("P.txt", 2, "HOLD", "5"), ("P.txt", 2, "HOLDDIST", "gamma"), ("P.txt", 2, "HOLDDIST", "weibull"),
-            ("P.txt", 2, "HOLDTIME2", "5"), ("downcal.txt", 2, "PREEMPT", ""), ("P.txt", 2, "HOLD", "10"),
+            ("P.txt", 2, "WAFERLOSS", ""), ("P.txt", 2, "HOLD", "5"), ("P.txt", 2, "HOLDDIST", "gamma"),
+            ("P.txt", 2, "HOLDDIST", "weibull"), ("P.txt", 2, "HOLDTIME2", "5"), ("downcal.txt", 2, "PREEMPT", ""),
+            ("P.txt", 2, "HOLD", "10"),
         ];
 
         Assert.Equal("c9cf5e8c9e72fcfa6d07885b28da914f3248b5903e90a1d498c254af8a9a1819", blank.Load().Fingerprint);

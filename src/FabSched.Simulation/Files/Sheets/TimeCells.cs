@@ -23,8 +23,8 @@ internal static class TimeCells
     [
         ("constant", (Distribution.Uniform, false)), ("uniform", (Distribution.Uniform, true)),
         ("exponential", (Distribution.Exponential, false)), ("normal", (Distribution.Normal, true)),
-        ("lognormal", (Distribution.Lognormal, true)), ("log-normal", (Distribution.Lognormal, true)), ("gamma", (Distribution.Gamma, true)),
-        ("weibull", (Distribution.Weibull, true)), ("triangular", (Distribution.Triangular, true)),
+        ("lognormal", (Distribution.Lognormal, true)), ("log-normal", (Distribution.Lognormal, true)),
+        ("gamma", (Distribution.Gamma, true)), ("weibull", (Distribution.Weibull, true)), ("triangular", (Distribution.Triangular, true)),
     ];
 
     /// <summary>A time in seconds. Its unit may be blank only if there is a <paramref name="usualUnitSeconds"/>.</summary>
@@ -95,7 +95,7 @@ internal static class TimeCells
         }
         else if (distribution == Distribution.Normal && spread > mean / 2)
         {
-            row.Warn(columns.Spread, "over 2% of these normal times fall below zero and count as zero, which raises the mean; try lognormal");
+            row.Warn(columns.Spread, "over 2% of these times fall below zero and count as zero, which raises the mean; try lognormal");
         }
         else if (distribution is not (Distribution.Uniform or Distribution.Exponential) && mean > 0 && !row.Has(columns.Spread))
         {

@@ -16,6 +16,9 @@ internal static class ThirdPartyData
     /// <summary>A published table or the authors' weights; with no name, the folder that holds them.</summary>
     public static string Reference(string file = "") => Find(Path.Combine("reference", file));
 
+    /// <summary>An invented fab with tools that differ, and its results in another simulator.</summary>
+    public static string Plant(string part) => Find(Path.Combine("plant", part));
+
     private static string Find(string relativePath)
     {
         string root = Environment.GetEnvironmentVariable(Variable) ?? "";

@@ -81,7 +81,7 @@ internal static class CheckCommand
 
         Output.Table(products);
         Output.Table(groups);
-        PrintRecipes("The tightest recipes of each group with qualifications, and the only tools that may run them", fab.TightestSets);
+        PrintRecipes("The tightest set in each group with qualifications: its tools, and the recipes that have no others", fab.TightestSets);
         PrintRecipes("Recipes that have one tool only", fab.SingleToolRecipes);
         PrintReticles(fab.Reticles);
         Output.Line($"{fab.Name} is sound. Products: {fab.Products.Count}. Lot types: {fab.LotTypes.Count}. "

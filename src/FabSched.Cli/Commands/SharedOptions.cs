@@ -8,7 +8,7 @@ namespace FabSched.Cli.Commands;
 internal static class SharedOptions
 {
     public const string FabDescription =
-        "A folder, zip or workbook (PATH#3 picks one of several), or a known name: demo, smt2020-hvlm, smt2020-lvhm.";
+        "A folder, zip or workbook (PATH#3 picks one of several), or a known name: demo, foundry, smt2020-hvlm, smt2020-lvhm.";
 
     private const int MaximumThreads = 1_024;
 

@@ -31,7 +31,8 @@ internal record FabDescription(
         version);
 
     /// <summary>An earlier release knew the demo by another fingerprint.</summary>
-    public bool Is(FabVersion content) => content == Content() || (Version == BuiltIn && Fab.Demo.AnswersTo(content.Fingerprint));
+    public bool Is(FabVersion content) =>
+        content == Content() || (Version == BuiltIn && Fab.Bundled(Name)?.AnswersTo(content.Fingerprint) == true);
 
     /// <summary>What a run keeps to, whichever version is put in use later.</summary>
     public FabVersion Content() => new(Name, Fingerprint);

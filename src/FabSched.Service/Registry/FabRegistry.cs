@@ -10,13 +10,14 @@ using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Registry;
 
-/// <summary>The uploaded fabs, and the demo. Versions are only ever added, and a name stands for the one that is in use.</summary>
+/// <summary>The uploaded fabs, and the bundled ones. Versions are only ever added, and a name stands for the one in use.</summary>
 internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILogger<FabRegistry> log)
 {
     private const string Folder = "fabs";
     private const int FabsKept = 8;
 
-    private static readonly Lazy<FabDescription> Demo = new(() => FabDescription.Of(Fab.Demo, FabDescription.BuiltIn));
+    private static readonly Dictionary<string, Lazy<FabDescription>> Bundled = Fab.BundledNames.ToDictionary(
+        name => name, name => new Lazy<FabDescription>(() => FabDescription.Of(Fab.Bundled(name)!, FabDescription.BuiltIn)));
 
     private readonly Recent<FabVersion, Fab> loaded = new(FabsKept) { IsMemoryShort = () => ServiceLimits.IsMemoryShort };
     private int changes;
@@ -71,7 +72,7 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
     }
 
     public async Task<IReadOnlyList<string>> NamesAsync() =>
-        [.. (await store.ListAsync(Folder)).Union([Fab.Demo.Name]).Order(StringComparer.Ordinal)];
+        [.. (await store.ListAsync(Folder)).Union(Fab.BundledNames).Order(StringComparer.Ordinal)];
 
     /// <summary>The version in use.</summary>
     public async Task<FabDescription?> FindAsync(string name) =>
@@ -85,10 +86,11 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
     public async Task<FabVersion> RequireAsync(string name) => (await FindAsync(ArtifactName.Check(name, "fab")))?.Content()
         ?? throw Refusal.Invalid($"fab '{name}' is not known. Upload it with PUT /api/fabs/{name}.", "fab");
 
-    public Task<Fab> LoadAsync(FabVersion version) =>
-        version == FabVersion.Of(Fab.Demo) ? Task.FromResult(Fab.Demo) : loaded.GetAsync(version, () => ReadAsync(version));
+    public Task<Fab> LoadAsync(FabVersion version) => Fab.Bundled(version.Name) is { } bundled && version == FabVersion.Of(bundled)
+        ? Task.FromResult(bundled)
+        : loaded.GetAsync(version, () => ReadAsync(version));
 
-    private static FabDescription? BuiltIn(string name) => name == Fab.Demo.Name ? Demo.Value : null;
+    private static FabDescription? BuiltIn(string name) => Bundled.GetValueOrDefault(name)?.Value;
 
     /// <summary>The fab that an earlier release stored. That kept no list of versions, so this is version 1.</summary>
     private async Task<FabDescription?> UnlistedAsync(string name) =>

@@ -6,10 +6,16 @@ namespace FabSched.Simulation;
 
 public sealed partial class Fab
 {
-    private static readonly Lazy<Fab> Bundled = new(() => FabReader.Read(new("demo", Listings.Embedded("demo/"))));
+    private static readonly Dictionary<string, Lazy<Fab>> Bundle = ((string[])["demo", "foundry"]).ToDictionary(
+        name => name, name => new Lazy<Fab>(() => FabReader.Read(new(name, Listings.Embedded($"{name}/")))));
 
-    /// <summary>A small fab of our own making, with every feature of the model.</summary>
-    public static Fab Demo => Bundled.Value;
+    /// <summary>A small fab of our own making, in which the tools of a group are alike.</summary>
+    public static Fab Demo => Bundle["demo"].Value;
+
+    /// <summary>A small fab of our own making, with unlike tools, qualifications, reticles, holds, scrap and closed hours.</summary>
+    internal static Fab Foundry => Bundle["foundry"].Value;
+
+    internal static IEnumerable<string> BundledNames => Bundle.Keys;
 
     /// <summary>What the files say that is doubtful or is not modelled.</summary>
     public IReadOnlyList<FabProblem> Warnings { get; internal init; } = [];
@@ -29,6 +35,9 @@ public sealed partial class Fab
         using Package package = Package.Open(folderOrZip);
         return FabReader.Read(package);
     }
+
+    /// <summary>The bundled fab of this name, or null.</summary>
+    internal static Fab? Bundled(string name) => Bundle.GetValueOrDefault(name)?.Value;
 
     /// <summary>Reads a zip or a workbook.</summary>
     internal static Fab Load(string name, Stream zip, string? choice = null) => Load(name, zip, choice, asRelease: null);

@@ -13,6 +13,7 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
     private static readonly string[] UnmodelledKeys = ["PMORDER_FILES", "OPERATOR_FILES", "BOM_FILES", "PROCESS_FILES"];
 
     private readonly List<string> absent = [];
+    private bool hasOwnTables;
 
     public FabSource Source => source;
 
@@ -58,17 +59,22 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
         // An AutoSched model may keep its tool groups in a file called station.txt.
         bool isTaken = Options.Files(Schemas.Tools.OptionsKey).Select(source.Find).Contains(file);
         Table[] tables = file is null || isTaken ? [] : [Open(file, schema)];
+        hasOwnTables |= tables.Length > 0;
         return new(tables.FirstOrDefault()?.File ?? schema.File, tables, tables.All(table => table.IsSound));
     }
 
     public Table Open(SourceFile file, TableSchema schema) => source.Open(file, schema);
 
-    public void ReportOtherFiles()
+    /// <param name="needsSetupTimes">Whether any step has a setup and no time of its own for it.</param>
+    public void ReportOtherFiles(bool needsSetupTimes)
     {
         const int MostNamed = 20;
-        if (absent.Count > 0)
+
+        // An AutoSched model comes with every table, so one that is absent was probably lost. With our own tables, people write fewer.
+        string[] needless = [Schemas.Wip.File, Schemas.SetupGroups.File, needsSetupTimes ? "" : Schemas.ChangeOvers.File];
+        if (absent.Except(hasOwnTables ? needless : []).ToArray() is [_, ..] missed)
         {
-            log.Warn(log.General($"these files are absent, and taken to be empty: {string.Join(", ", absent)}"));
+            log.Warn(log.General($"these files are absent, and taken to be empty: {string.Join(", ", missed)}"));
         }
 
         foreach (string key in UnmodelledKeys.Where(key => Options.Files(key).Length > 0))

@@ -44,7 +44,7 @@ internal static class FabReader
         }
 
         log.ThrowIfErrors();
-        tables.ReportOtherFiles();
+        tables.ReportOtherFiles(needsSetupTimes: tools.Groups.Items.Any(group => group.SetupNeeds.Any(need => need.Time is null)));
         name ??= package.Choice is null ? package.Name : Path.GetFileNameWithoutExtension(tables.Source.Place.TrimEnd('/'));
         return new(name, definition) { Warnings = log.Warnings, OrderLabels = orders.Labels(), DatesHaveOffsets = orders.DatesHaveOffsets };
     }

@@ -7,33 +7,31 @@ namespace FabSched.Studies.Fabs;
 /// <summary>Opens a fab by its folder, zip, workbook or its known name.</summary>
 internal static class FabLocator
 {
-    private const string Demo = "demo";
-
     public static Fab Open(string folderZipOrKnownName) => Open(folderZipOrKnownName, DataSet.Smt2020, DataCache.Default);
 
     public static Fab Open(string folderZipOrKnownName, DataSet published, DataCache cache)
     {
         string name = folderZipOrKnownName;
-        bool isKnown = name == Demo || published.Fabs.Contains(name);
+        bool isKnown = Fab.BundledNames.Contains(name) || published.Fabs.Contains(name);
 
         // The user's own tables win over a known name, but an output folder that happens to be called demo does not.
-        if (isKnown ? Directory.Exists(name) && Listings.HoldsFab(name) : Path.Exists(Package.Split(name).Path))
+        if (isKnown ? IsUsersOwn(name) : Path.Exists(Package.Split(name).Path))
         {
             return Fab.Load(name);
         }
 
         if (!isKnown)
         {
-            string[] known = [Demo, .. published.Fabs];
+            string[] known = [.. Fab.BundledNames, .. published.Fabs];
             string hint = Spelling.Suggestion(name, known) is { Length: > 0 } near
                 ? near
                 : $". The known fabs are {string.Join(", ", known)}.";
             throw new InputException($"There is no folder, zip, workbook or known fab '{name}'{hint}", "fab");
         }
 
-        if (name == Demo)
+        if (Fab.Bundled(name) is { } bundled)
         {
-            return Fab.Demo;
+            return bundled;
         }
 
         return published.Files.Where(file => file.Fab == name).All(cache.Holds)
@@ -41,4 +39,9 @@ internal static class FabLocator
             : throw new InputException(
                 $"{name} is not in {cache.Root}, or has been changed there. Run 'fabsched data get {published.Name}'.", "fab");
     }
+
+    /// <summary>Earlier releases did not know the foundry, so every form in which they read a fab of that name still comes first.</summary>
+    private static bool IsUsersOwn(string name) => name != "foundry" ? Directory.Exists(name) && Listings.HoldsFab(name)
+        : File.Exists(name) || (Directory.Exists(name)
+            && Listings.Folder(name).Any(file => FabSource.MarksFab(file.Name) || Workbook.IsName(file.Name)));
 }

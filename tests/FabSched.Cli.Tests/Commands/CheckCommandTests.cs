@@ -44,18 +44,33 @@ public sealed class CheckCommandTests : IDisposable
         Assert.Equal([4, 4, null], JsonNode.Parse(json.Output)!["problems"]!.AsArray().Select(problem => (int?)problem!["line"]));
     }
 
-    [Theory]
-    [InlineData(false, "logic")]
-    [InlineData(true, "chip")]
-    public async Task A_folder_with_a_known_name_wins_only_if_it_holds_a_fab(bool holdsFab, string product)
+    [Fact]
+    public async Task It_names_the_recipes_that_overload_their_tools_in_a_group_with_room()
     {
-        Directory.CreateDirectory(fab["demo"]);
-        foreach (string file in holdsFab ? Directory.GetFiles(fab.Path) : [])
+        File.WriteAllText(fab["flow.txt"], "STEP\tSTNFAM\tPTIME\tPTUNITS\tRECIPE\n1\tStepper\t54\tmin\tFine\n");
+        File.WriteAllText(fab["station.txt"], "STN\tSTNFAM\tSPEED\nOld\tStepper\t0.75\nNew\tStepper\t1\n");
+        File.WriteAllText(fab["qual.txt"], "RECIPE\tSTN\nFine\tOld\n");
+
+        ToolResult result = await Tool.RunAsync("check", fab.Path);
+
+        Assert.Matches(@"one tool only[^|]*(\|.*\s+){2}\| Stepper +\| Fine +\| Old +\| 120.0%", result.Succeeded());
+        Assert.Contains("Fine can run only on Old. The planned load there is 120.0%", result.Error);
+    }
+
+    [Theory]
+    [InlineData("demo", null, "logic")]
+    [InlineData("demo", "demo", "chip")]
+    [InlineData("foundry", null, "mcu")]
+    [InlineData("foundry", "foundry/tables", "chip")]
+    public async Task A_folder_with_a_known_name_wins_only_if_it_holds_a_fab(string name, string? folder, string product)
+    {
+        Directory.CreateDirectory(fab[folder ?? name]);
+        foreach (string file in folder is null ? [] : Directory.GetFiles(fab.Path))
         {
-            File.Move(file, fab["demo/" + Path.GetFileName(file)]);
+            File.Move(file, fab[$"{folder}/{Path.GetFileName(file)}"]);
         }
 
-        ProcessStartInfo start = Tool.StartInfo("check", "demo", "--json");
+        ProcessStartInfo start = Tool.StartInfo("check", name, "--json");
         start.WorkingDirectory = fab.Path;
 
         Assert.Equal(product, (string?)JsonNode.Parse((await Tool.RunAsync(start)).Succeeded())!["products"]![0]!["name"]);

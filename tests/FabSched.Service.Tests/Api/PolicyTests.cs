@@ -105,6 +105,7 @@ public sealed class PolicyTests(SharedServer shared)
     public async Task The_demo_and_the_shipped_policies_are_there_with_no_upload()
     {
         Assert.Contains("demo", await NamesAsync("fabs"));
+        Assert.Contains("foundry", await NamesAsync("fabs"));
         Assert.Superset(ShippedPolicies.Names.Append("tiny").ToHashSet(), await NamesAsync("policies"));
         foreach (string name in ShippedPolicies.Names)
         {

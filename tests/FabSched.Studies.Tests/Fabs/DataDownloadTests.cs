@@ -71,7 +71,7 @@ public sealed class DataDownloadTests : IDisposable
 
     [Theory]
     [InlineData("dmeo", "did you mean 'demo'?")]
-    [InlineData("no/such/place", "The known fabs are demo, open-fab.")]
+    [InlineData("no/such/place", "The known fabs are demo, foundry, open-fab.")]
     [InlineData("", "There is no folder, zip, workbook or known fab")]
     public void An_unknown_name_gets_a_hint(string name, string hint) =>
         Assert.Contains(hint, Assert.Throws<InputException>(() => FabLocator.Open(name, data, cache)).Message);

@@ -1,7 +1,6 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Outcomes;
-using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation;

@@ -1,4 +1,3 @@
-using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 

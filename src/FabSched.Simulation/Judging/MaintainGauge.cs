@@ -1,4 +1,3 @@
-using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Numerics;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;

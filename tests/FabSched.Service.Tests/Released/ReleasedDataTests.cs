@@ -7,7 +7,6 @@ using FabSched.Service.Runs;
 using FabSched.Service.Storage;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
-using FabSched.Studies.Artifacts;
 using FabSched.Studies.Training;
 
 namespace FabSched.Service.Tests.Released;

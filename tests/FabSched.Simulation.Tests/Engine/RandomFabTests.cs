@@ -1,7 +1,6 @@
 using System.Text.Json;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Judging;
-using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 using FabSched.Simulation.Tests.Judging;

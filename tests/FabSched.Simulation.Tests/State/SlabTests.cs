@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 

@@ -89,7 +89,7 @@ public sealed class StoredStudyTests : IDisposable
         }
     }
 
-    private Sum Study(IStages stages)
+    internal Sum Study(IStages stages)
     {
         Part[] first = stages.Run(new StudyStage<Part>("first", "testbed", 3, (_, _) => Count(10)));
         StudyStage<Part> second = new("second", "testbed", first.Sum(part => part.Value), (task, _) => Count(task)) { IsBrief = true };
@@ -104,7 +104,7 @@ public sealed class StoredStudyTests : IDisposable
 
     private sealed record Part(int Value);
 
-    private sealed record Sum(int Value) : IReport
+    internal sealed record Sum(int Value) : IReport
     {
         public IEnumerable<string> Warnings => [];
 

@@ -28,7 +28,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     /// <summary>Whether a group's first lot is sure not to depend on the legal lots of others, as it does under attention.</summary>
     public bool IsLocal => queues.Scorer is null || queues.Index is not null;
 
-    /// <summary>The lot that the tool would start, which must then leave its queue before any other does; or none, or one that must wait.</summary>
+    /// <summary>The lot that the tool would start, or one of the two constants. It must leave its queue before any other does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int First(int tool) => queues.Scorer is not { } scorer ? FirstByRule(tool)
         : queues.Index is { } index ? FirstByIndex(tool, scorer, index)
@@ -41,19 +41,6 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
         ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
         bool bySetup = queues.SetupsCount(state.Group);
-        if (!bySetup && own.IsEmpty && (uint)(shared.Length - 1) < FrontRunners.LongQueue - 1)
-        {
-            return Take(shared[RuleScan.First(shared, floor)], tool);
-        }
-
-        return FirstOfBoth(shared, own, tool, bySetup);
-    }
-
-    /// <summary>The same where setups count, the tool has lots of its own, or the queue is long.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int FirstOfBoth(ReadOnlySpan<QueueEntry> shared, ReadOnlySpan<QueueEntry> own, int tool, bool bySetup)
-    {
-        ref Tool state = ref floor.Tools.At(tool);
         FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
         int index = Scan(shared, front, state, bySetup, out long tier);
         if (!own.IsEmpty)
@@ -66,20 +53,20 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
             }
         }
 
-        int lot = index == None ? None : Take(shared[index], tool);
-        if (lot >= 0)
+        if (index == None)
         {
-            front?.Follow();
+            return None;
         }
 
-        return lot;
-    }
+        int lot = shared[index].Lot;
+        floor.Prefetch(lot, shared[index].Step);
+        if (MustWait(lot, tool))
+        {
+            return MadeToWait;
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Take(in QueueEntry first, int tool)
-    {
-        floor.Prefetch(first.Lot, first.Step);
-        return MustWait(first.Lot, tool) ? MadeToWait : first.Lot;
+        front?.Follow();
+        return lot;
     }
 
     /// <summary>A lot that must wait bars only lots of later tiers, so on a lone tool the best of the others in its tier goes.</summary>

@@ -10,7 +10,7 @@ internal sealed class Batches(Floor floor)
     private Buffer<int> members = new();
     private Buffer<Candidate> partners = new();
 
-    /// <summary>Whether the lots all go into the same batch on the same tool, so that their order does not matter.</summary>
+    /// <summary>Whether the lots all go into the same batch on the same tool, so that no scorer or agent need be asked.</summary>
     public bool AreOne(ReadOnlySpan<Candidate> lots)
     {
         ref Step step = ref floor.Steps[lots[0].Step];

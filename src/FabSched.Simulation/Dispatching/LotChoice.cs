@@ -41,19 +41,6 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
         ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
         bool bySetup = queues.SetupsCount(state.Group);
-        if (!bySetup && own.IsEmpty && (uint)(shared.Length - 1) < FrontRunners.LongQueue - 1)
-        {
-            return Take(shared[RuleScan.First(shared, floor)], tool);
-        }
-
-        return FirstOfBoth(shared, own, tool, bySetup);
-    }
-
-    /// <summary>The same where setups count, the tool has lots of its own, or the queue is long.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int FirstOfBoth(ReadOnlySpan<QueueEntry> shared, ReadOnlySpan<QueueEntry> own, int tool, bool bySetup)
-    {
-        ref Tool state = ref floor.Tools.At(tool);
         FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
         int index = Scan(shared, front, state, bySetup, out long tier);
         if (!own.IsEmpty)
@@ -66,20 +53,20 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
             }
         }
 
-        int lot = index == None ? None : Take(shared[index], tool);
-        if (lot >= 0)
+        if (index == None)
         {
-            front?.Follow();
+            return None;
         }
 
-        return lot;
-    }
+        int lot = shared[index].Lot;
+        floor.Prefetch(lot, shared[index].Step);
+        if (MustWait(lot, tool))
+        {
+            return MadeToWait;
+        }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Take(in QueueEntry first, int tool)
-    {
-        floor.Prefetch(first.Lot, first.Step);
-        return MustWait(first.Lot, tool) ? MadeToWait : first.Lot;
+        front?.Follow();
+        return lot;
     }
 
     /// <summary>A lot that must wait bars only lots of later tiers, so on a lone tool the best of the others in its tier goes.</summary>

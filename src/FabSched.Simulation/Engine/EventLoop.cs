@@ -24,9 +24,6 @@ internal sealed class EventLoop
 
     private Buffer<(int Id, int Lot)> arrivals = new();
 
-    /// <summary>Whether a reservation or a maintenance can come before the lots. One test then saves most rollouts several.</summary>
-    private bool mayTakeIdleTools;
-
     public EventLoop(FabTables tables)
     {
         Floor = new(tables);
@@ -46,7 +43,6 @@ internal sealed class EventLoop
     public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed)
     {
         Maintenance.Judge = Floor.Tables.HasWindows ? dispatcher.Maintain : null;
-        mayTakeIdleTools = Reservations.AreMade || Maintenance.Judge is not null;
         Floor.Clear(now, expectedLots);
         Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
         Reservations.Clear();
@@ -90,8 +86,8 @@ internal sealed class EventLoop
     }
 
     /// <summary>
-    /// The fab is too large for the nearest cache, and fetching for many events at once costs little more than for one. Most lots were
-    /// first sent for a page earlier, since a lot must be at hand before its step can be.
+    /// Asks the processor for the tools, lots and steps that this page's events will need. A large fab does not fit in the nearest cache,
+    /// and fetching for many events at once costs little more than for one.
     /// </summary>
     private void PrefetchPage()
     {
@@ -145,12 +141,6 @@ internal sealed class EventLoop
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void HandleInstant(Event first)
     {
-        if (IsQuietHandOver(first))
-        {
-            HandOver(first.Subject, Floor.Events.Take().Subject);
-            return;
-        }
-
         Handle(first);
         while (Floor.Events.Next.Time == first.Time)
         {
@@ -160,32 +150,6 @@ internal sealed class EventLoop
         HandleArrivals();
         Reservations.Answer();
         Allocator.Decide();
-    }
-
-    /// <summary>Whether the instant has only a lot's arrival, and a tool that frees elsewhere with no queue. Most delays end so.</summary>
-    private bool IsQuietHandOver(Event first)
-    {
-        ReadOnlySpan<Event> rest = Floor.Events.Page;
-        if (rest.IsEmpty || rest[0].Time != first.Time || (rest.Length > 1 && rest[1].Time == first.Time) || !Allocator.TakesShortcuts
-            || !first.Is(EventKind.LotArrives, out int lot) || !rest[0].Is(EventKind.ToolFrees, out int tool))
-        {
-            return false;
-        }
-
-        int group = Floor.Tools.At(tool).Group, step = Floor.Lots.At(lot).NextStep;
-        return Floor.Groups.At(group) is { WaitingLots: 0, IsWaiting: false } && step != Step.None && Floor.Steps.At(step).Group != group;
-    }
-
-    /// <summary>The tool has nothing to start, so the lot is decided on as if it had come alone.</summary>
-    private void HandOver(int slot, int tool)
-    {
-        ref Lot lot = ref Floor.Lots.At(slot);
-        bool waits = Arrive(slot, ref lot);
-        Free(tool, ref Floor.Tools.At(tool));
-        if (waits)
-        {
-            Allocator.DecideOnLot(slot, ref lot);
-        }
     }
 
     /// <summary>Lots that arrive together go by serial number. Their events go by slot, and a restored fab has other slots.</summary>
@@ -288,7 +252,7 @@ internal sealed class EventLoop
         }
 
         Floor.MakeIdle(tool, ref state);
-        return !mayTakeIdleTools || !((Reservations.HasSeekers && Reservations.Takes(tool)) || Maintenance.Takes(tool));
+        return !(Reservations.HasSeekers && Reservations.Takes(tool)) && !Maintenance.Takes(tool);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

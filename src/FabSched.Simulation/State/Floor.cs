@@ -231,9 +231,6 @@ internal sealed class Floor
         state.Until = until;
         IdleTools.Remove(tool);
         Groups.At(state.Group).IdleTools--;
-
-        // In a large fab the next one in line has left the cache by the time that it is wanted.
-        FastAccess.Prefetch(ref Tools.At(Branchless.OrFirst(IdleTools.First(state.Group))));
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }
 

@@ -41,7 +41,8 @@ internal sealed class DispatchDesk : Observer
 
     public DispatchAnswer Decide(CheckedState request, DateTime time)
     {
-        request.Floor.ToStart(Floor.Tables, now: 0, new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds)).Load(engine, dispatcher, seed: 0);
+        GivenNames names = new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds);
+        request.Floor.ToStart(Floor.Tables, now: 0, names).Load(engine, dispatcher, seed: 0);
         (order, ranked, waits, round) = ([], [], new(Floor), new(engine, request.Floor.Tools));
         starts.Clear();
         startOf.Clear();

@@ -28,7 +28,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     /// <summary>Whether a group's first lot is sure not to depend on the legal lots of others, as it does under attention.</summary>
     public bool IsLocal => queues.Scorer is null || queues.Index is not null;
 
-    /// <summary>The lot that the tool would start, which must then leave its queue before any other does; or none, or one that must wait.</summary>
+    /// <summary>The lot that the tool would start, or one of the two constants. It must leave its queue before any other does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int First(int tool) => queues.Scorer is not { } scorer ? FirstByRule(tool)
         : queues.Index is { } index ? FirstByIndex(tool, scorer, index)

@@ -132,7 +132,9 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>Whether enough wafers that may use this tool wait for the step's batch.</summary>
     private bool HasBatch(in Step step, int tool)
     {
-        int shared = floor.Eligibility.AreAlike(step.Group) ? queues.BatchWafers[step.BatchKey] : Partners(queues.OfGroup(step.Group), step, tool);
+        int shared = floor.Eligibility.AreAlike(step.Group)
+            ? queues.BatchWafers[step.BatchKey]
+            : Partners(queues.OfGroup(step.Group), step, tool);
         return shared + Partners(queues.OfTool(tool), step, tool) >= step.BatchMinimumWafers;
     }
 

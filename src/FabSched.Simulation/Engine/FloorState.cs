@@ -66,7 +66,7 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
             ],
             Names = names,
             Tools = tools,
-            IdleTools = [.. Tools.Where(tool => tool.Status == ToolStatus.Idle).OrderBy(tool => tool.IdleSinceSeconds).Select(tool => tool.Tool)],
+            IdleTools = [.. from tool in Tools where tool.Status == ToolStatus.Idle orderby tool.IdleSinceSeconds select tool.Tool],
             Events = [],
             Calendars = calendars,
             Releases = [],

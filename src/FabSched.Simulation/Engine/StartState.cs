@@ -60,7 +60,8 @@ internal sealed record StartState
             ],
             AllowedTools =
             [
-                .. slots.Select((slot, place) => new Allowance(place, floor.Eligibility.AllowedTools(slot)!)).Where(own => own.Tools is not null),
+                .. slots.Select((slot, place) => new Allowance(place, floor.Eligibility.AllowedTools(slot)!))
+                    .Where(own => own.Tools is not null),
             ],
             Names = floor.Names,
             Tools = [.. floor.Tools.Select(tool => tool with { IsIdle = false, InOutage = false, DedicatedLots = 0 })],

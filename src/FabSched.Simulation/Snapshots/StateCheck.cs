@@ -39,7 +39,7 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         RequireEach("lots", state.Lots, (lot, index) => HasSoundNumbers(lot) && IsOnItsRoute(lot) && IsInItsPlace(lot, index));
         RequireEach("lots", state.Lots, (lot, _) => In(lot.Order, tables.Orders.Length + 1) && lot.Number >= 0);
         RequireEach("dedications", state.Dedications, (dedication, _) => IsSound(dedication));
-        RequireEach("allowedTools", state.AllowedTools, (own, _) => In(own.Lot, state.Lots.Length) && state.Lots[own.Lot].Phase != LotPhase.InProcess);
+        RequireEach("allowedTools", state.AllowedTools, (own, _) => In(own.Lot, state.Lots.Length) && AwaitsItsStep(own.Lot));
         RequireEach("calendars", state.Calendars, (_, index) => CalendarIsSound(index), tables.Calendars.Length);
         RequireEach("releases", state.Releases, OrderIsSound, tables.Orders.Length);
     }
@@ -81,6 +81,8 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         EventKind.Outage => In(coming.Subject, tables.Calendars.Length),
         _ => In(coming.Subject, tables.ToolCount),
     };
+
+    private bool AwaitsItsStep(int lot) => state.Lots[lot].Phase != LotPhase.InProcess;
 
     private static bool MayReserve(in Lot lot, double time) => lot is { Phase: LotPhase.InProcess, NextStep: >= 0 } && time <= lot.Arrival;
 

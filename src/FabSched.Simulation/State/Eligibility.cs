@@ -37,7 +37,7 @@ internal sealed class Eligibility(FabTables tables, Slab<Tool> tools, Slab<Group
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool AreAlike(int group) => groups.At(group).ChoosyLots == 0;
 
-    /// <summary>The tool in one of a lot's dedication slots, or none. It has no branch on a missing slot, which would be mispredicted.</summary>
+    /// <summary>The tool in one of a lot's dedication slots, or none. A branch on a missing slot would be mispredicted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int DedicatedTool(int lot, int slot) => dedications.At((lot * slotsPerLot + slot) & ~(slot >> 31)) | slot >> 31;
 

@@ -191,7 +191,8 @@ internal sealed class Floor
         FastAccess.Prefetch(ref Steps.At(step));
     }
 
-    public string NameOf(in Lot lot) => lot.Id < Names?.Lots.Length ? Names.Lots[lot.Id] : Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
+    public string NameOf(in Lot lot) =>
+        lot.Id < Names?.Lots.Length ? Names.Lots[lot.Id] : Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
 
     public string ToolName(int tool) => Names?.Tools[tool] ?? Tables.ToolName(tool);
 

@@ -24,7 +24,8 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
 
         // Lots that waited for a removed tool may now take an idle one.
         events.AddRange(state.IdleTools.Where(tool => changed.ToolOf(tool) >= 0).Select(tool => before.GroupOfTool[tool]).Distinct()
-            .Where(group => after.Groups[group].Tools < before.Groups[group].Tools).Select(group => Event.At(state.Now, EventKind.Decide, group)));
+            .Where(group => after.Groups[group].Tools < before.Groups[group].Tools)
+            .Select(group => Event.At(state.Now, EventKind.Decide, group)));
         return state with
         {
             Lots = [.. state.Lots.Select(Carry)],

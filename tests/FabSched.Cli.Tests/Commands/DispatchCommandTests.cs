@@ -25,7 +25,8 @@ public sealed class DispatchCommandTests : IDisposable
 
         Assert.Equal(("H017", "ETC-02"), (answer.Order[0].Lot, answer.Order[0].Tool));
         Assert.Equal(["L110", "L111", "L112"], answer.Starts.Single(job => job.Tool == "FUR-01").Lots);
-        Assert.Equal([Obstacle.BatchBelowMinimum, Obstacle.DedicatedToolNotIdle, Obstacle.MinimumRun], answer.Blocked.Select(lot => lot.Reason));
+        Assert.Equal(
+            [Obstacle.BatchBelowMinimum, Obstacle.DedicatedToolNotIdle, Obstacle.MinimumRun], answer.Blocked.Select(lot => lot.Reason));
     }
 
     [Fact]

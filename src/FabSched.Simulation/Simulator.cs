@@ -60,7 +60,7 @@ public sealed class Simulator
         causes.Clear();
         Engine.Ledger.Clear();
         Engine.Ledger.Time.AddUnderWay(Engine.Floor, -1);
-        Results.AddTimeAhead(Engine.Floor, Engine.Floor.Groups.AsSpan(), +1);
+        Results.AddTimeAhead(Engine.Floor, Engine.Floor.Groups.AsSpan(), Engine.Floor.ToolTimes, +1);
         (startSeconds, rollout) = (Engine.Floor.Now, (dispatcher, seed));
     }
 

@@ -83,7 +83,7 @@ internal sealed class FormulaIndex : QueueIndex
         ReadOnlySpan<Listing> listed = buckets.Of(state.Group);
 
         // Elsewhere a tier is only a rank, which the steps' scores see to.
-        if (group.Dedicates | queues.SetupsCount(state.Group))
+        if (group.Dedicates | queues.OrderDependsOnTool(state.Group))
         {
             listed = LowestTier(listed, group, state, tool);
         }
@@ -159,10 +159,12 @@ internal sealed class FormulaIndex : QueueIndex
         ReadOnlySpan<SetupCost> setups = group.Setups.CostsFrom(state.Setup);
         Tiers tiers = queues.TiersOf(state.Group);
         (long lowest, long changePenalty, int count) = (Tiers.Blocked - 1, tiers.ChangePenalty(state, floor.Now), 0);
+        bool hasBars = floor.Groups.At(state.Group).HasBars;
         for (int place = 0; place < shared.Length + own.Length; place++)
         {
             ref readonly Listing bucket = ref place < shared.Length ? ref shared[place] : ref own[place - shared.Length];
-            long tier = tiers.Of(bucket.Rank, setups[bucket.SetupNeed], changePenalty);
+            bool isBarred = hasBars && floor.Eligibility.BarOf(bucket.Step, tool) != Bar.None;
+            long tier = isBarred ? Tiers.Blocked : tiers.Of(bucket.Rank, setups[bucket.SetupNeed], changePenalty);
             count *= Branchless.Count(tier >= lowest);
             lowest = Branchless.Min(lowest, tier);
             allowed.At(count) = bucket;

@@ -60,6 +60,18 @@ internal sealed class Allocator
     /// <summary>The next <see cref="Decide"/> looks at this group.</summary>
     public void Review(int group) => full.Review(group);
 
+    /// <summary>The next <see cref="Decide"/> looks at the groups in which lots wait for a reticle that has come free.</summary>
+    public void OfferReticle(int reticle)
+    {
+        foreach (int step in floor.Tables.Reticles.Steps[reticle])
+        {
+            if (queues.WaitingLots[step] > 0)
+            {
+                full.Review(floor.Steps[step].Group);
+            }
+        }
+    }
+
     public void ReviewAll()
     {
         for (int group = 0; group < groups.Length; group++)
@@ -92,7 +104,7 @@ internal sealed class Allocator
         {
             queues.Add(slot, lot, step);
         }
-        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group))
+        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group) && !floor.Groups.At(step.Group).HasBars)
         {
             jobs.Start(slot, ref lot, step, longestIdle);
         }

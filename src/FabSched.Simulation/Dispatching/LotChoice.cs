@@ -40,12 +40,12 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
         ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
-        bool bySetup = queues.SetupsCount(state.Group);
-        FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
-        int index = Scan(shared, front, state, bySetup, out long tier);
+        bool byTool = queues.OrderDependsOnTool(state.Group);
+        FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !byTool ? frontRunners[state.Group] : null;
+        int index = Scan(shared, front, tool, byTool, out long tier);
         if (!own.IsEmpty)
         {
-            int dedicated = Scan(own, null, state, bySetup, out long ownTier);
+            int dedicated = Scan(own, null, tool, byTool, out long ownTier);
             if (dedicated != None && (index == None || (tier != ownTier ? ownTier < tier : Precedes(own[dedicated], shared[index]))))
             {
                 (index, front) = (dedicated, null);
@@ -137,16 +137,17 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 
     /// <summary>The place of the first lot that the tool may take, and its tier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Scan(ReadOnlySpan<QueueEntry> entries, FrontRunners? front, in Tool tool, bool bySetup, out long tier)
+    private int Scan(ReadOnlySpan<QueueEntry> entries, FrontRunners? front, int tool, bool byTool, out long tier)
     {
-        if (bySetup)
+        int group = floor.Tools.At(tool).Group;
+        if (byTool)
         {
-            return RuleScan.First(entries, floor, tool, queues.TiersOf(tool.Group), out tier);
+            return RuleScan.First(entries, floor, tool, queues.TiersOf(group), out tier);
         }
 
-        int index = front?.Find(queues.OfGroup(tool.Group)) ?? None;
+        int index = front?.Find(queues.OfGroup(group)) ?? None;
         index = index != None || entries.IsEmpty ? index : RuleScan.First(entries, floor);
-        tier = index == None ? Tiers.Blocked : queues.TiersOf(tool.Group).Of(entries[index].Rank);
+        tier = index == None ? Tiers.Blocked : queues.TiersOf(group).Of(entries[index].Rank);
         return index;
     }
 
@@ -156,10 +157,12 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 
     /// <summary>Adds the lots that the tool may take to the legal ones, and returns their lowest tier.</summary>
     private long Gather(ReadOnlySpan<QueueEntry> entries, int tool) =>
-        groups.At(floor.Tools.At(tool).Group).HasSetups ? GatherWithSetups(entries, tool) : GatherWithoutSetups(entries, tool);
+        floor.Tools.At(tool).Group is var group && (groups.At(group).HasSetups || floor.Groups.At(group).HasBars)
+            ? GatherThoseThatFit(entries, tool)
+            : GatherAll(entries, tool);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private long GatherWithoutSetups(ReadOnlySpan<QueueEntry> entries, int tool)
+    private long GatherAll(ReadOnlySpan<QueueEntry> entries, int tool)
     {
         (long lowest, double now, Tiers order) = (Tiers.Blocked, floor.Now, queues.TiersOf(floor.Tools.At(tool).Group));
         Span<Candidate> room = legal.Reserve(entries.Length);
@@ -176,17 +179,18 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private long GatherWithSetups(ReadOnlySpan<QueueEntry> entries, int tool)
+    private long GatherThoseThatFit(ReadOnlySpan<QueueEntry> entries, int tool)
     {
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<SetupCost> setups = groups.At(state.Group).Setups.CostsFrom(state.Setup);
-        (Tiers order, double now) = (queues.TiersOf(state.Group), floor.Now);
+        (Tiers order, double now, bool hasBars) = (queues.TiersOf(state.Group), floor.Now, floor.Groups.At(state.Group).HasBars);
         (long lowest, long changePenalty, int count) = (Tiers.Blocked, order.ChangePenalty(state, now), 0);
         Span<Candidate> room = legal.Reserve(entries.Length);
         foreach (ref readonly QueueEntry entry in entries)
         {
             SetupCost setup = setups[entry.SetupNeed];
-            long tier = order.Of(entry.Rank, setup, changePenalty);
+            bool isBarred = hasBars && floor.Eligibility.BarOf(entry.Step, tool) != Bar.None;
+            long tier = isBarred ? Tiers.Blocked : order.Of(entry.Rank, setup, changePenalty);
             Describe(ref room[count], entry, tier, now, tool, setup);
             count += Branchless.Count(tier < Tiers.Blocked);
             lowest = Branchless.Min(lowest, tier);

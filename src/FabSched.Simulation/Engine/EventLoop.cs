@@ -22,7 +22,8 @@ internal sealed class EventLoop
     public readonly Reservations Reservations;
     public readonly MaintenanceChoice Maintenance;
 
-    private Buffer<(int Id, int Lot)> arrivals = new();
+    private readonly Arrivals arrivals;
+    private Buffer<(int Id, int Lot)> arriving = new();
 
     public EventLoop(FabTables tables)
     {
@@ -33,6 +34,7 @@ internal sealed class EventLoop
         Reservations = new(Floor, Queues);
         Maintenance = new(Floor, Queues, Outages);
         Jobs = new(Floor, Outages, Reservations, Ledger);
+        arrivals = new(Floor, Reservations, Ledger);
         Allocator = new(Floor, Queues, Jobs);
         Releases = new(Floor, Allocator, Ledger);
     }
@@ -40,10 +42,10 @@ internal sealed class EventLoop
     private bool NeedsReviews => Maintenance.Judge is not null || Allocator.Waits.Judge is not null;
 
     /// <summary>Empties the fab, ready to be filled with a state in which <paramref name="dispatcher"/> takes over.</summary>
-    public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed)
+    public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed, ToolRecipes[] today)
     {
         Maintenance.Judge = Floor.Tables.HasWindows ? dispatcher.Maintain : null;
-        Floor.Clear(now, expectedLots);
+        Floor.Clear(now, expectedLots, today);
         Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
         Reservations.Clear();
         Floor.Draws = new(seed, Floor.Tables);
@@ -55,7 +57,7 @@ internal sealed class EventLoop
     /// <summary>Sets up time zero, before anything has happened.</summary>
     public void Open(Dispatcher dispatcher, long seed)
     {
-        Clear(0, Floor.Tables.Fab.Definition.InitialLots.Count, dispatcher, seed);
+        Clear(0, Floor.Tables.Fab.Definition.InitialLots.Count, dispatcher, seed, []);
         Floor.Events.Reset(0, [Event.At(0, EventKind.Begin, 0)]);
         for (int tool = 0; tool < Floor.Tools.Length; tool++)
         {
@@ -63,7 +65,17 @@ internal sealed class EventLoop
         }
 
         Releases.AddInitialLots();
+        BeginHours();
         BeginReviews();
+    }
+
+    /// <summary>Once the tools are in place. A tool that a snapshot left closed, and that opens at this instant, is offered its queue.</summary>
+    public void BeginHours()
+    {
+        for (int timetable = 0; timetable < Floor.Tables.Hours.Timetables.Length; timetable++)
+        {
+            TurnHours(timetable);
+        }
     }
 
     /// <summary>
@@ -155,12 +167,12 @@ internal sealed class EventLoop
     /// <summary>Lots that arrive together go by serial number. Their events go by slot, and a restored fab has other slots.</summary>
     private void HandleArrivals()
     {
-        if (arrivals.Count > 1)
+        if (arriving.Count > 1)
         {
-            arrivals.Items.Sort();
+            arriving.Items.Sort();
         }
 
-        foreach ((_, int lot) in arrivals.Items)
+        foreach ((_, int lot) in arriving.Items)
         {
             if (Arrive(lot, ref Floor.Lots.At(lot)))
             {
@@ -168,7 +180,7 @@ internal sealed class EventLoop
             }
         }
 
-        arrivals.Count = 0;
+        arriving.Count = 0;
     }
 
     private void Handle(Event next)
@@ -190,11 +202,17 @@ internal sealed class EventLoop
                 Allocator.Review(subject);
                 break;
             case EventKind.LotArrives:
-                arrivals.Add((Floor.Lots.At(subject).Id, subject));
+                arriving.Add((Floor.Lots.At(subject).Id, subject));
                 break;
             case EventKind.ToolFrees when Free(subject, ref Floor.Tools.At(subject)):
             case EventKind.MinimumRunLapses when MayFreeLots(Floor.Tools.At(subject)):
                 Allocator.Offer(subject);
+                break;
+            case EventKind.ReticleFrees when Floor.Reticles.ComesFree(subject, Floor.Now):
+                Allocator.OfferReticle(subject);
+                break;
+            case EventKind.HoursTurn:
+                TurnHours(subject);
                 break;
             case EventKind.Release:
                 Releases.Release(subject);
@@ -217,6 +235,14 @@ internal sealed class EventLoop
     /// <summary>Whether an idle tool may have given up its run, or one whose setup is made has ended its claim on lots.</summary>
     private bool MayFreeLots(in Tool tool) => tool.IsIdle || (tool.SetupUntil == Floor.Now && Floor.Groups[tool.Group].IsWaiting);
 
+    private void TurnHours(int timetable)
+    {
+        if (Floor.TurnHours(timetable))
+        {
+            Schedule(Floor.Now, EventKind.Decide, Floor.Tables.Hours.Timetables[timetable].Group);
+        }
+    }
+
     private void Review()
     {
         Maintenance.Review();
@@ -227,9 +253,9 @@ internal sealed class EventLoop
         }
     }
 
-    /// <summary>Whether the lot now waits for a tool: it has neither been delayed by an outage nor finished.</summary>
+    /// <summary>Whether the lot now waits for a tool: it has not been delayed by an outage, gone on hold or left the fab.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Arrive(int slot, ref Lot lot) => !IsPostponed(lot.Arrival, EventKind.LotArrives, slot) && Jobs.Advance(slot, ref lot);
+    private bool Arrive(int slot, ref Lot lot) => !IsPostponed(lot.Arrival, EventKind.LotArrives, slot) && arrivals.Advance(slot, ref lot);
 
     /// <summary>Whether the tool is now idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,3 @@
-using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -9,24 +8,10 @@ namespace FabSched.Simulation.Engine;
 /// A fab at a decision, with nothing of the future in it. A tool that is not listed is busy. Ties between lots that remain
 /// after the due date, and between tools idle equally long, go to the one listed first.
 /// </summary>
-internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lots, IReadOnlyList<ToolState> Tools)
+internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotState> Lots, IReadOnlyList<ToolState> Tools)
 {
-    /// <summary>
-    /// The state of a running engine. Its lots are in order of <see cref="Lot.Id"/>, and <paramref name="slots"/> holds their slots.
-    /// </summary>
-    public static FloorState Of(EventLoop engine, out int[] slots)
-    {
-        Floor floor = engine.Floor;
-        ILookup<int, MaintenanceState> maintenance = DescribeMaintenance(engine).ToLookup(due => floor.Tables.Calendars[due.Calendar].Tool);
-        IEnumerable<int> used = Enumerable.Range(0, floor.SlotsUsed).Where(slot => floor.Lots[slot].Phase != LotPhase.Vacant);
-        slots = [.. used.OrderBy(slot => floor.Lots[slot].Id)];
-        IEnumerable<int> tools = Enumerable.Range(0, floor.Groups.Length).SelectMany(floor.IdleTools.ToList)
-            .Concat(Enumerable.Range(0, floor.Tools.Length).Where(tool => !floor.Tools[tool].IsIdle));
-        return new(
-            floor.Now,
-            [.. slots.Select(slot => DescribeLot(floor, slot))],
-            [.. tools.Select(tool => DescribeTool(floor, tool) with { Maintenance = [.. maintenance[tool]] })]);
-    }
+    /// <summary>The copies that it need not list are those of its lots in process, and those that are free.</summary>
+    public IReadOnlyList<ReticleState> Reticles { get; init; } = [];
 
     /// <summary>
     /// What this state says, as a start at a time on the fab's clock. A lot's index is its slot and its serial number. Nothing is drawn and
@@ -47,9 +32,8 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
             }
         }
 
-        // A lot whose hold has no end will never come back to a tool.
         Lot[] lots = [.. Lots.Select((lot, id) => ToLot(tables, lot, now - NowSeconds) with { Id = id })];
-        (int Index, LotState Item)[] active = [.. Lots.Index().Where(lot => !lots[lot.Index].IsOutOfSight)];
+        (int Index, LotState Item)[] active = [.. Lots.Index().Where(lot => !lot.Item.IsHeldForEver)];
         return new()
         {
             Now = now,
@@ -64,6 +48,8 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
                 .. active.Where(lot => lot.Item.AllowedTools is not null && lots[lot.Index].Phase != LotPhase.InProcess)
                     .Select(lot => new StartState.Allowance(lot.Index, lot.Item.AllowedTools!)),
             ],
+            Recipes = [.. from tool in Tools where tool.Recipes is not null orderby tool.Tool select new ToolRecipes(tool.Tool, tool.Recipes!)],
+            Reticles = tables.Reticles.Count == 0 ? [] : [.. ReticlesInUse(tables, now - NowSeconds)],
             Names = names,
             Tools = tools,
             IdleTools = [.. from tool in Tools where tool.Status == ToolStatus.Idle orderby tool.IdleSinceSeconds select tool.Tool],
@@ -92,10 +78,26 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
             Release = shift + lot.ReleaseSeconds,
             Due = shift + lot.DueSeconds,
             Arrival = isOnHold ? shift + lot.HoldUntilSeconds ?? Lot.Never : shift + lot.WaitingSinceSeconds,
+            Started = shift + (isOnHold ? lot.HoldSinceSeconds ?? 0 : 0),
             WaitedSeconds = lot.EarlierWaitingSeconds,
             QueueTimeStep = lot.QueueTimeDeadlineSeconds is null ? Step.None : tables.Routes.ClosingStep(step),
             QueueTimeDeadline = shift + lot.QueueTimeDeadlineSeconds ?? 0,
         };
+    }
+
+    /// <summary>Nobody knows when a job will end, so for one decision its reticle never comes free.</summary>
+    private IEnumerable<ReticleUse> ReticlesInUse(FabTables tables, double shift)
+    {
+        HashSet<int?> idle = [.. Tools.Where(tool => tool.Status == ToolStatus.Idle).Select(tool => (int?)tool.Tool)];
+        IEnumerable<ReticleUse> listed = Reticles
+            .Where(copy => copy.BackAtSeconds is null ? copy.Tool is not null && !idle.Contains(copy.Tool) : copy.BackAtSeconds > NowSeconds)
+            .Select(copy => new ReticleUse(copy.Reticle, copy.Tool ?? Tool.None, shift + copy.BackAtSeconds ?? Lot.Never));
+        IEnumerable<ReticleUse> ofJobs = Lots.Where(lot => lot.Activity == LotActivity.Processing)
+            .Select(lot => new ReticleUse(tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step], lot.Tool ?? Tool.None, Lot.Never))
+            .Where(use => use.Reticle != Step.None);
+
+        // A job whose tool is not given may be the one that uses a listed copy.
+        return listed.Concat(ofJobs.Where(use => use.Tool != Tool.None || !Reticles.Any(copy => copy.Reticle == use.Reticle && copy.Tool is not null)));
     }
 
     private Tool ToTool(FabTables tables, ToolState tool, double shift) => new()
@@ -108,59 +110,4 @@ internal sealed record FloorState(double NowSeconds, IReadOnlyList<LotState> Lot
         RepairedAt = tool.Status == ToolStatus.Down ? double.MaxValue : 0,
         OutageIsCalled = tool.Status == ToolStatus.Down || (tool.Status == ToolStatus.Busy && tool.BackAtSeconds >= NowSeconds),
     };
-
-    private static LotState DescribeLot(Floor floor, int slot)
-    {
-        Lot lot = floor.Lots[slot];
-        int product = floor.Steps[lot.Step].Product, first = floor.Tables.Routes.FirstStep[product];
-        IEnumerable<int> route = Enumerable.Range(0, lot.Dedications == 0 ? 0 : floor.Tables.Fab.Definition.Products[product].Steps.Count);
-        bool isWaiting = lot.Phase == LotPhase.Waiting, isOnTool = lot.Phase == LotPhase.InProcess && lot.LeavesTool > floor.Now;
-
-        // A window that this job opens has no deadline until the job ends.
-        bool isInWindow = lot.QueueTimeStep != Step.None && !(isOnTool && lot.OpensWindow);
-        return new(product, lot.Step - first, isWaiting)
-        {
-            Activity = isWaiting ? LotActivity.Waiting : lot.Phase == LotPhase.OnHold ? LotActivity.Hold
-                : isOnTool ? LotActivity.Processing : LotActivity.Moving,
-            HoldUntilSeconds = lot is { Phase: LotPhase.OnHold, IsOutOfSight: false } ? lot.Arrival : null,
-            AllowedTools = floor.Eligibility.AllowedTools(slot),
-            Type = lot.Type,
-            Tool = isOnTool ? lot.Tool : null,
-            StartedSeconds = isOnTool ? lot.Started : null,
-            Priority = lot.Priority,
-            Wafers = lot.Wafers,
-            ReleaseSeconds = lot.Release,
-            DueSeconds = lot.Due,
-            WaitingSinceSeconds = Math.Min(lot.Arrival, floor.Now),
-            EarlierWaitingSeconds = lot.WaitedSeconds,
-            Dedications =
-            [
-                .. route.Select(step => (Step: step, Tool: floor.DedicatedTool(slot, floor.Steps[first + step])))
-                    .Where(dedication => dedication.Tool != Tool.None),
-            ],
-            QueueTimeDeadlineSeconds = !isInWindow ? null
-                : lot.QueueTimeDeadline + (lot is { Phase: LotPhase.InProcess, OpensWindow: true } ? lot.LeavesTool : 0),
-        };
-    }
-
-    private static ToolState DescribeTool(Floor floor, int tool)
-    {
-        Tool state = floor.Tools[tool];
-        ToolStatus status = state.IsIdle ? ToolStatus.Idle : state.InOutage ? ToolStatus.Down : ToolStatus.Busy;
-        string? setup = floor.Tables.Groups[state.Group].Setups.Names[state.Setup];
-        return new(tool, status, setup, Math.Min(state.Until, floor.Now), state.RunLeft)
-        {
-            BackAtSeconds = !state.OutageIsCalled ? null
-                : state.RepairedAt > floor.Now ? Math.Min(state.Until, state.RepairedAt + state.MaintenanceSeconds)
-                : state.Until,
-            SetupUntilSeconds = state.SetupUntil > floor.Now ? state.SetupUntil : null,
-        };
-    }
-
-    /// <summary>Before the fab's first instant no calendar has begun.</summary>
-    private static IEnumerable<MaintenanceState> DescribeMaintenance(EventLoop engine) =>
-        from own in engine.Floor.Tables.Calendars.Index()
-        let left = engine.Outages.Calendars.Left(own.Index)
-        where own.Item.Calendar.Kind != OutageKind.Breakdown && left < FabLimits.TimeDays * Duration.Day
-        select new MaintenanceState(own.Index, own.Item.CountsWafers ? left : engine.Outages.States[own.Index].Due);
 }

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Fabs;
+
 namespace FabSched.Simulation.Engine;
 
 internal enum LotActivity
@@ -44,6 +46,14 @@ internal sealed record LotState(int Product, int Step, bool IsWaiting)
     public double? QueueTimeDeadlineSeconds { get; init; }
 
     public double? HoldUntilSeconds { get; init; }
+
+    public double? HoldSinceSeconds { get; init; }
+
+    /// <summary>For a lot with <see cref="HoldSinceSeconds"/>: what <see cref="Tables.RouteTable.HoldTimeAt"/> says of its step.</summary>
+    public Duration? HoldTime { get; init; }
+
+    /// <summary>Whether it is on a hold that has no end, and none can be drawn.</summary>
+    public bool IsHeldForEver => Activity == LotActivity.Hold && HoldUntilSeconds is null && (HoldSinceSeconds is null || HoldTime is null);
 
     /// <summary>The only tools that may run its present step; null for any of its group.</summary>
     public int[]? AllowedTools { get; init; }

@@ -1,6 +1,7 @@
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;
 
@@ -36,6 +37,11 @@ internal sealed record StartState
 
     public Allowance[] AllowedTools { get; init; } = [];
 
+    /// <summary>In the order of their tools.</summary>
+    public ToolRecipes[] Recipes { get; init; } = [];
+
+    public ReticleUse[] Reticles { get; init; } = [];
+
     /// <summary>Null where the state is not a live one, and the fab's files name everything.</summary>
     public GivenNames? Names { get; init; }
 
@@ -63,15 +69,21 @@ internal sealed record StartState
                 .. slots.Select((slot, place) => new Allowance(place, floor.Eligibility.AllowedTools(slot)!))
                     .Where(own => own.Tools is not null),
             ],
+            Recipes = floor.Eligibility.Today,
+            Reticles = floor.Reticles.InUse(floor.Now),
             Names = floor.Names,
             Tools = [.. floor.Tools.Select(tool => tool with { IsIdle = false, InOutage = false, DedicatedLots = 0 })],
             IdleTools = [.. Enumerable.Range(0, floor.Groups.Length).SelectMany(floor.IdleTools.ToList)],
-            Events = [.. floor.Events.ToArray().Where(e => e.Kind is not (EventKind.Review or EventKind.OutageTurns)).Select(Portable)],
+            Events = [.. floor.Events.ToArray().Where(IsKept).Select(Portable)],
             Calendars = [.. engine.Outages.States],
             Releases = [.. engine.Releases.Occurrences],
             NextLotId = engine.Releases.NextLotId,
             WaitingGroups = [.. Enumerable.Range(0, floor.Groups.Length).Where(group => floor.Groups[group].IsWaiting)],
         };
+
+        // Loading makes the other events again.
+        static bool IsKept(Event pending) =>
+            pending.Kind is not (EventKind.Review or EventKind.OutageTurns or EventKind.HoursTurn or EventKind.ReticleFrees);
 
         // The next dispatcher may do maintenance when it is due, where this one would have waited for the end of the window.
         Event Portable(Event pending) => pending.Kind switch
@@ -85,7 +97,7 @@ internal sealed record StartState
     public void Load(EventLoop engine, Dispatcher dispatcher, long seed)
     {
         Floor floor = engine.Floor;
-        engine.Clear(Now, Lots.Length, dispatcher, seed);
+        engine.Clear(Now, Lots.Length, dispatcher, seed, Recipes);
         floor.Events.Reset(Now, Events);
         floor.Names = Names;
         Calendars.CopyTo(engine.Outages.States, 0);
@@ -107,7 +119,13 @@ internal sealed record StartState
             floor.Groups[group].IsWaiting = true;
         }
 
+        foreach (ref readonly ReticleUse use in Reticles.AsSpan())
+        {
+            floor.Reticles.Take(use, Now);
+        }
+
         LoadLots(engine);
+        engine.BeginHours();
         engine.BeginReviews();
     }
 

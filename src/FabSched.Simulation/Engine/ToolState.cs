@@ -20,7 +20,15 @@ internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, dou
     public double? SetupUntilSeconds { get; init; }
 
     public IReadOnlyList<MaintenanceState> Maintenance { get; init; } = [];
+
+    /// <summary>The recipes that it may run today, spelt as the routes do. Null leaves that to the fab's files.</summary>
+    public string[]? Recipes { get; init; }
 }
+
+/// <summary>
+/// One copy of a reticle. With a time, no other tool can have it until then. With only a tool, it is in use until that tool is idle.
+/// </summary>
+internal readonly record struct ReticleState(int Reticle, int? Tool, double? BackAtSeconds);
 
 /// <summary>One of <see cref="Tables.FabTables.Calendars"/>, and when it is next due: a time, or the wafers left.</summary>
 internal readonly record struct MaintenanceState(int Calendar, double Due);

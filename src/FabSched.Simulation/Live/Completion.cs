@@ -18,6 +18,7 @@ internal sealed class Completion
     private readonly ToolState[] tools;
     private readonly int[][] calendarsOfTool;
     private readonly PlannedLoad plan;
+    private readonly ToolRecipes[] recipes;
 
     /// <param name="tables">The fab, whose start is not after the state's time.</param>
     /// <param name="state">Times in it count from <paramref name="now"/>. A lot's index becomes its serial number.</param>
@@ -35,6 +36,7 @@ internal sealed class Completion
 
         ILookup<int, int> byTool = Enumerable.Range(0, tables.Calendars.Length).ToLookup(index => tables.Calendars[index].Tool);
         calendarsOfTool = [.. tools.Select(tool => byTool[tool.Tool].ToArray())];
+        recipes = [.. tools.Where(tool => tool.Recipes is not null).Select(tool => new ToolRecipes(tool.Tool, tool.Recipes!))];
         DrawsDedications = state.Lots.All(lot => lot.Dedications.Count == 0) && state.Lots.Any(lot => OpenDedications(lot).Any());
         DrawsSetups = state.Tools.All(tool => tool.Setup is null) && tables.Groups.Any(group => group.HasSetups);
     }
@@ -47,8 +49,7 @@ internal sealed class Completion
 
     /// <summary>Whether a lot can never go on: it is on hold without an end, or no tool may run it.</summary>
     public static bool IsStuck(LotState lot) =>
-        lot is { Activity: LotActivity.Hold, HoldUntilSeconds: null }
-            or { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [] };
+        lot.IsHeldForEver || lot is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [] };
 
     /// <summary>A lot that is stuck stays on hold for ever. <paramref name="engine"/> is overwritten.</summary>
     public Snapshot Draw(EventLoop engine, Dispatcher dispatcher, long seed)
@@ -57,9 +58,9 @@ internal sealed class Completion
         Floor floor = engine.Floor;
         UsualLots? usual = state.Lots.All(lot => lot.HasDates) ? null : UsualLots.Of(tables, dispatcher);
         LotState[] all = [.. state.Lots.Select(lot => Settled(lot.HasDates || IsStuck(lot) ? lot : usual!.Draw(lot, draws)))];
-        new FloorState(0, all, []).ToStart(tables, now, names).Load(engine, Rules.Fifo, seed);
+        (new FloorState(0, all, []).ToStart(tables, now, names) with { Recipes = recipes }).Load(engine, Rules.Fifo, seed);
         List<(int Slot, LotState Lot)> lots = [.. all.Index().Where(lot => !IsStuck(lot.Item))];
-        double[] busyUntil = new JobsUnderWay(engine, tools, draws).Place(lots);
+        double[] busyUntil = new JobsUnderWay(engine, tools, state.Reticles, draws).Place(lots);
 
         // A lot's queue depends on its dedication.
         List<int> waiting = [.. lots.Where(lot => lot.Lot.IsWaiting).Select(lot => lot.Slot)];
@@ -70,8 +71,14 @@ internal sealed class Completion
         floor.Events.Reset(now, []);
         new OutagesUnderWay(engine, plan, draws).Place(tools, calendarsOfTool, busyUntil);
         PlaceTools(floor, busyUntil, draws);
+        PlaceReticles(floor, busyUntil);
         foreach ((int slot, LotState lot) in lots.Where(lot => !lot.Lot.IsWaiting))
         {
+            if (lot is { Activity: LotActivity.Hold, HoldUntilSeconds: null })
+            {
+                floor.Lots[slot].Arrival = now + draws.LeftOf(lot.HoldTime!.Value, age: -lot.HoldSinceSeconds!.Value);
+            }
+
             floor.Events.Add(Event.At(floor.Lots[slot].Arrival, EventKind.LotArrives, slot));
             if (lot.Activity != LotActivity.Hold)
             {
@@ -89,7 +96,7 @@ internal sealed class Completion
     }
 
     private static LotState Settled(LotState lot) =>
-        IsStuck(lot) ? lot with { Activity = LotActivity.Hold, IsWaiting = false, HoldUntilSeconds = null }
+        IsStuck(lot) ? lot with { Activity = LotActivity.Hold, IsWaiting = false, HoldUntilSeconds = null, HoldTime = null }
         : lot is { Activity: LotActivity.Hold, HoldUntilSeconds: <= 0 } ? lot with { Activity = LotActivity.Waiting, IsWaiting = true }
         : lot;
 
@@ -108,8 +115,9 @@ internal sealed class Completion
         foreach ((int step, double chance) in DrawsDedications ? OpenDedications(lot) : [])
         {
             Group group = tables.Groups[floor.Steps[first + step].Group];
-            int[]? allowed = step == lot.Step ? lot.AllowedTools : null;
-            int tool = allowed is null ? group.FirstTool + draws.Next(group.Tools) : allowed[draws.Next(allowed.Length)];
+            int[] allowed = (step == lot.Step ? lot.AllowedTools : null) ?? [.. Enumerable.Range(group.FirstTool, group.Tools)];
+            allowed = Array.FindAll(allowed, tool => floor.Eligibility.IsQualified(first + step, tool));
+            int tool = allowed is [] ? Tool.None : allowed[draws.Next(allowed.Length)];
             floor.Dedicate(slot, floor.Steps[first + step].DedicationSlot, draws.Uniform() < chance ? tool : Tool.None);
         }
 
@@ -148,6 +156,24 @@ internal sealed class Completion
             {
                 floor.Events.Add(Event.At(placed.Until + SetupRun.PatienceSeconds, EventKind.MinimumRunLapses, tool.Tool));
             }
+        }
+    }
+
+    /// <summary>Once the jobs have their true ends. A listed copy that no listed lot uses stays on its tool until that is free.</summary>
+    private void PlaceReticles(Floor floor, double[] busyUntil)
+    {
+        floor.Reticles.Clear();
+        ReticleUse[] ofJobs =
+        [
+            .. floor.LotsInFab().Where(lot => lot.Phase == LotPhase.InProcess && tables.Reticles.OfStep[lot.Step] != Step.None)
+                .Select(lot => new ReticleUse(tables.Reticles.OfStep[lot.Step], lot.Tool, lot.LeavesTool)),
+        ];
+        IEnumerable<ReticleUse> listed = state.Reticles
+            .Where(copy => copy.BackAtSeconds is not null || !ofJobs.Any(use => (use.Reticle, use.Tool) == (copy.Reticle, copy.Tool)))
+            .Select(copy => new ReticleUse(copy.Reticle, copy.Tool ?? Tool.None, now + copy.BackAtSeconds ?? (copy.Tool is { } tool ? busyUntil[tool] : 0)));
+        foreach (ReticleUse use in ofJobs.Concat(listed).Where(use => use.Until > now))
+        {
+            floor.Reticles.Take(use, now);
         }
     }
 

@@ -9,7 +9,7 @@ namespace FabSched.Simulation.Live;
 /// Puts the lots that are not waiting where they are. Each job is started now by the engine's own mechanics, which settle the
 /// lot's next step, dedication and queue-time window, and is then moved back in time until the drawn remainder is left.
 /// </summary>
-internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residuals draws)
+internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, IReadOnlyList<ReticleState> reticles, Residuals draws)
 {
     private readonly Floor floor = engine.Floor;
     private readonly double now = engine.Floor.Now;
@@ -37,7 +37,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
             int size = lot.Tool is null ? Math.Max(1, StepOf(slot).BatchMaximumWafers / StepOf(slot).BatchRoom(lot.Wafers)) : int.MaxValue;
             foreach ((int Slot, LotState Lot)[] job in together.Chunk(Math.Min(size, together.Count())))
             {
-                Process([.. job.Select(member => member.Slot)], lot.Tool ?? LikeliestTool(StepOf(slot).Group), job[0].Lot.StartedSeconds);
+                Process([.. job.Select(member => member.Slot)], lot.Tool ?? LikeliestTool(StepOf(slot)), job[0].Lot.StartedSeconds);
             }
         }
 
@@ -50,11 +50,15 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
     /// <summary>A setup that is under way is for the last lot to have entered the tool.</summary>
     private bool IsLatest(int tool, double? started) => !(started < latestStarts.GetValueOrDefault(tool));
 
-    private int LikeliestTool(int group)
+    private int LikeliestTool(Step step)
     {
-        Group own = floor.Tables.Groups[group];
-        return Enumerable.Range(own.FirstTool, own.Tools)
-            .MinBy(tool => (tools[tool] is { IsStated: true, Status: not ToolStatus.Busy }, jobsOnTool[tool], !tools[tool].IsStated));
+        Group own = floor.Tables.Groups[step.Group];
+        return Enumerable.Range(own.FirstTool, own.Tools).MinBy(tool => (
+            !floor.Eligibility.IsQualified(step.Index, tool),
+            tools[tool] is { IsStated: true, Status: not ToolStatus.Busy },
+            jobsOnTool[tool],
+            !reticles.Any(copy => copy.Tool == tool && copy.Reticle == floor.Tables.Reticles.OfStep[step.Index]),
+            !tools[tool].IsStated));
     }
 
     private void Move(int slot, LotState given)
@@ -69,6 +73,15 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
 
         floor.Tools[tool] = before with { DedicatedLots = floor.Tools[tool].DedicatedLots };
         ref Lot lot = ref floor.Lots[slot];
+
+        // The job is over, so the lot has survived it with the wafers that the state gives.
+        bool wasScrapped = lot.IsScrapped;
+        lot.LostWafers = 0;
+        if (wasScrapped)
+        {
+            engine.Jobs.SendOn(ref lot);
+        }
+
         Shift(ref lot, lot.LeavesTool - now + draws.Uniform() * (lot.Arrival - lot.LeavesTool));
         if (given.QueueTimeDeadlineSeconds is { } deadline)
         {
@@ -82,13 +95,11 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
         Start(slots, tool);
         Step step = StepOf(slots[0]);
         int wafers = floor.Lots[slots[0]].Wafers;
-        double spread = step.Process.SpreadSeconds * (1 + step.PerWafer * (wafers - 1));
-        Duration stay = new(step.Mean.For(wafers) + step.HandlingSeconds, spread, step.Process.Distribution);
 
         // On a tool that is down the job has stood still for a part of its time, and we do not know which.
         double left = tools[tool].SetupUntilSeconds is > 0 and var setup && IsLatest(tool, started)
-            ? setup + draws.LeftOf(stay, age: 0)
-            : draws.LeftOf(stay, tools[tool].Status == ToolStatus.Down ? null : -started);
+            ? setup + LeftOfStay(step, wafers, tool, age: 0)
+            : LeftOfStay(step, wafers, tool, tools[tool].Status == ToolStatus.Down ? null : -started);
         double back = floor.Lots[slots[0]].LeavesTool - now - left;
         foreach (int slot in slots)
         {
@@ -100,6 +111,20 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, Residual
         busyUntil[tool] = Math.Max(busyUntil[tool], acceptsLots ? 0 : state.Until - back);
         state.EmptyAt = Math.Max(emptyAt, now + left);
         jobsOnTool[tool]++;
+    }
+
+    private double LeftOfStay(in Step step, int wafers, int tool, double? age)
+    {
+        double speed = floor.Tables.Recipes.Speed(step.Index, tool), mean = step.Mean.For(wafers) / speed + step.HandlingSeconds;
+        Duration process = step.Process.Times((1 + step.PerWafer * (wafers - 1)) / speed);
+        if (age is not { } lasted || process.Distribution is Distribution.Uniform or Distribution.Exponential)
+        {
+            return draws.LeftOf(new(mean, process.SpreadSeconds, process.Distribution), age);
+        }
+
+        // Loading and the wafers' intervals are not random, and would change the shape of a skewed time.
+        double constant = mean - process.MeanSeconds;
+        return Math.Max(0, constant - lasted) + draws.LeftOf(process, Math.Max(0, lasted - constant));
     }
 
     /// <summary>Starts a job on the tool as if that were empty and set up for it.</summary>

@@ -24,6 +24,11 @@ internal sealed class Residuals(long seed, SimulationModel model)
             return -time.MeanSeconds * PortableMath.Log(1 - Uniform());
         }
 
+        if (time.Distribution != Distribution.Uniform)
+        {
+            return age is { } so ? Outlasting(time, so) - so : Uniform() * MetAtRandom(time);
+        }
+
         (double least, double most) =
             (time.MeanSeconds - time.SpreadSeconds * spreadShare, time.MeanSeconds + time.SpreadSeconds * spreadShare);
         if (age is { } lasted)
@@ -34,5 +39,81 @@ internal sealed class Residuals(long seed, SimulationModel model)
 
         // A random moment falls into a long time more often than into a short one, in proportion to its length.
         return Uniform() * Math.Sqrt(least * least + Uniform() * (most * most - least * least));
+    }
+
+    /// <summary>A time that is known to be longer than its age. If none can be, it ends now.</summary>
+    private double Outlasting(Duration time, double age)
+    {
+        const int Tries = 32;
+        for (int attempt = 0; attempt < Tries; attempt++)
+        {
+            if (time.At(Uniform()) is var drawn && drawn >= age)
+            {
+                return drawn;
+            }
+        }
+
+        bool hasTail = time.Distribution == Distribution.Triangular ? age < time.MeanSeconds + time.SpreadSeconds : time.SpreadSeconds > 0;
+        return hasTail ? FromTail(time, age) : age;
+    }
+
+    /// <summary>So few draws get this far that we add up the density instead, in slices of the time's logarithm.</summary>
+    private double FromTail(Duration time, double age)
+    {
+        const int Slices = 256;
+        const double NegligibleLog = -16;
+        double start = PortableMath.Log(age / time.MeanSeconds), first = LogWeight(time, start), width = 1e-9;
+        while (LogWeight(time, start + width) - first > NegligibleLog)
+        {
+            width *= 2;
+        }
+
+        Span<double> sums = stackalloc double[Slices + 1];
+        for (int slice = 0; slice < Slices; slice++)
+        {
+            sums[slice + 1] = sums[slice] + PortableMath.Exp(LogWeight(time, start + (slice + 0.5) * width / Slices) - first);
+        }
+
+        int found = sums.BinarySearch(Uniform() * sums[^1]), chosen = Math.Clamp(found >= 0 ? found : ~found - 1, 0, Slices - 1);
+        return age * PortableMath.Exp((chosen + Uniform()) * width / Slices);
+    }
+
+    /// <summary>The logarithm of the density of y = log(time / mean), but for a constant.</summary>
+    private static double LogWeight(Duration time, double y)
+    {
+        double shape = time.Shape, ratio = PortableMath.Exp(y), spreads = (ratio - 1) * time.MeanSeconds / time.SpreadSeconds;
+        return time.Distribution switch
+        {
+            Distribution.Normal => y - spreads * spreads / 2,
+            Distribution.Triangular => y + PortableMath.Log(Math.Max(0, 1 - Math.Abs(spreads))),
+            Distribution.Lognormal => -(y / shape + shape / 2) * (y / shape + shape / 2) / 2,
+            Distribution.Gamma => shape * (y - ratio),
+            _ => shape * y - PortableMath.Exp(shape * (y + Variates.LogGamma(1 + 1 / shape))),
+        };
+    }
+
+    /// <summary>The whole of a time that is met at a random moment. Each length is met in proportion to itself.</summary>
+    private double MetAtRandom(Duration time)
+    {
+        double shape = time.Shape, inverse = 1 + 1 / shape;
+        if (shape > 0)
+        {
+            return time.Distribution switch
+            {
+                Distribution.Lognormal => time.At(Uniform()) * PortableMath.Exp(shape * shape),
+                Distribution.Gamma => time.MeanSeconds * inverse * Variates.Gamma(shape + 1, Uniform()),
+                _ => time.MeanSeconds
+                    * PortableMath.Exp(PortableMath.Log(inverse * Variates.Gamma(inverse, Uniform())) / shape - Variates.LogGamma(inverse)),
+            };
+        }
+
+        double longest = time.MeanSeconds + 6 * time.SpreadSeconds, drawn;
+        do
+        {
+            drawn = time.At(Uniform());
+        }
+        while (Uniform() * longest > drawn);
+
+        return drawn;
     }
 }

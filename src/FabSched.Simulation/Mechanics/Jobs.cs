@@ -7,7 +7,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Mechanics;
 
-/// <summary>A job is a lot or a batch on a tool. This starts one, and takes each of its lots off when it is over.</summary>
+/// <summary>A job is a lot or a batch on a tool. This starts one, and settles its times.</summary>
 internal sealed class Jobs(Floor floor, Outages outages, Reservations reservations, Ledger ledger)
 {
     private readonly SimulationModel model = floor.Tables.Model;
@@ -19,7 +19,9 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     public void Start(int slot, ref Lot lot, in Step step, int tool)
     {
         floor.Observer?.OnJobStart([slot], tool);
-        double end = Book(tool, lot, step, lots: 1, lot.Wafers, out double setup);
+        double setup, end = step.ToolsDiffer
+            ? BookAtOwnSpeed(tool, lot, step, lots: 1, lot.Wafers, out setup)
+            : Book(tool, lot, step, lots: 1, lot.Wafers, out setup);
         Load(slot, ref lot, step, tool, setup, end);
     }
 
@@ -34,7 +36,10 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         }
 
         ref Lot leader = ref floor.Lots.At(slots[0]);
-        double end = Book(tool, leader, floor.Steps.At(leader.Step), slots.Length, wafers, out double setup);
+        ref Step leading = ref floor.Steps.At(leader.Step);
+        double setup, end = leading.ToolsDiffer
+            ? BookAtOwnSpeed(tool, leader, leading, slots.Length, wafers, out setup)
+            : Book(tool, leader, leading, slots.Length, wafers, out setup);
         foreach (int slot in slots)
         {
             ref Lot lot = ref floor.Lots.At(slot);
@@ -47,45 +52,35 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         }
     }
 
-    /// <summary>Moves a lot to its next step, or ends its hold. False if it has none, and has left the fab.</summary>
+    /// <summary>Settles where a lot that has just started goes next, and when it gets there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Advance(int slot, ref Lot lot)
+    public void SendOn(ref Lot lot)
     {
-        if (lot.Phase == LotPhase.OnHold)
-        {
-            lot.Phase = LotPhase.Waiting;
-            return true;
-        }
-
-        ledger.Time.Add(lot);
-        if (lot.SeeksTool)
-        {
-            reservations.Withdraw(slot);
-        }
-
-        floor.Observer?.OnJobEnd(lot);
-        if (lot.NextStep == Step.None)
-        {
-            Finish(slot);
-            return false;
-        }
-
-        // The deadline runs from the end of the job, which an outage may have put off.
-        lot.QueueTimeDeadline += Branchless.Keep(lot.OpensWindow, lot.LeavesTool);
-        floor.Move(slot, ref lot, lot.NextStep);
-        return true;
+        long moveDraw = Draws.BitsOf(lot, lot.Step, LotDraw.Move);
+        lot.NextStep = lot.IsScrapped ? Step.None : routing.After(ref lot);
+        lot.Arrival = lot.NextStep == Step.None
+            ? lot.LeavesTool
+            : lot.LeavesTool + floor.Draws.Sample(routing.Move(lot.Step, lot.NextStep), moveDraw);
     }
 
-    private void Finish(int lot)
+    /// <summary><see cref="Book"/> on a tool that may have a speed of its own, for a step that may need a reticle.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double BookAtOwnSpeed(int tool, in Lot leader, in Step step, int lots, int wafers, out double setup)
     {
-        floor.Observer?.OnFinish(floor.Lots.At(lot));
-        ledger.Finish(floor.Lots.At(lot), floor.Now);
-        floor.Remove(lot);
+        double busyBefore = floor.Groups.At(step.Group).BusySeconds;
+        double end = Book(tool, leader, step, lots, wafers, out setup, floor.Tables.Recipes.Speed(leader.Step, tool));
+        floor.ToolTimes[tool].BusySeconds += floor.Groups.At(step.Group).BusySeconds - busyBefore;
+        if (floor.Tables.Reticles.OfStep[leader.Step] is var reticle and not Step.None)
+        {
+            floor.Reticles.Take(new(reticle, tool, end), floor.Now);
+        }
+
+        return end;
     }
 
     /// <summary>The tool's side of a job. Returns when its lots will leave.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Book(int tool, in Lot leader, in Step step, int lots, int wafers, out double setup)
+    private double Book(int tool, in Lot leader, in Step step, int lots, int wafers, out double setup, double speed = 1)
     {
         ref Tool state = ref floor.Tools.At(tool);
         Debug.Assert(state.IsIdle, "A tool must not be booked twice.");
@@ -97,6 +92,13 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             + step.WaferIntervalSeconds * (size - 1);
         double toolSeconds = (step.OverlapsSetup ? 0 : setup) + step.OccupiesTool * process + step.WaferIntervalSeconds * size
             + step.FixedToolSeconds;
+        if (speed != 1)
+        {
+            // Speed divides the process and the cascading interval, and not the setup or the loading.
+            double interval = step.WaferIntervalSeconds > 0 ? step.WaferIntervalSeconds * size : floor.Tables.Routes.Sources[step.Index].LotIntervalSeconds;
+            toolSeconds += (step.OccupiesTool * process + interval) * (1 / speed - 1);
+            process /= speed;
+        }
 
         // The lot leaves the first of two slots only when the lot before it has left the second.
         double blocked = Branchless.Keep(step.HasSlots, double.MaxNative(0, emptyAt - (now + toolSeconds)));
@@ -142,16 +144,19 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         lot.SetupSeconds = (float)setupSeconds;
         lot.LeavesTool = end;
         floor.PutOnTool(slot, ref lot, tool);
-        long moveDraw = Draws.BitsOf(lot, lot.Step, LotDraw.Move);
         if (step.GoesStraightOn)
         {
             lot.NextStep = lot.Step + 1;
-            lot.Arrival = end + floor.Draws.Sample(step.Move, moveDraw);
+            lot.Arrival = end + floor.Draws.Sample(step.Move, Draws.BitsOf(lot, lot.Step, LotDraw.Move));
         }
         else
         {
-            lot.NextStep = routing.After(ref lot);
-            lot.Arrival = lot.NextStep == Step.None ? end : end + floor.Draws.Sample(routing.Move(lot.Step, lot.NextStep), moveDraw);
+            if (step.HasMishaps)
+            {
+                Mishaps.Draw(ref lot, floor.Tables.Routes.Sources[lot.Step]);
+            }
+
+            SendOn(ref lot);
         }
 
         floor.Events.Add(Event.At(lot.Arrival, EventKind.LotArrives, slot));

@@ -54,16 +54,21 @@ internal sealed class Outages(Floor floor)
     public void Start(int index)
     {
         (Calendar calendar, int tool, _) = calendars[index];
-        bool interrupts = calendar.Kind == OutageKind.Breakdown || (model.MaintenanceDelaysLots && !calendars[index].CountsWafers);
+        bool interrupts = calendar.Kind == OutageKind.Breakdown
+            ? !calendar.WaitsForJob
+            : model.MaintenanceDelaysLots && !calendars[index].CountsWafers;
         ref Tool state = ref floor.Tools[tool];
-        double length = Call(index, interrupts, interrupts ? Math.Max(floor.Now, state.RepairedAt) : Math.Max(floor.Now, state.Until));
+
+        // A breakdown that waits does so for every lot inside a cascading tool.
+        double free = Math.Max(floor.Now, calendar.WaitsForJob ? Math.Max(state.Until, state.EmptyAt) : state.Until);
+        double length = Call(index, interrupts, interrupts ? Math.Max(floor.Now, state.RepairedAt) : free);
         if (!state.IsIdle)
         {
-            state.Until += length;
+            state.Until = free + length;
         }
         else if (!model.IgnoresIdleOutages || calendar.OnlyTool is not null)
         {
-            floor.Occupy(tool, floor.Now + length);
+            floor.Occupy(tool, free + length);
         }
 
         if (interrupts)
@@ -114,6 +119,7 @@ internal sealed class Outages(Floor floor)
         ref CalendarState state = ref States[index];
         double left = Calendars.Left(index), length = floor.Draws.OutageLength(own.Calendar.Length, index, state.Occurrences++);
         floor.Groups[own.Calendar.ToolGroup].DownSeconds += length;
+        floor.ToolTimes[own.Tool].DownSeconds += length;
         floor.Observer?.OnOutage(new(index, state.Occurrences, floor.Now, start, start + length, 0 - left), interrupts);
         if (own.CountsWafers)
         {
@@ -145,5 +151,9 @@ internal sealed class Outages(Floor floor)
         ref Tool state = ref floor.Tools[tool];
         state.EmptyAt += state.EmptyAt > now ? length : 0;
         state.RepairedAt = Math.Max(now, state.RepairedAt) + length;
+        if (floor.Tables.Groups[state.Group].UsesReticles)
+        {
+            floor.Reticles.Delay(tool, length, now);
+        }
     }
 }

@@ -26,8 +26,7 @@ internal sealed class Reservations(Floor floor, Queues queues)
         ref Lot state = ref floor.Lots[lot];
         if (floor.Tables.LotTypes[state.Type].ReservesTools && state.NextStep != Step.None && floor.Steps[state.NextStep].TakesReservations)
         {
-            int position = floor.Tables.Routes.Position(state.Step);
-            double delay = floor.Tables.Fab.Definition.Products[floor.Steps[state.Step].Product].Steps[position].ReservationDelay;
+            double delay = floor.Tables.Routes.Sources[state.Step].ReservationDelay;
             double time = Math.Clamp(state.Started + delay * (state.LeavesTool - state.Started), floor.Now, state.Arrival);
             floor.Events.Add(Event.At(time, EventKind.Reservation, lot));
         }

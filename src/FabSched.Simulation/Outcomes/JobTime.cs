@@ -10,6 +10,7 @@ internal struct JobTime
     public double OnTools;
     public double InSetups;
     public double Moving;
+    public double OnHold;
     public long Moves;
 
     /// <summary>Books a lot that has reached its next step.</summary>
@@ -22,11 +23,12 @@ internal struct JobTime
         Moves++;
     }
 
-    /// <summary>Adds what the lots in process have spent so far, times <paramref name="sign"/>.</summary>
+    /// <summary>Adds what the lots in process or on hold have spent so far, times <paramref name="sign"/>.</summary>
     public void AddUnderWay(Floor floor, int sign)
     {
         foreach (ref readonly Lot lot in floor.Lots.AsSpan(0, floor.SlotsUsed))
         {
+            OnHold += lot.Phase == LotPhase.OnHold ? sign * (floor.Now - lot.Started) : 0;
             if (lot.Phase == LotPhase.InProcess)
             {
                 OnTools += sign * (Math.Min(floor.Now, lot.LeavesTool) - lot.Started);

@@ -13,6 +13,9 @@ internal struct LotTotals
     public double RawProcessDays;
     public double LateDays;
 
+    public void Add(in LotTotals more) => (Lots, LateLots, CycleDays, RawProcessDays, LateDays) =
+        (Lots + more.Lots, LateLots + more.LateLots, CycleDays + more.CycleDays, RawProcessDays + more.RawProcessDays, LateDays + more.LateDays);
+
     public void Add(in Lot lot, double completion, double rawProcessSeconds)
     {
         Lots++;
@@ -41,6 +44,18 @@ internal sealed class Ledger(FabTables tables)
     /// <summary>By lot type.</summary>
     public LotTotals[] Finished { get; } = new LotTotals[tables.LotTypes.Length];
 
+    /// <summary>By lot type. A scrapped lot is never delivered, so it is late, and taken to complete as if it had gone on.</summary>
+    public LotTotals[] Scrapped { get; } = new LotTotals[tables.LotTypes.Length];
+
+    /// <summary>The time that the scrapped lots spent in the fab.</summary>
+    public double ScrappedLotDays { get; private set; }
+
+    /// <summary>Those of scrapped lots, and those that other lots lost.</summary>
+    public long ScrappedWafers { get; private set; }
+
+    /// <summary>By lot type: cycle time over raw process time before the snapshot; 0 where no lot finished.</summary>
+    public double[] FlowFactors { get; } = new double[tables.LotTypes.Length];
+
     /// <summary>By lot type.</summary>
     public long[] QueueTimeViolations { get; } = new long[tables.LotTypes.Length];
 
@@ -55,10 +70,11 @@ internal sealed class Ledger(FabTables tables)
     public void Clear()
     {
         Array.Clear(Finished);
+        Array.Clear(Scrapped);
         Array.Clear(QueueTimeViolations);
         Array.Clear(CycleTimeCounts);
         Array.Clear(fineCounts);
-        (QueueTimeWindows, FinishedWafers, Time) = (0, 0, default);
+        (QueueTimeWindows, FinishedWafers, ScrappedWafers, ScrappedLotDays, Time) = (0, 0, 0, 0, default);
     }
 
     public void Finish(in Lot lot, double now)
@@ -67,6 +83,24 @@ internal sealed class Ledger(FabTables tables)
         FinishedWafers += lot.Wafers;
         CycleTimeCounts[(int)Math.Clamp((now - lot.Release) / Duration.Day / CycleTimeBinDays, 0, CycleTimeBins - 1)]++;
         fineCounts[BitConverter.SingleToInt32Bits((float)Math.Clamp(now - lot.Release, 1, int.MaxValue)) / FineBinBits - FirstFineBin]++;
+    }
+
+    public void Scrap(in Lot lot, double now)
+    {
+        AddUnfinished(ref Scrapped[lot.Type], lot, now);
+        Scrapped[lot.Type].LateLots = Scrapped[lot.Type].Lots;
+        ScrappedLotDays += (now - lot.Release) / Duration.Day;
+        ScrappedWafers += lot.Wafers;
+    }
+
+    public void LoseWafers(int wafers) => ScrappedWafers += wafers;
+
+    /// <summary>Counts a lot as if it went on from now at its type's flow factor.</summary>
+    public void AddUnfinished(ref LotTotals totals, in Lot lot, double now)
+    {
+        double raw = tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers);
+        double factor = FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
+        totals.Add(lot, now + factor * tables.Routes.Steps[lot.Step].Remaining.For(lot.Wafers), raw);
     }
 
     /// <summary>The cycle time within which this share of the finished lots were done, to a part in 500; null if none finished.</summary>

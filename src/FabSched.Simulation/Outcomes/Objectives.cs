@@ -13,13 +13,13 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
     private readonly LotTotals[] totals = new LotTotals[floor.Tables.LotTypes.Length];
     private readonly long[] violations = new long[floor.Tables.LotTypes.Length];
 
-    /// <summary>By lot type: cycle time over raw process time before the snapshot; 0 where no lot finished.</summary>
-    public double[] FlowFactors { get; } = new double[floor.Tables.LotTypes.Length];
+    /// <summary>See <see cref="Ledger.FlowFactors"/>.</summary>
+    public double[] FlowFactors => ledger.FlowFactors;
 
     /// <summary>
     /// The priority-weighted mean of waiting and lateness over every lot that has been in the fab since the snapshot.
     /// An unfinished lot goes on at its type's flow factor, so parking it can only raise the cost, and a queue-time window
-    /// that has run out counts though it is still open.
+    /// that has run out counts though it is still open. A scrapped lot costs at least what it did just before.
     /// </summary>
     public double Flow(FlowWeights weights)
     {
@@ -29,9 +29,7 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
         {
             if (lot.Phase != LotPhase.Vacant)
             {
-                double raw = floor.Tables.Routes.RawProcessSeconds(types[lot.Type].Product, lot.Wafers);
-                double factor = FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
-                totals[lot.Type].Add(lot, floor.Now + factor * RemainingSeconds(lot), raw);
+                ledger.AddUnfinished(ref totals[lot.Type], lot, floor.Now);
                 violations[lot.Type] += lot.IsOverdue(floor.Now) ? 1 : 0;
             }
         }
@@ -40,6 +38,7 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
         for (int type = 0; type < types.Length; type++)
         {
             LotTotals lots = totals[type];
+            lots.Add(ledger.Scrapped[type]);
             double lotWeight = Weight(type) * weights.FactorOf(types[type]);
             cost += lotWeight * (weights.Waiting * (lots.CycleDays - lots.RawProcessDays)
                 + weights.Lateness * Penalty(lots)
@@ -69,7 +68,7 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
         double cost = 0;
         for (int type = 0; type < types.Length; type++)
         {
-            cost += Weight(type) * (MeanPenalty(ledger.Finished[type]) + MeanPenalty(totals[type]));
+            cost += Weight(type) * (MeanPenalty(ledger.Finished[type]) + MeanPenalty(totals[type]) + ScrapPenalty(type));
         }
 
         return cost;
@@ -82,6 +81,9 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
     private static double Penalty(in LotTotals lots) => LatePenaltyDays * lots.LateLots + lots.LateDays;
 
     private static double MeanPenalty(in LotTotals lots) => Penalty(lots) / Math.Max(1, lots.Lots);
+
+    /// <summary>The paper has no scrap. This spreads the penalties of scrapped lots over all the lots that left.</summary>
+    private double ScrapPenalty(int type) => Penalty(ledger.Scrapped[type]) / Math.Max(1, ledger.Scrapped[type].Lots + ledger.Finished[type].Lots);
 
     private double Weight(int type) => Math.Max(1, types[type].Priority);
 

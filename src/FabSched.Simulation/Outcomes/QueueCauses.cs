@@ -12,6 +12,11 @@ internal enum QueueCause
 
     /// <summary>A minimum run, or a dispatcher that spares a setup.</summary>
     Setup,
+
+    /// <summary>A tool is idle, and is not qualified for the lot.</summary>
+    Qualification,
+    Reticle,
+    Closed,
 }
 
 /// <summary>
@@ -23,19 +28,30 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
     /// <summary>A prime, so that it keeps step with no calendar or order.</summary>
     private const double ShortestIntervalSeconds = 3_581;
 
-    private const int Causes = (int)QueueCause.Setup + 1;
+    private const int Causes = (int)QueueCause.Closed + 1;
 
     private readonly long[] lots = new long[floor.Groups.Length * Causes];
+
+    /// <summary>By step: the lots that were seen to wait for a qualified tool, and for their reticle.</summary>
+    private readonly (long Qualification, long Reticle)[] barred = new (long, long)[floor.Steps.Length];
 
     /// <summary>A look at a large fab costs more, and sees more lots.</summary>
     public double IntervalSeconds { get; } = ShortestIntervalSeconds * Math.Clamp(floor.Tools.Length / 250, 1, 5);
 
-    public void Clear() => Array.Clear(lots);
+    public void Clear()
+    {
+        Array.Clear(lots);
+        Array.Clear(barred);
+    }
+
+    /// <summary>The share of its group's waiting in which a step's lots lacked a qualified tool, and in which they lacked their reticle.</summary>
+    public (double Qualification, double Reticle) SharesOfStep(int step) => barred[step] == default ? default
+        : ((double)barred[step].Qualification / Seen(floor.Steps[step].Group), (double)barred[step].Reticle / Seen(floor.Steps[step].Group));
 
     /// <summary>The share of a group's waiting that had this cause.</summary>
     public double Share(int group, QueueCause cause)
     {
-        long all = lots[(group * Causes)..((group + 1) * Causes)].Sum();
+        long all = Seen(group);
         return all > 0 ? (double)lots[group * Causes + (int)cause] / all : cause == QueueCause.NoTool ? 1 : 0;
     }
 
@@ -44,6 +60,17 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
         for (int index = 0; index < floor.Groups.Length; index++)
         {
             ref Group group = ref floor.Tables.Groups[index];
+            if (floor.Groups[index] is { HasBars: true, IdleTools: > 0 })
+            {
+                LookAtEachLot(queues.OfGroup(index));
+                for (int tool = group.FirstTool; group.Dedicates && tool < group.FirstTool + group.Tools; tool++)
+                {
+                    LookAtEachLot(queues.OfTool(tool));
+                }
+
+                continue;
+            }
+
             bool hasIdleTool = floor.Groups[index].IdleTools > 0;
             QueueCause shared = !hasIdleTool ? QueueCause.NoTool : group.Batches ? QueueCause.Batch : QueueCause.Setup;
             Count(index, shared, queues.OfGroup(index).Count);
@@ -58,6 +85,29 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
             {
                 Count(index, hasIdleTool && !floor.Tools[tool].IsIdle ? QueueCause.Dedication : shared, queues.OfTool(tool).Count);
             }
+        }
+    }
+
+    private long Seen(int group) => lots[(group * Causes)..((group + 1) * Causes)].Sum();
+
+    private void LookAtEachLot(in LotQueue queue)
+    {
+        foreach (ref readonly QueueEntry entry in queue.Entries)
+        {
+            ref Step step = ref floor.Steps[entry.Step];
+            QueueCause cause = LacksPartners(step) && !floor.Tables.Groups[step.Group].Dedicates ? QueueCause.Batch
+                : floor.Eligibility.NearestBar(entry.Lot, step) switch
+                {
+                    null => QueueCause.NoTool,
+                    Bar.None => step.Batches ? QueueCause.Batch : QueueCause.Setup,
+                    Bar.Dedication => QueueCause.Dedication,
+                    Bar.Reticle => QueueCause.Reticle,
+                    Bar.Closed => QueueCause.Closed,
+                    _ => QueueCause.Qualification,
+                };
+            Count(step.Group, cause, 1);
+            barred[entry.Step].Qualification += cause == QueueCause.Qualification ? 1 : 0;
+            barred[entry.Step].Reticle += cause == QueueCause.Reticle ? 1 : 0;
         }
     }
 

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Outcomes;
 
@@ -7,18 +8,21 @@ namespace FabSched.Simulation.Outcomes;
 internal static class Results
 {
     /// <summary>
-    /// Adds to each group the time that it has booked but not yet spent, less what its lots have waited without its being booked,
+    /// Adds to each group and tool the time that it has booked but not yet spent, less what its lots have waited without its being booked,
     /// times <paramref name="sign"/>.
     /// </summary>
-    public static void AddTimeAhead(Floor floor, Span<GroupState> groups, int sign)
+    public static void AddTimeAhead(Floor floor, Span<GroupState> groups, Span<ToolTime> tools, int sign)
     {
         double now = floor.Now;
-        foreach (ref readonly Tool tool in floor.Tools.AsSpan())
+        for (int index = 0; index < tools.Length; index++)
         {
+            ref Tool tool = ref floor.Tools[index];
             ref GroupState group = ref groups[tool.Group];
             double repair = Math.Max(0, tool.RepairedAt - now);
-            group.DownSeconds += sign * (repair + Math.Clamp(tool.Until - now - repair, 0, tool.MaintenanceSeconds));
-            group.BusySeconds += sign * Math.Max(0, tool.EmptyAt - now - repair);
+            double down = sign * (repair + Math.Clamp(tool.Until - now - repair, 0, tool.MaintenanceSeconds));
+            double busy = sign * Math.Max(0, tool.EmptyAt - now - repair);
+            (group.DownSeconds, group.BusySeconds) = (group.DownSeconds + down, group.BusySeconds + busy);
+            (tools[index].DownSeconds, tools[index].BusySeconds) = (tools[index].DownSeconds + down, tools[index].BusySeconds + busy);
             group.SetupSeconds += sign * Math.Max(0, tool.SetupUntil - now);
         }
 
@@ -33,7 +37,9 @@ internal static class Results
         int completed = ledger.Finished.Sum(lots => lots.Lots);
         IEnumerable<Lot> inFab = floor.LotsInFab();
         int overdue = floor.Tables.Model.KeepsPublishedFigures ? 0 : inFab.Count(lot => lot.IsOverdue(floor.Now));
-        ToolGroupResult[] groups = ToolGroups(floor, causes, elapsedSeconds, completed);
+        (GroupState[] spent, ToolTime[] spentByTool) = ([.. floor.Groups], [.. floor.ToolTimes]);
+        AddTimeAhead(floor, spent, spentByTool, -1);
+        ToolGroupResult[] groups = ToolGroups(floor, spent, causes, elapsedSeconds, LotsThrough(ledger));
         return new()
         {
             Flow = Flow(floor, ledger, groups, elapsedSeconds),
@@ -47,9 +53,33 @@ internal static class Results
             QueueTimeViolationPercent = Ratio(100.0 * (ledger.QueueTimeViolations.Sum() + overdue), ledger.QueueTimeWindows + overdue) ?? 0,
             LotTypes = [.. ledger.Finished.Zip(floor.Tables.LotTypes, Summarise)],
             ToolGroups = groups,
+            Tools = [.. spentByTool.Index().Where(tool => floor.Tables.Groups[floor.Tools[tool.Index].Group].ToolsDiffer).Select(SummariseTool)],
+            BarredSteps = [.. floor.Steps.Where(step => causes.SharesOfStep(step.Index) != default).Select(SummariseStep)],
             CycleTimeCounts = [.. ledger.CycleTimeCounts],
             CycleTimeBinDays = ledger.CycleTimeBinDays,
         };
+
+        ToolFigures SummariseTool((int Index, ToolTime Time) tool)
+        {
+            double available = Math.Max(0, elapsedSeconds - tool.Time.DownSeconds);
+            return new(tool.Index, Ratio(100 * available, elapsedSeconds) ?? 100, Ratio(100 * tool.Time.BusySeconds, available) ?? 0);
+        }
+
+        BarredStep SummariseStep(Step step)
+        {
+            (double days, (double qualification, double reticle)) = (groups[step.Group].Queue!.WaitingDays ?? 0, causes.SharesOfStep(step.Index));
+            return new(step.Index, days * qualification, days * reticle);
+        }
+    }
+
+    /// <summary>
+    /// The lots among which time is shared out. A scrapped lot counts by the time that it took, so that the parts still add up to the cycle
+    /// time of the finished lots.
+    /// </summary>
+    private static double LotsThrough(Ledger ledger)
+    {
+        double finishedDays = ledger.Finished.Sum(lots => lots.CycleDays);
+        return ledger.Finished.Sum(lots => lots.Lots) * (1 + (Ratio(ledger.ScrappedLotDays, finishedDays) ?? 0));
     }
 
     private static LotTypeResult Summarise(LotTotals lots, LotType type) =>
@@ -59,7 +89,8 @@ internal static class Results
     {
         JobTime time = ledger.Time;
         time.AddUnderWay(floor, +1);
-        double lotDays = ledger.Finished.Sum(lots => lots.Lots) * Duration.Day, days = elapsedSeconds / Duration.Day;
+        int scrapped = ledger.Scrapped.Sum(lots => lots.Lots);
+        double lotDays = LotsThrough(ledger) * Duration.Day, days = elapsedSeconds / Duration.Day;
         return new(
             WaitingDays: lotDays > 0 ? groups.Sum(group => group.Queue!.WaitingDays) : null,
             ProcessingDays: Ratio(time.OnTools - time.InSetups, lotDays),
@@ -68,13 +99,16 @@ internal static class Results
             XFactor: Ratio(ledger.Finished.Sum(lots => lots.CycleDays), ledger.Finished.Sum(lots => lots.RawProcessDays)),
             CycleTimeP95Days: ledger.CycleTimeQuantileDays(0.95),
             MovesPerDay: Ratio(time.Moves, days),
-            WafersPerWeek: Ratio(7.0 * ledger.FinishedWafers, days));
+            WafersPerWeek: Ratio(7.0 * ledger.FinishedWafers, days))
+        {
+            HoldDays = Ratio(time.OnHold, lotDays),
+            ScrappedPercent = Ratio(100.0 * scrapped, scrapped + ledger.Finished.Sum(lots => lots.Lots)),
+            LineYieldPercent = Ratio(100.0 * ledger.FinishedWafers, ledger.FinishedWafers + ledger.ScrappedWafers),
+        };
     }
 
-    private static ToolGroupResult[] ToolGroups(Floor floor, QueueCauses causes, double elapsedSeconds, int completed)
+    private static ToolGroupResult[] ToolGroups(Floor floor, GroupState[] spent, QueueCauses causes, double elapsedSeconds, double completed)
     {
-        GroupState[] spent = [.. floor.Groups];
-        AddTimeAhead(floor, spent, -1);
         return [.. floor.Tables.Fab.Definition.ToolGroups.Select((group, index) =>
         {
             GroupState time = spent[index];
@@ -94,7 +128,12 @@ internal static class Results
                     days * causes.Share(index, QueueCause.NoTool),
                     days * causes.Share(index, QueueCause.Batch),
                     days * causes.Share(index, QueueCause.Dedication),
-                    days * causes.Share(index, QueueCause.Setup)),
+                    days * causes.Share(index, QueueCause.Setup))
+                {
+                    QualificationDays = time.HasBars ? days * causes.Share(index, QueueCause.Qualification) : null,
+                    ReticleDays = time.HasBars ? days * causes.Share(index, QueueCause.Reticle) : null,
+                    ClosedDays = time.HasBars ? days * causes.Share(index, QueueCause.Closed) : null,
+                },
             };
         })];
     }

@@ -42,6 +42,12 @@ public sealed record RolloutResult
 
     internal FlowFigures? Flow { get; init; }
 
+    /// <summary>Only the tools of groups whose tools differ.</summary>
+    internal IReadOnlyList<ToolFigures> Tools { get; init; } = [];
+
+    /// <summary>Only the steps at which lots waited so.</summary>
+    internal IReadOnlyList<BarredStep> BarredSteps { get; init; } = [];
+
     /// <summary>Finished lots by cycle time, from zero. The last bin also takes all that are beyond it.</summary>
     internal IReadOnlyList<int> CycleTimeCounts { get; init; } = [];
 

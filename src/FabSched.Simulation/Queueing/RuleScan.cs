@@ -42,10 +42,11 @@ internal static class RuleScan
 
     /// <summary>The place of the first lot that a tool may take, or none, and its tier.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static int First(ReadOnlySpan<QueueEntry> entries, Floor floor, in Tool tool, Tiers order, out long tier)
+    public static int First(ReadOnlySpan<QueueEntry> entries, Floor floor, int number, Tiers order, out long tier)
     {
+        ref Tool tool = ref floor.Tools.At(number);
         ReadOnlySpan<SetupCost> setups = floor.Tables.Groups.At(tool.Group).Setups.CostsFrom(tool.Setup);
-        double now = floor.Now;
+        (double now, bool hasBars) = (floor.Now, floor.Groups.At(tool.Group).HasBars);
         (int best, long bestTier, double lowest, long changePenalty) = (None, Tiers.Blocked - 1, 0, order.ChangePenalty(tool, now));
         for (int index = 0; index < entries.Length; index++)
         {
@@ -55,7 +56,8 @@ internal static class RuleScan
 
             // Tier and key in one comparison, since a branch on the tier alone could not be predicted.
             if (own - Branchless.Count(key <= lowest) < bestTier
-                && (key != lowest || own != bestTier || Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot])))
+                && (key != lowest || own != bestTier || Candidate.WinsTie(floor.Lots[entry.Lot], floor.Lots[entries[best].Lot]))
+                && (!hasBars || floor.Eligibility.BarOf(entry.Step, number) == Bar.None))
             {
                 (best, bestTier, lowest) = (index, own, key);
             }

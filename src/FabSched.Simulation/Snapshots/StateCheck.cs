@@ -40,6 +40,8 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         RequireEach("lots", state.Lots, (lot, _) => In(lot.Order, tables.Orders.Length + 1) && lot.Number >= 0);
         RequireEach("dedications", state.Dedications, (dedication, _) => IsSound(dedication));
         RequireEach("allowedTools", state.AllowedTools, (own, _) => In(own.Lot, state.Lots.Length) && AwaitsItsStep(own.Lot));
+        RequireEach("recipes", state.Recipes, (own, at) => In(own.Tool, tables.ToolCount) && (at == 0 || state.Recipes[at - 1].Tool < own.Tool));
+        RequireEach("reticles", state.Reticles, (use, _) => IsSound(use));
         RequireEach("calendars", state.Calendars, (_, index) => CalendarIsSound(index), tables.Calendars.Length);
         RequireEach("releases", state.Releases, OrderIsSound, tables.Orders.Length);
     }
@@ -94,13 +96,18 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         && tool.MaintenanceSeconds >= 0
         && AreTimes(tool.EarlySeconds)
         && tool.EarlySeconds >= 0
+        && (!tool.IsClosed || tables.Hours.Timetables.Any(timetable => timetable.Tools.Contains(index)))
         && double.IsFinite(tool.WafersToMaintenance)
         && !(isIdle && (tool.OutageIsCalled || tool.Until > state.Now))
         && IsScheduled(!isIdle, EventKind.ToolFrees, index, tool.Until);
 
+    private bool IsSound(ReticleUse use) =>
+        In(use.Reticle, tables.Reticles.Count) && use.Tool >= Tool.None && use.Until >= state.Now && AreTimes(use.Until);
+
     private bool HasSoundNumbers(in Lot lot) =>
         In(lot.Id, state.NextLotId)
         && lot.Wafers is >= 1 and <= FabLimits.WafersPerLot
+        && In(lot.LostWafers, lot.Phase == LotPhase.InProcess ? lot.Wafers + 1 : 1)
         && Math.Abs((long)lot.Priority) <= FabLimits.HighestPriority
         && AreCounts(lot.Reworks, lot.Furthest)
         && AreTimes(lot.Arrival, lot.Release, lot.Due, lot.WaitedSeconds, lot.LeavesTool, lot.QueueTimeDeadline, lot.Started);
@@ -125,7 +132,7 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         {
             LotPhase.Waiting => lot.Arrival <= state.Now,
             LotPhase.InProcess => tables.GroupOfTool[lot.Tool] == steps[lot.Step].Group,
-            LotPhase.OnHold => !lot.IsOutOfSight || lot.Arrival == Lot.Never,
+            LotPhase.OnHold => true,
             _ => false,
         };
 

@@ -30,7 +30,9 @@ internal sealed record StoredLot(
     int Order = 0,
     int Number = 0,
     bool SeeksTool = false,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsOutOfSight = false)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsOutOfSight = false,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] short LostWafers = 0,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool GoesOnHold = false)
 {
     /// <summary>By their stored numbers.</summary>
     private static readonly LotPhase[] Phases = [LotPhase.Vacant, LotPhase.Waiting, LotPhase.InProcess, LotPhase.OnHold];
@@ -61,7 +63,9 @@ internal sealed record StoredLot(
         lot.Order,
         lot.Number,
         lot.SeeksTool,
-        lot.IsOutOfSight);
+        lot.IsOutOfSight,
+        lot.LostWafers,
+        lot.GoesOnHold);
 
     public Lot ToLot() => new()
     {
@@ -81,7 +85,6 @@ internal sealed record StoredLot(
         SetupSeconds = SetupSeconds,
         Reworks = Reworks,
         Furthest = Furthest,
-        Dedications = Dedications,
         Id = Id,
         Type = Type,
         Phase = Phases.ElementAtOrDefault(Phase),
@@ -90,5 +93,7 @@ internal sealed record StoredLot(
         Number = Number,
         SeeksTool = SeeksTool,
         IsOutOfSight = IsOutOfSight,
+        LostWafers = LostWafers,
+        GoesOnHold = GoesOnHold,
     };
 }

@@ -1,6 +1,7 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Snapshots;
 
@@ -18,7 +19,9 @@ internal sealed record StoredState(
     int[]? WaitingGroups = null,
     StoredAllowance[]? AllowedTools = null,
     string[]? LotNames = null,
-    string?[]? ToolNames = null)
+    string?[]? ToolNames = null,
+    StoredRecipes[]? Recipes = null,
+    StoredReticle[]? Reticles = null)
 {
     public static StoredState Of(StartState state) => new(
         state.Now,
@@ -33,7 +36,9 @@ internal sealed record StoredState(
         state.WaitingGroups,
         state.AllowedTools is [] ? null : [.. state.AllowedTools.Select(own => new StoredAllowance(own.Lot, own.Tools))],
         state.Names?.Lots,
-        state.Names?.Tools);
+        state.Names?.Tools,
+        state.Recipes is [] ? null : [.. state.Recipes.Select(own => new StoredRecipes(own.Tool, own.Recipes))],
+        state.Reticles is [] ? null : [.. state.Reticles.Select(use => new StoredReticle(use.Reticle, use.Tool, use.Until))]);
 
     /// <summary>The result must pass <see cref="StateCheck"/> before an engine may run it.</summary>
     public StartState ToState() => new()
@@ -49,6 +54,8 @@ internal sealed record StoredState(
         NextLotId = NextLotId,
         WaitingGroups = WaitingGroups ?? [],
         AllowedTools = Convert(AllowedTools ?? [], own => new StartState.Allowance(own.Lot, own.Tools)),
+        Recipes = Convert(Recipes ?? [], own => new ToolRecipes(own.Tool, own.Recipes)),
+        Reticles = Convert(Reticles ?? [], use => new ReticleUse(use.Reticle, use.Tool, use.Until)),
         Names = LotNames is null ? null : new(Convert(LotNames, name => name), ToolNames ?? []),
     };
 
@@ -74,6 +81,10 @@ internal sealed record StoredState(
 internal sealed record StoredDedication(int Lot, int Slot, int Tool);
 
 internal sealed record StoredAllowance(int Lot, int[] Tools);
+
+internal sealed record StoredRecipes(int Tool, string[] Recipes);
+
+internal sealed record StoredReticle(int Reticle, int Tool, double Until);
 
 internal sealed record StoredCalendar(int Occurrences, double WafersBeyondNearest, double? Due = null)
 {

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Snapshots;
@@ -17,7 +18,8 @@ internal sealed record StoredTool(
     double SetupUntil,
     double RepairedAt,
     double MaintenanceSeconds,
-    float EarlySeconds = 0)
+    float EarlySeconds = 0,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool IsClosed = false)
 {
     public static StoredTool Of(Tool tool) => new(
         tool.Until,
@@ -33,7 +35,8 @@ internal sealed record StoredTool(
         tool.SetupUntil,
         tool.RepairedAt,
         tool.MaintenanceSeconds,
-        tool.EarlySeconds);
+        tool.EarlySeconds,
+        tool.IsClosed);
 
     public Tool ToTool() => new()
     {
@@ -49,5 +52,6 @@ internal sealed record StoredTool(
         RepairedAt = RepairedAt,
         MaintenanceSeconds = MaintenanceSeconds,
         EarlySeconds = EarlySeconds,
+        IsClosed = IsClosed,
     };
 }

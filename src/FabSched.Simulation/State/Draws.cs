@@ -13,6 +13,9 @@ internal enum LotDraw
     Setup = 2,
     Process = 3,
     Move = 4,
+    Scrap = 5,
+    WaferLoss = 6,
+    Hold = 7,
 }
 
 /// <summary>
@@ -50,6 +53,11 @@ internal readonly struct Draws(long seed, FabTables tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long BitsOf(in Lot lot, int step, LotDraw purpose) =>
         Bits(lot.Stream, (long)lot.Reworks << 32 | (long)step << 3 | (long)purpose);
+
+    /// <summary>A further draw that follows from an earlier one, and is independent of it.</summary>
+    public static long BitsAfter(long bits) => Bits((ulong)bits, 1);
+
+    public static double Uniform(long bits) => bits * Unit;
 
     public ulong LotStream(in Lot lot) => lot.Order == 0 || drawsBySerialNumber
         ? Stream(Subject.Lot, lot.Id)

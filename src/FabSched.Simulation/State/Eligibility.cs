@@ -3,7 +3,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>What keeps a lot off a tool of its group.</summary>
+/// <summary>What keeps a lot off a tool of its group. If several things do, the first of these is named.</summary>
 internal enum Bar
 {
     None,
@@ -13,12 +13,29 @@ internal enum Bar
 
     /// <summary>A live state lists the lot's tools, and this is not one of them.</summary>
     NotAllowed,
+
+    /// <summary>The tool is not qualified for the step's recipe, or for that of a later step which this one dedicates.</summary>
+    Qualification,
+    Closed,
+
+    /// <summary>Every copy of the step's reticle is on another tool, or away.</summary>
+    Reticle,
 }
 
 /// <summary>Answers the one question "may this lot run on this tool now?". Every constraint on tools belongs here.</summary>
-internal sealed class Eligibility(FabTables tables, Slab<Tool> tools, Slab<GroupState> groups)
+internal sealed class Eligibility(Floor floor)
 {
-    private readonly int slotsPerLot = tables.Routes.DedicationSlots;
+    private readonly Slab<Tool> tools = floor.Tools;
+    private readonly Slab<GroupState> groups = floor.Groups;
+    private readonly RecipeTable recipes = floor.Tables.Recipes;
+    private readonly int slotsPerLot = floor.Tables.Routes.DedicationSlots;
+
+    /// <summary>By step: where its cells begin in <see cref="isQualified"/>, and its reticle.</summary>
+    private readonly (int Offset, int Reticle)[] needs =
+        [.. floor.Tables.Recipes.RowOfStep.Zip(floor.Tables.Reticles.OfStep, (row, reticle) => (floor.Tables.Recipes.Rows[row].Offset, reticle))];
+
+    /// <summary>The cells of <see cref="RecipeTable"/>, as they are today.</summary>
+    private readonly bool[] isQualified = new bool[floor.Tables.Recipes.Cells.Length];
 
     /// <summary>By lot: the only tools that may run its present step.</summary>
     private readonly Dictionary<int, int[]> allowed = [];
@@ -26,16 +43,52 @@ internal sealed class Eligibility(FabTables tables, Slab<Tool> tools, Slab<Group
     /// <summary>By lot and dedication slot: a tool, or none.</summary>
     private Slab<int> dedications;
 
+    /// <summary>The tools whose qualifications a live state has replaced, by number.</summary>
+    public ToolRecipes[] Today { get; private set; } = [];
+
     public bool MayRun(int lot, in Step step, int tool) => BarOf(lot, step, tool) == Bar.None;
 
     public Bar BarOf(int lot, in Step step, int tool) =>
         DedicatedTool(lot, step.DedicationSlot) is var own and not Tool.None && own != tool ? Bar.Dedication
         : groups.At(step.Group).ChoosyLots > 0 && AllowedTools(lot)?.Contains(tool) == false ? Bar.NotAllowed
+        : groups.At(step.Group).HasBars ? BarOf(step.Index, tool)
         : Bar.None;
+
+    /// <summary>The part of the answer that is the same for all lots at a step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bar BarOf(int step, int tool) =>
+        !IsQualified(step, tool) ? Bar.Qualification
+        : tools.At(tool).IsClosed ? Bar.Closed
+        : needs.At(step).Reticle is var reticle and not Step.None && !floor.Reticles.CanHave(reticle, tool, floor.Now) ? Bar.Reticle
+        : Bar.None;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsQualified(int step, int tool) => isQualified.At(needs.At(step).Offset + tool);
+
+    /// <summary>
+    /// What keeps a lot off the idle tool that comes nearest to taking it. Null if no tool is idle, but for closed ones that would not
+    /// take the lot if they were open.
+    /// </summary>
+    public Bar? NearestBar(int lot, in Step step)
+    {
+        Bar? nearest = null;
+        foreach (int tool in floor.IdleTools[step.Group])
+        {
+            Bar bar = BarOf(lot, step, tool);
+            if (bar == Bar.None)
+            {
+                return bar;
+            }
+
+            nearest = bar <= nearest || (bar < Bar.Closed && tools.At(tool).IsClosed) ? nearest : bar;
+        }
+
+        return nearest;
+    }
 
     /// <summary>Whether nothing but a dedication can keep a lot off a tool of this group. Most shortcuts count on that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool AreAlike(int group) => groups.At(group).ChoosyLots == 0;
+    public bool AreAlike(int group) => groups.At(group) is { ChoosyLots: 0, HasBars: false };
 
     /// <summary>The tool in one of a lot's dedication slots, or none. A branch on a missing slot would be mispredicted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -50,7 +103,7 @@ internal sealed class Eligibility(FabTables tables, Slab<Tool> tools, Slab<Group
     public void Dedicate(int lot, ref Lot state, int slot, int tool)
     {
         ref int current = ref dedications[lot * slotsPerLot + slot];
-        state.Dedications += Count(current, -1) + Count(tool, +1);
+        state.Dedications += (short)(Count(current, -1) + Count(tool, +1));
         current = tool;
     }
 
@@ -63,7 +116,32 @@ internal sealed class Eligibility(FabTables tables, Slab<Tool> tools, Slab<Group
 
     public void Lift(int lot, int group) => groups[group].ChoosyLots -= allowed.Remove(lot) ? 1 : 0;
 
-    public void Clear() => allowed.Clear();
+    /// <summary>Starts afresh, once the groups' states are cleared.</summary>
+    public void Clear(ToolRecipes[] today)
+    {
+        allowed.Clear();
+        Today = today;
+        if (today is [])
+        {
+            recipes.Cells.CopyTo(isQualified, 0);
+        }
+        else
+        {
+            recipes.Qualify(isQualified, today);
+        }
+
+        for (int index = 0; index < recipes.Rows.Count; index++)
+        {
+            RecipeRow row = recipes.Rows[index];
+            ref Group group = ref floor.Tables.Groups[row.Group];
+            groups[row.Group].HasBars |= group.UsesReticles || isQualified.AsSpan(row.Offset + group.FirstTool, group.Tools).Contains(false);
+        }
+
+        foreach (Timetable timetable in floor.Tables.Hours.Timetables)
+        {
+            groups[timetable.Group].HasBars = true;
+        }
+    }
 
     public void Reserve(int lots) => dedications = dedications.Grown(lots * slotsPerLot + 1);
 

@@ -10,10 +10,14 @@ internal enum EventKind
     /// <summary>A group's queue is looked at now, because a state was loaded in which its lots may be able to start.</summary>
     Decide,
 
+    /// <summary>The tools of a timetable close or open.</summary>
+    HoursTurn,
+
     /// <summary>A tool's repair ends while its job goes on, or its job ends and its maintenance begins.</summary>
     OutageTurns,
     LotArrives,
     ToolFrees,
+    ReticleFrees,
     Release,
     Outage,
 

@@ -19,6 +19,8 @@ internal sealed class Floor
     public readonly EventQueue Events;
     public readonly ChangedGroups Changed;
     public readonly Eligibility Eligibility;
+    public readonly Reticles Reticles;
+    public readonly ToolTime[] ToolTimes;
 
     /// <summary>By step: the lots that wait for it, are in it, or are on their way from it.</summary>
     public readonly Slab<int> LotsAtStep;
@@ -60,7 +62,7 @@ internal sealed class Floor
         Events = new(tables.ToolCount);
         LotsAtStep = new(Steps.Length);
         IdleTools = new(Groups.Length, Tools.Length);
-        Eligibility = new(tables, Tools, Groups);
+        (Eligibility, Reticles, ToolTimes) = (new(this), new(tables.Reticles, Events), new ToolTime[Tools.Length]);
         Changed = new(Groups.Length);
         (inbound, tally, census) = (new(tables, Changed), new(tables), new(tables, Tools));
     }
@@ -71,15 +73,17 @@ internal sealed class Floor
     public int Wip => SlotsUsed - vacantSlots.Count;
 
     /// <summary>Empties the fab, and leaves every tool busy and without a setup. The event queue is left as it is.</summary>
-    public void Clear(double now, int expectedLots)
+    public void Clear(double now, int expectedLots, ToolRecipes[] today)
     {
         Now = now;
         SlotsUsed = 0;
         Names = null;
-        Eligibility.Clear();
         vacantSlots.Clear();
         Reserve(2 * expectedLots + 1);
         Groups.Clear();
+        Eligibility.Clear(today);
+        Reticles.Clear();
+        Array.Clear(ToolTimes);
         LotsAtStep.Clear();
         (Inbound, Tally, Census) = (null, null, null);
         Changed.AddAll();
@@ -129,6 +133,34 @@ internal sealed class Floor
         Tally?.Move(lot.Step, step);
         LotsAtStep.At(lot.Step)--;
         LotsAtStep.At(lot.Step = step)++;
+    }
+
+    /// <summary>Puts a lot that is in no queue on a hold whose end the fab does not know.</summary>
+    public void Hold(ref Lot lot, double until)
+    {
+        (lot.Phase, lot.IsOutOfSight, lot.Started, lot.Arrival) = (LotPhase.OnHold, true, Now, until);
+        CountAt(lot.Step, -1);
+    }
+
+    public void EndHold(ref Lot lot)
+    {
+        CountAt(lot.Step, lot.IsOutOfSight ? 1 : 0);
+        (lot.Phase, lot.IsOutOfSight) = (LotPhase.Waiting, false);
+    }
+
+    /// <summary>Opens or closes a timetable's tools by the clock, and sets its next turn. Returns whether any tool opened.</summary>
+    public bool TurnHours(int timetable)
+    {
+        (bool isClosed, double until) = Tables.Hours.At(timetable, Now);
+        int[] tools = Tables.Hours.Timetables[timetable].Tools;
+        bool opens = Tools[tools[0]].IsClosed && !isClosed;
+        foreach (int tool in tools)
+        {
+            Tools[tool].IsClosed = isClosed;
+        }
+
+        Events.Add(Event.At(until, EventKind.HoursTurn, timetable));
+        return opens;
     }
 
     /// <summary>Keeps the inbound work from now on. Most dispatchers never read it, and should not pay for it.</summary>

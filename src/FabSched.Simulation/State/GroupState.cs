@@ -19,6 +19,9 @@ internal struct GroupState
     /// <summary>The lots that a live state allows only some of its tools. While it has any, the group takes no shortcut.</summary>
     public int ChoosyLots;
 
+    /// <summary>Whether qualifications, reticles or closed hours can keep a step's lots off some of its tools.</summary>
+    public bool HasBars;
+
     /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
     public bool IsWaiting;
     public double BusySeconds;
@@ -27,4 +30,11 @@ internal struct GroupState
 
     /// <summary>What lots have waited for the group, booked as each wait ends.</summary>
     public double WaitingSeconds;
+}
+
+/// <summary>The same for one tool of a group whose tools differ.</summary>
+internal struct ToolTime
+{
+    public double BusySeconds;
+    public double DownSeconds;
 }

@@ -42,13 +42,18 @@ internal struct Lot
     /// <summary>The step that closes the lot's queue-time window, if it is in one.</summary>
     public int QueueTimeStep;
     public double QueueTimeDeadline;
+
+    /// <summary>When its job or its hold began.</summary>
     public double Started;
     public float SetupSeconds;
     public int Reworks;
 
     /// <summary>Rework has had its chance at every step before this one.</summary>
     public int Furthest;
-    public int Dedications;
+    public short Dedications;
+
+    /// <summary>The wafers that it loses when this job ends. A lot that loses them all is scrapped.</summary>
+    public short LostWafers;
 
     /// <summary>The serial number: initial lots first, then in order of release. The same under every dispatcher.</summary>
     public int Id;
@@ -65,8 +70,13 @@ internal struct Lot
     /// <summary>Whether it has asked for a tool at its next step, and has yet to be given one.</summary>
     public bool SeeksTool;
 
+    /// <summary>Whether it goes on hold when it reaches its next step.</summary>
+    public bool GoesOnHold;
+
     /// <summary>Whether it is on a hold whose end the fab does not know. Features do not count on such a lot.</summary>
     public bool IsOutOfSight;
+
+    public readonly bool IsScrapped => LostWafers >= Wafers;
 
     /// <summary>Whether its queue-time window is open and has run out.</summary>
     public readonly bool IsOverdue(double now) =>

@@ -24,8 +24,14 @@ internal abstract class Observer
     /// <summary>A lot's job and its move are over. The lot still stands at that job's step; see <see cref="Operation.Of"/>.</summary>
     public virtual void OnJobEnd(in Lot lot) { }
 
-    /// <summary>A lot leaves the fab.</summary>
+    /// <summary>A lot leaves the fab, finished.</summary>
     public virtual void OnFinish(in Lot lot) { }
+
+    /// <summary>A lot leaves the fab as scrap, at the end of a job.</summary>
+    public virtual void OnScrap(in Lot lot) { }
+
+    /// <summary>A lot has gone on hold, from <see cref="Lot.Started"/> until <see cref="Lot.Arrival"/>.</summary>
+    public virtual void OnHold(in Lot lot) { }
 
     /// <summary>The dispatcher starts a maintenance on an idle tool, having seen these features.</summary>
     public virtual void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) { }

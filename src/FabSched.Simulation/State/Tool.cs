@@ -37,6 +37,9 @@ internal struct Tool
     /// <summary>Under repair or in maintenance at this moment, which is what an execution system calls down.</summary>
     public bool InOutage;
 
+    /// <summary>It starts no job at this hour. It may be idle all the same.</summary>
+    public bool IsClosed;
+
     // Time is booked when it is committed. These tell how much of it lies beyond the end of a rollout.
     public double SetupUntil;
     public double RepairedAt;

@@ -19,6 +19,11 @@ internal readonly record struct Group(int FirstTool, int Tools, bool Batches, bo
 
     /// <summary>Whether a lot that finds several tools idle takes the one with the least setup, and not just the longest idle.</summary>
     public bool WakesByLeastSetup { get; init; }
+
+    public bool UsesReticles { get; init; }
+
+    /// <summary>Whether its tools have names, qualifications, reticles or closed hours. Results then give each tool's own load.</summary>
+    public bool ToolsDiffer { get; init; }
 }
 
 /// <summary>One calendar on one tool, which is the <paramref name="Share"/> part of the way through its group.</summary>
@@ -50,6 +55,7 @@ internal sealed class FabTables
         Groups = BuildGroups(definition);
         GroupOfTool = [.. Groups.SelectMany((group, index) => Enumerable.Repeat(index, group.Tools))];
         Routes = new RouteTable(definition, model, Groups);
+        (Recipes, Reticles, Hours) = (new(definition, Groups), new(definition), new(definition, Groups));
         Calendars = [.. definition.Calendars.SelectMany(OnEachTool)];
         ILookup<int, int> byTool = Enumerable.Range(0, Calendars.Length)
             .Where(index => Calendars[index].Calendar.Kind == OutageKind.WaferMaintenance)
@@ -75,6 +81,12 @@ internal sealed class FabTables
     public int[] GroupOfTool { get; }
 
     public RouteTable Routes { get; }
+
+    public RecipeTable Recipes { get; }
+
+    public ReticleTable Reticles { get; }
+
+    public HoursTable Hours { get; }
 
     public ToolCalendar[] Calendars { get; }
 
@@ -106,10 +118,13 @@ internal sealed class FabTables
         ChangeOverTimes changeOvers = new(definition.ChangeOvers);
         Group[] groups = new Group[definition.ToolGroups.Count];
         bool saysHowToWake = definition.ToolGroups.Any(group => group.WakesByLeastSetup);
+        HashSet<int> particular =
+            [.. definition.Qualifications.Select(row => row.ToolGroup), .. definition.ClosedHours.Select(hours => hours.ToolGroup)];
         for (int index = 0, firstTool = 0; index < groups.Length; firstTool += groups[index++].Tools)
         {
             ToolGroup group = definition.ToolGroups[index];
             IEnumerable<RouteStep> steps = stepsOf[index];
+            bool usesReticles = steps.Any(step => step.Reticle is not null);
             groups[index] = new(
                 firstTool,
                 group.Tools,
@@ -120,6 +135,8 @@ internal sealed class FabTables
                 FirstSetupKey = index == 0 ? 0 : groups[index - 1].FirstSetupKey + groups[index - 1].Setups.Names.Length,
                 RanksByCriticalRatio = group.RanksByCriticalRatio,
                 WakesByLeastSetup = group.WakesByLeastSetup || !saysHowToWake,
+                UsesReticles = usesReticles,
+                ToolsDiffer = usesReticles || group.Stations.Count > 0 || particular.Contains(index),
             };
         }
 

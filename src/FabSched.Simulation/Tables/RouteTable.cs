@@ -22,6 +22,7 @@ internal sealed class RouteTable
 
         UsualWafers = definition.UsualWafers();
         Steps = new(definition.Products.Sum(product => product.Steps.Count));
+        Sources = [.. definition.Products.SelectMany(product => product.Steps)];
         FirstStep = new int[definition.Products.Count];
         for (int product = 0, first = 0; product < FirstStep.Length; first += definition.Products[product++].Steps.Count)
         {
@@ -33,6 +34,9 @@ internal sealed class RouteTable
     }
 
     public Slab<Step> Steps { get; }
+
+    /// <summary>By step: the same as the files give it, for what the engine seldom needs.</summary>
+    public RouteStep[] Sources { get; }
 
     /// <summary>By product.</summary>
     public int[] FirstStep { get; }
@@ -64,6 +68,24 @@ internal sealed class RouteTable
         return step;
     }
 
+    /// <summary>
+    /// How long the holds last that leave a lot at this step; null if the route has none there. An execution system may show such a lot at
+    /// the step that put it on hold, or at the next step that it performs.
+    /// </summary>
+    public Duration? HoldTimeAt(int step)
+    {
+        int first = FirstStep[Steps[step].Product], earliest = Math.Max(first, step - 1);
+        while (earliest > first && Steps[earliest].Chance < 1)
+        {
+            earliest--;
+        }
+
+        IEnumerable<int> sendingBack = Enumerable.Range(step, Steps.Length - step).TakeWhile(later => Steps[later].Product == Steps[step].Product)
+            .Where(later => Steps[later].ReworkStep == step);
+        return Enumerable.Range(earliest, step - earliest + 1).Reverse().Concat(sendingBack).Select(cause => Sources[cause])
+            .FirstOrDefault(cause => cause.HoldChance > 0)?.HoldTime;
+    }
+
     public double RawProcessSeconds(int product, int wafers) => Steps[FirstStep[product]].Remaining.For(wafers);
 
     /// <summary>Numbers things in the order in which they are first seen.</summary>
@@ -80,7 +102,7 @@ internal sealed class RouteTable
         {
             RouteStep source = route[position];
             Step step = Timed(source, UsualWafers[product]);
-            step.Product = product;
+            (step.Index, step.Product) = (first + position, (short)product);
             step.IsFirst = position == 0;
             step.IsLast = position == route.Count - 1;
             step.ReworkStep = first + source.ReworkStep ?? Step.None;
@@ -91,7 +113,7 @@ internal sealed class RouteTable
 
             Step next = step.IsLast ? new() { Location = Step.None } : Steps[first + position + 1];
             step.Remaining = step.Mean + next.Remaining;
-            step.GoesStraightOn = !step.IsLast && step.ReworkChance == 0 && next.Chance >= 1;
+            step.GoesStraightOn = !step.IsLast && step.ReworkChance == 0 && next.Chance >= 1 && !step.HasMishaps;
             step.Move = Move(step.Location, next.Location);
             Steps[first + position] = step;
         }
@@ -119,7 +141,9 @@ internal sealed class RouteTable
             IdlesBySlot = hasSlots && !groups[source.ToolGroup].HasMinimumRuns,
             OverlapsSetup = hasSlots && hasInterval && definition.IntervalExcludesSetup,
             TakesReservations = group.Rule == StationRule.HotLotFirst && !group.IsDelay && !model.IgnoresReservations,
-            Location = Location(group.Location),
+            Location = (short)Location(group.Location),
+            ToolsDiffer = groups[source.ToolGroup].ToolsDiffer,
+            HasMishaps = source.ScrapChance > 0 || source.WaferLossChance > 0 || source.HoldChance > 0,
             Chance = source.Chance,
             ReworkChance = source.ReworkStep is null ? 0 : source.ReworkChance,
             QueueTimeSeconds = source.QueueTimeSeconds,
@@ -157,10 +181,11 @@ internal sealed class RouteTable
             criteria.HasFlag(BatchCriteria.SameProduct) ? product.Name : null,
             criteria.HasFlag(BatchCriteria.SameProductFamily) ? product.Family : null,
             criteria.HasFlag(BatchCriteria.SameStepName) ? step.Name : null,
-            criteria.HasFlag(BatchCriteria.SameSetup) ? step.Setup : null);
+            criteria.HasFlag(BatchCriteria.SameSetup) ? step.Setup : null,
+            step.Reticle);
         return Number(batchKeys, identity);
     }
 
     private readonly record struct BatchIdentity(
-        int Group, (string, int)? RouteStep, string? Product, string? Family, string? StepName, string? Setup);
+        int Group, (string, int)? RouteStep, string? Product, string? Family, string? StepName, string? Setup, int? Reticle);
 }

@@ -11,7 +11,8 @@ internal struct Step
     public const int None = -1;
 
     public int Group;
-    public int Product;
+    public short Product;
+    public short Location;
 
     /// <summary>The column of the group's <see cref="SetupTable"/>; 0 where the step needs no setup.</summary>
     public int SetupNeed;
@@ -63,6 +64,12 @@ internal struct Step
     /// <summary>Whether a super-hot lot reserves a tool for this step.</summary>
     public bool TakesReservations;
 
+    /// <summary>See <see cref="Tables.Group.ToolsDiffer"/>.</summary>
+    public bool ToolsDiffer;
+
+    /// <summary>Whether a lot may be scrapped, lose wafers or go on hold after it.</summary>
+    public bool HasMishaps;
+
     public Duration Process;
     public double WaferIntervalSeconds;
 
@@ -76,7 +83,9 @@ internal struct Step
     public double Chance;
     public double ReworkChance;
     public double QueueTimeSeconds;
-    public int Location;
+
+    /// <summary>Its own place in the array.</summary>
+    public int Index;
     public int ReworkStep;
     public int BatchMinimumWafers;
     public int BatchMaximumWafers;

@@ -14,25 +14,31 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
     /// <summary>At a fab's very start, the engine has yet to begin its calendars and its orders.</summary>
     private readonly bool hasBegun = !state.Events.Any(pending => pending.Kind == EventKind.Begin);
 
+    private readonly bool barsChange = !changed.Before.Fab.Definition.Qualifications.SequenceEqual(changed.After.Fab.Definition.Qualifications)
+        || !changed.Before.Fab.Definition.Reticles.SequenceEqual(changed.After.Fab.Definition.Reticles);
+
     private readonly List<Event> events = [];
 
     public StartState Run()
     {
         Tool[] tools = Tools();
+        ToolRecipes[] recipes = [.. state.Recipes.Where(own => changed.ToolOf(own.Tool) >= 0).Select(Carry)];
         CalendarState[] calendars = Calendars();
         CarryEvents();
 
-        // Lots that waited for a removed tool may now take an idle one.
+        // Lots that waited for a removed tool, a qualification or a reticle may now take an idle tool.
         events.AddRange(state.IdleTools.Where(tool => changed.ToolOf(tool) >= 0).Select(tool => before.GroupOfTool[tool]).Distinct()
-            .Where(group => after.Groups[group].Tools < before.Groups[group].Tools)
+            .Where(MayFreeLots)
             .Select(group => Event.At(state.Now, EventKind.Decide, group)));
         return state with
         {
             Lots = [.. state.Lots.Select(Carry)],
-            Dedications = [.. state.Dedications.Select(own => own with { Tool = changed.ToolOf(own.Tool) }).Where(own => own.Tool >= 0)],
+            Dedications = [.. state.Dedications.Where(IsKept).Select(own => own with { Tool = changed.ToolOf(own.Tool) })],
 
             // A lot whose tools have all been removed may take any, as one that was dedicated to them may.
             AllowedTools = [.. state.AllowedTools.Select(own => own with { Tools = Kept(own.Tools) }).Where(own => own.Tools.Length > 0)],
+            Recipes = recipes,
+            Reticles = [.. state.Reticles.Select(use => use with { Tool = ToolOfJob(use.Tool) })],
             Names = state.Names is { } given ? new(given.Lots, ToolNames(given)) : null,
             Tools = tools,
             IdleTools = Kept(state.IdleTools),
@@ -49,10 +55,42 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
             .Select(place => place < group.First.Tools ? given.Tools[group.First.FirstTool + place] : null)),
     ];
 
-    /// <summary>A lot on a removed tool finishes its job where no outage can reach it.</summary>
+    private bool MayFreeLots(int group) => after.Groups[group].Tools < before.Groups[group].Tools
+        || (barsChange && (before.Groups[group].ToolsDiffer || after.Groups[group].ToolsDiffer));
+
+    /// <summary>A dedication ends if its tool is removed, or loses its qualification for the step.</summary>
+    private bool IsKept(StartState.Dedication own)
+    {
+        int tool = changed.ToolOf(own.Tool);
+        if (tool < 0 || !barsChange)
+        {
+            return tool >= 0;
+        }
+
+        int step = before.Routes.FirstStep[before.LotTypes[state.Lots[own.Lot].Type].Product];
+        while (before.Routes.Steps[step].DedicationSlot != own.Slot)
+        {
+            step++;
+        }
+
+        return after.Recipes.MayRun(step, tool) || !before.Recipes.MayRun(step, own.Tool);
+    }
+
+    /// <summary>What the what-if changes in the fab's qualifications, it also changes in those that a live state gave for today.</summary>
+    private ToolRecipes Carry(ToolRecipes own)
+    {
+        int tool = changed.ToolOf(own.Tool);
+        IEnumerable<string> recipes = after.Recipes.Rows.Where(row => row.Group == after.GroupOfTool[tool]).Select(row => row.Recipe).OfType<string>();
+        return new(tool, [.. recipes.Distinct().Where(recipe => after.Recipes.IsQualified(recipe, tool) is var isNow
+            && isNow != before.Recipes.IsQualified(recipe, own.Tool) ? isNow : own.Recipes.Contains(recipe))]);
+    }
+
+    /// <summary>A job on a removed tool is finished where no outage can reach it.</summary>
+    private int ToolOfJob(int old) => old == Tool.None ? old : old < before.ToolCount && changed.ToolOf(old) is >= 0 and int tool ? tool : after.ToolCount;
+
     private Lot Carry(Lot lot) => lot with
     {
-        Tool = lot.Phase != LotPhase.InProcess ? 0 : changed.ToolOf(lot.Tool) is >= 0 and int tool ? tool : after.ToolCount,
+        Tool = lot.Phase != LotPhase.InProcess ? 0 : ToolOfJob(lot.Tool),
         Priority = changed.All<Change.Priority>().LastOrDefault(change => change.Lot == lot.Id)?.Value ?? lot.Priority,
     };
 

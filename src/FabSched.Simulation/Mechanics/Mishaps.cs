@@ -1,0 +1,35 @@
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Numerics;
+using FabSched.Simulation.State;
+
+namespace FabSched.Simulation.Mechanics;
+
+/// <summary>Draws what may befall a lot after a step: scrap, lost wafers, and a hold.</summary>
+internal static class Mishaps
+{
+    /// <summary>Call it before the lot's rework is drawn, so that each pass through the step has draws of its own.</summary>
+    public static void Draw(ref Lot lot, RouteStep step)
+    {
+        bool isScrapped = step.ScrapChance > 0 && Draws.Of(lot, lot.Step, LotDraw.Scrap) < step.ScrapChance;
+        lot.LostWafers = (short)(isScrapped ? lot.Wafers : step.WaferLossChance > 0 ? LostWafers(lot, step.WaferLossChance) : 0);
+        lot.GoesOnHold = !lot.IsScrapped && Draws.Of(lot, lot.Step, LotDraw.Hold) < step.HoldChance;
+    }
+
+    public static double HoldSeconds(in Lot lot, RouteStep step, in Draws draws) =>
+        draws.Sample(step.HoldTime, Draws.BitsAfter(Draws.BitsOf(lot, lot.Step, LotDraw.Hold)));
+
+    /// <summary>Skips from one lost wafer to the next, since the gap between them has a geometric distribution.</summary>
+    private static int LostWafers(in Lot lot, double chance)
+    {
+        (long bits, int lost, double left) = (Draws.BitsOf(lot, lot.Step, LotDraw.WaferLoss), 0, lot.Wafers);
+
+        // No wafer that is left can be lost on a draw above this bound, which spares most lots the logarithms.
+        for (; Draws.Uniform(bits) < left * chance; bits = Draws.BitsAfter(bits))
+        {
+            left -= 1 + Math.Floor(PortableMath.Log(1 - Draws.Uniform(bits)) / PortableMath.Log(1 - chance));
+            lost += left >= 0 ? 1 : 0;
+        }
+
+        return lost;
+    }
+}

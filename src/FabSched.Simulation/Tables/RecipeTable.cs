@@ -1,0 +1,101 @@
+using FabSched.Simulation.Fabs;
+
+namespace FabSched.Simulation.Tables;
+
+/// <summary>The steps of one group that the same tools may run at the same speeds.</summary>
+/// <param name="Group">Their group.</param>
+/// <param name="Recipe">Their recipe, if they have one.</param>
+/// <param name="Offset">A tool's cell is at this plus the tool's number.</param>
+/// <param name="DedicatedRow">The row of the later step that they dedicate to their tool, or none. That row comes earlier.</param>
+internal readonly record struct RecipeRow(int Group, string? Recipe, int Offset, int DedicatedRow);
+
+/// <summary>A live state's word on the recipes that a tool may run today. It replaces the fab's qualifications for that tool.</summary>
+internal sealed record ToolRecipes(int Tool, string[] Recipes);
+
+/// <summary>Which tools may run each step, and how fast. Each row has a cell for every tool of its group.</summary>
+internal sealed class RecipeTable
+{
+    private readonly FabDefinition fab;
+    private readonly Group[] groups;
+    private readonly List<RecipeRow> rows = [];
+    private readonly Dictionary<(int Group, string? Recipe, int DedicatedRow), int> numbers = [];
+    private readonly Dictionary<(string Recipe, int Tool), double> qualified = [];
+    private readonly HashSet<string> restricted;
+    private readonly List<double> speeds = [];
+
+    public RecipeTable(FabDefinition fab, Group[] groups)
+    {
+        (this.fab, this.groups) = (fab, groups);
+        restricted = [.. fab.Qualifications.Select(row => row.Recipe)];
+        foreach (Qualification row in fab.Qualifications.Where(row => row.Place < groups[row.ToolGroup].Tools))
+        {
+            qualified[(row.Recipe, groups[row.ToolGroup].FirstTool + row.Place)] = row.Speed;
+        }
+
+        RowOfStep = [.. fab.Products.SelectMany(product => RowsOf(product.Steps))];
+        Cells = new bool[speeds.Count];
+        Qualify(Cells, []);
+    }
+
+    public IReadOnlyList<RecipeRow> Rows => rows;
+
+    /// <summary>By the steps of <see cref="RouteTable"/>.</summary>
+    public int[] RowOfStep { get; }
+
+    /// <summary>Whether a tool may run a row's steps, going by the fab's files.</summary>
+    public bool[] Cells { get; }
+
+    /// <summary>The tool's own speed times its speed for the recipe.</summary>
+    public double Speed(int step, int tool) => speeds[rows[RowOfStep[step]].Offset + tool];
+
+    /// <summary>Going by the fab's files.</summary>
+    public bool MayRun(int step, int tool) => Cells[rows[RowOfStep[step]].Offset + tool];
+
+    public bool IsQualified(string? recipe, int tool) => recipe is null || !restricted.Contains(recipe) || qualified.ContainsKey((recipe, tool));
+
+    /// <summary>Fills in the cells. A step that dedicates a later one needs a tool for both, or its lot could never go on.</summary>
+    /// <param name="cells">As many as <see cref="Cells"/>.</param>
+    /// <param name="today">In the order of their tools.</param>
+    public void Qualify(Span<bool> cells, ReadOnlySpan<ToolRecipes> today)
+    {
+        foreach (RecipeRow row in rows)
+        {
+            for (int tool = groups[row.Group].FirstTool; tool < groups[row.Group].FirstTool + groups[row.Group].Tools; tool++)
+            {
+                int given = today.BinarySearch(new OfTool(tool));
+                bool mayRun = given >= 0 && row.Recipe is not null ? today[given].Recipes.Contains(row.Recipe) : IsQualified(row.Recipe, tool);
+                cells[row.Offset + tool] = mayRun && (row.DedicatedRow == Step.None || cells[rows[row.DedicatedRow].Offset + tool]);
+            }
+        }
+    }
+
+    private int[] RowsOf(IReadOnlyList<RouteStep> route)
+    {
+        int[] own = new int[route.Count];
+        for (int position = route.Count - 1; position >= 0; position--)
+        {
+            RouteStep step = route[position];
+            own[position] = Number(step.ToolGroup, step.Recipe, step.DedicatesStep is { } later ? own[later] : Step.None);
+        }
+
+        return own;
+    }
+
+    private int Number(int group, string? recipe, int dedicatedRow)
+    {
+        if (numbers.TryAdd((group, recipe, dedicatedRow), rows.Count))
+        {
+            int first = groups[group].FirstTool;
+            rows.Add(new(group, recipe, speeds.Count - first, dedicatedRow));
+            speeds.AddRange(Enumerable.Range(0, groups[group].Tools).Select(place =>
+                fab.ToolGroups[group].SpeedOf(place) * (recipe is null ? 1 : qualified.GetValueOrDefault((recipe, first + place), 1))));
+        }
+
+        return numbers[(group, recipe, dedicatedRow)];
+    }
+
+    private readonly struct OfTool(int tool) : IComparable<ToolRecipes>
+    {
+        public int CompareTo(ToolRecipes? other) => tool.CompareTo(other!.Tool);
+    }
+}

@@ -1,0 +1,30 @@
+using FabSched.Simulation.Fabs;
+
+namespace FabSched.Simulation.Tables;
+
+/// <summary>The fab's reticles. Their copies are numbered across the fab.</summary>
+internal sealed class ReticleTable
+{
+    public ReticleTable(FabDefinition fab)
+    {
+        OfStep = [.. fab.Products.SelectMany(product => product.Steps).Select(step => step.Reticle ?? Step.None)];
+        ILookup<int, int> steps = Enumerable.Range(0, OfStep.Length).ToLookup(step => OfStep[step]);
+        Steps = [.. fab.Reticles.Select((_, reticle) => steps[reticle].ToArray())];
+        FirstCopy = new int[fab.Reticles.Count + 1];
+        for (int reticle = 0; reticle < fab.Reticles.Count; reticle++)
+        {
+            FirstCopy[reticle + 1] = FirstCopy[reticle] + fab.Reticles[reticle].Copies;
+        }
+    }
+
+    public int Count => Steps.Length;
+
+    /// <summary>By step: the reticle that it needs, or none.</summary>
+    public int[] OfStep { get; }
+
+    /// <summary>By reticle: the steps that need it.</summary>
+    public int[][] Steps { get; }
+
+    /// <summary>By reticle, and one more for the end.</summary>
+    public int[] FirstCopy { get; }
+}

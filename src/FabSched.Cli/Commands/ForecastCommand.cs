@@ -35,13 +35,17 @@ internal static class ForecastCommand
         command.AddRange([.. reading.All, .. dispatcher.All, .. options.All, .. study.All]);
         command.SetAction((line, cancellation) =>
         {
-            ForecastSettings settings = options.Read(line).Validate();
+            ForecastSettings settings = (options.Read(line) with { Zone = reading.Zone(line)?.Id }).Validate();
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher chosen = dispatcher.OpenOne(line, opened);
             ForecastSteps steps = line.GetValue(state) is { } path
                 ? reading.Use(line, path, live => new ForecastSteps(opened, live.Document, chosen, settings))
                 : new(opened, null, chosen, settings);
-            return study.RunAsync(line, stages => new ForecastReport(steps.Run(stages)), report => Print(report.Forecast), cancellation);
+            return study.RunAsync(
+                line,
+                stages => new ForecastReport(steps.Run(stages)) { Tested = Glossary.OfTested(chosen) },
+                report => Print(report.Forecast),
+                cancellation);
         });
         return command;
     }

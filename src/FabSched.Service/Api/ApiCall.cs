@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using FabSched.Service.Refusals;
 using FabSched.Service.Runs;
@@ -15,6 +16,8 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
     /// <summary>What a caller's word alone makes us set aside.</summary>
     private const int MostReservedBytes = 4 << 20;
 
+    private Task<byte[]>? whole;
+
     public HttpRequest Request => http.Request;
 
     /// <summary>Under Functions it comes with the invocation, and only to the triggers whose routes start runs.</summary>
@@ -26,16 +29,24 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
     /// <summary>A segment of the path that is fit to be part of a blob's name.</summary>
     public string Name(string parameter) => ArtifactName.Check(Segment(parameter), parameter);
 
+    public int Number(string parameter) => int.TryParse(Segment(parameter), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        ? number
+        : throw StrictJson.Fault(parameter, $"must be a whole number, not '{StrictJson.Excerpt(Segment(parameter))}'");
+
     public string? Query(string parameter) => Request.Query[parameter] is [.., { } last] ? last : null;
 
-    /// <summary>The route's query parameters, read as the same fields of a body would be.</summary>
-    public T QueryAs<T>() => StrictJson.Parse<T>(JsonSerializer.SerializeToUtf8Bytes(route.Query
-        .Where(parameter => Query(parameter.Name) is not null)
+    /// <summary>The query parameters that are fields of <typeparamref name="T"/>, read as those of a body would be.</summary>
+    public T QueryAs<T>() => StrictJson.Parse<T>(JsonSerializer.SerializeToUtf8Bytes(StrictJson.Options.GetTypeInfo(typeof(T)).Properties
+        .Where(field => Query(field.Name) is not null)
         .ToDictionary(
-            parameter => parameter.Name,
-            parameter => Query(parameter.Name) is var text && bool.TryParse(text, out bool flag) ? flag : (object?)text)));
+            field => field.Name,
+            field => Query(field.Name) is var text && field.PropertyType != typeof(string) && bool.TryParse(text, out bool flag)
+                ? flag
+                : (object?)text)));
 
-    public async Task<byte[]> BodyAsync()
+    public Task<byte[]> BodyAsync() => whole ??= ReadBodyAsync();
+
+    private async Task<byte[]> ReadBodyAsync()
     {
         if (Request.ContentLength > route.BodyBytes)
         {
@@ -53,6 +64,12 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
         for (bool isWhole = false; !isWhole;)
         {
             System.IO.Pipelines.ReadResult read = await Request.BodyReader.ReadAsync(http.RequestAborted);
+            if (body.Length + read.Buffer.Length > body.Capacity && Request.ContentLength is { } announced)
+            {
+                // The body is as large as the caller said. Doubling the buffer up to that size would take three times the memory.
+                body.Capacity = (int)announced;
+            }
+
             foreach (ReadOnlyMemory<byte> segment in read.Buffer)
             {
                 body.Write(segment.Span);

@@ -93,6 +93,11 @@ internal sealed partial class Zone
     public TimeSpan OffsetAt(DateTime utc) =>
         rules.GetUtcOffset(Instant.FromDateTimeUtc(DateTime.SpecifyKind(utc, DateTimeKind.Utc))).ToTimeSpan();
 
+    /// <summary>Each offset that the clocks keep in a span of time, and when it begins. The first begins with the span.</summary>
+    public IEnumerable<(DateTime From, TimeSpan Offset)> OffsetsBetween(DateTime fromUtc, DateTime toUtc) =>
+        rules.GetZoneIntervals(Instant.FromDateTimeUtc(fromUtc), Instant.FromDateTimeUtc(toUtc))
+            .Select((interval, index) => (index == 0 ? fromUtc : interval.Start.ToDateTimeUtc(), interval.WallOffset.ToTimeSpan()));
+
     public DateTime ToLocal(DateTime utc) => Shift(utc, OffsetAt(utc), DateTimeKind.Unspecified);
 
     /// <summary>A time as reports show it, to the minute.</summary>

@@ -115,15 +115,28 @@ internal sealed class ForecastSteps
                 + "projected from the pace until then. More days would settle it.";
         }
 
-        if (OrderBook.WarningBetween(start.Tables.Fab.Definition, 0, start.NowSeconds / Duration.Day + Settings.Days) is { } draining)
+        foreach (string warning in Foreseen())
         {
-            yield return draining;
+            yield return warning;
         }
 
         if (Settings.Seeds < LeastSeeds)
         {
             yield return $"With fewer than {LeastSeeds} seeds, the ranges are rough and may be too narrow.";
         }
+    }
+
+    /// <summary>What the orders and the what-ifs show without any simulation.</summary>
+    private IEnumerable<string> Foreseen()
+    {
+        IEnumerable<string> Ahead(ChangedFab? changed) =>
+            new Outlook(start.Tables.Fab.Definition, changed, start.NowSeconds, Settings.Days).Warnings;
+        string[] unchanged = [.. Ahead(null)];
+        return unchanged.Concat(
+            from scenario in scenarios
+            let idle = new IdleChanges(scenario.Fab, Settings.Days, [dispatcher], lot => start.Lots[lot].Priority)
+            from warning in idle.Warnings().Concat(Ahead(scenario.Fab).Except(unchanged))
+            select $"With {scenario.WhatIf.Name}: {warning}");
     }
 
     private void RequireModestSize(FabDefinition fab)

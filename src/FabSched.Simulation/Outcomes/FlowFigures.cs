@@ -1,7 +1,7 @@
 namespace FabSched.Simulation.Outcomes;
 
 /// <summary>
-/// Where a rollout's time went. The first four are the days that all lots spent so, over the lots that finished; by Little's law they
+/// Where a rollout's time went. Each part of a lot's time is what all lots spent so, over the lots that finished; by Little's law they
 /// add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
 /// </summary>
 internal sealed record FlowFigures(
@@ -14,6 +14,9 @@ internal sealed record FlowFigures(
     double? MovesPerDay,
     double? WafersPerWeek)
 {
+    /// <summary>Time inside a tool that is under repair. The second release counted it as processing.</summary>
+    public double? RepairDays { get; init; }
+
     /// <summary>A further part of the cycle time.</summary>
     public double? HoldDays { get; init; }
 

@@ -29,6 +29,10 @@ internal static class Results
         foreach (ref readonly Lot lot in floor.Lots.AsSpan(0, floor.SlotsUsed))
         {
             groups[floor.Steps[lot.Step].Group].WaitingSeconds -= lot.Phase == LotPhase.Waiting ? sign * (now - lot.Arrival) : 0;
+            if (lot.Phase == LotPhase.InProcess && lot.Tool < floor.Tools.Length && floor.Tools[lot.Tool] is { OutageIsCalled: true } tool)
+            {
+                tools[lot.Tool].PausedSeconds += sign * Math.Max(0, Math.Min(tool.RepairedAt, lot.LeavesTool) - now);
+            }
         }
     }
 
@@ -42,7 +46,7 @@ internal static class Results
         ToolGroupResult[] groups = ToolGroups(floor, spent, causes, elapsedSeconds, LotsThrough(ledger));
         return new()
         {
-            Flow = Flow(floor, ledger, groups, elapsedSeconds),
+            Flow = Flow(floor, ledger, groups, spentByTool, elapsedSeconds),
             FlowCost = objectives.Flow(FlowWeights.Standard),
             PaperCost = objectives.Paper(),
             CompletedLots = completed,
@@ -85,22 +89,24 @@ internal static class Results
     private static LotTypeResult Summarise(LotTotals lots, LotType type) =>
         new(type.Name, lots.Lots, Ratio(lots.CycleDays, lots.Lots), Ratio(100.0 * (lots.Lots - lots.LateLots), lots.Lots));
 
-    private static FlowFigures Flow(Floor floor, Ledger ledger, ToolGroupResult[] groups, double elapsedSeconds)
+    private static FlowFigures Flow(Floor floor, Ledger ledger, ToolGroupResult[] groups, ToolTime[] spent, double elapsedSeconds)
     {
         JobTime time = ledger.Time;
         time.AddUnderWay(floor, +1);
+        double paused = Math.Max(0, spent.Sum(tool => tool.PausedSeconds));
         int scrapped = ledger.Scrapped.Sum(lots => lots.Lots);
         double lotDays = LotsThrough(ledger) * Duration.Day, days = elapsedSeconds / Duration.Day;
         return new(
             WaitingDays: lotDays > 0 ? groups.Sum(group => group.Queue!.WaitingDays) : null,
-            ProcessingDays: Ratio(time.OnTools - time.InSetups, lotDays),
+            ProcessingDays: Ratio(time.OnTools - time.InSetups - paused, lotDays),
             SetupDays: Ratio(time.InSetups, lotDays),
             MovingDays: Ratio(time.Moving, lotDays),
-            XFactor: Ratio(ledger.Finished.Sum(lots => lots.CycleDays), ledger.Finished.Sum(lots => lots.RawProcessDays)),
+            XFactor: Ratio(ledger.Finished.Sum(lots => lots.CycleDays), ledger.ExpectedProcessSeconds / Duration.Day),
             CycleTimeP95Days: ledger.CycleTimeQuantileDays(0.95),
             MovesPerDay: Ratio(time.Moves, days),
             WafersPerWeek: Ratio(7.0 * ledger.FinishedWafers, days))
         {
+            RepairDays = Ratio(paused, lotDays),
             HoldDays = Ratio(time.OnHold, lotDays),
             ScrappedPercent = Ratio(100.0 * scrapped, scrapped + ledger.Finished.Sum(lots => lots.Lots)),
             LineYieldPercent = Ratio(100.0 * ledger.FinishedWafers, ledger.FinishedWafers + ledger.ScrappedWafers),

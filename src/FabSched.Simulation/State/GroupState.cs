@@ -31,10 +31,3 @@ internal struct GroupState
     /// <summary>What lots have waited for the group, booked as each wait ends.</summary>
     public double WaitingSeconds;
 }
-
-/// <summary>The same for one tool of a group whose tools differ.</summary>
-internal struct ToolTime
-{
-    public double BusySeconds;
-    public double DownSeconds;
-}

@@ -10,6 +10,9 @@ internal sealed class HoursTable
 {
     private const double Week = ClosedHours.WeekSeconds;
 
+    /// <summary>No fab is simulated for longer.</summary>
+    private const int Years = 101;
+
     /// <summary>A time is taken to be this much later, so that rounding cannot put it just before the turn that it stands for.</summary>
     private const double RoundingSeconds = 1e-3;
 
@@ -25,7 +28,7 @@ internal sealed class HoursTable
         if (Timetables.Length > 0)
         {
             DateTime start = fab.DateOf(0);
-            (DateTime From, TimeSpan Offset)[] clocks = [(start, TimeSpan.Zero)];
+            (DateTime From, TimeSpan Offset)[] clocks = [.. fab.Zone.OffsetsBetween(start, start.AddYears(Math.Min(Years, 9_998 - start.Year)))];
             shifts = [.. clocks.Select(clock => (clock.From - start).TotalSeconds)];
 
             // The first day of the calendar is a Monday.

@@ -64,7 +64,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         {
             PairedDifference? gap = measure.Of(result).Difference;
             double? percent = measure.Of(first).Mean is > 0 and double mean ? 100 * gap?.Mean / mean : null;
-            string relative = percent is null ? "n/a" : $"{MeasureText.Signed(percent, 1)}%";
+            string relative = percent is null or < -100 ? "n/a" : $"{MeasureText.Signed(percent, 1)}%";
             table.Add(result.Dispatcher, Reading(gap), measure.Signed(gap?.Mean), measure.Interval(gap), relative);
         }
         return table;

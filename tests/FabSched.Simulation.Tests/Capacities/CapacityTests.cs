@@ -28,19 +28,52 @@ public class CapacityTests
     }
 
     [Theory]
+    [InlineData(10)]
+    [InlineData(0.02)]
+    public void A_fab_that_is_overloaded_today_gives_no_dispatcher_a_worth(double days)
+    {
+        // Half an hour is too short for the queue to show it, but the plan does.
+        Capacity capacity = Study("A 5", "REPEAT=4.9", new() { Warmup = 0, Settle = 0, Days = days, Seeds = 2, Loads = [0.5] });
+
+        Assert.All(capacity.Curves, curve => Assert.Equal((null, null), (curve.SustainedStarts, curve.ExtraWafersPerWeek)));
+        Assert.StartsWith("Today, under fifo, the fab cannot keep up: lots pile up at A.", capacity.Summary);
+        Assert.DoesNotContain("sustains", capacity.Summary);
+        Assert.Contains(capacity.Warnings, warning => warning.StartsWith("The fab is overloaded at A", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_load_at_which_the_orders_run_out_does_not_count()
+    {
+        // The orders last 2.5 days at today's pace, and no lot ever waits.
+        Capacity capacity = Study("A 1", "REPEAT=10 RPT#=360", new() { Warmup = 0, Settle = 0, Days = 2, Seeds = 2, Loads = [1.2, 2] });
+
+        Assert.InRange(capacity.Curves[1].SustainedStarts!.Value, 1, 1.2);
+        Assert.Equal("From 200% of today's starts the orders run out, so those loads do not count.", Assert.Single(capacity.Warnings));
+        Assert.Contains("spt makes no clear difference", capacity.Summary);
+    }
+
+    [Theory]
     [InlineData(35, 0.95, false)]
     [InlineData(45, 1.025, false)]
     [InlineData(55, 1.05, true)]
     [InlineData(20, null, false)]
     public void The_starts_that_are_sustained_lie_on_the_curve_and_never_where_lots_pile_up(double days, double? starts, bool isLowerBound)
     {
-        OperatingPoint[] points = [Point(0.9, 30), Point(1, 40), Point(1.05, 50), Point(1.1, 52) with { PilesUpAt = "Litho" }];
+        OperatingPoint[] points =
+            [Point(0.9, 30), Point(1, 40), Point(1.05, 50), Point(1.1, 52) with { PilesUpAt = "Litho" }, Point(1.2, 34)];
 
-        (double? found, bool isBound) = CapacitySteps.Sustained(points, days);
+        (double? found, bool isBound) = OperatingCurves.Sustained(points, days);
 
         Assert.Equal((starts, isLowerBound), (found is { } factor ? Math.Round(factor, 9) : (double?)null, isBound));
 
         static OperatingPoint Point(double starts, double days) =>
             new() { Starts = starts, CycleTimeDays = new() { Mean = days }, WafersPerWeek = new(), OnTimePercent = new() };
     }
+
+    private static Capacity Study(string step, string order, CapacitySettings settings) => Capacity.Run(
+        new WorkedFab().Tools("A").Route("P", step).Lot("a", "P", cells: order).Text().Load(),
+        [Rules.Fifo, Rules.Spt],
+        settings,
+        threads: 1,
+        cancellation: TestContext.Current.CancellationToken);
 }

@@ -28,6 +28,43 @@ public class FindingsTests
         Summarise(Fifo, new Runs("a", [10, 20, 30]), new Runs("b", [9, 23, 30])).Verdict);
 
     [Fact]
+    public void No_interval_says_that_a_cost_is_over_100_percent_below_another()
+    {
+        // The differences are 8, 20 and 32: 20 ± 29.8, of a mean of 30.
+        Runs[] all = [new("policy", [12, 10, 8]), Fifo];
+
+        Assert.EndsWith("is 20.00 below fifo, which is not clear (95% interval -9.81 to 49.81).", Summarise(all, new([1], [])).Verdict);
+    }
+
+    [Fact]
+    public void A_verdict_shows_the_interval_of_the_table_however_many_are_compared()
+    {
+        Evaluation evaluation = Summarise(Fifo, new Runs("odd", [17.1, 27, 36.9]), new Runs("cr", [50, 60, 70]));
+
+        Assert.Equal("odd has the lowest flow cost at 27.00, 10.0% below fifo (95% interval 9.2% to 10.8%).", evaluation.Verdict);
+        Assert.Equal(-0.108 * 30, evaluation.Results[1].FlowCost.Difference!.Low!.Value, 0.02);
+    }
+
+    [Fact]
+    public void A_lead_that_is_clear_alone_but_not_among_several_is_said_to_be_perhaps_luck() => Assert.Equal(
+        "odd has the lowest flow cost at 27.00, but as the best of 3, odd may lead fifo by luck.",
+        Summarise(Fifo, new Runs("odd", [18, 27, 36]), new Runs("cr", [50, 60, 70])).Verdict);
+
+    [Theory]
+    [InlineData(new[] { 9, 3, 9, 3, 3, 9, 9, 3, 9, 9 }, null)]
+    [InlineData(new[] { 3, 9, 3, 3, 9, 3, 9, 9, 3, 9 }, null)]
+    [InlineData(new[] { 9, 20, 30, 40, 40, 40, 30, 20, 12, 9 }, "goes from 38 lots in the middle third of the days to 18 in the last")]
+    public void A_wip_that_swings_is_steady_and_one_that_comes_back_is_not_said_to_go_from_9_to_9(int[] wip, string? course)
+    {
+        EvaluationRollout rollout = new(1, 0, 20, 1, null, null, 0, [], [], [], 1, wip, 0);
+
+        Evaluation evaluation = EvaluationSteps.Summarise("fab", new() { Days = 9, Seeds = 1 }, ["fifo"], [rollout]);
+
+        Assert.Equal(course is null ? 0 : 1, evaluation.Warnings.Count);
+        Assert.All(evaluation.Warnings, warning => Assert.Contains(course!, warning));
+    }
+
+    [Fact]
     public void One_seed_names_no_winner() =>
         Assert.StartsWith("One seed cannot tell", Summarise(new Runs("fifo", [20]), new Runs("cr", [10])).Verdict);
 

@@ -26,8 +26,14 @@ public class OrderBookTests
     [Theory]
     [InlineData(5, false)]
     [InlineData(6, true)]
-    public void Orders_that_end_in_the_rollouts_get_a_warning(double days, bool warns) =>
-        Assert.Equal(warns, EvaluationSteps.DrainWarning(TenDays, new() { Warmup = 5, Days = days }) is not null);
+    public void Orders_that_end_in_the_rollouts_get_a_warning(double days, bool warns)
+    {
+        EvaluationSettings settings = new() { Warmup = 5, Days = days, Seeds = 1 };
+
+        Evaluation evaluation = Comparison.Run(TenDays, [Rules.Fifo], settings, cancellation: TestContext.Current.CancellationToken);
+
+        Assert.Equal(warns, evaluation.Warnings.Any(warning => warning.Contains("only drains", StringComparison.Ordinal)));
+    }
 
     [Fact]
     public void A_products_lead_time_gives_the_due_dates() => Assert.Equal(36_000, TenDays.Definition.Orders[0].AllowanceSeconds);

@@ -1,0 +1,45 @@
+using FabSched.Simulation;
+using FabSched.Simulation.Comparisons;
+using FabSched.Studies.Reports;
+
+namespace FabSched.Studies.Tests.Reports;
+
+public class AnswerTests
+{
+    [Fact]
+    public void A_change_has_one_interval_in_its_tile_and_in_its_table()
+    {
+        // The differences are 2, 3 and 4: 3 ± 2.48, which would not be clear if it were widened for the three what-ifs.
+        Evaluation evaluation = Summarise(["a", "b", "c"], [10, 20, 30], [12, 23, 34], [10, 20, 31], [10, 21, 30]);
+        Answer answer = new(evaluation);
+
+        Assert.Contains("+3.00 against the fab as it is (95% interval +0.52 to +5.48)", answer.Tiles.First().ToString());
+        Assert.Equal("+3.00\n(+0.52 to +5.48)", WhatIfTables.Changes(evaluation).Rows[0][2]);
+        Assert.Contains("3.0 days more than with the fab as it is", answer.Headline);
+        Assert.EndsWith("It was picked from several on the same seeds, so confirm it on others.", answer.Headline);
+    }
+
+    [Fact]
+    public void An_unclear_difference_is_not_called_the_same()
+    {
+        Assert.Contains("26.0 days, with no clear difference from", new Answer(Summarise(["a"], [10, 20, 30], [30, 18, 30])).Headline);
+        Assert.Contains("20.0 days, the same as with", new Answer(Summarise(["a"], [10, 20, 30], [10, 20, 30])).Headline);
+    }
+
+    [Fact]
+    public void The_headline_of_an_overloaded_fab_says_so()
+    {
+        EvaluationSettings settings = new() { Starts = 1.3, Warmup = 10, Days = 30, Seeds = 2 };
+
+        Evaluation evaluation = Comparison.Run(Fab.Demo, [Rules.Odd], settings, cancellation: TestContext.Current.CancellationToken);
+
+        Assert.Contains("Lots pile up at Stepper_", new Answer(evaluation).Headline);
+    }
+
+    /// <summary>The cycle time on each seed, in the unchanged fab and then in each what-if.</summary>
+    private static Evaluation Summarise(string[] whatIfs, params double[][] days) => EvaluationSteps.Summarise(
+        "fab",
+        new() { Days = 1, Seeds = 3, WhatIf = whatIfs },
+        ["fifo"],
+        [.. days.SelectMany(seeds => seeds).Select(each => new EvaluationRollout(1, 0, 9, 1, each, 90, 0, [], [], [], 1, [5, 5], 0))]);
+}

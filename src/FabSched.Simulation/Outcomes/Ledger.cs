@@ -55,7 +55,7 @@ internal sealed class Ledger(FabTables tables)
     /// <summary>By lot type.</summary>
     public LotTotals[] Finished { get; } = new LotTotals[tables.LotTypes.Length];
 
-    /// <summary>By lot type. A scrapped lot is never delivered, so it is late, and taken to complete as if it had gone on.</summary>
+    /// <summary>By lot type. A scrapped lot counts as late, and as completing when a lot that started in its place would.</summary>
     public LotTotals[] Scrapped { get; } = new LotTotals[tables.LotTypes.Length];
 
     /// <summary>The time that the scrapped lots spent in the fab.</summary>
@@ -90,7 +90,7 @@ internal sealed class Ledger(FabTables tables)
 
     public void Finish(in Lot lot, double now)
     {
-        Finished[lot.Type].Add(lot, now, tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers));
+        Finished[lot.Type].Add(lot, now, RawProcessSeconds(lot));
         FinishedWafers += lot.Wafers;
         ExpectedProcessSeconds += expected[tables.LotTypes[lot.Type].Product].For(lot.Wafers);
         CycleTimeCounts[(int)Math.Clamp((now - lot.Release) / Duration.Day / CycleTimeBinDays, 0, CycleTimeBins - 1)]++;
@@ -99,7 +99,8 @@ internal sealed class Ledger(FabTables tables)
 
     public void Scrap(in Lot lot, double now)
     {
-        AddUnfinished(ref Scrapped[lot.Type], lot, now);
+        double raw = RawProcessSeconds(lot);
+        Scrapped[lot.Type].Add(lot, now + Math.Max(1, FlowFactor(lot, raw)) * raw, raw);
         Scrapped[lot.Type].LateLots = Scrapped[lot.Type].Lots;
         ScrappedLotDays += (now - lot.Release) / Duration.Day;
         ScrappedWafers += lot.Wafers;
@@ -110,9 +111,8 @@ internal sealed class Ledger(FabTables tables)
     /// <summary>Counts a lot as if it went on from now at its type's flow factor.</summary>
     public void AddUnfinished(ref LotTotals totals, in Lot lot, double now)
     {
-        double raw = tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers);
-        double factor = FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
-        totals.Add(lot, now + factor * tables.Routes.Steps[lot.Step].Remaining.For(lot.Wafers), raw);
+        double raw = RawProcessSeconds(lot);
+        totals.Add(lot, now + FlowFactor(lot, raw) * tables.Routes.Steps[lot.Step].Remaining.For(lot.Wafers), raw);
     }
 
     /// <summary>The cycle time within which this share of the finished lots were done, to a part in 500; null if none finished.</summary>
@@ -128,6 +128,10 @@ internal sealed class Ledger(FabTables tables)
         QueueTimeWindows++;
         QueueTimeViolations[lot.Type] += now > lot.QueueTimeDeadline ? 1 : 0;
     }
+
+    private double RawProcessSeconds(in Lot lot) => tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers);
+
+    private double FlowFactor(in Lot lot, double raw) => FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
 
     private static double BinDays(RouteTable routes)
     {

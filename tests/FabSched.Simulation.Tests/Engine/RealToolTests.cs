@@ -93,13 +93,12 @@ public class RealToolTests
     }
 
     [Theory]
-    [InlineData("stnfam RESNAME=E", "a one 1050-1140, b two 1800-1890")]
-    [InlineData("stn RESNAME=two", "a one 1050-1140, b one 1140-1230")]
+    [InlineData("stnfam RESNAME=E", "first one 0-90, a two 1050-1140, b one 1800-1890")]
+    [InlineData("stn RESNAME=one", "first one 0-90, a two 1050-1140, b two 1140-1230")]
     public void A_closed_tool_finishes_its_job_and_starts_no_other(string closed, string schedule)
     {
-        WorkedFab fab = Pair().Row("closed.txt", $"RESTYPE={closed} DAYS=Mon-Fri FROM=18:00 TO=06:00").Route("P", "E 90").Route("Idle", "E 0")
-            .Row("order.txt", $"LOT=never PART=Idle PRIOR=10 PIECES=25 START={WorkedFab.Date(0)} DUE={WorkedFab.Date(1)} RUNITS=min RPT#=0")
-            .Lot("a", "P", at: 17.5 * Hour).Lot("b", "P", at: 18 * Hour);
+        WorkedFab fab = Pair().Row("closed.txt", $"RESTYPE={closed} DAYS=Mon-Fri FROM=18:00 TO=06:00").Route("P", "E 90")
+            .Lot("first", "P").Lot("a", "P", at: 17.5 * Hour).Lot("b", "P", at: 18 * Hour);
 
         Assert.Equal(schedule, fab.Run(minutes: 2 * WorkedFab.Day).Schedule);
     }

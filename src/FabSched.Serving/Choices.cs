@@ -10,8 +10,8 @@ namespace FabSched.Serving;
 /// </summary>
 internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, WaitWatch waits)
 {
-    /// <summary>By lot: the last choice at which it was legal, and how it stood there.</summary>
-    private readonly Dictionary<int, (Choice Choice, Candidate Lot)> last = [];
+    /// <summary>By lot: the last choice at which it was legal, how it stood there, and whether the tool could have taken it.</summary>
+    private readonly Dictionary<int, (Choice Choice, Candidate Lot, bool IsRival)> last = [];
     private Choice current = null!;
 
     /// <summary>See <see cref="Observer.OnChoice"/>.</summary>
@@ -20,8 +20,9 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
         current = new(first, floor.Groups[floor.Steps[first.Step].Group].IdleTools);
         foreach (Candidate lot in lots)
         {
-            last[lot.Lot] = (current, lot);
-            if (lot.Lot != first.Lot && obstacles.Takes(first.Tool, lot.Lot))
+            bool isRival = lot.Lot != first.Lot && obstacles.Takes(first.Tool, lot.Lot);
+            last[lot.Lot] = (current, lot, isRival);
+            if (isRival)
             {
                 current.Rivals.Add(lot);
             }
@@ -38,11 +39,11 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
     /// <summary>Call it after the decision, for a lot that was legal.</summary>
     public (Tier Tier, string Why) Explain(int slot, Contest contest)
     {
-        (Choice choice, Candidate lot) = last[slot];
+        (Choice choice, Candidate lot, bool isRival) = last[slot];
         return slot == choice.Leader.Lot && choice.Started is not [] ? Leads(choice, contest)
             : choice.Started.Contains(slot) ? Joins(lot, choice, contest)
             : lot.Tier >= Tiers.Blocked ? (Tier.Wait, $"Made to wait: {waits.Why(slot)}")
-            : !choice.Rivals.Exists(rival => rival.Lot == slot) ? (Tier.Alone, obstacles.Find(slot).Why)
+            : !isRival ? (Tier.Alone, obstacles.Now(slot))
             : ArePartners(lot, choice.Leader) ? IsLeftOut(lot, choice, contest)
             : Loses(lot, choice, contest);
     }

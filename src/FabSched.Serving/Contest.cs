@@ -71,6 +71,6 @@ internal sealed class Contest(Scene scene, Queues queues, ScoreWords scores)
     private SetupCost CostOf(in Candidate lot)
     {
         Step step = scene.Tables.Routes.Steps[lot.Step];
-        return scene.Tables.Groups[step.Group].Setups.Cost(scene.Tools[lot.Tool].Setup, step.SetupNeed);
+        return scene.Tables.Groups[step.Group].Setups.Cost(scene.Setups[lot.Tool], step.SetupNeed);
     }
 }

@@ -19,11 +19,11 @@ internal sealed class DispatchDesk : Observer
     private readonly ExplainingScorer? scorer;
     private readonly Dispatcher dispatcher;
     private readonly Dispatcher chosen;
-    private readonly FeatureReader reader;
-    private readonly Obstacles obstacles;
+    private readonly FeatureReader? reader;
     private readonly List<(int Leader, int[] Lots, int Tool)> jobs = [];
     private Scene? scene;
     private BlockedLot[]? blocked;
+    private Obstacles obstacles = null!;
     private Choices choices = null!;
     private WaitWatch waits = null!;
     private MaintenanceRound round = null!;
@@ -37,7 +37,7 @@ internal sealed class DispatchDesk : Observer
         (engine.Allocator.TakesShortcuts, Floor.Observer) = (false, this);
         scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
         dispatcher = scorer is null ? chosen : new Rescored(chosen, (_, _) => scorer);
-        (this.chosen, reader, obstacles) = (chosen, new(Floor, engine.Queues), new(Floor, engine.Queues));
+        (this.chosen, reader) = (chosen, ScoreWords.ReadsFeatures(chosen) ? new(Floor, engine.Queues) : null);
     }
 
     private Floor Floor => engine.Floor;
@@ -47,6 +47,7 @@ internal sealed class DispatchDesk : Observer
         GivenNames names = new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds);
         request.Floor.ToStart(Floor.Tables, now: 0, names).Load(engine, dispatcher, seed: 0);
         (scene, blocked, waits, round) = (null, null, new(Floor, engine.Queues), new(engine, request.Floor.Tools));
+        obstacles = new(Floor, engine.Queues);
         choices = new(Floor, engine.Queues, obstacles, waits);
         jobs.Clear();
         List<MaintenanceStart> maintenance = round.Run();
@@ -102,7 +103,7 @@ internal sealed class DispatchDesk : Observer
     [
         .. from lot in Enumerable.Range(0, Floor.SlotsUsed)
            where Floor.Lots[lot].Phase is LotPhase.Waiting or LotPhase.OnHold && scene?.Lots.ContainsKey(lot) != true
-           let obstacle = obstacles.Find(lot)
+           let obstacle = obstacles.BeforeStarts(lot)
            select new BlockedLot(NameOf(lot), GroupOf(lot), obstacle.Reason, obstacle.Why),
     ];
 

@@ -68,10 +68,13 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
     }
 
     /// <inheritdoc cref="Reasons.Gains"/>
-    public IEnumerable<(Feature Feature, float Gain)> Gains(SeenLot ahead, SeenLot behind)
+    public void Gains(SeenLot ahead, SeenLot behind, Span<float> byFeature)
     {
         int width = features.Names.Count, first = rowOfLot[ahead.Fit.Lot] * width, second = rowOfLot[behind.Fit.Lot] * width;
-        return features.Rows.Select((feature, at) => ((Feature)feature, effects[second + at] - effects[first + at]));
+        for (int input = 0; input < width; input++)
+        {
+            byFeature[features.Rows[input]] = effects[second + input] - effects[first + input];
+        }
     }
 
     private int GroupOf(Candidate lot) => floor.Steps[lot.Step].Group;

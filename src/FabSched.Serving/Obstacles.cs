@@ -5,40 +5,54 @@ using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving;
 
-/// <summary>Says why no tool can take a lot now.</summary>
+/// <summary>Says why no tool can take a lot, for one request.</summary>
 internal sealed class Obstacles(Floor floor, Queues queues)
 {
+    private readonly Dictionary<(int Group, int Step, int DedicatedTool), (Obstacle, string)> known = [];
+
     /// <summary>Whether an idle tool could take a waiting lot, if its batch were large enough.</summary>
     public bool Takes(int tool, int lot) => floor.Eligibility.MayRun(lot, StepOf(lot), tool) && !KeepsItsSetup(tool, StepOf(lot));
 
-    /// <summary>For a lot that is on hold, or that waits and is not legal.</summary>
-    public (Obstacle Reason, string Why) Find(int lot)
+    /// <summary>For a lot that is on hold, or that waits and is not legal. Most lots of a fab are such, and many for one cause.</summary>
+    public (Obstacle Reason, string Why) BeforeStarts(int lot)
+    {
+        ref Step step = ref StepOf(lot);
+        bool isUsual = floor.Lots[lot].Phase == LotPhase.Waiting && floor.Eligibility.AllowedTools(lot) is null;
+        bool isOfGroup = floor.Groups[step.Group].IdleTools == 0 && floor.Eligibility.AreAlike(step.Group);
+        var key = (step.Group, isOfGroup ? Step.None : floor.Lots[lot].Step, floor.DedicatedTool(lot, step));
+        (Obstacle reason, string cause) = !isUsual ? Find(lot) : known.TryGetValue(key, out var found) ? found : known[key] = Find(lot);
+        return (reason, $"{floor.NameOf(floor.Lots[lot])} {cause}.");
+    }
+
+    /// <summary>For a lot that was legal until another started.</summary>
+    public string Now(int lot) => $"{floor.NameOf(floor.Lots[lot])} {Find(lot).Cause}.";
+
+    private (Obstacle Reason, string Cause) Find(int lot)
     {
         (Lot state, Step step) = (floor.Lots[lot], StepOf(lot));
-        string name = floor.NameOf(state), group = floor.Tables.Fab.Definition.ToolGroups[step.Group].Name;
         if (state.Phase == LotPhase.OnHold)
         {
-            string left = state.Arrival < Lot.Never ? $" for {Time(state.Arrival - floor.Now)} more" : "";
-            return (Obstacle.OnHold, $"{name} is on hold{left}.");
+            return (Obstacle.OnHold, state.Arrival < Lot.Never ? $"is on hold for {Time(state.Arrival - floor.Now)} more" : "is on hold");
         }
 
-        int[] all = [.. Enumerable.Range(floor.Tables.Groups[step.Group].FirstTool, floor.Tables.Groups[step.Group].Tools)];
-        int[] own = [.. all.Where(tool => floor.Eligibility.MayRun(lot, step, tool))], idle = [.. own.Where(IsIdle)];
-        int dedicated = floor.DedicatedTool(lot, step);
+        (Group group, int dedicated) = (floor.Tables.Groups[step.Group], floor.DedicatedTool(lot, step));
+        int[] all = dedicated != Tool.None ? [dedicated] : [.. Enumerable.Range(group.FirstTool, group.Tools)];
+        int[] own = Array.FindAll(all, tool => floor.Eligibility.MayRun(lot, step, tool)), idle = Array.FindAll(own, IsIdle);
+        string name = floor.Tables.Fab.Definition.ToolGroups[step.Group].Name;
         return (own, idle) switch
         {
             ([], _) when dedicated != Tool.None =>
-                (Obstacle.AllowedToolsNotIdle, $"{name} is dedicated to {floor.ToolName(dedicated)}, but is not allowed on it."),
-            ([], _) => (Obstacle.AllowedToolsNotIdle, $"{name} is allowed on no tool of {group}."),
-            (_, []) when dedicated != Tool.None => (Obstacle.DedicatedToolNotIdle, $"{name} is dedicated to {Taken(own)}."),
-            (_, []) when !all.Any(IsIdle) => (Obstacle.NoIdleTool, $"{name} waits because {group} has no idle tool ({Census(all)})."),
-            (_, []) => (Obstacle.AllowedToolsNotIdle, $"{name} is allowed only on {Taken(own)}."),
-            _ when idle.All(tool => KeepsItsSetup(tool, step)) => (Obstacle.MinimumRun, $"{name} {ForRun(step, idle)}."),
-            _ => (Obstacle.BatchBelowMinimum, $"{name} {ForBatch(step, idle.Where(tool => !KeepsItsSetup(tool, step)))}."),
+                (Obstacle.AllowedToolsNotIdle, $"is dedicated to {floor.ToolName(dedicated)}, but is not allowed on it"),
+            ([], _) => (Obstacle.AllowedToolsNotIdle, $"is allowed on no tool of {name}"),
+            (_, []) when dedicated != Tool.None => (Obstacle.DedicatedToolNotIdle, $"is dedicated to {Taken(own)}"),
+            (_, []) when !all.Any(IsIdle) => (Obstacle.NoIdleTool, $"waits because {name} has no idle tool ({Census(all)})"),
+            (_, []) => (Obstacle.AllowedToolsNotIdle, $"is allowed only on {Taken(own)}"),
+            _ when idle.All(tool => KeepsItsSetup(tool, step)) => (Obstacle.MinimumRun, ForRun(step, idle)),
+            _ => (Obstacle.BatchBelowMinimum, ForBatch(step, idle.Where(tool => !KeepsItsSetup(tool, step)))),
         };
     }
 
-    private Step StepOf(int lot) => floor.Steps[floor.Lots[lot].Step];
+    private ref Step StepOf(int lot) => ref floor.Steps[floor.Lots[lot].Step];
 
     private bool IsIdle(int tool) => floor.Tools[tool].IsIdle;
 

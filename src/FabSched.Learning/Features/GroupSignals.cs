@@ -26,6 +26,8 @@ internal struct GroupSignal
 internal readonly struct SignalPlace(int group)
 {
     public readonly ushort Words = (ushort)(group * (Unsafe.SizeOf<GroupSignal>() / sizeof(long)));
+
+    public int Number => Words / (Unsafe.SizeOf<GroupSignal>() / sizeof(long));
 }
 
 /// <summary>

@@ -37,6 +37,12 @@ internal sealed class PressureAhead
             + Visit(stops, 8, signals) + Visit(stops, 9, signals) + Visit(stops, 10, signals) + Visit(stops, 11, signals);
     }
 
+    /// <summary>The groups that <see cref="Measure"/> reads, with their weights.</summary>
+    public IEnumerable<Stop> StopsAfter(int step) =>
+        from index in Enumerable.Range(0, StopCount)
+        let weights = Vector64.Create(stops[step].Weights[index]).AsSingle()
+        select new Stop(stops[step].Groups[index].Number, weights[0], weights[1]);
+
     /// <summary>Hints that a step is about to be measured.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(int step) => FastAccess.Prefetch(ref stops.At(step));
@@ -57,7 +63,7 @@ internal sealed class PressureAhead
         return stops;
     }
 
-    public static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
+    private static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
     {
         Slab<Step> steps = tables.Routes.Steps;
         return Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)

@@ -8,6 +8,8 @@ namespace FabSched.Learning.Features;
 [AttributeUsage(AttributeTargets.Field)]
 internal sealed class Wording(string says, Figure shows = Figure.Value) : Attribute
 {
+    private readonly string[] parts = says.Split('[', '|', ']');
+
     /// <summary>For a figure that is a whole clause about a lot.</summary>
     public Wording(Figure shows) : this("", shows)
     {
@@ -22,6 +24,9 @@ internal sealed class Wording(string says, Figure shows = Figure.Value) : Attrib
     public Figure Shows => shows;
 
     public static Wording Of(Feature feature) => All[(int)feature];
+
+    /// <summary>The phrase for the lot that has the higher value, or the lower.</summary>
+    public string For(bool hasMore) => parts is [var start, var more, var less, var end] ? start + (hasMore ? more : less) + end : says;
 }
 
 /// <summary>The raw quantity behind a feature.</summary>

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using FabSched.Learning.Features;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
@@ -8,18 +7,15 @@ using static FabSched.Serving.Reasons.Words;
 namespace FabSched.Serving.Reasons;
 
 /// <summary>Says how two lots differ in a feature. It gives the fab's own figures, and never a feature's root or weighted sum.</summary>
-internal sealed partial class FeatureWords(Scene scene)
+internal sealed class FeatureWords(Scene scene)
 {
     private readonly StepOutlook[] outlook = RouteOutlook.Of(scene.Tables).Steps;
     private readonly GroupsAhead groups = new(scene);
 
-    /// <summary>The feature's wording for the lot that has more of it, or less.</summary>
-    public static string Phrase(Feature feature, bool hasMore) => Choice().Replace(Wording.Of(feature).Says, hasMore ? "$1" : "$2");
-
     /// <summary>What follows "because" in a sentence about <paramref name="own"/>.</summary>
     public string Compare(Feature feature, SeenLot own, SeenLot other)
     {
-        (Figure shows, string phrase) = (Wording.Of(feature).Shows, Phrase(feature, own[feature] > other[feature]));
+        (Figure shows, string phrase) = (Wording.Of(feature).Shows, Wording.Of(feature).For(own[feature] > other[feature]));
         double apart = IsTime(feature) && shows is Figure.Value or Figure.When ? own[feature] - other[feature]
             : shows == Figure.StepDue ? own[Feature.OperationSlack] - other[Feature.OperationSlack]
             : 0;
@@ -55,13 +51,10 @@ internal sealed partial class FeatureWords(Scene scene)
             Figure.NextBatch => NextBatch(lot),
             Figure.QueueTime => QueueTime(lot.Prospect.QueueTimeDeadline - scene.Now),
             Figure.NewDedication => NewDedication(lot),
-            Figure.ToolAhead => ToolAhead(lot.Prospect),
+            Figure.ToolAhead => ToolAhead(lot.Prospect, lot.AtToolAhead),
             _ => value == 0 ? "needs no change of setup" : $"needs a change of setup that {Count(4 * value / (1 - value), "lot")} can use",
         };
     }
-
-    [GeneratedRegex(@"\[([^|]*)\|([^\]]*)\]")]
-    private static partial Regex Choice();
 
     private static bool IsTime(Feature feature) => FeatureSet.Describe(feature).Unit == "seconds";
 
@@ -99,17 +92,16 @@ internal sealed partial class FeatureWords(Scene scene)
 
     private string NewDedication(SeenLot lot)
     {
-        Tool tool = scene.Tools[lot.Fit.Tool];
-        double mean = (double)scene.Groups[tool.Group].State.DedicatedLots / scene.Tables.Groups[tool.Group].Tools;
+        int group = scene.StepOf(lot).Group;
+        double mean = (double)scene.Groups[group].State.DedicatedLots / scene.Tables.Groups[group].Tools;
         return scene.StepOf(lot).DedicatesSlot == Step.None || lot[Feature.DedicatedHere] > 0
             ? "takes on no new dedication"
-            : $"would be dedicated to {scene.ToolName(lot.Fit.Tool)} (which has {Count(tool.DedicatedLots, "such lot")}, "
+            : $"would be dedicated to {scene.ToolName(lot.Fit.Tool)} (which has {Count(lot.DedicatedToItsTool, "such lot")}, "
                 + $"where the group's mean is {Number(mean, "0.#")})";
     }
 
-    private string ToolAhead(Prospect lot) => lot.ToolAhead == Tool.None
+    private string ToolAhead(Prospect lot, (int Lots, bool IsDown) tool) => lot.ToolAhead == Tool.None
         ? $"needs no dedicated tool within {3 * RouteOutlook.Reach} steps"
         : $"needs {scene.ToolName(lot.ToolAhead)} {(lot.IsToolNear ? "within" : "after more than")} {RouteOutlook.Reach} steps "
-            + $"(which {(scene.Tools[lot.ToolAhead].OutageIsCalled ? "is down and " : "")}has "
-            + $"{Count(scene.QueueOfTool[lot.ToolAhead], "lot")} waiting)";
+            + $"(which {(tool.IsDown ? "is down and " : "")}has {Count(tool.Lots, "lot")} waiting)";
 }

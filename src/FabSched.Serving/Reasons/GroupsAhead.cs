@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FabSched.Learning.Features;
 using FabSched.Simulation.Tables;
 using static FabSched.Serving.Reasons.Words;
@@ -11,6 +12,7 @@ namespace FabSched.Serving.Reasons;
 internal sealed class GroupsAhead(Scene scene)
 {
     private readonly StepOutlook[] outlook = RouteOutlook.Of(scene.Tables).Steps;
+    private readonly Dictionary<(Feature, int Step), Dictionary<int, float>> known = [];
 
     public string Describe(Feature feature, Figure figure, SeenLot own, SeenLot other)
     {
@@ -23,7 +25,8 @@ internal sealed class GroupsAhead(Scene scene)
 
     /// <summary>The terms of the sum. They add up to the feature.</summary>
     public Dictionary<int, float> ByGroup(Feature feature, SeenLot lot) =>
-        Terms(feature, lot.Fit.Step).AggregateBy(term => term.Group, 0f, (sum, term) => sum + term.Value).ToDictionary();
+        CollectionsMarshal.GetValueRefOrAddDefault(known, (feature, lot.Fit.Step), out _) ??=
+            Terms(feature, lot.Fit.Step).AggregateBy(term => term.Group, 0f, (sum, term) => sum + term.Value).ToDictionary();
 
     private IEnumerable<(int Group, float Value)> Terms(Feature feature, int step) => feature switch
     {
@@ -33,7 +36,7 @@ internal sealed class GroupsAhead(Scene scene)
             .Select(stop => (stop.Group, stop.Nearness * scene.Groups[stop.Group].Signal.Starvation)),
         Feature.BottleneckWorkLeft => WorkAfter(step, fade: 1),
         Feature.BottleneckWorkAhead => WorkAfter(step, RouteOutlook.WorkFade),
-        _ => PressureAhead.StopsAfter(scene.Tables, step).Select(stop => (stop.Group, Pressure(feature, stop))),
+        _ => PressureAhead.Of(scene.Tables).StopsAfter(step).Select(stop => (stop.Group, Pressure(feature, stop))),
     };
 
     private float Pressure(Feature feature, PressureAhead.Stop stop) =>

@@ -1,3 +1,4 @@
+using FabSched.Learning;
 using FabSched.Learning.Features;
 using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
@@ -7,8 +8,8 @@ using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving.Reasons;
 
-/// <summary>How much a feature does to put the first of two lots ahead of the second, in the units of the score.</summary>
-internal delegate IEnumerable<(Feature Feature, float Gain)> Gains(SeenLot ahead, SeenLot behind);
+/// <summary>Writes how much each feature does to put the first of two lots ahead of the second, in the units of the score.</summary>
+internal delegate void Gains(SeenLot ahead, SeenLot behind, Span<float> byFeature);
 
 /// <summary>Says why a dispatcher gives one lot a better score than another of the same tool group.</summary>
 /// <param name="scene">What the dispatcher saw.</param>
@@ -26,56 +27,75 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
 
     private readonly FeatureWords words = new(scene);
 
+    /// <summary>Whether it is anything but a built-in rule.</summary>
+    public static bool ReadsFeatures(Dispatcher dispatcher) => dispatcher.GetType() != Rules.Fifo.GetType();
+
     /// <summary>The end of a sentence about <paramref name="own"/>, from "because" on.</summary>
     public string Compare(SeenLot own, SeenLot other)
     {
         (SeenLot ahead, SeenLot behind) = own.Fit.Score < other.Fit.Score ? (own, other) : (other, own);
-        return dispatcher switch
+        Span<float> gains = stackalloc float[FirstTwin.Length];
+        float byType = 0;
+        if (policyGains is not null)
         {
-            _ when policyGains is not null => Strongest(Causes(policyGains(ahead, behind), own, other), own, other),
-            RuleDispatcher rule => Strongest(ByTypedRule(rule, ahead, behind, own, other), own, other),
-            _ when Rules.Find(dispatcher.Name)?.GetType() == dispatcher.GetType() => $"because {ByRule(own, other)}",
-            _ => Strongest([], own, other),
-        };
-    }
-
-    private IEnumerable<Cause> Causes(IEnumerable<(Feature Feature, float Gain)> gains, SeenLot own, SeenLot other)
-    {
-        var byTwin = new (float Sum, float Most, Feature Feature)[FirstTwin.Length];
-        foreach ((Feature feature, float gain) in gains.Where(each => own[each.Feature] != other[each.Feature]))
+            policyGains(ahead, behind, gains);
+        }
+        else if (dispatcher is RuleDispatcher rule)
         {
-            ref (float Sum, float Most, Feature Feature) twins = ref byTwin[FirstTwin[(int)feature]];
-            twins = gain > twins.Most ? (twins.Sum + gain, gain, feature) : twins with { Sum = twins.Sum + gain };
+            byType = RuleGains(rule.Typed, ahead, behind, gains);
+        }
+        else if (!ReadsFeatures(dispatcher))
+        {
+            return $"because {ByRule(own, other)}";
         }
 
-        return byTwin.Where(twins => twins.Sum > 0)
-            .Select(twins => new Cause(twins.Sum, () => words.Compare(twins.Feature, own, other)));
+        (Feature feature, float gain, int helping) = Strongest(gains, own, other);
+        string because = helping + (byType > 0 ? 1 : 0) > 1 ? "mainly because" : "because";
+        return byType > gain ? $"{because} the rule prefers {TypeOf(ahead)} to {TypeOf(behind)}"
+            : gain > 0 ? $"{because} {words.Compare(feature, own, other)}"
+            : $"because {dispatcher.Name} gives it a {(own == ahead ? "better" : "worse")} score "
+                + $"({Against(own.Fit.Score, other.Fit.Score)})";
     }
 
-    private string Strongest(IEnumerable<Cause> causes, SeenLot own, SeenLot other) =>
-        causes.Where(cause => cause.Gain > 0).OrderByDescending(cause => cause.Gain).Take(2).ToArray() switch
+    /// <summary>The cause that does most, with its gain, and how many causes help at all.</summary>
+    private static (Feature Feature, float Gain, int Helping) Strongest(Span<float> gains, SeenLot own, SeenLot other)
+    {
+        Span<float> sums = stackalloc float[gains.Length];
+        for (int feature = 0; feature < gains.Length; feature++)
         {
-            [var only] => $"because {only.Say()}",
-            [var first, _] => $"mainly because {first.Say()}",
-            _ => $"because {dispatcher.Name} gives it a {(own.Fit.Score < other.Fit.Score ? "better" : "worse")} score "
-                + $"({Against(own.Fit.Score, other.Fit.Score)})",
-        };
+            gains[feature] = own[(Feature)feature] != other[(Feature)feature] ? gains[feature] : 0;
+            sums[FirstTwin[feature]] += gains[feature];
+        }
 
-    /// <summary>A rule need not be a sum, so the lots swap one feature at a time. Its gain is how far their scores close up.</summary>
-    private IEnumerable<Cause> ByTypedRule(RuleDispatcher rule, SeenLot ahead, SeenLot behind, SeenLot own, SeenLot other)
+        (int best, int helping) = (0, 0);
+        for (int feature = 0; feature < gains.Length; feature++)
+        {
+            best = (sums[FirstTwin[feature]], gains[feature]).CompareTo((sums[FirstTwin[best]], gains[best])) > 0 ? feature : best;
+            helping += sums[feature] > 0 ? 1 : 0;
+        }
+
+        return ((Feature)best, sums[FirstTwin[best]], helping);
+    }
+
+    /// <summary>
+    /// A rule need not be a sum, so the lots swap one feature at a time, and its gain is how far their scores close up. Returns the same
+    /// for their lot types.
+    /// </summary>
+    private float RuleGains(TypedRule rule, SeenLot ahead, SeenLot behind, Span<float> gains)
     {
         float gap = Gap(null, swapsTypes: false);
-        return
-        [
-            .. Causes(rule.Typed.Reads.Select(feature => (feature, gap - Gap(feature, swapsTypes: false))), own, other),
-            new(gap - Gap(null, swapsTypes: true), () => $"the rule prefers {TypeOf(ahead)} to {TypeOf(behind)}"),
-        ];
+        foreach (Feature feature in rule.Reads)
+        {
+            gains[(int)feature] = gap - Gap(feature, swapsTypes: false);
+        }
+
+        return gap - Gap(null, swapsTypes: true);
 
         float Gap(Feature? swapped, bool swapsTypes) =>
             Score(behind, ahead, swapped, swapsTypes) - Score(ahead, behind, swapped, swapsTypes);
 
-        float Score(SeenLot lot, SeenLot rival, Feature? swapped, bool swapsTypes) => rule.Typed.PlainScore.Score(
-            [.. rule.Typed.Reads.Select(feature => (feature == swapped ? rival : lot)[feature])],
+        float Score(SeenLot lot, SeenLot rival, Feature? swapped, bool swapsTypes) => rule.PlainScore.Score(
+            [.. rule.Reads.Select(feature => (feature == swapped ? rival : lot)[feature])],
             new Subject(scene.Tables, scene.StepOf(lot).Group, (swapsTypes ? rival : lot).State.Type));
     }
 
@@ -89,7 +109,7 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
         return (dispatcher.Rule != RuleKind.Own ? dispatcher.Rule : byRatio ? RuleKind.CriticalRatio : RuleKind.Fifo) switch
         {
             RuleKind.Fifo => Times(Feature.Waiting, TimeOrNone, now - mine, now - theirs),
-            RuleKind.CriticalRatio => $"{FeatureWords.Phrase(Feature.CriticalRatio, mine > theirs)} ({Against(mine, theirs)})",
+            RuleKind.CriticalRatio => $"{Wording.Of(Feature.CriticalRatio).For(mine > theirs)} ({Against(mine, theirs)})",
             RuleKind.ShortestStep => Times(Feature.StepTime, Time, mine, theirs),
             RuleKind.ShortestRemaining => Times(Feature.RemainingProcess, Time, mine, theirs),
             RuleKind.EarliestDue => Times(Feature.TimeToDue, When, mine - now, theirs - now),
@@ -99,8 +119,6 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
         };
 
         static string Times(Feature feature, Func<double, string> write, double mine, double theirs) =>
-            $"{FeatureWords.Phrase(feature, mine > theirs)} ({Against(write(mine), write(theirs), mine - theirs)})";
+            $"{Wording.Of(feature).For(mine > theirs)} ({Against(write(mine), write(theirs), mine - theirs)})";
     }
-
-    private sealed record Cause(float Gain, Func<string> Say);
 }

@@ -191,7 +191,8 @@ internal sealed class Floor
         FastAccess.Prefetch(ref Steps.At(step));
     }
 
-    public string NameOf(in Lot lot) => lot.Id < Names?.Lots.Length ? Names.Lots[lot.Id] : Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
+    public string NameOf(in Lot lot) =>
+        lot.Id < Names?.Lots.Length ? Names.Lots[lot.Id] : Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
 
     public string ToolName(int tool) => Names?.Tools[tool] ?? Tables.ToolName(tool);
 
@@ -231,9 +232,6 @@ internal sealed class Floor
         state.Until = until;
         IdleTools.Remove(tool);
         Groups.At(state.Group).IdleTools--;
-
-        // In a large fab the next one in line has left the cache by the time that it is wanted.
-        FastAccess.Prefetch(ref Tools.At(Branchless.OrFirst(IdleTools.First(state.Group))));
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }
 

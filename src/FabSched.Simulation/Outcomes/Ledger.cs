@@ -13,6 +13,9 @@ internal struct LotTotals
     public double RawProcessDays;
     public double LateDays;
 
+    public void Add(in LotTotals more) => (Lots, LateLots, CycleDays, RawProcessDays, LateDays) =
+        (Lots + more.Lots, LateLots + more.LateLots, CycleDays + more.CycleDays, RawProcessDays + more.RawProcessDays, LateDays + more.LateDays);
+
     public void Add(in Lot lot, double completion, double rawProcessSeconds)
     {
         Lots++;
@@ -52,6 +55,18 @@ internal sealed class Ledger(FabTables tables)
     /// <summary>By lot type.</summary>
     public LotTotals[] Finished { get; } = new LotTotals[tables.LotTypes.Length];
 
+    /// <summary>By lot type. A scrapped lot counts as late, and as completing when a lot that started in its place would.</summary>
+    public LotTotals[] Scrapped { get; } = new LotTotals[tables.LotTypes.Length];
+
+    /// <summary>The time that the scrapped lots spent in the fab.</summary>
+    public double ScrappedLotDays { get; private set; }
+
+    /// <summary>Those of scrapped lots, and those that other lots lost.</summary>
+    public long ScrappedWafers { get; private set; }
+
+    /// <summary>By lot type: cycle time over raw process time before the snapshot; 0 where no lot finished.</summary>
+    public double[] FlowFactors { get; } = new double[tables.LotTypes.Length];
+
     /// <summary>By lot type.</summary>
     public long[] QueueTimeViolations { get; } = new long[tables.LotTypes.Length];
 
@@ -66,19 +81,38 @@ internal sealed class Ledger(FabTables tables)
     public void Clear()
     {
         Array.Clear(Finished);
+        Array.Clear(Scrapped);
         Array.Clear(QueueTimeViolations);
         Array.Clear(CycleTimeCounts);
         Array.Clear(fineCounts);
-        (QueueTimeWindows, FinishedWafers, ExpectedProcessSeconds, Time) = (0, 0, 0, default);
+        (QueueTimeWindows, FinishedWafers, ExpectedProcessSeconds, ScrappedWafers, ScrappedLotDays, Time) = (0, 0, 0, 0, 0, default);
     }
 
     public void Finish(in Lot lot, double now)
     {
-        Finished[lot.Type].Add(lot, now, tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers));
+        Finished[lot.Type].Add(lot, now, RawProcessSeconds(lot));
         FinishedWafers += lot.Wafers;
         ExpectedProcessSeconds += expected[tables.LotTypes[lot.Type].Product].For(lot.Wafers);
         CycleTimeCounts[(int)Math.Clamp((now - lot.Release) / Duration.Day / CycleTimeBinDays, 0, CycleTimeBins - 1)]++;
         fineCounts[BitConverter.SingleToInt32Bits((float)Math.Clamp(now - lot.Release, 1, int.MaxValue)) / FineBinBits - FirstFineBin]++;
+    }
+
+    public void Scrap(in Lot lot, double now)
+    {
+        double raw = RawProcessSeconds(lot);
+        Scrapped[lot.Type].Add(lot, now + Math.Max(1, FlowFactor(lot, raw)) * raw, raw);
+        Scrapped[lot.Type].LateLots = Scrapped[lot.Type].Lots;
+        ScrappedLotDays += (now - lot.Release) / Duration.Day;
+        ScrappedWafers += lot.Wafers;
+    }
+
+    public void LoseWafers(int wafers) => ScrappedWafers += wafers;
+
+    /// <summary>Counts a lot as if it went on from now at its type's flow factor.</summary>
+    public void AddUnfinished(ref LotTotals totals, in Lot lot, double now)
+    {
+        double raw = RawProcessSeconds(lot);
+        totals.Add(lot, now + FlowFactor(lot, raw) * tables.Routes.Steps[lot.Step].Remaining.For(lot.Wafers), raw);
     }
 
     /// <summary>The cycle time within which this share of the finished lots were done, to a part in 500; null if none finished.</summary>
@@ -94,6 +128,10 @@ internal sealed class Ledger(FabTables tables)
         QueueTimeWindows++;
         QueueTimeViolations[lot.Type] += now > lot.QueueTimeDeadline ? 1 : 0;
     }
+
+    private double RawProcessSeconds(in Lot lot) => tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers);
+
+    private double FlowFactor(in Lot lot, double raw) => FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
 
     private static double BinDays(RouteTable routes)
     {

@@ -14,9 +14,6 @@ using Microsoft.AspNetCore.Http;
 
 namespace FabSched.Service.Api;
 
-/// <summary>What a table of lots cannot say itself.</summary>
-internal sealed record StateQuery(string? Fab = null, DateTime? Time = null, bool? SkipInvalid = null);
-
 /// <summary>Wherever a policy is read, <c>{name}</c> may be <c>name@version</c>.</summary>
 internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, LoadedPolicies loaded, LiveWarnings warnings) : IRoutes
 {
@@ -25,9 +22,6 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
     private const string TextType = "text/plain";
     private const string OnnxType = "application/octet-stream";
 
-    /// <summary>A body of one of these types is read by its content, which may be tables. Any other is JSON.</summary>
-    private static readonly string[] FileTypes = ["text/csv", "text/tab-separated-values", "application/zip", "application/vnd.", OnnxType];
-
     public IEnumerable<Route> Routes =>
     [
         new("POST", "policies/{name}/dispatch", "Order the waiting lots, and give those that can start a tool and a batch.", DispatchAsync)
@@ -35,12 +29,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
             Takes = Content.Json<StateDocument>(),
             BodyBytes = StateDocument.MostBytes,
             Gives = [Content.Json<DispatchAnswer>()],
-            Query =
-            [
-                ("fab", "The fab, in place of the one that the body names."),
-                ("time", "When the state was taken, in place of what the body says. Tables may need it."),
-                ("skipInvalid", "true to answer for the rest where some lots or tools cannot be used."),
-            ],
+            Query = SentState.Parameters,
         },
         new("GET", "policies", "List the policies, each at the version that its name points at, or else its latest.", ListAsync)
         {
@@ -90,29 +79,14 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
         ? new(OnnxType, OnnxExport.Write(learned.Policy))
         : throw Refusal.NotFound($"'{dispatcher.Name}' is a typed rule, which has no ONNX model.", "name");
 
-    private static async Task<StateDocument> StateInAsync(ApiCall call)
-    {
-        byte[] body = await call.BodyAsync();
-        StateQuery query = call.QueryAs<StateQuery>();
-        StateDocument state = FileTypes.Any(type => call.Request.ContentType?.StartsWith(type, StringComparison.OrdinalIgnoreCase) == true)
-            ? LiveState.Read("body", new MemoryStream(body), query.Time).Document
-            : StateDocument.Parse(body);
-        return state with
-        {
-            Fab = query.Fab ?? state.Fab,
-            Time = query.Time ?? state.Time,
-            SkipInvalid = query.SkipInvalid ?? state.SkipInvalid,
-        };
-    }
-
     /// <summary>The name may also be a rule's, so that a caller has something to fall back on.</summary>
     private async Task<Reply> DispatchAsync(ApiCall call)
     {
         (string name, string suffixes) = Additions.Of(call.Segment("name"));
         PolicyReference reference = PolicyReference.Parse(name, "name") with { Suffixes = suffixes };
-        StateDocument request = await StateInAsync(call);
-        LoadedPolicy dispatcher = await loaded.GetAsync(reference, request.Fab);
-        Reply answer = Reply.Json(dispatcher.Service.Dispatch(request));
+        SentState state = await SentState.OfAsync(call);
+        LoadedPolicy dispatcher = await loaded.GetAsync(reference, state.Fab());
+        Reply answer = Reply.Json(dispatcher.Service.Dispatch(state.Read(dispatcher.Map)));
         return dispatcher.Policy is { } policy ? answer.With(VersionHeader, $"{policy.Version}") : answer;
     }
 

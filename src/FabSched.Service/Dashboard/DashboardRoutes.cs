@@ -19,6 +19,8 @@ using FabSched.Studies.Training;
 
 namespace FabSched.Service.Dashboard;
 
+internal sealed record NamedFab(string? Fab);
+
 /// <summary>The dashboard's files, which hold no data and so need no key, and the routes that exist for its sake.</summary>
 internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : IRoutes
 {
@@ -62,6 +64,12 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
         {
             Gives = [Content.Json<StateDocument>()],
         },
+        new("POST", "fabs/for-state", "Say which fab a live state names, if it names one.", NamedFabAsync)
+        {
+            Takes = Content.Json<StateDocument>(),
+            BodyBytes = StateDocument.MostBytes,
+            Gives = [Content.Json<NamedFab>()],
+        },
     ];
 
     private static object Defaults() => new
@@ -80,6 +88,8 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
             Encoding.UTF8.GetBytes(Read(name) ?? throw Refusal.NotFound($"The dashboard has no file '{name}'.", "file")))
         .With("Content-Security-Policy", SecurityPolicy)
         .With("Referrer-Policy", "no-referrer"));
+
+    private static async Task<Reply> NamedFabAsync(ApiCall call) => Reply.Json(new NamedFab((await SentState.OfAsync(call)).Fab()));
 
     private static string? Read(string name)
     {

@@ -26,7 +26,7 @@ internal static class ServiceComposition
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton(store).AddSingleton(settings).AddLogging().AddMetrics().AddSingleton<ServiceMetrics>();
         services.AddSingleton<FabRegistry>().AddSingleton<PolicyRegistry>().AddSingleton<LoadedPolicies>().AddSingleton<DispatcherChoice>();
-        services.AddSingleton<PolicyFit>().AddSingleton<LiveWarnings>();
+        services.AddSingleton<PolicyFit>().AddSingleton<LiveWarnings>().AddSingleton<FabMaps>();
         services.AddSingleton<RunLedger>().AddSingleton<RunControl>().AddSingleton<RunCatalog>().AddSingleton<RunActivities>();
         services.AddSingleton<Deliveries>().AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
         services.AddSingleton<IRunKind, TrainingRuns>().AddSingleton<IRunKind, EvaluationRuns>();
@@ -35,6 +35,7 @@ internal static class ServiceComposition
         services.AddSingleton<Router>().AddSingleton<RunRoutes>()
             .AddSingleton<IRoutes, PolicyRoutes>()
             .AddSingleton<IRoutes, FabRoutes>()
+            .AddSingleton<IRoutes, MapRoutes>()
             .AddSingleton<IRoutes, TrainingRoutes>()
             .AddSingleton<IRoutes, StudyRoutes>()
             .AddSingleton<IRoutes, NightlyRoutes>()

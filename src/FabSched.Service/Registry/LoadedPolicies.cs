@@ -2,6 +2,7 @@ using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Fabs;
 using Microsoft.Extensions.Logging;
@@ -9,13 +10,18 @@ using Microsoft.Extensions.Logging;
 namespace FabSched.Service.Registry;
 
 /// <summary>A policy version, or a rule if that is null, made ready to dispatch in a fab.</summary>
-internal sealed record LoadedPolicy(PolicyVersion? Policy, FabVersion Fab, DispatchService Service);
+internal sealed record LoadedPolicy(PolicyVersion? Policy, FabVersion Fab, DispatchService Service)
+{
+    /// <summary>The map that is kept for the fab.</summary>
+    public NameMap? Map { get; init; }
+}
 
 /// <summary>
 /// Keeps storage out of the way of dispatch. Once loaded, a policy answers from memory, and where its name points is checked in the
 /// background. If storage is down, it goes on answering.
 /// </summary>
-internal sealed class LoadedPolicies(PolicyRegistry policies, FabRegistry fabs, TimeProvider clock, ILogger<LoadedPolicies> log)
+internal sealed class LoadedPolicies(
+    PolicyRegistry policies, FabRegistry fabs, FabMaps maps, TimeProvider clock, ILogger<LoadedPolicies> log)
 {
     public const int Capacity = 64;
 
@@ -27,7 +33,7 @@ internal sealed class LoadedPolicies(PolicyRegistry policies, FabRegistry fabs, 
 
     private readonly Recent<(PolicyReference Policy, string? Fab), Slot> slots = new(Capacity);
 
-    private int Changes => policies.Changes + fabs.Changes;
+    private int Changes => policies.Changes + fabs.Changes + maps.Changes;
 
     /// <summary>For the fab of that name, or by default the one that the policy is meant for.</summary>
     public async Task<LoadedPolicy> GetAsync(PolicyReference policy, string? fab)
@@ -76,14 +82,17 @@ internal sealed class LoadedPolicies(PolicyRegistry policies, FabRegistry fabs, 
         PolicyVersion? policy = rule is null ? await policies.RequireAsync(reference) : null;
         FabVersion fab = await fabs.RequireAsync(
             fabName ?? policy?.Origin.Fab ?? throw StrictJson.Fault("fab", $"is required, since '{reference}' names none"));
+        NameMap? map = (await maps.FindAsync(fab.Name))?.Parse();
+
         // A service that is replaced may still be answering, so it is left to the garbage collector rather than disposed.
         if (known is not null && known.Policy == policy && known.Fab == fab)
         {
-            return known;
+            return known with { Map = map };
         }
 
         Dispatcher dispatcher = rule ?? await policies.OpenAsync(policy!, reference.Name);
-        return new(policy, fab, new(await fabs.LoadAsync(fab), new Additions(reference.Name, reference.Suffixes).AddTo(dispatcher)));
+        DispatchService service = new(await fabs.LoadAsync(fab), new Additions(reference.Name, reference.Suffixes).AddTo(dispatcher));
+        return new(policy, fab, service) { Map = map };
     }
 
     private sealed class Slot(int changes, long checkedAt, LoadedPolicy first)

@@ -21,7 +21,7 @@ internal sealed record ForecastDefinition(FabVersion Fab, ChosenDispatcher Dispa
     public override Asked Asked() => new(Fab.Name, Settings) { Dispatcher = Dispatcher, State = State };
 }
 
-internal sealed class ForecastRuns(FabRegistry fabs, DispatcherChoice choice)
+internal sealed class ForecastRuns(FabRegistry fabs, FabMaps maps, DispatcherChoice choice)
     : StudyRuns<ForecastRequest, ForecastSettings, ForecastDefinition>(RunKind.Forecast, ForecastReport.JsonFile)
 {
     public override int BodyBytes => StateRequest.MostBytes;
@@ -32,7 +32,7 @@ internal sealed class ForecastRuns(FabRegistry fabs, DispatcherChoice choice)
         settings.Validate();
         FabVersion fab = await fabs.RequireAsync(request.Fab);
         ChosenDispatcher dispatcher = await choice.ChooseAsync(request.Dispatcher ?? Rules.Own.Name, fab, "dispatcher", new(request.Rule));
-        return new(fab, dispatcher, settings, request.AddStateTo(inputs));
+        return new(fab, dispatcher, settings, request.AddStateTo(inputs, (await maps.FindAsync(fab.Name))?.Text));
     }
 
     protected override async Task<Func<IStages, IReport>> OpenAsync(ForecastDefinition definition, Func<string, Task<byte[]>> readInput)

@@ -61,8 +61,6 @@ public sealed class LiveState
     internal static LiveState ReadJson(byte[] json, StateReading reading) =>
         new(reading.ApplyTo(StateDocument.Parse(RenamedJson.Of(json, (reading.Map ?? NameMap.Empty).Then(reading.FabMap)))));
 
-    internal static LiveState Read(string name, Stream stream, DateTime? time) => Read(name, stream, new StateReading(time));
-
     /// <summary>Goes by the content, since a pipe has no extension.</summary>
     internal static LiveState Read(string name, Stream stream, StateReading reading)
     {

@@ -89,7 +89,7 @@ public sealed partial class DescriptionTests(SharedServer shared)
         }
     }
 
-    [GeneratedRegex(@"^(?<method>GET|PUT|POST) \{\{api\}\}/(?<path>\S+)\n(.+\n)*(?<body>[\s\S]*)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^(?<method>GET|PUT|POST|DELETE) \{\{api\}\}/(?<path>\S+)\n(.+\n)*(?<body>[\s\S]*)", RegexOptions.Multiline)]
     private static partial Regex Request();
 
     [GeneratedRegex(@"once (\S+) has completed")]

@@ -15,16 +15,16 @@ public sealed class GoingLiveTests(SharedServer shared)
     [Fact]
     public async Task A_policy_that_fits_no_fab_goes_live_as_it_did_and_says_so()
     {
-        Assert.Empty(Warnings(await api.JsonAsync("PUT", "policies/misfit", "-waiting")));
+        Assert.Empty(Warnings(await api.JsonAsync("PUT", "policies/unfit", "-waiting")));
 
-        JsonNode stored = await api.JsonAsync("PUT", "policies/misfit", "if(toolGroup == 'Nowhere', 0, 1)");
+        JsonNode stored = await api.JsonAsync("PUT", "policies/unfit", "if(toolGroup == 'Nowhere', 0, 1)");
 
         Assert.Equal((2, 1, true), ((int)stored["version"]!, (int)stored["replaces"]!, (bool)stored["inUse"]!));
         Assert.Matches("version 2 fails. It fits none of the fabs.*Nowhere", Assert.Single(Warnings(stored)));
-        Assert.Equal(HttpStatusCode.BadRequest, (await DispatchAsync("misfit")).Status);
-        Assert.Empty(Warnings(await UseAsync("policies/misfit", 1)));
-        Assert.Equal(Warnings(stored), Warnings(await api.GetAsync("policies/misfit/versions/2")));
-        Assert.Equal(Warnings(stored), Warnings(await UseAsync("policies/misfit", 2)));
+        Assert.Equal(HttpStatusCode.BadRequest, (await DispatchAsync("unfit")).Status);
+        Assert.Empty(Warnings(await UseAsync("policies/unfit", 1)));
+        Assert.Equal(Warnings(stored), Warnings(await api.GetAsync("policies/unfit/versions/2")));
+        Assert.Equal(Warnings(stored), Warnings(await UseAsync("policies/unfit", 2)));
     }
 
     [Fact]

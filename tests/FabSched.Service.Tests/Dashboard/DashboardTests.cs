@@ -83,6 +83,18 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         Assert.Equal(0, await tab.Page.GetByText("above 100%").CountAsync());
         await tab.AssertFitsAsync("fab-versions");
 
+        await tab.TypeAsync(("Their word, a comma and our word, on each line", "LOG-7,logic"));
+        await tab.PressAsync("Save the map");
+        await tab.SeeAsync("The map is saved");
+        await tab.PressAsync("Forecasts");
+        await tab.TypeAsync(("Fab", "demo"), ("Days to simulate", "1"), ("Seeds", "2"), ("Time of the state", "2025-03-05 06:00"));
+        await tab.Page.GetByLabel(StateLabel).SetInputFilesAsync(
+            new FilePayload { Name = "lots.csv", MimeType = "text/csv", Buffer = "id,product,step,fab\nA1,LOG-7,1,Typed"u8.ToArray() });
+        await tab.SeeAsync("The state names the fab typed");
+        await tab.AssertFitsAsync("forecast-fab");
+        await tab.PressAsync("Start forecast");
+        await tab.SeeAsync("Every lot");
+
         await UploadPolicyAsync(tab, "stray", "if(toolGroup == 'Nowhere', 0, 1)"u8.ToArray());
         await tab.SeeAsync("No version is in use");
         await tab.SeeAsync("It fits none of the fabs");

@@ -9,17 +9,18 @@ export async function dispatchPage() {
   const [fabs, policies, { rules }] = await Promise.all([fabNames(), policyNames(), defaults()]);
   const dispatcher = select("dispatcher", [...rules, ...policies]);
   const fab = select("fab", fabs);
-  const state = stateFields(() => fab.value);
+  const state = stateFields(fab);
   const answer = element("div");
 
-  const ask = form("Send", [field("Dispatcher", dispatcher), field("Fab", fab), ...state.fields], async ({ time, skipInvalid }) => {
+  const fields = [field("Dispatcher", dispatcher), field("Fab", fab), ...state.fields];
+  const ask = form("Send", fields, async ({ time, zone, skipInvalid }) => {
     answer.replaceChildren();
-    const file = state.file();
+    const file = await state.file();
     const body = file ?? (await (await send("GET", route("fabs", fab.value, "example-request"))).text());
-    const path = route("policies", dispatcher.value, "dispatch") + query({ fab: fab.value, time, skipInvalid });
+    const path = route("policies", dispatcher.value, "dispatch") + query({ fab: fab.value, time, zone, skipInvalid });
     answer.append(...describe(await (await send("POST", path, body)).json()));
     return file ? `The answer for ${file.name}:` : "No file was chosen, so this is for a simulated moment of the fab:";
-  });
+  }, state.remark);
   return [note("Send lots and tools as an execution system would, and see what starts and why."), state.example, ask, answer];
 }
 

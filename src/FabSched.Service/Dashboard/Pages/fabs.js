@@ -1,6 +1,7 @@
 import { get, list, query, route, send } from "./api.js";
 import { element, link, note, refresh, searchable, table, tiles, warning, when } from "./elements.js";
 import { field, form, input, nameInput, suggestName } from "./forms.js";
+import { mapSection } from "./map.js";
 import { askToUse, versionTable } from "./versions.js";
 
 /** @type {Record<string, (fab: Fab) => number>} */
@@ -51,7 +52,8 @@ export async function fabPage(name) {
   };
   const versions = await versionTable("fabs", name, () => columns, async ({ current }) =>
     content.replaceChildren(...(current === undefined ? [note("No version is in use yet.")] : await describe(name))));
-  return [content, element("h2", {}, "Versions"), note("A run keeps the version that it began with."), ...versions];
+  const heading = element("h2", {}, "Versions");
+  return [content, heading, note("A run keeps the version that it began with."), ...versions, ...(await mapSection(name))];
 }
 
 /** @param {string} name */

@@ -21,6 +21,9 @@ export const more = (fields) =>
 export const nameInput = (name, properties) =>
   input(name, { pattern: "[A-Za-z0-9]([\\w.\\-]{0,62}[A-Za-z0-9])?", title: "Up to 64 letters, digits and . - _", ...properties });
 
+/** @param {string} placeholder What it stands for while it is empty. */
+export const zoneInput = (placeholder) => input("zone", { placeholder, title: "Of times that have no zone, such as Asia/Taipei" });
+
 /** Names a thing after its file, unless the user has typed a name. @param {HTMLInputElement} name @param {HTMLInputElement} file */
 export function suggestName(name, file) {
   let suggested = "";

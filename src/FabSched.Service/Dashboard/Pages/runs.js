@@ -77,18 +77,20 @@ export async function capacitiesPage(left) {
 /** @param {AbortSignal} left */
 export async function forecastsPage(left) {
   const [common, policies, { forecasts, rules }] = await Promise.all([commonFields(), policyNames(), defaults()]);
-  const state = stateFields(() => common[0].querySelector("select")?.value ?? "");
+  const fab = /** @type {HTMLSelectElement} */ (common[0].querySelector("select"));
+  const state = stateFields(fab);
   const dispatcher = input("dispatcher", { placeholder: "own" });
   const fields = [...common, ...state.fields, field("Dispatcher", dispatcher), ...settingFields(["days", "seeds", "whatIf"], forecasts)];
+  const rest = settingFields(["model", "maintenanceWindow", "firstSeed", "rule"], forecasts);
   const submit = async (/** @type {Values} */ values) => {
-    const file = state.file();
-    await start("forecasts", { dispatcher: onlyRule(values), ...values, stateFile: file && (await inBase64(file)) });
+    const file = await state.file();
+    await start("forecasts", { dispatcher: onlyRule(values), ...values, fab: fab.value, stateFile: file && (await inBase64(file)) });
   };
   return [
     note("See when each lot finishes, what comes out and where lots will queue. Without a state, it starts from the fab's initial lots."),
     note(choices(rules, policies)),
     state.example,
-    form("Start forecast", fields, submit, more(settingFields(["model", "maintenanceWindow", "firstSeed", "rule"], forecasts))),
+    form("Start forecast", fields, submit, state.remark, more(rest)),
     ...(await runList("forecasts", left, { "Dispatcher": (run) => run.dispatcher ?? "" })),
   ];
 }

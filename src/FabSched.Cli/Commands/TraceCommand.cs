@@ -19,6 +19,9 @@ internal sealed class TraceCommand
     private readonly Option<long> seed = Value("--seed", "N", "The rollout's seed, as in evaluate.", 0L);
     private readonly Option<string> output = Out("DIR", $"Write {string.Join(", ", RolloutTrace.Files)} here.");
 
+    private readonly Option<bool> history =
+        new("--history") { Description = "Also write DIR/history, with only what an MES would know. The command fit reads it." };
+
     public static Command Create()
     {
         TraceCommand self = new();
@@ -27,7 +30,7 @@ internal sealed class TraceCommand
             "Write every operation of one rollout, as CSV and as a timeline for Perfetto.",
             "fabsched trace demo --dispatcher odd --days 7 --out runs/trace")
         {
-            self.fab, self.output, self.days, self.seed,
+            self.fab, self.output, self.days, self.seed, self.history,
         };
         command.AddRange([.. self.dispatcher.All, .. self.simulation.All]);
         command.SetAction(self.RunAsync);
@@ -42,6 +45,13 @@ internal sealed class TraceCommand
         Dispatcher chosen = dispatcher.OpenOne(line, opened);
         string folder = line.GetRequiredValue(output);
         OutputPaths.RequireFolder(folder);
+        bool withHistory = line.GetValue(history);
+        if (withHistory)
+        {
+            OutputPaths.RequireFolder(Path.Combine(folder, HistoryTrace.Folder));
+        }
+
+        string[] files = [.. RolloutTrace.Files, .. withHistory ? HistoryTrace.Files : []];
         string Partial(string file) => Path.Combine(folder, file + Unfinished);
 
         try
@@ -56,19 +66,20 @@ internal sealed class TraceCommand
                     simulator,
                     settings.Days,
                     file => File.Create(Partial(file)),
+                    withHistory,
                     day => progress.Report("Tracing", day, settings.Days),
                     cancellation));
             });
-            foreach (string file in RolloutTrace.Files)
+            foreach (string file in files)
             {
                 File.Move(Partial(file), Path.Combine(folder, file), overwrite: true);
             }
-            Output.Line($"Wrote {count:N0} operations to {folder}: {string.Join(", ", RolloutTrace.Files)}. "
+            Output.Line($"Wrote {count:N0} operations to {folder}: {string.Join(", ", files)}. "
                 + $"Open {RolloutTrace.TimelineFile} at ui.perfetto.dev.");
         }
         finally
         {
-            foreach (string file in RolloutTrace.Files)
+            foreach (string file in files)
             {
                 File.Delete(Partial(file));
             }

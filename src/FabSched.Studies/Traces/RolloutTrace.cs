@@ -11,7 +11,8 @@ internal readonly record struct TracedOperation(
     string Lot, RouteStep Step, string ToolGroup, string Tool, string? Setup, double SetupSeconds, double StartSeconds, double EndSeconds);
 
 /// <summary>Streams a rollout's operations and lots as they end, so that a long trace takes no more memory than a short one.</summary>
-internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lots, PerfettoTimeline timeline) : OutageLog(floor)
+internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lots, PerfettoTimeline timeline, HistoryTrace? history)
+    : OutageLog(floor)
 {
     public const string CsvFile = "trace.csv";
     public const string TimelineFile = "trace.json";
@@ -24,16 +25,21 @@ internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lo
 
     public static IReadOnlyList<string> Files { get; } = [CsvFile, TimelineFile, LotsFile, OutagesFile];
 
-    /// <summary>Runs a restored simulator into a stream for each of <see cref="Files"/>, and returns the number of operations.</summary>
+    /// <summary>
+    /// Runs a restored simulator into a stream for each of <see cref="Files"/>, and on request for those of a
+    /// <see cref="HistoryTrace"/>. Returns the number of operations.
+    /// </summary>
     public static long Write(
-        Simulator simulator, double days, Func<string, Stream> create, Action<double> daysDone, CancellationToken cancellation)
+        Simulator simulator, double days, Func<string, Stream> create, bool withHistory, Action<double> daysDone,
+        CancellationToken cancellation)
     {
         using Stream csv = create(CsvFile), json = create(TimelineFile), lotRows = create(LotsFile), outageRows = create(OutagesFile);
         using CsvSheet lots = new(lotRows, "lot", "lotType", "release", "due", "finish");
         using CsvSheet operations =
             new(csv, "lot", "step", "tool", "setup", "startSeconds", "endSeconds", "setupSeconds", "lotType", "toolGroup");
         using PerfettoTimeline timeline = new(json);
-        RolloutTrace trace = new(simulator.Engine.Floor, operations, lots, timeline);
+        using HistoryTrace? history = withHistory ? new(simulator.Engine.Floor, days, create) : null;
+        RolloutTrace trace = new(simulator.Engine.Floor, operations, lots, timeline, history);
         using Observation watch = trace.floor.Observe(trace);
         for (int day = 0; day < days; day++)
         {
@@ -47,6 +53,7 @@ internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lo
         }
 
         TracedOutages.Write(simulator.Tables, trace.Outages, outageRows);
+        history?.Close(trace.Outages);
         return trace.count;
     }
 
@@ -59,7 +66,16 @@ internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lo
         operations.Add(
             done.Lot, done.Step.Id, done.Tool, done.Setup, done.StartSeconds, done.EndSeconds, done.SetupSeconds, type.Name, done.ToolGroup);
         timeline.Add(done);
+        history?.OnJobEnd(lot);
         count++;
+    }
+
+    public override void OnHold(in Lot lot) => history?.OnHold(lot);
+
+    public override void OnOutage(in Outage outage, bool interrupts)
+    {
+        base.OnOutage(outage, interrupts);
+        history?.OnOutage(outage, interrupts);
     }
 
     public override void OnFinish(in Lot lot) => Write(lot, Time(floor.Now));

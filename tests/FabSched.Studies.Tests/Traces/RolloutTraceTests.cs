@@ -21,7 +21,7 @@ public class RolloutTraceTests
     {
         simulator = new(snapshot.Fab, snapshot.Model);
         simulator.Restore(snapshot, Rules.Odd, 3);
-        RolloutTrace.Write(simulator, Days, name => files[name] = new(), _ => { }, CancellationToken.None);
+        RolloutTrace.Write(simulator, Days, name => files[name] = new(), withHistory: false, _ => { }, CancellationToken.None);
 
         rows = Read<Row>(RolloutTrace.CsvFile);
         events = JsonSerializer.Deserialize<Timeline>(files[RolloutTrace.TimelineFile].ToArray(), JsonSerializerOptions.Web)!.TraceEvents;

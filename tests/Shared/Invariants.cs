@@ -36,16 +36,36 @@ internal sealed class Invariants : Observer
         }
     }
 
+    /// <summary>Whether a tool, by its place in its group, may start no job at this time.</summary>
+    public static bool IsClosed(FabDefinition fab, int group, int place, double now) => fab.ClosedHours.Any(hours =>
+    {
+        DateTime clock = fab.Zone.ToLocal(fab.DateOf(now));
+        double second = ((int)clock.DayOfWeek + 6) % 7 * Duration.Day + clock.TimeOfDay.TotalSeconds;
+        second += second < hours.FromSeconds ? 7 * Duration.Day : 0;
+        return hours.ToolGroup == group && (hours.Place ?? place) == place && second < hours.FromSeconds + hours.LengthSeconds;
+    });
+
     public override void OnRelease(in Lot lot) => Require(lots.TryAdd(lot.Id, new()), lot, "is released twice");
 
     public override void OnFinish(in Lot lot) => Require(lots.Remove(lot.Id), lot, "finishes, but was not in the fab");
+
+    public override void OnScrap(in Lot lot)
+    {
+        Require(StepOf(lot).ScrapChance + StepOf(lot).WaferLossChance > 0, lot, "is scrapped where its route has no scrap");
+        Require(lots.Remove(lot.Id), lot, "is scrapped, but was not in the fab");
+    }
+
+    public override void OnHold(in Lot lot)
+    {
+        Require(lots[lot.Id].LastStep?.HoldChance > 0, lot, "goes on hold where its route has none");
+        lots[lot.Id].HoldUntil = lot.Arrival;
+    }
 
     public override void OnJobStart(ReadOnlySpan<int> slots, int tool)
     {
         Lot[] job = [.. slots.ToArray().Select(slot => floor.Lots[slot])];
         (Lot leader, ToolBook book) = (job[0], tools[tool]);
-        int inside = floor.LotsInFab().Where(lot => lot.Phase == LotPhase.InProcess && lot.Tool == tool && lots[lot.Id].IsSeenOnTool
-            && lot.LeavesTool > floor.Now + RoundingSeconds).DistinctBy(lot => lot.Started).Count();
+        int inside = Running().Where(lot => lot.Tool == tool).DistinctBy(lot => lot.Started).Count();
         int room = !fab.ToolGroups[StepOf(leader).ToolGroup].Cascading ? 1 : model.CascadesWithoutSlots ? int.MaxValue : 2;
         Require(inside < room, leader, $"starts on {floor.ToolName(tool)}, which is full");
         Require(floor.Now >= book.DownUntil - RoundingSeconds, leader, $"starts on {floor.ToolName(tool)}, which is down");
@@ -55,8 +75,13 @@ internal sealed class Invariants : Observer
             "is in a batch that is too large");
         foreach (Lot lot in job)
         {
+            CheckRealTool(lot, tool);
+        }
+
+        foreach (Lot lot in job)
+        {
             Start(lot, tool);
-            lots[lot.Id].LeastSeconds = ChangeSeconds(leader, book) + LeastSeconds(leader, job.Sum(member => member.Wafers));
+            lots[lot.Id].LeastSeconds = ChangeSeconds(leader, book) + LeastSeconds(leader, job.Sum(member => member.Wafers), tool);
         }
 
         CountRun(leader, job.Length, tool);
@@ -72,8 +97,9 @@ internal sealed class Invariants : Observer
         IReadOnlyList<RouteStep> route = Route(lot);
         HashSet<int> reached = [];
         Leave(position);
-        Require(reached.Contains(lot.NextStep == Step.None ? route.Count : lot.NextStep - First(lot)), lot, "leaves its route");
-        book.IsSeenOnTool = false;
+        int onward = lot.NextStep == Step.None ? route.Count : lot.NextStep - First(lot);
+        Require(lot.IsScrapped || reached.Contains(onward), lot, "leaves its route");
+        (book.IsSeenOnTool, book.LastStep, book.Wafers) = (false, route[position], lot.Wafers);
 
         void Leave(int step)
         {
@@ -89,7 +115,9 @@ internal sealed class Invariants : Observer
 
     public override void OnOutage(in Outage outage, bool interrupts)
     {
-        int tool = floor.Tables.Calendars[outage.Calendar].Tool;
+        (Calendar calendar, int tool, _) = floor.Tables.Calendars[outage.Calendar];
+        double empty = Running().Where(lot => lot.Tool == tool).Max(lot => (double?)lot.LeavesTool) ?? 0;
+        Require(!calendar.WaitsForJob || (!interrupts && outage.StartSeconds >= empty - RoundingSeconds), "A breakdown does not wait.");
         if (!(model.IgnoresIdleOutages && floor.Tools[tool].IsIdle))
         {
             double end = model.IgnoresIdleOutages ? floor.Now + (outage.EndSeconds - outage.StartSeconds) : outage.EndSeconds;
@@ -125,7 +153,7 @@ internal sealed class Invariants : Observer
     }
 
     private static double Least(Duration time) =>
-        time.Distribution == Distribution.Uniform ? Math.Max(0, time.MeanSeconds - time.SpreadSeconds) : 0;
+        time.Distribution is Distribution.Uniform or Distribution.Triangular ? Math.Max(0, time.MeanSeconds - time.SpreadSeconds) : 0;
 
     private void CheckTools(int group)
     {
@@ -139,6 +167,33 @@ internal sealed class Invariants : Observer
         }
 
         Require((idle, inOutage) == (floor.Groups[group].IdleTools, floor.Groups[group].ToolsInOutage), "A group's tools are miscounted.");
+    }
+
+    /// <summary>The lots that we saw start, and that are still on their tools.</summary>
+    private IEnumerable<Lot> Running() => floor.LotsInFab()
+        .Where(lot => lot.Phase == LotPhase.InProcess && lots[lot.Id].IsSeenOnTool && lot.LeavesTool > floor.Now + RoundingSeconds);
+
+    private int PlaceOf(int tool) => tool - floor.Tables.Groups[floor.Tables.GroupOfTool[tool]].FirstTool;
+
+    private Qualification? QualificationOf(RouteStep step, int tool) =>
+        fab.Qualifications.FirstOrDefault(row => (row.Recipe, row.ToolGroup, row.Place) == (step.Recipe, step.ToolGroup, PlaceOf(tool)));
+
+    private void CheckRealTool(in Lot lot, int tool)
+    {
+        (RouteStep step, LotBook book) = (StepOf(lot), lots[lot.Id]);
+        bool isQualified = step.Recipe is null
+            || (floor.Eligibility.Today.FirstOrDefault(today => today.Tool == tool)?.Recipes.Contains(step.Recipe)
+                ?? (QualificationOf(step, tool) is not null || !fab.Qualifications.Any(row => row.Recipe == step.Recipe)));
+        Require(isQualified, lot, $"starts on {floor.ToolName(tool)}, which is not qualified");
+        Require(!IsClosed(fab, step.ToolGroup, PlaceOf(tool), floor.Now), lot, $"starts on {floor.ToolName(tool)}, which is closed");
+        Require(floor.Now >= book.HoldUntil, lot, "starts while it is on hold");
+        bool mayHaveLost = book.LastStep?.WaferLossChance > 0 && lot.Wafers < book.Wafers;
+        Require(lot.Wafers > 0 && (book.LastStep is null || lot.Wafers == book.Wafers || mayHaveLost), lot, "has the wrong wafers");
+        if (step.Reticle is int reticle)
+        {
+            int users = Running().Where(other => StepOf(other).Reticle == reticle).Select(other => other.Tool).Union([tool]).Count();
+            Require(users <= fab.Reticles[reticle].Copies, lot, "starts, though every copy of its reticle is on another tool");
+        }
     }
 
     private void Start(in Lot lot, int tool)
@@ -156,11 +211,11 @@ internal sealed class Invariants : Observer
         }
     }
 
-    private double LeastSeconds(in Lot leader, int wafers)
+    private double LeastSeconds(in Lot leader, int wafers, int tool)
     {
-        RouteStep step = StepOf(leader);
-        return (step with { ProcessTime = new(Least(step.ProcessTime)) }).MeanSeconds(wafers)
-            + fab.ToolGroups[step.ToolGroup].HandlingSeconds;
+        (RouteStep step, ToolGroup group) = (StepOf(leader), fab.ToolGroups[StepOf(leader).ToolGroup]);
+        double speed = group.SpeedOf(PlaceOf(tool)) * (QualificationOf(step, tool)?.Speed ?? 1);
+        return (step with { ProcessTime = new(Least(step.ProcessTime)) }).MeanSeconds(wafers) / speed + group.HandlingSeconds;
     }
 
     /// <summary>The least that a change takes, where both setups are known.</summary>
@@ -221,6 +276,13 @@ internal sealed class Invariants : Observer
         public bool IsSeenOnTool { get; set; }
 
         public double LeastSeconds { get; set; }
+
+        public RouteStep? LastStep { get; set; }
+
+        /// <summary>Those with which it started that step.</summary>
+        public int Wafers { get; set; }
+
+        public double HoldUntil { get; set; }
     }
 
     private sealed class ToolBook

@@ -31,6 +31,16 @@ interface Fab extends Made {
 interface FabSummary {
   products: { name: string; steps: number; rawProcessDays: number; lotsPerDay: number; initialLots: number }[];
   toolGroups: { name: string; area: string; tools: number; availabilityPercent: number; plannedLoadPercent: number }[];
+  tightestSets: RecipeSummary[];
+  singleToolRecipes: RecipeSummary[];
+  reticles: { name: string; copies: number; plannedLoadPercent: number }[];
+}
+
+interface RecipeSummary {
+  toolGroup: string;
+  recipes: string[];
+  tools: string[];
+  plannedLoadPercent: number;
 }
 
 interface PolicyVersion extends Made {

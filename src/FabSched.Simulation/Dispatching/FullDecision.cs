@@ -9,6 +9,8 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
 {
     private readonly bool dedicationLapses = floor.Tables.Model.DedicationLapses;
     private readonly bool[] isUnderReview = new bool[floor.Groups.Length];
+    private readonly bool[] sharesReticles = floor.Tables.Reticles.IsSharedBy;
+    private readonly bool anySharesReticles = floor.Tables.Reticles.IsSharedBy.Contains(true);
     private readonly Batches batches = new(floor);
     private Buffer<int> underReview = new();
     private Buffer<Candidate> legal = new();
@@ -39,10 +41,16 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     {
         (legal.Count, groupEnds.Count, contenders.Count, settled.Count) = (0, 0, 0, 0);
         bool maySettle = !scoresAll && lotChoice.IsLocal;
+        if (anySharesReticles)
+        {
+            // Of two groups that want the last copy of a reticle, the first in the fab's list gets it.
+            underReview.Items.Sort();
+        }
+
         foreach (int group in underReview.Items)
         {
             floor.Groups[group].IsWaiting = false;
-            if (floor.Groups[group].IdleTools == 0 || !HasLots(group) || (maySettle && Settles(group)))
+            if (floor.Groups[group].IdleTools == 0 || !HasLots(group) || (maySettle && !sharesReticles[group] && Settles(group)))
             {
                 continue;
             }
@@ -55,7 +63,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
                 groupEnds.Add(legal.Count);
                 if (queues.Scorer is not null)
                 {
-                    AddContenders(group, first, scoresAll);
+                    AddContenders(group, first, scoresAll || sharesReticles[group]);
                 }
             }
         }
@@ -80,7 +88,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         int start = 0;
         foreach (int end in groupEnds.Items)
         {
-            Allocate(legal.Items[start..end]);
+            Allocate(start > 0 && anySharesReticles ? AfterOtherGroups(legal.Items[start..end]) : legal.Items[start..end]);
             start = end;
         }
     }
@@ -181,9 +189,10 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
     /// <summary>Starts the first lot, and then the first of those that still fit a tool, until none does.</summary>
     private void Allocate(Span<Candidate> lots)
     {
-        int group = floor.Steps[lots[0].Step].Group;
         while (!lots.IsEmpty)
         {
+            int group = floor.Steps[lots[0].Step].Group;
+
             // The order of lots that may not start is of no account.
             int best = 0;
             for (int index = 1; index < lots.Length; index++)
@@ -201,6 +210,23 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             Start(lots[best], lots);
             lots = floor.Groups[group].IdleTools == 0 ? [] : StillLegal(lots, group);
         }
+    }
+
+    /// <summary>An earlier group may have taken a reticle. Then some lots are no longer legal, and others need not wait.</summary>
+    private Span<Candidate> AfterOtherGroups(Span<Candidate> lots)
+    {
+        int group = floor.Steps[lots[0].Step].Group;
+        if (!sharesReticles[group])
+        {
+            return lots;
+        }
+
+        foreach (ref Candidate lot in lots)
+        {
+            lot.Tier = 0;
+        }
+
+        return StillLegal(lots, group);
     }
 
     /// <summary>A lot that is made to wait does so until the next decision.</summary>

@@ -29,7 +29,8 @@ internal sealed class ClosedHoursReader(FabFiles tables, ToolReader tools, Stati
     {
         HashSet<ClosedHours> all = [];
         long stretches = 0;
-        foreach (Row row in tables.OpenIfThere(Schemas.ClosedHours).Rows())
+        TableSet files = tables.OpenIfThere(Schemas.ClosedHours);
+        foreach (Row row in files.Rows())
         {
             row.Require("RESTYPE", "RESNAME", "DAYS");
             _ = (row.Has("FROM") || row.Has("TO")) && row.Require("FROM", "TO");
@@ -42,6 +43,11 @@ internal sealed class ClosedHoursReader(FabFiles tables, ToolReader tools, Stati
                 all.UnionWith(days.Select(day =>
                     new ClosedHours(group.Index, place, (day * DaySeconds + from) % ClosedHours.WeekSeconds, length)));
             }
+        }
+
+        if (files.Tables.Count > 0 && all.Count == 0 && !tables.Log.HasErrors)
+        {
+            tables.Log.Warn(new(files.Name, null, null, "it has no rows, so no tool is ever closed"));
         }
 
         return [.. all.OrderBy(hours => (hours.ToolGroup, hours.Place, hours.FromSeconds, hours.LengthSeconds))];

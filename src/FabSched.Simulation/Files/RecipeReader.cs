@@ -61,7 +61,8 @@ internal sealed class RecipeReader
         HashSet<string> inRoutes = new(recipes.Names, StringComparer.OrdinalIgnoreCase), strangers = [];
         Dictionary<Qualification, int> lines = [];
         List<Qualification> all = [];
-        foreach (Row row in tables.OpenIfThere(Schemas.Qualifications).Rows())
+        TableSet files = tables.OpenIfThere(Schemas.Qualifications);
+        foreach (Row row in files.Rows())
         {
             row.Require("RECIPE", "STN");
             (string? recipe, ToolPlace? tool) = (recipes.Read(row, "RECIPE"), stations.Find(row, "STN"));
@@ -91,6 +92,11 @@ internal sealed class RecipeReader
 
             all.Add(pair with { Speed = speed });
             row.Limit(all.Count, FabLimits.Qualifications, "qualifications");
+        }
+
+        if (files.Tables.Count > 0 && all.Count == 0 && inRoutes.Count > 0 && !tables.Log.HasErrors)
+        {
+            tables.Log.Warn(new(files.Name, null, null, "it has no rows, so every recipe runs on any tool of its group"));
         }
 
         return [.. all.OrderBy(own => own.Recipe, StringComparer.Ordinal).ThenBy(own => (own.ToolGroup, own.Place))];

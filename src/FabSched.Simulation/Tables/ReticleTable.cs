@@ -10,6 +10,10 @@ internal sealed class ReticleTable
         OfStep = [.. fab.Products.SelectMany(product => product.Steps).Select(step => step.Reticle ?? Step.None)];
         ILookup<int, int> steps = Enumerable.Range(0, OfStep.Length).ToLookup(step => OfStep[step]);
         Steps = [.. fab.Reticles.Select((_, reticle) => steps[reticle].ToArray())];
+        int[] groupOfStep = [.. fab.Products.SelectMany(product => product.Steps).Select(step => step.ToolGroup)];
+        HashSet<int> rivals = [.. Steps.Select(own => own.Select(step => groupOfStep[step]).Distinct().ToArray())
+            .Where(groups => groups.Length > 1).SelectMany(groups => groups)];
+        IsSharedBy = [.. fab.ToolGroups.Select((_, group) => rivals.Contains(group))];
         FirstCopy = new int[fab.Reticles.Count + 1];
         for (int reticle = 0; reticle < fab.Reticles.Count; reticle++)
         {
@@ -24,6 +28,9 @@ internal sealed class ReticleTable
 
     /// <summary>By reticle: the steps that need it.</summary>
     public int[][] Steps { get; }
+
+    /// <summary>By group: whether it needs a reticle that another group needs too.</summary>
+    public bool[] IsSharedBy { get; }
 
     /// <summary>By reticle, and one more for the end.</summary>
     public int[] FirstCopy { get; }

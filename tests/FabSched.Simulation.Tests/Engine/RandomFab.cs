@@ -1,6 +1,9 @@
 namespace FabSched.Simulation.Tests.Engine;
 
-/// <summary>A small fab that mixes the model's features at random. Half of them use round times, so that events coincide.</summary>
+/// <summary>
+/// A small fab that mixes the model's features at random. Half of them use round times, so that events coincide,
+/// and half have real tools.
+/// </summary>
 internal sealed class RandomFab
 {
     private static readonly string[] Criteria =
@@ -9,13 +12,14 @@ internal sealed class RandomFab
     private readonly Random random;
     private readonly WorkedFab fab = new();
     private readonly Kind[] groups;
-    private readonly bool isRound;
+    private readonly bool isRound, hasRealTools;
 
     public RandomFab(int seed)
     {
         random = new(seed);
         isRound = Chance(50);
         BatchesWaitForPartners = Chance(50);
+        hasRealTools = Chance(50);
         groups = random.GetItems(Enum.GetValues<Kind>(), random.Next(1, 6));
         AddSetups();
         foreach (var (index, kind) in groups.Index())
@@ -26,6 +30,11 @@ internal sealed class RandomFab
         for (int product = random.Next(3); product >= 0; product--)
         {
             AddProduct($"P{product}");
+        }
+
+        foreach (string reticle in hasRealTools ? (string[])["m", "n"] : [])
+        {
+            fab.Row("reticle.txt", $"RETICLE={reticle} QTY={Pick("1", "1", "2")}");
         }
 
         fab.Row("fromto.txt", $"FROMLOC=East TOLOC={Pick("East", "West")} DTIME=10 DTIME2={(isRound ? 0 : 5)} DUNITS=min");
@@ -64,11 +73,18 @@ internal sealed class RandomFab
         string common = $"STNFAMLOC={Pick("East", "West")} LTIME={Pick("0", "5")} {Maybe(50, "SETUPGRP=Runs")} "
             + $"FWLRANK={Pick("", "rank_HP|", "rank_HP|rank_RSETUP|", "rank_RSETUP|rank_HP|")}{Pick("rank_FIFO", "rank_CR")} "
             + $"RULE={Pick("rule_LSSU", "rule_HotLotFIRST")} {Maybe(70, "WAKERESRANK=wake_LeastSetupTime")}";
-        fab.Tools(name, random.Next(1, 5), $"{common} BATCHCRITF={Pick(Criteria)} STNCAP={(kind == Kind.Cascading ? 2 : 1)}");
+        int tools = random.Next(1, 5);
+        fab.Tools(name, tools, $"{common} BATCHCRITF={Pick(Criteria)} STNCAP={(kind == Kind.Cascading ? 2 : 1)}");
+        if (hasRealTools)
+        {
+            AddRealTools(name, tools);
+        }
+
         string distribution = isRound ? "constant" : "exponential";
         if (Chance(60))
         {
-            fab.Breakdown(name, Minutes(50), Minutes(10), 400 + Minutes(50), $"MTTFDIST={distribution} MTTRDIST={distribution}");
+            string cells = $"MTTFDIST={distribution} MTTRDIST={distribution} {Real(50, "PREEMPT=no")}";
+            fab.Breakdown(name, Minutes(50), Minutes(10), 400 + Minutes(50), cells);
         }
 
         if (Chance(40))
@@ -79,6 +95,27 @@ internal sealed class RandomFab
         if (Chance(40))
         {
             fab.WaferMaintenance(name, random.Next(200), Minutes(10), random.Next(50, 400));
+        }
+    }
+
+    /// <summary>One tool has both restricted recipes, so that every dedication has a tool. The fab starts on a Monday.</summary>
+    private void AddRealTools(string group, int tools)
+    {
+        int versatile = random.Next(tools) + 1;
+        for (int tool = 1; tool <= tools; tool++)
+        {
+            fab.Row("station.txt", $"STN={group}_{tool} STNFAM={group} {Maybe(40, $"SPEED={Pick("0.5", "2")}")}");
+            foreach (string recipe in ((string[])["a", "b"]).Where(_ => tool == versatile || Chance(40)))
+            {
+                fab.Row("qual.txt", $"RECIPE={group}{recipe} STN={group}_{tool} {Maybe(20, "SPEED=1.25")}");
+            }
+        }
+
+        while (Chance(35))
+        {
+            string resource = Pick($"RESTYPE=stnfam RESNAME={group}", $"RESTYPE=stn RESNAME={group}_{random.Next(tools) + 1}");
+            int from = random.Next(24), to = (from + random.Next(1, 7)) % 24;
+            fab.Row("closed.txt", $"{resource} DAYS={Pick("daily", "Sun-Mon", "Tue")} FROM={from}:00 TO={to}:{Pick("00", "10")}");
         }
     }
 
@@ -117,6 +154,12 @@ internal sealed class RandomFab
             ' ',
             $"G{visits[position]} {time} PTIME2={(isRound ? 0 : 0.5)} DESC={Pick("one", "two")}",
             Maybe(kind == Kind.Setups ? 85 : 10, setup),
+            Real(isRound ? 0 : 50, $"PDIST={Pick("normal", "lognormal", "gamma", "weibull", "triangular")}"),
+            Real(60, $"RECIPE=G{visits[position]}{Pick("a", "b", "free")}"),
+            Real(30, $"RETICLE={Pick("m", "n")}"),
+            Real(10, "SCRAP=10"),
+            Real(10, $"WAFERLOSS={Pick("5", "60")}"),
+            Real(15, $"HOLD=30 HOLDDIST={(isRound ? "constant" : "exponential")} HOLDTIME={Minutes(12)} HOLDUNITS=min"),
             Maybe(15, "StepPercent=50"),
             Maybe(20, $"HOTLOTDELAY%={Pick("50", "100")}"),
             Maybe(12, $"REWORK=25 RWKSTEP={random.Next(position + 1) + 1}"),
@@ -131,6 +174,8 @@ internal sealed class RandomFab
     private bool Chance(int percent) => random.Next(100) < percent;
 
     private string Maybe(int percent, string cells) => Chance(percent) ? cells : "";
+
+    private string Real(int percent, string cells) => Maybe(hasRealTools ? percent : 0, cells);
 
     private string Pick(params string[] choices) => choices[random.Next(choices.Length)];
 }

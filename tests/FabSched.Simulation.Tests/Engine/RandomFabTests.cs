@@ -32,12 +32,14 @@ public class RandomFabTests
     public void No_lot_is_lost(string model) => ForEachFab(model, (sample, start, dispatcher, seed) =>
     {
         TracedRun run = new(start, dispatcher, seed, days: 6);
-        Assert.Equal(sample.Lots, run.Result.CompletedLots + run.Result.FinalWip);
+        Assert.Equal(sample.Lots, run.Result.CompletedLots + Scrapped() + run.Result.FinalWip);
 
         run.Simulator.Run(400);
-        Assert.Equal(sample.Lots, run.Result.CompletedLots + run.Result.FinalWip);
+        Assert.Equal(sample.Lots, run.Result.CompletedLots + Scrapped() + run.Result.FinalWip);
         Assert.True(run.Result.FinalWip == 0 || (sample.BatchesWaitForPartners && model == "testbed"), "Lots are stuck.");
         Assert.All(run.Operations.GroupBy(operation => operation.Lot), lot => AssertFollowsItsRoute(sample.Fab.Definition, [.. lot]));
+
+        long Scrapped() => run.Simulator.Engine.Ledger.Scrapped.Sum(type => (long)type.Lots);
     });
 
     [Theory]
@@ -45,21 +47,26 @@ public class RandomFabTests
     public void No_tool_is_double_booked(string model) => ForEachFab(model, (sample, start, dispatcher, seed) =>
     {
         FabDefinition fab = sample.Fab.Definition;
-        foreach (var tool in new TracedRun(start, dispatcher, seed, days: 10).Operations.GroupBy(operation => operation.Tool))
+        TracedRun run = new(start, dispatcher, seed, days: 10);
+
+        // A normal time may be zero. Such a job books nothing, and shares its start with the next.
+        foreach (var tool in run.Operations.Where(job => job.EndSeconds > job.StartSeconds).GroupBy(operation => operation.Tool))
         {
             double freeAt = 0;
             foreach (var job in tool.GroupBy(operation => operation.StartSeconds).OrderBy(job => job.Key))
             {
                 Operation first = job.First();
                 RouteStep step = Route(fab, first)[first.Step];
-                int wafers = job.Sum(operation => Wafers(fab, operation));
+                int wafers = job.Sum(operation => Route(fab, operation).Any(own => own.WaferLossChance > 0) ? 1 : Wafers(fab, operation));
+                double speed = job.Max(lot => run.Simulator.Tables.Recipes.Speed(
+                    run.Simulator.Tables.Routes.FirstStep[fab.LotTypes[lot.LotType].Product] + lot.Step, tool.Key));
                 Assert.True(job.Key >= freeAt - RoundingSeconds, $"{first} starts before {freeAt}.");
                 Assert.True(
                     job.Count() == 1 || wafers <= job.Max(lot => Route(fab, lot)[lot.Step].BatchMaximumWafers),
                     $"{first} is overfull.");
                 Assert.All(job, lot => Assert.Equal(first.EndSeconds, lot.EndSeconds));
                 freeAt = fab.ToolGroups[step.ToolGroup].Cascading
-                    ? job.Key + first.SetupSeconds + step.LotIntervalSeconds + wafers * step.WaferIntervalSeconds
+                    ? job.Key + first.SetupSeconds + (step.LotIntervalSeconds + wafers * step.WaferIntervalSeconds) / speed
                     : first.EndSeconds;
             }
         }

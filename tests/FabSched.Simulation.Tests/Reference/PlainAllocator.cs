@@ -26,11 +26,16 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
     public List<PlainJob> Decide(PlainFloor facts, List<PlainJob> engineJobs)
     {
         (floor, engine) = (facts, engineJobs);
+        return [.. floor.Tools.Select(tool => tool.Group).Distinct().Order().SelectMany(Decide)];
+    }
+
+    private List<PlainJob> Decide(int group)
+    {
         List<PlainJob> jobs = [];
         HashSet<PlainLot> waiting = [];
         while (true)
         {
-            Fit[] legal = [.. floor.Lots.Select(FitOf).OfType<Fit>()];
+            Fit[] legal = [.. floor.Lots.Where(lot => lot.Step.ToolGroup == group).Select(FitOf).OfType<Fit>()];
             waiting.UnionWith([.. MadeToWait([.. legal.Where(fit => !waiting.Contains(fit.Lot))])]);
             if (First(legal.Where(fit => !waiting.Contains(fit.Lot)), fit => fit.Tier) is not { } leader)
             {
@@ -48,8 +53,24 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
 
     private static int Room(PlainLot lot) => lot.Step.BatchCountsLots ? 25 : lot.State.Wafers;
 
-    private static bool MayRun(PlainLot lot, PlainTool tool) =>
-        tool.Group == lot.Step.ToolGroup && lot.Tools?.Contains(tool.Number) != false;
+    private bool MayRun(PlainLot lot, PlainTool tool) => tool.Group == lot.Step.ToolGroup && lot.Tools?.Contains(tool.Number) != false
+        && IsQualified(lot.Product, lot.Position, tool) && !IsClosed(tool) && HasReticle(lot.Step, tool);
+
+    /// <summary>A step that dedicates a later one needs a tool for both.</summary>
+    private bool IsQualified(Product product, int position, PlainTool tool)
+    {
+        RouteStep step = product.Steps[position];
+        Qualification[] rows = [.. fab.Qualifications.Where(row => row.Recipe == step.Recipe)];
+        bool isListed = rows.Length == 0 || rows.Any(row => (row.ToolGroup, row.Place) == (tool.Group, tool.Place));
+        return (step.Recipe is null || (tool.Recipes?.Contains(step.Recipe) ?? isListed))
+            && (step.DedicatesStep is not int later || IsQualified(product, later, tool));
+    }
+
+    private bool IsClosed(PlainTool tool) => Invariants.IsClosed(fab, tool.Group, tool.Place, floor.Now);
+
+    private bool HasReticle(RouteStep step, PlainTool tool) =>
+        step.Reticle is not int reticle || floor.Copies.Contains((reticle, tool.Number))
+        || floor.Copies.Count(copy => copy.Reticle == reticle) < fab.Reticles[reticle].Copies;
 
     /// <summary>The tool that a lot would take, and its tier there; null if the lot is not legal.</summary>
     private Fit? FitOf(PlainLot lot)
@@ -117,7 +138,7 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
         return level.Where(fit => Score(fit.Lot) <= lowest + (divides ? 1e-9 * (1 + Math.Abs(lowest)) : 0))
             .OrderBy(fit => fit.Lot.State.Due).ThenBy(fit => fit.Lot.State.Id)
             .DistinctBy(fit => IsQuotient(fit.Lot) ? (fit.Lot.State.Due, fit.Lot.State.Step, fit.Lot.State.Wafers)
-                : (0, -1, fit.Tool.Group))
+                : (0, -1, 0))
             .MinBy(fit => (uint)engine.FindIndex(job => job.Lots.Contains(fit.Lot.State.Id)));
 
         bool IsQuotient(PlainLot lot) => divides && (rule != "own" || GroupOf(lot).RanksByCriticalRatio);
@@ -128,9 +149,8 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
     {
         Fit[] ordinary = [.. legal.Where(fit => fit.Lot.State.Priority <= usualPriority)];
         Fit[] claimed = [.. ordinary.Where(IsClaimed)], asked = [.. ordinary.Except(claimed).Where(fit => alwaysWaits && MayWait(fit))];
-        IEnumerable<Fit> behind = asked.GroupBy(fit => fit.Tool.Group).Select(group => group.MinBy(fit => fit.Tier)!).SelectMany(first =>
-            legal.Where(fit => fit.Tool.Group == first.Tool.Group
-                && fit.Tier.CompareTo(first.Tier) > 0 && Tier(fit.Lot, null).CompareTo(Tier(first.Lot, null)) > 0));
+        IEnumerable<Fit> behind = asked.MinBy(fit => fit.Tier) is not { } first ? []
+            : legal.Where(fit => fit.Tier.CompareTo(first.Tier) > 0 && Tier(fit.Lot, null).CompareTo(Tier(first.Lot, null)) > 0);
         return claimed.Concat(asked).Concat(behind).Select(fit => fit.Lot);
     }
 
@@ -182,6 +202,7 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
     {
         BatchCriteria criteria = model.BatchesByStepName ? BatchCriteria.SameStepName : GroupOf(a).BatchCriteria;
         return a.Step.BatchMaximumWafers > 0 && b.Step.BatchMaximumWafers > 0 && a.Step.ToolGroup == b.Step.ToolGroup
+            && a.Step.Reticle == b.Step.Reticle
             && (!criteria.HasFlag(BatchCriteria.SameRouteStep) || (a.Product.Route, a.Position) == (b.Product.Route, b.Position))
             && (!criteria.HasFlag(BatchCriteria.SameProduct) || a.Product.Name == b.Product.Name)
             && (!criteria.HasFlag(BatchCriteria.SameProductFamily) || a.Product.Family == b.Product.Family)
@@ -189,9 +210,14 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
             && (!criteria.HasFlag(BatchCriteria.SameSetup) || a.Step.Setup == b.Step.Setup);
     }
 
-    /// <summary>Of a busy tool, only its claim on lots for a minimum run matters to the rest of the decision.</summary>
+    /// <summary>Of a busy tool, only its reticle and its claim on lots for a minimum run matter to the rest of the decision.</summary>
     private void Occupy(PlainTool tool, RouteStep step, int lots)
     {
+        if (step.Reticle is int reticle && !floor.Copies.Contains((reticle, tool.Number)))
+        {
+            floor.Copies.Add((reticle, tool.Number));
+        }
+
         ToolGroup group = fab.ToolGroups[tool.Group];
         (bool changes, bool takesTime) = (Changes(step, tool), SetupSeconds(step, tool) > 0);
         (tool.IsIdle, tool.Setup, tool.IsBeingSetUp) = (false, step.Setup ?? tool.Setup, tool.IsBeingSetUp || takesTime);

@@ -24,6 +24,8 @@ internal sealed class PlainTool
 
     public required int Group { get; init; }
 
+    public required int Place { get; init; }
+
     public required bool IsIdle { get; set; }
 
     public required double IdleSince { get; init; }
@@ -35,10 +37,14 @@ internal sealed class PlainTool
     public required int RunLeft { get; set; }
 
     public required int RunLots { get; init; }
+
+    /// <summary>Its qualifications today, if a live state gives them.</summary>
+    public required string[]? Recipes { get; init; }
 }
 
 /// <summary>The facts that a decision starts from, copied out of the engine without its queues, ranks or counts.</summary>
-internal sealed record PlainFloor(double Now, List<PlainLot> Lots, List<PlainTool> Tools)
+/// <remarks><c>Copies</c> are the copies of reticles that are on a tool, or away.</remarks>
+internal sealed record PlainFloor(double Now, List<PlainLot> Lots, List<PlainTool> Tools, List<(int Reticle, int Tool)> Copies)
 {
     /// <param name="floor">Before any job of this instant has started.</param>
     /// <param name="starting">The slots of lots that the engine has just taken from their queue.</param>
@@ -46,7 +52,8 @@ internal sealed record PlainFloor(double Now, List<PlainLot> Lots, List<PlainToo
     {
         FabTables tables = floor.Tables;
         FabDefinition fab = tables.Fab.Definition;
-        PlainFloor plain = new(floor.Now, [], []);
+        PlainFloor plain = new(floor.Now, [], [], []);
+        plain.Copies.AddRange(floor.Reticles.InUse(floor.Now).Where(use => use.Until > floor.Now).Select(use => (use.Reticle, use.Tool)));
         for (int slot = 0; slot < floor.SlotsUsed; slot++)
         {
             ref Lot lot = ref floor.Lots[slot];
@@ -68,6 +75,8 @@ internal sealed record PlainFloor(double Now, List<PlainLot> Lots, List<PlainToo
             {
                 Number = number,
                 Group = group,
+                Place = number - tables.Groups[group].FirstTool,
+                Recipes = floor.Eligibility.Today.FirstOrDefault(today => today.Tool == number)?.Recipes,
                 IsIdle = floor.Tools[number].IsIdle,
                 IdleSince = floor.Tools[number].Until,
                 Setup = tables.Groups[group].Setups.Names[floor.Tools[number].Setup],

@@ -20,6 +20,10 @@ internal sealed class Referee(Floor floor, string rule, bool alwaysWaits) : Obse
 
     public override void OnFinish(in Lot lot) => invariants.OnFinish(lot);
 
+    public override void OnScrap(in Lot lot) => invariants.OnScrap(lot);
+
+    public override void OnHold(in Lot lot) => invariants.OnHold(lot);
+
     public override void OnOutage(in Outage outage, bool interrupts) => invariants.OnOutage(outage, interrupts);
 
     public override void OnJobStart(ReadOnlySpan<int> lots, int tool)

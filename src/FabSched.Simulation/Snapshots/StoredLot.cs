@@ -85,6 +85,7 @@ internal sealed record StoredLot(
         SetupSeconds = SetupSeconds,
         Reworks = Reworks,
         Furthest = Furthest,
+        Dedications = (short)Dedications,
         Id = Id,
         Type = Type,
         Phase = Phases.ElementAtOrDefault(Phase),

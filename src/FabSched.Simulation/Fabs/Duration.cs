@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FabSched.Simulation.Numerics;
 
 namespace FabSched.Simulation.Fabs;
@@ -48,6 +49,7 @@ internal readonly record struct Duration(double MeanSeconds, double SpreadSecond
     /// <summary>
     /// The time that a uniform draw from 0 up to 1 stands for. A uniform time is left to the caller, since its width depends on the model.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public double At(double uniform) => Distribution switch
     {
         Distribution.Exponential => -MeanSeconds * PortableMath.Log(1 - uniform),

@@ -35,18 +35,19 @@ internal sealed class Arrivals(Floor floor, Reservations reservations, Ledger le
             return false;
         }
 
-        Move(slot, ref lot, lot.NextStep);
+        Move(ref lot, lot.NextStep);
         return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Move(int slot, ref Lot lot, int step)
+    private void Move(ref Lot lot, int step)
     {
         // The deadline runs from the end of the job, which an outage may have put off.
         lot.QueueTimeDeadline += Branchless.Keep(lot.OpensWindow, lot.LeavesTool);
-        floor.Move(slot, ref lot, step);
+        floor.Move(ref lot, step);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool GoesOnAfterMishap(int slot, ref Lot lot)
     {
         if (lot.IsScrapped)
@@ -67,13 +68,14 @@ internal sealed class Arrivals(Floor floor, Reservations reservations, Ledger le
         // A lot that is held after its last step stays at that step.
         double until = floor.Now + Mishaps.HoldSeconds(lot, floor.Tables.Routes.Sources[lot.Step], floor.Draws);
         lot.GoesOnHold = false;
-        Move(slot, ref lot, lot.NextStep == Step.None ? lot.Step : lot.NextStep);
+        Move(ref lot, lot.NextStep == Step.None ? lot.Step : lot.NextStep);
         floor.Hold(ref lot, until);
         floor.Events.Add(Event.At(until, EventKind.LotArrives, slot));
         floor.Observer?.OnHold(lot);
         return false;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool EndHold(int slot, ref Lot lot)
     {
         ledger.Time.OnHold += floor.Now - lot.Started;

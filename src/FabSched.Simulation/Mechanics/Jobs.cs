@@ -15,13 +15,16 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
 
     public long Started { get; set; }
 
-    /// <summary>Starts a lot that is in no queue, in a group that takes shortcuts.</summary>
+    /// <summary>Starts a lot that is in no queue. This is the usual way for a job to start, so it has code of its own.</summary>
     public void Start(int slot, ref Lot lot, in Step step, int tool)
     {
-        floor.Observer?.OnJobStart([slot], tool);
-        double setup, end = step.ToolsDiffer
-            ? BookAtOwnSpeed(tool, lot, step, lots: 1, lot.Wafers, out setup)
-            : Book(tool, lot, step, lots: 1, lot.Wafers, out setup);
+        if (step.ToolsDiffer | floor.Observer is not null)
+        {
+            StartAlone(slot, tool);
+            return;
+        }
+
+        double end = Book(tool, lot, step, lots: 1, lot.Wafers, out double setup);
         Load(slot, ref lot, step, tool, setup, end);
     }
 
@@ -62,6 +65,9 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             ? lot.LeavesTool
             : lot.LeavesTool + floor.Draws.Sample(routing.Move(lot.Step, lot.NextStep), moveDraw);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void StartAlone(int slot, int tool) => Start(new(in slot), tool);
 
     /// <summary><see cref="Book"/> on a tool that may have a speed of its own, for a step that may need a reticle.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

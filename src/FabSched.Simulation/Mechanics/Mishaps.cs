@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Numerics;
 using FabSched.Simulation.State;
@@ -8,6 +9,7 @@ namespace FabSched.Simulation.Mechanics;
 internal static class Mishaps
 {
     /// <summary>Call it before the lot's rework is drawn, so that each pass through the step has draws of its own.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Draw(ref Lot lot, RouteStep step)
     {
         bool isScrapped = step.ScrapChance > 0 && Draws.Of(lot, lot.Step, LotDraw.Scrap) < step.ScrapChance;

@@ -50,7 +50,7 @@ internal sealed class Floor
     private readonly SetupCensus census;
     private readonly Stack<int> vacantSlots = new();
 
-    /// <summary>By slot: the tool that a lot in process took, or none. Apart from the lots, so that all can be searched at once.</summary>
+    /// <summary>By slot: the tool that a lot last took, or none. Apart from the lots, so that all can be searched at once.</summary>
     private Slab<int> toolOfLot;
 
     public Floor(FabTables tables)
@@ -120,15 +120,14 @@ internal sealed class Floor
 
         CountAt(Lots[lot].Step, -1);
         Lots[lot].Phase = LotPhase.Vacant;
-        toolOfLot[lot] = Tool.None;
         vacantSlots.Push(lot);
     }
 
     /// <summary>Takes a lot from its tool to another step of its route, for which it then waits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Move(int slot, ref Lot lot, int step)
+    public void Move(ref Lot lot, int step)
     {
-        (lot.Phase, toolOfLot.At(slot)) = (LotPhase.Waiting, Tool.None);
+        lot.Phase = LotPhase.Waiting;
         Inbound?.Move(lot.Step, step);
         Tally?.Move(lot.Step, step);
         LotsAtStep.At(lot.Step)--;
@@ -212,8 +211,18 @@ internal sealed class Floor
     /// The next slot whose lot is on a tool or on its way from it; negative if none is. Outages are so rare that this search costs
     /// less than a list for each tool would.
     /// </summary>
-    public int NextOnTool(int tool, int after = -1) =>
-        toolOfLot.AsSpan(after + 1, SlotsUsed - after - 1).IndexOf(tool) is >= 0 and int found ? after + 1 + found : -1;
+    public int NextOnTool(int tool, int after = -1)
+    {
+        while (toolOfLot.AsSpan(after + 1, SlotsUsed - after - 1).IndexOf(tool) is >= 0 and int found)
+        {
+            if (Lots[after += 1 + found].Phase == LotPhase.InProcess)
+            {
+                return after;
+            }
+        }
+
+        return -1;
+    }
 
     /// <summary>Hints that a waiting lot is about to start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -83,7 +83,7 @@ internal sealed class FormulaIndex : QueueIndex
         ReadOnlySpan<Listing> listed = buckets.Of(state.Group);
 
         // Elsewhere a tier is only a rank, which the steps' scores see to.
-        if (group.Dedicates | queues.OrderDependsOnTool(state.Group))
+        if (group.Dedicates | queues.SetupsCount(state.Group) | floor.Groups.At(state.Group).HasBars)
         {
             listed = LowestTier(listed, group, state, tool);
         }

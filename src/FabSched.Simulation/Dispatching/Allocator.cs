@@ -104,9 +104,17 @@ internal sealed class Allocator
         {
             queues.Add(slot, lot, step);
         }
-        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group) && !floor.Groups.At(step.Group).HasBars)
+        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group))
         {
-            jobs.Start(slot, ref lot, step, longestIdle);
+            int tool = floor.Groups.At(step.Group).HasBars ? toolChoice.FirstThatMayRun(lot.Step, longestIdle) : longestIdle;
+            if (tool >= 0)
+            {
+                jobs.Start(slot, ref lot, step, tool);
+            }
+            else
+            {
+                queues.Add(slot);
+            }
         }
         else
         {

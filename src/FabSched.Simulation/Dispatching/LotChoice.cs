@@ -40,12 +40,13 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         ref Tool state = ref floor.Tools.At(tool);
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(state.Group).Entries;
         ReadOnlySpan<QueueEntry> own = floor.Groups.At(state.Group).WaitingLots > shared.Length ? queues.OfTool(tool).Entries : [];
-        bool byTool = queues.OrderDependsOnTool(state.Group);
-        FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !byTool ? frontRunners[state.Group] : null;
-        int index = Scan(shared, front, tool, byTool, out long tier);
+        bool bySetup = queues.SetupsCount(state.Group);
+        FrontRunners? front = shared.Length >= FrontRunners.LongQueue && !bySetup ? frontRunners[state.Group] : null;
+        int index = Scan(shared, ref front, tool, bySetup, out long tier);
         if (!own.IsEmpty)
         {
-            int dedicated = Scan(own, null, tool, byTool, out long ownTier);
+            FrontRunners? none = null;
+            int dedicated = Scan(own, ref none, tool, bySetup, out long ownTier);
             if (dedicated != None && (index == None || (tier != ownTier ? ownTier < tier : Precedes(own[dedicated], shared[index]))))
             {
                 (index, front) = (dedicated, null);
@@ -135,20 +136,25 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         candidate.ReadyTools = 1 - (int)setup.ChangeBit;
     }
 
-    /// <summary>The place of the first lot that the tool may take, and its tier.</summary>
+    /// <summary>The place of the first lot that the tool may take, and its tier. Drops the front runners if it is not their leader.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Scan(ReadOnlySpan<QueueEntry> entries, FrontRunners? front, int tool, bool byTool, out long tier)
+    private int Scan(ReadOnlySpan<QueueEntry> entries, ref FrontRunners? front, int tool, bool bySetup, out long tier)
     {
         int group = floor.Tools.At(tool).Group;
-        if (byTool)
+        if (!bySetup)
         {
-            return RuleScan.First(entries, floor, tool, queues.TiersOf(group), out tier);
+            // This scan knows nothing of the tool, which makes it much the faster. Most often the tool may run the lot that it finds.
+            int index = front?.Find(queues.OfGroup(group)) ?? None;
+            index = index != None || entries.IsEmpty ? index : RuleScan.First(entries, floor);
+            if (index == None || !floor.Groups.At(group).HasBars || floor.Eligibility.BarOf(entries[index].Step, tool) == Bar.None)
+            {
+                tier = index == None ? Tiers.Blocked : queues.TiersOf(group).Of(entries[index].Rank);
+                return index;
+            }
         }
 
-        int index = front?.Find(queues.OfGroup(group)) ?? None;
-        index = index != None || entries.IsEmpty ? index : RuleScan.First(entries, floor);
-        tier = index == None ? Tiers.Blocked : queues.TiersOf(group).Of(entries[index].Rank);
-        return index;
+        front = null;
+        return RuleScan.First(entries, floor, tool, queues.TiersOf(group), out tier);
     }
 
     private bool Precedes(in QueueEntry entry, in QueueEntry other) => entry.Key.At(floor.Now) != other.Key.At(floor.Now)

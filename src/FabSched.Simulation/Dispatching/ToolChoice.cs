@@ -24,10 +24,22 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>Whether a lot takes the tool with the least setup even where the fab's files do not say so.</summary>
     public bool SparesSetups { get; set; }
 
-    /// <summary>Whether a lot at this step simply takes the longest idle tool.</summary>
+    /// <summary>Whether a lot at this step simply takes the longest idle tool that may run it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsPlain(in Step step) =>
         step.SetupNeed == 0 && !Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) && !TakesLowestTool;
+
+    /// <summary>For such a step: goes down the idle tools from this one. Negative if none of them may run it.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public int FirstThatMayRun(int step, int tool)
+    {
+        while (tool >= 0 && floor.Eligibility.BarOf(step, tool) != Bar.None)
+        {
+            tool = floor.IdleTools.After(tool);
+        }
+
+        return tool;
+    }
 
     /// <summary>Whether an arriving lot is sure not to bring its batch up to the minimum.</summary>
     public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, step.BatchRoom(floor.Lots[lot].Wafers));

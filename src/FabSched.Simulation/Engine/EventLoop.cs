@@ -297,7 +297,7 @@ internal sealed class EventLoop
     private void Postpone(double time, EventKind kind, int subject)
     {
         Schedule(time, kind, subject);
-        if (kind == EventKind.LotArrives && Reservations.AreMade)
+        if (kind == EventKind.LotArrives)
         {
             Reservations.Notice(subject);
         }

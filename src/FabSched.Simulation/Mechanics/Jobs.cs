@@ -76,7 +76,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         double busyBefore = floor.Groups.At(step.Group).BusySeconds;
         double end = Book(tool, leader, step, lots, wafers, out setup, floor.Tables.Recipes.Speed(leader.Step, tool));
         floor.ToolTimes[tool].BusySeconds += floor.Groups.At(step.Group).BusySeconds - busyBefore;
-        if (floor.Tables.Reticles.OfStep[leader.Step] is var reticle and not Step.None)
+        if (floor.Tables.Recipes.Needs[leader.Step].Reticle is var reticle and not Step.None)
         {
             floor.Reticles.Take(new(reticle, tool, end), floor.Now);
         }
@@ -101,7 +101,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         if (speed != 1)
         {
             // Speed divides the process and the cascading interval, and not the setup or the loading.
-            double interval = step.WaferIntervalSeconds > 0 ? step.WaferIntervalSeconds * size : floor.Tables.Routes.Sources[step.Index].LotIntervalSeconds;
+            double interval = step.WaferIntervalSeconds * size + step.FixedToolSeconds - (step.Cascades ? 0 : step.HandlingSeconds);
             toolSeconds += (step.OccupiesTool * process + interval) * (1 / speed - 1);
             process /= speed;
         }
@@ -176,7 +176,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             PassWindowOn(ref lot, step, lot.NextStep);
         }
 
-        if (reservations.AreMade)
+        if (lot.ReservesTools)
         {
             reservations.Notice(slot);
         }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -12,19 +14,22 @@ internal sealed class Reservations(Floor floor, Queues queues)
 {
     /// <summary>The lots that are waiting for a tool to free.</summary>
     private readonly List<int> seekers = new(256);
+
+    /// <summary>By group.</summary>
+    private readonly bool[] takesReservations = [.. floor.Tables.Fab.Definition.ToolGroups.Select(
+        group => group.Rule == StationRule.HotLotFirst && !group.IsDelay && !floor.Tables.Model.IgnoresReservations)];
     private Buffer<(int Id, int Lot)> asking = new();
 
     public bool HasSeekers => seekers.Count > 0;
 
-    public bool AreMade { get; } = floor.Tables.LotTypes.Any(type => type.ReservesTools) && floor.Steps.Any(step => step.TakesReservations);
-
     public void Clear() => seekers.Clear();
 
     /// <summary>Hears of a lot whose job has started, or has been delayed past the time for which a tool was reserved.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Notice(int lot)
     {
         ref Lot state = ref floor.Lots[lot];
-        if (floor.Tables.LotTypes[state.Type].ReservesTools && state.NextStep != Step.None && floor.Steps[state.NextStep].TakesReservations)
+        if (state is { ReservesTools: true, Phase: LotPhase.InProcess, NextStep: not Step.None } && takesReservations[floor.Steps[state.NextStep].Group])
         {
             double delay = floor.Tables.Routes.Sources[state.Step].ReservationDelay;
             double time = Math.Clamp(state.Started + delay * (state.LeavesTool - state.Started), floor.Now, state.Arrival);

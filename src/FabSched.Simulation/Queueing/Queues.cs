@@ -73,10 +73,9 @@ internal sealed class Queues
 
     public ref readonly Tiers TiersOf(int group) => ref tiers.At(group);
 
-    /// <summary>Whether the first lot of a group's queue can differ from tool to tool, because of their setups or of what they may run.</summary>
+    /// <summary>Whether a tool's setup can change which lot of its group goes first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool OrderDependsOnTool(int group) =>
-        floor.Tables.Groups.At(group).HasMinimumRuns || TiersOf(group).HeedsSetups || floor.Groups.At(group).HasBars;
+    public bool SetupsCount(int group) => floor.Tables.Groups.At(group).HasMinimumRuns || TiersOf(group).HeedsSetups;
 
     /// <summary>The lots that wait in a step's group for the same setup.</summary>
     public int WaitingForSetup(in Step step) => lotsBySetup.At(step.SetupKey);

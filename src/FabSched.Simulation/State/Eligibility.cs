@@ -29,10 +29,7 @@ internal sealed class Eligibility(Floor floor)
     private readonly Slab<GroupState> groups = floor.Groups;
     private readonly RecipeTable recipes = floor.Tables.Recipes;
     private readonly int slotsPerLot = floor.Tables.Routes.DedicationSlots;
-
-    /// <summary>By step: where its cells begin in <see cref="isQualified"/>, and its reticle.</summary>
-    private readonly (int Offset, int Reticle)[] needs =
-        [.. floor.Tables.Recipes.RowOfStep.Zip(floor.Tables.Reticles.OfStep, (row, reticle) => (floor.Tables.Recipes.Rows[row].Offset, reticle))];
+    private readonly StepNeeds[] needs = floor.Tables.Recipes.Needs;
 
     /// <summary>The cells of <see cref="RecipeTable"/>, as they are today.</summary>
     private readonly bool[] isQualified = new bool[floor.Tables.Recipes.Cells.Length];

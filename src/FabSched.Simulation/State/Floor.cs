@@ -104,7 +104,7 @@ internal sealed class Floor
 
         int slot = vacantSlots.Count > 0 ? vacantSlots.Pop() : SlotsUsed++;
         Reserve(slot + 1);
-        Lots[slot] = lot with { Stream = Draws.LotStream(lot), Dedications = 0 };
+        Lots[slot] = lot with { Stream = Draws.LotStream(lot), Dedications = 0, ReservesTools = Tables.LotTypes[lot.Type].ReservesTools };
         toolOfLot[slot] = lot.Phase == LotPhase.InProcess ? lot.Tool : Tool.None;
         Eligibility.DedicationsOf(slot).Fill(Tool.None);
         CountAt(lot.Step, lot.IsOutOfSight ? 0 : 1);

@@ -67,6 +67,9 @@ internal struct Lot
     /// <summary>Whether the last job started opens a window. While it runs, the deadline is counted from its end.</summary>
     public bool OpensWindow;
 
+    /// <summary>A copy of its type's, which spares every job a look at the type.</summary>
+    public bool ReservesTools;
+
     /// <summary>Whether it has asked for a tool at its next step, and has yet to be given one.</summary>
     public bool SeeksTool;
 

@@ -9,6 +9,9 @@ namespace FabSched.Simulation.Tables;
 /// <param name="DedicatedRow">The row of the later step that they dedicate to their tool, or none. That row comes earlier.</param>
 internal readonly record struct RecipeRow(int Group, string? Recipe, int Offset, int DedicatedRow);
 
+/// <summary>What a step needs of a tool: the <see cref="RecipeRow.Offset"/> of its row, and its reticle or none.</summary>
+internal readonly record struct StepNeeds(int Offset, int Reticle);
+
 /// <summary>A live state's word on the recipes that a tool may run today. It replaces the fab's qualifications for that tool.</summary>
 internal sealed record ToolRecipes(int Tool, string[] Recipes);
 
@@ -33,6 +36,7 @@ internal sealed class RecipeTable
         }
 
         RowOfStep = [.. fab.Products.SelectMany(product => RowsOf(product.Steps))];
+        Needs = [.. fab.Products.SelectMany(product => product.Steps).Zip(RowOfStep, (step, row) => new StepNeeds(rows[row].Offset, step.Reticle ?? Step.None))];
         Cells = new bool[speeds.Count];
         Qualify(Cells, []);
     }
@@ -42,14 +46,17 @@ internal sealed class RecipeTable
     /// <summary>By the steps of <see cref="RouteTable"/>.</summary>
     public int[] RowOfStep { get; }
 
+    /// <summary>By step.</summary>
+    public StepNeeds[] Needs { get; }
+
     /// <summary>Whether a tool may run a row's steps, going by the fab's files.</summary>
     public bool[] Cells { get; }
 
     /// <summary>The tool's own speed times its speed for the recipe.</summary>
-    public double Speed(int step, int tool) => speeds[rows[RowOfStep[step]].Offset + tool];
+    public double Speed(int step, int tool) => speeds[Needs[step].Offset + tool];
 
     /// <summary>Going by the fab's files.</summary>
-    public bool MayRun(int step, int tool) => Cells[rows[RowOfStep[step]].Offset + tool];
+    public bool MayRun(int step, int tool) => Cells[Needs[step].Offset + tool];
 
     public bool IsQualified(string? recipe, int tool) => recipe is null || !restricted.Contains(recipe) || qualified.ContainsKey((recipe, tool));
 

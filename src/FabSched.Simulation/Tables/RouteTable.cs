@@ -140,7 +140,7 @@ internal sealed class RouteTable
             HasSlots = hasSlots,
             IdlesBySlot = hasSlots && !groups[source.ToolGroup].HasMinimumRuns,
             OverlapsSetup = hasSlots && hasInterval && definition.IntervalExcludesSetup,
-            TakesReservations = group.Rule == StationRule.HotLotFirst && !group.IsDelay && !model.IgnoresReservations,
+            Cascades = group.Cascading,
             Location = (short)Location(group.Location),
             ToolsDiffer = groups[source.ToolGroup].ToolsDiffer,
             HasMishaps = source.ScrapChance > 0 || source.WaferLossChance > 0 || source.HoldChance > 0,

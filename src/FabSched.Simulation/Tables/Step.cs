@@ -61,8 +61,8 @@ internal struct Step
     /// <summary>Whether the next lot may enter while the setup for this one is still being made.</summary>
     public bool OverlapsSetup;
 
-    /// <summary>Whether a super-hot lot reserves a tool for this step.</summary>
-    public bool TakesReservations;
+    /// <summary>Whether the next lot may be loaded while this one is processed.</summary>
+    public bool Cascades;
 
     /// <summary>See <see cref="Tables.Group.ToolsDiffer"/>.</summary>
     public bool ToolsDiffer;

@@ -90,9 +90,9 @@ internal static class IdleGaps
                 .Select(cycles => span * Fineness / cycles).Select(period => (period, Score(period))),
         ];
 
-        // A half and a third of the period line up nearly as well, so the longest good one is taken.
+        // A half and a third of the period line up as well, and twice the period does not. So the longest good one is taken.
         double best = scores.Select(one => one.Score).DefaultIfEmpty().Max();
-        double longest = scores.FirstOrDefault(one => one.Score > 0.8 * best).Period;
+        double longest = scores.FirstOrDefault(one => one.Score > Math.Max(best, Proof) * 0.55).Period;
         return best > Proof ? scores.Where(one => one.Period > 0.9 * longest && one.Period <= longest).MaxBy(one => one.Score).Period : null;
     }
 

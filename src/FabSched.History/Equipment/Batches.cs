@@ -12,7 +12,7 @@ internal static class Batches
     {
         Job[] shared = [.. log.Jobs.Where(job => job.Lots > 1)];
         Dictionary<StepDraft, int> staysShared = shared.SelectMany(job => job.Stays).CountBy(stay => log.Fab.StepOf[stay]).ToDictionary();
-        StepDraft[] steps = [.. log.Group.Steps.Where(step => staysShared.GetValueOrDefault(step) > 0.1 * step.Stays.Count)];
+        StepDraft[] steps = [.. log.Group.Steps.Where(step => staysShared.GetValueOrDefault(step) > Math.Max(2, 0.2 * step.Stays.Count))];
         if (steps.Length == 0)
         {
             return;

@@ -16,17 +16,22 @@ internal static class Cascades
             return;
         }
 
-        log.Group.Cascades = true;
-        log.Group.HasTwoSlots = followers.Count(job => job.Start < job.Previous!.Previous?.End - Job.Tolerance) < 0.1 * overlaps.Hits;
-        log.Group.IntervalExcludesSetup = Tally.Of(followers.Select(job => job.Start < job.Previous!.Start)).Exceeds(0.001);
+        bool hasTwoSlots = followers.Count(job => job.Start < job.Previous!.Previous?.End - Job.Tolerance) < 0.1 * overlaps.Hits;
 
         // The next track-in comes one interval later, unless a setup, an outage or the lot ahead puts it off. Those vary, so the
         // interval is the commonest time.
         ILookup<StepDraft, Job> prompt = followers
             .Where(job => job.Start > job.Previous!.Start && (job.Start < job.Previous.End || job.Ready < job.Previous.End))
-            .Where(job => !log.Group.HasTwoSlots || !IsHeldUp(job.Previous!, job.Start))
+            .Where(job => !hasTwoSlots || !IsHeldUp(job.Previous!, job.Start))
             .ToLookup(job => job.Previous!.Step, job => job);
         double usualShare = new Sample(prompt.SelectMany(jobs => jobs).Select(job => Interval(job) / job.Previous!.Seconds)).Median;
+        if (usualShare is not < 0.99)
+        {
+            return;
+        }
+
+        (log.Group.Cascades, log.Group.HasTwoSlots) = (true, hasTwoSlots);
+        log.Group.IntervalExcludesSetup = Tally.Of(followers.Select(job => job.Start < job.Previous!.Start)).Exceeds(0.001);
         foreach (StepDraft step in log.Group.Steps)
         {
             double stay = new Sample(log[step].Where(job => double.IsFinite(job.End)).Select(job => job.Seconds * Scale(job))).Quantile(0.25);

@@ -7,7 +7,7 @@ namespace FabSched.History.Flow;
 /// <summary>Finds the time between tools, from the lots that found their next tool free.</summary>
 internal static class Transport
 {
-    private const int LeastTrips = 20;
+    private const int LeastTrips = 50;
     private const string Everywhere = "Fab";
 
     /// <summary>A first, generous bound. The estimators of tool groups need it, to know which lots were waiting.</summary>
@@ -42,7 +42,7 @@ internal static class Transport
             .ToLookup(trip => trip.Way, trip => trip.seconds);
         foreach ((string from, string to) in Ways(fab))
         {
-            Sample seen = (trips[(from, to)].Count() >= LeastTrips / 4 ? new(trips[(from, to)]) : all).Bulk(Duration.Minute);
+            Sample seen = (trips[(from, to)].Count() >= LeastTrips / 10 ? new(trips[(from, to)]) : all).Bulk(Duration.Minute);
             RandomTime time = RandomTime.Of(seen);
             fab.Transports.Add((from, to, time));
             fab.Guesses.Add(new(

@@ -123,7 +123,12 @@ internal sealed class HistoryReader
 
             HistoryLimits.Require(raw.Origins.Lines, HistoryLimits.Lines, "lines");
             HistoryLimits.Require(raw.Stays.Count + raw.Holds.Count + raw.Outages.Count, HistoryLimits.Stays, "stays, holds and outages");
-            piece.Table.Log.Warnings.ToList().ForEach(warning => Warn(piece.InFile(warning)));
+
+            // The first piece has said all there is to say of the header.
+            foreach (FabProblem warning in piece.Table.Log.Warnings.Where(warning => piece.LinesSkipped == 0 || warning.Line > 1))
+            {
+                Warn(piece.InFile(warning));
+            }
         }
         catch (FabFileException unreadable)
         {

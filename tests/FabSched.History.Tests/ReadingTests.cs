@@ -13,7 +13,8 @@ public class ReadingTests
     private const string Moves = Columns
         + "A,P,10,T1,2026-03-02 08:00,2026-03-02 09:00\nA,P,20,T2,2026-03-02 09:00,2026-03-02 10:00\nB,P,10,T1,2026-03-02 09:30,\n";
 
-    private static readonly string[] Stays = ["A 10 T1 03-02 08:00 03-02 09:00", "A 20 T2 03-02 09:00 03-02 10:00", "B 10 T1 03-02 09:30 open"];
+    private static readonly string[] Stays =
+        ["A 10 T1 03-02 08:00 03-02 09:00", "A 20 T2 03-02 09:00 03-02 10:00", "B 10 T1 03-02 09:30 open"];
 
     [Fact]
     public void Rows_may_come_in_any_order_and_in_the_usual_names() => Assert.Equal(Stays, Read(("export.csv", """
@@ -88,7 +89,8 @@ public class ReadingTests
         (string, string) unclear = ("moves_1.csv", Columns + "A,P,10,T1,02/03/2026 08:00,02/03/2026 09:00\n");
 
         Assert.Equal(Stays[0], Read(unclear, ("moves_2.csv", Columns + "B,P,10,T1,13/03/2026 08:00,13/03/2026 09:00\n")).Lines()[0]);
-        Assert.Contains("could be February 3 or March 2", Assert.Throws<InputException>(() => Read(unclear)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "could be February 3 or March 2", Assert.Throws<InputException>(() => Read(unclear)).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -103,7 +105,8 @@ public class ReadingTests
         FabHistory history = Read(
             ("moves.csv", Moves),
             ("map.csv", "theirs,ours\nKAPUTT,unscheduled\n"),
-            ("log.csv", "tool,start,state\nT2,2026-03-02 08:30,standby\nT2,2026-03-02 08:10,PM\nT2,2026-03-02 08:00,KAPUTT\nT2,2026-03-02 10:00,PM\n"));
+            ("log.csv",
+                "tool,start,state\nT2,2026-03-02 08:30,standby\nT2,2026-03-02 08:10,PM\nT2,2026-03-02 08:00,KAPUTT\nT2,2026-03-02 10:00,PM\n"));
 
         Assert.Equal(
             [(E10State.Unscheduled, 600), (E10State.Scheduled, 1_200), (E10State.Scheduled, double.PositiveInfinity)],

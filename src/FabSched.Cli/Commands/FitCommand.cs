@@ -68,7 +68,8 @@ internal sealed class FitCommand
 
         Output.Warnings(report.Result.Warnings);
         Output.Note($"Report: {Path.Combine(path, Report.HtmlFile)}");
-        Output.Note($"Next: fabsched forecast {Path.Combine(path, FitReport.FabFolderName)} --state {Path.Combine(path, FitReport.StateFolderName)}");
+        Output.Note(
+            $"Next: fabsched forecast {Path.Combine(path, FitReport.FabFolderName)} --state {Path.Combine(path, FitReport.StateFolderName)}");
     }
 
     private static FabHistory Until(FabHistory read, Stamp time) => Clock.Seconds(time.In(read.Zone)) is var seconds && seconds > read.Begin

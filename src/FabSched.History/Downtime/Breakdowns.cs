@@ -22,8 +22,10 @@ internal static class Breakdowns
         if (repairs.Count > 0)
         {
             double working = log.Jobs.Where(job => double.IsFinite(job.End) && !job.IsBlocked).Sum(job => job.Seconds) - repairs.Sum();
-            BreakdownDraft calendar = new($"{log.Group.Name}_Down", RandomTime.Of(new(repairs)), Math.Max(1, working / repairs.Count), true);
-            Add(log, calendar, "breaks down", $"The history has no state log. {repairs.Count:N0} stays were far too long for their step.", repairs.Count);
+            BreakdownDraft calendar =
+                new($"{log.Group.Name}_Down", RandomTime.Of(new(repairs)), Math.Max(1, working / repairs.Count), true);
+            Add(log, calendar, "breaks down", $"The history has no state log. {repairs.Count:N0} stays were far too long for their step.",
+                repairs.Count);
         }
     }
 
@@ -46,7 +48,8 @@ internal static class Breakdowns
             .. log.Group.Tools.SelectMany(tool => tool.Outages, (tool, outage) => (tool, outage))
                 .Where(one => one.outage.State == state && one.outage.Tool != Stay.Unknown),
         ];
-        Sample lengths = new(outages.Select(one => Math.Min(one.Outage.End, one.Tool.InUse.Until) - Math.Max(one.Outage.Start, one.Tool.InUse.From)));
+        Sample lengths =
+            new(outages.Select(one => Math.Min(one.Outage.End, one.Tool.InUse.Until) - Math.Max(one.Outage.Start, one.Tool.InUse.From)));
         if (lengths.Mean is not >= 1)
         {
             return;

@@ -16,11 +16,13 @@ internal static class HiddenHolds
         Job[] woke = [.. log.Jobs.Where(job => job.SetOut > job.Previous?.Frees && job.Start < job.Ready + log.LongestPreparation(job))];
         double[] times = [.. woke.Select(job => job.SetOut)];
         Array.Sort(times, woke);
-        double usualWait = log.Jobs.Select(job => job.Start - job.Ready).Where(double.IsFinite).Order().ElementAtOrDefault(log.Jobs.Length / 2);
+        double usualWait =
+            log.Jobs.Select(job => job.Start - job.Ready).Where(double.IsFinite).Order().ElementAtOrDefault(log.Jobs.Length / 2);
         foreach (Job job in log.Jobs.Where(job => job.Start - job.Ready > Shortest + log.LongestPreparation(job)))
         {
             int found = Array.BinarySearch(times, job.Start - log.LongestPreparation(job) - log.Fab.LongestTrip);
-            double passedAt = Enumerable.Range(0, found < 0 ? ~found : found).Reverse().TakeWhile(index => times[index] > job.Ready + Shortest)
+            double passedAt =
+                Enumerable.Range(0, found < 0 ? ~found : found).Reverse().TakeWhile(index => times[index] > job.Ready + Shortest)
                 .Where(index => GroupLog.MayRun(woke[index].Tool, job) && !log.RunMayBar(woke[index], job))
                 .Select(index => times[index]).FirstOrDefault(double.NaN);
 
@@ -29,7 +31,9 @@ internal static class HiddenHolds
                 && !job.Tool.OutagesIn(last.Frees, job.Start).Any();
             if (double.IsFinite(passedAt) || (toolWaited && log.Fab.History.RecordsStates))
             {
-                double released = toolWaited ? job.Start - log.Fab.LongestTrip : Math.Max(passedAt, job.Start - log.Fab.LongestTrip - Math.Max(0, usualWait));
+                double released = toolWaited
+                    ? job.Start - log.Fab.LongestTrip
+                    : Math.Max(passedAt, job.Start - log.Fab.LongestTrip - Math.Max(0, usualWait));
                 int stay = job.Stays.First(one => log.Fab.SetOut[one] == job.SetOut);
                 log.Group.HiddenHolds.Add((log.Fab.StepOf[stay - 1], Math.Max(1, released - job.SetOut)));
 

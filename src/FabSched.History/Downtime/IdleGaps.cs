@@ -23,9 +23,19 @@ internal static class IdleGaps
 
         // A lost row leaves a gap as long as its job.
         bool losesJobs = log.Fab.LostShare > 0 && log.Group.Steps.Exists(step => step.Batch is null);
-        double shortest = losesJobs ? Math.Max(Shortest, 1.5 * new Sample(log.Jobs.Select(job => job.Seconds).Where(double.IsFinite)).Quantile(0.9)) : Shortest;
-        Job[] followers = [.. log.Jobs.Where(job => job.Previous is { } last && double.IsFinite(last.End) && !job.Tool.OutagesIn(last.Start, job.Start).Any())];
-        List<Stop> stops = [.. followers.Where(job => job.Gap > shortest + log.LongestPreparation(job)).Select(job => Find(log, queue, job, shortest)).OfType<Stop>()];
+        double shortest = losesJobs
+            ? Math.Max(Shortest, 1.5 * new Sample(log.Jobs.Select(job => job.Seconds).Where(double.IsFinite)).Quantile(0.9))
+            : Shortest;
+        Job[] followers =
+        [
+            .. log.Jobs
+            .Where(job => job.Previous is { } last && double.IsFinite(last.End) && !job.Tool.OutagesIn(last.Start, job.Start).Any()),
+        ];
+        List<Stop> stops =
+        [
+            .. followers.Where(job => job.Gap > shortest + log.LongestPreparation(job)).Select(job => Find(log, queue, job, shortest))
+            .OfType<Stop>(),
+        ];
         if (!log.Fab.History.RecordsStates && Rhythm(stops, log.Fab.History.End - log.Fab.History.Begin) is { } period)
         {
             AddMaintenance(log, stops, period);
@@ -38,7 +48,8 @@ internal static class IdleGaps
             return;
         }
 
-        double watched = followers.Where(job => queue.Beside(job, job.Previous!.Frees, job.Previous.Frees + 1).Any(wait => wait.From <= job.Previous.Frees) || job.Ready <= job.Previous!.Frees)
+        double watched = followers.Where(job => queue.Beside(job, job.Previous!.Frees, job.Previous.Frees + 1)
+            .Any(wait => wait.From <= job.Previous.Frees) || job.Ready <= job.Previous!.Frees)
             .Sum(job => job.Previous!.Frees - job.Previous.Start);
         if (lengths.Mean * lengths.Count > (log.Fab.History.RecordsStates ? LeastShare : 0) * log.ToolSeconds)
         {
@@ -54,15 +65,19 @@ internal static class IdleGaps
     /// <summary>The outage began before the first lot waited in vain, and ended after the last one did. Each end is put halfway.</summary>
     private static Stop? Find(GroupLog log, Waits queue, Job next, double shortest)
     {
-        (double from, double to) = (next.Previous!.Frees, next.Start - (log.Group.HandlingSeconds ?? 0) - (next.ChangesSetup ? next.Step.Setup!.Time.MeanSeconds : 0));
-        (double From, double To)[] waits = [.. queue.Beside(next, from, to).Where(wait => Math.Min(to, wait.To) - Math.Max(from, wait.From) > Shortest / 2)];
+        (double from, double to) = (next.Previous!.Frees,
+            next.Start - (log.Group.HandlingSeconds ?? 0) - (next.ChangesSetup ? next.Step.Setup!.Time.MeanSeconds : 0));
+        (double From, double To)[] waits =
+            [.. queue.Beside(next, from, to).Where(wait => Math.Min(to, wait.To) - Math.Max(from, wait.From) > Shortest / 2)];
         if (waits.Length == 0)
         {
             return null;
         }
 
         (double first, double last) = (Math.Max(from, waits.Min(wait => wait.From)), Math.Min(to, waits.Max(wait => wait.To)));
-        return last - first > shortest / 2 ? new(next.Tool, (from + first) / 2, (last + to - from - first) / 2, FollowsJob: first == from) : null;
+        return last - first > shortest / 2
+            ? new(next.Tool, (from + first) / 2, (last + to - from - first) / 2, FollowsJob: first == from)
+            : null;
     }
 
     /// <summary>The period at which each tool's stops line up, by Rayleigh's test; null if luck could do as well.</summary>
@@ -76,7 +91,8 @@ internal static class IdleGaps
         // Long stops say more than short ones, which have many causes.
         double Weight(Stop stop) => Math.Min(1, stop.Seconds / typical);
         double self = stops.Sum(stop => Weight(stop) * Weight(stop));
-        double luck = Math.Sqrt(tools.Sum(tool => Square(tool.Sum(stop => Square(Weight(stop)))) - tool.Sum(stop => Square(Square(Weight(stop))))));
+        double luck =
+            Math.Sqrt(tools.Sum(tool => Square(tool.Sum(stop => Square(Weight(stop)))) - tool.Sum(stop => Square(Square(Weight(stop))))));
         double Score(double period) => (tools.Sum(tool => Square(tool.Sum(stop => Weight(stop) * Wave(stop.Start / period)))
             + Square(tool.Sum(stop => Weight(stop) * Wave(stop.Start / period - 0.25)))) - self) / luck;
         if (luck is not > 0)
@@ -93,7 +109,9 @@ internal static class IdleGaps
         // A half and a third of the period line up as well, and twice the period does not. So the longest good one is taken.
         double best = scores.Select(one => one.Score).DefaultIfEmpty().Max();
         double longest = scores.FirstOrDefault(one => one.Score > Math.Max(best, Proof) * 0.55).Period;
-        return best > Proof ? scores.Where(one => one.Period > 0.9 * longest && one.Period <= longest).MaxBy(one => one.Score).Period : null;
+        return best > Proof
+            ? scores.Where(one => one.Period > 0.9 * longest && one.Period <= longest).MaxBy(one => one.Score).Period
+            : null;
     }
 
     /// <summary>Takes from <paramref name="stops"/> those that keep the rhythm: for each tool, the nearest to each of its beats.</summary>

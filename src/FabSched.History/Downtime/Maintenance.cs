@@ -6,7 +6,9 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Downtime;
 
-/// <summary>Finds a group's kinds of maintenance in the state log, and whether each comes by the calendar or after a number of wafers.</summary>
+/// <summary>
+/// Finds a group's kinds of maintenance in the state log, and whether each comes by the calendar or after a number of wafers.
+/// </summary>
 internal static class Maintenance
 {
     private const int MostKinds = 8;
@@ -88,20 +90,24 @@ internal static class Maintenance
         RandomTime length = RandomTime.Of(new((whole.Length > 0 ? whole : visits).Select(visit => visit.Seconds)));
         (Visit First, Visit Second)[] pairs =
             [.. visits.GroupBy(visit => visit.Tool, (_, own) => own.OrderBy(visit => visit.Start)).SelectMany(own => own.Zip(own.Skip(1)))];
-        Sample days = new(pairs.Select(pair => pair.Second.Start - pair.First.Start)), wafers = new(pairs.Select(pair => pair.Second.Wafers - pair.First.Wafers));
-        static double Irregularity(Sample gaps) => gaps.Count < 2 || gaps.Median <= 0 ? double.PositiveInfinity : gaps.RobustDeviation / gaps.Median;
+        Sample days = new(pairs.Select(pair => pair.Second.Start - pair.First.Start)), wafers =
+            new(pairs.Select(pair => pair.Second.Wafers - pair.First.Wafers));
+        static double Irregularity(Sample gaps) =>
+            gaps.Count < 2 || gaps.Median <= 0 ? double.PositiveInfinity : gaps.RobustDeviation / gaps.Median;
         bool countsWafers = Irregularity(wafers) < Irregularity(days);
         Sample gaps = countsWafers ? wafers : days;
 
         // The count of visits gives the right total. Regular gaps give a more exact period, if they agree with it.
         double byCount = (countsWafers ? log.Jobs.Sum(job => (double)job.Wafers) : log.ToolSeconds) / visits.Length;
-        bool isRegular = Irregularity(gaps) < 0.15 && Math.Abs(gaps.Median / byCount - 1) < 0.1 + (double)log.Group.Tools.Count / visits.Length / 2;
+        bool isRegular =
+            Irregularity(gaps) < 0.15 && Math.Abs(gaps.Median / byCount - 1) < 0.1 + (double)log.Group.Tools.Count / visits.Length / 2;
         double period = isRegular ? gaps.Bulk(0.05 * gaps.Median).Mean : byCount;
         string evidence = $"The state log has {visits.Length:N0} such outages"
             + (gaps.Count < 2 ? ", too few to show a rhythm." : $". The gaps between them vary by {Irregularity(gaps):0%}.");
         if (!countsWafers && (length.MeanSeconds > period / 2 || (gaps.Count >= 10 && Irregularity(gaps) > 0.5)))
         {
-            Breakdowns.Add(log, new(name, length, Math.Max(1, period - length.MeanSeconds), false), "is maintained, at random times,", evidence, visits.Length);
+            Breakdowns.Add(log, new(name, length, Math.Max(1, period - length.MeanSeconds), false), "is maintained, at random times,",
+                evidence, visits.Length);
             return;
         }
 

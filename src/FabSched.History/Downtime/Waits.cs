@@ -24,7 +24,9 @@ internal sealed class Waits
         }
     }
 
-    /// <summary>The waits that overlap a time in which a tool stood idle before <paramref name="next"/>, of jobs that it could run.</summary>
+    /// <summary>
+    /// The waits that overlap a time in which a tool stood idle before <paramref name="next"/>, of jobs that it could run.
+    /// </summary>
     public IEnumerable<(double From, double To)> Beside(Job next, double from, double to)
     {
         const int MostLookedAt = 500;

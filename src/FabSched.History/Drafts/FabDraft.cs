@@ -39,7 +39,8 @@ internal sealed class FabDraft(FabHistory history)
 
     /// <summary>The names of recipes that several groups use, once all groups are fitted.</summary>
     public IReadOnlySet<string> SharedRecipes => field ??= Steps.Where(step => step.Recipe is not null)
-        .GroupBy(step => step.Recipe!.Name, step => step.Group).Where(groups => groups.Distinct().Count() > 1).Select(groups => groups.Key).ToHashSet();
+        .GroupBy(step => step.Recipe!.Name, step => step.Group).Where(groups => groups.Distinct().Count() > 1).Select(groups => groups.Key)
+        .ToHashSet();
 
     public ref readonly Stay this[int stay] => ref history.Stays.Span[stay];
 

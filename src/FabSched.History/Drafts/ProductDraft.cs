@@ -46,7 +46,9 @@ internal sealed class StepDraft(ProductDraft product, string label)
 
     public (double Chance, RandomTime Time)? Hold { get; set; }
 
-    /// <summary>On a tool of speed 1. Where the step goes <see cref="ByWafer"/>, it is for each wafer, or in a cascade for the first.</summary>
+    /// <summary>
+    /// On a tool of speed 1. Where the step goes <see cref="ByWafer"/>, it is for each wafer, or in a cascade for the first.
+    /// </summary>
     public RandomTime Process { get; set; } = RandomTime.Constant(1);
 
     public bool ByWafer { get; set; }

@@ -24,7 +24,8 @@ internal static class Batches
         {
             Job[] jobs = [.. family.SelectMany(step => log[step]).OrderBy(job => job.Start)];
             int[] sizes = [.. family.SelectMany(step => step.Stays).Select(stay => Wafers(log, stay))];
-            int largestLot = family.Select(step => step.Product).Distinct().SelectMany(product => product.Starts).Select(stay => Wafers(log, stay)).Concat(sizes).Max();
+            int largestLot = family.Select(step => step.Product).Distinct().SelectMany(product => product.Starts)
+                .Select(stay => Wafers(log, stay)).Concat(sizes).Max();
             int seen = Most(jobs);
             int most = Math.Max(LeavesLotsBehind(log, jobs, seen) ? seen : Math.Max(seen, groupMost), largestLot);
             foreach (StepDraft step in family)
@@ -58,11 +59,13 @@ internal static class Batches
         return partners;
     }
 
-    private static int Most(Job[] jobs) => jobs.Length == 0 ? 0 : jobs.Select(job => job.Wafers).OrderDescending().ElementAt(jobs.Length / 500);
+    private static int Most(Job[] jobs) =>
+        jobs.Length == 0 ? 0 : jobs.Select(job => job.Wafers).OrderDescending().ElementAt(jobs.Length / 500);
 
     /// <summary>Whether a batch of the largest size left a waiting lot behind. If none did, the tool may hold more than was seen.</summary>
     private static bool LeavesLotsBehind(GroupLog log, Job[] jobs, int most) => jobs.Zip(jobs.Skip(1)).Any(pair =>
-        pair.First.Wafers >= most && pair.Second.Stays.Any(stay => log.Fab.SetOut[stay] + log.Fab.LongestTrip + Duration.Hour < pair.First.Start));
+        pair.First.Wafers >= most
+            && pair.Second.Stays.Any(stay => log.Fab.SetOut[stay] + log.Fab.LongestTrip + Duration.Hour < pair.First.Start));
 
     /// <summary>The smallest batch that is too common to be a slip, or a larger one with a lost row.</summary>
     private static int Least(GroupLog log, Job[] jobs, int[] lotSizes)

@@ -34,8 +34,11 @@ internal static class Cascades
         log.Group.IntervalExcludesSetup = Tally.Of(followers.Select(job => job.Start < job.Previous!.Start)).Exceeds(0.001);
         foreach (StepDraft step in log.Group.Steps)
         {
-            double stay = new Sample(log[step].Where(job => double.IsFinite(job.End)).Select(job => job.Seconds * Scale(job))).Quantile(0.25);
-            double interval = prompt[step].Count() >= 5 ? new Sample(prompt[step].Select(job => Interval(job) * Scale(job.Previous!))).Mode : usualShare * stay;
+            double stay =
+                new Sample(log[step].Where(job => double.IsFinite(job.End)).Select(job => job.Seconds * Scale(job))).Quantile(0.25);
+            double interval = prompt[step].Count() >= 5
+                ? new Sample(prompt[step].Select(job => Interval(job) * Scale(job.Previous!))).Mode
+                : usualShare * stay;
             step.IntervalSeconds = interval < stay ? interval : 0;
         }
 

@@ -6,7 +6,9 @@ using FabSched.Simulation.Numerics;
 
 namespace FabSched.History.Equipment;
 
-/// <summary>Finds the steps at which a lot always comes back to the tool of an earlier step, far more often than luck would have it.</summary>
+/// <summary>
+/// Finds the steps at which a lot always comes back to the tool of an earlier step, far more often than luck would have it.
+/// </summary>
 internal static class Dedications
 {
     public static void Fit(GroupLog log)
@@ -39,7 +41,9 @@ internal static class Dedications
         }
     }
 
-    /// <summary>Compares each lot's first stay at the later step with its last at the earlier. It gives up once they plainly differ.</summary>
+    /// <summary>
+    /// Compares each lot's first stay at the later step with its last at the earlier. It gives up once they plainly differ.
+    /// </summary>
     private static Tally SameTool(FabDraft fab, StepDraft earlier, StepDraft later)
     {
         Tally same = default;

@@ -34,7 +34,8 @@ internal static class DispatchOrder
 
         // Where the rule and the setup disagree, which of them wins?
         Func<Choice, double> key = rules[chosen].Key;
-        Tally setup = Agreement([.. pairs.Where(pair => key(pair.Taken) < key(pair.Left) == pair.Taken.Changes)], choice => choice.Changes ? 1 : 0);
+        Tally setup =
+            Agreement([.. pairs.Where(pair => key(pair.Taken) < key(pair.Left) == pair.Taken.Changes)], choice => choice.Changes ? 1 : 0);
         log.Group.RanksBySetup = setup.Trials >= LeastPairs && setup.Share > 0.6;
         log.Group.WakesBySetup = WakesBySetup(log);
         if (alike.Length < LeastPairs)
@@ -60,14 +61,16 @@ internal static class DispatchOrder
 
     private static IEnumerable<Pair> Pairs(GroupLog log)
     {
-        Dictionary<StepDraft, double> workLeft = log.Group.Steps.ToDictionary(step => step, step => step.Product.Steps.Skip(step.Position).Sum(later => later.UsualSeconds));
+        Dictionary<StepDraft, double> workLeft =
+            log.Group.Steps.ToDictionary(step => step, step => step.Product.Steps.Skip(step.Position).Sum(later => later.UsualSeconds));
         Choice Describe(Job job, Job taken)
         {
             // A batch is led by its most urgent lot.
             int lead = job.Stays.MinBy(stay => (-log.Fab[stay].Priority, log.Fab.SetOut[stay]));
             ref readonly Stay stay = ref log.Fab[lead];
             bool changes = job.Step.Setup is { } setup && (setup != taken.SetupBefore || setup.Always);
-            return new(stay.Priority, changes, log.Fab.SetOut[lead], stay.Due - taken.Start, job.Step.UsualSeconds, Math.Max(1, workLeft[job.Step]));
+            return new(stay.Priority, changes, log.Fab.SetOut[lead], stay.Due - taken.Start, job.Step.UsualSeconds,
+                Math.Max(1, workLeft[job.Step]));
         }
 
         for (int index = 0; index < log.Jobs.Length; index += 1 + log.Jobs.Length / MostDecisions)
@@ -96,8 +99,10 @@ internal static class DispatchOrder
         foreach (Job job in log.Jobs.Where(_ => log.Group.Setups.Count > 0))
         {
             if (job.Step.Setup is { Always: false } setup && job.SetOut > job.Previous?.Frees && !job.Step.IsDedicated
-                && latest.Values.Any(other => other.Tool != job.Tool && (other.Step.Setup ?? other.SetupBefore) == setup && other.End < job.SetOut
-                    && other.End > job.SetOut - job.Seconds && GroupLog.MayRun(other.Tool, job) && !other.Tool.OutagesIn(other.Start, job.Start).Any()))
+                && latest.Values
+                    .Any(other => other.Tool != job.Tool && (other.Step.Setup ?? other.SetupBefore) == setup && other.End < job.SetOut
+                    && other.End > job.SetOut - job.Seconds && GroupLog.MayRun(other.Tool, job)
+                    && !other.Tool.OutagesIn(other.Start, job.Start).Any()))
             {
                 missed += new Tally(job.ChangesSetup ? 1 : 0, 1);
             }

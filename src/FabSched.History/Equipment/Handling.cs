@@ -13,7 +13,8 @@ internal static class Handling
     public static void Fit(GroupLog log)
     {
         Job[] prompt = [.. log.Jobs.Where(job => job.FollowsAtOnce)];
-        Sample all = new(prompt.Select(job => job.Gap)), repeats = new(prompt.Where(job => job.Step == job.Previous!.Step).Select(job => job.Gap));
+        Sample all = new(prompt.Select(job => job.Gap)), repeats =
+            new(prompt.Where(job => job.Step == job.Previous!.Step).Select(job => job.Gap));
         if (all.Count < LeastGaps / 2)
         {
             log.LongestHandling = Math.Max(Job.Tolerance, log.Fab.LongestTrip);
@@ -38,7 +39,9 @@ internal static class Handling
         }
     }
 
-    /// <summary>Notes the lots that found their tool free and set up, since only transport and loading came before their track-in.</summary>
+    /// <summary>
+    /// Notes the lots that found their tool free and set up, since only transport and loading came before their track-in.
+    /// </summary>
     public static void NoteTrips(GroupLog log)
     {
         const int MostTrips = 5_000;

@@ -14,7 +14,8 @@ internal static class Qualifications
     /// <summary>Gives each step the recipe that the export names, on all tools so far.</summary>
     public static void NameRecipes(GroupLog log)
     {
-        foreach (var steps in log.Group.Steps.GroupBy(step => step.Stays.CountBy(stay => log.Fab[stay].Recipe).MaxBy(recipe => recipe.Value).Key))
+        foreach (var steps in log.Group.Steps.GroupBy(step =>
+            step.Stays.CountBy(stay => log.Fab[stay].Recipe).MaxBy(recipe => recipe.Value).Key))
         {
             RecipeDraft? recipe = steps.Key == Stay.Unknown ? null : new(log.Fab.History.Recipes[steps.Key], []);
             steps.ToList().ForEach(step => step.Recipe = recipe);
@@ -32,7 +33,8 @@ internal static class Qualifications
             Job[] jobs = [.. steps.SelectMany(step => log[step])];
             HashSet<ToolDraft> seen = [.. jobs.Select(job => job.Tool)];
             ToolDraft[] qualified = [.. tools.Where(seen.Contains)];
-            double unseenShare = (double)tools.Except(seen).Sum(tool => byTool[tool].Count()) / Math.Max(1, tools.Sum(tool => byTool[tool].Count()));
+            double unseenShare =
+                (double)tools.Except(seen).Sum(tool => byTool[tool].Count()) / Math.Max(1, tools.Sum(tool => byTool[tool].Count()));
             double ways = MathNet.Numerics.SpecialFunctions.BinomialLn(tools.Length, qualified.Length);
             if (qualified.Length == 0 || jobs.Count(IsFreeChoice) * -PortableMath.Log(1 - 0.99 * unseenShare) < Proof + ways)
             {
@@ -40,7 +42,8 @@ internal static class Qualifications
             }
 
             string key = string.Join('\n', qualified.Select(tool => tool.Name));
-            RecipeDraft recipe = steps.First().Recipe ?? (unnamed[key] = unnamed.GetValueOrDefault(key) ?? new($"{log.Group.Name}_Recipe_{unnamed.Count + 1}", []));
+            RecipeDraft recipe = steps.First().Recipe
+                ?? (unnamed[key] = unnamed.GetValueOrDefault(key) ?? new($"{log.Group.Name}_Recipe_{unnamed.Count + 1}", []));
             tools.Except(qualified).ToList().ForEach(tool => recipe.Tools.Remove(tool));
             qualified.ToList().ForEach(tool => recipe.Tools.TryAdd(tool, 1));
             steps.ToList().ForEach(step => step.Recipe = recipe);

@@ -5,7 +5,9 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Equipment;
 
-/// <summary>Finds each step's reticle, and its copies. Where the export names none, a step that never runs on two tools at once has one.</summary>
+/// <summary>
+/// Finds each step's reticle, and its copies. Where the export names none, a step that never runs on two tools at once has one.
+/// </summary>
 internal static class Reticles
 {
     public static void Fit(GroupLog log)
@@ -24,11 +26,16 @@ internal static class Reticles
 
         foreach (var users in log.Jobs.Where(job => job.Step.Reticle is not null).GroupBy(job => job.Step.Reticle!))
         {
-            int[] inUse = [.. InUseAtStart(users).Select(use => use.Others.Count(other => other.Tool != use.Job.Tool && other.End > use.Job.Start + Job.Tolerance) + 1)];
+            int[] inUse =
+            [
+                .. InUseAtStart(users)
+                .Select(use => use.Others.Count(other => other.Tool != use.Job.Tool && other.End > use.Job.Start + Job.Tolerance) + 1),
+            ];
             int copies = log.Group.Reticles[users.Key] = inUse.OrderDescending().ElementAt(inUse.Length / 300);
             foreach ((Job job, List<Job> others) in InUseAtStart(users).Where(use => use.Others.Count >= copies))
             {
-                job.Ready = Math.Max(job.Ready, Math.Min(job.Start, others.Select(other => other.End).OrderDescending().ElementAt(copies - 1)));
+                job.Ready =
+                    Math.Max(job.Ready, Math.Min(job.Start, others.Select(other => other.End).OrderDescending().ElementAt(copies - 1)));
             }
         }
 

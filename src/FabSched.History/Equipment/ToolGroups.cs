@@ -26,7 +26,8 @@ internal static class ToolGroups
         }
 
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
-        Dictionary<int, GroupDraft> drafts = used.GroupBy(groups.Find).ToDictionary(group => group.Key, group => Group(fab, [.. group], names));
+        Dictionary<int, GroupDraft> drafts =
+            used.GroupBy(groups.Find).ToDictionary(group => group.Key, group => Group(fab, [.. group], names));
         foreach ((StepDraft step, int tool) in usualTool)
         {
             (step.Group = drafts[groups.Find(tool)]).Steps.Add(step);
@@ -57,15 +58,19 @@ internal static class ToolGroups
             if (fab.Tools[outage.Tool].Stays.Count == 0)
             {
                 fab.LeftOut.Add(
-                    "The outage is of a tool that ran no lot.", () => $"tool {fab.Tools[outage.Tool].Name}, from {Clock.Text(outage.Start)}");
+                    "The outage is of a tool that ran no lot.", () =>
+                        $"tool {fab.Tools[outage.Tool].Name}, from {Clock.Text(outage.Start)}");
             }
         }
     }
 
-    /// <summary>Joins the tools that really run a step, and returns its busiest. A tool that is named there once or twice may be a slip.</summary>
+    /// <summary>
+    /// Joins the tools that really run a step, and returns its busiest. A tool that is named there once or twice may be a slip.
+    /// </summary>
     private static int JoinTools(FabDraft fab, StepDraft step, Partition<int> groups)
     {
-        KeyValuePair<int, int>[] stays = [.. step.Stays.CountBy(stay => fab[stay].Tool).OrderByDescending(tool => tool.Value).ThenBy(tool => tool.Key)];
+        KeyValuePair<int, int>[] stays =
+            [.. step.Stays.CountBy(stay => fab[stay].Tool).OrderByDescending(tool => tool.Value).ThenBy(tool => tool.Key)];
         foreach ((int tool, int count) in stays)
         {
             if (count >= 0.1 * stays[0].Value || (count >= 5 && fab.History.Tools[tool].Group is null))
@@ -80,21 +85,28 @@ internal static class ToolGroups
     private static GroupDraft Group(FabDraft fab, int[] members, HashSet<string> takenNames)
     {
         HistoryTool[] tools = [.. members.Select(tool => fab.History.Tools[tool])];
-        string[] given = [.. tools.Select(tool => tool.Group).OfType<string>().CountBy(name => name).OrderByDescending(name => name.Value).Select(name => name.Key)];
+        string[] given =
+        [
+            .. tools.Select(tool => tool.Group).OfType<string>().CountBy(name => name).OrderByDescending(name => name.Value)
+            .Select(name => name.Key),
+        ];
         string stem = given.FirstOrDefault() ?? Stem(tools), name = stem;
         for (int copy = 2; !takenNames.Add(name); copy++)
         {
             name = $"{stem}_{copy}";
         }
 
-        GroupDraft group = new(name, tools.Select(tool => tool.Area).FirstOrDefault(area => area is not null), [.. members.Select(tool => fab.Tools[tool])]);
+        GroupDraft group = new(
+            name, tools.Select(tool => tool.Area).FirstOrDefault(area => area is not null), [.. members.Select(tool => fab.Tools[tool])]);
         if (given.Length != 1 || tools.Any(tool => tool.Group is null))
         {
             group.Guesses.Add(new(
                 "Tool groups",
                 name,
                 $"Its tools are {Guess.List(tools.Select(tool => tool.Name))}.",
-                given.Length > 1 ? $"The export's groups {Guess.List(given)} share steps, so they are one." : "They share steps with no other tool."));
+                given.Length > 1
+                    ? $"The export's groups {Guess.List(given)} share steps, so they are one."
+                    : "They share steps with no other tool."));
         }
 
         return group;

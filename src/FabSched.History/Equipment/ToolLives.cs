@@ -14,7 +14,8 @@ internal static class ToolLives
         foreach ((ToolDraft tool, List<Job> jobs) in log.ByTool)
         {
             // Far longer than any pause between its jobs.
-            double absence = Math.Max(14 * Duration.Day, 3 * jobs.Skip(1).Select(job => job.Gap).Where(double.IsFinite).DefaultIfEmpty().Max());
+            double absence =
+                Math.Max(14 * Duration.Day, 3 * jobs.Skip(1).Select(job => job.Gap).Where(double.IsFinite).DefaultIfEmpty().Max());
             double lastSeen = tool.Outages.Select(outage => outage.End).Append(jobs[^1].End).Max();
             bool isBusy = jobs.Count >= 30;
             bool isNew = isBusy && jobs[0].Start > history.Begin + absence;
@@ -23,12 +24,14 @@ internal static class ToolLives
             tool.InUse = (isNew ? jobs[0].Start : history.Begin, tool.IsGone ? jobs[^1].End : history.End);
             if (isNew)
             {
-                log.Guess("Tools", $"{tool.Name} is new, and is in the model.", $"Its first job began at {Clock.Text(jobs[0].Start)}.", true);
+                log.Guess(
+                    "Tools", $"{tool.Name} is new, and is in the model.", $"Its first job began at {Clock.Text(jobs[0].Start)}.", true);
             }
 
             if (tool.IsGone)
             {
-                log.Guess("Tools", $"{tool.Name} is gone, and is not in the model.", $"Its last job ended at {Clock.Text(jobs[^1].End)}.", true);
+                log.Guess(
+                    "Tools", $"{tool.Name} is gone, and is not in the model.", $"Its last job ended at {Clock.Text(jobs[^1].End)}.", true);
             }
 
             TrimOutages(tool, jobs);

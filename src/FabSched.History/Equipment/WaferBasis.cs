@@ -10,7 +10,8 @@ internal static class WaferBasis
 {
     public static void Fit(GroupLog log)
     {
-        Dictionary<StepDraft, Slope> slopes = log.Group.Steps.Where(step => step.Batch is null).ToDictionary(step => step, step => SlopeOf(log[step]));
+        Dictionary<StepDraft, Slope> slopes =
+            log.Group.Steps.Where(step => step.Batch is null).ToDictionary(step => step, step => SlopeOf(log[step]));
         Slope common = new(slopes.Values.Sum(slope => slope.Rise), slopes.Values.Sum(slope => slope.Weight));
         foreach ((StepDraft step, Slope own) in slopes)
         {
@@ -30,7 +31,9 @@ internal static class WaferBasis
     public static IEnumerable<Job> Undisturbed(IEnumerable<Job> jobs) =>
         jobs.Where(job => job.Seconds > 0 && !(job.Previous?.End > job.Start + Job.Tolerance) && job.IsWhole);
 
-    /// <summary>A regression of the logarithm of time on that of wafers. It runs through medians, which hidden repairs do not move.</summary>
+    /// <summary>
+    /// A regression of the logarithm of time on that of wafers. It runs through medians, which hidden repairs do not move.
+    /// </summary>
     private static Slope SlopeOf(IReadOnlyList<Job> jobs)
     {
         if (jobs.All(job => job.Wafers == jobs[0].Wafers))

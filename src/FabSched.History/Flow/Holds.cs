@@ -3,7 +3,9 @@ using FabSched.History.Samples;
 
 namespace FabSched.History.Flow;
 
-/// <summary>Finds how often lots go on hold after each step, and for how long. Holds are few, so the steps of a group share evidence.</summary>
+/// <summary>
+/// Finds how often lots go on hold after each step, and for how long. Holds are few, so the steps of a group share evidence.
+/// </summary>
 internal static class Holds
 {
     /// <summary>With this many holds, a step shows its own length.</summary>
@@ -18,7 +20,8 @@ internal static class Holds
 
         foreach (GroupDraft group in fab.Groups.Where(group => group.Steps.Exists(step => step.HoldsSeen.Count > 0)))
         {
-            Tally[] tallies = [.. group.Steps.Select(step => new Tally(Math.Min(step.HoldsSeen.Count, step.Stays.Count), step.Stays.Count))];
+            Tally[] tallies =
+                [.. group.Steps.Select(step => new Tally(Math.Min(step.HoldsSeen.Count, step.Stays.Count), step.Stays.Count))];
             RandomTime common = Length([.. group.Steps.SelectMany(step => step.HoldsSeen)]);
             foreach ((StepDraft step, double chance) in group.Steps.Zip(Chances.Pooled(tallies)).Where(step => step.Second > 0))
             {
@@ -44,7 +47,9 @@ internal static class Holds
         && Math.Abs(step.HoldsSeen.Average(hold => hold.Seconds) - common.MeanSeconds)
             > 4 * (common.SpreadSeconds ?? common.MeanSeconds) / Math.Sqrt(step.HoldsSeen.Count);
 
-    /// <summary>The end of the history cuts the longest holds short. They add their time so far, but do not count as holds that ended.</summary>
+    /// <summary>
+    /// The end of the history cuts the longest holds short. They add their time so far, but do not count as holds that ended.
+    /// </summary>
     private static RandomTime Length(List<(double Seconds, bool HasEnded)> holds) =>
         RandomTime.Of(new(holds.Select(hold => hold.Seconds)))
             .WithMean(Math.Max(1, holds.Sum(hold => hold.Seconds) / Math.Max(1, holds.Count(hold => hold.HasEnded))));

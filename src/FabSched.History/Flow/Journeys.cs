@@ -23,14 +23,16 @@ internal static class Journeys
                     : before <= lostRows && ends.IsSurelyNew(stay)));
                 appeared.AddRange(before > lostRows ? ends.Entries[step].Where(ends.IsSurelyNew) : []);
                 before += step.Chance == 1 ? 1 : 0;
-                int[] lost = [.. ends.Exits[step].Where(stay => fab[stay].WafersOut == 0 || (all - before > lostRows && !fab[stay].Shipped))];
+                int[] lost =
+                    [.. ends.Exits[step].Where(stay => fab[stay].WafersOut == 0 || (all - before > lostRows && !fab[stay].Shipped))];
                 step.LotsLost = lost.Length;
                 vanished.AddRange(lost.Where(stay => fab[stay].WafersOut != 0));
             }
         }
 
         SetOut(fab, required);
-        List<int> changed = [.. Enumerable.Range(0, fab.StepOf.Length - 1).Where(stay => fab[stay].Lot == fab[stay + 1].Lot && !fab.GoesOn(stay))];
+        List<int> changed =
+            [.. Enumerable.Range(0, fab.StepOf.Length - 1).Where(stay => fab[stay].Lot == fab[stay + 1].Lot && !fab.GoesOn(stay))];
         Explain(fab, appeared, "first appear in the middle of a route, as split lots do. They do not count as starts.");
         Explain(fab, vanished, "stop in the middle of a route, as merged or scrapped lots do. They count as scrap.");
         Explain(fab, changed, "change their product. Each stay counts for the product that its row names.");
@@ -51,7 +53,8 @@ internal static class Journeys
             for (; hold < holds.Length && (holds[hold].Lot, holds[hold].Start).CompareTo((now.Lot, now.Start)) < 0; hold++)
             {
                 AddHold(fab, holds[hold], stay - 1);
-                fab.SetOut[stay] = holds[hold].Lot == now.Lot ? Math.Max(fab.SetOut[stay], Math.Min(holds[hold].End, now.Start)) : fab.SetOut[stay];
+                fab.SetOut[stay] =
+                    holds[hold].Lot == now.Lot ? Math.Max(fab.SetOut[stay], Math.Min(holds[hold].End, now.Start)) : fab.SetOut[stay];
             }
         }
 

@@ -16,7 +16,8 @@ internal static class Rework
             Tally all = default;
             foreach (StepDraft step in product.Steps)
             {
-                StepDraft[] targets = [.. step.Stays.Where(fab.GoesOn).Select(stay => fab.StepOf[stay + 1]).Where(next => next.Position <= step.Position)];
+                StepDraft[] targets =
+                    [.. step.Stays.Where(fab.GoesOn).Select(stay => fab.StepOf[stay + 1]).Where(next => next.Position <= step.Position)];
                 Tally back = new(targets.Length, step.Stays.Count(stay => fab[stay].HasEnded));
 
                 // A row that is lost from a loop makes a smaller loop, which is no rework of its own.

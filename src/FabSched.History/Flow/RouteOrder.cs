@@ -19,7 +19,8 @@ internal static class RouteOrder
                 product.Steps.ForEach(step => step.Label = StepLabels.AsWord(step.Label));
             }
 
-            steps.ForEach(step => step.UsualSeconds = new Sample(step.Stays.Select(stay => fab[stay].End - fab[stay].Start).Where(double.IsFinite).DefaultIfEmpty()).Median);
+            steps.ForEach(step => step.UsualSeconds =
+                new Sample(step.Stays.Select(stay => fab[stay].End - fab[stay].Start).Where(double.IsFinite).DefaultIfEmpty()).Median);
             int all = moves.Values.Sum();
             int forward = moves.Where(move => steps[move.Key.From].Position < steps[move.Key.To].Position).Sum(move => move.Value);
             int lots = steps.Max(step => step.Stays.Count);

@@ -15,11 +15,13 @@ internal static class Sampling
     public static void Fit(FabDraft fab, JourneyEnds ends)
     {
         Dictionary<StepDraft, Tally> skips = fab.Products.SelectMany(product => product.Steps.Zip(Skips(fab, product))).ToDictionary();
-        fab.LostShare = LostShare([.. skips.Where(step => step.Key.Position > 0 && step.Key != step.Key.Product.Steps[^1]).Select(step => step.Value)]);
+        fab.LostShare =
+            LostShare([.. skips.Where(step => step.Key.Position > 0 && step.Key != step.Key.Product.Steps[^1]).Select(step => step.Value)]);
         foreach (ProductDraft product in fab.Products)
         {
             AddEnd(fab, skips, product.Steps, step => ends.Entries[step].Count(ends.IsSurelyNew));
-            AddEnd(fab, skips, Enumerable.Reverse(product.Steps).ToList(), step => ends.Exits[step].Count(stay => fab[stay].WafersOut != 0));
+            AddEnd(
+                fab, skips, Enumerable.Reverse(product.Steps).ToList(), step => ends.Exits[step].Count(stay => fab[stay].WafersOut != 0));
             foreach (StepDraft step in product.Steps.Where(step => IsSampled(fab, skips[step])))
             {
                 step.Chance = Math.Min(1, (1 - skips[step].Share) / (1 - fab.LostShare));
@@ -86,7 +88,8 @@ internal static class Sampling
     {
         for (int outer = 0; outer < inwards.Count - 1; outer++)
         {
-            int inner = inwards.FindIndex(outer + 1, step => !IsSampled(fab, skips[step])) is var found and >= 0 ? found : inwards.Count - 1;
+            int inner =
+                inwards.FindIndex(outer + 1, step => !IsSampled(fab, skips[step])) is var found and >= 0 ? found : inwards.Count - 1;
             int passing = inwards[(outer + 1)..(inner + 1)].Sum(lotsEndingAt);
             Tally with = skips[inwards[outer]] + new Tally(passing, passing);
             if (with.Share <= MostLost / 2 || !IsSampled(fab, with))

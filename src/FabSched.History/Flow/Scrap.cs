@@ -24,12 +24,14 @@ internal static class Scrap
             if (Tally.Sum(lots) is { Hits: > 0 } scrapped)
             {
                 group.Guesses.Add(new(
-                    "Scrap", group.Name, $"{Guess.Percent(scrapped.Share)} of the lots are scrapped here.", $"{scrapped} stays were a lot's last."));
+                    "Scrap", group.Name, $"{Guess.Percent(scrapped.Share)} of the lots are scrapped here.",
+                        $"{scrapped} stays were a lot's last."));
             }
 
             if (Tally.Sum(wafers) is { Hits: > 0 } lost)
             {
-                group.Guesses.Add(new("Scrap", group.Name, $"{Guess.Percent(lost.Share)} of the wafers are lost here.", $"{lost} did not go on."));
+                group.Guesses.Add(
+                    new("Scrap", group.Name, $"{Guess.Percent(lost.Share)} of the wafers are lost here.", $"{lost} did not go on."));
             }
         }
     }

@@ -21,7 +21,8 @@ internal static class Starts
             {
                 Stay any = fab[product.Steps[0].Stays[0]];
                 fab.Orders.Add(new(product, any.Priority, Wafers([any]), fab.History.Begin, UsualFlow(fab, product)));
-                fab.Guesses.Add(new("Starts", product.Name, "Its order releases one lot only.", "None of its lots was started in the history."));
+                fab.Guesses.Add(
+                    new("Starts", product.Name, "Its order releases one lot only.", "None of its lots was started in the history."));
             }
         }
     }
@@ -40,7 +41,8 @@ internal static class Starts
         double span = fab.History.End - fab.History.Begin, meanGap = span / times.Length;
         bool isSteady = times.Length >= 4 && times[^1] - times[0] > span - Math.Max(5 * meanGap, span / 10);
         double variation = isSteady ? Variation(times) : 1;
-        (double first, double gap) = variation < 0.3 ? MathNet.Numerics.Fit.Line([.. times.Select((_, index) => (double)index)], times) : (times[0], meanGap);
+        (double first, double gap) =
+            variation < 0.3 ? MathNet.Numerics.Fit.Line([.. times.Select((_, index) => (double)index)], times) : (times[0], meanGap);
         gap = Math.Max(FabLimits.ShortestPeriodSeconds, gap);
         RandomTime interval = variation < 0.3 ? RandomTime.Constant(gap)
             : variation is > 0.75 and < 1.3 ? RandomTime.Exponential(gap)
@@ -74,10 +76,12 @@ internal static class Starts
     }
 
     private static int Wafers(Stay[] lots) =>
-        (int)Math.Round(lots.Where(lot => lot.Wafers > 0).Select(lot => (double)lot.Wafers).DefaultIfEmpty(RouteStep.StandardLotWafers).Average());
+        (int)Math.Round(
+            lots.Where(lot => lot.Wafers > 0).Select(lot => (double)lot.Wafers).DefaultIfEmpty(RouteStep.StandardLotWafers).Average());
 
     /// <summary>The cycle time, added up step by step so that no lot need be seen whole.</summary>
-    private static double UsualFlow(FabDraft fab, ProductDraft product) => Math.Max(Duration.Minute, product.Steps.Sum(step => step.Chance * step.Stays
+    private static double UsualFlow(FabDraft fab, ProductDraft product) =>
+        Math.Max(Duration.Minute, product.Steps.Sum(step => step.Chance * step.Stays
         .Where(stay => fab[stay].HasEnded)
         .Select(stay => Math.Max(0, fab[stay].End - (fab.GoesOn(stay - 1) ? fab[stay - 1].End : fab[stay].Start)))
         .DefaultIfEmpty().Average()));

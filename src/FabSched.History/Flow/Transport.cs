@@ -57,7 +57,8 @@ internal static class Transport
         group.Trips.Select(trip => Math.Max(0, trip.Seconds - group.HandlingSeconds!.Value));
 
     private static IEnumerable<(string From, string To)> Ways(FabDraft fab) =>
-        Enumerable.Range(0, fab.StepOf.Length).Where(fab.GoesOn).Select(stay => (From: fab.StepOf[stay].Group, To: fab.StepOf[stay + 1].Group))
+        Enumerable.Range(0, fab.StepOf.Length).Where(fab.GoesOn)
+            .Select(stay => (From: fab.StepOf[stay].Group, To: fab.StepOf[stay + 1].Group))
             .Distinct().Select(way => (way.From.Location, way.To.Location)).Distinct()
             .OrderBy(way => way.Item1, StringComparer.Ordinal).ThenBy(way => way.Item2, StringComparer.Ordinal);
 }

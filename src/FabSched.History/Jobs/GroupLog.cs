@@ -3,7 +3,9 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Jobs;
 
-/// <summary>One tool group's jobs. It is made for that group's estimators and then dropped, so a large fab's are never all in memory.</summary>
+/// <summary>
+/// One tool group's jobs. It is made for that group's estimators and then dropped, so a large fab's are never all in memory.
+/// </summary>
 internal sealed class GroupLog
 {
     private readonly Dictionary<StepDraft, List<Job>> byStep;

@@ -20,7 +20,9 @@ internal static class HistoryFiles
 
         FileInfo file = new(path);
         SourceFile single = new(file.Name, file.Length, () => Listings.OpenShared(file));
-        return Workbook.IsContent(TablePieces.FirstBytes(single, 4)) ? Package.Open(path) : new(SourceFile.Stem(file.Name), [AsTable(single)]);
+        return Workbook.IsContent(TablePieces.FirstBytes(single, 4))
+            ? Package.Open(path)
+            : new(SourceFile.Stem(file.Name), [AsTable(single)]);
     }
 
     /// <summary>A zip, a workbook or one table.</summary>
@@ -42,7 +44,8 @@ internal static class HistoryFiles
         [
             .. files.Where(file => SourceFile.Stem(file.Name) != file.Name && file.Name is not (['.', ..] or ['~', '$', ..]))
                 .OrderBy(file => file.Path, StringComparer.Ordinal)
-                .SelectMany(file => Workbook.IsName(file.Name) ? Sheets(file, log) : [file.Folder == "" ? file : file with { Label = file.Path }]),
+                .SelectMany(
+                    file => Workbook.IsName(file.Name) ? Sheets(file, log) : [file.Folder == "" ? file : file with { Label = file.Path }]),
         ];
     }
 

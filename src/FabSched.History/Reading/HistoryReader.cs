@@ -19,7 +19,9 @@ internal sealed record HistoryReading(NameMap? Map = null, Zone? Zone = null)
     public CancellationToken Cancellation { get; init; }
 }
 
-/// <summary>Reads a history. A row that cannot be used is counted and left out. Only a table that cannot be read at all is refused.</summary>
+/// <summary>
+/// Reads a history. A row that cannot be used is counted and left out. Only a table that cannot be read at all is refused.
+/// </summary>
 internal sealed class HistoryReader
 {
     private const int HeadBytes = 1 << 16;
@@ -149,7 +151,8 @@ internal sealed class HistoryReader
     private Table SampleOfDates()
     {
         const int DayLetters = 10;
-        IEnumerable<string> cells = tables.SelectMany(table => Pieces(table.File, table.Schema)).SelectMany(piece => piece.Table.DateCells())
+        IEnumerable<string> cells =
+            tables.SelectMany(table => Pieces(table.File, table.Schema)).SelectMany(piece => piece.Table.DateCells())
             .DistinctBy(cell => cell[..Math.Min(cell.Length, DayLetters)]).Where(cell => !cell.AsSpan().ContainsAny("\t\"\r\n"));
         byte[] text = Encoding.UTF8.GetBytes($"lot\tstart\tend\n{string.Concat(cells.Select(cell => $"L\t{cell}\n"))}");
         return new("", text, HistoryTables.Holds, new ProblemLog(""));

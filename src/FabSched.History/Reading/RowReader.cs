@@ -6,7 +6,9 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Reading;
 
-/// <summary>Reads the rows of a history's tables. A fault in a required cell leaves the row out, and one in another cell only that cell.</summary>
+/// <summary>
+/// Reads the rows of a history's tables. A fault in a required cell leaves the row out, and one in another cell only that cell.
+/// </summary>
 internal sealed class RowReader(RawHistory raw, TimeReader times)
 {
     private const int UsualPriority = 10;
@@ -17,7 +19,8 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
     private int number;
 
     public IEnumerable<string> Warnings =>
-        ignoredCells.Causes.Select(cells => $"{cells.Rows:N0} cells of the column {cells.Cause} are ignored. For example, {cells.Examples[0]}");
+        ignoredCells.Causes
+            .Select(cells => $"{cells.Rows:N0} cells of the column {cells.Cause} are ignored. For example, {cells.Examples[0]}");
 
     /// <param name="row">The row.</param>
     /// <param name="table">Its kind.</param>
@@ -48,9 +51,11 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
     /// <summary>A fault in most rows is one of the whole table, such as a code that needs a map. The rest would mislead.</summary>
     public void RequireUsableTables()
     {
-        foreach ((TableSchema table, (long read, long faulty, string? example)) in counts.Where(table => 2 * table.Value.Faulty > table.Value.Read))
+        foreach ((TableSchema table, (long read, long faulty, string? example)) in counts
+            .Where(table => 2 * table.Value.Faulty > table.Value.Read))
         {
-            throw new InputException($"{faulty:N0} of the {read:N0} rows of {table.File} cannot be read. For example, {example}", "history");
+            throw new InputException(
+                $"{faulty:N0} of the {read:N0} rows of {table.File} cannot be read. For example, {example}", "history");
         }
     }
 
@@ -81,7 +86,8 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
         }
 
         (stay.Recipe, stay.Reticle) = (raw.Recipes.Read(row, "recipe"), raw.Reticles.Read(row, "reticle"));
-        CollectionsMarshal.GetValueRefOrAddDefault(raw.Placements, (stay.Tool, raw.Places.Read(row, "toolGroup"), raw.Places.Read(row, "area")), out _)++;
+        CollectionsMarshal.GetValueRefOrAddDefault(raw.Placements,
+            (stay.Tool, raw.Places.Read(row, "toolGroup"), raw.Places.Read(row, "area")), out _)++;
         (stay.Wafers, stay.WafersOut) = (Wafers(row, "wafers"), double.IsFinite(end) ? Wafers(row, "wafersOut") : (short)Stay.Unknown);
         (stay.Priority, stay.Due) = (Priority(row), times.Read(row, "due") ?? double.NaN);
         raw.Stays.Add(stay);
@@ -97,7 +103,8 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
             return AddStay(row, time, double.PositiveInfinity);
         }
 
-        (int lot, int step) = (raw.Lots.Read(row, "lot"), kind == LotEvent.TrackOut && row.Require("step") ? raw.Steps.Read(row, "step") : Stay.Unknown);
+        (int lot, int step) =
+            (raw.Lots.Read(row, "lot"), kind == LotEvent.TrackOut && row.Require("step") ? raw.Steps.Read(row, "step") : Stay.Unknown);
         if (row.Table.Log.HasErrors)
         {
             return false;
@@ -120,7 +127,8 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
     private bool AddState(Row row)
     {
         row.Require("tool", "state");
-        (int tool, double start, E10State? state) = (raw.Tools.Read(row, "tool"), RequiredTime(row, "start"), row.Code("state", MesCodes.ToolStates));
+        (int tool, double start, E10State? state) =
+            (raw.Tools.Read(row, "tool"), RequiredTime(row, "start"), row.Code("state", MesCodes.ToolStates));
         if (row.Table.Log.HasErrors)
         {
             return false;

@@ -101,7 +101,11 @@ internal sealed class Tidying(RawHistory raw)
     private Memory<Stay> WithoutStrays(Memory<Stay> stays)
     {
         const int Sample = 1_000;
-        double[] starts = [.. Enumerable.Range(0, stays.IsEmpty ? 0 : Sample).Select(i => stays.Span[(int)((long)i * stays.Length / Sample)].Start).Order()];
+        double[] starts =
+        [
+            .. Enumerable.Range(0, stays.IsEmpty ? 0 : Sample).Select(i => stays.Span[(int)((long)i * stays.Length / Sample)].Start)
+            .Order(),
+        ];
         (double early, double late) = starts is [] ? default : (starts[Sample / 100], starts[^(1 + Sample / 100)]);
         double margin = Math.Max(30 * Duration.Day, (late - early) / 2);
         return Keep(stays, (all, index) => all[index].Start < early - margin
@@ -119,7 +123,8 @@ internal sealed class Tidying(RawHistory raw)
         }
 
         return Keep(stays, (all, index) => !all[index].HasEnded
-            && ((index + 1 < all.Length && all[index + 1].Lot == all[index].Lot) || all[index].Start + Duration.Day < lastBegun[all[index].Tool])
+            && ((index + 1 < all.Length && all[index + 1].Lot == all[index].Lot)
+                || all[index].Start + Duration.Day < lastBegun[all[index].Tool])
                 ? "The stay has no end, though its lot or its tool has gone on."
                 : null);
     }

@@ -2,7 +2,9 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Records;
 
-/// <summary>One lot's stay on one tool. Integers index the lists of its <see cref="FabHistory"/>, and times are <see cref="Clock"/>'s.</summary>
+/// <summary>
+/// One lot's stay on one tool. Integers index the lists of its <see cref="FabHistory"/>, and times are <see cref="Clock"/>'s.
+/// </summary>
 internal struct Stay
 {
     /// <summary>A name or a count that the history does not give.</summary>

@@ -8,7 +8,8 @@ internal static class StepLabels
 {
     /// <summary>As in a route file, 012, 12 and 12.0 are one label.</summary>
     public static string Normalised(string label) =>
-        NumberText.Parse(label) is { IsAmbiguous: false } number && (number.Native ?? number.Foreign) is { } value && double.IsInteger(value)
+        NumberText.Parse(label) is { IsAmbiguous: false } number && (number.Native ?? number.Foreign) is { } value
+            && double.IsInteger(value)
             ? value.ToString(CultureInfo.InvariantCulture)
             : label;
 

@@ -20,7 +20,9 @@ internal readonly record struct Tally(double Hits, double Trials)
 /// <summary>Estimates the chances of rare events, such as scrap, at steps that are alike.</summary>
 internal static class Chances
 {
-    /// <summary>One chance for all, if they differ only by luck. Else one for all that saw the event, if those do. Else each its own.</summary>
+    /// <summary>
+    /// One chance for all, if they differ only by luck. Else one for all that saw the event, if those do. Else each its own.
+    /// </summary>
     public static double[] Pooled(IReadOnlyList<Tally> tallies)
     {
         Tally[] hit = [.. tallies.Where(tally => tally.Hits > 0)];

@@ -12,7 +12,9 @@ internal sealed record RandomTime(string Distribution, double MeanSeconds, doubl
 
     public static RandomTime Exponential(double meanSeconds) => new("exponential", meanSeconds);
 
-    /// <summary>The simplest distribution that suits the sample. It has the sample's mean and, but for the exponential, its spread.</summary>
+    /// <summary>
+    /// The simplest distribution that suits the sample. It has the sample's mean and, but for the exponential, its spread.
+    /// </summary>
     public static RandomTime Of(Sample sample)
     {
         (double mean, double deviation) = (sample.Mean, sample.Deviation);

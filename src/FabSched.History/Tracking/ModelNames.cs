@@ -14,11 +14,13 @@ internal sealed class ModelNames
     public ModelNames(FabHistory history, FabDefinition fab)
     {
         (this.history, this.fab) = (history, fab);
-        Dictionary<string, int> known = fab.Products.Index().ToDictionary(product => product.Item.Name, product => product.Index, StringComparer.OrdinalIgnoreCase);
+        Dictionary<string, int> known =
+            fab.Products.Index().ToDictionary(product => product.Item.Name, product => product.Index, StringComparer.OrdinalIgnoreCase);
         products = [.. history.Products.Select(name => known.GetValueOrDefault(name, Stay.Unknown))];
         positions =
         [
-            .. fab.Products.Select(product => product.Steps.Index().ToDictionary(step => step.Item.Id, step => step.Index, StringComparer.OrdinalIgnoreCase)),
+            .. fab.Products.Select(
+                product => product.Steps.Index().ToDictionary(step => step.Item.Id, step => step.Index, StringComparer.OrdinalIgnoreCase)),
         ];
     }
 
@@ -27,7 +29,8 @@ internal sealed class ModelNames
     {
         (int product, string label) = (products[stay.Product], history.Steps[stay.Step]);
         return product != Stay.Unknown
-            && (positions[product].TryGetValue(label, out int position) || positions[product].TryGetValue(StepLabels.AsWord(label), out position))
+            && (positions[product].TryGetValue(label, out int position)
+                || positions[product].TryGetValue(StepLabels.AsWord(label), out position))
             ? (product, position)
             : null;
     }

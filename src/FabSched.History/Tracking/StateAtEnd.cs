@@ -5,7 +5,9 @@ using FabSched.Simulation.Live;
 
 namespace FabSched.History.Tracking;
 
-/// <summary>The live state at the end of a history, in a model's terms. For an earlier time, give it <see cref="FabHistory.Until"/>.</summary>
+/// <summary>
+/// The live state at the end of a history, in a model's terms. For an earlier time, give it <see cref="FabHistory.Until"/>.
+/// </summary>
 internal static class StateAtEnd
 {
     /// <summary>Lots whose product or step the model lacks are left out, and named in the state's warnings.</summary>
@@ -20,7 +22,9 @@ internal static class StateAtEnd
             Time = Clock.Date(history.End),
             Lots = [.. stories.Where(story => story.Fate == Fate.InFab).Select(story => Lot(history, fab, names, tools, story))],
             Tools = [.. tools.OrderBy(tool => tool.Key).Select(tool => tool.Value)],
-            Warnings = unknown == 0 ? [] : [$"{unknown:N0} lots of the history are left out, since the model lacks their product or their last step."],
+            Warnings = unknown == 0
+                ? []
+                : [$"{unknown:N0} lots of the history are left out, since the model lacks their product or their last step."],
         };
     }
 
@@ -43,7 +47,8 @@ internal static class StateAtEnd
             Release = story.IsSeenWhole && double.IsNaN(last.Due) ? Clock.Date(stays[0].Start) : null,
             Dedications = Dedications(stays, names, route, last.HasEnded ? position : done + 1, tools),
         };
-        return !last.HasEnded ? lot with { State = LotActivity.Processing, Tool = tools.GetValueOrDefault(last.Tool)?.Id, StartedAt = Clock.Date(last.Start) }
+        return !last.HasEnded
+            ? lot with { State = LotActivity.Processing, Tool = tools.GetValueOrDefault(last.Tool)?.Id, StartedAt = Clock.Date(last.Start) }
             : isHeld ? lot with { State = LotActivity.Hold }
             : lot with { State = LotActivity.Waiting, WaitingSince = Clock.Date(Math.Max(last.End, story.Hold?.End ?? 0)) };
     }
@@ -61,6 +66,8 @@ internal static class StateAtEnd
             }
         }
 
-        return bound.Count == 0 ? null : [.. bound.Select(step => new LiveDedication { Step = new(route[step.Key].Id), Tool = step.Value })];
+        return bound.Count == 0
+            ? null
+            : [.. bound.Select(step => new LiveDedication { Step = new(route[step.Key].Id), Tool = step.Value })];
     }
 }

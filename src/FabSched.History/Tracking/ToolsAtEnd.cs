@@ -38,7 +38,11 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
         Outage? outage = outages[tool].Any() ? outages[tool].Last() : null;
         bool isDown = outage is { End: double.PositiveInfinity, State: not E10State.NonScheduled } open && open.Start >= last.Start;
         (string? setup, int? runLeft) = Setup(fab.ToolGroups[group], stays);
-        LiveMaintenance[] next = [.. calendars[group].Where(calendar => calendar.Kind != OutageKind.Breakdown).SelectMany(calendar => Next(tool, calendar, stays))];
+        LiveMaintenance[] next =
+        [
+            .. calendars[group].Where(calendar => calendar.Kind != OutageKind.Breakdown)
+            .SelectMany(calendar => Next(tool, calendar, stays)),
+        ];
         return new()
         {
             Id = history.Tools[tool].Name,
@@ -46,7 +50,8 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
 
             // Without a state log, a tool with no lot may be down, and a forecast draws whether it is.
             State = isDown ? ToolStatus.Down : !last.HasEnded ? ToolStatus.Busy : history.RecordsStates ? ToolStatus.Idle : null,
-            IdleSince = isDown || !last.HasEnded ? null : Clock.Date(Math.Max(last.End, outage?.End is { } end && double.IsFinite(end) ? end : 0)),
+            IdleSince =
+                isDown || !last.HasEnded ? null : Clock.Date(Math.Max(last.End, outage?.End is { } end && double.IsFinite(end) ? end : 0)),
             Setup = setup,
             MinimumRunLeft = runLeft,
             Maintenance = next is [] ? null : next,
@@ -56,7 +61,11 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
     private (string? Setup, int? RunLeft) Setup(ToolGroup group, List<int> stays)
     {
         const int MostLookedAt = 100;
-        string[] setups = [.. stays.OrderByDescending(stay => At(stay).End).Take(MostLookedAt).Select(stay => names.StepOf(At(stay))?.Setup).OfType<string>()];
+        string[] setups =
+        [
+            .. stays.OrderByDescending(stay => At(stay).End).Take(MostLookedAt).Select(stay => names.StepOf(At(stay))?.Setup)
+            .OfType<string>(),
+        ];
         int? minimum = setups is [var current, ..] ? group.SetupRuns.FirstOrDefault(run => run.Setup == current)?.MinimumLots : null;
         return (setups.FirstOrDefault(), minimum - setups.TakeWhile(setup => setup == setups[0]).Count() is > 0 and var left ? left : null);
     }
@@ -65,7 +74,8 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
     private IEnumerable<LiveMaintenance> Next(int tool, Calendar calendar, List<int> stays)
     {
         Calendar[] rivals = [.. calendars[calendar.ToolGroup].Where(other => other.Kind != OutageKind.Breakdown)];
-        foreach (Outage last in outages[tool].Where(outage => outage.State == E10State.Scheduled && CalendarOf(outage, rivals) == calendar).TakeLast(1))
+        foreach (Outage last in outages[tool].Where(outage => outage.State == E10State.Scheduled && CalendarOf(outage, rivals) == calendar)
+            .TakeLast(1))
         {
             yield return calendar.Kind == OutageKind.WaferMaintenance
                 ? new()
@@ -80,6 +90,7 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
 
     /// <summary>The calendar that its reason names, or else the one of the nearest length.</summary>
     private Calendar? CalendarOf(Outage outage, Calendar[] rivals) =>
-        Array.Find(rivals, calendar => outage.Reason != Stay.Unknown && calendar.Name.EndsWith(history.Reasons[outage.Reason], StringComparison.OrdinalIgnoreCase))
+        Array.Find(rivals, calendar =>
+            outage.Reason != Stay.Unknown && calendar.Name.EndsWith(history.Reasons[outage.Reason], StringComparison.OrdinalIgnoreCase))
         ?? rivals.MinBy(calendar => Math.Abs(calendar.Length.MeanSeconds - (Math.Min(outage.End, history.End) - outage.Start)));
 }

@@ -15,7 +15,9 @@ internal sealed class FabFolder(IEnumerable<KeyValuePair<string, byte[]>> files)
         : Keys.FirstOrDefault(file => SourceFile.Stem(file).Equals(SourceFile.Stem(table), StringComparison.OrdinalIgnoreCase));
 }
 
-/// <summary>The last fit's tables as it wrote them, and as a person has corrected them since. The differences are the corrections.</summary>
+/// <summary>
+/// The last fit's tables as it wrote them, and as a person has corrected them since. The differences are the corrections.
+/// </summary>
 internal sealed record EarlierFit(FabFolder AsFitted, FabFolder Corrected);
 
 /// <summary>Something that a person changed in a fitted fab.</summary>
@@ -33,7 +35,8 @@ internal sealed class Corrections(EarlierFit earlier)
     [
         .. ((string[])[
             "PDIST PTIME PTIME2 PTUNITS PTPER PartInterval PartIntUnits BatchInterval BatchIntUnits", "BATCHMN BATCHMX", "REWORK RWKSTEP",
-            "HOLDDIST HOLDTIME HOLDTIME2 HOLDUNITS", "SVESTN FORSTEP", "START DUE", "RDIST REPEAT REPEAT2 RUNITS LOTSPERRPT", "LTIME LTUNITS",
+            "HOLDDIST HOLDTIME HOLDTIME2 HOLDUNITS", "SVESTN FORSTEP", "START DUE", "RDIST REPEAT REPEAT2 RUNITS LOTSPERRPT",
+                "LTIME LTUNITS",
             "SDIST STIME STIME2 STUNITS", "DDIST DTIME DTIME2 DUNITS", "MTTFDIST MTTF MTTF2 MTTFUNITS", "MTTRDIST MTTR MTTR2 MTTRUNITS",
             "PMCALTYPE MTBPM MTBPMUNITS",
         ]).Select(columns => columns.Split(' ')),
@@ -72,7 +75,8 @@ internal sealed class Corrections(EarlierFit earlier)
         {
             // A person's rows may repeat a key, as those that continue the row above do.
             string key = string.Join(' ', table.Key.Select(row.Cell)).Trim();
-            keyed.Add(Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? key : $"{key} ({copy})").First(name => !keyed.ContainsKey(name)), row);
+            keyed.Add(Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? key : $"{key} ({copy})")
+                .First(name => !keyed.ContainsKey(name)), row);
         }
 
         return keyed;
@@ -117,7 +121,8 @@ internal sealed class Corrections(EarlierFit earlier)
             Found.Add(new(table.File, key, "The row is removed.", rows.Remove(key)));
         }
 
-        bool isReordered = !corrected.Keys.Where(before.ContainsKey).SequenceEqual(before.Keys.Where(corrected.ContainsKey), before.Comparer);
+        bool isReordered =
+            !corrected.Keys.Where(before.ContainsKey).SequenceEqual(before.Keys.Where(corrected.ContainsKey), before.Comparer);
         Found.AddRange(isReordered ? [new(table.File, "", "The rows are in your order.")] : []);
         int place = 0;
         foreach ((string key, DraftRow own) in corrected)
@@ -146,10 +151,13 @@ internal sealed class Corrections(EarlierFit earlier)
 
     private void CorrectCells(string file, string key, DraftRow before, DraftRow corrected, DraftRow? fitted)
     {
-        foreach (string column in corrected.Keys.Union(before.Keys, corrected.Comparer).Where(column => !AreSame(before.Cell(column), corrected.Cell(column))))
+        foreach (string column in corrected.Keys.Union(before.Keys, corrected.Comparer)
+            .Where(column => !AreSame(before.Cell(column), corrected.Cell(column))))
         {
             static string Shown(string cell) => cell == "" ? "blank" : cell;
-            Found.Add(new(file, key, $"{column} is {Shown(corrected.Cell(column))}. The fit gives {Shown((fitted ?? before).Cell(column))}.", fitted is not null));
+            Found.Add(
+                new(file, key, $"{column} is {Shown(corrected.Cell(column))}. The fit gives {Shown((fitted ?? before).Cell(column))}.",
+                    fitted is not null));
             foreach (string kept in Array.Find(Together, columns => columns.Contains(column, corrected.Comparer)) ?? [column])
             {
                 fitted?.Set(kept, corrected.Cell(kept));

@@ -48,7 +48,8 @@ internal sealed class DraftRow() : OrderedDictionary<string, string>(StringCompa
         double seconds = unit switch { "min" => Duration.Minute, "hr" => Duration.Hour, _ => Duration.Day };
         return time is null
             ? this
-            : Set(distribution, time.Distribution).Set(mean, time.MeanSeconds / seconds).Set($"{mean}2", 0.9999 * time.SpreadSeconds / seconds).Set(units, unit);
+            : Set(distribution, time.Distribution).Set(mean, time.MeanSeconds / seconds)
+                .Set($"{mean}2", 0.9999 * time.SpreadSeconds / seconds).Set(units, unit);
     }
 }
 
@@ -69,7 +70,8 @@ internal sealed record DraftTable(string File, string[] Key, string[] Columns, L
     {
         string[] columns =
         [
-            .. Columns.Concat(Rows.SelectMany(row => row.Keys)).Distinct(StringComparer.OrdinalIgnoreCase).OrderBy(column => column == TableSchema.Ignored),
+            .. Columns.Concat(Rows.SelectMany(row => row.Keys)).Distinct(StringComparer.OrdinalIgnoreCase)
+            .OrderBy(column => column == TableSchema.Ignored),
         ];
         using StringWriter text = new();
         using CsvWriter writer = new(text, new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = "\t", NewLine = "\n" });

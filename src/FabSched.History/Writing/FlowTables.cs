@@ -11,14 +11,16 @@ internal static class FlowTables
     public static IEnumerable<DraftTable> Of(FabDraft fab)
     {
         Dictionary<ProductDraft, string> files = RouteFiles(fab);
-        yield return new("part.txt", "PART", "PART ROUTEFILE", files.Select(route => new DraftRow().Set("PART", route.Key.Name).Set("ROUTEFILE", route.Value)));
+        yield return new("part.txt", "PART", "PART ROUTEFILE", files
+            .Select(route => new DraftRow().Set("PART", route.Key.Name).Set("ROUTEFILE", route.Value)));
         foreach ((ProductDraft product, string file) in files)
         {
             yield return new(file, "STEP", "STEP STNFAM PDIST PTIME PTIME2 PTUNITS PTPER", product.Steps.Select(step => Step(fab, step)));
         }
 
         yield return new("order.txt", "LOT", "LOT PART PRIOR PIECES START DUE", fab.Orders.Select(Order));
-        yield return new("fromto.txt", "FROMLOC TOLOC", "FROMLOC TOLOC DDIST DTIME DTIME2 DUNITS", fab.Transports.Select(way => new DraftRow()
+        yield return new(
+            "fromto.txt", "FROMLOC TOLOC", "FROMLOC TOLOC DDIST DTIME DTIME2 DUNITS", fab.Transports.Select(way => new DraftRow()
             .Set("FROMLOC", way.From).Set("TOLOC", way.To).SetTime("DDIST", "DTIME", "DUNITS", way.Time, "min")));
     }
 
@@ -29,7 +31,8 @@ internal static class FlowTables
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
         return fab.Products.ToDictionary(product => product, product =>
         {
-            string stem = "route_" + string.Concat(product.Name.Take(MostLetters).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
+            string stem = "route_" + string.Concat(
+                product.Name.Take(MostLetters).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
             return Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? $"{stem}.txt" : $"{stem}_{copy}.txt").First(taken.Add);
         });
     }
@@ -46,7 +49,8 @@ internal static class FlowTables
             row.Set($"{kind}Interval", step.IntervalSeconds / 60).Set($"{kind}IntUnits", "min");
         }
 
-        return row.Set("RECIPE", step.Recipe is null ? null : EquipmentTables.NameOf(fab, step.Group, step.Recipe)).Set("RETICLE", step.Reticle)
+        return row.Set("RECIPE", step.Recipe is null ? null : EquipmentTables.NameOf(fab, step.Group, step.Recipe))
+            .Set("RETICLE", step.Reticle)
             .Set("SETUP", step.Setup?.Name).Set("WHEN", step.Setup?.Always == true ? "always" : null)
             .Set("SVESTN", step.Dedicates is null ? null : "yes").Set("FORSTEP", step.Dedicates?.Label)
             .SetPercent("StepPercent", step.Chance < 1 ? step.Chance : null)
@@ -62,6 +66,7 @@ internal static class FlowTables
         return new DraftRow().Set("LOT", $"{order.Product.Name}_{order.Priority}").Set("PART", order.Product.Name)
             .Set("PRIOR", order.Priority).Set("PIECES", order.Wafers)
             .Set("START", Date(order.Start)).Set("DUE", Date(order.Start + Math.Max(1, order.AllowanceSeconds)))
-            .SetTime("RDIST", "REPEAT", "RUNITS", order.Interval, "min").Set("LOTSPERRPT", order.LotsPerRelease > 1 ? order.LotsPerRelease : null);
+            .SetTime("RDIST", "REPEAT", "RUNITS", order.Interval, "min")
+            .Set("LOTSPERRPT", order.LotsPerRelease > 1 ? order.LotsPerRelease : null);
     }
 }

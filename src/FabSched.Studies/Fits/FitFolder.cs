@@ -33,12 +33,15 @@ internal sealed class FitFolder(string path)
     public void Write(FitReport report, EarlierFit? earlier)
     {
         new FolderStore(path).WriteTogether(report.Files());
-        foreach (string file in earlier?.Corrected.Keys.Where(file => !report.OtherFiles.ContainsKey($"{FitReport.FabFolderName}/{file}")) ?? [])
+        foreach (string file in earlier?.Corrected.Keys.Where(file => !report.OtherFiles.ContainsKey($"{FitReport.FabFolderName}/{file}"))
+            ?? [])
         {
             File.Delete(Path.Combine(fab, file));
         }
     }
 
     private IEnumerable<string> Tables() =>
-        Directory.Exists(fab) ? Directory.EnumerateFiles(fab).Where(file => Path.GetFileName(file) is not (['.', ..] or ['~', '$', ..])) : [];
+        Directory.Exists(fab)
+            ? Directory.EnumerateFiles(fab).Where(file => Path.GetFileName(file) is not (['.', ..] or ['~', '$', ..]))
+            : [];
 }

@@ -46,16 +46,19 @@ internal static class FitPage
     }
 
     public static TextTable LeftOut(FitAccount account) =>
-        Table("Rows that were left out", ["Cause", "For example", "Rows"], account.LeftOut.Select(rows => (string[])[rows.Cause, string.Join("; ", rows.Examples), $"{rows.Rows:N0}"]), 2);
+        Table("Rows that were left out", ["Cause", "For example", "Rows"], account.LeftOut
+            .Select(rows => (string[])[rows.Cause, string.Join("; ", rows.Examples), $"{rows.Rows:N0}"]), 2);
 
     public static TextTable Corrections(FitAccount account) => Table(
         "Your corrections",
         ["File", "Row", "Correction", "Kept"],
-        account.Corrections.Select(correction => (string[])[correction.File, correction.Row, correction.Change, correction.IsKept ? "yes" : "no"]),
+        account.Corrections
+            .Select(correction => (string[])[correction.File, correction.Row, correction.Change, correction.IsKept ? "yes" : "no"]),
         4);
 
     private static TextTable Guesses(IEnumerable<Guess> guesses) =>
-        Table("", ["Of", "Topic", "Guess", "Evidence"], guesses.Select(guess => (string[])[guess.Subject, guess.Topic, guess.Finding, guess.Evidence]), 4);
+        Table("", ["Of", "Topic", "Guess", "Evidence"], guesses
+            .Select(guess => (string[])[guess.Subject, guess.Topic, guess.Finding, guess.Evidence]), 4);
 
     private static TextTable Table(string title, string[] columns, IEnumerable<string[]> rows, int wordColumns)
     {

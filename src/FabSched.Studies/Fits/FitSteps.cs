@@ -30,11 +30,13 @@ internal sealed record FitReport(FitResult Result, IReadOnlyDictionary<string, b
     /// <param name="asFitted">An earlier fit's <see cref="AsFittedFile"/>.</param>
     /// <param name="corrected">That fab's files as they are now.</param>
     public static EarlierFit Earlier(byte[] asFitted, FabFolder corrected) =>
-        new(new(ResultJson.Parse<StoredTables>(asFitted).Files.Select(file => KeyValuePair.Create(file.Key, Encoding.UTF8.GetBytes(file.Value)))), corrected);
+        new(new(ResultJson.Parse<StoredTables>(asFitted).Files
+            .Select(file => KeyValuePair.Create(file.Key, Encoding.UTF8.GetBytes(file.Value)))), corrected);
 
     public byte[] ToJson() => ResultJson.Write(Result);
 
-    public IEnumerable<(string Name, byte[] Content)> Files() => [.. OtherFiles.Select(file => (file.Key, file.Value)), (JsonFile, ToJson())];
+    public IEnumerable<(string Name, byte[] Content)> Files() =>
+        [.. OtherFiles.Select(file => (file.Key, file.Value)), (JsonFile, ToJson())];
 }
 
 /// <summary>Tables as text, by file.</summary>
@@ -60,7 +62,8 @@ internal static class FitSteps
                 + $"and {account.Tools:N0} tools in {account.ToolGroups:N0} groups.",
             [.. Warnings(account)],
             account);
-        StoredTables asFitted = new(ResultJson.FormatVersion, fitted.AsFitted.ToDictionary(file => file.Key, file => Encoding.UTF8.GetString(file.Value)));
+        StoredTables asFitted =
+            new(ResultJson.FormatVersion, fitted.AsFitted.ToDictionary(file => file.Key, file => Encoding.UTF8.GetString(file.Value)));
         (string Name, byte[] Content)[] files =
         [
             .. fitted.Files.Select(file => ($"{FitReport.FabFolderName}/{file.Key}", file.Value)),
@@ -77,6 +80,7 @@ internal static class FitSteps
         .. account.LeftOut.Where(rows => rows.Rows > 0.001 * account.Rows && rows.Cause != LeftOut.Repeated)
             .Select(rows => $"{rows.Rows:N0} rows are left out. {rows.Cause} For example, {rows.Examples[0]}"),
         .. account.Corrections.Where(correction => !correction.IsKept)
-            .Select(correction => $"Your correction to {correction.File} is dropped, since the new fit has no row {correction.Row}. {correction.Change}"),
+            .Select(correction =>
+                $"Your correction to {correction.File} is dropped, since the new fit has no row {correction.Row}. {correction.Change}"),
     ];
 }

@@ -32,6 +32,8 @@ internal sealed class FitFolder(string path)
     /// <summary>Also removes the tables that the new fab lacks, such as the route of a product that is gone.</summary>
     public void Write(FitReport report, EarlierFit? earlier)
     {
+        Directory.CreateDirectory(fab);
+        Directory.CreateDirectory(Path.Combine(path, FitReport.StateFolderName));
         new FolderStore(path).WriteTogether(report.Files());
         foreach (string file in earlier?.Corrected.Keys.Where(file => !report.OtherFiles.ContainsKey($"{FitReport.FabFolderName}/{file}"))
             ?? [])

@@ -8,10 +8,11 @@ internal sealed class GroupDraft(string name, string? area, List<ToolDraft> tool
 {
     public string Name => name;
 
-    public string? Area => area;
+    /// <summary>As in SMT2020, a group that is named like <c>Delay_32</c> is a delay, unless the export gives it another area.</summary>
+    public string? Area => area ?? (NamesDelay(name) ? "Delay" : null);
 
     /// <summary>Whether it stands for a wait between steps. Its tools are mere places.</summary>
-    public bool IsDelay => area is not null && (area + "_").StartsWith("Delay_", StringComparison.OrdinalIgnoreCase);
+    public bool IsDelay => NamesDelay(Area);
 
     /// <summary>With those that are gone.</summary>
     public List<ToolDraft> Tools => tools;
@@ -58,6 +59,8 @@ internal sealed class GroupDraft(string name, string? area, List<ToolDraft> tool
     public List<(StepDraft After, double Seconds)> HiddenHolds { get; } = [];
 
     public List<Guess> Guesses { get; } = [];
+
+    private static bool NamesDelay(string? text) => $"{text}_".StartsWith("Delay_", StringComparison.OrdinalIgnoreCase);
 }
 
 /// <summary>One tool.</summary>

@@ -84,7 +84,7 @@ internal static class DispatchOrder
             // A job that started soon afterwards may have been chosen first, and have had a setup.
             foreach (Job left in log.Jobs.Skip(index + 1).Take(MostRivals).Where(left => left.Ready <= taken.Previous!.Frees
                 && left.Start - log.LongestPreparation(left) > taken.Previous.Frees
-                && GroupLog.MayRun(taken.Tool, left) && !log.RunMayBar(taken, left)))
+                && GroupLog.MayRun(taken.Tool, left) && (taken.LotsOnSetup >= log.Group.MinimumRun || !log.RunMayBar(taken, left))))
             {
                 yield return new(Describe(taken, taken), Describe(left, taken));
             }

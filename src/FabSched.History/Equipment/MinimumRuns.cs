@@ -35,22 +35,6 @@ internal static class MinimumRuns
     }
 
     /// <summary>The lots between two changes of setup. A tool gives up a run for which no lot comes, and those runs are left out.</summary>
-    private static IEnumerable<int> Runs(List<Job> jobs)
-    {
-        int? lots = null;
-        foreach (Job job in jobs.Where(job => job.SetupBefore is not null))
-        {
-            if (job.ChangesSetup)
-            {
-                if (lots is { } run && job.Gap < SetupRun.PatienceSeconds)
-                {
-                    yield return run;
-                }
-
-                lots = 0;
-            }
-
-            lots += job.Lots;
-        }
-    }
+    private static IEnumerable<int> Runs(List<Job> jobs) => jobs.Where(job => job.ChangesSetup).Skip(2)
+        .Where(job => job.Gap < SetupRun.PatienceSeconds).Select(job => job.LotsOnSetup);
 }

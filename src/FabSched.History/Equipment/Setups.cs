@@ -85,6 +85,7 @@ internal static class Setups
         foreach (Job job in log.ByTool.Values.SelectMany(jobs => jobs))
         {
             job.SetupBefore = job.Previous?.Step.Setup ?? job.Previous?.SetupBefore;
+            job.LotsOnSetup = job.Previous is { } last ? last.Lots + (last.ChangesSetup ? 0 : last.LotsOnSetup) : 0;
         }
 
         Job[] prompt = [.. log.Jobs.Where(job => job.FollowsAtOnce && job.SetupBefore is not null)];

@@ -45,6 +45,9 @@ internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
     /// <summary>The setup that its tool had before it, once that is known.</summary>
     public SetupDraft? SetupBefore { get; set; }
 
+    /// <summary>The lots that its tool had run since it last changed its setup, once setups are known.</summary>
+    public int LotsOnSetup { get; set; }
+
     public IEnumerable<int> Stays => tool.Stays.Skip(FirstStay).Take(Lots);
 
     /// <summary>Whether it ended, and no outage that the log knows lengthened it.</summary>

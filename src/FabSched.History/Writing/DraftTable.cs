@@ -27,7 +27,7 @@ internal sealed class DraftRow() : OrderedDictionary<string, string>(StringCompa
         return this;
     }
 
-    /// <summary>To five digits, and with a fourth decimal where three could be taken for thousands.</summary>
+    /// <summary>To four or five digits, and with a fourth decimal where three could be taken for thousands.</summary>
     public DraftRow Set(string column, double? number)
     {
         if (number is not { } value)
@@ -35,7 +35,7 @@ internal sealed class DraftRow() : OrderedDictionary<string, string>(StringCompa
             return this;
         }
 
-        int decimals = value >= 10_000 ? 0 : value >= 1_000 ? 1 : value >= 100 ? 2 : value >= 10 ? 3 : value >= 1 ? 4 : 6;
+        int decimals = value >= 10_000 ? 0 : value >= 1_000 ? 1 : value >= 10 ? 2 : value >= 1 ? 4 : 6;
         string text = Math.Round(value, decimals).ToString("0.######", CultureInfo.InvariantCulture);
         return Set(column, NumberText.Parse(text).IsAmbiguous ? text + "0" : text);
     }

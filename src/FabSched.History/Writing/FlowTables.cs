@@ -18,6 +18,8 @@ internal static class FlowTables
             yield return new(file, "STEP", "STEP STNFAM PDIST PTIME PTIME2 PTUNITS PTPER", product.Steps.Select(step => Step(fab, step)));
         }
 
+        // The lots in the fab are in the live state. A study of the fab itself warms it up from empty.
+        yield return new("WIP.txt", "LOT", "LOT PART PIECES CURSTEP DUE", []);
         yield return new("order.txt", "LOT", "LOT PART PRIOR PIECES START DUE", fab.Orders.Select(Order));
         yield return new(
             "fromto.txt", "FROMLOC TOLOC", "FROMLOC TOLOC DDIST DTIME DTIME2 DUNITS", fab.Transports.Select(way => new DraftRow()

@@ -31,10 +31,14 @@ internal static class Transport
             return;
         }
 
-        foreach (GroupDraft group in fab.Groups.Where(group => group.Trips.Count >= LeastTrips))
+        // A group has a location of its own if the moves to it and from it both differ from the rest.
+        ILookup<GroupDraft, double> leaving = fab.Groups.SelectMany(group => group.Trips.Zip(Trips(group)))
+            .ToLookup(trip => trip.First.From, trip => trip.Second);
+        bool Differ(Sample trips) =>
+            trips.Count >= LeastTrips && Math.Abs(trips.Median - all.Median) > Math.Max(2 * Duration.Minute, 0.6 * all.Median);
+        foreach (GroupDraft group in fab.Groups.Where(group => Differ(new(Trips(group))) && Differ(new(leaving[group]))))
         {
-            bool liesApart = Math.Abs(new Sample(Trips(group)).Median - all.Median) > Math.Max(2 * Duration.Minute, 0.6 * all.Median);
-            group.Location = liesApart && fab.Groups.Count < FabLimits.Locations ? group.Name : Everywhere;
+            group.Location = fab.Groups.Count < FabLimits.Locations ? group.Name : Everywhere;
         }
 
         ILookup<(string, string), double> trips = fab.Groups

@@ -7,8 +7,6 @@ namespace FabSched.History.Reading;
 /// <summary>Sorts the rows of a history, and leaves out those that repeat or contradict others.</summary>
 internal sealed class Tidying(RawHistory raw)
 {
-    private const string Backwards = "The row ends before it starts.";
-
     public FabHistory Finish(Zone zone)
     {
         var (lots, products, steps, tools) = (raw.Lots.Sorted(), raw.Products.Sorted(), raw.Steps.Sorted(), raw.Tools.Sorted());
@@ -29,7 +27,7 @@ internal sealed class Tidying(RawHistory raw)
         stays = WithoutLostEnds(WithoutStrays(stays), tools.Names.Length);
         Outage[] outages =
         [
-            .. Outages().Select(outage => outage with { Tool = tools.Place(outage.Tool), Reason = reasons.Place(outage.Reason) })
+            .. StateLog.Outages(raw).Select(outage => outage with { Tool = tools.Place(outage.Tool), Reason = reasons.Place(outage.Reason) })
                 .OrderBy(outage => outage.Tool),
         ];
         Hold[] held = Holds(holds, stays.Span, lots.Names.Length);
@@ -88,7 +86,7 @@ internal sealed class Tidying(RawHistory raw)
     /// <summary>Of two rows for one stay, one with an end beats one without, and otherwise the later row corrects the earlier.</summary>
     private Memory<Stay> WithoutRepeats(Memory<Stay> stays)
     {
-        stays = Keep(stays, (all, index) => all[index].End < all[index].Start ? Backwards : null);
+        stays = Keep(stays, (all, index) => all[index].End < all[index].Start ? LeftOut.Backwards : null);
         stays.Span.Sort((a, b) => a.Lot != b.Lot ? a.Lot - b.Lot
             : a.Start != b.Start ? a.Start.CompareTo(b.Start)
             : (a.Step, a.Tool, a.HasEnded, a.Row).CompareTo((b.Step, b.Tool, b.HasEnded, b.Row)));
@@ -160,7 +158,7 @@ internal sealed class Tidying(RawHistory raw)
         foreach ((Hold hold, int row) in rows.OrderBy(row => (row.Hold.Lot, row.Hold.Start, row.Hold.End)))
         {
             Hold? before = holds is [.., var last] && last.Lot == hold.Lot ? last : null;
-            string? fault = hold.End < hold.Start ? Backwards
+            string? fault = hold.End < hold.Start ? LeftOut.Backwards
                 : before?.Start == hold.Start ? LeftOut.Repeated
                 : double.IsInfinity(hold.End) && lastStart[hold.Lot] > hold.Start ? "The hold has no end, though its lot has gone on."
                 : null;
@@ -179,38 +177,6 @@ internal sealed class Tidying(RawHistory raw)
         }
 
         return [.. holds];
-    }
-
-    /// <summary>An outage lasts until its own end or the tool's next change, whichever comes first.</summary>
-    private IEnumerable<Outage> Outages()
-    {
-        foreach (var tool in raw.Outages.GroupBy(row => row.Outage.Tool))
-        {
-            List<double> upTimes = raw.UpTimes.GetValueOrDefault(tool.Key, []);
-            upTimes.Sort();
-            List<Outage> outages = [];
-            foreach ((Outage outage, int row) in tool.OrderBy(row => (row.Outage.Start, row.Outage.End, row.Outage.State)))
-            {
-                if (outage.End < outage.Start || (outages is [.., var same] && same.Start == outage.Start))
-                {
-                    LeaveOut(outage.End < outage.Start ? Backwards : LeftOut.Repeated, row);
-                    continue;
-                }
-
-                if (outages is [.., var before])
-                {
-                    outages[^1] = before with { End = Math.Min(before.End, outage.Start) };
-                }
-
-                int found = upTimes.BinarySearch(Math.BitIncrement(outage.Start)), next = found < 0 ? ~found : found;
-                outages.Add(next < upTimes.Count ? outage with { End = Math.Min(outage.End, upTimes[next]) } : outage);
-            }
-
-            foreach (Outage outage in outages)
-            {
-                yield return outage;
-            }
-        }
     }
 
     private void LeaveOut(string cause, int row) => raw.LeftOut.Add(cause, () => raw.Origins.Describe(row));

@@ -7,6 +7,7 @@ internal sealed record LeftOutRows(string Cause, int Rows, IReadOnlyList<string>
 internal sealed class LeftOut(IEnumerable<LeftOutRows>? earlier = null)
 {
     public const string Repeated = "The row repeats another.";
+    public const string Backwards = "The row ends before it starts.";
 
     private const int MostExamples = 3;
 

@@ -17,7 +17,7 @@ public class StateTests
     [Theory]
     [InlineData(10, "1", "Processing", "Tool1_1")]
     [InlineData(35, "2", "Waiting", null)]
-    [InlineData(74, "2", "Hold", null)]
+    [InlineData(74, "3", "Hold", null)]
     [InlineData(78, "3", "Waiting", null)]
     public void A_past_state_has_each_lot_where_it_was(int minute, string step, string activity, string? tool)
     {

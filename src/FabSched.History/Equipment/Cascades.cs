@@ -10,7 +10,7 @@ internal static class Cascades
     public static void Fit(GroupLog log)
     {
         Job[] followers = [.. log.Jobs.Where(job => job.Previous is not null && double.IsFinite(job.End))];
-        Tally overlaps = Tally.Of(followers.Select(job => job.Start < job.Previous!.End - Job.Tolerance));
+        Tally overlaps = Tally.Of(followers.Select(job => job.Start < job.Previous!.End));
         if (!overlaps.Exceeds(0.01))
         {
             return;
@@ -25,7 +25,7 @@ internal static class Cascades
             .Where(job => !hasTwoSlots || !IsHeldUp(job.Previous!, job.Start))
             .ToLookup(job => job.Previous!.Step, job => job);
         double usualShare = new Sample(prompt.SelectMany(jobs => jobs).Select(job => Interval(job) / job.Previous!.Seconds)).Median;
-        if (usualShare is not < 0.99)
+        if (usualShare is not < 0.998)
         {
             return;
         }

@@ -40,7 +40,7 @@ internal static class StateAtEnd
         {
             Id = history.Lots[last.Lot],
             Product = fab.Products[product].Name,
-            Step = new(route[isHeld ? done : position].Id),
+            Step = new(route[position].Id),
             Priority = last.Priority,
             Wafers = last.WafersOut > 0 ? last.WafersOut : last.Wafers > 0 ? last.Wafers : null,
             Due = double.IsNaN(last.Due) ? null : Clock.Date(last.Due),
@@ -49,7 +49,7 @@ internal static class StateAtEnd
         };
         return !last.HasEnded
             ? lot with { State = LotActivity.Processing, Tool = tools.GetValueOrDefault(last.Tool)?.Id, StartedAt = Clock.Date(last.Start) }
-            : isHeld ? lot with { State = LotActivity.Hold }
+            : isHeld ? lot with { State = LotActivity.Hold, HoldSince = Clock.Date(story.Hold!.Value.Start) }
             : lot with { State = LotActivity.Waiting, WaitingSince = Clock.Date(Math.Max(last.End, story.Hold?.End ?? 0)) };
     }
 

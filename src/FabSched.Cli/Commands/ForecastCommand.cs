@@ -61,6 +61,10 @@ internal static class ForecastCommand
                 Output.Table(table);
             }
         }
+        foreach (string mark in tables.LotsAtRisk().Rows.Count > 0 ? tables.Marks() : [])
+        {
+            Output.Line(mark);
+        }
         Output.Line(forecast.Summary);
         foreach (WhatIfForecast whatIf in forecast.WhatIfs)
         {

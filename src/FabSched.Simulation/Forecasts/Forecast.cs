@@ -79,14 +79,21 @@ public sealed record LotForecast
     /// <summary>Its due date; where the state gives no date, the median of those drawn.</summary>
     public required DateTime Due { get; init; }
 
+    /// <summary>Whether the state gives no due date, so that one was drawn or worked out from the fab's orders.</summary>
+    public bool DueIsDrawn { get; init; }
+
     /// <summary>When it leaves the fab; null beyond the horizon.</summary>
     public required Quantiles<DateTime?> Finish { get; init; }
 
     /// <summary>The share of futures in which it misses its due date, from 0 to 1.</summary>
     public required double LateProbability { get; init; }
 
-    /// <summary>Whether some futures ended before the lot did or was due, so that its pace up to then stood in for the rest.</summary>
+    /// <summary>Whether that is partly a guess, since some futures reached a limit before the lot had finished or was due.</summary>
     public required bool LateIsProjected { get; init; }
+
+    /// <summary>Why it never finishes, if that is so in at least half of the futures.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? NeverFinishes { get; init; }
 
     /// <summary>The share of futures in which it overruns the queue-time window that it is in; null if it is in none.</summary>
     public double? OverrunProbability { get; init; }

@@ -8,7 +8,7 @@ namespace FabSched.Simulation.Forecasts;
 /// <summary>How far a forecast looks, and over how many futures.</summary>
 public sealed record ForecastSettings
 {
-    private const int MaximumDays = 730;
+    internal const int MaximumDays = 730;
     private const int MaximumSeeds = 10_000;
 
     /// <summary>The horizon.</summary>
@@ -35,6 +35,9 @@ public sealed record ForecastSettings
     /// <summary>The zone of times that have none, and of reports, such as <c>Asia/Taipei</c>. By default, the state's or the fab's.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Zone { get; init; }
+
+    /// <summary>For a caller that wants no chances of being late. They are then projected for the lots that the horizon leaves open.</summary>
+    internal bool StopsAtHorizon { get; init; }
 
     /// <summary>The unchanged fab, and each what-if.</summary>
     internal int Scenarios => 1 + (WhatIf?.Count ?? 0);

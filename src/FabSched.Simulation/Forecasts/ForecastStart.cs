@@ -21,6 +21,7 @@ internal sealed class ForecastStart
         Lots = FloorState.Of(simulator.Engine, out _).Lots;
         Ids = [.. fab.Definition.InitialLots.Select(lot => lot.Name)];
         Listing = [.. Enumerable.Range(0, Lots.Count)];
+        HasDue = [.. Lots.Select(_ => true)];
         ToolIds = new string?[Tables.ToolCount];
         Assumptions =
             ["There is no live state, so the forecast starts from the fab's initial lots on its first day, with every tool idle."];
@@ -32,6 +33,7 @@ internal sealed class ForecastStart
         Tables = FabTables.Of(StartingBy(fab, Time), model);
         CheckedState state = StateReader.Read(document, Tables);
         (Lots, Ids, Listing) = (state.Floor.Lots, [.. state.Lots.Select(lot => lot.Id)], state.Listing);
+        HasDue = [.. state.Lots.Select(lot => lot.Due is not null)];
         completion = new(Tables, state.Floor, NowSeconds, new(Ids, state.ToolIds));
         (ToolIds, Skipped, Zone) = (state.ToolIds, state.Skipped, state.Zone);
         Assumptions = [.. StateGaps.Assumptions(state, Tables, completion)];
@@ -51,6 +53,9 @@ internal sealed class ForecastStart
     public IReadOnlyList<LotState> Lots { get; }
 
     public string[] Ids { get; }
+
+    /// <summary>By serial number: whether the state gives the lot's due date.</summary>
+    public bool[] HasDue { get; }
 
     /// <summary>The serial numbers, in the order in which the state lists their lots.</summary>
     public int[] Listing { get; }

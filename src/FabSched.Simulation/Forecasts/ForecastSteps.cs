@@ -1,7 +1,9 @@
+using System.Collections.Concurrent;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Stages;
+using FabSched.Simulation.Tables;
 using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Forecasts;
@@ -19,6 +21,7 @@ internal sealed class ForecastSteps
     private readonly Dispatcher dispatcher;
     private readonly SimulatorPool simulators;
     private readonly (WhatIf WhatIf, ChangedFab Fab, SimulatorPool Simulators)[] scenarios;
+    private readonly ConcurrentDictionary<FabTables, int[][]> lastOrders = [];
 
     /// <exception cref="InputException">A setting is out of range, or the state does not fit the fab.</exception>
     public ForecastSteps(Fab fab, StateDocument? state, Dispatcher dispatcher, ForecastSettings settings)
@@ -70,6 +73,9 @@ internal sealed class ForecastSteps
         Future[] Of(int scenario) => [.. bySeed.Select(seed => seed[scenario])];
         FutureSummary summary = new(start, Settings, Of(0));
         (LotForecast[] lots, DayForecast[] days) = (summary.Lots(), summary.Days());
+        string[] deadEnds = [.. summary.DeadEnds()];
+        IEnumerable<string> newDeadEnds = scenarios.SelectMany((scenario, index) =>
+            new FutureSummary(start, Settings, Of(index + 1)).DeadEnds().Except(deadEnds).Select(end => $"With {scenario.WhatIf.Name}: {end}"));
         return new()
         {
             Fab = start.Tables.Fab.Name,
@@ -78,7 +84,7 @@ internal sealed class ForecastSteps
             Time = start.Time,
             Summary = Describe(lots, days[^1]),
             Assumptions = start.Assumptions,
-            Warnings = [.. start.Warnings, .. Doubts(lots)],
+            Warnings = [.. start.Warnings, .. deadEnds, .. newDeadEnds, .. Doubts(lots)],
             Skipped = start.Skipped,
             Lots = lots,
             Days = days,
@@ -95,14 +101,17 @@ internal sealed class ForecastSteps
     private Future Run(Simulator simulator, Snapshot snapshot, long seed, CancellationToken cancellation)
     {
         simulator.Restore(snapshot, dispatcher, seed);
-        return new FutureRecorder(simulator, start, Settings).Run(cancellation);
+        LotFates fates = new(simulator.Engine, start, lastOrders.GetOrAdd(simulator.Tables, DeadEnds.LastOrders));
+        double lotDays = Settings.StopsAtHorizon ? 0 : (double)MostLotDays / (Settings.Seeds * Settings.Scenarios);
+        return new FutureRecorder(simulator, fates, Settings).Run(lotDays, cancellation);
     }
 
     private string Describe(LotForecast[] lots, DayForecast last) =>
-        $"By {Settings.Clocks.Show(last.End)}, expect {Lots(last.CumulativeOuts.P50)} to come out, or {last.CumulativeOuts.P10:N0} to "
-        + $"{last.CumulativeOuts.P90:N0} in eight futures of ten. Of the {Lots(lots.Length)} in the fab, expect "
+        $"By {Settings.Clocks.Show(last.End)}, expect {Lots(last.CumulativeOuts.P50)} to come out (80% range: {last.CumulativeOuts.P10:N0} "
+        + $"to {last.CumulativeOuts.P90:N0}). Of the {Lots(lots.Length)} in the fab, expect "
         + $"{lots.Sum(lot => lot.LateProbability):N0} to be late, with {Lots(lots.Count(lot => lot.LateProbability > 0.5))} "
-        + "more likely late than not.";
+        + "more likely late than not."
+        + (lots.Count(lot => lot.DueIsDrawn) is > 0 and var drawn ? $" The due date is drawn for {Lots(drawn)}." : "");
 
     private static string Lots(double count) => $"{count:N0}" is var shown and not "1" ? $"{shown} lots" : "1 lot";
 
@@ -111,8 +120,8 @@ internal sealed class ForecastSteps
         const int LeastSeeds = 20;
         if (lots.Count(lot => lot.LateIsProjected) is > 0 and var projected)
         {
-            yield return $"For {Lots(projected)} the horizon ends before the finish and the due date, so the chance of being late is "
-                + "projected from the pace until then. More days would settle it.";
+            yield return $"For {Lots(projected)} the chance of being late is a guess from the pace so far. The simulation stopped "
+                + "before the finish and before the due date.";
         }
 
         foreach (string warning in Foreseen())

@@ -4,7 +4,7 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Forecasts;
 
 /// <summary>What the quantiles need of one rollout, in a form that a host can store as JSON. Days count from the state's time.</summary>
-/// <param name="FinishDays">By lot of the state. Beyond the horizon it is a projection.</param>
+/// <param name="FinishDays">By lot of the state. It is <see cref="Never"/> for one that is stuck, or was not followed once it was late.</param>
 /// <param name="Overruns">The lots of the state that overran the window that they were in.</param>
 /// <param name="Outs">By day, then product.</param>
 /// <param name="WaferOuts">By day, then product.</param>
@@ -14,6 +14,14 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
 {
     /// <summary>The coming days, for which maintenance is listed.</summary>
     public const int PlannedDays = 14;
+
+    /// <summary>JSON has no infinity.</summary>
+    public const float Never = 1e9f;
+
+    /// <summary>The lots whose finish is a guess. Null in a future that the second release stored, which guessed all beyond the horizon.</summary>
+    public int[]? Projected { get; init; }
+
+    public DeadEnd[] DeadEnds { get; init; } = [];
 
     /// <summary>By lot of the state, if any had its due date drawn; otherwise empty.</summary>
     public float[] DueDays { get; init; } = [];
@@ -27,4 +35,10 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
     public double DueOf(int id, LotState lot) => lot.HasDates ? lot.DueSeconds / Duration.Day : DueDays[id];
 
     public bool IsLate(int id, LotState lot) => FinishDays[id] > DueOf(id, lot);
+
+    public bool IsProjected(int id, LotState lot, double horizon) =>
+        Projected?.Contains(id) ?? (FinishDays[id] is var days && days > horizon && days < Never && DueOf(id, lot) > horizon);
 }
+
+/// <summary>Lots of the state that can never finish, and why.</summary>
+internal sealed record DeadEnd(string Cause, int[] Lots);

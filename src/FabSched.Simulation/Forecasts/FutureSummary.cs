@@ -9,12 +9,22 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
 {
     private readonly FabDefinition fab = start.Tables.Fab.Definition;
     private readonly double[] values = new double[futures.Count];
+    private readonly ILookup<int, string> deadEnds = futures.SelectMany(future => future.DeadEnds)
+        .SelectMany(end => end.Lots, (end, id) => (id, end.Cause)).ToLookup(lot => lot.id, lot => lot.Cause);
 
     public LotForecast[] Lots()
     {
         Dictionary<int, int> overruns = futures.SelectMany(future => future.Overruns).CountBy(id => id).ToDictionary();
         return [.. start.Listing.Select(id => Lot(id, start.Lots[id], overruns.GetValueOrDefault(id)))];
     }
+
+    /// <summary>A sentence for each cause that keeps lots from ever finishing, but for those that the state itself shows.</summary>
+    public IEnumerable<string> DeadEnds() =>
+        from same in futures.SelectMany(future => future.DeadEnds).GroupBy(end => end.Cause).OrderBy(end => end.Key, IdOrder.Natural)
+        let ids = same.SelectMany(end => end.Lots).Distinct().Select(id => start.Ids[id]).ToArray()
+        let isCertain = same.Sum(end => end.Lots.Length) == ids.Length * futures.Count
+        let often = same.Count() < futures.Count ? $"in {same.Count():N0} of {futures.Count:N0} futures" : "in some futures"
+        select $"These lots never finish{(isCertain ? "" : $" {often}")}, because {same.Key}: {StateDoubts.Some(ids)}.";
 
     public DayForecast[] Days()
     {
@@ -73,9 +83,13 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
             Step = fab.Products[lot.Product].Steps[lot.Step].Id,
             Priority = lot.Priority,
             Due = At(dueDays),
+            DueIsDrawn = !start.HasDue[id],
             Finish = Times(future => future.FinishDays[id]),
             LateProbability = Share(futures.Count(future => future.IsLate(id, lot))),
-            LateIsProjected = !isStuck && dueDays > settings.Days && futures.Any(future => future.FinishDays[id] > settings.Days),
+            LateIsProjected = futures.Any(future => future.IsProjected(id, lot, settings.Days)),
+            NeverFinishes = StateGaps.WhyStuck(lot) ?? (2 * deadEnds[id].Count() >= futures.Count
+                ? deadEnds[id].CountBy(cause => cause).MaxBy(cause => cause.Value).Key
+                : null),
             OverrunProbability = lot.QueueTimeDeadlineSeconds is not { } deadline ? null
                 : isStuck || (deadline < 0 && lot.IsWaiting) ? 1
                 : Share(overruns),

@@ -27,7 +27,9 @@ internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, S
             FindRoom(unplaced.Key, JobsIn(unplaced), settled, onTool);
         }
 
-        return [.. settled.Values.OrderBy(tool => tool.Tool)];
+        // Of tools that are idle equally long the first is taken, so those that other lots depend on come last.
+        ILookup<int, int> wanted = lots.Where(lot => lot.IsWaiting).SelectMany(lot => lot.AllowedTools ?? []).ToLookup(tool => tool);
+        return [.. settled.Values.OrderBy(tool => wanted[tool.Tool].Count()).ThenBy(tool => tool.Tool)];
     }
 
     private ToolGroup GroupOf(int tool) => tables.Fab.Definition.ToolGroups[tables.GroupOfTool[tool]];

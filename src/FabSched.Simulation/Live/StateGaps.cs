@@ -19,12 +19,18 @@ internal static class StateGaps
         return gaps.Where(gap => gap.Count > 0).Select(gap => gap.Text.Replace("#", $"{gap.Count:N0}", StringComparison.Ordinal) + ".");
     }
 
+    /// <summary>Null unless the state itself shows that a lot can never go on.</summary>
+    public static string? WhyStuck(LotState lot) =>
+        !Completion.IsStuck(lot) ? null : lot.AllowedTools is [] ? "its list of tools is empty" : "it is on hold without holdUntil";
+
     public static IEnumerable<string> Warnings(CheckedState state, FabTables tables)
     {
-        string[] stuck = [.. state.Lots.Where((_, lot) => Completion.IsStuck(state.Floor.Lots[lot])).Select(lot => lot.Id)];
-        if (stuck.Length > 0)
+        ILookup<bool, string> stuck = state.Lots.Zip(state.Floor.Lots).Where(lot => Completion.IsStuck(lot.Second))
+            .ToLookup(lot => lot.Second.AllowedTools is [], lot => lot.First.Id);
+        foreach (IGrouping<bool, string> same in stuck.OrderBy(lots => lots.Key))
         {
-            yield return $"Lots on hold without holdUntil, or with an empty list of tools, stay where they are: {StateDoubts.Some(stuck)}.";
+            string which = same.Key ? "with an empty list of tools" : "on hold without holdUntil";
+            yield return $"Lots {which} never finish, and stay where they are: {StateDoubts.Some([.. same])}.";
         }
 
         HashSet<int> repaired = [.. tables.Calendars.Select(calendar => calendar.Tool)];

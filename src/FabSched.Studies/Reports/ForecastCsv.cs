@@ -24,14 +24,14 @@ internal static class ForecastCsv
     private static byte[] Lots(Scenario[] all) => CsvSheet.ToBytes(
         [
             "lot", "product", "step", "priority", "due", .. Columns("finish"), "lateProbability", "lateIsProjected", "overrunProbability",
-            "finishDifferenceDays", "whatIf",
+            "finishDifferenceDays", "whatIf", "dueIsDrawn", "neverFinishes",
         ],
         from scenario in all
         from lot in scenario.Lots
         select (object?[])
         [
             lot.Id, lot.Product, lot.Step, lot.Priority, lot.Due, .. Cells(lot.Finish), lot.LateProbability, lot.LateIsProjected,
-            lot.OverrunProbability, lot.FinishDifferenceDays?.Mean, scenario.Name,
+            lot.OverrunProbability, lot.FinishDifferenceDays?.Mean, scenario.Name, lot.DueIsDrawn, lot.NeverFinishes,
         ]);
 
     private static byte[] Days(Scenario[] all) => CsvSheet.ToBytes(

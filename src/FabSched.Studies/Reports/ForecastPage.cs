@@ -113,7 +113,7 @@ internal sealed class ForecastPage
         page.AddSection(
             "Lots at risk",
             "The likeliest to be late come first. A lot finishes by the first time in one future of ten, by the second in half, " +
-            $"and by the third in nine of ten; 'later' is beyond the days simulated. Times are in {zone}.");
+            $"and by the third in nine of ten; 'later' is beyond the horizon. Times are in {zone}.");
         page.Define(Glossary.QueueTimeWindow);
         TextTable table = new(
             forecast.Lots.Count > MostLots ? $"The {MostLots:N0} lots most at risk" : "Every lot",
@@ -125,16 +125,13 @@ internal sealed class ForecastPage
             .OrderByDescending(lot => lot.LateProbability).ThenByDescending(lot => lot.OverrunProbability ?? 0).ThenBy(lot => lot.Due);
         foreach (LotForecast lot in byRisk.Take(MostLots))
         {
-            table.Add(
-                lot.Id, lot.Product, lot.Step, Time(lot.Due), Time(lot.Finish.P10), Time(lot.Finish.P50), Time(lot.Finish.P90),
-                (lot.LateIsProjected ? "~" : "") + ForecastTables.Percent(lot.LateProbability),
-                ForecastTables.Percent(lot.OverrunProbability));
+            table.Add([lot.Id, lot.Product, lot.Step, .. tables.Outlook(lot, "yyyy-MM-dd HH:mm")]);
         }
 
         page.AddSearchableTable(table);
-        if (forecast.Lots.Any(lot => lot.LateIsProjected))
+        foreach (string mark in tables.Marks())
         {
-            page.AddNote("~ marks a chance that is projected from the lot's pace, since the days simulated end too soon for it.");
+            page.AddNote(mark);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Forecasts;
 
@@ -12,7 +13,7 @@ internal sealed class ForecastTables(Forecast forecast)
     private readonly Zone zone = forecast.Settings.Clocks;
 
     public string Protocol() => $"{forecast.Fab} from {zone.Show(forecast.Time)} {zone} under {forecast.Dispatcher}: "
-        + $"{forecast.Settings.Seeds:N0} futures of {forecast.Settings.Days} days. A range holds eight futures of ten.";
+        + $"{forecast.Settings.Seeds:N0} futures of {forecast.Settings.Days} days. Ranges hold 80% of the futures.";
 
     /// <summary>Each day of the first week, and then each week's last.</summary>
     public TextTable Days()
@@ -43,10 +44,7 @@ internal sealed class ForecastTables(Forecast forecast)
         IEnumerable<LotForecast> atRisk = forecast.Lots.Where(lot => Risk(lot) > 0).OrderByDescending(Risk).ThenBy(lot => lot.Due);
         foreach (LotForecast lot in atRisk.Take(RowsShown))
         {
-            string late = (lot.LateIsProjected ? "~" : "") + Percent(lot.LateProbability);
-            table.Add(
-                lot.Id, lot.Step, Time(lot.Due), Time(lot.Finish.P10), Time(lot.Finish.P50), Time(lot.Finish.P90), late,
-                Percent(lot.OverrunProbability));
+            table.Add([lot.Id, lot.Step, .. Outlook(lot, "MM-dd HH:mm")]);
         }
         return table;
 
@@ -54,6 +52,26 @@ internal sealed class ForecastTables(Forecast forecast)
 
         static double Open(double? chance) => chance < 1 ? chance.Value : 0;
     }
+
+    /// <summary>A lot's due date, its three finishes, and its chances of being late and of overrunning its window.</summary>
+    public string[] Outlook(LotForecast lot, string timeFormat)
+    {
+        string Finish(DateTime? time) => time is null && lot.NeverFinishes is not null ? "never" : Time(time, timeFormat);
+        return
+        [
+            Time(lot.Due, timeFormat) + (lot.DueIsDrawn ? "*" : ""), Finish(lot.Finish.P10), Finish(lot.Finish.P50), Finish(lot.Finish.P90),
+            (lot.LateIsProjected ? "~" : "") + Percent(lot.LateProbability), Percent(lot.OverrunProbability),
+        ];
+    }
+
+    /// <summary>What the marks of <see cref="Outlook"/> mean, for those that occur.</summary>
+    public IEnumerable<string> Marks() =>
+    [
+        .. forecast.Lots.Any(lot => lot.DueIsDrawn)
+            ? ["* marks a due date that was drawn from the fab's orders, since the state gives none. The chance of being late rests on it."]
+            : (string[])[],
+        .. forecast.Lots.Any(lot => lot.LateIsProjected) ? ["~ marks a chance that is a guess from the lot's pace so far."] : (string[])[],
+    ];
 
     public TextTable Maintenance()
     {
@@ -67,7 +85,8 @@ internal sealed class ForecastTables(Forecast forecast)
 
     public static string Range(Quantiles<double> figure) => $"{figure.P50:N0} ({figure.P10:N0}–{figure.P90:N0})";
 
-    private string Time(DateTime? time) => time is null ? "later" : $"{zone.ToLocal(time.Value):MM-dd HH:mm}";
+    private string Time(DateTime? time, string format = "MM-dd HH:mm") =>
+        time is null ? "later" : zone.ToLocal(time.Value).ToString(format, CultureInfo.InvariantCulture);
 
-    public static string Percent(double? chance) => chance is null ? "" : $"{100 * chance:F0}%";
+    private static string Percent(double? chance) => chance is null ? "" : $"{100 * chance:F0}%";
 }

@@ -1,0 +1,128 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+
+namespace FabSched.Simulation.Forecasts;
+
+/// <summary>Finds the lots of a running future that can never go on, and says why.</summary>
+internal sealed class DeadEnds
+{
+    /// <summary>An outage that lasts longer than this stands for one without an end.</summary>
+    private const double ForEverSeconds = 20 * 365 * Duration.Day;
+
+    private readonly EventLoop engine;
+    private readonly Floor floor;
+    private readonly FabDefinition fab;
+
+    /// <summary>By product: its series, and its last single order. Together they show whether any start is still to come.</summary>
+    private readonly int[][] lastOrders;
+
+    public DeadEnds(EventLoop engine, int[][] lastOrders) =>
+        (this.engine, floor, fab, this.lastOrders) = (engine, engine.Floor, engine.Floor.Tables.Fab.Definition, lastOrders);
+
+    /// <summary>What the constructor needs of a fab. A list of single lots is long, so this is worked out once for all futures.</summary>
+    public static int[][] LastOrders(FabTables tables)
+    {
+        ILookup<int, int> byProduct =
+            Enumerable.Range(0, tables.Orders.Length).ToLookup(order => tables.LotTypes[tables.Orders[order].LotType].Product);
+        return [.. tables.Routes.FirstStep.Select((_, product) =>
+            byProduct[product].Where(order => tables.Orders[order].Releases > 1).Union(byProduct[product].TakeLast(1)).ToArray())];
+    }
+
+    /// <summary>By product: whether one of its lots could come to a dead end before this time, wherever it is now.</summary>
+    public bool[] MayLieAhead(double until)
+    {
+        HashSet<int> weakened = [.. Enumerable.Range(0, floor.Tools.Length).Where(IsLost).Select(tool => floor.Tools[tool].Group)];
+        return [.. fab.Products.Select((product, index) => product.Steps.Any(step => weakened.Contains(step.ToolGroup))
+            || (product.Steps.Any(step => step.BatchMinimumWafers > 0) && !lastOrders[index].Any(order => LastsUntil(order, until))))];
+    }
+
+    /// <summary>The causes by serial number, for those of the first <paramref name="lots"/> that are at a dead end now.</summary>
+    public Dictionary<int, string> Find(int lots)
+    {
+        int[] slots = [.. Enumerable.Range(0, floor.SlotsUsed).Where(slot => floor.Lots[slot].Phase != LotPhase.Vacant)];
+        Dictionary<int, string> causes = [];
+        foreach (int slot in slots)
+        {
+            if (NoTool(slot) is { } cause)
+            {
+                causes[slot] = cause;
+            }
+        }
+
+        foreach (int slot in InBatchesThatCannotFill([.. slots.Where(slot => !causes.ContainsKey(slot) && floor.Lots[slot].Arrival < Lot.Never)]))
+        {
+            causes[slot] = $"the batch at {Place(slot)} cannot fill: it needs {BatchMinimum(StepOf(slot))}, and no more lots will come";
+        }
+
+        return causes.Where(found => floor.Lots[found.Key].Id < lots).ToDictionary(found => floor.Lots[found.Key].Id, found => found.Value);
+    }
+
+    private static string BatchMinimum(in Step step) =>
+        step.BatchCountsLots ? $"{step.BatchMinimumWafers / RouteStep.StandardLotWafers} lots" : $"{step.BatchMinimumWafers} wafers";
+
+    private ref Step StepOf(int slot) => ref floor.Steps[floor.Lots[slot].Step];
+
+    private string Place(int slot) => $"step {fab.Products[StepOf(slot).Product].Steps[floor.Tables.Routes.Position(floor.Lots[slot].Step)].Id} "
+        + $"of {fab.Products[StepOf(slot).Product].Name} ({fab.ToolGroups[StepOf(slot).Group].Name})";
+
+    private bool IsLost(int tool) => floor.Tools[tool].Until - floor.Now > ForEverSeconds;
+
+    private bool LastsUntil(int order, double time) =>
+        floor.Tables.Orders[order] is var own && own.StartSeconds + (own.Releases - 1) * own.Interval.MeanSeconds > time;
+
+    /// <summary>The tools of its group that may run a lot, now or later.</summary>
+    private IEnumerable<int> ToolsFor(int slot)
+    {
+        Group group = floor.Tables.Groups[StepOf(slot).Group];
+        return Enumerable.Range(group.FirstTool, group.Tools).Where(tool => floor.Eligibility.MayRun(slot, StepOf(slot), tool));
+    }
+
+    private string? NoTool(int slot)
+    {
+        ref Lot lot = ref floor.Lots[slot];
+        if (lot.Phase == LotPhase.InProcess && lot.Arrival - floor.Now > ForEverSeconds && lot.Tool < floor.Tools.Length)
+        {
+            return $"the job is on {floor.ToolName(lot.Tool)}, which stays down";
+        }
+
+        if (lot.Phase != LotPhase.Waiting || ToolsFor(slot).Any(tool => !IsLost(tool)))
+        {
+            return null;
+        }
+
+        string[] lost = [.. ToolsFor(slot).Select(floor.ToolName)];
+        return lost.Length > 0 ? $"every tool that may run {Place(slot)} stays down ({Live.StateDoubts.Some(lost)})"
+            : $"no tool may run {Place(slot)}, since the dedicated tool is not among the lot's tools";
+    }
+
+    /// <summary>A short batch may still fill while any product that shares it has a start to come, or a lot that can move.</summary>
+    private IEnumerable<int> InBatchesThatCannotFill(int[] slots)
+    {
+        HashSet<int> live = [.. Enumerable.Range(0, lastOrders.Length).Where(product =>
+            lastOrders[product].Any(order => engine.Releases.Occurrences[order] < floor.Tables.Orders[order].Releases))];
+        ILookup<int, int> queues = slots.Where(slot => floor.Lots[slot].Phase == LotPhase.Waiting && StepOf(slot).Batches)
+            .Where(slot => !live.Contains(StepOf(slot).Product)).ToLookup(slot => StepOf(slot).BatchKey);
+        HashSet<int> stranded = [.. queues.SelectMany(ShortOfPartners)];
+        if (stranded.Count == 0)
+        {
+            return [];
+        }
+
+        ILookup<int, int> sharers = floor.Steps.Where(step => queues.Contains(step.BatchKey)).ToLookup(step => step.BatchKey, step => step.Product);
+        do
+        {
+            live.UnionWith(slots.Except(stranded).Select(slot => StepOf(slot).Product));
+        }
+        while (stranded.RemoveWhere(slot => sharers[StepOf(slot).BatchKey].Any(live.Contains)) > 0);
+        return stranded;
+    }
+
+    private IEnumerable<int> ShortOfPartners(IEnumerable<int> queue)
+    {
+        Dictionary<int, int> wafers = queue.SelectMany(ToolsFor, (slot, tool) => (tool, Room: StepOf(slot).BatchRoom(floor.Lots[slot].Wafers)))
+            .AggregateBy(lot => lot.tool, 0, (sum, lot) => sum + lot.Room).ToDictionary();
+        return queue.Where(slot => ToolsFor(slot).All(tool => IsLost(tool) || wafers[tool] < StepOf(slot).BatchMinimumWafers));
+    }
+}

@@ -4,17 +4,12 @@ using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Stages;
 using FabSched.Simulation.Tests.Engine;
+using static FabSched.Simulation.Tests.Forecasts.WorkedForecast;
 
 namespace FabSched.Simulation.Tests.Forecasts;
 
-/// <summary>States are at noon on the fab's second day, and times are minutes from then.</summary>
 public class ForecastTests
 {
-    private const int Noon = WorkedFab.Day + 720;
-
-    private static WorkedFab Line(int tools = 1, string step = "") =>
-        new WorkedFab().Tools("A", tools).Tools("B", 5).Route("p", $"A 60 {step}", "B 30").Lot("first", "p");
-
     [Fact]
     public void Lots_go_on_from_where_they_are()
     {
@@ -227,20 +222,4 @@ public class ForecastTests
     public void A_forecast_that_would_not_fit_in_memory_is_refused() => Assert.Contains(
         "above the limit of 50,000,000",
         Assert.Throws<InputException>(() => new ForecastSteps(Fab.Demo, null, Rules.Own, new() { Days = 730, Seeds = 10_000 })).Message);
-
-    private static string At(double minutes) => $"'{WorkedFab.Date(Noon + minutes)}Z'";
-
-    private static string Lot(string id, int step, string more = "") => $"{{ {more} 'id': '{id}', 'product': 'p', 'step': {step} }}";
-
-    private static double? Minutes(DateTime? time) => (time - new DateTime(2024, 1, 1))?.TotalMinutes - Noon;
-
-    private static double? Median(LotForecast lot) => Minutes(lot.Finish.P50);
-
-    private static Forecast Run(WorkedFab fab, string[] lots, string[]? tools = null, int seeds = 3, string[]? whatIf = null)
-    {
-        string json = $"{{ 'time': {At(0)}, 'lots': [{string.Join(',', lots)}], 'tools': [{string.Join(',', tools ?? [])}] }}";
-        LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
-        ForecastSettings settings = new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds, WhatIf = whatIf };
-        return Forecaster.Run(fab.Text().Load(), state, Rules.Fifo, settings, threads: 1);
-    }
 }

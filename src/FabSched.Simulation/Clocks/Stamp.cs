@@ -37,7 +37,8 @@ internal readonly partial record struct Stamp(DateTime Clock, TimeSpan? Offset =
     }
 
     /// <summary>In UTC. The zone counts only if the text gave no offset.</summary>
-    public DateTime In(Zone zone) => Offset is { } offset ? Zone.Shift(Clock, -offset, DateTimeKind.Utc) : zone.Resolve(Clock).Utc;
+    public DateTime In(Zone zone) =>
+        Offset is not null || zone.IsUtc ? Zone.Shift(Clock, -Offset.GetValueOrDefault(), DateTimeKind.Utc) : zone.Resolve(Clock).Utc;
 
     /// <summary>As a deadline: a date without a time is the last second of that day.</summary>
     public Stamp AsDeadline() => IsDay ? new(Clock.Date + new TimeSpan(23, 59, 59), Offset) : this;

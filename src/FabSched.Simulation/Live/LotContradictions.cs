@@ -7,7 +7,7 @@ namespace FabSched.Simulation.Live;
 internal sealed class LotContradictions(
     IReadOnlyList<LiveLot?> lots, FabNames names, ToolNumbers tools, StateClock clock, StateDoubts doubts)
 {
-    private readonly HashSet<string> occupied = new(
+    private HashSet<string> Occupied => field ??= new(
         lots.Where(lot => lot is { Activity: LotActivity.Processing, Tool: not null }).Select(lot => lot!.Tool!),
         StringComparer.OrdinalIgnoreCase);
 
@@ -54,7 +54,7 @@ internal sealed class LotContradictions(
             return lot;
         }
 
-        bool isBorneOut = toolGroup is not null && !occupied.Contains(lot.Tool!)
+        bool isBorneOut = toolGroup is not null && !Occupied.Contains(lot.Tool!)
             && (hasStarted || (lot.StartedAt is null && tools.Listed(lot.Tool!)?.State == ToolStatus.Busy));
         if (lot.State is null || isBorneOut)
         {

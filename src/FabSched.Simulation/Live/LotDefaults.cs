@@ -60,8 +60,9 @@ internal sealed class LotDefaults
     /// <summary>Says where the priorities of a state may not be on the fab's scale.</summary>
     public IEnumerable<string> Doubts(IReadOnlyList<LiveLot> given, IReadOnlyList<LotState> read)
     {
-        string[] words = [.. given.Zip(read, (lot, state) => (lot.PriorityClass, state.Priority)).Where(lot => lot.PriorityClass is not null)
-            .Distinct().Order().Select(lot => $"{lot.PriorityClass} as {lot.Priority}")];
+        string[] words = [.. Enumerable.Range(0, given.Count).Where(lot => given[lot].PriorityClass is not null)
+            .Select(lot => (given[lot].PriorityClass, read[lot].Priority)).Distinct().Order()
+            .Select(lot => $"{lot.PriorityClass} as {lot.Priority}")];
         if (words.Length > 0)
         {
             yield return $"Priorities that are words are read by the fab's orders: {string.Join(", ", words)}. A map can give others.";

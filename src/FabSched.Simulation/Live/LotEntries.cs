@@ -21,6 +21,12 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
     /// <summary>The tools that a lot names and the state does not list, each with the group that it must be in.</summary>
     public IEnumerable<(string Id, int Group)> UnlistedTools(LiveLot lot)
     {
+        // This is the usual lot, and a dispatch has thousands.
+        if (lot.Tools is null && (lot.Tool is null || IsListed(lot.Tool)) && (lot.Dedications is null || document.Tools is not null))
+        {
+            return [];
+        }
+
         IEnumerable<string?> present =
             [.. (lot.Tools ?? []).OfType<string>().SelectMany(tools.Split), lot.Activity == LotActivity.Processing ? lot.Tool : null];
         IEnumerable<(string? Id, StepId Step)> named = present.Select(id => (id, lot.Step))
@@ -58,20 +64,22 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
             Tool = lot is { Tool: { } tool, Activity: LotActivity.Processing } ? FindTool(tool, group, "tool") : null,
             StartedSeconds = started,
         };
-        CheckSize(lot, read);
-        CheckToolsAgree(lot, read);
+        if (faults.EntryIsSound && read.Wafers > tables.Routes.UsualWafers[product])
+        {
+            CheckLargeLot(lot, read);
+        }
+
+        if (read.AllowedTools is not null || read is { Tool: not null, Dedications.Count: > 0 })
+        {
+            CheckToolsAgree(lot, read);
+        }
+
         return read;
     }
 
-    private void CheckSize(LiveLot given, LotState lot)
+    private void CheckLargeLot(LiveLot given, LotState lot)
     {
-        Step step = StepAt(lot.Product, lot.Step);
-        bool hasLeft = lot.Activity == LotActivity.Moving;
-        if (!faults.EntryIsSound || lot.Wafers <= tables.Routes.UsualWafers[lot.Product])
-        {
-            return;
-        }
-
+        (Step step, bool hasLeft) = (StepAt(lot.Product, lot.Step), lot.Activity == LotActivity.Moving);
         bool Overfills(Step batch) => batch.Batches && batch.BatchRoom(lot.Wafers) > batch.BatchMaximumWafers;
         int steps = tables.Fab.Definition.Products[lot.Product].Steps.Count;
         if (!hasLeft && step.Batches && lot.Wafers > step.BatchMaximumWafers)
@@ -146,6 +154,14 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
     /// <summary>A state need not list its busy tools, so an unknown id is a fault only where the group has no tool left for it.</summary>
     private int? FindTool(string id, int group, string field, bool mustBeListed = false)
     {
+        int? tool = tools.NumberOf(id);
+        return tool is { } known && tables.GroupOfTool[known] == group && tools.Listed(id) is { } listed && !faults.IsFaulty("tool", listed.Id)
+            ? tool
+            : FindDoubtfulTool(id, group, field, mustBeListed);
+    }
+
+    private int? FindDoubtfulTool(string id, int group, string field, bool mustBeListed)
+    {
         (string quoted, int? tool) = ($"'{StrictJson.Excerpt(id)}'", tools.NumberOf(id));
         ToolGroup runs = tables.Fab.Definition.ToolGroups[group];
         if (tools.Listed(id) is { } listed && faults.IsFaulty("tool", listed.Id))
@@ -158,7 +174,7 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
             return tool is { } place && tables.GroupOfTool[place] == group ? tool : null;
         }
 
-        if (tools.Listed(id) is null && (mustBeListed || (tool is null && tools.NamedIn(group).Count(IsListed) >= runs.Tools)))
+        if (tools.Listed(id) is null && (mustBeListed || (tool is null && tools.IsFullyListed(group))))
         {
             string hint = faults.Hint(id, tools.NamedIn(group).Where(IsListed));
             faults.Add(field, $"{quoted} is not among the request's tools, which may be listed as busy{hint}");
@@ -198,15 +214,20 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
 
     private int? FindStep(int product, StepId step)
     {
+        if (names.Steps[product].TryGetValue(step.Label, out int position))
+        {
+            return position;
+        }
+
         int[] positions = names.Positions(product, step);
         if (positions.Length > 1)
         {
-            IEnumerable<string> labels = positions.Select(position => tables.Fab.Definition.Products[product].Steps[position].Id);
+            IEnumerable<string> labels = positions.Select(each => tables.Fab.Definition.Products[product].Steps[each].Id);
             faults.Add("step", $"'{step.Label}' could be step {string.Join(" or ", labels)}; leave out the separator");
         }
 
         return positions.Length > 0 ? positions[0] : faults.Find(names.Steps[product], step.Label, "step", "a step of this product");
     }
 
-    private Step StepAt(int product, int position) => tables.Routes.Steps[tables.Routes.FirstStep[product] + position];
+    private ref Step StepAt(int product, int position) => ref tables.Routes.Steps[tables.Routes.FirstStep[product] + position];
 }

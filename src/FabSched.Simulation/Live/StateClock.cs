@@ -51,16 +51,18 @@ internal sealed class StateClock
 
     private DateTime Utc(Stamp time)
     {
-        if (time.Offset is not null)
+        (anyHasOffset, anyHasNone) = (anyHasOffset || time.Offset is not null, anyHasNone || time.Offset is null);
+        if (time.Offset is not null || Zone.IsUtc)
         {
-            anyHasOffset = true;
-        }
-        else
-        {
-            anyHasNone = true;
-            doubts.UnionWith(Zone.Doubt(time.Clock) is { } doubt ? [doubt] : []);
+            return time.In(Zone);
         }
 
-        return time.In(Zone);
+        Moment moment = Zone.Resolve(time.Clock);
+        if (moment.Change != ClockChange.None)
+        {
+            doubts.Add(Zone.Doubt(time.Clock)!);
+        }
+
+        return moment.Utc;
     }
 }

@@ -99,7 +99,7 @@ internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
         item = null;
     }
 
-    public bool IsFaulty(string kind, string id) => faultyIds.Contains((kind, id));
+    public bool IsFaulty(string kind, string id) => faultyIds.Count > 0 && faultyIds.Contains((kind, id));
 
     public void Add(string field, string complaint)
     {

@@ -67,26 +67,41 @@ internal sealed class StateReader
             faults.ThrowIfAny();
         }
 
-        int[] order = [.. Enumerable.Range(0, listed.Count)
-            .OrderBy(lot => listed[lot].State is { HasDates: true } dated ? dated.ReleaseSeconds : double.MaxValue)
-            .ThenBy(lot => listed[lot].Entry.Id, IdOrder.Natural)];
+        int[] order = Order(listed);
         LotState[] lots = [.. order.Select(lot => listed[lot].State)];
         IEnumerable<ToolState> outages = (document.Tools ?? []).Where(tool => tool is not null && faults.IsFaulty("tool", tool.Id))
             .Select(toolEntries.OutageOf).OfType<ToolState>().OrderByDescending(tool => tool.BackAtSeconds);
         ToolState[] settled = new FloorContradictions(tables, numbers.Ids, doubts)
-            .Settle(outages.Concat(tools.Select(tool => tool.State)).DistinctBy(tool => tool.Tool), lots, ToolsOfLostJobs(given));
+            .Settle(outages.Concat(tools.Select(tool => tool.State)), lots, ToolsOfLostJobs(given));
 
         // A tool that is only said to be up is idle unless a lot is on it, and a forecast must not draw it as down.
         HashSet<int> up = [.. tools.Where(tool => tool.Entry.IsUp).Select(tool => tool.State.Tool)];
         FloorState floor = new(NowSeconds: 0, lots, [.. settled.Select(tool => up.Contains(tool.Tool) ? tool with { IsStated = true } : tool)]);
         LiveLot[] entries = [.. order.Select(lot => listed[lot].Entry)];
+        int[] listing = new int[order.Length];
+        foreach (var (place, index) in order.Index())
+        {
+            listing[index] = place;
+        }
+
         return new(floor, entries, numbers.Ids, faults.Skipped)
         {
             Time = clock.Now,
             Zone = clock.Zone,
-            Listing = [.. Enumerable.Range(0, order.Length).OrderBy(place => order[place])],
+            Listing = listing,
             Warnings = [.. OtherFab(), .. document.Warnings, .. clock.Warnings(), .. names.Defaults.Doubts(entries, lots), .. doubts.Warnings],
         };
+    }
+
+    /// <summary>Lots without dates come last.</summary>
+    private static int[] Order(List<(LiveLot Entry, LotState State)> lots)
+    {
+        double[] releases = [.. lots.Select(lot => lot.State.HasDates ? lot.State.ReleaseSeconds : double.MaxValue)];
+        int[] order = [.. Enumerable.Range(0, lots.Count)];
+        Array.Sort(order, (first, second) => releases[first] != releases[second]
+            ? releases[first].CompareTo(releases[second])
+            : IdOrder.Natural.Compare(lots[first].Entry.Id, lots[second].Entry.Id));
+        return order;
     }
 
     /// <summary>A lot that is skipped, or put on hold in mid-job, still keeps its tool busy.</summary>

@@ -13,25 +13,35 @@ internal sealed class ToolNumbers
 
     private readonly FabTables tables;
     private readonly FabNames names;
-    private readonly Dictionary<string, int> exact = [];
-    private readonly Dictionary<string, int> anyCase = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<string, LiveTool> listed = new(StringComparer.OrdinalIgnoreCase);
-    private readonly List<(string Id, int Group)> entries = [];
+    private readonly Dictionary<string, int> numbers;
+    private readonly Dictionary<string, LiveTool> listed;
+    private readonly List<(string Id, int Group)> entries;
+    private readonly int[] listedInGroup;
     private readonly Dictionary<int, List<string>> surplus = [];
     private readonly Dictionary<string, int?> likelyGroups = [];
 
-    public ToolNumbers(FabTables tables, FabNames names, IEnumerable<LiveTool?> tools)
+    /// <summary>For ids that differ from another only in their letter case, as JSON allows.</summary>
+    private readonly Dictionary<string, int> twins = [];
+
+    public ToolNumbers(FabTables tables, FabNames names, IReadOnlyList<LiveTool?> tools)
     {
-        (this.tables, this.names, Ids) = (tables, names, new string?[tables.ToolCount]);
-        foreach (LiveTool tool in tools.OfType<LiveTool>().OrderBy(tool => tool.Id, IdOrder.Natural))
+        (this.tables, this.names, Ids, listedInGroup) = (tables, names, new string?[tables.ToolCount], new int[tables.Groups.Length]);
+        (numbers, listed) = (new(tools.Count, StringComparer.OrdinalIgnoreCase), new(tools.Count, StringComparer.OrdinalIgnoreCase));
+        entries = new(tools.Count);
+        foreach (LiveTool tool in tools.OfType<LiveTool>())
         {
-            listed.TryAdd(tool.Id, tool);
-            entries.AddRange(LikelyGroup(tool) is { } group ? [(tool.Id, group)] : []);
+            if ((listed.TryAdd(tool.Id, tool) || (listed[tool.Id].Id != tool.Id && tool.Row is null)) && LikelyGroup(tool) is { } group)
+            {
+                entries.Add((tool.Id, group));
+                listedInGroup[group]++;
+            }
         }
     }
 
     /// <summary>By number; null for a tool that the state does not name.</summary>
     public string?[] Ids { get; }
+
+    public bool IsFullyListed(int group) => listedInGroup[group] >= tables.Groups[group].Tools;
 
     /// <summary>The state's entry for a tool, in any letter case.</summary>
     public LiveTool? Listed(string id) => listed.GetValueOrDefault(id);
@@ -43,7 +53,7 @@ internal sealed class ToolNumbers
     public int? OwnGroup(string id) => names.Tools.TryGetValue(id, out int own) ? tables.GroupOfTool[own] : null;
 
     /// <summary>Null for a tool that has no place in the fab.</summary>
-    public int? NumberOf(string id) => exact.TryGetValue(id, out int tool) || anyCase.TryGetValue(id, out tool) ? tool : null;
+    public int? NumberOf(string id) => twins.TryGetValue(id, out int tool) || numbers.TryGetValue(id, out tool) ? tool : null;
 
     /// <summary>Every id that the state gives a group, with those for which the group has no tool left.</summary>
     public string[] NamedIn(int group) =>
@@ -63,28 +73,20 @@ internal sealed class ToolNumbers
     /// <summary>Numbers the listed tools, and then those that only lots name, the most often named first.</summary>
     public void Assign(IEnumerable<(string Id, int Group)> namedByLots)
     {
-        (string Id, int Group)[] all =
+        (string Id, int Group)[] unlisted =
         [
-            .. entries.DistinctBy(tool => tool.Id),
-            .. namedByLots.Where(tool => !listed.ContainsKey(tool.Id))
-                .OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
+            .. namedByLots.OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
                 .GroupBy(tool => tool.Id, StringComparer.OrdinalIgnoreCase)
                 .OrderByDescending(mentions => mentions.Count())
                 .Select(mentions => (mentions.Key, OwnGroup(mentions.Key) ?? mentions.CountBy(tool => tool.Group).MaxBy(n => n.Value).Key)),
         ];
-        List<(string Id, int Group)> others = [];
-        foreach ((string id, int group) in all)
-        {
-            if (names.Tools.TryGetValue(id, out int own) && tables.GroupOfTool[own] == group && Ids[own] is null && HasRoom(id, group))
-            {
-                Give(id, own);
-            }
-            else
-            {
-                others.Add((id, group));
-            }
-        }
 
+        // A tool that only a lot names must not take the place of one that is listed.
+        (string Id, int Group)[] others =
+        [
+            .. entries.Where(tool => !TakesOwnNumber(tool)).OrderBy(tool => tool.Id, IdOrder.Natural),
+            .. unlisted.Where(tool => IsFullyListed(tool.Group) || !TakesOwnNumber(tool)),
+        ];
         foreach ((string id, int group) in others)
         {
             int free = Array.IndexOf(Ids, null, tables.Groups[group].FirstTool, tables.Groups[group].Tools);
@@ -98,10 +100,17 @@ internal sealed class ToolNumbers
                 surplus[group].Add(id);
             }
         }
+    }
 
-        // A tool that only a lot names must not take the place of one that is listed.
-        bool HasRoom(string id, int group) =>
-            listed.ContainsKey(id) || entries.Count(tool => tool.Group == group) < tables.Groups[group].Tools;
+    private bool TakesOwnNumber((string Id, int Group) tool)
+    {
+        bool isOwn = names.Tools.TryGetValue(tool.Id, out int own) && tables.GroupOfTool[own] == tool.Group && Ids[own] is null;
+        if (isOwn)
+        {
+            Give(tool.Id, own);
+        }
+
+        return isOwn;
     }
 
     /// <summary>A tool whose group is misspelt keeps its place, so that skipping it does not end its outage.</summary>
@@ -119,7 +128,10 @@ internal sealed class ToolNumbers
 
     private void Give(string id, int number)
     {
-        (Ids[number], exact[id]) = (id, number);
-        anyCase.TryAdd(id, number);
+        Ids[number] = id;
+        if (!numbers.TryAdd(id, number))
+        {
+            twins[id] = number;
+        }
     }
 }

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Live;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -34,7 +35,9 @@ internal sealed class DeadEnds
     public bool[] MayLieAhead(double until)
     {
         HashSet<int> weakened = [.. Enumerable.Range(0, floor.Tools.Length).Where(IsLost).Select(tool => floor.Tools[tool].Group)];
-        return [.. fab.Products.Select((product, index) => product.Steps.Any(step => weakened.Contains(step.ToolGroup))
+        weakened.UnionWith(floor.Eligibility.Today.Select(own => floor.Tools[own.Tool].Group));
+        return [.. fab.Products.Select((product, index) =>
+            product.Steps.Any(step => weakened.Contains(step.ToolGroup) || (step.Reticle is { } reticle && IsAway(reticle)))
             || (product.Steps.Any(step => step.BatchMinimumWafers > 0) && !lastOrders[index].Any(order => LastsUntil(order, until))))];
     }
 
@@ -51,7 +54,8 @@ internal sealed class DeadEnds
             }
         }
 
-        foreach (int slot in InBatchesThatCannotFill([.. slots.Where(slot => !causes.ContainsKey(slot) && floor.Lots[slot].Arrival < Lot.Never)]))
+        int[] free = [.. slots.Where(slot => !causes.ContainsKey(slot) && floor.Lots[slot].Arrival < Lot.Never)];
+        foreach (int slot in InBatchesThatCannotFill(free))
         {
             causes[slot] = $"the batch at {Place(slot)} cannot fill: it needs {BatchMinimum(StepOf(slot))}, and no more lots will come";
         }
@@ -64,19 +68,28 @@ internal sealed class DeadEnds
 
     private ref Step StepOf(int slot) => ref floor.Steps[floor.Lots[slot].Step];
 
-    private string Place(int slot) => $"step {fab.Products[StepOf(slot).Product].Steps[floor.Tables.Routes.Position(floor.Lots[slot].Step)].Id} "
-        + $"of {fab.Products[StepOf(slot).Product].Name} ({fab.ToolGroups[StepOf(slot).Group].Name})";
+    private string Place(int slot)
+    {
+        Product product = fab.Products[StepOf(slot).Product];
+        RouteStep step = product.Steps[floor.Tables.Routes.Position(floor.Lots[slot].Step)];
+        return $"step {step.Id} of {product.Name} ({fab.ToolGroups[step.ToolGroup].Name})";
+    }
 
     private bool IsLost(int tool) => floor.Tools[tool].Until - floor.Now > ForEverSeconds;
+
+    private bool IsAway(int reticle) => floor.Reticles.CopiesOf(reticle).ToArray().All(copy => copy.Until - floor.Now > ForEverSeconds);
 
     private bool LastsUntil(int order, double time) =>
         floor.Tables.Orders[order] is var own && own.StartSeconds + (own.Releases - 1) * own.Interval.MeanSeconds > time;
 
     /// <summary>The tools of its group that may run a lot, now or later.</summary>
-    private IEnumerable<int> ToolsFor(int slot)
+    private IEnumerable<int> ToolsFor(int slot) =>
+        Bars(slot).Where(tool => tool.Bar is Bar.None or Bar.Closed or Bar.Reticle).Select(tool => tool.Tool);
+
+    private IEnumerable<(int Tool, Bar Bar)> Bars(int slot)
     {
         Group group = floor.Tables.Groups[StepOf(slot).Group];
-        return Enumerable.Range(group.FirstTool, group.Tools).Where(tool => floor.Eligibility.MayRun(slot, StepOf(slot), tool));
+        return Enumerable.Range(group.FirstTool, group.Tools).Select(tool => (tool, floor.Eligibility.BarOf(slot, StepOf(slot), tool)));
     }
 
     private string? NoTool(int slot)
@@ -87,13 +100,22 @@ internal sealed class DeadEnds
             return $"the job is on {floor.ToolName(lot.Tool)}, which stays down";
         }
 
-        if (lot.Phase != LotPhase.Waiting || ToolsFor(slot).Any(tool => !IsLost(tool)))
+        if (lot.Phase != LotPhase.Waiting)
         {
             return null;
         }
 
+        if (ToolsFor(slot).Any(tool => !IsLost(tool)))
+        {
+            return floor.Tables.Reticles.OfStep[lot.Step] is var reticle and not Step.None && IsAway(reticle)
+                ? $"no copy of the reticle {fab.Reticles[reticle].Name} comes back for {Place(slot)}"
+                : null;
+        }
+
         string[] lost = [.. ToolsFor(slot).Select(floor.ToolName)];
-        return lost.Length > 0 ? $"every tool that may run {Place(slot)} stays down ({Live.StateDoubts.Some(lost)})"
+        return lost.Length > 0 ? $"every tool that may run {Place(slot)} stays down ({StateDoubts.Some(lost)})"
+            : Bars(slot).All(tool => tool.Bar == Bar.Qualification) ? $"no tool is qualified for {Place(slot)}"
+            : Bars(slot).Any(tool => tool.Bar == Bar.Qualification) ? $"no tool that the lot is kept to is qualified for {Place(slot)}"
             : $"no tool may run {Place(slot)}, since the dedicated tool is not among the lot's tools";
     }
 
@@ -110,10 +132,11 @@ internal sealed class DeadEnds
             return [];
         }
 
-        ILookup<int, int> sharers = floor.Steps.Where(step => queues.Contains(step.BatchKey)).ToLookup(step => step.BatchKey, step => step.Product);
+        ILookup<int, int> sharers =
+            floor.Steps.Where(step => queues.Contains(step.BatchKey)).ToLookup(step => step.BatchKey, step => (int)step.Product);
         do
         {
-            live.UnionWith(slots.Except(stranded).Select(slot => StepOf(slot).Product));
+            live.UnionWith(slots.Except(stranded).Select(slot => (int)StepOf(slot).Product));
         }
         while (stranded.RemoveWhere(slot => sharers[StepOf(slot).BatchKey].Any(live.Contains)) > 0);
         return stranded;
@@ -121,7 +144,8 @@ internal sealed class DeadEnds
 
     private IEnumerable<int> ShortOfPartners(IEnumerable<int> queue)
     {
-        Dictionary<int, int> wafers = queue.SelectMany(ToolsFor, (slot, tool) => (tool, Room: StepOf(slot).BatchRoom(floor.Lots[slot].Wafers)))
+        Dictionary<int, int> wafers = queue
+            .SelectMany(ToolsFor, (slot, tool) => (tool, Room: StepOf(slot).BatchRoom(floor.Lots[slot].Wafers)))
             .AggregateBy(lot => lot.tool, 0, (sum, lot) => sum + lot.Room).ToDictionary();
         return queue.Where(slot => ToolsFor(slot).All(tool => IsLost(tool) || wafers[tool] < StepOf(slot).BatchMinimumWafers));
     }

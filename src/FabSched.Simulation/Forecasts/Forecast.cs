@@ -82,14 +82,18 @@ public sealed record LotForecast
     /// <summary>Whether the state gives no due date, so that one was drawn or worked out from the fab's orders.</summary>
     public bool DueIsDrawn { get; init; }
 
-    /// <summary>When it leaves the fab; null beyond the horizon.</summary>
+    /// <summary>When it finishes, in the futures in which it is not scrapped; null beyond the horizon.</summary>
     public required Quantiles<DateTime?> Finish { get; init; }
 
-    /// <summary>The share of futures in which it misses its due date, from 0 to 1.</summary>
+    /// <summary>The share of futures in which it misses its due date, from 0 to 1. A lot that is scrapped misses it.</summary>
     public required double LateProbability { get; init; }
 
     /// <summary>Whether that is partly a guess, since some futures reached a limit before the lot had finished or was due.</summary>
     public required bool LateIsProjected { get; init; }
+
+    /// <summary>The share of futures in which it is scrapped; null if its route scraps nothing.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? ScrapProbability { get; init; }
 
     /// <summary>Why it never finishes, if that is so in at least half of the futures.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]

@@ -4,7 +4,7 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Forecasts;
 
 /// <summary>What the quantiles need of one rollout, in a form that a host can store as JSON. Days count from the state's time.</summary>
-/// <param name="FinishDays">By lot of the state. It is <see cref="Never"/> for one that is stuck, or was not followed once it was late.</param>
+/// <param name="FinishDays">By lot of the state; <see cref="Never"/> if it is stuck, scrapped, or was left once it was late.</param>
 /// <param name="Overruns">The lots of the state that overran the window that they were in.</param>
 /// <param name="Outs">By day, then product.</param>
 /// <param name="WaferOuts">By day, then product.</param>
@@ -18,8 +18,11 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
     /// <summary>JSON has no infinity.</summary>
     public const float Never = 1e9f;
 
-    /// <summary>The lots whose finish is a guess. Null in a future that the second release stored, which guessed all beyond the horizon.</summary>
+    /// <summary>The lots whose finish is a guess. Null in the second release's futures, which guessed all beyond the horizon.</summary>
     public int[]? Projected { get; init; }
+
+    /// <summary>The lots of the state that were scrapped, in ascending order.</summary>
+    public int[] Scrapped { get; init; } = [];
 
     public DeadEnd[] DeadEnds { get; init; } = [];
 
@@ -35,6 +38,8 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
     public double DueOf(int id, LotState lot) => lot.HasDates ? lot.DueSeconds / Duration.Day : DueDays[id];
 
     public bool IsLate(int id, LotState lot) => FinishDays[id] > DueOf(id, lot);
+
+    public bool Scraps(int id) => Array.BinarySearch(Scrapped, id) >= 0;
 
     public bool IsProjected(int id, LotState lot, double horizon) =>
         Projected?.Contains(id) ?? (FinishDays[id] is var days && days > horizon && days < Never && DueOf(id, lot) > horizon);

@@ -64,6 +64,8 @@ internal sealed class FutureRecorder(Simulator simulator, LotFates fates, Foreca
         }
     }
 
+    public override void OnScrap(in Lot lot) => fates.IsScrapped(lot);
+
     public override void OnWindowClose(in Lot lot) => fates.ClosesWindow(lot);
 
     public override void OnOutage(in Outage outage, bool interrupts)

@@ -8,6 +8,7 @@ namespace FabSched.Simulation.Forecasts;
 internal sealed class FutureSummary(ForecastStart start, ForecastSettings settings, IReadOnlyList<Future> futures)
 {
     private readonly FabDefinition fab = start.Tables.Fab.Definition;
+    private readonly bool[] mayBeScrapped = [.. start.Tables.Fab.Definition.Products.Select(LotFates.MayBeScrapped)];
     private readonly double[] values = new double[futures.Count];
     private readonly ILookup<int, string> deadEnds = futures.SelectMany(future => future.DeadEnds)
         .SelectMany(end => end.Lots, (end, id) => (id, end.Cause)).ToLookup(lot => lot.id, lot => lot.Cause);
@@ -84,7 +85,8 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
             Priority = lot.Priority,
             Due = At(dueDays),
             DueIsDrawn = !start.HasDue[id],
-            Finish = Times(future => future.FinishDays[id]),
+            Finish = Times(future => future.Scraps(id) ? double.NaN : future.FinishDays[id]),
+            ScrapProbability = mayBeScrapped[lot.Product] ? Share(futures.Count(future => future.Scraps(id))) : null,
             LateProbability = Share(futures.Count(future => future.IsLate(id, lot))),
             LateIsProjected = futures.Any(future => future.IsProjected(id, lot, settings.Days)),
             NeverFinishes = StateGaps.WhyStuck(lot) ?? (2 * deadEnds[id].Count() >= futures.Count
@@ -102,13 +104,14 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
 
     private Quantiles<DateTime?> Times(Func<Future, double> days)
     {
-        return Across(future => days(future) is var day && day <= settings.Days ? day : double.PositiveInfinity, InHorizon);
+        return Across(future => days(future) is var day && day > settings.Days ? double.PositiveInfinity : day, InHorizon);
 
         DateTime? InHorizon(double day) => double.IsFinite(day) ? At(day) : null;
     }
 
     private Quantiles<double> Spread(Func<Future, double> figure) => Across(figure, value => Math.Round(value, 2));
 
+    /// <summary>The futures for which the figure is NaN are left out.</summary>
     private Quantiles<T> Across<T>(Func<Future, double> figure, Func<double, T> present)
     {
         for (int index = 0; index < values.Length; index++)
@@ -117,14 +120,15 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
         }
 
         Array.Sort(values);
-        return new(present(Quantile(0.1)), present(Quantile(0.5)), present(Quantile(0.9)));
+        ReadOnlySpan<double> sorted = values.AsSpan(Math.Min(values.Count(double.IsNaN), values.Length - 1));
+        return new(present(Quantile(sorted, 0.1)), present(Quantile(sorted, 0.5)), present(Quantile(sorted, 0.9)));
     }
 
     /// <summary>Of n sorted values, one more falls below the k-th with a chance of k ÷ (n + 1).</summary>
-    private double Quantile(double share)
+    private static double Quantile(ReadOnlySpan<double> sorted, double share)
     {
-        double place = Math.Clamp(share * (values.Length + 1) - 1, 0, values.Length - 1);
-        (double below, double above) = (values[(int)place], values[(int)Math.Ceiling(place)]);
+        double place = Math.Clamp(share * (sorted.Length + 1) - 1, 0, sorted.Length - 1);
+        (double below, double above) = (sorted[(int)place], sorted[(int)Math.Ceiling(place)]);
         return below == above ? below : below + (place - (int)place) * (above - below);
     }
 }

@@ -19,6 +19,7 @@ internal sealed class LotFates
     private readonly float[] finishDays;
     private readonly float[] dueDays;
     private readonly List<int> overruns = [];
+    private readonly List<int> scrapped = [];
 
     /// <summary>The deadlines of the windows that are open in the state and have not closed since.</summary>
     private readonly Dictionary<int, double> deadlines = [];
@@ -32,6 +33,7 @@ internal sealed class LotFates
         (this.engine, floor, this.start, begin) = (engine, engine.Floor, start, engine.Floor.Now);
         deadEnds = new(engine, lastOrders);
         mayNotFinish = deadEnds.MayLieAhead(begin + ForecastSettings.MaximumDays * Duration.Day);
+        mayNotFinish = [.. mayNotFinish.Zip(floor.Tables.Fab.Definition.Products, (mayStop, product) => mayStop || MayBeScrapped(product))];
         finishDays = [.. start.Lots.Select(_ => Future.Never)];
         dueDays = start.Lots.All(lot => lot.HasDates) ? [] : [.. start.Lots.Select(lot => (float)(lot.DueSeconds / Duration.Day))];
         foreach (Lot lot in Unfinished())
@@ -45,6 +47,16 @@ internal sealed class LotFates
             {
                 deadlines[lot.Id] = lot.QueueTimeDeadline;
             }
+        }
+    }
+
+    public static bool MayBeScrapped(Product product) => product.Steps.Any(step => step.ScrapChance > 0 || step.WaferLossChance > 0);
+
+    public void IsScrapped(in Lot lot)
+    {
+        if (lot.Id < finishDays.Length)
+        {
+            scrapped.Add(lot.Id);
         }
     }
 
@@ -90,13 +102,14 @@ internal sealed class LotFates
         {
             FinishDays = finishDays,
             Overruns = [.. overruns],
+            Scrapped = [.. scrapped.Order()],
             DueDays = dueDays,
             Projected = [.. guessed.Select(lot => lot.Id)],
             DeadEnds = [.. stuck.GroupBy(lot => lot.Value, lot => lot.Key).Select(lots => new DeadEnd(lots.Key, [.. lots]))],
         };
 
-        bool IsOpen(Lot lot) => !stuck.ContainsKey(lot.Id)
-            && (MayBeOnTime(lot) || mayNotFinish[floor.Steps[lot.Step].Product] || (IsInFirstWindow(lot) && FreeFrom(lot) <= lot.QueueTimeDeadline));
+        bool IsOpen(Lot lot) => !stuck.ContainsKey(lot.Id) && (MayBeOnTime(lot) || mayNotFinish[floor.Steps[lot.Step].Product]
+            || (IsInFirstWindow(lot) && FreeFrom(lot) <= lot.QueueTimeDeadline));
     }
 
     private float Days(double time) => (float)((time - begin) / Duration.Day);
@@ -130,7 +143,7 @@ internal sealed class LotFates
             double left = floor.Steps[lot.Step].Remaining.For(lot.Wafers) / Duration.Day;
             double pace = lot.Phase == LotPhase.OnHold ? usualPace
                 : (Days(floor.Now) - HeldDays(lot.Id)) / Math.Max(0, RawDays(start.Lots[lot.Id]) - left);
-            finishDays[lot.Id] = (float)Math.Min(Future.Never, Days(FreeFrom(lot)) + Duration.Minute / Duration.Day + left * (pace > 1 ? pace : 1));
+            finishDays[lot.Id] = (float)Math.Min(Future.Never, Days(FreeFrom(lot) + Duration.Minute) + left * (pace > 1 ? pace : 1));
         }
     }
 }

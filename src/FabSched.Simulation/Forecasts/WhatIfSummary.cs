@@ -18,7 +18,7 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
         IEnumerable<LotForecast> lots = summary.Lots().Zip(start.Listing, (lot, id) => lot with
         {
             Priority = priorities.GetValueOrDefault(id, lot.Priority),
-            FinishDifferenceDays = AlwaysFinishes(id) ? Difference(future => future.FinishDays[id]) : null,
+            FinishDifferenceDays = AlwaysFinishes(id) ? Delay([id], 1) : null,
         });
         return new(
             whatIf.Name,
@@ -55,7 +55,7 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
 
     private string Shift(int[] ids)
     {
-        PairedDifference hours = Difference(future => 24 * ids.Average(id => (double)future.FinishDays[id]));
+        PairedDifference hours = Delay(ids, perDay: 24);
         if (hours is { Mean: 0, IsClear: false })
         {
             return "at the same time";
@@ -66,7 +66,18 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
         return $"{size.Mean:F1} hours {(hours.Mean > 0 ? "later" : "sooner")} on average{interval}";
     }
 
-    private bool AlwaysFinishes(int id) => futures.Concat(unchanged).All(future => future.FinishDays[id] <= settings.Days);
+    /// <summary>Wherever it is not scrapped, and in at least one pair of futures.</summary>
+    private bool AlwaysFinishes(int id) =>
+        futures.Concat(unchanged).All(future => future.FinishDays[id] <= settings.Days || future.Scraps(id))
+        && futures.Zip(unchanged).Any(pair => !pair.First.Scraps(id) && !pair.Second.Scraps(id));
+
+    /// <summary>The lots' mean finish less that in the unchanged fab. A lot counts on the seeds on which neither future scraps it.</summary>
+    private PairedDifference Delay(int[] ids, double perDay)
+    {
+        IEnumerable<double?> Means(Future[] own, Future[] other) => own.Zip(other, (future, pair) =>
+            perDay * ids.Where(id => !future.Scraps(id) && !pair.Scraps(id)).Average(id => (double?)future.FinishDays[id]));
+        return PairedDifference.Between(Means(futures, unchanged), Means(unchanged, futures))!;
+    }
 
     private PairedDifference Difference(Func<Future, double?> figure) =>
         PairedDifference.Between(futures.Select(figure), unchanged.Select(figure))!;

@@ -18,8 +18,22 @@ internal sealed class FabNames
         Products = Number(fab.Products.Select(product => product.Name));
         Steps = [.. fab.Products.Select(product => Number(product.Steps.Select(step => step.Id)))];
         Groups = Number(fab.ToolGroups.Select(group => group.Name));
-        Tools = Enumerable.Range(0, tables.ToolCount).DistinctBy(tables.ToolName, StringComparer.OrdinalIgnoreCase)
-            .ToDictionary(tables.ToolName, StringComparer.OrdinalIgnoreCase);
+        foreach (var (group, own) in fab.ToolGroups.Index())
+        {
+            for (int place = 0, tool = tables.Groups[group].FirstTool; place < own.Tools; place++, tool++)
+            {
+                (string name, string numbered) = (own.NameOf(place), $"{own.Name}#{place + 1}");
+                Tools[name] = tool;
+                if (name != numbered && Tools.TryAdd(numbered, tool))
+                {
+                    OwnNames[numbered] = name;
+                }
+            }
+        }
+
+        Reticles = Number(fab.Reticles.Select(reticle => reticle.Name));
+        ILookup<int, string?> recipes = fab.Products.SelectMany(product => product.Steps).ToLookup(step => step.ToolGroup, step => step.Recipe);
+        Recipes = [.. fab.ToolGroups.Select((_, group) => recipes[group].OfType<string>().ToHashSet(StringComparer.OrdinalIgnoreCase))];
         Setups = Number(SetupNames = [.. SetupsOf(fab).OfType<string>().Distinct()]);
         var byTool = tables.Calendars.Index().Where(entry => entry.Item.Calendar.Kind != OutageKind.Breakdown)
             .ToLookup(entry => entry.Item.Tool, entry => (entry.Item.Calendar.Name, entry.Index));
@@ -34,8 +48,16 @@ internal sealed class FabNames
 
     public Dictionary<string, int> Groups { get; }
 
-    /// <summary>In any letter case.</summary>
-    public Dictionary<string, int> Tools { get; }
+    /// <summary>By their own names and as <c>Litho#3</c>, in any letter case.</summary>
+    public Dictionary<string, int> Tools { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>By a name such as <c>Litho#3</c>: the tool's own, if it has one.</summary>
+    public Dictionary<string, string> OwnNames { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    public Dictionary<string, int> Reticles { get; }
+
+    /// <summary>By group, in any letter case.</summary>
+    public HashSet<string>[] Recipes { get; }
 
     public string[] SetupNames { get; }
 

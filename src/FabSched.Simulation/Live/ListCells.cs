@@ -36,6 +36,16 @@ internal static partial class ListCells
         }
     }
 
+    /// <summary>The names in one item of a list. People part them with commas or spaces, which a name may hold too.</summary>
+    public static string[] Parts(string item, Func<string, bool> isKnown)
+    {
+        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
+        return isKnown(item) ? [item]
+            : item.Contains(',') ? [.. item.Split(',', Tidy).SelectMany(part => Parts(part, isKnown))]
+            : item.Split([' ', '\t', '/', '+', '&', '、', '，'], Tidy) is var parts && parts.Any(isKnown) ? parts
+            : [item];
+    }
+
     /// <summary>The two sides of an item such as <c>23=STP-01</c>; null, with an error, if it is not of that form.</summary>
     public static (string, string)? Pair(this Row row, string column, string item, string form)
     {

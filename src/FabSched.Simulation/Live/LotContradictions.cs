@@ -21,6 +21,15 @@ internal sealed class LotContradictions(
             return lot with { State = LotActivity.Hold, StillOnTool = lot.Activity == LotActivity.Processing };
         }
 
+        // An export may keep the time of a lot's last hold, and then something has happened to the lot since.
+        if (lot.Activity != LotActivity.Hold && lot.HoldSince is { } since && lot.HoldUntil is null
+            && !IsSince(lot.StartedAt, since) && !IsSince(lot.WaitingSince, since))
+        {
+            doubts.Add($"These lots are said to be {Word(lot.Activity)}, but their holdSince is the last thing that happened to them. "
+                + "They are taken to be on hold before their step", lot.Id);
+            return lot with { State = LotActivity.Hold, StillOnTool = lot.Activity == LotActivity.Processing };
+        }
+
         if (lot is { Activity: LotActivity.Hold, HoldUntil: { } until } && clock.SecondsTo(until) < 0)
         {
             doubts.Add("These lots are on hold, but their holdUntil has passed. A dispatch keeps them on hold, and a forecast "
@@ -39,6 +48,8 @@ internal sealed class LotContradictions(
     private static string Word(LotActivity activity) => activity.ToString().ToLowerInvariant();
 
     private bool IsAhead(Stamp? time) => time is { } given && clock.SecondsTo(given) > 0;
+
+    private bool IsSince(Stamp? time, Stamp earlier) => time is { } given && clock.SecondsTo(given) > clock.SecondsTo(earlier);
 
     private bool IsBefore(Stamp? first, Stamp? second) => first is { } early && second is { } late
         && clock.SecondsTo(early) < clock.SecondsTo(late) - StateFaults.ClockSkewSeconds;

@@ -22,15 +22,17 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
     public IEnumerable<(string Id, int Group)> UnlistedTools(LiveLot lot)
     {
         // This is the usual lot, and a dispatch has thousands.
-        if (lot.Tools is null && (lot.Tool is null || IsListed(lot.Tool)) && (lot.Dedications is null || document.Tools is not null))
+        if (lot.Tools is null && (lot.Tool is null || IsListed(lot.Tool)) && lot.Dedications?.All(IsToListedTool) != false)
         {
             return [];
         }
 
         IEnumerable<string?> present =
             [.. (lot.Tools ?? []).OfType<string>().SelectMany(tools.Split), lot.Activity == LotActivity.Processing ? lot.Tool : null];
-        IEnumerable<(string? Id, StepId Step)> named = present.Select(id => (id, lot.Step))
-            .Concat((document.Tools is null ? lot.Dedications ?? [] : []).OfType<LiveDedication>().Select(own => ((string?)own.Tool, own.Step)));
+        IEnumerable<LiveDedication> dedications =
+            (lot.Dedications ?? []).Where(own => own is not null && (document.Tools is null || !IsStranger(own.Tool)));
+        IEnumerable<(string? Id, StepId Step)> named =
+            present.Select(id => (id, lot.Step)).Concat(dedications.Select(own => ((string?)own.Tool, own.Step)));
         return from tool in named
                where tool.Id is not null && tools.Listed(tool.Id) is null
                let runs = names.GroupAt(lot, tool.Step)
@@ -47,7 +49,7 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
         double? release = faults.Seconds(lot.Release, "release"), due = faults.Seconds(lot.Due?.AsDeadline(), "due");
         double? arrival = faults.Past(lot.WaitingSince, "waitingSince"), started = faults.Past(lot.StartedAt, "startedAt");
         double? deadline = faults.Seconds(lot.QueueTimeDeadline?.AsDeadline(), "queueTimeDeadline");
-        double? holdUntil = faults.Seconds(lot.HoldUntil, "holdUntil");
+        double? holdUntil = faults.Seconds(lot.HoldUntil, "holdUntil"), holdSince = faults.Past(lot.HoldSince, "holdSince");
         if (faults.Find(names.Products, lot.Product, "product", "a product of this fab") is not { } product
             || FindStep(product, lot.Step) is not { } step)
         {
@@ -60,6 +62,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
             Dedications = lot.Dedications is { Count: > 0 } dedications ? ReadDedications(product, dedications) : [],
             QueueTimeDeadlineSeconds = deadline,
             HoldUntilSeconds = holdUntil,
+            HoldSinceSeconds = lot.Activity == LotActivity.Hold ? holdSince : null,
+            HoldTime = holdSince is null ? null : tables.Routes.HoldTimeAt(tables.Routes.FirstStep[product] + step),
             AllowedTools = lot.Tools is { } allowed ? ReadAllowedTools(allowed, group) : null,
             Tool = lot is { Tool: { } tool, Activity: LotActivity.Processing } ? FindTool(tool, group, "tool") : null,
             StartedSeconds = started,
@@ -174,7 +178,11 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
             return tool is { } place && tables.GroupOfTool[place] == group ? tool : null;
         }
 
-        if (tools.Listed(id) is null && (mustBeListed || (tool is null && tools.IsFullyListed(group))))
+        if (IsStranger(id) && tool is null && runs.Stations.Count > 0)
+        {
+            faults.Add(field, $"{quoted} is not a tool of {runs.Name}{faults.Hint(id, tools.Stations(group))}");
+        }
+        else if (tools.Listed(id) is null && ((mustBeListed && IsStranger(id)) || (tool is null && tools.IsFullyListed(group))))
         {
             string hint = faults.Hint(id, tools.NamedIn(group).Where(IsListed));
             faults.Add(field, $"{quoted} is not among the request's tools, which may be listed as busy{hint}");
@@ -203,6 +211,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
     }
 
     private bool IsListed(string id) => tools.Listed(id) is not null;
+
+    private bool IsToListedTool(LiveDedication? dedication) => dedication is null || IsListed(dedication.Tool);
 
     /// <summary>Another tool of the group with the same number and nearly the same letters.</summary>
     private string? Twin(string id, int group)

@@ -4,7 +4,7 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Applies a map to the lots and tools of a state in JSON, which is then read as strictly as any other.</summary>
+/// <summary>Applies a map to the lists of a state in JSON, which is then read as strictly as any other.</summary>
 internal sealed class RenamedJson(NameMap map, Utf8JsonWriter writer)
 {
     /// <summary>A text that is not valid JSON is left as it is, for the reader to explain.</summary>
@@ -70,7 +70,7 @@ internal sealed class RenamedJson(NameMap map, Utf8JsonWriter writer)
 
     private string FieldName(string theirs, string list) => (list, map.Columns(theirs).FirstOrDefault() ?? theirs) switch
     {
-        ("lots", "lot") or ("tools", "tool") => "id",
+        ("lots", "lot") or ("tools", "tool") or ("reticles", "reticle") => "id",
         (_, "toolGroup") => "group",
         (_, var ours) => ours,
     };
@@ -81,6 +81,8 @@ internal sealed class RenamedJson(NameMap map, Utf8JsonWriter writer)
         ("tools", "state") => map.Codes(field, text) is [] ? null : MesCodes.ToolsNow.Find(text, field, map)?.ToString(),
         (_, "priority") => Array.Find(map.Codes(field, text), ours => int.TryParse(ours, out _)),
         ("tools", "id") or ("lots", "tools") => map.Name("tool", text),
+        ("reticles", "id") => map.Name("reticle", text),
+        (_, "recipes") => map.Name("recipe", text),
         (_, "product" or "step" or "tool" or "group" or "setup") => map.Name(field, text),
         _ => null,
     };

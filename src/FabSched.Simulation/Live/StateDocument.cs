@@ -1,4 +1,3 @@
-using System.Text.Json;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Engine;
@@ -13,6 +12,7 @@ internal sealed record StateDocument
     public const int MostBytes = 16 << 20;
     public const int MostLots = 20_000;
     public const int MostTools = 20_000;
+    public const int MostReticles = 20_000;
     public const int MostIdLength = 200;
 
     /// <summary>For the host to find the fab by. Whatever reads the state already has its fab.</summary>
@@ -40,6 +40,9 @@ internal sealed record StateDocument
     /// <summary>A dispatch needs this list, and takes a tool that is not in it to be busy.</summary>
     public IReadOnlyList<LiveTool>? Tools { get; init; }
 
+    /// <summary>The copies that are away or on a tool. Those of the lots in process need not be listed.</summary>
+    public IReadOnlyList<LiveReticle>? Reticles { get; init; }
+
     /// <summary>What was doubtful in the tables that it came from.</summary>
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -58,7 +61,7 @@ internal sealed record StateDocument
         }
         catch (InputException fault) when (fault.Field?.Contains("s[", StringComparison.Ordinal) == true)
         {
-            if (EntryByEntry(StrictJson.AsUtf8(json).ToArray()) is { } salvaged)
+            if (FaultyEntries.Salvage(StrictJson.AsUtf8(json).ToArray()) is { } salvaged)
             {
                 return salvaged;
             }
@@ -70,91 +73,6 @@ internal sealed record StateDocument
     internal ModelOptions Options => new(Model, QueueTimeFirst, MaintenanceWindow);
 
     public SimulationModel ToModel() => Options.ToModel();
-
-    private static StateDocument? EntryByEntry(byte[] json)
-    {
-        try
-        {
-            using JsonDocument document = JsonDocument.Parse(json);
-            JsonElement root = document.RootElement;
-            return StrictJson.Parse<StateDocument>(WithEmptyLists(root)) with
-            {
-                Lots = Entries<LiveLot>(root, "lots", LotStandIn)!,
-                Tools = Entries<LiveTool>(root, "tools", ToolStandIn),
-            };
-        }
-        catch (Exception malformed) when (malformed is JsonException or InvalidOperationException)
-        {
-            return null;
-        }
-    }
-
-    /// <summary>A faulty lot keeps what shows that it is on a tool.</summary>
-    private static LiveLot LotStandIn(JsonElement lot) => new()
-    {
-        Id = Text(lot, "id") ?? "",
-        Product = "",
-        Step = new(""),
-        Tool = Text(lot, "tool"),
-        State = Enum.TryParse(Text(lot, "state"), ignoreCase: true, out LotActivity state) ? state : LotActivity.Processing,
-    };
-
-    /// <summary>A faulty tool keeps its outage. One whose state or return cannot be read must not be taken for one that works.</summary>
-    private static LiveTool ToolStandIn(JsonElement tool) => new()
-    {
-        Id = Text(tool, "id") ?? "",
-        Group = Text(tool, "group") ?? "",
-        BackAt = Stamp.Parse(Text(tool, "backAt")),
-        State = Text(tool, "state")?.ToLowerInvariant() switch
-        {
-            "idle" or "busy" => null,
-            null when Text(tool, "backAt") is var back && (back is null || Stamp.Parse(back) is not null) => null,
-            _ => ToolStatus.Down,
-        },
-    };
-
-    private static string? Text(JsonElement entry, string field) =>
-        entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty(field, out JsonElement value) && value.ValueKind != JsonValueKind.Null
-            ? value.ToString()
-            : null;
-
-    private static byte[] WithEmptyLists(JsonElement root)
-    {
-        using MemoryStream bytes = new();
-        using (Utf8JsonWriter writer = new(bytes))
-        {
-            writer.WriteStartObject();
-            foreach (JsonProperty field in root.EnumerateObject())
-            {
-                writer.WritePropertyName(field.Name);
-                writer.WriteRawValue(field.Value.ValueKind == JsonValueKind.Array ? "[]" : field.Value.GetRawText());
-            }
-
-            writer.WriteEndObject();
-        }
-
-        return bytes.ToArray();
-    }
-
-    private static T[]? Entries<T>(JsonElement root, string list, Func<JsonElement, T> standIn)
-        where T : LiveEntry
-    {
-        return root.TryGetProperty(list, out JsonElement entries) && entries.ValueKind == JsonValueKind.Array
-            ? [.. entries.EnumerateArray().Take(Math.Max(MostLots, MostTools) + 1).Select(Read)]
-            : null;
-
-        T Read(JsonElement entry, int index)
-        {
-            try
-            {
-                return StrictJson.Parse<T>(entry, $"{list}[{index}]");
-            }
-            catch (InputException fault)
-            {
-                return standIn(entry) with { Faults = [new(fault.Field, fault.Message)] };
-            }
-        }
-    }
 }
 
 /// <summary>What is wrong with one field, in a sentence that names its place.</summary>
@@ -206,6 +124,9 @@ internal sealed record LiveLot : LiveEntry
 
     public Stamp? HoldUntil { get; init; }
 
+    /// <summary>Without <see cref="HoldUntil"/>, a forecast draws the rest of the hold from the route.</summary>
+    public Stamp? HoldSince { get; init; }
+
     /// <summary>The only tools that may run its present step.</summary>
     public IReadOnlyList<string>? Tools { get; init; }
 
@@ -221,7 +142,8 @@ internal sealed record LiveLot : LiveEntry
 
     /// <summary>Without a state, the other fields show it.</summary>
     internal LotActivity Activity =>
-        State ?? (StartedAt is not null ? LotActivity.Processing : HoldUntil is not null ? LotActivity.Hold : LotActivity.Waiting);
+        State ?? (StartedAt is not null ? LotActivity.Processing
+            : (HoldUntil ?? HoldSince) is not null ? LotActivity.Hold : LotActivity.Waiting);
 }
 
 /// <summary>A step that a lot must run on one particular tool.</summary>
@@ -237,7 +159,8 @@ internal sealed record LiveTool : LiveEntry
 {
     public required string Id { get; init; }
 
-    public required string Group { get; init; }
+    /// <summary>It may be left out where the id is the fab's own name for the tool.</summary>
+    public string? Group { get; init; }
 
     /// <summary>A dispatch takes it to be idle by default, and a forecast draws it.</summary>
     public ToolStatus? State { get; init; }
@@ -259,6 +182,21 @@ internal sealed record LiveTool : LiveEntry
     public Stamp? SetupUntil { get; init; }
 
     public IReadOnlyList<LiveMaintenance>? Maintenance { get; init; }
+
+    /// <summary>The recipes that it may run today, in place of those that the fab's files give it.</summary>
+    public IReadOnlyList<string>? Recipes { get; init; }
+}
+
+/// <summary>One copy of a reticle. The copies of a reticle share its id.</summary>
+internal sealed record LiveReticle : LiveEntry
+{
+    public required string Id { get; init; }
+
+    /// <summary>No other tool can have it until this one is idle.</summary>
+    public string? Tool { get; init; }
+
+    /// <summary>When it is back from cleaning or repair, or free of its tool.</summary>
+    public Stamp? BackAt { get; init; }
 }
 
 /// <summary>When a tool's next maintenance of one calendar is due, by the clock or in wafers.</summary>

@@ -8,7 +8,7 @@ namespace FabSched.Simulation.Live;
 
 /// <summary>A lot or tool of a live state that could not be used, and was left out.</summary>
 /// <param name="Id">Its id; empty if it had none.</param>
-/// <param name="Kind"><c>lot</c> or <c>tool</c>.</param>
+/// <param name="Kind"><c>lot</c>, <c>tool</c> or <c>reticle</c>.</param>
 /// <param name="Cause">What is wrong with it, and where.</param>
 public sealed record SkippedEntry(string Id, string Kind, string Cause);
 
@@ -44,7 +44,7 @@ internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
 
     /// <summary>The entries that have no fault, each with what <paramref name="read"/> made of it.</summary>
     public List<(TEntry Entry, TState State)> ReadEach<TEntry, TState>(
-        string kind, IReadOnlyList<TEntry?> entries, Func<TEntry, string> idOf, Func<TEntry, TState?> read)
+        string kind, IReadOnlyList<TEntry?> entries, Func<TEntry, string> idOf, Func<TEntry, TState?> read, bool mayRepeat = false)
         where TEntry : LiveEntry
         where TState : class
     {
@@ -53,14 +53,14 @@ internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
         // A table's tools are looked up in any letter case.
         bool anyCase = kind == "tool" && entries is [{ Row: not null }, ..];
         HashSet<string> ids = new(entries.Count, anyCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal);
-        HashSet<string> disputed = skipsInvalid ? Disputed(entries.OfType<TEntry>(), idOf, ids.Comparer) : [];
+        HashSet<string> disputed = skipsInvalid && !mayRepeat ? Disputed(entries.OfType<TEntry>(), idOf, ids.Comparer) : [];
         foreach (var (index, entry) in entries.Index())
         {
             place = (kind, index, entry);
             current.AddRange(entry?.Faults ?? [new($"{kind}s[{index}]", $"{kind}s[{index}] must be an object, not null.")]);
             if (EntryIsSound)
             {
-                CheckId(idOf(entry!), ids, disputed);
+                CheckId(idOf(entry!), mayRepeat ? [] : ids, disputed);
                 if (read(entry!) is { } state && EntryIsSound)
                 {
                     sound.Add((entry!, state));

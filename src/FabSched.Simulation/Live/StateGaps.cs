@@ -12,6 +12,8 @@ internal static class StateGaps
         (int Count, string Text)[] gaps =
         [
             .. OfLots(state.Lots),
+            (state.Floor.Lots.Count(lot => lot is { Activity: LotActivity.Hold, HoldUntilSeconds: null, IsHeldForEver: false }),
+                "What is left of each hold (# lots) is drawn from the route, given how long it has lasted"),
             (completion.DrawsDedications ? 1 : 0, "No lot has dedications: a lot that would have one gets a tool at random"),
             (completion.DrawsSetups ? 1 : 0, "No tool has a setup: each gets that of its job, or one of its group's at random"),
             .. OfTools(state.Floor.Tools, tables),
@@ -20,17 +22,15 @@ internal static class StateGaps
     }
 
     /// <summary>Null unless the state itself shows that a lot can never go on.</summary>
-    public static string? WhyStuck(LotState lot) =>
-        !Completion.IsStuck(lot) ? null : lot.AllowedTools is [] ? "its list of tools is empty" : "it is on hold without holdUntil";
+    public static string? WhyStuck(LotState lot) => !Completion.IsStuck(lot) ? null : $"it is {Plight(lot)}";
 
     public static IEnumerable<string> Warnings(CheckedState state, FabTables tables)
     {
-        ILookup<bool, string> stuck = state.Lots.Zip(state.Floor.Lots).Where(lot => Completion.IsStuck(lot.Second))
-            .ToLookup(lot => lot.Second.AllowedTools is [], lot => lot.First.Id);
-        foreach (IGrouping<bool, string> same in stuck.OrderBy(lots => lots.Key))
+        IEnumerable<IGrouping<string, string>> stuck = state.Floor.Lots.Zip(state.Lots).Where(lot => Completion.IsStuck(lot.First))
+            .GroupBy(lot => Plight(lot.First), lot => lot.Second.Id).OrderBy(same => same.Key, StringComparer.Ordinal);
+        foreach (IGrouping<string, string> same in stuck)
         {
-            string which = same.Key ? "with an empty list of tools" : "on hold without holdUntil";
-            yield return $"Lots {which} never finish, and stay where they are: {StateDoubts.Some([.. same])}.";
+            yield return $"Lots that are {same.Key} never finish, and stay where they are: {StateDoubts.Some([.. same])}.";
         }
 
         HashSet<int> repaired = [.. tables.Calendars.Select(calendar => calendar.Tool)];
@@ -38,9 +38,14 @@ internal static class StateGaps
             .Where(tool => !repaired.Contains(tool.Tool)).Select(tool => state.ToolIds[tool.Tool]!)];
         if (lost.Length > 0)
         {
-            yield return $"Tools that are down without backAt, and have no calendar to draw a repair from, stay down: {StateDoubts.Some(lost)}.";
+            yield return "Tools that are down without backAt, and have no calendar to draw a repair from, stay down: "
+                + $"{StateDoubts.Some(lost)}.";
         }
     }
+
+    private static string Plight(LotState lot) => lot.AllowedTools is [] ? "kept to an empty list of tools"
+        : lot.HoldSinceSeconds is null ? "on hold without holdUntil"
+        : "on hold without holdUntil where the route has no HOLD";
 
     private static (int Count, string Text)[] OfLots(IReadOnlyList<LiveLot> lots) =>
     [

@@ -43,6 +43,7 @@ internal sealed class StateReader
     {
         StateFaults.CheckCount("tool", document.Tools?.Count ?? 0, StateDocument.MostTools);
         StateFaults.CheckCount("lot", document.Lots.Count, StateDocument.MostLots);
+        StateFaults.CheckCount("reticle", document.Reticles?.Count ?? 0, StateDocument.MostReticles);
         (this.document, this.tables, names) = (document, tables, FabNames.Of(tables));
         clock = new(document, tables.Fab.Definition);
         faults = new(clock, skipsInvalid: document.SkipInvalid == true);
@@ -62,6 +63,8 @@ internal sealed class StateReader
 
         var tools = faults.ReadEach("tool", document.Tools ?? [], tool => tool.Id, toolEntries.Read);
         var listed = faults.ReadEach("lot", given, lot => lot.Id, lotEntries.Read);
+        ReticleEntries reticleEntries = new(tables, numbers, faults, clock, doubts);
+        ReticleState[] reticles = reticleEntries.Read(document.Reticles ?? []);
         if (document.SkipInvalid != true)
         {
             faults.ThrowIfAny();
@@ -69,15 +72,10 @@ internal sealed class StateReader
 
         int[] order = Order(listed);
         LotState[] lots = [.. order.Select(lot => listed[lot].State)];
-        IEnumerable<ToolState> outages = (document.Tools ?? []).Where(tool => tool is not null && faults.IsFaulty("tool", tool.Id))
-            .Select(toolEntries.OutageOf).OfType<ToolState>().OrderByDescending(tool => tool.BackAtSeconds);
-        ToolState[] settled = new FloorContradictions(tables, numbers.Ids, doubts)
-            .Settle(outages.Concat(tools.Select(tool => tool.State)), lots, ToolsOfLostJobs(given));
-
-        // A tool that is only said to be up is idle unless a lot is on it, and a forecast must not draw it as down.
-        HashSet<int> up = [.. tools.Where(tool => tool.Entry.IsUp).Select(tool => tool.State.Tool)];
-        FloorState floor = new(NowSeconds: 0, lots, [.. settled.Select(tool => up.Contains(tool.Tool) ? tool with { IsStated = true } : tool)]);
         LiveLot[] entries = [.. order.Select(lot => listed[lot].Entry)];
+        FloorState floor = new(NowSeconds: 0, lots, SettleTools(tools, toolEntries, lots, given)) { Reticles = reticles };
+        reticleEntries.CheckAgainst(reticles, tables.Reticles.Count == 0 ? [] : lots);
+        TodaysRecipes.Check(tables, floor, entries, doubts);
         int[] listing = new int[order.Length];
         foreach (var (place, index) in order.Index())
         {
@@ -89,8 +87,21 @@ internal sealed class StateReader
             Time = clock.Now,
             Zone = clock.Zone,
             Listing = listing,
-            Warnings = [.. OtherFab(), .. document.Warnings, .. clock.Warnings(), .. names.Defaults.Doubts(entries, lots), .. doubts.Warnings],
+            Warnings =
+                [.. OtherFab(), .. document.Warnings, .. clock.Warnings(), .. names.Defaults.Doubts(entries, lots), .. doubts.Warnings],
         };
+    }
+
+    private ToolState[] SettleTools(List<(LiveTool Entry, ToolState State)> tools, ToolEntries reader, LotState[] lots, LiveLot?[] given)
+    {
+        IEnumerable<ToolState> skipped = (document.Tools ?? []).Where(tool => tool is not null && faults.IsFaulty("tool", tool.Id))
+            .Select(reader.RemainsOf).OfType<ToolState>().OrderByDescending(tool => (tool.Status, tool.BackAtSeconds));
+        ToolState[] settled = new FloorContradictions(tables, numbers.Ids, doubts)
+            .Settle(skipped.Concat(tools.Select(tool => tool.State)), lots, ToolsOfLostJobs(given));
+
+        // A tool that is only said to be up is idle unless a lot is on it, and a forecast must not draw it as down.
+        HashSet<int> up = [.. tools.Where(tool => tool.Entry.IsUp).Select(tool => tool.State.Tool)];
+        return Array.ConvertAll(settled, tool => up.Contains(tool.Tool) ? tool with { IsStated = true } : tool);
     }
 
     /// <summary>Lots without dates come last.</summary>
@@ -112,7 +123,8 @@ internal sealed class StateReader
             .Select(lot => numbers.NumberOf(lot!.Tool!)).OfType<int>(),
     ];
 
-    private IEnumerable<string> OtherFab() => document.Fab is { } named && !named.Equals(tables.Fab.Name, StringComparison.OrdinalIgnoreCase)
-        ? [$"The state says that it is of the fab '{StrictJson.Excerpt(named)}', but it is used with '{tables.Fab.Name}'."]
-        : [];
+    private IEnumerable<string> OtherFab() =>
+        document.Fab is { } named && !named.Equals(tables.Fab.Name, StringComparison.OrdinalIgnoreCase)
+            ? [$"The state says that it is of the fab '{StrictJson.Excerpt(named)}', but it is used with '{tables.Fab.Name}'."]
+            : [];
 }

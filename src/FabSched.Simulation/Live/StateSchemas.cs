@@ -13,7 +13,7 @@ internal static class StateSchemas
         Required = ["id", "product", "step"],
         Words = ["id", "product", "step", "state", "onHold", "tool", .. WholeWords],
         Numbers = ["priority", "wafers", "earlierWaitingSeconds", "maintenanceWindow"],
-        Dates = ["release", "due", "waitingSince", "queueTimeDeadline", "holdUntil", "startedAt", "time"],
+        Dates = ["release", "due", "waitingSince", "queueTimeDeadline", "holdUntil", "holdSince", "startedAt", "time"],
         Lists = ["dedications", "tools"],
         UsualNames =
         [
@@ -21,21 +21,29 @@ internal static class StateSchemas
             ("onHold", MesNames.OnHold), ("tool", MesNames.Tool), ("priority", MesNames.Priority), ("wafers", MesNames.Wafers),
             ("release", MesNames.Release), ("due", MesNames.Due), ("waitingSince", MesNames.Arrival), ("startedAt", MesNames.TrackIn),
             ("queueTimeDeadline", MesNames.QueueTimeDeadline), ("holdUntil", MesNames.HoldUntil), ("tools", MesNames.AllowedTools),
-            ("time", MesNames.SnapshotTime),
+            ("holdSince", MesNames.HoldSince), ("time", MesNames.SnapshotTime),
         ],
+    };
+
+    public static TableSchema Reticles { get; } = new("reticles.csv", "")
+    {
+        Required = ["id"],
+        Words = ["id", "tool"],
+        Dates = ["backAt"],
+        UsualNames = [("id", MesNames.Reticle), ("tool", MesNames.Tool), ("backAt", MesNames.BackAt)],
     };
 
     public static TableSchema Tools { get; } = new("tools.csv", "")
     {
-        Required = ["id", "group"],
+        Required = ["id"],
         Words = ["id", "group", "state", "setup", .. WholeWords],
         Numbers = ["minimumRunLeft", "maintenanceWindow"],
         Dates = ["idleSince", "backAt", "setupUntil", "time"],
-        Lists = ["maintenance"],
+        Lists = ["maintenance", "recipes"],
         UsualNames =
         [
             ("id", MesNames.Tool), ("group", MesNames.ToolGroup), ("state", MesNames.ToolState), ("setup", MesNames.Setup),
-            ("backAt", MesNames.BackAt), ("time", MesNames.SnapshotTime),
+            ("backAt", MesNames.BackAt), ("recipes", MesNames.Recipes), ("time", MesNames.SnapshotTime),
         ],
     };
 }

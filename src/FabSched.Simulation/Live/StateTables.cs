@@ -7,7 +7,7 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Reads a live state from the tables <c>lots</c> and <c>tools</c>.</summary>
+/// <summary>Reads a live state from the tables <c>lots</c>, <c>tools</c> and <c>reticles</c>.</summary>
 internal sealed class StateTables
 {
     private readonly ProblemLog log;
@@ -20,13 +20,15 @@ internal sealed class StateTables
         log = new(package.Name);
         ExportFiles files = new(package, log, [StateSchemas.Lots], reading.Map, reading.FabMap);
         map = files.Map;
-        SourceFile lotFile = files.Find(StateSchemas.Lots)
-            ?? (files.Unopened is [var only] ? only : throw log.Stop(log.General($"it has no table of lots{files.Hint(StateSchemas.Lots)}")));
-        Table lots = files.Open(lotFile, StateSchemas.Lots);
-        Table? tools = files.Find(StateSchemas.Tools) is { } toolFile ? files.Open(toolFile, StateSchemas.Tools) : null;
-        dates = new(tools is null ? [lots] : [lots, tools]);
+        Table lots = Open(StateSchemas.Lots) ?? (files.Unopened is [var only]
+            ? files.Open(only, StateSchemas.Lots)
+            : throw log.Stop(log.General($"it has no table of lots{files.Hint(StateSchemas.Lots)}")));
+        Table? tools = Open(StateSchemas.Tools, "group"), reticles = Open(StateSchemas.Reticles, "tool");
+        tools ??= Open(StateSchemas.Tools, "state");
+        dates = new([.. ((Table?[])[lots, tools, reticles]).OfType<Table>()]);
         List<Row> lotRows = [.. lots.Rows().Take(StateDocument.MostLots + 1)];
         List<Row>? toolRows = tools?.Rows().Take(StateDocument.MostTools + 1).ToList();
+        List<Row>? reticleRows = reticles?.Rows().Take(StateDocument.MostReticles + 1).ToList();
         whole = ReadWhole([.. lotRows, .. toolRows ?? []], reading.Time);
         files.WarnOfUnopened();
 
@@ -36,7 +38,12 @@ internal sealed class StateTables
         {
             Lots = [.. lotRows.Where(row => !(areAllRead && IsGone(row))).Select(ReadLot)],
             Tools = toolRows?.Select(ReadTool).ToArray(),
+            Reticles = reticleRows?.Select(ReadReticle).ToArray(),
         };
+
+        // An id alone does not show what a table lists.
+        Table? Open(TableSchema schema, params string[] telling) =>
+            files.Find(schema with { Required = [.. schema.Required, .. telling] }) is { } file ? files.Open(file, schema) : null;
     }
 
     /// <param name="package">A folder, zip or workbook.</param>
@@ -144,7 +151,8 @@ internal sealed class StateTables
                 .ToArray(),
             QueueTimeDeadline = dates.ReadStamp(row, "queueTimeDeadline"),
             HoldUntil = dates.ReadStamp(row, "holdUntil"),
-            Tools = row.Items("tools", item => item)?.Select(RenameTools).ToArray(),
+            HoldSince = dates.ReadStamp(row, "holdSince"),
+            Tools = Names(row, "tools", "tool"),
             Tool = Name(row, "tool"),
             StartedAt = dates.ReadStamp(row, "startedAt"),
         });
@@ -155,8 +163,8 @@ internal sealed class StateTables
         (ToolCode? state, Stamp? backAt) = (row.Code("state", MesCodes.ToolsNow), dates.ReadStamp(row, "backAt"));
         return Finish(row, "tools", new LiveTool
         {
-            Id = row.Require(StateSchemas.Tools.Required) || row.Has("id") ? Name(row, "id", "tool")! : "",
-            Group = Name(row, "group") ?? "",
+            Id = row.Require("id") ? Name(row, "id", "tool")! : "",
+            Group = Name(row, "group"),
             State = state switch
             {
                 ToolCode.Idle => ToolStatus.Idle,
@@ -174,8 +182,16 @@ internal sealed class StateTables
             BackAt = backAt,
             SetupUntil = dates.ReadStamp(row, "setupUntil"),
             Maintenance = row.Items("maintenance", item => ReadMaintenance(row, item)),
+            Recipes = Names(row, "recipes", "recipe"),
         });
     }
+
+    private LiveReticle ReadReticle(Row row) => Finish(row, "reticles", new LiveReticle
+    {
+        Id = row.Require("id") ? Name(row, "id", "reticle")! : "",
+        Tool = Name(row, "tool"),
+        BackAt = dates.ReadStamp(row, "backAt"),
+    });
 
     private static LiveMaintenance? ReadMaintenance(Row row, string item)
     {
@@ -206,11 +222,12 @@ internal sealed class StateTables
         return new() { Calendar = calendar, Due = due };
     }
 
-    /// <summary>An item may still be several tools with commas between them.</summary>
-    private string RenameTools(string item) =>
-        item is null || map.IsEmpty ? item! : string.Join(',', map.Name("tool", item) is var ours && ours != item
-            ? [ours]
-            : item.Split(',').Select(part => map.Name("tool", part.Trim()) is var own && own != part.Trim() ? own : part));
+    /// <summary>An item may still be several names with commas between them, of which the map may know some.</summary>
+    private string[]? Names(Row row, string column, string kind) => row.Items(column, item => item)
+        ?.SelectMany(item => item is not null && item.Split(',').Any(part => map.Name(kind, part.Trim()) != part.Trim())
+            ? item.Split(',', StringSplitOptions.TrimEntries)
+            : [item!])
+        .Select(item => item is null ? null! : map.Name(kind, item)).ToArray();
 
     /// <summary>The errors that were logged while a row was read are that entry's own.</summary>
     private T Finish<T>(Row row, string list, T entry)

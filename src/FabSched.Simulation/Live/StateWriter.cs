@@ -44,6 +44,7 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
             MaintenanceWindow = tables.Model.MaintenanceWindow > 0 ? tables.Model.MaintenanceWindow : null,
             Lots = [.. state.Lots.Zip(slots, WriteLot)],
             Tools = [.. state.Tools.Select(WriteTool)],
+            Reticles = state.Reticles.Count > 0 ? [.. state.Reticles.Select(WriteReticle)] : null,
         };
     }
 
@@ -68,6 +69,9 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
             EarlierWaitingSeconds = inWholeSeconds ? Math.Round(lot.EarlierWaitingSeconds) : lot.EarlierWaitingSeconds,
             Dedications = dedications.Length > 0 ? dedications : null,
             QueueTimeDeadline = At(lot.QueueTimeDeadlineSeconds),
+            HoldUntil = At(lot.HoldUntilSeconds),
+            HoldSince = At(lot.HoldSinceSeconds),
+            Tools = lot.AllowedTools?.Select(tables.ToolName).ToArray(),
             Tool = lot.Tool is { } tool ? tables.ToolName(tool) : null,
             StartedAt = At(lot.StartedSeconds),
         };
@@ -86,6 +90,14 @@ internal sealed class StateWriter(EventLoop engine, bool inWholeSeconds = false)
         BackAt = At(tool.BackAtSeconds),
         SetupUntil = At(tool.SetupUntilSeconds),
         Maintenance = tool.Maintenance.Count > 0 ? [.. tool.Maintenance.Select(WriteMaintenance).DistinctBy(due => due.Calendar)] : null,
+        Recipes = tool.Recipes,
+    };
+
+    private LiveReticle WriteReticle(ReticleState copy) => new()
+    {
+        Id = definition.Reticles[copy.Reticle].Name,
+        Tool = copy.Tool is { } tool ? tables.ToolName(tool) : null,
+        BackAt = At(copy.BackAtSeconds),
     };
 
     private LiveMaintenance WriteMaintenance(MaintenanceState next) => tables.Calendars[next.Calendar].Calendar switch

@@ -9,6 +9,11 @@ namespace FabSched.Simulation.Live;
 internal sealed class ToolEntries(FabTables tables, ToolNumbers numbers, StateFaults faults, StateClock clock, StateDoubts doubts)
 {
     private readonly FabNames names = FabNames.Of(tables);
+    private readonly HashSet<int> unlikeGroups =
+    [
+        .. tables.Fab.Definition.Qualifications.Select(row => row.ToolGroup),
+        .. tables.Fab.Definition.ClosedHours.Where(hours => hours.Place is not null).Select(hours => hours.ToolGroup),
+    ];
 
     /// <summary>Null, with a fault, if the tool cannot be used.</summary>
     public ToolState? Read(LiveTool tool)
@@ -17,7 +22,7 @@ internal sealed class ToolEntries(FabTables tables, ToolNumbers numbers, StateFa
         faults.CheckRange(tool.MinimumRunLeft, "minimumRunLeft", 0, int.MaxValue);
         double? idleSince = faults.Past(tool.IdleSince, "idleSince"), backAt = faults.Seconds(tool.BackAt, "backAt");
         double? setupUntil = faults.Seconds(tool.SetupUntil, "setupUntil");
-        if (faults.Find(names.Groups, tool.Group, "group", "a tool group of this fab") is not { } group)
+        if (FindGroup(tool) is not { } group)
         {
             return null;
         }
@@ -36,42 +41,95 @@ internal sealed class ToolEntries(FabTables tables, ToolNumbers numbers, StateFa
             IsStated = status is not null,
             BackAtSeconds = backAt,
             SetupUntilSeconds = setupUntil,
+            Recipes = ReadRecipes(tool, group),
             Maintenance = [.. maintenance.Select(due => due with { Calendar = due.Calendar + number - tables.Groups[group].FirstTool })],
         };
     }
 
-    /// <summary>What is kept of a tool that is skipped: its outage. Null if it has none, or no place in the fab.</summary>
-    public ToolState? OutageOf(LiveTool tool)
+    /// <summary>What is kept of a tool that is skipped: its outage and its recipes. Null if it has neither, or no place in the fab.</summary>
+    public ToolState? RemainsOf(LiveTool tool)
     {
-        double? backAt = tool.BackAt is { } time && clock.SecondsTo(time) is > 0 and < StateFaults.LongestSeconds and var left ? left : null;
-        if (tool.State != ToolStatus.Down && backAt is null)
+        double? left = tool.BackAt is { } time ? clock.SecondsTo(time) : null;
+        double? backAt = left is > 0 and < StateFaults.LongestSeconds ? left : null;
+        bool isDown = tool.State == ToolStatus.Down || backAt is not null;
+        int? number = numbers.NumberOf(tool.Id);
+        if (isDown)
         {
-            return null;
+            doubts.Add(number is null
+                ? "These skipped tools are down, but have no place in the fab, so their outages are left out"
+                : "These tools are skipped, but are still taken to be down", tool.Id);
         }
 
-        if (numbers.NumberOf(tool.Id) is not { } number)
+        return number is not { } place || (!isDown && tool.Recipes is null) ? null
+            : new(place, isDown ? ToolStatus.Down : ToolStatus.Busy, null, 0, 0)
+            {
+                BackAtSeconds = backAt,
+                Recipes = ReadRecipes(tool, tables.GroupOfTool[place]),
+            };
+    }
+
+    private int? FindGroup(LiveTool tool)
+    {
+        if (tool.Group is null && numbers.OwnGroup(tool.Id) is null)
         {
-            doubts.Add("These skipped tools are down, but have no place in the fab, so their outages are left out", tool.Id);
-            return null;
+            string hint = names.OwnNames.Count == 0 ? "" : faults.Hint(tool.Id, names.OwnNames.Values);
+            faults.Add("group", $"is required, since the fab has no tool '{StrictJson.Excerpt(tool.Id)}'{hint}");
         }
 
-        doubts.Add("These tools are skipped, but are still taken to be down", tool.Id);
-        return new(number, ToolStatus.Down, null, 0, 0) { BackAtSeconds = backAt };
+        return tool.Group is null ? numbers.OwnGroup(tool.Id) : faults.Find(names.Groups, tool.Group, "group", "a tool group of this fab");
     }
 
     private int? Number(LiveTool tool, int group)
     {
         IReadOnlyList<ToolGroup> groups = tables.Fab.Definition.ToolGroups;
-        if (numbers.OwnGroup(tool.Id) is { } own && own != group)
+        (int? own, int? number) = (numbers.OwnGroup(tool.Id), numbers.NumberOf(tool.Id));
+        if (own is not null && own != group)
         {
-            faults.Add("group", $"must be {groups[own].Name}, which has the tool '{StrictJson.Excerpt(tool.Id)}' in this fab");
+            faults.Add("group", $"must be {groups[own.Value].Name}, which has the tool '{StrictJson.Excerpt(tool.Id)}' in this fab");
         }
-        else if (numbers.NumberOf(tool.Id) is null)
+        else if (own is not null && numbers.Listed(tool.Id)!.Id is var first && first != tool.Id)
+        {
+            faults.Add("id", $"is the same tool as '{StrictJson.Excerpt(first)}'");
+        }
+        else if (number is null && groups[group].Stations.Count > 0)
+        {
+            faults.Add("id", $"'{StrictJson.Excerpt(tool.Id)}' is not a tool of {groups[group].Name}{faults.Hint(tool.Id, numbers.Stations(group))}");
+        }
+        else if (number is null)
         {
             faults.Add("group", $"is one tool too many for {groups[group].Name}, which has {tables.Groups[group].Tools} in this fab");
         }
+        else if (own is null && unlikeGroups.Contains(group))
+        {
+            doubts.Add("The fab's files tell the tools of these groups apart, and the state's ids do not say which is which. They are "
+                + "matched in order. Name them in station.txt or in a map", groups[group].Name);
+        }
 
-        return faults.EntryIsSound ? numbers.NumberOf(tool.Id) : null;
+        return faults.EntryIsSound ? number : null;
+    }
+
+    /// <summary>A real tool knows many recipes that no modelled route uses, so those are no fault.</summary>
+    private string[]? ReadRecipes(LiveTool tool, int group)
+    {
+        if (tool.Recipes is null)
+        {
+            return null;
+        }
+
+        HashSet<string> known = names.Recipes[group], read = [];
+        foreach (string recipe in tool.Recipes.OfType<string>().SelectMany(item => ListCells.Parts(item, known.Contains)))
+        {
+            if (known.TryGetValue(recipe, out string? spelt))
+            {
+                read.Add(spelt);
+            }
+            else
+            {
+                doubts.Add("Tools list these recipes, which no step of their group has. They are ignored, so check their spelling", recipe);
+            }
+        }
+
+        return [.. read.Order(StringComparer.Ordinal)];
     }
 
     private void NoteDoubts(LiveTool tool, int group, string? setup)

@@ -4,8 +4,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Live;
 
 /// <summary>
-/// Gives the tools that a state names their numbers in the engine. An id such as <c>Litho#3</c> is that very tool. The others take
-/// what is left of their group in the order of their ids, the listed ones first, so that the order of rows changes nothing.
+/// Gives the tools that a state names their numbers in the engine. A tool's own name, or <c>Litho#3</c>, is that very tool. Other
+/// ids take their group's unnamed tools in order, the listed ones first, so that the order of rows changes nothing.
 /// </summary>
 internal sealed class ToolNumbers
 {
@@ -30,9 +30,11 @@ internal sealed class ToolNumbers
         entries = new(tools.Count);
         foreach (LiveTool tool in tools.OfType<LiveTool>())
         {
-            if ((listed.TryAdd(tool.Id, tool) || (listed[tool.Id].Id != tool.Id && tool.Row is null)) && LikelyGroup(tool) is { } group)
+            string id = Key(tool.Id);
+            bool isNew = listed.TryAdd(id, tool) || (listed[id].Id != tool.Id && tool.Row is null && OwnNumber(id) is null);
+            if (isNew && LikelyGroup(tool) is { } group)
             {
-                entries.Add((tool.Id, group));
+                entries.Add((id, group));
                 listedInGroup[group]++;
             }
         }
@@ -44,38 +46,38 @@ internal sealed class ToolNumbers
     public bool IsFullyListed(int group) => listedInGroup[group] >= tables.Groups[group].Tools;
 
     /// <summary>The state's entry for a tool, in any letter case.</summary>
-    public LiveTool? Listed(string id) => listed.GetValueOrDefault(id);
+    public LiveTool? Listed(string id) => listed.GetValueOrDefault(Key(id));
 
     /// <summary>The group of a tool that the state lists or the fab names.</summary>
     public int? GroupOf(string id) => Listed(id) is { } tool ? LikelyGroup(tool) : OwnGroup(id);
 
     /// <summary>The group in which the fab has a tool of this name.</summary>
-    public int? OwnGroup(string id) => names.Tools.TryGetValue(id, out int own) ? tables.GroupOfTool[own] : null;
+    public int? OwnGroup(string id) => OwnNumber(id) is { } own ? tables.GroupOfTool[own] : null;
+
+    public int? OwnNumber(string id) => names.Tools.TryGetValue(id, out int own) ? own : null;
+
+    /// <summary>The names that the fab gives a group's tools.</summary>
+    public IEnumerable<string> Stations(int group) => tables.Fab.Definition.ToolGroups[group].Stations.Select(station => station.Name);
 
     /// <summary>Null for a tool that has no place in the fab.</summary>
-    public int? NumberOf(string id) => twins.TryGetValue(id, out int tool) || numbers.TryGetValue(id, out tool) ? tool : null;
+    public int? NumberOf(string id) => twins.TryGetValue(id, out int tool) || numbers.TryGetValue(Key(id), out tool) ? tool : null;
 
     /// <summary>Every id that the state gives a group, with those for which the group has no tool left.</summary>
     public string[] NamedIn(int group) =>
-        [.. Ids.Skip(tables.Groups[group].FirstTool).Take(tables.Groups[group].Tools).OfType<string>(), .. surplus.GetValueOrDefault(group, [])];
+    [
+        .. Ids.Skip(tables.Groups[group].FirstTool).Take(tables.Groups[group].Tools).OfType<string>(),
+        .. surplus.GetValueOrDefault(group, []),
+    ];
 
-    /// <summary>The tools in one item of a lot's list. People part them with commas or spaces, which a name may hold too.</summary>
-    public string[] Split(string item)
-    {
-        const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
-        bool IsKnown(string id) => listed.ContainsKey(id) || names.Tools.ContainsKey(id);
-        return IsKnown(item) ? [item]
-            : item.Contains(',') ? [.. item.Split(',', Tidy).SelectMany(Split)]
-            : item.Split([' ', '\t', '/', '+', '&', '、', '，'], Tidy) is var parts && parts.Any(IsKnown) ? parts
-            : [item];
-    }
+    /// <summary>The tools in one item of a lot's list.</summary>
+    public string[] Split(string item) => ListCells.Parts(item, id => listed.ContainsKey(id) || names.Tools.ContainsKey(id));
 
     /// <summary>Numbers the listed tools, and then those that only lots name, the most often named first.</summary>
     public void Assign(IEnumerable<(string Id, int Group)> namedByLots)
     {
         (string Id, int Group)[] unlisted =
         [
-            .. namedByLots.OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
+            .. namedByLots.Select(tool => (Id: Key(tool.Id), tool.Group)).OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
                 .GroupBy(tool => tool.Id, StringComparer.OrdinalIgnoreCase)
                 .OrderByDescending(mentions => mentions.Count())
                 .Select(mentions => (mentions.Key, OwnGroup(mentions.Key) ?? mentions.CountBy(tool => tool.Group).MaxBy(n => n.Value).Key)),
@@ -89,7 +91,8 @@ internal sealed class ToolNumbers
         ];
         foreach ((string id, int group) in others)
         {
-            int free = Array.IndexOf(Ids, null, tables.Groups[group].FirstTool, tables.Groups[group].Tools);
+            int named = tables.Fab.Definition.ToolGroups[group].Stations.Count;
+            int free = Array.IndexOf(Ids, null, tables.Groups[group].FirstTool + named, tables.Groups[group].Tools - named);
             if (free >= 0)
             {
                 Give(id, free);
@@ -101,6 +104,8 @@ internal sealed class ToolNumbers
             }
         }
     }
+
+    private string Key(string id) => names.OwnNames.Count == 0 ? id : names.OwnNames.GetValueOrDefault(id, id);
 
     private bool TakesOwnNumber((string Id, int Group) tool)
     {
@@ -116,14 +121,19 @@ internal sealed class ToolNumbers
     /// <summary>A tool whose group is misspelt keeps its place, so that skipping it does not end its outage.</summary>
     private int? LikelyGroup(LiveTool tool)
     {
+        if (OwnGroup(tool.Id) is var own && (own is not null || tool.Group is null))
+        {
+            return own;
+        }
+
         if (!likelyGroups.TryGetValue(tool.Group, out int? group))
         {
             // Guessing at a name is the slow part of a state that is wrong throughout.
-            likelyGroups[tool.Group] = group = FabNames.InAnyCase(names.Groups, tool.Group)
-                ?? (likelyGroups.Count < MostGuesses && Spelling.Nearest(tool.Group, names.Groups.Keys) is { } near ? names.Groups[near] : null);
+            string? near = likelyGroups.Count < MostGuesses ? Spelling.Nearest(tool.Group, names.Groups.Keys) : null;
+            likelyGroups[tool.Group] = group = FabNames.InAnyCase(names.Groups, tool.Group) ?? (near is null ? null : names.Groups[near]);
         }
 
-        return group ?? OwnGroup(tool.Id);
+        return group;
     }
 
     private void Give(string id, int number)

@@ -24,7 +24,7 @@ internal static class ForecastCsv
     private static byte[] Lots(Scenario[] all) => CsvSheet.ToBytes(
         [
             "lot", "product", "step", "priority", "due", .. Columns("finish"), "lateProbability", "lateIsProjected", "overrunProbability",
-            "finishDifferenceDays", "whatIf", "dueIsDrawn", "neverFinishes",
+            "finishDifferenceDays", "whatIf", "dueIsDrawn", "neverFinishes", "scrapProbability",
         ],
         from scenario in all
         from lot in scenario.Lots
@@ -32,6 +32,7 @@ internal static class ForecastCsv
         [
             lot.Id, lot.Product, lot.Step, lot.Priority, lot.Due, .. Cells(lot.Finish), lot.LateProbability, lot.LateIsProjected,
             lot.OverrunProbability, lot.FinishDifferenceDays?.Mean, scenario.Name, lot.DueIsDrawn, lot.NeverFinishes,
+            lot.ScrapProbability,
         ]);
 
     private static byte[] Days(Scenario[] all) => CsvSheet.ToBytes(

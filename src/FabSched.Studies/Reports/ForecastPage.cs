@@ -117,7 +117,10 @@ internal sealed class ForecastPage
         page.Define(Glossary.QueueTimeWindow);
         TextTable table = new(
             forecast.Lots.Count > MostLots ? $"The {MostLots:N0} lots most at risk" : "Every lot",
-            "Lot", "Product", "Step", "Due", "Finish, 10%", "Finish, 50%", "Finish, 90%", "Late", "Overruns its window")
+            [
+                "Lot", "Product", "Step", "Due", "Finish, 10%", "Finish, 50%", "Finish, 90%", "Late", "Overruns its window",
+                .. tables.ScrapColumn,
+            ])
         {
             LabelColumns = 7,
         };

@@ -12,6 +12,9 @@ internal sealed class ForecastTables(Forecast forecast)
 
     private readonly Zone zone = forecast.Settings.Clocks;
 
+    /// <summary>The heading of the last cell of <see cref="Outlook"/>, for a fab that scraps lots.</summary>
+    public string[] ScrapColumn { get; } = forecast.Lots.Any(lot => lot.ScrapProbability is not null) ? ["Scrap"] : [];
+
     public string Protocol() => $"{forecast.Fab} from {zone.Show(forecast.Time)} {zone} under {forecast.Dispatcher}: "
         + $"{forecast.Settings.Seeds:N0} futures of {forecast.Settings.Days} days. Ranges hold 80% of the futures.";
 
@@ -40,7 +43,8 @@ internal sealed class ForecastTables(Forecast forecast)
     public TextTable LotsAtRisk()
     {
         TextTable table = new(
-            "The lots most at risk that may still make it", "Lot", "Step", "Due", "Finish, 10%", "50%", "90%", "Late", "Overrun");
+            "The lots most at risk that may still make it",
+            ["Lot", "Step", "Due", "Finish, 10%", "50%", "90%", "Late", "Overrun", .. ScrapColumn]);
         IEnumerable<LotForecast> atRisk = forecast.Lots.Where(lot => Risk(lot) > 0).OrderByDescending(Risk).ThenBy(lot => lot.Due);
         foreach (LotForecast lot in atRisk.Take(RowsShown))
         {
@@ -56,11 +60,13 @@ internal sealed class ForecastTables(Forecast forecast)
     /// <summary>A lot's due date, its three finishes, and its chances of being late and of overrunning its window.</summary>
     public string[] Outlook(LotForecast lot, string timeFormat)
     {
-        string Finish(DateTime? time) => time is null && lot.NeverFinishes is not null ? "never" : Time(time, timeFormat);
+        string Finish(DateTime? time) =>
+            time is null && (lot.NeverFinishes is not null || lot.ScrapProbability == 1) ? "never" : Time(time, timeFormat);
         return
         [
             Time(lot.Due, timeFormat) + (lot.DueIsDrawn ? "*" : ""), Finish(lot.Finish.P10), Finish(lot.Finish.P50), Finish(lot.Finish.P90),
             (lot.LateIsProjected ? "~" : "") + Percent(lot.LateProbability), Percent(lot.OverrunProbability),
+            .. ScrapColumn.Select(_ => Percent(lot.ScrapProbability)),
         ];
     }
 
@@ -71,6 +77,7 @@ internal sealed class ForecastTables(Forecast forecast)
             ? ["* marks a due date that was drawn from the fab's orders, since the state gives none. The chance of being late rests on it."]
             : (string[])[],
         .. forecast.Lots.Any(lot => lot.LateIsProjected) ? ["~ marks a chance that is a guess from the lot's pace so far."] : (string[])[],
+        .. ScrapColumn.Select(_ => "A lot that is scrapped counts as late. Its finishes are those of the futures in which it survives."),
     ];
 
     public TextTable Maintenance()

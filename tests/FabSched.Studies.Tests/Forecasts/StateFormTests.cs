@@ -43,6 +43,30 @@ public sealed class StateFormTests : IDisposable
     }
 
     [Fact]
+    public void With_holds_recipes_and_reticles()
+    {
+        Fab plant = Fab.Load(ThirdPartyData.Path("plant/fab"));
+        Simulator simulator = new(plant, SimulationModel.Testbed);
+        simulator.Open(Rules.Own, seed: 1);
+        simulator.Run(days: 20, TestContext.Current.CancellationToken);
+        StateDocument state = new StateWriter(simulator.Engine, inWholeSeconds: true).Write();
+        state = state with
+        {
+            Tools = [.. state.Tools!.Select(tool => tool.Id == "DEP01" ? tool with { Recipes = ["Deposit_1", "Deposit_2"] } : tool)],
+            Reticles = [new() { Id = "Gate_L1", BackAt = state.Time.Clock.AddHours(9) }],
+        };
+        foreach ((string name, byte[] content) in StateCsv.Files(state))
+        {
+            File.WriteAllBytes(folder[name], content);
+        }
+
+        Assert.Contains(state.Lots, lot => lot.HoldSince is not null);
+        Assert.Equal(JsonOf(state), JsonOf(LiveState.Load(folder.Path).Document));
+
+        static string JsonOf(StateDocument state) => JsonSerializer.Serialize(state, StrictJson.Options);
+    }
+
+    [Fact]
     public void With_its_lots_in_another_order() =>
         Assert.Equal(Expected.Lots.Reverse(), Run(new(State with { Lots = [.. State.Lots.Reverse()] })).Lots);
 

@@ -66,6 +66,7 @@ internal static class MesNames
     public static readonly string[] HoldUntil = Of("hold_until hold_end hold_end_time hold_release hold_release_time");
     public static readonly string[] QueueTimeDeadline = Of("queue_time_deadline qtime_deadline qt_deadline qtime_due qtime_expiry");
     public static readonly string[] AllowedTools = Of("tools allowed_tools qualified_tools tool_list eqp_list");
+    public static readonly string[] Recipes = Of("recipes qualified_recipes recipe_list qualifications quals");
     public static readonly string[] Setup = Of("setup setup_id current_setup cur_setup");
     public static readonly string[] BackAt = Of("back_at down_until expected_up expected_up_time est_up_time up_eta eta");
     public static readonly string[] Reason = Of("reason reason_code comment");

@@ -32,11 +32,11 @@ public sealed record ForecastSettings
     /// <summary>Scenarios to pair with the unchanged fab, such as <c>tools:Etch=+1</c> or <c>priority:L17=30</c>.</summary>
     public IReadOnlyList<string>? WhatIf { get; init; }
 
-    /// <summary>The zone of times that have none, and of reports, such as <c>Asia/Taipei</c>. By default, the state's or the fab's.</summary>
+    /// <summary>The zone of reports and of times without one, such as <c>Asia/Taipei</c>. By default, the state's or the fab's.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Zone { get; init; }
 
-    /// <summary>For a caller that wants no chances of being late. They are then projected for the lots that the horizon leaves open.</summary>
+    /// <summary>For a caller that wants no chances of being late. Those that the horizon leaves open are then projected.</summary>
     internal bool StopsAtHorizon { get; init; }
 
     /// <summary>The unchanged fab, and each what-if.</summary>

@@ -71,7 +71,7 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
         futures.Concat(unchanged).All(future => future.FinishDays[id] <= settings.Days || future.Scraps(id))
         && futures.Zip(unchanged).Any(pair => !pair.First.Scraps(id) && !pair.Second.Scraps(id));
 
-    /// <summary>The lots' mean finish less that in the unchanged fab. A lot counts on the seeds on which neither future scraps it.</summary>
+    /// <summary>The lots' mean finish less that in the unchanged fab. A lot counts where neither future of a pair scraps it.</summary>
     private PairedDifference Delay(int[] ids, double perDay)
     {
         IEnumerable<double?> Means(Future[] own, Future[] other) => own.Zip(other, (future, pair) =>

@@ -32,7 +32,8 @@ internal sealed class FabNames
         }
 
         Reticles = Number(fab.Reticles.Select(reticle => reticle.Name));
-        ILookup<int, string?> recipes = fab.Products.SelectMany(product => product.Steps).ToLookup(step => step.ToolGroup, step => step.Recipe);
+        ILookup<int, string?> recipes =
+            fab.Products.SelectMany(product => product.Steps).ToLookup(step => step.ToolGroup, step => step.Recipe);
         Recipes = [.. fab.ToolGroups.Select((_, group) => recipes[group].OfType<string>().ToHashSet(StringComparer.OrdinalIgnoreCase))];
         Setups = Number(SetupNames = [.. SetupsOf(fab).OfType<string>().Distinct()]);
         var byTool = tables.Calendars.Index().Where(entry => entry.Item.Calendar.Kind != OutageKind.Breakdown)

@@ -50,7 +50,9 @@ internal static class FaultyEntries
             null when Text(tool, "backAt") is null || BackAt(tool) is not null => null,
             _ => ToolStatus.Down,
         },
-        Recipes = Field(tool, "recipes") is { ValueKind: JsonValueKind.Array } list ? [.. list.EnumerateArray().Select(own => $"{own}")] : null,
+        Recipes = Field(tool, "recipes") is { ValueKind: JsonValueKind.Array } list
+            ? [.. list.EnumerateArray().Select(own => $"{own}")]
+            : null,
     };
 
     private static Stamp? BackAt(JsonElement entry) => Stamp.Parse(Text(entry, "backAt"));
@@ -58,7 +60,8 @@ internal static class FaultyEntries
     private static string? Text(JsonElement entry, string name) => Field(entry, name)?.ToString();
 
     private static JsonElement? Field(JsonElement entry, string name) =>
-        entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null
+        entry.ValueKind == JsonValueKind.Object && entry.TryGetProperty(name, out JsonElement value)
+            && value.ValueKind != JsonValueKind.Null
             ? value
             : null;
 

@@ -36,7 +36,8 @@ internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, S
 
         foreach (int tool in Enumerable.Range(0, onTool.Length).Where(tool => onTool[tool] is { Count: > 1 } job && JobsIn(job) > 1))
         {
-            doubts.Add("These tools are said to hold more lots than they can run at once. The lots are taken to run side by side", toolIds[tool]!);
+            doubts.Add("These tools are said to hold more lots than they can run at once. The lots are taken to run side by side",
+                toolIds[tool]!);
         }
 
         foreach (IGrouping<int, LotState> jobs in unplaced.GroupBy(lot => StepOf(lot).Group))
@@ -59,7 +60,8 @@ internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, S
     /// <summary>The fewest jobs that these lots can be, without those that overlap others.</summary>
     private int JobsIn(IEnumerable<LotState> lots) => lots.Where(FillsTool).GroupBy(lot => StepOf(lot).BatchKey).Sum(alike =>
         alike.Key == Step.None ? alike.Count()
-        : (int)Math.Ceiling(alike.Sum(lot => (double)StepOf(lot).BatchRoom(lot.Wafers)) / alike.Max(lot => StepOf(lot).BatchMaximumWafers)));
+        : (int)Math.Ceiling(alike.Sum(lot => (double)StepOf(lot).BatchRoom(lot.Wafers))
+            / alike.Max(lot => StepOf(lot).BatchMaximumWafers)));
 
     private ToolState Settle(ToolState tool, List<LotState>? lots, bool isOccupied)
     {

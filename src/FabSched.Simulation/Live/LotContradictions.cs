@@ -3,7 +3,7 @@ using FabSched.Simulation.Engine;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Settles what a lot is doing where its fields disagree. Of two readings it takes the one in which the lot cannot start.</summary>
+/// <summary>Settles what a lot is doing where its fields disagree. Of two readings, the one that starts nothing wins.</summary>
 internal sealed class LotContradictions(
     IReadOnlyList<LiveLot?> lots, FabNames names, ToolNumbers tools, StateClock clock, StateDoubts doubts)
 {
@@ -71,7 +71,8 @@ internal sealed class LotContradictions(
         {
             doubts.Add(lot.State is null
                 ? "These lots have a tool and no state. They are taken to be processing on it"
-                : "These lots are said to be waiting, but their tool or their startedAt shows a job. They are taken to be processing", lot.Id);
+                : "These lots are said to be waiting, but their tool or their startedAt shows a job. They are taken to be processing",
+                lot.Id);
             return lot with { State = LotActivity.Processing };
         }
 

@@ -78,5 +78,7 @@ internal sealed class LotDefaults
     /// <summary>Each class is the fab's next priority above the last, or ten more.</summary>
     private int PriorityOf(PriorityClass word, int product) => word == PriorityClass.Normal
         ? lowestPriority[product]
-        : PriorityOf(word - 1, product) is var below && priorities.LastOrDefault() > below ? priorities.First(own => own > below) : below + 10;
+        : PriorityOf(word - 1, product) is var below && priorities.LastOrDefault() > below
+            ? priorities.First(own => own > below)
+            : below + 10;
 }

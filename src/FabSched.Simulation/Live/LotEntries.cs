@@ -92,7 +92,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
         }
         else if (Enumerable.Range(lot.Step + 1, steps - lot.Step - 1).Any(later => Overfills(StepAt(lot.Product, later))))
         {
-            doubts.Add("These lots have more wafers than a batch later in their route can hold. They are taken to run there alone", given.Id);
+            doubts.Add("These lots have more wafers than a batch later in their route can hold. They are taken to run there alone",
+                given.Id);
         }
         else if (lot.Wafers > 2 * Math.Max(RouteStep.StandardLotWafers, tables.Routes.UsualWafers[lot.Product]))
         {
@@ -107,7 +108,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
         {
             doubts.Add("These lots are processing on a tool that their tools or dedications rule out. They finish that job", given.Id);
         }
-        else if (lot is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [_, ..] allowed } && dedicated.Except(allowed).Any())
+        else if (lot is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [_, ..] allowed }
+            && dedicated.Except(allowed).Any())
         {
             doubts.Add("These lots are dedicated to a tool that is not among their tools, so no tool may run them", given.Id);
         }
@@ -123,7 +125,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
 
         if (document.Tools is not null && allowed.TrueForAll(tool => IsStranger(tool.Id)))
         {
-            allowed.ForEach(tool => doubts.Add("Lots may run only on these tools, which are not listed. They are taken to be busy", tool.Id));
+            allowed.ForEach(tool =>
+                doubts.Add("Lots may run only on these tools, which are not listed. They are taken to be busy", tool.Id));
         }
 
         return [.. allowed.Select(tool => tool.Tool).Distinct()];
@@ -159,7 +162,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
     private int? FindTool(string id, int group, string field, bool mustBeListed = false)
     {
         int? tool = tools.NumberOf(id);
-        return tool is { } known && tables.GroupOfTool[known] == group && tools.Listed(id) is { } listed && !faults.IsFaulty("tool", listed.Id)
+        return tool is { } known && tables.GroupOfTool[known] == group
+            && tools.Listed(id) is { } listed && !faults.IsFaulty("tool", listed.Id)
             ? tool
             : FindDoubtfulTool(id, group, field, mustBeListed);
     }
@@ -194,8 +198,8 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
         else if (tool is null)
         {
             string[] named = tools.NamedIn(group);
-            faults.Add(field, $"{quoted} is one tool too many. The lots{(named.Any(IsListed) ? " and tools" : "")} name {named.Length:N0} tools "
-                + $"of {runs.Name}, which has {runs.Tools:N0}: {StateDoubts.Some(named)}");
+            faults.Add(field, $"{quoted} is one tool too many. The lots{(named.Any(IsListed) ? " and tools" : "")} name "
+                + $"{named.Length:N0} tools of {runs.Name}, which has {runs.Tools:N0}: {StateDoubts.Some(named)}");
         }
         else if (tables.GroupOfTool[tool.Value] != group)
         {

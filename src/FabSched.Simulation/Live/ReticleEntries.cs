@@ -27,7 +27,8 @@ internal sealed class ReticleEntries(FabTables tables, ToolNumbers tools, StateF
 
         foreach (var (reticle, _) in copies.CountBy(copy => copy.Reticle).Where(listed => listed.Value > Copies(listed.Key)))
         {
-            doubts.Add("These reticles are listed more often than the fab has copies. A copy in doubt is taken to be in use", Name(reticle));
+            doubts.Add("These reticles are listed more often than the fab has copies. A copy in doubt is taken to be in use",
+                Name(reticle));
         }
 
         return [.. copies.OrderBy(copy => (copy.Reticle, copy.Tool, copy.BackAtSeconds))];

@@ -30,6 +30,13 @@ internal sealed class StateClock
 
     public double SecondsTo(Stamp time) => (Utc(time) - Now).Ticks / (double)TimeSpan.TicksPerSecond;
 
+    /// <summary>
+    /// A time from inside a list, in the form of the state's own. A spreadsheet drops the Z of a date cell and keeps that in a list, so
+    /// such a mixture says nothing about the zone.
+    /// </summary>
+    public Stamp? InList(Stamp? time) =>
+        time is { Offset.Ticks: 0 } utc && Zone.IsUtc && !anyHasOffset ? utc with { Offset = null } : time;
+
     /// <summary>About the times that have been read so far.</summary>
     public IEnumerable<string> Warnings()
     {

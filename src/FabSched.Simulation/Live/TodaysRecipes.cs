@@ -28,7 +28,8 @@ internal static class TodaysRecipes
 
         foreach ((LotState lot, LiveLot entry) in state.Lots.Zip(entries))
         {
-            bool MayRun(int step, int tool) => cells[recipes.Rows[recipes.RowOfStep[tables.Routes.FirstStep[lot.Product] + step]].Offset + tool];
+            bool MayRun(int step, int tool) =>
+                cells[recipes.Rows[recipes.RowOfStep[tables.Routes.FirstStep[lot.Product] + step]].Offset + tool];
             if (lot.Tool is { } running && !MayRun(lot.Step, running))
             {
                 doubts.Add("These lots are processing on a tool that is not qualified for their step. They finish that job", entry.Id);
@@ -39,7 +40,8 @@ internal static class TodaysRecipes
                 doubts.Add("These lots are dedicated to a tool that is not qualified for that step, so no tool may run it", entry.Id);
             }
 
-            if (lot is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [_, ..] own } && !own.Any(tool => MayRun(lot.Step, tool)))
+            if (lot is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [_, ..] own }
+                && !own.Any(tool => MayRun(lot.Step, tool)))
             {
                 doubts.Add("None of these lots' tools is qualified for their step, so no tool may run it", entry.Id);
             }

@@ -46,7 +46,7 @@ internal sealed class ToolEntries(FabTables tables, ToolNumbers numbers, StateFa
         };
     }
 
-    /// <summary>What is kept of a tool that is skipped: its outage and its recipes. Null if it has neither, or no place in the fab.</summary>
+    /// <summary>What is kept of a tool that is skipped: its outage and its recipes. Null if it has neither, or has no place.</summary>
     public ToolState? RemainsOf(LiveTool tool)
     {
         double? left = tool.BackAt is { } time ? clock.SecondsTo(time) : null;
@@ -93,7 +93,8 @@ internal sealed class ToolEntries(FabTables tables, ToolNumbers numbers, StateFa
         }
         else if (number is null && groups[group].Stations.Count > 0)
         {
-            faults.Add("id", $"'{StrictJson.Excerpt(tool.Id)}' is not a tool of {groups[group].Name}{faults.Hint(tool.Id, numbers.Stations(group))}");
+            string hint = faults.Hint(tool.Id, numbers.Stations(group));
+            faults.Add("id", $"'{StrictJson.Excerpt(tool.Id)}' is not a tool of {groups[group].Name}{hint}");
         }
         else if (number is null)
         {
@@ -167,7 +168,8 @@ internal sealed class ToolEntries(FabTables tables, ToolNumbers numbers, StateFa
                 faults.Add("", byWafers ? "needs wafersLeft, since its calendar counts wafers" : "needs the time at which it is due");
             }
 
-            read.Add(new(calendar, (byWafers ? entry.WafersLeft : faults.Seconds(entry.Due?.AsDeadline(), "due")) ?? 0));
+            double? due = byWafers ? entry.WafersLeft : faults.Seconds(clock.InList(entry.Due?.AsDeadline()), "due");
+            read.Add(new(calendar, due ?? 0));
         }
 
         return read;

@@ -77,7 +77,8 @@ internal sealed class ToolNumbers
     {
         (string Id, int Group)[] unlisted =
         [
-            .. namedByLots.Select(tool => (Id: Key(tool.Id), tool.Group)).OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
+            .. namedByLots.Select(tool => (Id: Key(tool.Id), tool.Group))
+                .OrderBy(tool => tool.Id, IdOrder.Natural).ThenBy(tool => tool.Group)
                 .GroupBy(tool => tool.Id, StringComparer.OrdinalIgnoreCase)
                 .OrderByDescending(mentions => mentions.Count())
                 .Select(mentions => (mentions.Key, OwnGroup(mentions.Key) ?? mentions.CountBy(tool => tool.Group).MaxBy(n => n.Value).Key)),

@@ -61,7 +61,8 @@ public class RealToolForecastTests
             .Route("p", "A 10 HOLD=0.001 HOLDTIME=100 HOLDUNITS=min", "A 10", "A 10").Lot("first", "p");
         string since = $"'holdSince': {At(-30)},";
 
-        Forecast forecast = Run(fab, [Lot("drawn", 2, since), Lot("stays", 3, since), Lot("said to wait", 2, $"{since} 'state': 'waiting',")]);
+        Forecast forecast =
+            Run(fab, [Lot("drawn", 2, since), Lot("stays", 3, since), Lot("said to wait", 2, $"{since} 'state': 'waiting',")]);
 
         Assert.Equal([90, null, 90], forecast.Lots.Select(Median));
         Assert.Equal("it is on hold without holdUntil where the route has no HOLD", forecast.Lots[1].NeverFinishes);
@@ -79,7 +80,8 @@ public class RealToolForecastTests
 
         Assert.Equal(0.65, late.ScrapProbability!.Value, 0.05);
         Assert.Equal(0.3, forecast.Lots[0].ScrapProbability!.Value, 0.05);
-        Assert.Equal((forecast.Lots[0].ScrapProbability, 90), (forecast.Lots[0].LateProbability, Minutes(forecast.Lots[0].Finish.P90)));
+        Assert.Equal(forecast.Lots[0].ScrapProbability, forecast.Lots[0].LateProbability);
+        Assert.Equal(90, Minutes(forecast.Lots[0].Finish.P90));
         Assert.Equal(90, forecast.WhatIfs[0].Lots[0].FinishDifferenceDays!.Mean * WorkedFab.Day, 0.01);
     }
 }

@@ -21,11 +21,11 @@ internal static class WorkedForecast
     public static double? Median(LotForecast lot) => Minutes(lot.Finish.P50);
 
     public static Forecast Run(
-        WorkedFab fab, string[] lots, string[]? tools = null, int seeds = 3, string[]? whatIf = null, string? model = null, string more = "")
+        WorkedFab fab, string[] lots, string[]? tools = null, int seeds = 3, string[]? whatIf = null, string more = "")
     {
         string json = $"{{ {more} 'time': {At(0)}, 'lots': [{string.Join(',', lots)}], 'tools': [{string.Join(',', tools ?? [])}] }}";
         LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
-        ForecastSettings settings = new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds, WhatIf = whatIf, Model = model };
+        ForecastSettings settings = new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds, WhatIf = whatIf };
         return Forecaster.Run(fab.Text().Load(), state, Rules.Fifo, settings, threads: 1);
     }
 }

@@ -45,7 +45,7 @@ public sealed class StateFormTests : IDisposable
     [Fact]
     public void With_holds_recipes_and_reticles()
     {
-        Fab plant = Fab.Load(ThirdPartyData.Path("plant/fab"));
+        Fab plant = Fab.Load(ThirdPartyData.Plant("fab"));
         Simulator simulator = new(plant, SimulationModel.Testbed);
         simulator.Open(Rules.Own, seed: 1);
         simulator.Run(days: 20, TestContext.Current.CancellationToken);

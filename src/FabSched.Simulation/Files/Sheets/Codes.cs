@@ -24,7 +24,7 @@ internal sealed class Codes<T>
 
     public bool IsOurs(string word) => ours.Contains(word, StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>By the map's lines that suit this column, or else as a usual code. Null if it is unknown, or the map gives it two meanings.</summary>
+    /// <summary>By the map's lines that suit this column, or else as a usual code. Null unless it has exactly one meaning.</summary>
     public T? Find(string code, string column, NameMap map) =>
         map.Codes(column, code) is [_, ..] words && Meanings(words) is [_, ..] mapped
             ? mapped.Length == 1 ? mapped[0] : null

@@ -86,7 +86,8 @@ internal static partial class DateText
         return new TimeSpan(hour, minute, second) + new TimeSpan(ticks) - Offset(clock);
     }
 
-    private static Match FindClock(string text) => Clock().Match(text) is { Success: true } separated ? separated : CompactClock().Match(text);
+    private static Match FindClock(string text) =>
+        Clock().Match(text) is { Success: true } separated ? separated : CompactClock().Match(text);
 
     private static int Part(Match clock, string name) =>
         clock.Groups[name] is { Success: true } part ? int.Parse(part.ValueSpan, Invariant) : 0;

@@ -234,7 +234,7 @@ internal sealed class Table
         }
     }
 
-    /// <summary>An export has dozens of columns that we do not need. They are added to <paramref name="unused"/>, for one warning.</summary>
+    /// <summary>An export has dozens of columns that we do not need. They go into <paramref name="unused"/>, for one warning.</summary>
     private void ReportStrayColumn(int line, int position, string value, List<int> unused)
     {
         string name = header!.Written.ElementAtOrDefault(position) ?? "";

@@ -43,7 +43,8 @@ internal sealed class FabSource
         .Select(file => file.Label).Order(StringComparer.Ordinal);
 
     /// <summary>Those of them that we can read.</summary>
-    public SourceFile[] Unread => [.. unread.Where(file => Stem(file.Name) != file.Name).OrderBy(file => file.Label, StringComparer.Ordinal)];
+    public SourceFile[] Unread =>
+        [.. unread.Where(file => Stem(file.Name) != file.Name).OrderBy(file => file.Label, StringComparer.Ordinal)];
 
     /// <summary>Whether a file of this name marks its folder as a fab's.</summary>
     public static bool MarksFab(string name) => Stem(name).ToUpperInvariant() is "PART" or "TOOL";

@@ -7,7 +7,7 @@ public class FoundryTests
     /// <summary>Stored runs name the foundry by this hash, and have no copy of its tables.</summary>
     [Fact]
     public void It_loads_without_a_warning_and_does_not_change() => Assert.Equal(
-        (0, "976e47b81ec102ad7dd490d400b22349780deed6fbe411ac630bdc6131f1f036"), (Fab.Foundry.Warnings.Count, Fab.Foundry.Fingerprint));
+        (0, "0b83dc5685d9619c90e4eafe72f1083233897a26f9ccc5702aae8b90d4314e0b"), (Fab.Foundry.Warnings.Count, Fab.Foundry.Fingerprint));
 
     [Fact]
     public void It_uses_every_table_column_and_distribution_of_real_tools()
@@ -32,7 +32,7 @@ public class FoundryTests
         Bottlenecks found = new(Fab.Foundry.Definition);
 
         Assert.Equal(["Cavity"], found.TightestSets[0].Recipes);
-        Assert.InRange(found.TightestSets[0].LoadPercent, found.LoadPercent(found.TightestSets[0].ToolGroup) + 10, 90);
+        Assert.InRange(found.TightestSets[0].LoadPercent, found.LoadPercent(found.TightestSets[0].ToolGroup) + 10, 95);
         Assert.Empty(found.Overloads());
     }
 

@@ -112,7 +112,9 @@ internal sealed class ForecastSteps
         + $"to {last.CumulativeOuts.P90:N0}). Of the {Lots(lots.Length)} in the fab, expect "
         + $"{lots.Sum(lot => lot.LateProbability):N0} to be late, with {Lots(lots.Count(lot => lot.LateProbability > 0.5))} "
         + "more likely late than not."
-        + (lots.Sum(lot => lot.ScrapProbability) is > 0 and var scrap ? $" That counts {scrap:0.0#} expected to be scrapped." : "")
+        + (lots.Sum(lot => lot.ScrapProbability) is > 0 and var scrap
+            ? $" On average {scrap:0.0#} of them are scrapped, which counts as late."
+            : "")
         + (lots.Count(lot => lot.DueIsDrawn) is > 0 and var drawn ? $" The due date is drawn for {Lots(drawn)}." : "");
 
     private static string Lots(double count) => $"{count:N0}" is var shown and not "1" ? $"{shown} lots" : "1 lot";

@@ -20,6 +20,14 @@ internal sealed class HttpFunctions(Router router)
     [Function(nameof(Policies))]
     public Task Policies([HttpTrigger(AuthorizationLevel.Function, Route = "policies/{*rest}")] HttpRequest request) => WithKey(request);
 
+    [Function(nameof(Histories))]
+    public Task Histories([HttpTrigger(AuthorizationLevel.Function, Route = "histories/{*rest}")] HttpRequest request) => WithKey(request);
+
+    [Function(nameof(Fits))]
+    public Task Fits(
+        [HttpTrigger(AuthorizationLevel.Function, Route = "fits/{*rest}")] HttpRequest request, [DurableClient] DurableTaskClient client) =>
+        WithKey(request, client);
+
     [Function(nameof(Trainings))]
     public Task Trainings(
         [HttpTrigger(AuthorizationLevel.Function, Route = "trainings/{*rest}")] HttpRequest request,

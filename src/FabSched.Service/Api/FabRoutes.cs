@@ -86,16 +86,14 @@ internal sealed class FabRoutes(FabRegistry fabs, LiveWarnings warnings) : IRout
     /// <summary>Weighs a version against the one in use, and then puts it in that one's place if asked to.</summary>
     private async Task<FabView> ViewAsync(FabDescription fab, bool use)
     {
-        FabDescription? live = await fabs.FindAsync(fab.Name);
-        FabView view = new(fab, use || live?.Version == fab.Version)
+        FabView view = await warnings.WeighAsync(fab);
+        if (!use)
         {
-            Replaces = use && live?.Version != fab.Version ? live?.Version : null,
-            Warnings = await warnings.OfAsync(fab, live),
-        };
-        if (use)
-        {
-            await fabs.UseAsync(fab);
+            return view;
         }
-        return view;
+
+        int? replaces = view.InUse ? null : (await fabs.FindAsync(fab.Name))?.Version;
+        await fabs.UseAsync(fab);
+        return view with { InUse = true, Replaces = replaces };
     }
 }

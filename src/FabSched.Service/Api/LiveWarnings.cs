@@ -9,7 +9,8 @@ using FabSched.Studies.Evaluations;
 namespace FabSched.Service.Api;
 
 /// <summary>What speaks against putting a version of a policy or of a fab in use, in the place of the one that is in use now.</summary>
-internal sealed class LiveWarnings(IArtifactStore store, PolicyRegistry policies, PolicyFit fit, NightlyHistory nights)
+internal sealed class LiveWarnings(
+    IArtifactStore store, FabRegistry fabs, PolicyRegistry policies, PolicyFit fit, NightlyHistory nights)
 {
     public async Task<IReadOnlyList<string>> OfAsync(PolicyVersion policy)
     {
@@ -29,21 +30,22 @@ internal sealed class LiveWarnings(IArtifactStore store, PolicyRegistry policies
         return [.. warnings.OfType<string>()];
     }
 
-    /// <summary>The fab's own warnings, and one for each policy that dispatches in <paramref name="live"/> and could not in it.</summary>
-    public async Task<IReadOnlyList<string>> OfAsync(FabDescription fab, FabDescription? live)
+    /// <summary>A version with its own warnings, and one for each policy that would stop working in it.</summary>
+    public async Task<FabView> WeighAsync(FabDescription fab)
     {
+        FabDescription? live = await fabs.FindAsync(fab.Name);
         List<string> warnings = [.. fab.Warnings];
-        foreach (string name in live is null || live.Content() == fab.Content() ? [] : await policies.RegisteredNamesAsync())
+        foreach (string name in live is null ? [] : await policies.RegisteredNamesAsync())
         {
             if (await policies.FindAsync(new(name)) is { } policy
                 && (policy.Origin.Fab ?? fab.Name) == fab.Name
                 && await fit.MisfitAsync(policy, fab) is { } misfit
-                && await fit.MisfitAsync(policy, live!) is null)
+                && (policy.Origin.Fab is not null || await fit.MisfitAsync(policy, live!) is null))
             {
                 warnings.Add($"The policy {name} is in use, and cannot dispatch in version {fab.Version} of this fab. {misfit}");
             }
         }
-        return warnings;
+        return new(fab, live?.Version == fab.Version) { Warnings = warnings };
     }
 
     private async Task<string?> MisfitAsync(PolicyVersion policy, PolicyVersion? live)

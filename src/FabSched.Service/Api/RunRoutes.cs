@@ -18,6 +18,7 @@ internal sealed class RunRoutes(
         [".json"] = Reply.JsonType,
         [".csv"] = "text/csv; charset=utf-8",
         [".html"] = "text/html; charset=utf-8",
+        [".zip"] = "application/zip",
     };
 
     /// <summary>Describes a run for a list, or in <paramref name="full"/>.</summary>

@@ -32,10 +32,13 @@ internal sealed record View<TSettings> : RunView
 
     /// <summary>What the command prints with <c>--json</c>. Left out of lists.</summary>
     public JsonNode? Result { get; init; }
+
+    /// <summary>The version of the fab that a fit made, with what speaks against using it. Left out of lists.</summary>
+    public FabView? Made { get; init; }
 }
 
 /// <summary>The routes of every kind of study.</summary>
-internal sealed class StudyRoutes(RunRoutes runs, IEnumerable<IRunKind> kinds) : IRoutes
+internal sealed class StudyRoutes(RunRoutes runs, IEnumerable<IRunKind> kinds, LiveWarnings warnings) : IRoutes
 {
     public IEnumerable<Route> Routes => kinds.OfType<StudyRuns>().SelectMany(kind => runs
         .For(
@@ -46,11 +49,15 @@ internal sealed class StudyRoutes(RunRoutes runs, IEnumerable<IRunKind> kinds) :
             (run, files, full) => DescribeAsync(kind, run, files, full))
         .Select(route => route.Takes is null ? route : route with { BodyBytes = kind.BodyBytes }));
 
-    private static async Task<View<object>> DescribeAsync(StudyRuns kind, RunView run, IArtifactStore files, bool full) =>
-        new(run, (await kind.DefinitionAsync(files)).Asked())
+    private async Task<View<object>> DescribeAsync(StudyRuns kind, RunView run, IArtifactStore files, bool full)
+    {
+        View<object> view = new(run, (await kind.DefinitionAsync(files)).Asked());
+        return !full || run.Status != RunStatus.Completed ? view : view with
         {
-            Result = full && run.Status == RunStatus.Completed ? JsonNode.Parse(await files.RequireAsync(kind.ResultFile)) : null,
+            Result = JsonNode.Parse(await files.RequireAsync(kind.ResultFile)),
+            Made = await kind.MadeAsync(files) is { } made ? await warnings.WeighAsync(made) : null,
         };
+    }
 
     private static object Given(Asked asked) => new
     {

@@ -31,7 +31,7 @@ internal sealed record FabView : FabDescription
     public FabView(FabDescription version, bool inUse) : base(version) => InUse = inUse;
 
     /// <summary>Whether new runs and dispatch take it.</summary>
-    public bool InUse { get; }
+    public bool InUse { get; init; }
 
     /// <summary>The version that this request took out of use.</summary>
     public int? Replaces { get; init; }

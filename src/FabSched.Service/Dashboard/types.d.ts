@@ -21,10 +21,24 @@ interface Made {
 }
 
 interface Fab extends Made {
+  fit?: string;
   products: number;
   toolGroups: number;
   tools: number;
   areas: string[];
+  warnings: string[];
+}
+
+interface FabHistory {
+  fab: string;
+  zone?: string;
+  from?: string;
+  until?: string;
+  moves: number;
+  holds: number;
+  outages: number;
+  uploads: { number: number; file: string; bytes: number; created: string }[];
+  leftOut: { cause: string; rows: number; examples: string[] }[];
   warnings: string[];
 }
 
@@ -59,7 +73,7 @@ interface Defaults {
   rules: string[];
 }
 
-type RunKind = "trainings" | "evaluations" | "forecasts" | "capacities";
+type RunKind = "fits" | "trainings" | "evaluations" | "forecasts" | "capacities";
 
 interface Run {
   id: string;
@@ -73,6 +87,7 @@ interface Run {
   summary?: string;
   warnings?: string[];
   policy?: Made;
+  made?: Fab;
   files?: string[];
   settings: { model: string; days: number; generations?: number };
   dispatcher?: string;
@@ -108,9 +123,9 @@ interface Night {
 }
 
 interface DispatchAnswer {
-  starts: { tool: string; group: string; lots: string[]; setup?: string }[];
+  starts: { tool: string; group: string; lots: string[]; setup?: string; why: string }[];
   order: { lot: string; group: string; tool?: string; why: string }[];
-  held: { lot: string; group: string; reason: string }[];
+  held: { lot: string; group: string; why: string }[];
   idle: { tool: string; group: string; why: string }[];
   maintenance: { tool: string; group: string; calendar: string; why: string }[];
   askAgainAt?: string;

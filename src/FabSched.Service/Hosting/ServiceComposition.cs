@@ -26,16 +26,18 @@ internal static class ServiceComposition
         services.TryAddSingleton(TimeProvider.System);
         services.AddSingleton(store).AddSingleton(settings).AddLogging().AddMetrics().AddSingleton<ServiceMetrics>();
         services.AddSingleton<FabRegistry>().AddSingleton<PolicyRegistry>().AddSingleton<LoadedPolicies>().AddSingleton<DispatcherChoice>();
-        services.AddSingleton<PolicyFit>().AddSingleton<LiveWarnings>().AddSingleton<FabMaps>();
+        services.AddSingleton<PolicyFit>().AddSingleton<LiveWarnings>().AddSingleton<FabMaps>().AddSingleton<HistoryRegistry>();
         services.AddSingleton<RunLedger>().AddSingleton<RunControl>().AddSingleton<RunCatalog>().AddSingleton<RunActivities>();
         services.AddSingleton<Deliveries>().AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
         services.AddSingleton<IRunKind, TrainingRuns>().AddSingleton<IRunKind, EvaluationRuns>();
         services.AddSingleton<IRunKind, ForecastRuns>().AddSingleton<IRunKind, CapacityRuns>();
+        services.AddSingleton<IRunKind, FitRuns>().AddSingleton<IRunPublisher, FitRuns>();
         services.AddSingleton<IRunPublisher, TrainingRuns>().AddSingleton<IRunPublisher, NightlyHistory>();
         services.AddSingleton<Router>().AddSingleton<RunRoutes>()
             .AddSingleton<IRoutes, PolicyRoutes>()
             .AddSingleton<IRoutes, FabRoutes>()
             .AddSingleton<IRoutes, MapRoutes>()
+            .AddSingleton<IRoutes, HistoryRoutes>()
             .AddSingleton<IRoutes, TrainingRoutes>()
             .AddSingleton<IRoutes, StudyRoutes>()
             .AddSingleton<IRoutes, NightlyRoutes>()

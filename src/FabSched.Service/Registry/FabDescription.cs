@@ -19,6 +19,9 @@ internal record FabDescription(
     /// <summary>Null for a fab that is built in, or that an earlier release stored.</summary>
     public DateTimeOffset? Created { get; init; }
 
+    /// <summary>The id of the fit that made it; null for an upload.</summary>
+    public string? Fit { get; init; }
+
     /// <summary>Its warnings are those of <c>fabsched check</c>, so they name the tool groups that are overloaded.</summary>
     public static FabDescription Of(Fab fab, int version) => new(
         fab.Name,

@@ -27,7 +27,7 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
 
     /// <summary>Adds a version, and does not put it in use. The latest version, given again, is not added twice.</summary>
     /// <exception cref="FabFileException">The zip is not a sound fab. Nothing is stored.</exception>
-    public async Task<FabDescription> AddAsync(string name, byte[] zip, string? choice = null)
+    public async Task<FabDescription> AddAsync(string name, byte[] zip, string? choice = null, string? fit = null)
     {
         FabDescription fab = await Compute.RunAsync(
             () => FabDescription.Of(Fab.Load(name, new MemoryStream(zip), choice), version: 1), CancellationToken.None);
@@ -43,10 +43,10 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
             FabDescription? latest = await versions.LatestAsync<FabDescription>();
             if (latest?.Fingerprint == fab.Fingerprint)
             {
-                return fab with { Version = latest.Version, Created = latest.Created };
+                return fab with { Version = latest.Version, Created = latest.Created, Fit = latest.Fit };
             }
 
-            FabDescription next = fab with { Version = (latest?.Version ?? 0) + 1, Created = clock.GetUtcNow() };
+            FabDescription next = fab with { Version = (latest?.Version ?? 0) + 1, Created = clock.GetUtcNow(), Fit = fit };
             if (await versions.TryAddAsync(next.Version, next))
             {
                 return next;
@@ -89,6 +89,10 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
     public Task<Fab> LoadAsync(FabVersion version) => Fab.Bundled(version.Name) is { } bundled && version == FabVersion.Of(bundled)
         ? Task.FromResult(bundled)
         : loaded.GetAsync(version, () => ReadAsync(version));
+
+    /// <summary>The upload that holds a version.</summary>
+    public async Task<byte[]> ZipAsync(FabVersion version) => await store.ReadAsync(ZipPath(version))
+        ?? await store.RequireAsync((await store.RequireJsonAsync<Choice>(ChoicePath(version))).ZipPath);
 
     private static FabDescription? BuiltIn(string name) => Bundled.GetValueOrDefault(name)?.Value;
 

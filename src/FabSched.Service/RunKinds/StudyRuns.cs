@@ -48,6 +48,9 @@ internal abstract class StudyRuns(RunKind kind, string resultFile, Type request,
 
     public abstract Task<IStagedWork> OpenAsync(IArtifactStore files);
 
+    /// <summary>The version of a fab that a completed run has added, if its kind adds one.</summary>
+    public virtual Task<FabDescription?> MadeAsync(IArtifactStore files) => Task.FromResult<FabDescription?>(null);
+
     public virtual async Task<string> SummariseAsync(IArtifactStore files) =>
         await files.ReadAsync(resultFile) is { } json ? (string)JsonNode.Parse(json)!["summary"]! : "";
 }

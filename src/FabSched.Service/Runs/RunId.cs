@@ -7,6 +7,7 @@ internal enum RunKind
     Evaluation,
     Forecast,
     Capacity,
+    Fit,
 }
 
 /// <summary>A study that the service runs.</summary>

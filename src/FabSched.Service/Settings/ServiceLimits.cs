@@ -19,6 +19,10 @@ internal static class ServiceLimits
 
     public const int PageItems = 100;
 
+    /// <summary>All the uploads of one history are in memory while it is read.</summary>
+    private const long HistoryBytes = 512 << 20;
+    private const int HistoryUploads = 1_000;
+
     /// <summary>Leaves an instance of 2 GB room for the Functions host, for the work in hand and for garbage.</summary>
     private const long CacheBytes = 768 << 20;
 
@@ -33,6 +37,15 @@ internal static class ServiceLimits
         if (rollouts > EvaluationRollouts)
         {
             throw StrictJson.Fault("seeds", $"times dispatchers times scenarios must be at most {EvaluationRollouts:N0}");
+        }
+    }
+
+    public static void CheckHistory(int uploads, long bytes)
+    {
+        if (uploads > HistoryUploads || bytes > HistoryBytes)
+        {
+            throw StrictJson.Fault(
+                "history", $"may have at most {HistoryUploads:N0} uploads and {HistoryBytes >> 20} MiB. Remove the oldest, and send zips");
         }
     }
 

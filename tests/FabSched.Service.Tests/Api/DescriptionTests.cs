@@ -63,11 +63,12 @@ public sealed partial class DescriptionTests(SharedServer shared)
             (await api.SendAsync("POST", "trainings", "{}")).Text);
     }
 
-    /// <summary>Stands in for the two files that the examples ask the reader to make.</summary>
+    /// <summary>Stands in for the files that the examples ask the reader to make.</summary>
     private async Task<object?> BodyAsync(string text) => text switch
     {
         "" => null,
         "< ./demo.zip" => Samples.DemoZip(),
+        "< ./moves.csv" => new LineHistory(days: 30).Export(0, 30),
         "< ./policy.json" => await api.BytesAsync("policies/tiny"),
         ['<', .. var file] => File.ReadAllText(Path.Combine(Samples.Repository, "docs", "examples", file.Trim())),
         _ => text,

@@ -63,6 +63,37 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
     }
 
     [Fact]
+    public async Task The_first_page_leads_from_a_history_to_a_forecast()
+    {
+        LineHistory line = new(days: 30);
+        await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}"));
+        await tab.TypeAsync(("Your fab's name", "diodes"));
+        await tab.AssertFitsAsync("start");
+        await AddAsync(line.Export(0, 29));
+        await tab.SeeAsync("Fit a model first");
+        await AddAsync(line.Export(28, 30));
+        await tab.SeeAsync($"New moves: {line.MovesUntil(30) - line.MovesUntil(29)}.");
+        await tab.AssertFitsAsync("history");
+
+        await tab.PressAsync("Fit the model");
+        await tab.SeeAsync("diodes@1 is in use");
+        await tab.AssertFitsAsync("fit");
+        await tab.PressAsync("Forecast from the end of the history");
+        await tab.SeeAsync("Where lots will queue");
+        await tab.PressAsync("Fits");
+        await tab.SeeAsync("3 tools");
+        await tab.AssertFitsAsync("fits");
+        tab.AssertClean();
+
+        async Task AddAsync(byte[] export)
+        {
+            await tab.Page.GetByLabel("History: CSV, zip or workbook")
+                .SetInputFilesAsync(new FilePayload { Name = "moves.csv", MimeType = "text/csv", Buffer = export });
+            await tab.PressAsync("Add to the history");
+        }
+    }
+
+    [Fact]
     public async Task Nothing_is_replaced_or_goes_live_before_the_user_agrees()
     {
         await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}#/fabs"));

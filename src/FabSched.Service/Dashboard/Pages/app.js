@@ -8,7 +8,8 @@ import { field, form, input } from "./forms.js";
 import { nightlyPage } from "./nightly.js";
 import { policiesPage, policyPage } from "./policies.js";
 import { runPage } from "./run.js";
-import { capacitiesPage, evaluationsPage, forecastsPage, trainingsPage } from "./runs.js";
+import { capacitiesPage, evaluationsPage, fitsPage, forecastsPage, trainingsPage } from "./runs.js";
+import { historyPage, startPage } from "./start.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let visit = new AbortController();
@@ -16,6 +17,10 @@ let visit = new AbortController();
 /** @param {string} section @param {string | undefined} id @param {AbortSignal} left @returns {Promise<[string, Node[]]>} */
 async function load(section, id, left) {
   switch (section) {
+    case "start":
+      return id ? [`From the history of ${id} to a forecast`, await historyPage(id)] : ["Start", await startPage()];
+    case "fits":
+      return id ? [`Fit ${id}`, await runPage(section, id, left)] : ["Fits", await fitsPage(left)];
     case "fabs":
       return id ? [`Fab ${id}`, await fabPage(id)] : ["Fabs", await fabsPage()];
     case "policies":
@@ -58,7 +63,7 @@ function explain(failure) {
 async function show() {
   visit.abort();
   const { signal } = (visit = new AbortController());
-  const [section, id] = (location.hash.slice(2) || "trainings").split("/");
+  const [section, id] = (location.hash.slice(2) || "start").split("/");
   for (const link of document.querySelectorAll("header nav a")) {
     link.ariaCurrent = link.getAttribute("href") === `#/${section}` ? "page" : null;
   }

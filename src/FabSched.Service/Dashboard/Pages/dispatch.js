@@ -24,9 +24,6 @@ export async function dispatchPage() {
   return [note("Send lots and tools as an execution system would, and see what starts and why."), state.example, ask, answer];
 }
 
-/** @param {string} name In camel case. */
-const inWords = (name) => name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-
 /**
  * A table that is left out while it has no rows.
  * @template Row
@@ -62,6 +59,7 @@ function tables({ starts, order, held, idle, maintenance }, isShown) {
       "Tool": (job) => job.tool,
       "Lots": (job) => job.lots.join(", "),
       "Setup": (job) => job.setup ?? "none",
+      "Why": (job) => job.why,
     }, "Nothing can start.")),
     ...section("Start maintenance", maintenance.filter((job) => isShown(job.group)), {
       "Tool": (job) => job.tool,
@@ -80,7 +78,7 @@ function tables({ starts, order, held, idle, maintenance }, isShown) {
     searchable(table("Blocked lots", held.filter((lot) => isShown(lot.group)), {
       "Lot": (lot) => lot.lot,
       "Tool group": (lot) => lot.group,
-      "Why": (lot) => inWords(lot.reason),
+      "Why": (lot) => lot.why,
     }, "No lot is blocked.")),
   ];
 }

@@ -45,8 +45,9 @@ export async function fabsPage() {
 /** @param {string} name */
 export async function fabPage(name) {
   const content = element("div");
-  /** @type {Record<string, (fab: Fab) => string | number>} */
+  /** @type {Record<string, (fab: Fab) => Node | string | number>} */
   const columns = {
+    "Made by": ({ fit, version }) => (fit ? link("a fit", "fits", fit) : version === 0 ? "FabSched" : "an upload"),
     "Added": ({ created, version }) => (created ? when(created) : version === 0 ? "built in" : "by an earlier release"),
     ...SIZES,
   };

@@ -4,6 +4,7 @@ import { download, get, route, send } from "./api.js";
 import { learningCurve } from "./curves.js";
 import { badge, element, link, note, problemLine, warning } from "./elements.js";
 import { button } from "./forms.js";
+import { forecastButton } from "./launch.js";
 import { makeSearchable } from "./tables.js";
 import { askToUse } from "./versions.js";
 import { watcher } from "./watch.js";
@@ -25,7 +26,7 @@ export function progressOf(run) {
     return generations === undefined ? "" : `${run.generation} generations`;
   }
 
-  const stages = { preparing: "Warming up", evolving: `Generation ${run.generation} of ${generations}`, evaluating: "Simulating" };
+  const stages = { preparing: "Warming up", evolving: `Generation ${run.generation} of ${generations}`, evaluating: "Computing" };
   const stage = run.stage ? stages[run.stage] : run.status === "pending" ? "Waiting for a worker" : "Not begun";
   const seconds = run.secondsLeft;
   return seconds ? `${stage}, about ${seconds < 90 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left` : stage;
@@ -61,7 +62,10 @@ export async function runPage(kind, id, left) {
     COMMANDS.forEach(([, , when], index) => (buttons[index].hidden = !when.includes(run.status)));
     showBar(bar, run);
     warnings.replaceChildren(...(run.warnings ?? []).map(warning));
-    next.replaceChildren(...(run.policy ? offer("policies", run.policy) : []));
+    next.replaceChildren(
+      ...(run.policy ? offer("policies", run.policy) : []),
+      ...(run.made ? offer("fabs", run.made) : []),
+      ...(run.made?.inUse ? [forecastButton(run.fab, refusal)] : []));
     if (run.status === "completed") {
       result.replaceChildren(...(await report(path, run, refusal)));
       makeSearchable(result);

@@ -1,9 +1,10 @@
 // The lists of runs, each under a form that starts one.
 
-import { defaults, fabNames, list, policyNames, Refusal, route, send } from "./api.js";
+import { defaults, fabNames, list, policyNames } from "./api.js";
 import { learningCurve } from "./curves.js";
 import { badge, element, link, messageOf, note, problemLine, refresh, table, when } from "./elements.js";
 import { field, form, input, more, nameInput, select } from "./forms.js";
+import { start } from "./launch.js";
 import { isGoing, progressOf } from "./run.js";
 import { settingFields, showDefaults } from "./settings.js";
 import { inBase64, stateFields } from "./state.js";
@@ -80,7 +81,8 @@ export async function forecastsPage(left) {
   const fab = /** @type {HTMLSelectElement} */ (common[0].querySelector("select"));
   const state = stateFields(fab);
   const dispatcher = input("dispatcher", { placeholder: "own" });
-  const fields = [...common, ...state.fields, field("Dispatcher", dispatcher), ...settingFields(["days", "seeds", "whatIf"], forecasts)];
+  const main = settingFields(["fromHistory", "days", "seeds", "whatIf"], { ...forecasts, fromHistory: false });
+  const fields = [...common, ...state.fields, field("Dispatcher", dispatcher), ...main];
   const rest = settingFields(["model", "maintenanceWindow", "firstSeed", "rule"], forecasts);
   const submit = async (/** @type {Values} */ values) => {
     const file = await state.file();
@@ -92,6 +94,18 @@ export async function forecastsPage(left) {
     state.example,
     form("Start forecast", fields, submit, state.remark, more(rest)),
     ...(await runList("forecasts", left, { "Dispatcher": (run) => run.dispatcher ?? "" })),
+  ];
+}
+
+/** @param {AbortSignal} left */
+export async function fitsPage(left) {
+  const fields = [...(await commonFields(historyNames)), ...settingFields(["until", "keepCorrections"], { keepCorrections: true })];
+  return [
+    element("p", { className: "note" }, "A fit builds a new version of a fab from ", link("its history", "start"), "."),
+    note("To correct the model, save fab.zip from the fit's page, change its tables, and upload the zip under the fab's name. " +
+      "The next fit keeps your corrections."),
+    form("Start fit", fields, (values) => start("fits", values)),
+    ...(await runList("fits", left, {})),
   ];
 }
 
@@ -109,38 +123,11 @@ function dispatchersField(value) {
 /** Where a run takes one dispatcher and none is named, a single typed rule is the one that is meant. @param {Values} values */
 const onlyRule = (values) => (typedRules(values).length === 1 ? typedRules(values)[0] : undefined);
 
-async function commonFields() {
-  return [field("Fab", select("fab", await fabNames())), field("Name", nameInput("id", { placeholder: "automatic" }))];
-}
+const historyNames = async () => /** @type {FabHistory[]} */ (await list("histories")).map((history) => history.fab);
 
-/**
- * The service takes a used name for a repeat of that request, and would answer with the old run.
- * @param {RunKind} kind @param {string} id
- */
-async function freeName(kind, id) {
-  const runs = new Map(/** @type {Run[]} */ (await list(kind)).map((run) => [run.id, run]));
-  const taken = runs.get(id);
-  if (taken === undefined) {
-    return id;
-  }
-
-  let number = 2;
-  while (runs.has(`${id}-${number}`)) {
-    number++;
-  }
-  const fact = `The name ${id} is taken by a run of ${when(taken.created)}.`;
-  if (confirm(`${fact} Start a new run as ${id}-${number}?`)) {
-    return `${id}-${number}`;
-  }
-  throw new Refusal(409, `${fact} Nothing was started.`, ["id"]);
-}
-
-/** @param {RunKind} kind @param {Record<string, unknown>} request */
-async function start(kind, request) {
-  const id = typeof request.id === "string" ? await freeName(kind, request.id) : undefined;
-  /** @type {Run} */
-  const run = await (await send("POST", kind, JSON.stringify({ ...request, id }))).json();
-  location.hash = `#/${route(kind, run.id)}`;
+async function commonFields(names = fabNames) {
+  const fab = Object.assign(select("fab", await names()), { required: true });
+  return [field("Fab", fab), field("Name", nameInput("id", { placeholder: "automatic" }))];
 }
 
 /** The curves of the trainings that are ticked, in one chart. */
@@ -185,7 +172,7 @@ async function runList(kind, left, columns, alsoUpdate) {
     refresh(holder, table(kind, runs, {
       "Name": (run) => link(run.id, kind, run.id),
       "Status": (run) => badge(run.status),
-      "Fab": (run) => link(run.fab, "fabs", run.fab),
+      "Fab": (run) => link(run.fab, kind === "fits" ? "start" : "fabs", run.fab),
       ...columns,
       "Result": (run) => run.summary ?? run.error ?? progressOf(run),
       "Started": (run) => when(run.created),

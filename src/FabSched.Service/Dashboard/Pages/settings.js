@@ -41,6 +41,9 @@ const SETTINGS = {
   generations: { label: "Generations" },
   patience: { label: "Patience" },
   seed: { label: "Seed" },
+  until: { label: "Use the history until", example: "2026-03-01" },
+  keepCorrections: { label: "Keep my corrections", choices: ["no", "yes"] },
+  fromHistory: { label: "State from the history", choices: ["no", "yes"] },
   testSeeds: { label: "Test seeds" },
   testDays: { label: "Test days", zero: "automatic" },
 };

@@ -42,7 +42,17 @@ interface FabHistory {
   warnings: string[];
 }
 
+interface RecipeSet {
+  toolGroup: string;
+  recipes: string[];
+  tools: string[];
+  plannedLoadPercent: number;
+}
+
 interface FabSummary {
+  tightestSets: RecipeSet[];
+  singleToolRecipes: RecipeSet[];
+  reticles: { name: string; copies: number; plannedLoadPercent: number }[];
   products: { name: string; steps: number; rawProcessDays: number; lotsPerDay: number; initialLots: number }[];
   toolGroups: { name: string; area: string; tools: number; availabilityPercent: number; plannedLoadPercent: number }[];
   tightestSets: RecipeSummary[];

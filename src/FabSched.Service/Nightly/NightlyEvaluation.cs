@@ -137,8 +137,14 @@ internal sealed class NightlyEvaluation(
     private async Task<IEnumerable<FabVersion>> FabsForAsync(PolicyVersion policy)
     {
         IReadOnlyList<FabFit> fits = await fit.TryAsync(policy);
-        return PolicyFit.WhyUnusable(policy, fits) is { } cause
-            ? throw new InputException(cause)
-            : fits.Where(tried => tried.Misfit is null).Select(tried => tried.Fab.Content());
+        if (PolicyFit.WhyUnusable(policy, fits) is { } cause)
+        {
+            throw new InputException(cause);
+        }
+
+        // Each fab that we bundle would otherwise lengthen everyone's night, and could flag a policy that was never meant for it.
+        ILookup<bool, FabVersion> byIsExample = fits.Where(tried => tried.Misfit is null).Select(tried => tried.Fab)
+            .ToLookup(fab => fab.Version == FabDescription.BuiltIn && fab.Name != Fab.Demo.Name, fab => fab.Content());
+        return byIsExample[false].Any() ? byIsExample[false] : byIsExample[true];
     }
 }

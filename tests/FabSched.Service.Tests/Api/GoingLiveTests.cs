@@ -5,7 +5,7 @@ using FabSched.Simulation;
 namespace FabSched.Service.Tests.Api;
 
 /// <summary>Nothing goes live, or is replaced, without the caller being told.</summary>
-[Collection(SharedServer.Name)]
+[Collection(SharedServer.WithoutNights)]
 public sealed class GoingLiveTests(SharedServer shared)
 {
     private const string ByImplanter = "if(toolGroup == 'Implanter', timeToDue, -waiting)";

@@ -7,7 +7,7 @@ using FabSched.Studies.Fits;
 
 namespace FabSched.Service.Tests.Api;
 
-[Collection(SharedServer.Name)]
+[Collection(SharedServer.WithoutNights)]
 public sealed class HistoryTests(SharedServer shared)
 {
     private static readonly LineHistory Line = new(days: 30);

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 
 namespace FabSched.Service.Tests.Api;
 
-[Collection(SharedServer.Name)]
+[Collection(SharedServer.WithoutNights)]
 public sealed class MapTests(SharedServer shared)
 {
     private const string Map = "Charge,id\nArtikel,product\nLOG-7,logic\n";

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace FabSched.Service.Tests.Api;
 
 /// <summary>A run says what it tested, what it left unused, and what it replaced.</summary>
-[Collection(SharedServer.Name)]
+[Collection(SharedServer.WithoutNights)]
 public sealed class RunRequestTests(SharedServer shared)
 {
     private const string Brief = """ "warmup": 1, "days": 1, "seeds": 2 """;

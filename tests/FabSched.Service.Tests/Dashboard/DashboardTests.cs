@@ -213,6 +213,11 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.PressAsync("Start capacity study");
         await tab.SeeAsync("The operating curve");
         await tab.AssertFitsAsync("capacity");
+
+        await tab.PressAsync("Fabs");
+        await tab.PressAsync("foundry");
+        await tab.SeeAsync("Tightest qualifications");
+        await tab.AssertFitsAsync("foundry");
         tab.AssertClean();
     }
 

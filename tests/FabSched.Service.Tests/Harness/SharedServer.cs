@@ -7,6 +7,9 @@ public sealed class SharedServer : IAsyncLifetime
 {
     public const string Name = "shared server";
 
+    /// <summary>A second server, for tests that leave many fabs and policies behind. A night would evaluate them all.</summary>
+    public const string WithoutNights = "shared server without nights";
+
     private readonly TempFolder data = new();
 
     internal Server Server { get; private set; } = null!;
@@ -33,3 +36,6 @@ public sealed class SharedServer : IAsyncLifetime
 
 [CollectionDefinition(SharedServer.Name)]
 public sealed class SharedServerUsers : ICollectionFixture<SharedServer>;
+
+[CollectionDefinition(SharedServer.WithoutNights)]
+public sealed class RegistryUsers : ICollectionFixture<SharedServer>;

@@ -1,5 +1,5 @@
 import { defaults, fabNames, policyNames, query, route, send } from "./api.js";
-import { element, note, searchable, table, tiles, warning } from "./elements.js";
+import { element, note, searchable, section, table, tiles, warning } from "./elements.js";
 import { field, form, select } from "./forms.js";
 import { stateFields } from "./state.js";
 
@@ -24,14 +24,6 @@ export async function dispatchPage() {
   return [note("Send lots and tools as an execution system would, and see what starts and why."), state.example, ask, answer];
 }
 
-/**
- * A table that is left out while it has no rows.
- * @template Row
- * @param {string} heading @param {Row[]} rows @param {Record<string, (row: Row) => string>} columns
- */
-const section = (heading, rows, columns) =>
-  rows.length === 0 ? [] : [element("h2", {}, heading), searchable(table(heading, rows, columns, ""))];
-
 /** @param {DispatchAnswer} decision */
 function describe(decision) {
   const { starts, order, held, skipped, warnings } = decision;
@@ -47,7 +39,7 @@ function describe(decision) {
     ...(again ? [note(`Ask again at ${again} UTC, unless a lot arrives or a tool comes free before.`)] : []),
     element("div", { className: "fields" }, field("Tool group", filter)),
     holder,
-    ...section("Left out", skipped, { "Lot or tool": (entry) => entry.id, "Why": (entry) => entry.cause }),
+    ...section("Left out", "", skipped, { "Lot or tool": (entry) => entry.id, "Why": (entry) => entry.cause }),
   ];
 }
 
@@ -61,12 +53,12 @@ function tables({ starts, order, held, idle, maintenance }, isShown) {
       "Setup": (job) => job.setup ?? "none",
       "Why": (job) => job.why,
     }, "Nothing can start.")),
-    ...section("Start maintenance", maintenance.filter((job) => isShown(job.group)), {
+    ...section("Start maintenance", "", maintenance.filter((job) => isShown(job.group)), {
       "Tool": (job) => job.tool,
       "Calendar": (job) => job.calendar,
       "Why": (job) => job.why,
     }),
-    ...section("Leave idle", idle.filter((tool) => isShown(tool.group)), { "Tool": (tool) => tool.tool, "Why": (tool) => tool.why }),
+    ...section("Leave idle", "", idle.filter((tool) => isShown(tool.group)), { "Tool": (tool) => tool.tool, "Why": (tool) => tool.why }),
     element("h2", {}, "Order, and why"),
     searchable(table("Order", order.filter((lot) => isShown(lot.group)), {
       "Lot": (lot) => lot.lot,

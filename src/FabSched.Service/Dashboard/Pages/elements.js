@@ -85,6 +85,14 @@ export function searchable(made) {
   return holder;
 }
 
+/**
+ * A heading, perhaps an explanation, and a table; or nothing while there are no rows.
+ * @template Row
+ * @param {string} heading @param {string} explanation @param {Row[]} rows @param {Record<string, (row: Row) => Content | number>} columns
+ */
+export const section = (heading, explanation, rows, columns) => rows.length === 0 ? []
+  : [element("h2", {}, heading), ...(explanation ? [note(explanation)] : []), searchable(table(heading, rows, columns, ""))];
+
 /** @param {Content | number} cell */
 const formatted = (cell, digits = 0) =>
   typeof cell === "number" ? cell.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }) : cell;

@@ -1,5 +1,5 @@
 import { get, list, query, route, send } from "./api.js";
-import { element, link, note, refresh, searchable, table, tiles, warning, when } from "./elements.js";
+import { element, link, note, refresh, searchable, section, table, tiles, warning, when } from "./elements.js";
 import { field, form, input, nameInput, suggestName } from "./forms.js";
 import { mapSection } from "./map.js";
 import { askToUse, versionTable } from "./versions.js";
@@ -11,6 +11,14 @@ const SIZES = {
   "Tools": (fab) => fab.tools,
   "Areas": (fab) => fab.areas.length,
   "Warnings": (fab) => fab.warnings.length,
+};
+
+/** @type {Record<string, (set: RecipeSet) => string | number>} */
+const RECIPES = {
+  "Tool group": (set) => set.toolGroup,
+  "Recipes": (set) => set.recipes.join(", "),
+  "Tools": (set) => set.tools.join(", "),
+  "Planned load, %": (set) => set.plannedLoadPercent,
 };
 
 export async function fabsPage() {
@@ -59,7 +67,7 @@ export async function fabPage(name) {
 
 /** @param {string} name */
 async function describe(name) {
-  const [fab, { products, toolGroups }] =
+  const [fab, { products, toolGroups, tightestSets, singleToolRecipes, reticles }] =
     /** @type {[Fab, FabSummary]} */ (await Promise.all([get(route("fabs", name)), get(route("fabs", name, "summary"))]));
   return [
     tiles({
@@ -89,6 +97,13 @@ async function describe(name) {
       "Load": (group) =>
         element("meter", { max: 100, low: 90, high: 97, optimum: 0, value: group.plannedLoadPercent, ariaLabel: "Planned load" }),
     }, "It has no tools.")),
+    ...section("Tightest qualifications", "In each group, the recipes that load their only tools the most.", tightestSets, RECIPES),
+    ...section("Recipes with one tool", "Their lots wait whenever that tool is down.", singleToolRecipes, RECIPES),
+    ...section("Reticles", "A copy is on one tool at a time.", reticles, {
+      "Reticle": (reticle) => reticle.name,
+      "Copies": (reticle) => reticle.copies,
+      "Planned load, %": (reticle) => reticle.plannedLoadPercent,
+    }),
   ];
 }
 

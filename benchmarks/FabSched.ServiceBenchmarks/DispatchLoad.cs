@@ -67,7 +67,7 @@ internal sealed class DispatchLoad(Workload workload, double loadSeconds)
         StateDocument chosen = fab with
         {
             Lots = [.. fab.Lots.Where(lot => groups.ContainsKey(lot.Id))],
-            Tools = [.. fab.Tools.Where(tool => groups.ContainsValue(tool.Group))],
+            Tools = [.. fab.Tools.Where(tool => groups.ContainsValue(tool.Group!))],
         };
         return chosen.Lots.Count == Lots
             ? JsonSerializer.SerializeToUtf8Bytes(chosen, StrictJson.Options)

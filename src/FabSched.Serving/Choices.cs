@@ -1,5 +1,6 @@
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
 using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving;
@@ -39,8 +40,10 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
     /// <summary>Call it after the decision, for a lot that was legal.</summary>
     public (Tier Tier, string Why) Explain(int slot, Contest contest)
     {
-        (Choice choice, Candidate lot, bool isRival) = last[slot];
-        return slot == choice.Leader.Lot && choice.Started is not [] ? Leads(choice, contest)
+        // A start in another group may have taken its reticle before its own group's first choice.
+        (Choice? choice, Candidate lot, bool isRival) = last.GetValueOrDefault(slot);
+        return choice is null ? (Tier.Alone, obstacles.Now(slot))
+            : slot == choice.Leader.Lot && choice.Started is not [] ? Leads(choice, contest)
             : choice.Started.Contains(slot) ? Joins(lot, choice, contest)
             : lot.Tier >= Tiers.Blocked ? (Tier.Wait, $"Made to wait: {waits.Why(slot)}")
             : !isRival ? (Tier.Alone, obstacles.Now(slot))
@@ -96,7 +99,10 @@ internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, W
     {
         (Tier tier, string cause) = contest.Between(lot, choice.Leader);
         string tool = floor.ToolName(choice.Leader.Tool);
-        string loses = floor.DedicatedTool(lot.Lot, floor.Steps[lot.Step]) != Tool.None ? $"is dedicated to {tool}, and loses it"
+        int reticle = floor.Tables.Reticles.OfStep[lot.Step];
+        string loses = reticle != Step.None && reticle == floor.Tables.Reticles.OfStep[choice.Leader.Step] && choice.IdleTools > 1
+            ? $"loses {tool} and the reticle {floor.Tables.Fab.Definition.Reticles[reticle].Name}"
+            : floor.DedicatedTool(lot.Lot, floor.Steps[lot.Step]) != Tool.None ? $"is dedicated to {tool}, and loses it"
             : choice.IdleTools > 1 ? $"can use no other idle tool, and loses {tool}"
             : $"loses {tool}";
         return (tier, $"{Name(lot)} {loses} to {Name(choice.Leader)} {cause}.");

@@ -32,8 +32,8 @@ internal sealed record DispatchAnswer(
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StrictJson.Options);
 }
 
-/// <summary>A lot, or a batch of them, on a tool, with the setup that their step needs.</summary>
-internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string> Lots, string? Setup = null)
+/// <summary>A lot, or a batch of them, on a tool, with the setup and the reticle that their step needs.</summary>
+internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string> Lots, string? Setup = null, string? Reticle = null)
 {
     /// <summary>The sentence of the lot that leads it.</summary>
     public string Why { get; init; } = "";
@@ -118,4 +118,8 @@ internal enum Obstacle
     BatchBelowMinimum,
     OnHold,
     AllowedToolsNotIdle,
+    QualifiedToolsNotIdle,
+    NoQualifiedTool,
+    Reticle,
+    Closed,
 }

@@ -3,6 +3,7 @@ using FabSched.Learning.Features;
 using FabSched.Serving.Onnx;
 using FabSched.Serving.Reasons;
 using FabSched.Simulation;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
@@ -23,6 +24,7 @@ internal sealed class DispatchDesk : Observer
     private readonly List<(int Leader, int[] Lots, int Tool)> jobs = [];
     private Scene? scene;
     private BlockedLot[]? blocked;
+    private OpeningHours hours = null!;
     private Obstacles obstacles = null!;
     private Choices choices = null!;
     private WaitWatch waits = null!;
@@ -42,12 +44,17 @@ internal sealed class DispatchDesk : Observer
 
     private Floor Floor => engine.Floor;
 
-    public DispatchAnswer Decide(CheckedState request, DateTime time)
+    /// <param name="request">The state.</param>
+    /// <param name="zone">That of the closed hours.</param>
+    public DispatchAnswer Decide(CheckedState request, Zone zone)
     {
+        DateTime time = request.Time;
         GivenNames names = new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds);
         request.Floor.ToStart(Floor.Tables, now: 0, names).Load(engine, dispatcher, seed: 0);
         (scene, blocked, waits, round) = (null, null, new(Floor, engine.Queues), new(engine, request.Floor.Tools));
-        obstacles = new(Floor, engine.Queues);
+        hours = new(Floor, time, zone);
+        hours.CloseTools();
+        obstacles = new(Floor, engine.Queues, hours);
         choices = new(Floor, engine.Queues, obstacles, waits);
         jobs.Clear();
         List<MaintenanceStart> maintenance = round.Run();
@@ -82,7 +89,7 @@ internal sealed class DispatchDesk : Observer
 
     public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => round.Note(tool, window);
 
-    /// <summary>What time alone may change: a wait, an open window, a minimum run that lapses, a setup or a hold that ends.</summary>
+    /// <summary>What time alone may change: a wait, a window, a minimum run, a setup, a hold, closed hours or a reticle that is away.</summary>
     private double? SecondsToNextQuestion(FloorState state)
     {
         bool HasQueue(int tool) => engine.Queues.OfGroup(Floor.Tools[tool].Group).Count + engine.Queues.OfTool(tool).Count > 0;
@@ -94,6 +101,10 @@ internal sealed class DispatchDesk : Observer
                 .Select(tool => tool.IdleSinceSeconds + SetupRun.PatienceSeconds),
             .. state.Tools.Where(tool => Floor.Groups[Floor.Tools[tool.Tool].Group].IsWaiting).Select(tool => tool.SetupUntilSeconds),
             .. state.Lots.Select(lot => lot.HoldUntilSeconds),
+            .. state.Tools.Where(tool => Floor.Tools[tool.Tool] is { IsIdle: true, IsClosed: true } && HasQueue(tool.Tool))
+                .Select(tool => hours.SecondsToOpening(tool.Tool)),
+            .. state.Reticles.Where(copy => Floor.Tables.Reticles.Steps[copy.Reticle].Any(step => engine.Queues.WaitingLots[step] > 0))
+                .Select(copy => copy.BackAtSeconds),
         ];
         return times.Where(seconds => seconds > 0).Min();
     }
@@ -135,11 +146,15 @@ internal sealed class DispatchDesk : Observer
     }
 
     private JobStart Describe(int[] lots, int tool, string why) =>
-        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0])) { Why = why };
+        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0]), ReticleOf(lots[0])) { Why = why };
 
     private string NameOf(int lot) => Floor.NameOf(Floor.Lots[lot]);
 
     private string GroupOf(int lot) => Floor.Tables.Fab.Definition.ToolGroups[Floor.Steps[Floor.Lots[lot].Step].Group].Name;
+
+    private string? ReticleOf(int lot) => Floor.Tables.Reticles.OfStep[Floor.Lots[lot].Step] is var reticle and not Step.None
+        ? Floor.Tables.Fab.Definition.Reticles[reticle].Name
+        : null;
 
     private string? SetupOf(int lot)
     {

@@ -3,6 +3,7 @@ using FabSched.Learning;
 using FabSched.Learning.Scoring;
 using FabSched.Serving.Onnx;
 using FabSched.Simulation;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Tables;
@@ -54,7 +55,8 @@ internal sealed class DispatchService : IDisposable
         {
             desk = desks.TryPop(out DispatchDesk? free) ? free : new(tables, dispatcher, served);
             string[] doubts = [.. state.Warnings, .. warnings.For(state.Floor, tables)];
-            return desk.Decide(state, state.Time) with { Skipped = state.Skipped, Warnings = doubts };
+            Zone zone = request.Zone is null ? tables.Fab.Definition.Zone : state.Zone;
+            return desk.Decide(state, zone) with { Skipped = state.Skipped, Warnings = doubts };
         }
         finally
         {

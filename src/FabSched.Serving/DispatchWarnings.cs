@@ -41,11 +41,26 @@ internal sealed class DispatchWarnings
             yield return "This dispatcher times maintenance, and no tool of the request says when its own is due, so none is started.";
         }
 
+        if (tables.Reticles.Count > 0 && HidesReticles(state, tables))
+        {
+            yield return "Tools that use reticles are busy, and the request lists neither their lots nor any reticle. So every reticle "
+                + "is taken to be free, and a lot may be started whose reticle is in use.";
+        }
+
         if (looksAhead && Missing(state, tables) is { } missing)
         {
             yield return $"This policy looks at the rest of the fab, and the request {missing}. It gives the decisions that were "
                 + "evaluated only if it is sent every lot, and every tool that is idle or down.";
         }
+    }
+
+    private static bool HidesReticles(FloorState state, FabTables tables)
+    {
+        ILookup<LotActivity, LotState> lots = state.Lots
+            .Where(lot => tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step] != Step.None).ToLookup(lot => lot.Activity);
+        int free = state.Tools.Count(tool => tool.Status != ToolStatus.Busy && tables.Groups[tables.GroupOfTool[tool.Tool]].UsesReticles);
+        return state.Reticles is [] && lots.Contains(LotActivity.Waiting) && !lots.Contains(LotActivity.Processing)
+            && free < tables.Groups.Where(group => group.UsesReticles).Sum(group => group.Tools);
     }
 
     /// <summary>Null for imported weights, which have no record of a training.</summary>

@@ -6,7 +6,7 @@ using static FabSched.Serving.Reasons.Words;
 namespace FabSched.Serving;
 
 /// <summary>Says why no tool can take a lot, for one request.</summary>
-internal sealed class Obstacles(Floor floor, Queues queues)
+internal sealed class Obstacles(Floor floor, Queues queues, OpeningHours hours)
 {
     private readonly Dictionary<(int Group, int Step, int DedicatedTool), (Obstacle, string)> known = [];
 
@@ -37,29 +37,74 @@ internal sealed class Obstacles(Floor floor, Queues queues)
 
         (Group group, int dedicated) = (floor.Tables.Groups[step.Group], floor.DedicatedTool(lot, step));
         int[] all = dedicated != Tool.None ? [dedicated] : [.. Enumerable.Range(group.FirstTool, group.Tools)];
-        int[] own = Array.FindAll(all, tool => floor.Eligibility.MayRun(lot, step, tool)), idle = Array.FindAll(own, IsIdle);
-        string name = floor.Tables.Fab.Definition.ToolGroups[step.Group].Name;
-        return (own, idle) switch
+        int[] own = Array.FindAll(all, tool => BarOf(tool) is not (Bar.NotAllowed or Bar.Qualification));
+        int[] open = Array.FindAll(own, IsFree), ready = Array.FindAll(open, tool => BarOf(tool) == Bar.None);
+        bool needsRecipe = Array.Exists(all, tool => BarOf(tool) == Bar.Qualification && (IsFree(tool) || own is []));
+        return (own, open, ready) switch
         {
-            ([], _) when dedicated != Tool.None =>
-                (Obstacle.AllowedToolsNotIdle, $"is dedicated to {floor.ToolName(dedicated)}, but is not allowed on it"),
-            ([], _) => (Obstacle.AllowedToolsNotIdle, $"is allowed on no tool of {name}"),
-            (_, []) when dedicated != Tool.None => (Obstacle.DedicatedToolNotIdle, $"is dedicated to {Taken(own)}"),
-            (_, []) when !all.Any(IsIdle) => (Obstacle.NoIdleTool, $"waits because {name} has no idle tool ({Census(all)})"),
-            (_, []) => (Obstacle.AllowedToolsNotIdle, $"is allowed only on {Taken(own)}"),
-            _ when idle.All(tool => KeepsItsSetup(tool, step)) => (Obstacle.MinimumRun, ForRun(step, idle)),
-            _ => (Obstacle.BatchBelowMinimum, ForBatch(step, idle.Where(tool => !KeepsItsSetup(tool, step)))),
+            ([], _, _) => ForNoTool(step, dedicated, needsRecipe),
+            (_, [], _) when own.Any(tool => floor.Tools[tool] is { IsIdle: true, IsClosed: true }) => (Obstacle.Closed, ForClosed(own)),
+            (_, [], _) when dedicated != Tool.None => (Obstacle.DedicatedToolNotIdle, $"is dedicated to {Taken(own)}"),
+            (_, [], _) when needsRecipe => (Obstacle.QualifiedToolsNotIdle, $"needs {RecipeOf(step)}, and can run only on {Taken(own)}"),
+            (_, [], _) when all.Any(IsFree) => (Obstacle.AllowedToolsNotIdle, $"is allowed only on {Taken(own)}"),
+            (_, [], _) => (Obstacle.NoIdleTool, $"waits because {GroupOf(step)} has no idle tool ({Census(all)})"),
+            (_, _, []) => (Obstacle.Reticle, ForReticle(floor.Tables.Reticles.OfStep[step.Index])),
+            _ when ready.All(tool => KeepsItsSetup(tool, step)) => (Obstacle.MinimumRun, ForRun(step, ready)),
+            _ => (Obstacle.BatchBelowMinimum, ForBatch(step, ready.Where(tool => !KeepsItsSetup(tool, step)))),
         };
+
+        Bar BarOf(int tool) => floor.Eligibility.BarOf(lot, step, tool);
     }
+
+    private (Obstacle, string) ForNoTool(in Step step, int dedicated, bool needsRecipe) => (dedicated, needsRecipe) switch
+    {
+        (Tool.None, true) => (Obstacle.NoQualifiedTool, $"needs {RecipeOf(step)}, and no tool that it may use is qualified for that today"),
+        (Tool.None, false) => (Obstacle.AllowedToolsNotIdle, $"is allowed on no tool of {GroupOf(step)}"),
+        (_, true) =>
+            (Obstacle.NoQualifiedTool, $"is dedicated to {floor.ToolName(dedicated)}, which is not qualified for {RecipeOf(step)} today"),
+        _ => (Obstacle.AllowedToolsNotIdle, $"is dedicated to {floor.ToolName(dedicated)}, but is not allowed on it"),
+    };
+
+    /// <summary>A step that dedicates a later one needs a tool for both recipes.</summary>
+    private string RecipeOf(in Step step)
+    {
+        List<string> recipes = [];
+        for (int row = floor.Tables.Recipes.RowOfStep[step.Index]; row != Step.None; row = floor.Tables.Recipes.Rows[row].DedicatedRow)
+        {
+            recipes.AddRange(floor.Tables.Recipes.Rows[row].Recipe is { } recipe && !recipes.Contains(recipe) ? [recipe] : []);
+        }
+
+        return recipes is [var only] ? $"the recipe {only}" : $"the recipes {List(recipes)} on one tool";
+    }
+
+    private string ForClosed(int[] own)
+    {
+        int first = own.Where(tool => floor.Tools[tool] is { IsIdle: true, IsClosed: true }).MinBy(hours.SecondsToOpening);
+        double seconds = hours.SecondsToOpening(first);
+        string others = own.Length > 1 ? $"has no open idle tool ({Census(own)}), and " : "waits because ";
+        return $"{others}{floor.ToolName(first)} is closed {(double.IsFinite(seconds) ? $"for {Time(seconds)} more" : "all week")}";
+    }
+
+    private string ForReticle(int reticle)
+    {
+        string[] places = [.. floor.Reticles.CopiesOf(reticle).ToArray().Select(PlaceOf)];
+        string name = floor.Tables.Fab.Definition.Reticles[reticle].Name;
+        return $"needs the reticle {name}, {(places is [var only] ? $"which is {only}" : $"whose {places.Length} copies are {List(places)}")}";
+
+        string PlaceOf(ReticleUse copy) => (copy.Tool != Tool.None ? $"on {floor.ToolName(copy.Tool)}" : "not free")
+            + (copy.Until < Lot.Never ? $" for about {Time(copy.Until - floor.Now)} more" : "");
+    }
+
+    private string GroupOf(in Step step) => floor.Tables.Fab.Definition.ToolGroups[step.Group].Name;
 
     private ref Step StepOf(int lot) => ref floor.Steps[floor.Lots[lot].Step];
 
-    private bool IsIdle(int tool) => floor.Tools[tool].IsIdle;
+    private bool IsFree(int tool) => floor.Tools[tool] is { IsIdle: true, IsClosed: false };
 
     private bool KeepsItsSetup(int tool, in Step step) => floor.Tools[tool].KeepsSetup(floor.Now)
         && floor.Tables.Groups[step.Group].Setups.Cost(floor.Tools[tool].Setup, step.SetupNeed).Changes;
 
-    private string StatusOf(int tool) => floor.Tools[tool].OutageIsCalled ? "down" : "busy";
+    private string StatusOf(int tool) => floor.Tools[tool].OutageIsCalled ? "down" : floor.Tools[tool].IsClosed ? "closed" : "busy";
 
     private string Census(int[] tools) => string.Join(", ", tools.CountBy(StatusOf).Select(count => $"{count.Value} {count.Key}").Order());
 

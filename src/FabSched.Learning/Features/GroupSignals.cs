@@ -22,35 +22,50 @@ internal struct GroupSignal
     public readonly float Starvation => Unsafe.Add(ref Unsafe.As<Vector128<float>, float>(ref Unsafe.AsRef(in Queue)), 2);
 }
 
-/// <summary>A group's number, scaled so that the processor can find its signal in the instruction that reads it.</summary>
-internal readonly struct SignalPlace(int group)
+/// <summary>A signal's number, scaled so that the processor can find it in the instruction that reads it.</summary>
+internal readonly struct SignalPlace(int signal)
 {
-    public readonly ushort Words = (ushort)(group * (Unsafe.SizeOf<GroupSignal>() / sizeof(long)));
+    public static readonly int Last = ushort.MaxValue / (Unsafe.SizeOf<GroupSignal>() / sizeof(long));
+
+    public readonly ushort Words = (ushort)(signal * (Unsafe.SizeOf<GroupSignal>() / sizeof(long)));
 
     public int Number => Words / (Unsafe.SizeOf<GroupSignal>() / sizeof(long));
 }
 
 /// <summary>
 /// Each group's <see cref="GroupSignal"/>. Many steps look ahead to one group, so it is worked out once, and only after the group has
-/// changed. That uses up the floor's note of the change, so all readers of one floor share this.
+/// changed. That uses up the floor's note of the change, so all readers of one floor share this. Where a group's tools are unlike, each
+/// recipe has a signal of its own, from its qualified tools. Those are many, so each is worked out only when a step is about to read it.
 /// </summary>
 internal sealed class GroupSignals
 {
     private const float PerHour = 1f / 3_600;
 
     private static readonly ConditionalWeakTable<Floor, GroupSignals> Shared = [];
+    private static readonly ConditionalWeakTable<FabTables, Recipe[][]> Read = [];
 
     private readonly Floor floor;
     private readonly Queues queues;
     private readonly Slab<float> perTool;
     private readonly Slab<GroupSignal> signals;
+    private readonly RouteOutlook outlook;
+
+    /// <summary>For a group, how often it has changed. For a recipe, that count of its group when its signal was worked out.</summary>
+    private readonly long[] versions;
+
+    /// <summary>By step: the recipes' signals that it reads. Empty in a fab whose tools are alike.</summary>
+    private readonly Recipe[][] read;
 
     private GroupSignals(Floor floor, Queues queues)
     {
-        (this.floor, this.queues) = (floor, queues);
-        signals = new(floor.Groups.Length);
+        (this.floor, this.queues, outlook) = (floor, queues, RouteOutlook.Of(floor.Tables));
+        versions = new long[floor.Groups.Length + outlook.StepOfSignal.Count];
+        signals = new(versions.Length);
         perTool = new([.. floor.Tables.Groups.Select(group => 1f / group.Tools)]);
+        read = outlook.StepOfSignal is [] ? [] : Read.GetValue(floor.Tables, RecipesRead);
     }
+
+    public int Count => versions.Length;
 
     public ref GroupSignal this[SignalPlace place]
     {
@@ -66,29 +81,98 @@ internal sealed class GroupSignals
         InboundWork? inbound = withPressure ? floor.CountInbound() : floor.Inbound;
         while (floor.Changed.TryTake(out int group))
         {
+            versions.At(group)++;
             ref GroupSignal signal = ref signals.At(group);
-            float work = queues.WorkSeconds.At(group), hours = work * perTool.At(group) * PerHour;
-            Vector128<float> above = Vector128.Create(hours) * Vector128.Create(1f, 1, -1, 0) + Vector128.Create(0f, 0, 2, 0);
-            Vector128<float> below = Vector128.Create(hours) * Vector128.Create(1f, 0, 1, 0) + Vector128.Create(1f, 1, 2, 1);
-            signal.Queue = (above / below).WithElement(3, floor.Groups.At(group).ToolsCalledOut * perTool.At(group));
+            ref GroupState state = ref floor.Groups.At(group);
+            float work = queues.WorkSeconds.At(group);
+            signal.Queue = Queue(work * perTool.At(group) * PerHour, state.ToolsCalledOut * perTool.At(group));
             if (inbound is not null)
             {
-                signal.Pressure = Pressure(group, work, inbound.Seconds.At(group));
+                ref GroupPlan usual = ref floor.Tables.Plan.Groups.At(group);
+                signal.Pressure = Pressure(
+                    floor.Tables.Groups.At(group).Tools,
+                    usual.Load,
+                    work,
+                    (state.ToolsInOutage, usual.ToolsInOutage),
+                    (inbound.Seconds.At(group), usual.InboundSeconds));
             }
         }
     }
 
+    /// <summary>Call it after <see cref="Update"/>, before a step reads the signals ahead of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector128<float> Pressure(int group, float work, float inbound)
+    public void LookFrom(int step)
     {
-        ref GroupPlan usual = ref floor.Tables.Plan.Groups.At(group);
-        float tools = floor.Tables.Groups.At(group).Tools, outTools = floor.Groups.At(group).ToolsInOutage;
+        if (read.Length > 0)
+        {
+            UpdateRecipes(read[step]);
+        }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Queue(float hours, float downShare)
+    {
+        Vector128<float> above = Vector128.Create(hours) * Vector128.Create(1f, 1, -1, 0) + Vector128.Create(0f, 0, 2, 0);
+        Vector128<float> below = Vector128.Create(hours) * Vector128.Create(1f, 0, 1, 0) + Vector128.Create(1f, 1, 2, 1);
+        return (above / below).WithElement(3, downShare);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Pressure(
+        float tools, float load, float work, (float Now, float Usual) outTools, (float Now, float Usual) inbound)
+    {
         // What the working tools do in two hours. A group with none is not infinitely slow, since they will be back.
-        float capacity = (tools - outTools + 0.25f) * 7_200, cover = work + inbound / 6, loaded = usual.Load * usual.Load;
-        Vector128<float> above = Vector128.Create(work, outTools - usual.ToolsInOutage, inbound - usual.InboundSeconds, capacity * capacity);
+        float capacity = (tools - outTools.Now + 0.25f) * 7_200, cover = work + inbound.Now / 6, loaded = load * load;
+        Vector128<float> above = Vector128.Create(work, outTools.Now - outTools.Usual, inbound.Now - inbound.Usual, capacity * capacity);
         Vector128<float> below =
-            Vector128.Create(work + capacity, tools, inbound + usual.InboundSeconds + 1, capacity * capacity + cover * cover);
+            Vector128.Create(work + capacity, tools, inbound.Now + inbound.Usual + 1, capacity * capacity + cover * cover);
         return above / below * Vector128.Create(1, loaded, loaded, loaded * loaded * loaded);
     }
+
+    private static Recipe[][] RecipesRead(FabTables tables)
+    {
+        RouteOutlook outlook = RouteOutlook.Of(tables);
+        Recipe[] recipes = [.. outlook.StepOfSignal.Select(step => new Recipe(outlook.Steps[step].Signal, outlook.Steps[step].Group, step))];
+        return [.. outlook.Steps.Select((own, step) => Signals(own, step).Distinct().Where(signal => signal >= tables.Groups.Length)
+            .Select(signal => recipes[signal - tables.Groups.Length]).ToArray())];
+
+        IEnumerable<int> Signals(StepOutlook own, int step) =>
+        [
+            .. outlook.Steps.Take((step + 1)..own.RouteEnd).Take(RouteOutlook.Reach).Select(later => later.Signal),
+            .. Enumerable.Range(0, RouteOutlook.Bottlenecks).Select(ahead => own.Bottlenecks[ahead].Signal),
+            .. PressureAhead.Of(tables).StopsAfter(step).Select(stop => stop.Signal),
+        ];
+    }
+
+    /// <summary>A recipe's tools count as a group of their own, with their part of the whole group's inbound work and usual outages.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void UpdateRecipes(Recipe[] recipes)
+    {
+        ToolShares shares = queues.CountShares();
+        foreach ((int number, int group, int step) in recipes)
+        {
+            if (versions.At(number) == versions.At(group))
+            {
+                continue;
+            }
+
+            versions.At(number) = versions.At(group);
+            ref GroupSignal signal = ref signals.At(number);
+            Supply supply = shares.SupplyOf(step);
+            signal.Queue = Queue(supply.QueuedSeconds * PerHour, supply.CalledOut);
+            if (floor.Inbound is { } inbound)
+            {
+                ref GroupPlan usual = ref floor.Tables.Plan.Groups.At(group);
+                float part = supply.Tools * perTool.At(group);
+                signal.Pressure = Pressure(
+                    supply.Tools,
+                    (float)outlook.Steps.At(step).Load,
+                    supply.Tools * supply.QueuedSeconds,
+                    (supply.Tools * supply.Out, part * usual.ToolsInOutage),
+                    (supply.Tools * outlook.Steps.At(step).PerGroupSpeed * inbound.Seconds.At(group), part * usual.InboundSeconds));
+            }
+        }
+    }
+
+    private readonly record struct Recipe(int Signal, int Group, int Step);
 }

@@ -57,7 +57,7 @@ internal sealed class PressureAhead
         Stops stops = default;
         foreach ((int index, Stop stop) in ahead.Index())
         {
-            (stops.Groups[index], stops.Weights[index]) = (new(stop.Group), Vector64.Create(stop.Near, stop.Far).AsDouble().ToScalar());
+            (stops.Groups[index], stops.Weights[index]) = (new(stop.Signal), Vector64.Create(stop.Near, stop.Far).AsDouble().ToScalar());
         }
 
         return stops;
@@ -65,25 +65,21 @@ internal sealed class PressureAhead
 
     private static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
     {
-        Slab<Step> steps = tables.Routes.Steps;
-        return Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
-            .Select(later => Weigh(steps[later], tables.Plan.Hours[later] - tables.Plan.Hours[step + 1]))
-            .OrderByDescending(stop => (stop.Near + stop.Far) * Importance(stop.Group))
-            .Take(StopCount);
-
-        float Importance(int group)
-        {
-            float squared = tables.Plan.Groups[group].Load * tables.Plan.Groups[group].Load;
-            return squared * squared;
-        }
+        (Slab<Step> steps, StepOutlook[] outlook) = (tables.Routes.Steps, RouteOutlook.Of(tables).Steps);
+        return
+            (from later in Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
+             let stop = Weigh(outlook[later], outlook[later].Hours - outlook[step + 1].Hours)
+             let squared = (float)outlook[later].Load * (float)outlook[later].Load
+             orderby (stop.Near + stop.Far) * (squared * squared) descending
+             select stop).Take(StopCount);
     }
 
-    private static Stop Weigh(in Step step, float hours) =>
-        new(step.Group, (float)step.Chance * Fade(hours / NearHours), (float)step.Chance * Fade(hours / FarHours));
+    private static Stop Weigh(in StepOutlook step, float hours) =>
+        new(step.Signal, step.Chance * Fade(hours / NearHours), step.Chance * Fade(hours / FarHours));
 
     private static float Fade(float distance) => 1 / (1 + distance * distance);
 
-    internal readonly record struct Stop(int Group, float Near, float Far);
+    internal readonly record struct Stop(int Signal, float Near, float Far);
 
     /// <summary>A step's stops in two cache lines. Near the end of a route, those that are left over weigh nothing.</summary>
     [StructLayout(LayoutKind.Sequential, Size = 128)]

@@ -9,8 +9,17 @@ internal struct StepOutlook
 {
     public int Group;
 
-    /// <summary>One over the tools of the group.</summary>
+    /// <summary>Where <see cref="GroupSignals"/> has the state of the step's tools.</summary>
+    public int Signal;
+
+    /// <summary>The planned load of its group, or of its qualified tools if that is higher. At most 1.</summary>
+    public double Load;
+
+    /// <summary>One over the sum of its qualified tools' speeds.</summary>
     public float PerTool;
+
+    /// <summary>The same for all tools of its group.</summary>
+    public float PerGroupSpeed;
     public float Chance;
 
     /// <summary>The chance of the step, times how critical its group is.</summary>
@@ -28,7 +37,7 @@ internal struct StepOutlook
     public int BatchLots;
     public float BatchNearness;
     public int BottleneckStep;
-    public NextBottlenecks<(int Group, float Nearness)> Bottlenecks;
+    public NextBottlenecks<(int Signal, float Nearness)> Bottlenecks;
     public int DedicatedStep;
     public DedicationAhead Dedication;
 
@@ -83,18 +92,22 @@ internal sealed class RouteOutlook
         Dictionary<int, double> usualWork =
             steps.GroupBy(step => step.Group, step => step.WorkSeconds).ToDictionary(g => g.Key, g => g.Average());
         Steps = new StepOutlook[steps.Length];
+        (PlannedCapacity capacity, Dictionary<int, int> signalOfRow) = (new(tables, loads), []);
         foreach ((int index, Step step) in steps.Index())
         {
             int start = routes.FirstStep[step.Product];
-            double fourth = loads[step.Group] * loads[step.Group] * (loads[step.Group] * loads[step.Group]);
-            float perTool = 1f / tables.Groups[step.Group].Tools;
+            (double load, double speed) = capacity.Of(index);
+            float perTool = 1f / (float)capacity.SpeedOfGroup(step.Group);
             Steps[index] = new()
             {
                 Group = step.Group,
-                PerTool = perTool,
+                Signal = SignalOf(tables, step, signalOfRow),
+                Load = load,
+                PerTool = 1f / (float)speed,
+                PerGroupSpeed = perTool,
                 Chance = (float)step.Chance,
-                Criticality = (float)(step.Chance * fourth * fourth),
-                Loaded = (float)(fourth * fourth),
+                Criticality = (float)(step.Chance * Fourth(load) * Fourth(load)),
+                Loaded = (float)(Fourth(loads[step.Group]) * Fourth(loads[step.Group])),
                 Hours = tables.Plan.Hours[index],
                 RouteStart = start,
                 RouteEnd = start + tables.Fab.Definition.Products[step.Product].Steps.Count,
@@ -107,7 +120,7 @@ internal sealed class RouteOutlook
             };
         }
 
-        double bottleneckLoad = BottleneckShare * loads.Max();
+        double bottleneckLoad = BottleneckShare * Math.Max(loads.Max(), Steps.Max(step => step.Load));
         for (int index = steps.Length - 1; index >= 0; index--)
         {
             if (!steps[index].IsLast)
@@ -121,10 +134,27 @@ internal sealed class RouteOutlook
 
     public StepOutlook[] Steps { get; }
 
+    /// <summary>For each signal beyond those of the groups: a step that has it.</summary>
+    public List<int> StepOfSignal { get; } = [];
+
     public static RouteOutlook Of(FabTables tables) => Built.GetValue(tables, static tables => new(tables));
 
     /// <summary>1 for the step that comes next, ½ for one that starts four hours of work after that, and so on towards 0.</summary>
     public static float Nearness(float hours) => 4 / (4 + hours);
+
+    private static double Fourth(double load) => load * load * (load * load);
+
+    /// <summary>Each recipe of an unlike group has a signal of its own, as long as there are numbers left.</summary>
+    private int SignalOf(FabTables tables, in Step step, Dictionary<int, int> signalOfRow)
+    {
+        (int row, int next) = (tables.Recipes.RowOfStep[step.Index], tables.Groups.Length + StepOfSignal.Count);
+        if (tables.Recipes.IsUnlike[step.Group] && next <= SignalPlace.Last && signalOfRow.TryAdd(row, next))
+        {
+            StepOfSignal.Add(step.Index);
+        }
+
+        return signalOfRow.GetValueOrDefault(row, step.Group);
+    }
 
     private void ShareOutOwnWork()
     {
@@ -152,10 +182,10 @@ internal sealed class RouteOutlook
             ? (nextIndex, Math.Max(1, (next.BatchMinimumWafers + wafers - 1) / wafers))
             : (after.BatchStep, after.BatchLots);
         outlook.BatchNearness = outlook.BatchStep == Step.None ? 0 : Nearness(Steps[outlook.BatchStep].Hours - after.Hours);
-        outlook.BottleneckStep = loads[next.Group] >= bottleneckLoad ? nextIndex : after.BottleneckStep;
+        outlook.BottleneckStep = after.Load >= bottleneckLoad ? nextIndex : after.BottleneckStep;
         for (int found = 0, ahead = outlook.BottleneckStep; ahead != Step.None && found < Bottlenecks; found++)
         {
-            outlook.Bottlenecks[found] = (Steps[ahead].Group, Nearness((Steps[ahead].Hours - after.Hours) / 2));
+            outlook.Bottlenecks[found] = (Steps[ahead].Signal, Nearness((Steps[ahead].Hours - after.Hours) / 2));
             ahead = Steps[ahead].BottleneckStep;
         }
 

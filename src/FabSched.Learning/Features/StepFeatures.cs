@@ -49,8 +49,13 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         pressure?.Prefetch(step);
     }
 
+    /// <summary>Also brings the signals that the step reads up to date.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref StepView ViewOf(int step) => ref views.At(step);
+    public ref StepView ViewOf(int step)
+    {
+        signals.LookFrom(step);
+        return ref views.At(step);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Measure<TSink>(int step, ref TSink sink)

@@ -55,12 +55,12 @@ internal struct StepView
         {
             StepOutlook later = outlooks[index + 1 + ahead];
             view.Weights[ahead] = faded * Vector128.Create(later.Chance, later.Chance, 0, later.Criticality);
-            view.Groups[ahead] = new(later.Group);
+            view.Groups[ahead] = new(later.Signal);
         }
 
         for (int ahead = 0; ahead < RouteOutlook.Bottlenecks; ahead++)
         {
-            view.BottleneckGroups[ahead] = new(own.Bottlenecks[ahead].Group);
+            view.BottleneckGroups[ahead] = new(own.Bottlenecks[ahead].Signal);
             view.BottleneckNearness[ahead] = own.Bottlenecks[ahead].Nearness;
         }
 

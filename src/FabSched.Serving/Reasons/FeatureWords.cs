@@ -93,7 +93,7 @@ internal sealed class FeatureWords(Scene scene)
     private string NewDedication(SeenLot lot)
     {
         int group = scene.StepOf(lot).Group;
-        double mean = (double)scene.Groups[group].State.DedicatedLots / scene.Tables.Groups[group].Tools;
+        double mean = (double)scene.Signals[group].DedicatedLots / scene.Tables.Groups[group].Tools;
         return scene.StepOf(lot).DedicatesSlot == Step.None || lot[Feature.DedicatedHere] > 0
             ? "takes on no new dedication"
             : $"would be dedicated to {scene.ToolName(lot.Fit.Tool)} (which has {Count(lot.DedicatedToItsTool, "such lot")}, "

@@ -18,49 +18,52 @@ internal sealed class GroupsAhead(Scene scene)
     {
         Dictionary<int, float> mine = ByGroup(feature, own), theirs = ByGroup(feature, other);
         int sign = own[feature] > other[feature] ? 1 : -1;
-        int group = mine.Keys.Union(theirs.Keys).MaxBy(each => sign * (mine.GetValueOrDefault(each) - theirs.GetValueOrDefault(each)));
-        SeenLot heading = Math.Abs(mine.GetValueOrDefault(group)) >= Math.Abs(theirs.GetValueOrDefault(group)) ? own : other;
-        return $"{heading.Name} is heading for {scene.GroupName(group)}, {StateOf(group, figure)}";
+        int signal = mine.Keys.Union(theirs.Keys).MaxBy(each => sign * (mine.GetValueOrDefault(each) - theirs.GetValueOrDefault(each)));
+        SeenLot heading = Math.Abs(mine.GetValueOrDefault(signal)) >= Math.Abs(theirs.GetValueOrDefault(signal)) ? own : other;
+        return $"{heading.Name} is heading for {scene.GroupName(scene.Signals[signal].Group)}, {StateOf(scene.Signals[signal], figure)}";
     }
 
-    /// <summary>The terms of the sum. They add up to the feature.</summary>
+    /// <summary>The terms of the sum, by <see cref="Scene.Signals"/>. They add up to the feature.</summary>
     public Dictionary<int, float> ByGroup(Feature feature, SeenLot lot) =>
         CollectionsMarshal.GetValueRefOrAddDefault(known, (feature, lot.Fit.Step), out _) ??=
-            Terms(feature, lot.Fit.Step).AggregateBy(term => term.Group, 0f, (sum, term) => sum + term.Value).ToDictionary();
+            Terms(feature, lot.Fit.Step).AggregateBy(term => term.Signal, 0f, (sum, term) => sum + term.Value).ToDictionary();
 
-    private IEnumerable<(int Group, float Value)> Terms(Feature feature, int step) => feature switch
+    private IEnumerable<(int Signal, float Value)> Terms(Feature feature, int step) => feature switch
     {
         Feature.NextQueue => Downstream(step, lane: 0).Take(1),
         Feature.DownstreamQueue or Feature.ToolsDownAhead => Downstream(step, feature - Feature.DownstreamQueue),
         Feature.Starvation => Enumerable.Range(0, RouteOutlook.Bottlenecks).Select(ahead => outlook[step].Bottlenecks[ahead])
-            .Select(stop => (stop.Group, stop.Nearness * scene.Groups[stop.Group].Signal.Starvation)),
+            .Select(stop => (stop.Signal, stop.Nearness * scene.Signals[stop.Signal].Signal.Starvation)),
         Feature.BottleneckWorkLeft => WorkAfter(step, fade: 1),
         Feature.BottleneckWorkAhead => WorkAfter(step, RouteOutlook.WorkFade),
-        _ => PressureAhead.Of(scene.Tables).StopsAfter(step).Select(stop => (stop.Group, Pressure(feature, stop))),
+        _ => PressureAhead.Of(scene.Tables).StopsAfter(step).Select(stop => (stop.Signal, Pressure(feature, stop))),
     };
 
     private float Pressure(Feature feature, PressureAhead.Stop stop) =>
-        (feature < Feature.WaitFar ? stop.Near : stop.Far) * scene.Groups[stop.Group].Signal.Pressure[(feature - Feature.WaitNear) % 4];
+        (feature < Feature.WaitFar ? stop.Near : stop.Far) * scene.Signals[stop.Signal].Signal.Pressure[(feature - Feature.WaitNear) % 4];
 
     private IEnumerable<StepOutlook> After(int step) => outlook.Take((step + 1)..outlook[step].RouteEnd);
 
     private IEnumerable<(int, float)> Downstream(int step, int lane) => After(step).Take(RouteOutlook.Reach).Select((later, ahead) =>
-        (later.Group, StepView.Of(scene.Tables)[step].Weights[ahead][lane] * scene.Groups[later.Group].Signal.Queue[lane]));
+        (later.Signal, StepView.Of(scene.Tables)[step].Weights[ahead][lane] * scene.Signals[later.Signal].Signal.Queue[lane]));
 
     private IEnumerable<(int, float)> WorkAfter(int step, float fade) => After(step).Select((later, ahead) => (
-        later.Group, MathF.Pow(fade, ahead) * later.Criticality * later.PerTool * scene.Tables.Routes.Steps[step + 1 + ahead].WorkSeconds));
+        later.Signal, MathF.Pow(fade, ahead) * later.Criticality * later.PerTool * scene.Tables.Routes.Steps[step + 1 + ahead].WorkSeconds));
 
-    private string StateOf(int group, Figure figure)
+    private string StateOf(SeenTools now, Figure figure)
     {
-        (SeenGroup now, int tools) = (scene.Groups[group], scene.Tables.Groups[group].Tools);
+        int all = scene.Tables.Groups[now.Group].Tools;
+        string tool = now.Tools < all ? "qualified tool" : "tool";
+        string closed = scene.Tables.Hours.Timetables.Any(hours => hours.Group == now.Group) ? " or closed" : "";
         return figure switch
         {
-            Figure.GroupQueue when now.WorkSeconds == 0 => "where no work waits",
-            Figure.GroupQueue => $"where {Time(now.WorkSeconds / tools)} of work waits for each tool",
-            Figure.GroupOutages => $"which has {now.State.ToolsInOutage} of {Count(tools, "tool")} down",
-            Figure.GroupInbound => $"which has {Time(now.InboundSeconds / tools)} of work coming for each tool, "
-                + $"where {Time(scene.Tables.Plan.Groups[group].InboundSeconds / tools)} is usual",
-            _ => $"which the orders load to {Percent(scene.Tables.Plan.Loads[group].LoadPercent / 100)}",
+            _ when now.Tools == 0 => "where no tool is qualified for it",
+            Figure.GroupQueue when now.QueuedSeconds == 0 => now.Tools < all ? "where no work waits for its tools" : "where no work waits",
+            Figure.GroupQueue => $"where {Time(now.QueuedSeconds)} of work waits for each {tool}",
+            Figure.GroupOutages => $"which has {now.Unavailable} of {Count(now.Tools, tool)} down{closed}",
+            Figure.GroupInbound => $"which has {Time(now.InboundSeconds)} of work coming for each tool, "
+                + $"where {Time(scene.Tables.Plan.Groups[now.Group].InboundSeconds / all)} is usual",
+            _ => $"{(now.Tools < all ? "whose qualified tools" : "which")} the orders load to {Percent(now.Load)}",
         };
     }
 }

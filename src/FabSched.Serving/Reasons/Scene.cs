@@ -23,8 +23,14 @@ internal sealed class SeenLot(Floor floor, Candidate fit)
     public float this[Feature feature] => Features[feature];
 }
 
-/// <summary>A tool group as it stood then.</summary>
-internal readonly record struct SeenGroup(GroupState State, GroupSignal Signal, double WorkSeconds, double InboundSeconds);
+/// <summary>A tool group as it stood then, or the tools of it that may run a recipe. Times are for each tool.</summary>
+internal readonly record struct SeenTools(int Group, int Tools, int Unavailable, double QueuedSeconds, double InboundSeconds, double Load)
+{
+    public GroupSignal Signal { get; init; }
+
+    /// <summary>Those of the whole group.</summary>
+    public int DedicatedLots { get; init; }
+}
 
 /// <summary>
 /// A copy of what the dispatcher saw as it scored the lots. A reason is written once all lots have started, which changes the floor.
@@ -32,6 +38,7 @@ internal readonly record struct SeenGroup(GroupState State, GroupSignal Signal, 
 internal sealed class Scene
 {
     private readonly Floor floor;
+    private readonly RouteOutlook outlook;
 
     /// <param name="floor">Before any lot starts.</param>
     /// <param name="queues">The same.</param>
@@ -39,7 +46,7 @@ internal sealed class Scene
     /// <param name="legal">The lots that were scored.</param>
     public Scene(Floor floor, Queues queues, FeatureReader? reader, ReadOnlySpan<Candidate> legal)
     {
-        (this.floor, Now, Setups) = (floor, floor.Now, new int[floor.Tools.Length]);
+        (this.floor, outlook, Now, Setups) = (floor, RouteOutlook.Of(floor.Tables), floor.Now, new int[floor.Tools.Length]);
         for (int tool = 0; tool < Setups.Length; tool++)
         {
             Setups[tool] = floor.Tools[tool].Setup;
@@ -52,8 +59,8 @@ internal sealed class Scene
 
         if (reader is not null)
         {
-            var (signals, inbound) = (GroupSignals.Of(floor, queues), floor.CountInbound().Seconds);
-            Groups = [.. floor.Groups.Select((state, at) => new SeenGroup(state, signals[new(at)], queues.WorkSeconds[at], inbound[at]))];
+            GroupSignals signals = GroupSignals.Of(floor, queues);
+            Signals = [.. Enumerable.Range(0, signals.Count).Select(signal => See(signal, queues) with { Signal = signals[new(signal)] })];
         }
     }
 
@@ -64,7 +71,8 @@ internal sealed class Scene
     /// <summary>By slot.</summary>
     public Dictionary<int, SeenLot> Lots { get; } = [];
 
-    public SeenGroup[] Groups { get; } = [];
+    /// <summary>As <see cref="GroupSignals"/> numbers them: the groups, and then the recipes of unlike groups.</summary>
+    public SeenTools[] Signals { get; } = [];
 
     /// <summary>By tool.</summary>
     public int[] Setups { get; }
@@ -74,6 +82,26 @@ internal sealed class Scene
     public string ToolName(int tool) => floor.ToolName(tool);
 
     public string GroupName(int group) => Tables.Fab.Definition.ToolGroups[group].Name;
+
+    private SeenTools See(int signal, Queues queues)
+    {
+        long[] inbound = floor.CountInbound().Seconds;
+        if (signal < floor.Groups.Length)
+        {
+            (GroupState state, double count) = (floor.Groups[signal], Tables.Groups[signal].Tools);
+            double load = Tables.Plan.Loads[signal].LoadPercent / 100;
+            return new(signal, (int)count, state.ToolsInOutage, queues.WorkSeconds[signal] / count, inbound[signal] / count, load)
+            {
+                DedicatedLots = state.DedicatedLots,
+            };
+        }
+
+        int step = outlook.StepOfSignal[signal - floor.Groups.Length];
+        (StepOutlook own, ToolShares shares) = (outlook.Steps[step], queues.CountShares());
+        int[] tools = shares.ToolsOf(step);
+        int unavailable = tools.Count(tool => floor.Tools[tool].InOutage || floor.Tools[tool].IsClosed);
+        return new(own.Group, tools.Length, unavailable, shares.SupplyOf(step).QueuedSeconds, inbound[own.Group] * own.PerGroupSpeed, own.Load);
+    }
 
     private SeenLot Measure(SeenLot lot, FeatureReader reader, Queues queues)
     {

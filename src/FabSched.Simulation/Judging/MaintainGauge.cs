@@ -43,12 +43,29 @@ internal sealed class MaintainGauge(Floor floor, Queues queues)
     private static float LogRatio(float value, float usual, float little) =>
         PortableMath.RoughLog((value + little + 1) / (usual + little + 1));
 
+    private int QualifiedLots(int tool, int group)
+    {
+        int lots = 0;
+        foreach (ref readonly QueueEntry entry in queues.OfGroup(group).Entries)
+        {
+            lots += Branchless.Count(floor.Eligibility.IsQualified(entry.Step, tool));
+        }
+
+        return lots;
+    }
+
     private void MeasureQueue(int tool, int index, float length)
     {
         ref Group group = ref floor.Tables.Groups[index];
         ref GroupPlan plan = ref floor.Tables.Plan.Groups[index];
         float own = queues.OfTool(tool).Count, shared = queues.OfGroup(index).Count;
         float queued = group.Dedicates ? (own + shared / group.Tools) * plan.LotSeconds : (float)queues.WorkSeconds[index] / group.Tools;
+        if (floor.Tables.Recipes.IsUnlike[index])
+        {
+            shared = QualifiedLots(tool, index);
+            queued = group.Dedicates ? (own + shared / group.Tools) * plan.LotSeconds : queues.CountShares().QueuedSeconds(tool);
+        }
+
         float usual = plan.QueuedSeconds + (group.Dedicates ? UsualOwnLots * plan.LotSeconds : 0);
         this[MaintainFeature.QueueRatio] = LogRatio(queued, usual, usual / 8 + plan.LotSeconds / (4 * group.Tools));
         this[MaintainFeature.QueueLength] = queued / (queued + length / 4);

@@ -38,7 +38,8 @@ internal sealed class WaitGauge(Floor floor, Queues queues)
     {
         ref Group group = ref floor.Tables.Groups[step.Group];
         SetupCensus census = floor.CountSetups();
-        int setup = group.Setups.Needs[step.SetupNeed].Setup, tools = census.Working(group, setup), lots = queues.WaitingForSetup(step);
+        int setup = group.Setups.Needs[step.SetupNeed].Setup, lots = queues.WaitingForSetup(step);
+        int tools = floor.Groups[step.Group].HasBars ? QualifiedWith(setup, step) : census.Working(group, setup);
         float seconds = group.Setups.Cost(tool.Setup, step.SetupNeed).Seconds, queued = (float)lots * step.WorkSeconds;
         float ownLots = tool.Setup == 0 ? 0 : queues.WaitingForSetup(group, tool.Setup), others = census.Working(group, tool.Setup) - 1;
         this[WaitFeature.ChangesSetup] = 1;
@@ -59,11 +60,25 @@ internal sealed class WaitGauge(Floor floor, Queues queues)
     {
         ref Step step = ref floor.Steps[stepIndex];
         float length = (float)step.Process.MeanSeconds + 1, queued = (float)queues.WorkSeconds[step.Group] / Tools(step.Group);
+        queued = floor.Tables.Recipes.IsUnlike[step.Group] ? queues.CountShares().SupplyOf(stepIndex).QueuedSeconds : queued;
         this[WaitFeature.BatchShort] = 1;
         this[WaitFeature.BatchRoom] = 1 - (float)wafers / step.BatchMaximumWafers;
         this[WaitFeature.PartnerNearness] = length / (length + NearnessScale * SecondsToPartner(stepIndex));
         this[WaitFeature.BatchIdleShare] = IdleShare(step.Group);
         this[WaitFeature.BatchQueue] = queued / (queued + length);
+    }
+
+    /// <summary>A lot must not wait for a tool that has its setup and may not run it.</summary>
+    private int QualifiedWith(int setup, in Step step)
+    {
+        (int first, int count) = (floor.Tables.Groups[step.Group].FirstTool, 0);
+        for (int tool = first; tool < first + Tools(step.Group); tool++)
+        {
+            bool isReady = floor.Tools[tool] is { InOutage: false, IsClosed: false } && floor.Tools[tool].Setup == setup;
+            count += Branchless.Count(isReady && floor.Eligibility.IsQualified(step.Index, tool));
+        }
+
+        return count;
     }
 
     private int Tools(int group) => floor.Tables.Groups[group].Tools;

@@ -36,6 +36,9 @@ internal sealed class Queues
     /// <summary>By <see cref="Step.SetupKey"/>.</summary>
     private readonly Slab<int> lotsBySetup;
 
+    /// <summary>The second is the first while it is kept up to date, which is once somebody has asked for it.</summary>
+    private ToolShares? shares, counted;
+
     public Queues(Floor floor)
     {
         this.floor = floor;
@@ -87,6 +90,17 @@ internal sealed class Queues
     /// <summary>The lots that wait in a group for one of its setups.</summary>
     public int WaitingForSetup(in Group group, int setup) => lotsBySetup[group.FirstSetupKey + setup];
 
+    /// <summary>For the groups of <see cref="RecipeTable.IsUnlike"/>.</summary>
+    public ToolShares CountShares()
+    {
+        if (counted is null)
+        {
+            (counted = shares ??= new(floor)).Recount(WaitingLots);
+        }
+
+        return counted;
+    }
+
     public void Clear(RuleKind rule, Scorer? scorer, bool weighsSetups)
     {
         (Rule, Scorer, Index, tiers) = (rule, scorer, scorer?.Index, weighsSetups ? freeTiers : listedTiers);
@@ -97,6 +111,7 @@ internal sealed class Queues
 
         WaitingLots.Clear();
         lotsBySetup.Clear();
+        counted = null;
         WorkSeconds.Clear();
         Array.Clear(BatchWafers);
     }
@@ -162,6 +177,7 @@ internal sealed class Queues
         floor.Groups.At(step.Group).WaitingLots += change;
         lotsBySetup.At(step.SetupKey) += change;
         WorkSeconds.At(step.Group) += change * step.WorkSeconds;
+        counted?.Count(step, change);
         int queue = QueueOf(slot, step);
         if (step.Batches && queue < groupCount)
         {

@@ -39,9 +39,15 @@ internal sealed class RecipeTable
         Needs = [.. fab.Products.SelectMany(product => product.Steps).Zip(RowOfStep, (step, row) => new StepNeeds(rows[row].Offset, step.Reticle ?? Step.None))];
         Cells = new bool[speeds.Count];
         Qualify(Cells, []);
+        HashSet<int> particular =
+            [.. rows.Where(row => row.Recipe is not null).Select(row => row.Group), .. fab.ClosedHours.Select(hours => hours.ToolGroup)];
+        IsUnlike = [.. fab.ToolGroups.Select((group, index) => particular.Contains(index) || group.Stations.Any(tool => tool.Speed != 1))];
     }
 
     public IReadOnlyList<RecipeRow> Rows => rows;
+
+    /// <summary>By group: whether its tools may differ in their recipes, speeds or hours, so that counting them misleads.</summary>
+    public bool[] IsUnlike { get; }
 
     /// <summary>By the steps of <see cref="RouteTable"/>.</summary>
     public int[] RowOfStep { get; }

@@ -48,7 +48,6 @@ internal sealed class GroupSignals
     private readonly Queues queues;
     private readonly Slab<float> perTool;
     private readonly Slab<GroupSignal> signals;
-    private readonly RouteOutlook outlook;
 
     /// <summary>For a group, how often it has changed. For a recipe, that count of its group when its signal was worked out.</summary>
     private readonly long[] versions;
@@ -58,7 +57,8 @@ internal sealed class GroupSignals
 
     private GroupSignals(Floor floor, Queues queues)
     {
-        (this.floor, this.queues, outlook) = (floor, queues, RouteOutlook.Of(floor.Tables));
+        (this.floor, this.queues) = (floor, queues);
+        RouteOutlook outlook = RouteOutlook.Of(floor.Tables);
         versions = new long[floor.Groups.Length + outlook.StepOfSignal.Count];
         signals = new(versions.Length);
         perTool = new([.. floor.Tables.Groups.Select(group => 1f / group.Tools)]);
@@ -132,9 +132,11 @@ internal sealed class GroupSignals
     private static Recipe[][] RecipesRead(FabTables tables)
     {
         RouteOutlook outlook = RouteOutlook.Of(tables);
-        Recipe[] recipes = [.. outlook.StepOfSignal.Select(step => new Recipe(outlook.Steps[step].Signal, outlook.Steps[step].Group, step))];
+        Recipe[] recipes = [.. outlook.StepOfSignal.Select(step => RecipeOf(outlook.Steps[step], step))];
         return [.. outlook.Steps.Select((own, step) => Signals(own, step).Distinct().Where(signal => signal >= tables.Groups.Length)
             .Select(signal => recipes[signal - tables.Groups.Length]).ToArray())];
+
+        Recipe RecipeOf(StepOutlook own, int step) => new(own.Signal, own.Group, step, (float)own.Load, own.PerGroupSpeed);
 
         IEnumerable<int> Signals(StepOutlook own, int step) =>
         [
@@ -149,7 +151,7 @@ internal sealed class GroupSignals
     private void UpdateRecipes(Recipe[] recipes)
     {
         ToolShares shares = queues.CountShares();
-        foreach ((int number, int group, int step) in recipes)
+        foreach ((int number, int group, int step, float load, float perGroupSpeed) in recipes)
         {
             if (versions.At(number) == versions.At(group))
             {
@@ -166,13 +168,13 @@ internal sealed class GroupSignals
                 float part = supply.Tools * perTool.At(group);
                 signal.Pressure = Pressure(
                     supply.Tools,
-                    (float)outlook.Steps.At(step).Load,
+                    load,
                     supply.Tools * supply.QueuedSeconds,
                     (supply.Tools * supply.Out, part * usual.ToolsInOutage),
-                    (supply.Tools * outlook.Steps.At(step).PerGroupSpeed * inbound.Seconds.At(group), part * usual.InboundSeconds));
+                    (supply.Tools * perGroupSpeed * inbound.Seconds.At(group), part * usual.InboundSeconds));
             }
         }
     }
 
-    private readonly record struct Recipe(int Signal, int Group, int Step);
+    private readonly record struct Recipe(int Signal, int Group, int Step, float Load, float PerGroupSpeed);
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -11,15 +13,20 @@ namespace FabSched.Simulation.Queueing;
 internal readonly record struct Supply(int Tools, float QueuedSeconds, float CalledOut, float Out);
 
 /// <summary>
-/// Shares out the waiting work in groups whose tools are not alike. A lot's work goes to its qualified tools in proportion to their
-/// speeds, so it keeps each of them busy equally long. The sums are whole milliseconds, and so the same however the queue came about.
+/// Shares out the waiting work in groups whose tools are unlike. A lot's work goes to its qualified tools in proportion to their speeds,
+/// so it keeps each of them busy equally long. The sums are whole ticks, and so the same however the queue came about. Tools are taken
+/// eight at a time on every machine, so that all add up in one order.
 /// </summary>
 internal sealed class ToolShares(Floor floor)
 {
-    private const float PerSecond = 1_000;
+    /// <summary>An int then holds a queue of 17 years.</summary>
+    private const float TicksPerSecond = 4;
+    private const int Lanes = 8;
 
     private readonly int[] rowOfStep = floor.Tables.Recipes.RowOfStep;
-    private readonly long[] queued = new long[floor.Tools.Length];
+
+    /// <summary>By tool, with room for the last group's last vector.</summary>
+    private readonly int[] queued = new int[floor.Tools.Length + Lanes];
     private Row[] rows = [];
     private ToolRecipes[]? today;
 
@@ -27,62 +34,83 @@ internal sealed class ToolShares(Floor floor)
     {
         if (today is null || !today.AsSpan().SequenceEqual(floor.Eligibility.Today))
         {
-            FindTools();
+            (today, rows) = (floor.Eligibility.Today, new Row[floor.Tables.Recipes.Rows.Count]);
         }
 
         Array.Clear(queued);
         for (int step = 0; step < rowOfStep.Length; step++)
         {
+            (rows[rowOfStep[step]] ??= FindTools(step)).Turns = -1;
             Count(floor.Steps[step], waitingLots[step]);
         }
     }
 
     public void Count(in Step step, int lots)
     {
-        ref Row row = ref rows.At(rowOfStep.At(step.Index));
-        long each = lots * (long)(step.WorkSeconds * PerSecond / row.Speed);
-        foreach (int tool in row.Tools)
+        Row row = rows.At(rowOfStep.At(step.Index));
+        Vector256<int> each = Vector256.Create(lots * (int)(step.WorkSeconds * row.TicksPerWork + 0.5f));
+        for (int place = 0; place < row.Shares.Length; place += Lanes)
         {
-            queued.At(tool) += each;
+            ref int first = ref queued.At(row.FirstTool + place);
+            Vector256<int> isQualified = Vector256.GreaterThan(Vector256.LoadUnsafe(ref row.Shares.At(place)).AsInt32(), default);
+            (Vector256.LoadUnsafe(ref first) + (each & isQualified)).StoreUnsafe(ref first);
         }
     }
 
-    public float QueuedSeconds(int tool) => queued[tool] / PerSecond;
+    public float QueuedSeconds(int tool) => queued[tool] / TicksPerSecond;
 
     /// <summary>Empty where the group's tools are alike.</summary>
     public int[] ToolsOf(int step) => rows[rowOfStep[step]].Tools;
 
     /// <summary>For a step of an unlike group. One that no tool may run counts as having one tool, which is down.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Supply SupplyOf(int step)
     {
-        ref Row row = ref rows.At(rowOfStep.At(step));
-        (float work, float calledOut, float inOutage) = (0, 0, 0);
-        for (int place = 0; place < row.Tools.Length; place++)
+        Row row = rows.At(rowOfStep.At(step));
+        if (row.Turns != floor.Groups.At(row.Group).Turns)
         {
-            ref Tool tool = ref floor.Tools.At(row.Tools[place]);
-            float share = row.Shares.At(place);
-            work += share * queued.At(row.Tools[place]);
-            calledOut += share * Branchless.Count(tool.OutageIsCalled | tool.IsClosed);
-            inOutage += share * Branchless.Count(tool.InOutage | tool.IsClosed);
+            CountOutages(row);
         }
 
-        return row.Tools is [] ? new(1, 0, 1, 1) : new(row.Tools.Length, work / PerSecond, calledOut, inOutage);
+        Vector256<float> sums = default;
+        for (int place = 0; place < row.Shares.Length; place += Lanes)
+        {
+            Vector256<float> ticks = Vector256.ConvertToSingle(Vector256.LoadUnsafe(ref queued.At(row.FirstTool + place)));
+            sums += Vector256.LoadUnsafe(ref row.Shares.At(place)) * ticks;
+        }
+
+        Vector128<float> sum = sums.GetLower() + sums.GetUpper();
+        return new(Math.Max(1, row.Tools.Length), ((sum[0] + sum[1]) + (sum[2] + sum[3])) / TicksPerSecond, row.CalledOut, row.Out);
     }
 
-    private void FindTools()
+    private void CountOutages(Row row)
     {
-        (today, rows) = (floor.Eligibility.Today, new Row[floor.Tables.Recipes.Rows.Count]);
-        foreach (int step in Enumerable.Range(0, rowOfStep.Length).DistinctBy(step => rowOfStep[step]))
+        row.Turns = floor.Groups[row.Group].Turns;
+        row.CalledOut = row.Out = row.Tools is [] ? 1 : 0;
+        foreach (int tool in row.Tools)
         {
-            int index = floor.Steps[step].Group;
-            IEnumerable<int> all = Enumerable.Range(floor.Tables.Groups[index].FirstTool, floor.Tables.Groups[index].Tools);
-            int[] tools = floor.Tables.Recipes.IsUnlike[index] ? [.. all.Where(tool => floor.Eligibility.IsQualified(step, tool))] : [];
-            double speed = tools.Sum(tool => floor.Tables.Recipes.Speed(step, tool));
-            rows[rowOfStep[step]] =
-                new(tools, [.. tools.Select(tool => (float)(floor.Tables.Recipes.Speed(step, tool) / speed))], tools is [] ? 1 : (float)speed);
+            ref Tool state = ref floor.Tools.At(tool);
+            row.CalledOut += row.Shares[tool - row.FirstTool] * Branchless.Count(state.OutageIsCalled | state.IsClosed);
+            row.Out += row.Shares[tool - row.FirstTool] * Branchless.Count(state.InOutage | state.IsClosed);
         }
     }
 
-    /// <summary>A recipe's tools, each one's share of its work, and the sum of their speeds.</summary>
-    private readonly record struct Row(int[] Tools, float[] Shares, float Speed);
+    private Row FindTools(int step)
+    {
+        (RecipeTable recipes, int index) = (floor.Tables.Recipes, floor.Steps[step].Group);
+        (int first, int count) = (floor.Tables.Groups[index].FirstTool, recipes.IsUnlike[index] ? floor.Tables.Groups[index].Tools : 0);
+        int[] tools = [.. Enumerable.Range(first, count).Where(tool => floor.Eligibility.IsQualified(step, tool))];
+        double speed = tools.Sum(tool => recipes.Speed(step, tool));
+        float[] shares = new float[(count + Lanes - 1) / Lanes * Lanes];
+        Array.ForEach(tools, tool => shares[tool - first] = (float)(recipes.Speed(step, tool) / speed));
+        return new(index, first, tools, shares, tools is [] ? 0 : (float)(TicksPerSecond / speed));
+    }
+
+    /// <summary>A recipe's tools, and the share of its work for each tool of the group.</summary>
+    private sealed record Row(int Group, int FirstTool, int[] Tools, float[] Shares, float TicksPerWork)
+    {
+        /// <summary>The <see cref="GroupState.Turns"/> at which the two shares below were counted.</summary>
+        public int Turns;
+        public float CalledOut, Out;
+    }
 }

@@ -24,6 +24,9 @@ internal struct GroupState
 
     /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
     public bool IsWaiting;
+
+    /// <summary>Goes up whenever an outage or the closed hours of one of its tools may have begun or ended.</summary>
+    public int Turns;
     public double BusySeconds;
     public double SetupSeconds;
     public double DownSeconds;

@@ -26,6 +26,7 @@ internal sealed class OpeningHours(Floor floor, DateTime time, Zone zone)
             double seconds = closedFor is > 0 and < Week
                 ? (zone.Resolve(Zone.Shift(clock, TimeSpan.FromSeconds(closedFor), clock.Kind)).Utc - time).TotalSeconds
                 : double.PositiveInfinity;
+            floor.Turn(timetable.Group);
             foreach (int tool in timetable.Tools)
             {
                 (floor.Tools[tool].IsClosed, opens[tool]) = (closedFor > 0, seconds > 0 ? seconds : closedFor);

@@ -30,6 +30,13 @@ public class DispatchFidelityTests
         AssertAgree(Fab.Demo, chosen, "rich", Architecture.Attention, days: 30, each: 60);
     }
 
+    [Fact]
+    public void On_fabs_whose_tools_differ()
+    {
+        AssertAgree(Fab.Foundry, SimulationModel.Testbed, "full", Architecture.Linear, days: 15, each: 30);
+        AssertAgree(Fab.Load(ThirdPartyData.Plant("fab")), SimulationModel.Testbed, "full", Architecture.Linear, days: 10, each: 20);
+    }
+
     /// <summary>A request also reviews groups that the simulator leaves waiting until their next review, so those are left out.</summary>
     [Fact]
     public void With_every_feature_and_a_policy_that_waits_and_weighs_setups()

@@ -126,15 +126,17 @@ public partial class ReasonTests
     }
 
     [Theory]
-    [InlineData("testbed", "general")]
-    [InlineData("testbed", "odd+wait")]
-    [InlineData("paper", "cr")]
-    public void In_a_simulated_fab_a_lot_only_ever_beats_one_that_waits_and_loses_to_one_that_starts(string model, string name)
+    [InlineData("demo", "testbed", "general")]
+    [InlineData("demo", "testbed", "odd+wait")]
+    [InlineData("demo", "paper", "cr")]
+    [InlineData("foundry", "testbed", "general")]
+    public void A_lot_only_ever_beats_one_that_waits_and_loses_to_one_that_starts(string fabName, string model, string name)
     {
-        using DispatchService service = new(Fab.Demo, Rules.Find(name) ?? ShippedPolicies.Find(name)!.ToDispatcher(name));
+        Fab fab = fabName == "demo" ? Fab.Demo : Fab.Foundry;
+        using DispatchService service = new(fab, Rules.Find(name) ?? ShippedPolicies.Find(name)!.ToDispatcher(name));
         SimulationModel simulated = model == "paper" ? SimulationModel.Paper : SimulationModel.Testbed;
-        Simulator simulator = new(Fab.Demo, simulated);
-        simulator.Restore(Snapshot.WarmUp(Fab.Demo, simulated, 20, 1, TestContext.Current.CancellationToken), Rules.Fifo, seed: 0);
+        Simulator simulator = new(fab, simulated);
+        simulator.Restore(Snapshot.WarmUp(fab, simulated, 20, 1, TestContext.Current.CancellationToken), Rules.Fifo, seed: 0);
         int compared = 0;
         for (int day = 0; day < 25; day++)
         {

@@ -47,6 +47,9 @@ internal sealed class GroupSignals
     private readonly Floor floor;
     private readonly Queues queues;
     private readonly Slab<float> perTool;
+
+    /// <summary>By group: one over its tools' mean speed.</summary>
+    private readonly Slab<float> perSpeed;
     private readonly Slab<GroupSignal> signals;
 
     /// <summary>For a group, how often it has changed. For a recipe, that count of its group when its signal was worked out.</summary>
@@ -62,6 +65,7 @@ internal sealed class GroupSignals
         versions = new long[floor.Groups.Length + outlook.StepOfSignal.Count];
         signals = new(versions.Length);
         perTool = new([.. floor.Tables.Groups.Select(group => 1f / group.Tools)]);
+        perSpeed = new(outlook.PerMeanSpeed);
         read = outlook.StepOfSignal is [] ? [] : Read.GetValue(floor.Tables, RecipesRead);
     }
 
@@ -84,7 +88,7 @@ internal sealed class GroupSignals
             versions.At(group)++;
             ref GroupSignal signal = ref signals.At(group);
             ref GroupState state = ref floor.Groups.At(group);
-            float work = queues.WorkSeconds.At(group);
+            float work = queues.WorkSeconds.At(group) * perSpeed.At(group);
             signal.Queue = Queue(work * perTool.At(group) * PerHour, state.ToolsCalledOut * perTool.At(group));
             if (inbound is not null)
             {
@@ -94,7 +98,7 @@ internal sealed class GroupSignals
                     usual.Load,
                     work,
                     (state.ToolsInOutage, usual.ToolsInOutage),
-                    (inbound.Seconds.At(group), usual.InboundSeconds));
+                    (inbound.Seconds.At(group) * perSpeed.At(group), usual.InboundSeconds));
             }
         }
     }
@@ -136,7 +140,7 @@ internal sealed class GroupSignals
         return [.. outlook.Steps.Select((own, step) => Signals(own, step).Distinct().Where(signal => signal >= tables.Groups.Length)
             .Select(signal => recipes[signal - tables.Groups.Length]).ToArray())];
 
-        Recipe RecipeOf(StepOutlook own, int step) => new(own.Signal, own.Group, step, (float)own.Load, own.PerGroupSpeed);
+        Recipe RecipeOf(StepOutlook own, int step) => new(own.Signal, own.Group, step, (float)own.Load);
 
         IEnumerable<int> Signals(StepOutlook own, int step) =>
         [
@@ -151,7 +155,7 @@ internal sealed class GroupSignals
     private void UpdateRecipes(Recipe[] recipes)
     {
         ToolShares shares = queues.CountShares();
-        foreach ((int number, int group, int step, float load, float perGroupSpeed) in recipes)
+        foreach ((int number, int group, int step, float load) in recipes)
         {
             if (versions.At(number) == versions.At(group))
             {
@@ -171,10 +175,10 @@ internal sealed class GroupSignals
                     load,
                     supply.Tools * supply.QueuedSeconds,
                     (supply.Tools * supply.Out, part * usual.ToolsInOutage),
-                    (supply.Tools * perGroupSpeed * inbound.Seconds.At(group), part * usual.InboundSeconds));
+                    (part * perSpeed.At(group) * inbound.Seconds.At(group), part * usual.InboundSeconds));
             }
         }
     }
 
-    private readonly record struct Recipe(int Signal, int Group, int Step, float Load, float PerGroupSpeed);
+    private readonly record struct Recipe(int Signal, int Group, int Step, float Load);
 }

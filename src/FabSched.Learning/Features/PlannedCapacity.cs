@@ -10,8 +10,6 @@ internal sealed class PlannedCapacity(FabTables tables, double[] loads)
 {
     private readonly Bottlenecks? tight = tables.Fab.Definition.Qualifications.Count > 0 ? new(tables.Fab.Definition) : null;
 
-    public double SpeedOfGroup(int group) => Enumerable.Range(0, tables.Groups[group].Tools).Sum(tables.Fab.Definition.ToolGroups[group].SpeedOf);
-
     /// <summary>The load of a step's qualified tools, and the sum of their speeds.</summary>
     public (double Load, double Speed) Of(int step)
     {

@@ -68,14 +68,19 @@ internal sealed class PressureAhead
         (Slab<Step> steps, StepOutlook[] outlook) = (tables.Routes.Steps, RouteOutlook.Of(tables).Steps);
         return
             (from later in Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
-             let stop = Weigh(outlook[later], outlook[later].Hours - outlook[step + 1].Hours)
+             let stop = Weigh(outlook[later], outlook[later].Hours - outlook[step + 1].Hours, SignalOf(later))
              let squared = (float)outlook[later].Load * (float)outlook[later].Load
              orderby (stop.Near + stop.Far) * (squared * squared) descending
              select stop).Take(StopCount);
+
+        // A recipe's own signal takes time to work out, so a far step has it only if its tools are tighter than their group.
+        int SignalOf(int later) => later - step <= RouteOutlook.Reach || (float)outlook[later].Load > tables.Plan.Groups[steps[later].Group].Load
+            ? outlook[later].Signal
+            : outlook[later].Group;
     }
 
-    private static Stop Weigh(in StepOutlook step, float hours) =>
-        new(step.Signal, step.Chance * Fade(hours / NearHours), step.Chance * Fade(hours / FarHours));
+    private static Stop Weigh(in StepOutlook step, float hours, int signal) =>
+        new(signal, step.Chance * Fade(hours / NearHours), step.Chance * Fade(hours / FarHours));
 
     private static float Fade(float distance) => 1 / (1 + distance * distance);
 

@@ -17,9 +17,6 @@ internal struct StepOutlook
 
     /// <summary>One over the sum of its qualified tools' speeds.</summary>
     public float PerTool;
-
-    /// <summary>The same for all tools of its group.</summary>
-    public float PerGroupSpeed;
     public float Chance;
 
     /// <summary>The chance of the step, times how critical its group is.</summary>
@@ -92,19 +89,20 @@ internal sealed class RouteOutlook
         Dictionary<int, double> usualWork =
             steps.GroupBy(step => step.Group, step => step.WorkSeconds).ToDictionary(g => g.Key, g => g.Average());
         Steps = new StepOutlook[steps.Length];
+        PerMeanSpeed =
+            [.. tables.Fab.Definition.ToolGroups.Select(group => (float)(1 / Enumerable.Range(0, group.Tools).Average(group.SpeedOf)))];
         (PlannedCapacity capacity, Dictionary<int, int> signalOfRow) = (new(tables, loads), []);
         foreach ((int index, Step step) in steps.Index())
         {
             int start = routes.FirstStep[step.Product];
             (double load, double speed) = capacity.Of(index);
-            float perTool = 1f / (float)capacity.SpeedOfGroup(step.Group);
+            float perTool = PerMeanSpeed[step.Group] / tables.Groups[step.Group].Tools;
             Steps[index] = new()
             {
                 Group = step.Group,
                 Signal = SignalOf(tables, step, signalOfRow),
                 Load = load,
                 PerTool = 1f / (float)speed,
-                PerGroupSpeed = perTool,
                 Chance = (float)step.Chance,
                 Criticality = (float)(step.Chance * Fourth(load) * Fourth(load)),
                 Loaded = (float)(Fourth(loads[step.Group]) * Fourth(loads[step.Group])),
@@ -133,6 +131,9 @@ internal sealed class RouteOutlook
     }
 
     public StepOutlook[] Steps { get; }
+
+    /// <summary>By group: one over its tools' mean speed.</summary>
+    public float[] PerMeanSpeed { get; }
 
     /// <summary>For each signal beyond those of the groups: a step that has it.</summary>
     public List<int> StepOfSignal { get; } = [];

@@ -54,7 +54,7 @@ internal sealed class GroupsAhead(Scene scene)
     {
         int all = scene.Tables.Groups[now.Group].Tools;
         string tool = now.Tools < all ? "qualified tool" : "tool";
-        string closed = scene.Tables.Hours.Timetables.Any(hours => hours.Group == now.Group) ? " or closed" : "";
+        string closed = now.CountsClosed ? " or closed" : "";
         return figure switch
         {
             _ when now.Tools == 0 => "where no tool is qualified for it",

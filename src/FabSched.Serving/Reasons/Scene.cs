@@ -28,6 +28,9 @@ internal readonly record struct SeenTools(int Group, int Tools, int Unavailable,
 {
     public GroupSignal Signal { get; init; }
 
+    /// <summary>Whether closed tools are among the unavailable ones.</summary>
+    public bool CountsClosed { get; init; }
+
     /// <summary>Those of the whole group.</summary>
     public int DedicatedLots { get; init; }
 }
@@ -85,12 +88,11 @@ internal sealed class Scene
 
     private SeenTools See(int signal, Queues queues)
     {
-        long[] inbound = floor.CountInbound().Seconds;
         if (signal < floor.Groups.Length)
         {
-            (GroupState state, double count) = (floor.Groups[signal], Tables.Groups[signal].Tools);
-            double load = Tables.Plan.Loads[signal].LoadPercent / 100;
-            return new(signal, (int)count, state.ToolsInOutage, queues.WorkSeconds[signal] / count, inbound[signal] / count, load)
+            (GroupState state, double load) = (floor.Groups[signal], Tables.Plan.Loads[signal].LoadPercent / 100);
+            double queued = queues.WorkSeconds[signal] * PerTool(signal);
+            return new(signal, Tables.Groups[signal].Tools, state.ToolsInOutage, queued, Inbound(signal), load)
             {
                 DedicatedLots = state.DedicatedLots,
             };
@@ -100,7 +102,14 @@ internal sealed class Scene
         (StepOutlook own, ToolShares shares) = (outlook.Steps[step], queues.CountShares());
         int[] tools = shares.ToolsOf(step);
         int unavailable = tools.Count(tool => floor.Tools[tool].InOutage || floor.Tools[tool].IsClosed);
-        return new(own.Group, tools.Length, unavailable, shares.SupplyOf(step).QueuedSeconds, inbound[own.Group] * own.PerGroupSpeed, own.Load);
+        return new(own.Group, tools.Length, unavailable, shares.SupplyOf(step).QueuedSeconds, Inbound(own.Group), own.Load)
+        {
+            CountsClosed = tools.Any(tool => floor.Tools[tool].IsClosed),
+        };
+
+        double PerTool(int group) => (double)outlook.PerMeanSpeed[group] / Tables.Groups[group].Tools;
+
+        double Inbound(int group) => floor.CountInbound().Seconds[group] * PerTool(group);
     }
 
     private SeenLot Measure(SeenLot lot, FeatureReader reader, Queues queues)

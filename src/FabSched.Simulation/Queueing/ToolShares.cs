@@ -47,7 +47,7 @@ internal sealed class ToolShares(Floor floor)
 
     public void Count(in Step step, int lots)
     {
-        Row row = rows.At(rowOfStep.At(step.Index));
+        Row row = rows[rowOfStep.At(step.Index)];
         Vector256<int> each = Vector256.Create(lots * (int)(step.WorkSeconds * row.TicksPerWork + 0.5f));
         for (int place = 0; place < row.Shares.Length; place += Lanes)
         {
@@ -66,7 +66,7 @@ internal sealed class ToolShares(Floor floor)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Supply SupplyOf(int step)
     {
-        Row row = rows.At(rowOfStep.At(step));
+        Row row = rows[rowOfStep.At(step)];
         if (row.Turns != floor.Groups.At(row.Group).Turns)
         {
             CountOutages(row);

@@ -158,6 +158,7 @@ internal sealed class Floor
             Tools[tool].IsClosed = isClosed;
         }
 
+        Turn(Tables.Hours.Timetables[timetable].Group);
         Events.Add(Event.At(until, EventKind.HoursTurn, timetable));
         return opens;
     }
@@ -296,12 +297,19 @@ internal sealed class Floor
         Census?.TakeOff(tool);
         state.InOutage = inOutage;
         Census?.PutBack(tool, Now);
-        Changed.Add(state.Group);
+        Turn(state.Group);
         double turn = Now < state.RepairedAt ? state.RepairedAt : inOutage ? double.PositiveInfinity : maintainedFrom;
         if (state.OutageIsCalled && turn < state.Until - RoundingSeconds)
         {
             Events.Add(Event.At(turn, EventKind.OutageTurns, tool));
         }
+    }
+
+    /// <summary>Notes that one of a group's tools may have gone down, closed or come back.</summary>
+    public void Turn(int group)
+    {
+        Groups[group].Turns++;
+        Changed.Add(group);
     }
 
     private void CountAt(int step, int lots)

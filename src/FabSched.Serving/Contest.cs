@@ -1,3 +1,4 @@
+using FabSched.Learning.Features;
 using FabSched.Serving.Reasons;
 using FabSched.Simulation;
 using FabSched.Simulation.Queueing;
@@ -26,7 +27,7 @@ internal sealed class Contest(Scene scene, Queues queues, ScoreWords scores)
             Tier.Setup => $"because {BySetup(lot, rival)}",
             Tier.Score => scores.Compare(own, other),
             _ when due != otherDue => $"because the two lots score the same, and it is due {(due < otherDue ? "sooner" : "later")} "
-                + $"({Against(When(due), When(otherDue), due - otherDue)})",
+                + $"({Against(When(due), When(otherDue), due - otherDue)}){scene.Doubt(Date.Due, own, other)}",
             _ => "because the two lots have the same score and due date, so a fixed order breaks the tie",
         });
     }

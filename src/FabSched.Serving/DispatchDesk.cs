@@ -22,6 +22,7 @@ internal sealed class DispatchDesk : Observer
     private readonly Dispatcher chosen;
     private readonly FeatureReader? reader;
     private readonly List<(int Leader, int[] Lots, int Tool)> jobs = [];
+    private IReadOnlyList<LiveLot> given = [];
     private Scene? scene;
     private BlockedLot[]? blocked;
     private OpeningHours hours = null!;
@@ -56,6 +57,7 @@ internal sealed class DispatchDesk : Observer
         hours.CloseTools();
         obstacles = new(Floor, engine.Queues, hours);
         choices = new(Floor, engine.Queues, obstacles, waits);
+        given = request.Lots;
         jobs.Clear();
         List<MaintenanceStart> maintenance = round.Run();
         foreach (Lot lot in Floor.LotsInFab().Where(lot => lot.Phase == LotPhase.Waiting))
@@ -77,7 +79,7 @@ internal sealed class DispatchDesk : Observer
 
     public override void OnDecision(ReadOnlySpan<Candidate> legal)
     {
-        scene = new(Floor, engine.Queues, reader, legal);
+        scene = new(Floor, engine.Queues, reader, legal) { Given = given };
         blocked = Blocked();
     }
 
@@ -89,7 +91,7 @@ internal sealed class DispatchDesk : Observer
 
     public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => round.Note(tool, window);
 
-    /// <summary>What time alone may change: a wait, a window, a minimum run, a setup, a hold, closed hours or a reticle that is away.</summary>
+    /// <summary>What time alone may change: a wait, a window, a minimum run, a setup, a hold, closed hours or a reticle.</summary>
     private double? SecondsToNextQuestion(FloorState state)
     {
         bool HasQueue(int tool) => engine.Queues.OfGroup(Floor.Tools[tool].Group).Count + engine.Queues.OfTool(tool).Count > 0;

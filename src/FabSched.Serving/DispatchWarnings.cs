@@ -57,7 +57,8 @@ internal sealed class DispatchWarnings
     private static bool HidesReticles(FloorState state, FabTables tables)
     {
         ILookup<LotActivity, LotState> lots = state.Lots
-            .Where(lot => tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step] != Step.None).ToLookup(lot => lot.Activity);
+            .Where(lot => tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step] != Step.None)
+            .ToLookup(lot => lot.Activity);
         int free = state.Tools.Count(tool => tool.Status != ToolStatus.Busy && tables.Groups[tables.GroupOfTool[tool.Tool]].UsesReticles);
         return state.Reticles is [] && lots.Contains(LotActivity.Waiting) && !lots.Contains(LotActivity.Processing)
             && free < tables.Groups.Where(group => group.UsesReticles).Sum(group => group.Tools);

@@ -89,9 +89,9 @@ internal sealed class Obstacles(Floor floor, Queues queues, OpeningHours hours)
     {
         string[] places = [.. floor.Reticles.CopiesOf(reticle).ToArray().Select(PlaceOf)];
         string name = floor.Tables.Fab.Definition.Reticles[reticle].Name;
-        return $"needs the reticle {name}, {(places is [var only] ? $"which is {only}" : $"whose {places.Length} copies are {List(places)}")}";
+        return $"needs the reticle {name}, {(places.Length == 1 ? "which is" : $"whose {places.Length} copies are")} {List(places)}";
 
-        string PlaceOf(ReticleUse copy) => (copy.Tool != Tool.None ? $"on {floor.ToolName(copy.Tool)}" : "not free")
+        string PlaceOf(ReticleUse copy) => (copy.Tool != Tool.None ? $"on {floor.ToolName(copy.Tool)}" : "away or in use")
             + (copy.Until < Lot.Never ? $" for about {Time(copy.Until - floor.Now)} more" : "");
     }
 

@@ -5,7 +5,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;
 
-/// <summary>The closed hours at a request's time. The engine's clock starts at 0 for every request, so it cannot know them itself.</summary>
+/// <summary>The closed hours at a request's time. The engine's clock starts at 0 for every request, so it cannot know them.</summary>
 /// <param name="floor">Loaded.</param>
 /// <param name="time">In UTC.</param>
 /// <param name="zone">That of the fab's clocks.</param>

@@ -36,7 +36,8 @@ public class RealToolTests
         [
             new("chip", "chips", "route",
             [
-                Step(1, 0), Step(2, 1) with { Recipe = "Deep" }, Step(3, 1) with { Recipe = "Soft" }, Step(4, 2) with { Reticle = 0 }, Step(5, 3),
+                Step(1, 0), Step(2, 1) with { Recipe = "Deep" }, Step(3, 1) with { Recipe = "Soft" },
+                Step(4, 2) with { Reticle = 0 }, Step(5, 3),
             ]),
         ],
         Qualifications = [new("Deep", 1, 0)],
@@ -84,7 +85,7 @@ public class RealToolTests
     [Theory]
     [InlineData("'state': 'processing', 'tool': 'LIT1',", "", "on LIT1", null)]
     [InlineData("'state': 'hold',", "{ 'id': 'M1', 'tool': 'LIT1' }", "on LIT1", null)]
-    [InlineData("'state': 'hold',", "{ 'id': 'M1', 'backAt': '2026-01-01T14:00:00Z' }", "not free for about 2 h more", 2.0)]
+    [InlineData("'state': 'hold',", "{ 'id': 'M1', 'backAt': '2026-01-01T14:00:00Z' }", "away or in use for about 2 h more", 2.0)]
     public void A_lot_waits_for_its_reticle(string other, string reticles, string where, double? askHours)
     {
         DispatchAnswer answer = Dispatch($"{Lot("a", 4)}, {Lot("z", 4, other)}", Tool("LIT2", "Litho"), $"'reticles': [{reticles}],");
@@ -108,7 +109,8 @@ public class RealToolTests
 
         Assert.Equal(closedHours is null ? 1 : 0, answer.Starts.Count);
         Assert.Equal(closedHours, (answer.AskAgainAt - Noon)?.TotalHours);
-        Assert.All(answer.Blocked, lot => Assert.Equal((Obstacle.Closed, $"a waits because MET1 is closed for {closedHours} h more."), (lot.Reason, lot.Why)));
+        string why = $"a waits because MET1 is closed for {closedHours} h more.";
+        Assert.All(answer.Blocked, lot => Assert.Equal((Obstacle.Closed, why), (lot.Reason, lot.Why)));
     }
 
     // Two lots wait for Deep and four for Soft. ETC1 then has 2 + 4/4 hours of work, and ETC2 has 4/4. A lot at step 1 meets Deep's
@@ -121,9 +123,9 @@ public class RealToolTests
     {
         string[] lots = [Lot("a", 1), .. Enumerable.Range(0, 6).Select(lot => Lot($"L{lot}", lot < 2 ? 2 : 3))];
         using DispatchService service = new(Real, ScoreBy(feature));
+        string tools = $"{Tool("CLE1", "Clean")}, {Tool("ETC2", "Etch", $"{today} 'state': 'down',")}";
 
-        DispatchAnswer answer =
-            service.Dispatch(Request(string.Join(',', lots), $"{Tool("CLE1", "Clean")}, {Tool("ETC2", "Etch", $"{today} 'state': 'down',")}"));
+        DispatchAnswer answer = service.Dispatch(Request(string.Join(',', lots), tools));
 
         Assert.Equal(expected, Assert.Single(answer.Order).Score, 1e-4);
     }
@@ -146,7 +148,8 @@ public class RealToolTests
     {
         Product chip = Real.Definition.Products[0];
         RouteStep[] steps = [.. chip.Steps.Select(step => step.Recipe is null ? step : step with { Setup = "Gas", SetupTime = new(Hour) })];
-        using DispatchService service = new(new("gas", Real.Definition with { Products = [chip with { Steps = steps }] }), Rules.Fifo.WithWaiting());
+        Fab fab = new("gas", Real.Definition with { Products = [chip with { Steps = steps }] });
+        using DispatchService service = new(fab, Rules.Fifo.WithWaiting());
         string tools = $"{Tool("ETC1", "Etch")}, {Tool("ETC2", "Etch", "'state': 'busy', 'setup': 'Gas',")}";
 
         Assert.Single(service.Dispatch(Request(Lot("deep", 2), tools)).Starts);

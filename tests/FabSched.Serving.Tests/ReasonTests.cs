@@ -83,6 +83,14 @@ public partial class ReasonTests
     }
 
     [Fact]
+    public void A_reason_that_rests_on_an_assumed_date_says_so()
+    {
+        DispatchAnswer answer = Dispatch(Rules.Edd, Tool("C", "Clean"), Lot("a", 1, "'due': '2026-01-01T13:00:00Z',"), Lot("b", 1));
+
+        Assert.EndsWith("(in 1 h against 12 h); the due date of b is not in the request, and was assumed.", answer.Starts[0].Why);
+    }
+
+    [Fact]
     public void A_policy_gives_counts_and_not_their_roots()
     {
         string[] lots = [.. Enumerable.Range(0, 10).Select(lot => Lot($"L{lot}", lot < 7 ? 2 : 6))];

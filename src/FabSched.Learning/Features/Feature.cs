@@ -11,15 +11,15 @@ internal enum Feature
     ShareDone,
 
     [LotFeature(Clock, "time to the due date", "seconds")]
-    [Wording("it is due [later|sooner]", Figure.When)]
+    [Wording("it is due [later|sooner]", Figure.When, RestsOn = Date.Due)]
     TimeToDue,
 
     [LotFeature(Lot, "waiting at earlier steps", "seconds")]
-    [Wording("it has waited [longer|less] at earlier steps")]
+    [Wording("it has waited [longer|less] at earlier steps", RestsOn = Date.Release)]
     EarlierWaiting,
 
     [LotFeature(Clock, "waiting at this step", "seconds")]
-    [Wording("it has waited [longer|less] at this step")]
+    [Wording("it has waited [longer|less] at this step", RestsOn = Date.Arrival)]
     Waiting,
 
     [LotFeature(Lot, "dedications that the lot holds")]
@@ -79,15 +79,15 @@ internal enum Feature
     BatchNearness,
 
     [LotFeature(Own, "time to this operation's due date", "seconds")]
-    [Wording("its present step is due [later|sooner]", Figure.StepDue)]
+    [Wording("its present step is due [later|sooner]", Figure.StepDue, RestsOn = Date.Due)]
     OperationSlack,
 
     [LotFeature(Own, "time past this operation's due date", "seconds")]
-    [Wording("it is [further|less far] behind schedule at this step")]
+    [Wording("it is [further|less far] behind schedule at this step", RestsOn = Date.Due)]
     OperationLateness,
 
     [LotFeature(Own, "operation slack against the raw process time left")]
-    [Wording("it has [more|less] slack for the work that it has left", Figure.SlackForWork)]
+    [Wording("it has [more|less] slack for the work that it has left", Figure.SlackForWork, RestsOn = Date.Due)]
     SlackRatio,
 
     [LotFeature(Own, "how soon a queue-time window closes")]
@@ -207,11 +207,11 @@ internal enum Feature
     RunningDryFar,
 
     [LotFeature(Own, "time to the due date over the raw process time left")]
-    [Wording("it has a [higher|lower] critical ratio")]
+    [Wording("it has a [higher|lower] critical ratio", RestsOn = Date.Due)]
     CriticalRatio,
 
     [LotFeature(Own, "operation slack, as far as this group is highly loaded", "seconds")]
-    [Wording("its present step is due [later|sooner]", Figure.StepDue)]
+    [Wording("its present step is due [later|sooner]", Figure.StepDue, RestsOn = Date.Due)]
     LoadedSlack,
 
     [LotFeature(Own, "queue and outage at the lot's dedicated tool, within 8 steps, from -1 to 1")]

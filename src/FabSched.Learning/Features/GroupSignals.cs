@@ -150,7 +150,7 @@ internal sealed class GroupSignals
         ];
     }
 
-    /// <summary>A recipe's tools count as a group of their own, with their part of the whole group's inbound work and usual outages.</summary>
+    /// <summary>A recipe's tools count as a group of their own, with their part of its inbound work and usual outages.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void UpdateRecipes(Recipe[] recipes)
     {

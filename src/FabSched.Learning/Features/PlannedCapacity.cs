@@ -3,7 +3,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>What the fab's files say of the tools that may run each step. A recipe on few tools can be a bottleneck in a roomy group.</summary>
+/// <summary>What the files say of each step's qualified tools. A recipe on few tools can be a bottleneck in a roomy group.</summary>
 /// <param name="tables">The fab.</param>
 /// <param name="loads">Each group's planned load, at most 1.</param>
 internal sealed class PlannedCapacity(FabTables tables, double[] loads)
@@ -16,7 +16,7 @@ internal sealed class PlannedCapacity(FabTables tables, double[] loads)
         RecipeRow row = tables.Recipes.Rows[tables.Recipes.RowOfStep[step]];
         IEnumerable<int> tools = Enumerable.Range(tables.Groups[row.Group].FirstTool, tables.Groups[row.Group].Tools);
         double speed = tools.Where(tool => tables.Recipes.MayRun(step, tool)).Sum(tool => tables.Recipes.Speed(step, tool));
-        double percent = tight?.TightestSets.FirstOrDefault(set => set.ToolGroup == row.Group && set.Recipes.Contains(row.Recipe))?.LoadPercent ?? 0;
-        return (Math.Clamp(percent / 100, loads[row.Group], 1), speed > 0 ? speed : 1);
+        TightestSet? own = tight?.TightestSets.FirstOrDefault(set => set.ToolGroup == row.Group && set.Recipes.Contains(row.Recipe));
+        return (Math.Clamp((own?.LoadPercent ?? 0) / 100, loads[row.Group], 1), speed > 0 ? speed : 1);
     }
 }

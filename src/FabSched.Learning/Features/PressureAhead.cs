@@ -74,9 +74,10 @@ internal sealed class PressureAhead
              select stop).Take(StopCount);
 
         // A recipe's own signal takes time to work out, so a far step has it only if its tools are tighter than their group.
-        int SignalOf(int later) => later - step <= RouteOutlook.Reach || (float)outlook[later].Load > tables.Plan.Groups[steps[later].Group].Load
-            ? outlook[later].Signal
-            : outlook[later].Group;
+        int SignalOf(int later) =>
+            later - step <= RouteOutlook.Reach || (float)outlook[later].Load > tables.Plan.Groups[steps[later].Group].Load
+                ? outlook[later].Signal
+                : outlook[later].Group;
     }
 
     private static Stop Weigh(in StepOutlook step, float hours, int signal) =>

@@ -23,10 +23,22 @@ internal sealed class Wording(string says, Figure shows = Figure.Value) : Attrib
 
     public Figure Shows => shows;
 
+    /// <summary>An answer says so where a request left this date out.</summary>
+    public Date RestsOn { get; set; }
+
     public static Wording Of(Feature feature) => All[(int)feature];
 
     /// <summary>The phrase for the lot that has the higher value, or the lower.</summary>
     public string For(bool hasMore) => parts is [var start, var more, var less, var end] ? start + (hasMore ? more : less) + end : says;
+}
+
+/// <summary>The dates of a lot for which a request has defaults.</summary>
+internal enum Date
+{
+    None,
+    Due,
+    Arrival,
+    Release,
 }
 
 /// <summary>The raw quantity behind a feature.</summary>

@@ -48,7 +48,8 @@ internal sealed class GroupsAhead(Scene scene)
         (later.Signal, StepView.Of(scene.Tables)[step].Weights[ahead][lane] * scene.Signals[later.Signal].Signal.Queue[lane]));
 
     private IEnumerable<(int, float)> WorkAfter(int step, float fade) => After(step).Select((later, ahead) => (
-        later.Signal, MathF.Pow(fade, ahead) * later.Criticality * later.PerTool * scene.Tables.Routes.Steps[step + 1 + ahead].WorkSeconds));
+        later.Signal,
+        MathF.Pow(fade, ahead) * later.Criticality * later.PerTool * scene.Tables.Routes.Steps[step + 1 + ahead].WorkSeconds));
 
     private string StateOf(SeenTools now, Figure figure)
     {

@@ -1,4 +1,5 @@
 using FabSched.Learning.Features;
+using FabSched.Simulation.Live;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -69,6 +70,9 @@ internal sealed class Scene
 
     public double Now { get; }
 
+    /// <summary>By slot: what the request says of each lot.</summary>
+    public IReadOnlyList<LiveLot> Given { get; init; } = [];
+
     public FabTables Tables => floor.Tables;
 
     /// <summary>By slot.</summary>
@@ -85,6 +89,17 @@ internal sealed class Scene
     public string ToolName(int tool) => floor.ToolName(tool);
 
     public string GroupName(int group) => Tables.Fab.Definition.ToolGroups[group].Name;
+
+    /// <summary>Empty, or the end of a sentence that says whose date was only assumed.</summary>
+    public string Doubt(Date date, SeenLot own, SeenLot other) => (IsAssumed(date, own), IsAssumed(date, other)) switch
+    {
+        (false, false) => "",
+        var (mine, theirs) => $"; the {date switch { Date.Due => "due date", Date.Arrival => "arrival", _ => "earlier waiting" }} of "
+            + $"{(mine && theirs ? "each lot" : (mine ? own : other).Name)} is not in the request, and was assumed",
+    };
+
+    private bool IsAssumed(Date date, SeenLot lot) => (date, Given[lot.Fit.Lot]) is (Date.Due, { Due: null })
+        or (Date.Arrival, { WaitingSince: null }) or (Date.Release, { Release: null, EarlierWaitingSeconds: null });
 
     private SeenTools See(int signal, Queues queues)
     {

@@ -52,7 +52,7 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
         (Feature feature, float gain, int helping) = Strongest(gains, own, other);
         string because = helping + (byType > 0 ? 1 : 0) > 1 ? "mainly because" : "because";
         return byType > gain ? $"{because} the rule prefers {TypeOf(ahead)} to {TypeOf(behind)}"
-            : gain > 0 ? $"{because} {words.Compare(feature, own, other)}"
+            : gain > 0 ? $"{because} {words.Compare(feature, own, other)}{scene.Doubt(Wording.Of(feature).RestsOn, own, other)}"
             : $"because {dispatcher.Name} gives it a {(own == ahead ? "better" : "worse")} score "
                 + $"({Against(own.Fit.Score, other.Fit.Score)})";
     }
@@ -106,7 +106,10 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
     {
         (double mine, double theirs, double now) = (own.Fit.Score, other.Fit.Score, scene.Now);
         bool byRatio = scene.Tables.Groups[scene.StepOf(own).Group].RanksByCriticalRatio;
-        return (dispatcher.Rule != RuleKind.Own ? dispatcher.Rule : byRatio ? RuleKind.CriticalRatio : RuleKind.Fifo) switch
+        RuleKind rule = dispatcher.Rule != RuleKind.Own ? dispatcher.Rule : byRatio ? RuleKind.CriticalRatio : RuleKind.Fifo;
+        Date date = rule is RuleKind.Fifo ? Date.Arrival
+            : rule is RuleKind.ShortestStep or RuleKind.ShortestRemaining ? Date.None : Date.Due;
+        string cause = rule switch
         {
             RuleKind.Fifo => Times(Feature.Waiting, TimeOrNone, now - mine, now - theirs),
             RuleKind.CriticalRatio => $"{Wording.Of(Feature.CriticalRatio).For(mine > theirs)} ({Against(mine, theirs)})",
@@ -117,6 +120,7 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
                 $"it has {(mine > theirs ? "more" : "less")} slack ({Against(Time(mine - now), Time(theirs - now), mine - theirs)})",
             _ => Times(Feature.OperationSlack, When, mine - now, theirs - now),
         };
+        return cause + scene.Doubt(date, own, other);
 
         static string Times(Feature feature, Func<double, string> write, double mine, double theirs) =>
             $"{Wording.Of(feature).For(mine > theirs)} ({Against(write(mine), write(theirs), mine - theirs)})";

@@ -236,7 +236,8 @@ internal sealed class Floor
     public string NameOf(in Lot lot) =>
         lot.Id < Names?.Lots.Length ? Names.Lots[lot.Id] : Tables.LotName(lot.Id, lot.Type, lot.Order, lot.Number);
 
-    public string ToolName(int tool) => Names?.Tools[tool] ?? Tables.ToolName(tool);
+    /// <summary>A tool's own name, or else what a live state calls it.</summary>
+    public string ToolName(int tool) => Names?.Tools[tool] is { } given && !Tables.HasOwnName(tool) ? given : Tables.ToolName(tool);
 
     public IEnumerable<Lot> LotsInFab() => Lots.Take(SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant);
 

@@ -104,6 +104,9 @@ internal sealed class FabTables
         Built.GetOrCreateValue(fab).GetOrAdd(model, static (model, fab) => new FabTables(fab, model), fab);
 
     /// <summary>See <see cref="ToolGroup.NameOf"/>.</summary>
+    public bool HasOwnName(int tool) =>
+        tool - Groups[GroupOfTool[tool]].FirstTool < Fab.Definition.ToolGroups[GroupOfTool[tool]].Stations.Count;
+
     public string ToolName(int tool) => Fab.Definition.ToolGroups[GroupOfTool[tool]].NameOf(tool - Groups[GroupOfTool[tool]].FirstTool);
 
     /// <summary>What the files call a lot. One from a snapshot of the first release has only its type and serial number.</summary>

@@ -29,7 +29,7 @@ internal static class CapacityCommand
         StudyOptions study = new(CapacityReport.JsonFile);
         ExampleCommand command = new(
             "capacity",
-            "Show cycle time against starts, the starts that each dispatcher sustains, and what one more tool would save.",
+            "Show cycle time against starts, the starts that each dispatcher sustains, and which tool, qualification or reticle to add.",
             "fabsched capacity demo --dispatchers own,odd --out runs/capacity")
         { fab };
         command.AddRange([.. dispatchers.All, .. options.All, .. study.All]);
@@ -60,6 +60,11 @@ internal static class CapacityCommand
         Output.Table(report.Curves());
         Output.Table(report.Sustained());
         Output.Table(report.AddedTools());
+        if (report.Upgrades() is { Rows.Count: > 0 } upgrades)
+        {
+            Output.Table(upgrades);
+        }
+
         Output.Line(report.Summary);
     }
 }

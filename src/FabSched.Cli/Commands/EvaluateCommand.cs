@@ -46,7 +46,8 @@ internal static class EvaluateCommand
     {
         EvaluationTables tables = new(report.Evaluation);
         WaitingTables waiting = new(report.Evaluation.Results);
-        TextTable[] time = waiting.IsKnown ? [waiting.Bottlenecks(), waiting.Split()] : [];
-        Comparing.Print(report.Evaluation, [tables.LotTypes(), tables.WipAndSpeed(), .. time]);
+        TextTable[] time =
+            waiting.IsKnown ? [waiting.Tools(most: 10), waiting.Shortages(), waiting.Bottlenecks(), waiting.Split(), waiting.Output()] : [];
+        Comparing.Print(report.Evaluation, [tables.LotTypes(), tables.WipAndSpeed(), .. time.Where(table => table.Rows.Count > 0)]);
     }
 }

@@ -27,6 +27,9 @@ public sealed record Capacity
     /// <summary>The ten tool groups where lots wait longest today, from the one where another tool saves most.</summary>
     public required IReadOnlyList<AddedTool> AddedTools { get; init; }
 
+    /// <summary>The qualifications and reticles that were tried, the best first. Empty for a fab that has neither.</summary>
+    public IReadOnlyList<Upgrade> Upgrades { get; init; } = [];
+
     /// <summary>Runs the study on this machine's threads.</summary>
     /// <param name="fab">The fab to simulate.</param>
     /// <param name="dispatchers">The first stands for today.</param>
@@ -111,4 +114,29 @@ public sealed record AddedTool
 
     /// <summary>The cycle time that one more saves, paired by seed; null if no lot finished.</summary>
     public PairedDifference? SavedDays { get; init; }
+}
+
+/// <summary>What one more qualification, or one more copy of a reticle, does today.</summary>
+public sealed record Upgrade
+{
+    /// <summary>The change, as a what-if would have it.</summary>
+    public required string WhatIf { get; init; }
+
+    /// <summary>The change in words.</summary>
+    public required string Description { get; init; }
+
+    /// <summary>Where the lots wait.</summary>
+    public required string ToolGroup { get; init; }
+
+    /// <summary>The days that a lot waits beside an idle tool for lack of that recipe or reticle.</summary>
+    public required double WaitingDays { get; init; }
+
+    /// <summary>The cycle time that it saves, paired by seed; null if no lot finished.</summary>
+    public PairedDifference? SavedDays { get; init; }
+
+    /// <summary>How many fewer lots the fab holds at the end. The ranking goes by this if lots pile up today.</summary>
+    public PairedDifference? SavedLots { get; init; }
+
+    /// <summary>Whether it was among the best of the shortlist. Its savings are then from seeds that had no part in that choice.</summary>
+    public bool IsOnFreshSeeds { get; init; }
 }

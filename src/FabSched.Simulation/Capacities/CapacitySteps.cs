@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace FabSched.Simulation.Capacities;
 
-/// <summary>A capacity study is two evaluations with what-ifs: one on the starts, and then one on the costliest tool groups.</summary>
+/// <summary>A capacity study compares what-ifs: on the starts, the costliest tool groups, qualifications and reticles.</summary>
 internal sealed class CapacitySteps
 {
     private const int CostliestGroups = 10;
@@ -28,7 +28,9 @@ internal sealed class CapacitySteps
         this.settings = settings with { Loads = loads };
     }
 
-    public int RolloutCount => (1 + loads.Length) * dispatchers.Count * settings.Seeds + ToolRollouts;
+    public int RolloutCount => (1 + loads.Length) * dispatchers.Count * settings.Seeds + ToolRollouts + UpgradeRollouts;
+
+    private int UpgradeRollouts => UpgradeSearch.MostRollouts(fab.Definition, settings.Seeds);
 
     private int ToolRollouts => (1 + Math.Min(CostliestGroups, Candidates.Count())) * settings.Seeds;
 
@@ -38,8 +40,8 @@ internal sealed class CapacitySteps
     public Capacity Run(IStages stages)
     {
         WarmFab warm = new(stages, fab, settings.ToEvaluation());
-        Evaluation curves = warm.Compare("curve-rollouts", dispatchers, [.. loads.Select(AtLoad)], ToolRollouts);
-        Evaluation tools = warm.Compare("tool-rollouts", [dispatchers[0]], [.. Costliest(curves).Select(WithOneMore)], rolloutsAfter: 0);
+        Evaluation curves = warm.Compare("curve-rollouts", dispatchers, [.. loads.Select(AtLoad)], ToolRollouts + UpgradeRollouts);
+        Evaluation tools = warm.Compare("tool-rollouts", [dispatchers[0]], [.. Costliest(curves).Select(WithOneMore)], UpgradeRollouts);
         Outlook today = warm.OutlookOf(null);
         Load[] tried =
         [
@@ -48,37 +50,43 @@ internal sealed class CapacitySteps
                 .OrderBy(load => load.Starts),
         ];
         OperatingCurves all = new(tried);
-        AddedTool[] added =
+
+        // Where lots pile up, the cycle time counts only those that get out, and a cure lets the oldest out.
+        Measure burden = all.IsSteadyToday ? Measure.CycleTime : Measure.FinalWip;
+        UpgradeSearch upgrades = new(warm, dispatchers[0], curves.Results[0], burden, settings.Seeds);
+        (AddedTool Tool, PairedDifference? Gain)[] added =
         [
-            .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => new AddedTool
+            .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => (Tool: new AddedTool
             {
                 ToolGroup = fab.Definition.ToolGroups[group].Name,
                 Tools = fab.Definition.ToolGroups[group].Tools,
                 WaitingDays = curves.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
                 WaitingDaysAfter = whatIf.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
                 SavedDays = Measure.CycleTime.Between(tools.Results[0], whatIf.Results[0]),
-            }).OrderByDescending(tool => tool.SavedDays?.Mean),
+            }, Gain: burden.Between(tools.Results[0], whatIf.Results[0]))).OrderByDescending(tool => tool.Gain?.Mean),
         ];
         return new()
         {
             Fab = fab.Name,
             Settings = settings,
-            Summary = string.Join(' ', [.. all.Sentences(), .. added.Take(1).Select(tool => BestTool(tool, all.IsSteadyToday))]),
-            Warnings = [.. WarmFab.Foreseen(today, curves.Results), .. curves.Warnings, .. all.Warnings()],
+            Summary = string.Join(
+                ' ', [.. all.Sentences(), .. upgrades.Sentences(), .. added.Take(1).Select(best => BestTool(best, all.IsSteadyToday))]),
+            Warnings = [.. today.Warnings, .. curves.Warnings, .. all.Warnings()],
             Curves = all.Curves,
-            AddedTools = added,
+            AddedTools = [.. added.Select(each => each.Tool)],
+            Upgrades = upgrades.Ranked,
         };
     }
 
     private static WhatIf AtLoad(double load) => new(Invariant($"starts={load}"), [new Change.Starts(Product: null, load)]);
 
     /// <summary>Where lots pile up, the days that a tool saves grow with the days simulated.</summary>
-    private static string BestTool(AddedTool tool, bool isSteady) => tool.SavedDays switch
+    private static string BestTool((AddedTool Tool, PairedDifference? Gain) best, bool isSteady) => best.Gain switch
     {
-        not { Low: > 0 } => $"One more tool seems to save most at {tool.ToolGroup}, but it takes more seeds to be sure of a saving.",
-        var saved when isSteady => $"One more tool saves most at {tool.ToolGroup}: " +
+        not { Low: > 0 } => $"One more tool seems to save most at {best.Tool.ToolGroup}, but it takes more seeds to be sure of a saving.",
+        var saved when isSteady => $"One more tool saves most at {best.Tool.ToolGroup}: " +
             Invariant($"{saved.Mean:F2} days (95% interval {saved.Low:F2} to {saved.High:F2})."),
-        _ => $"One more tool helps most at {tool.ToolGroup}.",
+        _ => $"One more tool helps most at {best.Tool.ToolGroup}.",
     };
 
     private WhatIf WithOneMore(int group) =>

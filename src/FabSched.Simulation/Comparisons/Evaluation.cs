@@ -86,7 +86,7 @@ public sealed record DispatcherResult
     /// <summary>The share of critical-queue-time windows that were overrun.</summary>
     public required Statistic QueueTimeViolationPercent { get; init; }
 
-    /// <summary>Queueing, for each finished lot. With the next four, it adds up to the cycle time of a steady fab.</summary>
+    /// <summary>Queueing, for each finished lot. With the next five, it adds up to the cycle time of a steady fab.</summary>
     public Statistic? WaitingDays { get; init; }
 
     /// <summary>Time on tools, apart from setups and repairs, for each finished lot.</summary>
@@ -97,6 +97,9 @@ public sealed record DispatcherResult
 
     /// <summary>Time inside tools that broke down in mid-job, for each finished lot.</summary>
     public Statistic? RepairDays { get; init; }
+
+    /// <summary>Time on hold, for each finished lot.</summary>
+    public Statistic? HoldDays { get; init; }
 
     /// <summary>Time between tools, for each finished lot.</summary>
     public Statistic? MovingDays { get; init; }
@@ -113,6 +116,12 @@ public sealed record DispatcherResult
     /// <summary>The wafers that leave the fab each week.</summary>
     public Statistic? WafersPerWeek { get; init; }
 
+    /// <summary>The share of the lots that left the fab as scrap.</summary>
+    public Statistic? ScrappedPercent { get; init; }
+
+    /// <summary>The wafers that were finished, as a share of those that were finished, scrapped or lost.</summary>
+    public Statistic? LineYieldPercent { get; init; }
+
     /// <summary>The tool group at which lots pile up, if the WIP is still rising at the end; otherwise null.</summary>
     public string? PilesUpAt { get; init; }
 
@@ -121,6 +130,12 @@ public sealed record DispatcherResult
 
     /// <summary>The figures of each tool group, in the fab's order.</summary>
     public required IReadOnlyList<ToolGroupStatistics> ToolGroups { get; init; }
+
+    /// <summary>The figures of each tool, in groups whose tools differ or have names.</summary>
+    public IReadOnlyList<ToolStatistics> Tools { get; init; } = [];
+
+    /// <summary>The recipes and reticles for which lots waited beside an idle tool, the costliest first.</summary>
+    public IReadOnlyList<Shortage> Shortages { get; init; } = [];
 
     /// <summary>The mean number of lots in the fab on each of <see cref="Evaluation.WipDays"/>.</summary>
     public required IReadOnlyList<double> Wip { get; init; }
@@ -153,7 +168,7 @@ public sealed record ToolGroupStatistics(string Name, Statistic AvailabilityPerc
     /// <summary>The lots that waited for it on average, those dedicated to one tool included.</summary>
     public Statistic? MeanQueueLots { get; init; }
 
-    /// <summary>Its part of <see cref="DispatcherResult.WaitingDays"/>, which the next four add up to.</summary>
+    /// <summary>Its part of <see cref="DispatcherResult.WaitingDays"/>, which the causes below add up to.</summary>
     public Statistic? WaitingDays { get; init; }
 
     /// <summary>Waiting because no tool was free.</summary>
@@ -167,6 +182,50 @@ public sealed record ToolGroupStatistics(string Name, Statistic AvailabilityPerc
 
     /// <summary>Waiting beside an idle tool that kept its setup, for a minimum run or by choice.</summary>
     public Statistic? MinimumRunDays { get; init; }
+
+    /// <summary>Waiting beside idle tools that are not qualified. This and the next two are null if nothing bars a tool here.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Statistic? QualificationDays { get; init; }
+
+    /// <summary>Waiting for a reticle that is in use.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Statistic? ReticleDays { get; init; }
+
+    /// <summary>Waiting for a tool's closed hours to end.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Statistic? ClosedDays { get; init; }
+}
+
+/// <summary>One tool's figures over the seeds. They are defined as in <see cref="ToolGroupStatistics"/>.</summary>
+public sealed record ToolStatistics
+{
+    /// <summary>The tool.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Its group.</summary>
+    public required string ToolGroup { get; init; }
+
+    /// <summary>The share of time outside breakdowns and maintenance.</summary>
+    public required Statistic AvailabilityPercent { get; init; }
+
+    /// <summary>Busy time, setups included, as a share of available time.</summary>
+    public required Statistic UtilizationPercent { get; init; }
+}
+
+/// <summary>A recipe that too few tools are qualified for, or a reticle that has too few copies.</summary>
+public sealed record Shortage
+{
+    /// <summary>Where the lots waited.</summary>
+    public required string ToolGroup { get; init; }
+
+    /// <summary>The recipe, or null for a reticle.</summary>
+    public string? Recipe { get; init; }
+
+    /// <summary>The reticle, or null for a recipe.</summary>
+    public string? Reticle { get; init; }
+
+    /// <summary>Its part of <see cref="DispatcherResult.WaitingDays"/>, as a mean over the seeds.</summary>
+    public required double WaitingDays { get; init; }
 }
 
 /// <summary>A histogram of cycle times.</summary>

@@ -81,13 +81,17 @@ internal static class EvaluationSteps
         };
     }
 
-    /// <summary>Sums up all the rollouts, given in the order of their indices. A <paramref name="subject"/> heads the verdict.</summary>
+    /// <summary>
+    /// Sums up all the rollouts, given in the order of their indices. A <paramref name="subject"/> heads the verdict. The
+    /// <paramref name="outlooks"/> are those of the unchanged fab and of each what-if.
+    /// </summary>
     public static Evaluation Summarise(
         string fabName,
         EvaluationSettings settings,
         IReadOnlyList<string> dispatchers,
         IReadOnlyList<EvaluationRollout> rollouts,
-        Challenge? subject = null)
+        Challenge? subject = null,
+        IReadOnlyList<Outlook>? outlooks = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(rollouts.Count, settings.RolloutCount(dispatchers.Count));
         Findings findings = Sum(0, dispatcher => dispatcher == 0 ? null : RolloutsOf(0, 0));
@@ -107,7 +111,8 @@ internal static class EvaluationSteps
         {
             DispatcherResult[] results =
                 [.. dispatchers.Select((name, at) => new SeedSummary(RolloutsOf(scenario, at), baseline(at)).ToResult(name))];
-            WipTrend[] trends = [.. results.Select((result, at) => new WipTrend(result, RolloutsOf(scenario, at)))];
+            string? overloaded = outlooks?[scenario].OverloadedGroup;
+            WipTrend[] trends = [.. results.Select((result, at) => new WipTrend(result, RolloutsOf(scenario, at), overloaded))];
             return new([.. results.Zip(trends, (result, trend) => result with { PilesUpAt = trend.PilesUpAt })], trends);
         }
 

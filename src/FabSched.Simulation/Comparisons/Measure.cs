@@ -30,6 +30,7 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public static readonly Measure Setup = Optional("setupDays", "setup time", "Setup, d", 2, result => result.SetupDays);
     public static readonly Measure Repair =
         Optional("repairDays", "waiting for a repair", "In a repair, d", 2, result => result.RepairDays);
+    public static readonly Measure Hold = Optional("holdDays", "on hold", "On hold, d", 2, result => result.HoldDays);
     public static readonly Measure Moving = Optional("movingDays", "moving", "Moving, d", 2, result => result.MovingDays);
     public static readonly Measure XFactor = Optional("xFactor", "X-factor", "X-factor", 2, result => result.XFactor);
     public static readonly Measure Moves = Optional("movesPerDay", "moves", "Moves a day", 0, result => result.MovesPerDay);
@@ -38,9 +39,23 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public static readonly Measure CycleTimeP95 =
         Optional("cycleTimeP95Days", "95th percentile of cycle time", "95% done within, d", 1, result => result.CycleTimeP95Days);
 
+    public static readonly Measure Scrapped = Optional("scrappedPercent", "scrap", "Lots scrapped, %", 2, result => result.ScrappedPercent);
+
+    public static readonly Measure LineYield =
+        Optional("lineYieldPercent", "line yield", "Line yield, %", 2, result => result.LineYieldPercent);
+
     /// <summary>Where the time goes. Results of the first release have no values for these.</summary>
     public static readonly IReadOnlyList<Measure> OfFlow =
         [Waiting, Processing, Setup, Repair, Moving, XFactor, CycleTimeP95, Moves, Wafers];
+
+    /// <summary>The parts of the cycle time.</summary>
+    public static readonly IReadOnlyList<Measure> OfTime = [Waiting, Processing, Setup, Moving, Repair, Hold];
+
+    /// <summary>Tables show these only for a fab that has them; see <see cref="MishapsIn"/>.</summary>
+    public static readonly IReadOnlyList<Measure> OfMishaps = [Hold, Scrapped, LineYield];
+
+    public static IEnumerable<Measure> MishapsIn(IEnumerable<DispatcherResult> results) =>
+        OfMishaps.Where(measure => results.Any(result => measure.Of(result).Mean is { } mean && mean != (measure == LineYield ? 100 : 0)));
 
     /// <summary>The cost that the verdict goes by.</summary>
     public static Measure CostOf(EvaluationSettings settings) => settings.Objective == "paper" ? PaperCost : FlowCost;

@@ -20,13 +20,18 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
         ProcessingDays = WithValues(rollout => Corrected(rollout)?.ProcessingDays),
         RepairDays = WithValues(rollout => rollout.Flow?.RepairDays),
         SetupDays = WithValues(rollout => rollout.Flow?.SetupDays),
+        HoldDays = WithValues(rollout => rollout.Flow?.HoldDays),
         MovingDays = WithValues(rollout => rollout.Flow?.MovingDays),
         XFactor = WithValues(rollout => Corrected(rollout)?.XFactor),
         CycleTimeP95Days = WithValues(rollout => rollout.Flow?.CycleTimeP95Days),
         MovesPerDay = WithValues(rollout => rollout.Flow?.MovesPerDay),
         WafersPerWeek = WithValues(rollout => rollout.Flow?.WafersPerWeek),
+        ScrappedPercent = WithValues(rollout => rollout.Flow?.ScrappedPercent),
+        LineYieldPercent = WithValues(rollout => rollout.Flow?.LineYieldPercent),
         LotTypes = [.. rollouts[0].LotTypes.Select(LotType)],
         ToolGroups = [.. rollouts[0].ToolGroups.Select(ToolGroup)],
+        Tools = [.. rollouts[0].Tools?.Select(Tool) ?? []],
+        Shortages = [.. Shortages().OrderByDescending(shortage => shortage.WaitingDays)],
         Wip = [.. rollouts[0].Wip.Select((_, sample) => rollouts.Average(rollout => rollout.Wip[sample]))],
         CycleTimes = new(
             rollouts[0].CycleTimeBinDays,
@@ -56,7 +61,31 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
         BatchDays = Plain(rollout => rollout.ToolGroups[index].Queue?.BatchDays),
         DedicationDays = Plain(rollout => rollout.ToolGroups[index].Queue?.DedicationDays),
         MinimumRunDays = Plain(rollout => rollout.ToolGroups[index].Queue?.MinimumRunDays),
+        QualificationDays = IfAny(rollout => rollout.ToolGroups[index].Queue?.QualificationDays),
+        ReticleDays = IfAny(rollout => rollout.ToolGroups[index].Queue?.ReticleDays),
+        ClosedDays = IfAny(rollout => rollout.ToolGroups[index].Queue?.ClosedDays),
     };
+
+    private ToolStatistics Tool(ToolLoad tool, int index) => new()
+    {
+        Name = tool.Name,
+        ToolGroup = tool.ToolGroup,
+        AvailabilityPercent = Plain(rollout => rollout.Tools![index].AvailabilityPercent),
+        UtilizationPercent = Plain(rollout => rollout.Tools![index].UtilizationPercent),
+    };
+
+    private IEnumerable<Shortage> Shortages() =>
+        from part in rollouts.SelectMany(rollout => rollout.Shortages ?? [])
+        group part.WaitingDays by (part.ToolGroup, part.Recipe, part.Reticle) into seeds
+        select new Shortage
+        {
+            ToolGroup = seeds.Key.ToolGroup,
+            Recipe = seeds.Key.Recipe,
+            Reticle = seeds.Key.Reticle,
+            WaitingDays = seeds.Sum() / rollouts.Length,
+        };
+
+    private Statistic? IfAny(Func<EvaluationRollout, double?> figure) => Plain(figure) is { Mean: not null } known ? known : null;
 
     private Statistic Plain(Func<EvaluationRollout, double?> figure) => Statistic.Of(rollouts.Select(figure));
 

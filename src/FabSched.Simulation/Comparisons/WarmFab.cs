@@ -24,7 +24,7 @@ internal sealed class WarmFab
     public IReadOnlyList<Snapshot> Snapshots { get; }
 
     /// <summary>With its starts scaled, as it is simulated.</summary>
-    private Fab Fab => Snapshots[0].Fab;
+    public Fab Fab => Snapshots[0].Fab;
 
     private double NowSeconds => Snapshots[0].State.Now;
 
@@ -32,44 +32,49 @@ internal sealed class WarmFab
     public Evaluation Compare(IReadOnlyList<Dispatcher> dispatchers, Challenge? subject = null)
     {
         WhatIf[] whatIfs = WhatIf.ParseAll(settings.WhatIf, Fab, Snapshots[0].Model);
-        Evaluation evaluation = Summarise(settings, dispatchers, stages.Run(Stage(RolloutStage, settings, dispatchers, whatIfs)), subject);
-        Outlook unchanged = OutlookOf(null);
+        EvaluationRollout[] rollouts = stages.Run(Stage(RolloutStage, settings, dispatchers, whatIfs));
+        Outlook[] outlooks = [OutlookOf(null), .. whatIfs.Select(OutlookOf)];
+        Evaluation evaluation = EvaluationSteps.Summarise(Fab.Name, settings, Names(dispatchers), rollouts, subject, outlooks);
         return evaluation with
         {
-            Warnings = [.. Foreseen(unchanged, evaluation.Results), .. evaluation.Warnings],
-            WhatIfs = [.. evaluation.WhatIfs.Zip(whatIfs, Warned)],
+            Warnings = [.. outlooks[0].Warnings, .. evaluation.Warnings],
+            WhatIfs = [.. evaluation.WhatIfs.Select(Warned)],
         };
 
-        WhatIfResult Warned(WhatIfResult result, WhatIf whatIf)
+        WhatIfResult Warned(WhatIfResult result, int at)
         {
-            ChangedFab changed = Changed(whatIf);
-            string[] idle = [.. new IdleChanges(changed, settings.Days, dispatchers).Warnings()];
+            string[] idle = [.. new IdleChanges(Changed(whatIfs[at]), settings.Days, dispatchers).Warnings()];
             IEnumerable<Statistic> figures = result.Results.SelectMany(each => Measure.All.Select(measure => measure.Of(each)));
             if (idle is [] && figures.All(figure => figure.Difference?.IsNone != false))
             {
                 idle = ["No figure changed on any seed. Check that the change touches lots in the days that are counted."];
             }
 
-            Outlook ahead = new(Fab.Definition, changed, NowSeconds, settings.RolloutDays);
-            return result with { Warnings = [.. idle, .. Foreseen(ahead, result.Results).Except(unchanged.Warnings), .. result.Warnings] };
+            return result with { Warnings = [.. idle, .. outlooks[at + 1].Warnings.Except(outlooks[0].Warnings), .. result.Warnings] };
         }
     }
 
     /// <summary>One of a study's several comparisons, with what-ifs that the study has made up and must warn of itself.</summary>
-    public Evaluation Compare(string stage, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter)
+    /// <param name="stage">Its name in the store.</param>
+    /// <param name="dispatchers">Each runs in the unchanged fab and in each what-if.</param>
+    /// <param name="whatIfs">Paired with the unchanged fab.</param>
+    /// <param name="rolloutsAfter">Those of the study's later comparisons.</param>
+    /// <param name="freshSeeds">If given, this many seeds that follow the settings' own take their place.</param>
+    public Evaluation Compare(
+        string stage, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter, int? freshSeeds = null)
     {
         EvaluationSettings used = settings with { WhatIf = [.. whatIfs.Select(whatIf => whatIf.Name)] };
-        StudyStage<EvaluationRollout> rollouts =
-            Stage(stage, used, dispatchers, whatIfs) with { Label = ("Simulating", "rollouts"), TasksAfter = rolloutsAfter };
-        return Summarise(used, dispatchers, stages.Run(rollouts), subject: null);
+        used = freshSeeds is { } seeds ? used with { FirstSeed = used.FirstSeed + used.Seeds, Seeds = seeds } : used;
+        EvaluationRollout[] rollouts =
+            stages.Run(Stage(stage, used, dispatchers, whatIfs) with { Label = ("Simulating", "rollouts"), TasksAfter = rolloutsAfter });
+        Outlook[] outlooks = [OutlookOf(null), .. whatIfs.Select(OutlookOf)];
+        return EvaluationSteps.Summarise(Fab.Name, used, Names(dispatchers), rollouts, subject: null, outlooks);
     }
 
     public Outlook OutlookOf(WhatIf? whatIf) =>
         new(Fab.Definition, whatIf is null ? null : Changed(whatIf), NowSeconds, settings.RolloutDays);
 
-    /// <summary>An overload that the rollouts showed has its warning already.</summary>
-    public static IEnumerable<string> Foreseen(Outlook outlook, IReadOnlyList<DispatcherResult> results) =>
-        outlook.Warnings.Where(warning => warning != outlook.Overload || results.All(result => result.PilesUpAt is null));
+    private static string[] Names(IEnumerable<Dispatcher> dispatchers) => [.. dispatchers.Select(dispatcher => dispatcher.Name)];
 
     private ChangedFab Changed(WhatIf whatIf) =>
         new(whatIf, FabTables.Of(Fab, Snapshots[0].Model), NowSeconds, NowSeconds + settings.Settle * Duration.Day);
@@ -81,7 +86,4 @@ internal sealed class WarmFab
             Label = ("Evaluating", "rollouts"),
             DaysPerTask = used.RolloutDays,
         };
-
-    private Evaluation Summarise(EvaluationSettings used, IReadOnlyList<Dispatcher> all, EvaluationRollout[] done, Challenge? subject) =>
-        EvaluationSteps.Summarise(Fab.Name, used, [.. all.Select(dispatcher => dispatcher.Name)], done, subject);
 }

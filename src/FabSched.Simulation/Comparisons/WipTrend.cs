@@ -9,8 +9,12 @@ internal sealed class WipTrend
     private const double LeastLots = 1;
     private const double SaturatedPercent = 98;
 
-    public WipTrend(DispatcherResult result, IReadOnlyList<EvaluationRollout> rollouts)
+    private readonly string? overloadedByPlan;
+
+    /// <summary>A group that is <paramref name="overloadedByPlan"/> may have idle tools, which lack a recipe or a reticle.</summary>
+    public WipTrend(DispatcherResult result, IReadOnlyList<EvaluationRollout> rollouts, string? overloadedByPlan)
     {
+        this.overloadedByPlan = overloadedByPlan;
         (Start, End) = (result.Wip[0], result.Wip[^1]);
         PairedDifference overall = Change(rollout => rollout.Wip[0], rollout => rollout.Wip[^1]);
         PairedDifference late = Change(rollout => Third(rollout.Wip, 1).Average(), rollout => Third(rollout.Wip, 2).Average());
@@ -56,7 +60,8 @@ internal sealed class WipTrend
 
     public bool IsOverloaded => PilesUp && IsSaturated(Group);
 
-    private static bool IsSaturated(ToolGroupStatistics? group) => group?.UtilizationPercent.Mean >= SaturatedPercent;
+    private bool IsSaturated(ToolGroupStatistics? group) =>
+        group is not null && (group.UtilizationPercent.Mean >= SaturatedPercent || group.Name == overloadedByPlan);
 
     private static IEnumerable<T> Third<T>(IReadOnlyList<T> wip, int third) =>
         wip.Take((third * (wip.Count - 1) / 3)..((third + 1) * (wip.Count - 1) / 3 + 1));

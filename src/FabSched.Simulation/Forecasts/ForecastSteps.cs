@@ -32,7 +32,7 @@ internal sealed class ForecastSteps
         start = ForecastStart.Of(fab.In(zone), options.ToModel(), state is null ? null : state with { Zone = zone?.Id });
         zone ??= start.Zone;
         Settings = settings with { Options = options, Zone = zone.IsUtc ? null : zone.Id };
-        WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, start.Ids);
+        WhatIf[] whatIfs = WhatIf.ParseAll(Settings.WhatIf, start.Tables.Fab, start.Tables.Model, new(start.Ids, start.ToolIds));
         RequireModestSize(fab.Definition);
         simulators = new(start.Tables.Fab, start.Tables.Model);
         scenarios =
@@ -147,7 +147,8 @@ internal sealed class ForecastSteps
         string[] unchanged = [.. Ahead(null)];
         return unchanged.Concat(
             from scenario in scenarios
-            let idle = new IdleChanges(scenario.Fab, Settings.Days, [dispatcher], lot => start.Lots[lot].Priority)
+            let today = simulators.Use(scratch => start.Draw(scratch, dispatcher, Settings.FirstSeed).State)
+            let idle = new IdleChanges(scenario.Fab, Settings.Days, [dispatcher], today)
             from warning in idle.Warnings().Concat(Ahead(scenario.Fab).Except(unchanged))
             select $"With {scenario.WhatIf.Name}: {warning}");
     }

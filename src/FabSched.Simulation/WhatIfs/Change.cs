@@ -23,6 +23,16 @@ internal abstract record Change
 
     internal sealed record RepairTime(int Group, double Factor) : OfGroup(Group);
 
+    /// <summary>The tools, counted from 0 within their group, gain or lose a recipe.</summary>
+    internal sealed record Qualify(int Group, string Recipe, int[] Places, bool IsQualified) : OfGroup(Group);
+
+    internal sealed record Copies(int Reticle, int Count) : Change;
+
+    internal sealed record HoldTime(double Factor) : Change;
+
+    /// <summary>A tool's next maintenance comes so many days later, or earlier if they are negative.</summary>
+    internal sealed record MaintenanceMove(int Group, int Tool, double Days) : OfGroup(Group);
+
     internal sealed record MaintenanceWindow(double Periods) : Change;
 
     /// <summary>The lot is given by its serial number.</summary>

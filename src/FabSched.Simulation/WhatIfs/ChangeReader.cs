@@ -1,16 +1,16 @@
-using System.Globalization;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Problems;
+using FabSched.Simulation.State;
 using static System.FormattableString;
 
 namespace FabSched.Simulation.WhatIfs;
 
-/// <summary>Reads the changes of one what-if, each of which is <c>KIND=VALUE</c> or <c>KIND:NAME=VALUE</c>.</summary>
-internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IReadOnlyList<string>? lotIds, string place)
+/// <summary>Reads one what-if, and checks it against the fab. A <c>*</c> gives a change for each name that it matches.</summary>
+internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, GivenNames? live, string place)
 {
     private const double LeastFactor = 0.01;
     private const double MostTimeFactor = 100;
     private const double MostStartsFactor = 10;
+    private const int MostChanges = 100_000;
 
     private static readonly Dictionary<string, string> Examples = new()
     {
@@ -19,123 +19,179 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, IRe
         ["starts"] = "starts=1.03 or starts:PRODUCT=1.2",
         ["time"] = "time:GROUP=0.95",
         ["repair"] = "repair:GROUP=0.8",
+        ["qualify"] = "qualify:RECIPE=TOOL",
+        ["disqualify"] = "disqualify:RECIPE=TOOL",
+        ["reticles"] = "reticles:NAME=+1",
+        ["holds"] = "holds=0.5",
+        ["pm"] = "pm:TOOL=+1.5",
         ["maintenance-window"] = "maintenance-window=0.1",
         ["priority"] = "priority:LOT=30",
     };
 
     /// <summary>By group, after the changes so far.</summary>
     private readonly int[] tools = [.. fab.ToolGroups.Select(group => group.Tools)];
+    private readonly int[] copies = [.. fab.Reticles.Select(reticle => reticle.Copies)];
 
     /// <summary>The product of the factors so far, by what they apply to.</summary>
     private readonly Dictionary<(string Kind, int Subject), double> factors = [];
-    private string written = "";
 
     public string Field => place;
 
-    /// <summary>A tool that is down is read last, since it must be among those that the other changes leave.</summary>
-    public Change[] Read(string text) =>
-    [
-        .. text.Split(',', StringSplitOptions.TrimEntries)
-            .OrderBy(change => change.StartsWith("down", StringComparison.OrdinalIgnoreCase))
-            .Select(change => ReadChange(change) with { Written = change }),
-    ];
-
-    private Change ReadChange(string text)
+    /// <summary>The numbers of tools are read first, since every other change must name a tool that they leave.</summary>
+    public Change[] Read(string text)
     {
-        written = text;
-        int sign = text.LastIndexOf('=');
-        string[] head = text[..(sign < 0 ? text.Length : sign)].Split(':', 2, StringSplitOptions.TrimEntries);
-        (string kind, string? name, string value) = (head[0].ToLowerInvariant(), head.ElementAtOrDefault(1), text[(sign + 1)..].Trim());
-        return (sign < 0 ? "" : kind, name) switch
+        List<Change> changes = [];
+        ChangeText[] parts = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(part => new ChangeText(part, Field))];
+        foreach (ChangeText part in parts.OrderBy(part => part.Kind != "tools"))
         {
-            ("tools", not null) => Tools(Group(name), value),
-            ("down", not null) when name.LastIndexOf('#') is >= 0 and int mark && value.Split("..") is [var from, var to] =>
-                Down(Group(name[..mark]), name[(mark + 1)..], from, to),
-            ("starts", _) => Starts(name is null ? null : Find("product", name, [.. fab.Products.Select(product => product.Name)]), value),
-            ("time", not null) when Group(name) is var at => new Change.ProcessTime(at, Factor(kind, [at], value, MostTimeFactor)),
-            ("repair", not null) => Repair(Group(name), value),
-            ("maintenance-window", null) => Window(value),
-            ("priority", not null) => lotIds is null
-                ? throw Fault("only a forecast has lots by name. To weigh a lot type more, favour it")
-                : new Change.Priority(Find("lot", name, lotIds), Whole("the priority", value, 0, FabLimits.HighestPriority)),
-            _ => throw Fault(Examples.TryGetValue(kind, out string? example)
-                ? $"write it as {example}"
-                : $"there is no such change{Advice(kind, Examples.Keys, $". There are {string.Join(", ", Examples.Values)}")}"),
-        };
+            changes.AddRange(Read(part).Take(MostChanges + 1).Select(change => change with { Written = part.Written }));
+            if (changes.Count > MostChanges)
+            {
+                throw part.Fault($"the names match more than the limit of {MostChanges:N0} changes");
+            }
+        }
+
+        return new ChangedTools(fab, changes).Stranded() is { } step
+            ? throw new ChangeText(text, Field).Fault($"no tool is left that may run {step}")
+            : [.. changes];
     }
 
-    private Change.Tools Tools(int group, string value)
+    private IEnumerable<Change> Read(ChangeText text) => text switch
     {
-        int given = Whole("the number of tools", value, -FabLimits.Tools, FabLimits.Tools), before = tools[group];
-        tools[group] = value[0] is '+' or '-' ? before + given : given;
-        return tools[group] < 1 ? throw Fault($"{fab.ToolGroups[group].Name} has {before} tools, and must keep one")
-            : tools.Sum() > FabLimits.Tools ? throw Fault($"a fab may have at most {FabLimits.Tools:N0} tools")
+        { Value: null } => throw Malformed(text),
+        { Kind: "tools", Name: { } name } => Groups(text, name).Select(group => Tools(text, group)),
+        { Kind: "down", Name: { } name } when text.Value.Split("..") is [var from, var to] =>
+            ToolsNamed(text, name).Select(tool => Down(text, tool, from, to)),
+        { Kind: "starts", Name: null } =>
+            [new Change.Starts(null, Factor(text, Enumerable.Range(0, fab.Products.Count), LeastFactor, MostStartsFactor))],
+        { Kind: "starts", Name: { } name } => text.Find("product", name, [.. fab.Products.Select(product => product.Name)])
+            .Select(product => new Change.Starts(product, Factor(text, [product], LeastFactor, MostStartsFactor))),
+        { Kind: "time", Name: { } name } =>
+            Groups(text, name).Select(group => new Change.ProcessTime(group, Factor(text, [group], LeastFactor, MostTimeFactor))),
+        { Kind: "repair", Name: { } name } => Repairs(text, name),
+        { Kind: "qualify" or "disqualify", Name: { } name } => Qualifications(text, name),
+        { Kind: "reticles", Name: { } name } =>
+            text.Find("reticle", name, [.. fab.Reticles.Select(reticle => reticle.Name)]).Select(reticle => Copies(text, reticle)),
+        { Kind: "holds", Name: null } => [new Change.HoldTime(Factor(text, [0], 0, MostTimeFactor))],
+        { Kind: "pm", Name: { } name } => MaintenanceMoves(text, name),
+        { Kind: "maintenance-window", Name: null } => [Window(text)],
+        { Kind: "priority", Name: { } name } => [Priority(text, name)],
+        _ => throw Malformed(text),
+    };
+
+    private static InputException Malformed(ChangeText text) => text.Fault(Examples.TryGetValue(text.Kind, out string? example)
+        ? $"write it as {example}"
+        : $"there is no such change{ChangeText.Advice(text.Kind, Examples.Keys, $". There are {string.Join(", ", Examples.Values)}")}");
+
+    private static Change.Down Down(ChangeText text, (int Group, int Place) tool, string from, string to)
+    {
+        double first = text.Number("a day", from, 0, Simulator.MaximumDays), last = text.Number("a day", to, 0, Simulator.MaximumDays);
+        return last > first ? new(tool.Group, tool.Place, first, last) : throw text.Fault("the second day must come after the first");
+    }
+
+    private Change.Tools Tools(ChangeText text, int group)
+    {
+        int before = tools[group];
+        tools[group] = text.Count("the number of tools", before, FabLimits.Tools);
+        return tools[group] < 1 ? throw text.Fault($"{fab.ToolGroups[group].Name} has {before} tools, and must keep one")
+            : tools.Sum() > FabLimits.Tools ? throw text.Fault($"a fab may have at most {FabLimits.Tools:N0} tools")
             : new(group, tools[group]);
     }
 
-    private Change.Down Down(int group, string tool, string from, string to)
+    private Change.Copies Copies(ChangeText text, int reticle)
     {
-        Change.Down down = new(
-            group,
-            Whole("the tool's number", tool, 1, tools[group]) - 1,
-            Number("a day", from, 0, Simulator.MaximumDays),
-            Number("a day", to, 0, Simulator.MaximumDays));
-        return down.ToDay > down.FromDay ? down : throw Fault("the second day must come after the first");
+        int count = copies[reticle] = text.Count("the number of copies", copies[reticle], FabLimits.ReticleCopies);
+        return count is >= 1 and <= FabLimits.ReticleCopies
+            ? new(reticle, count)
+            : throw text.Fault($"{fab.Reticles[reticle].Name} must have from 1 to {FabLimits.ReticleCopies:N0} copies, not {count}");
     }
 
-    private Change.Starts Starts(int? product, string value) =>
-        new(product, Factor("starts", product is { } one ? [one] : Enumerable.Range(0, fab.Products.Count), value, MostStartsFactor));
+    private IEnumerable<Change> Repairs(ChangeText text, string name)
+    {
+        HashSet<int> breaking = [.. fab.Calendars.Where(own => own.Kind == OutageKind.Breakdown).Select(own => own.ToolGroup)];
+        return Groups(text, name).Where(breaking.Contains).ToArray() is [_, ..] groups
+            ? groups.Select(group => new Change.RepairTime(group, Factor(text, [group], LeastFactor, MostTimeFactor)))
+            : throw text.Fault($"{name} never breaks down");
+    }
 
-    private Change.RepairTime Repair(int group, string value) =>
-        fab.Calendars.Any(calendar => calendar.ToolGroup == group && calendar.Kind == OutageKind.Breakdown)
-            ? new(group, Factor("repair", [group], value, MostTimeFactor))
-            : throw Fault($"{fab.ToolGroups[group].Name} never breaks down");
+    private IEnumerable<Change> MaintenanceMoves(ChangeText text, string name)
+    {
+        double days = text.Number("the days", text.Value!, -Simulator.MaximumDays, Simulator.MaximumDays);
+        HashSet<int> maintained = [.. fab.Calendars.Where(own => own.Kind != OutageKind.Breakdown).Select(own => own.ToolGroup)];
+        return ToolsNamed(text, name).Where(tool => maintained.Contains(tool.Group)).ToArray() is [_, ..] named
+            ? named.Select(tool => new Change.MaintenanceMove(tool.Group, tool.Place, days))
+            : throw text.Fault($"{name} has no maintenance");
+    }
 
-    private Change.MaintenanceWindow Window(string value) =>
-        Number("the window", value, 0, FabLimits.MaintenanceWindow) is var periods && (periods == 0 || model.AllowsWindows)
+    /// <summary>A tool can take only a recipe that a step of its own group has.</summary>
+    private IEnumerable<Change> Qualifications(ChangeText text, string name)
+    {
+        ILookup<string, int> groups = fab.Products.SelectMany(product => product.Steps).Where(step => step.Recipe is not null)
+            .Select(step => (Recipe: step.Recipe!, step.ToolGroup)).Distinct().ToLookup(step => step.Recipe, step => step.ToolGroup);
+        string[] all = [.. groups.Select(recipe => recipe.Key)], recipes = [.. text.Find("recipe", name, all).Select(at => all[at])];
+        ILookup<int, int> places = ToolsNamed(text, text.Value!).ToLookup(tool => tool.Group, tool => tool.Place);
+        Change[] changes =
+        [
+            .. from recipe in recipes
+               from at in groups[recipe].Where(places.Contains)
+               select new Change.Qualify(at, recipe, [.. places[at]], IsQualified: text.Kind == "qualify"),
+        ];
+        return changes is not [] ? changes
+            : throw text.Fault($"{name} runs in {fab.ToolGroups[groups[recipes[0]].First()].Name}, and {text.Value} is not of that group");
+    }
+
+    private Change.Priority Priority(ChangeText text, string name) =>
+        live is null ? throw text.Fault("only a forecast has lots by name. To weigh a lot type more, favour it")
+        : text.Find("lot", name, live.Lots) is [var lot] ? new(lot, text.Whole("the priority", text.Value!, 0, FabLimits.HighestPriority))
+        : throw text.Fault("name one lot");
+
+    private Change.MaintenanceWindow Window(ChangeText text) =>
+        text.Number("the window", text.Value!, 0, FabLimits.MaintenanceWindow) is var periods && (periods == 0 || model.AllowsWindows)
             ? new(periods)
-            : throw Fault($"the {model.Name} model has no windows");
+            : throw text.Fault($"the {model.Name} model has no windows");
 
-    private int Group(string name) => Find("tool group", name, [.. fab.ToolGroups.Select(group => group.Name)]);
+    private int[] Groups(ChangeText text, string name) => text.Find("tool group", name, [.. fab.ToolGroups.Select(group => group.Name)]);
 
-    private int Find(string what, string name, IReadOnlyList<string> names)
+    /// <summary>A tool goes by its id in a live state, by its own name, and by <c>GROUP#3</c>.</summary>
+    private IEnumerable<(int Group, int Place)> ToolsNamed(ChangeText text, string name)
     {
-        int[] found = [.. Enumerable.Range(0, names.Count).Where(at => names[at].Equals(name, StringComparison.OrdinalIgnoreCase))];
-        return found is [var first, ..]
-            ? found.FirstOrDefault(at => names[at] == name, first)
-            : throw Fault($"there is no {what} {Spelling.Quote(name)}{Advice(name, names, "")}");
-    }
+        List<(string? Name, int Group, int Place)> names = [];
+        for (int group = 0, first = 0; group < tools.Length; first += fab.ToolGroups[group++].Tools)
+        {
+            ToolGroup own = fab.ToolGroups[group];
+            for (int place = 0; place < tools[group]; place++)
+            {
+                string? id = place < own.Tools ? live?.Tools[first + place] : null;
+                names.AddRange([(id, group, place), (own.NameOf(place), group, place), ($"{own.Name}#{place + 1}", group, place)]);
+            }
+        }
 
-    private static string Advice(string name, IEnumerable<string> names, string otherwise) =>
-        Spelling.Suggestion(name, names) is { Length: > 0 } near ? near : otherwise;
+        if (ChangeText.Matches(name, [.. names.Select(each => each.Name)]) is [_, ..] found)
+        {
+            return found.Select(at => (names[at].Group, names[at].Place)).Distinct();
+        }
+
+        return name.LastIndexOf('#') is >= 0 and int mark
+            ? Groups(text, name[..mark]).Select(group => (group, text.Whole("the tool's number", name[(mark + 1)..], 1, tools[group]) - 1))
+            : throw (fab.ToolGroups.Any(group => group.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+                ? text.Fault($"{name} is a tool group; write it as {Examples[text.Kind]}, or use {name}#* for all its tools")
+                : text.Unknown("tool", name, names.Select(each => each.Name).OfType<string>()));
+    }
 
     /// <summary>Factors on one thing multiply, and their product has the limits of each.</summary>
-    private double Factor(string kind, IEnumerable<int> subjects, string text, double most)
+    private double Factor(ChangeText text, IEnumerable<int> subjects, double least, double most)
     {
         const double Rounding = 1 + 1e-9;
-        double factor = Number("the factor", text, LeastFactor, most);
+        double factor = text.Number("the factor", text.Value!, least, most);
         foreach (int subject in subjects)
         {
-            double all = factors[(kind, subject)] = factors.GetValueOrDefault((kind, subject), 1) * factor;
-            if (all * Rounding < LeastFactor || all > most * Rounding)
+            double all = factors[(text.Kind, subject)] = factors.GetValueOrDefault((text.Kind, subject), 1) * factor;
+            if (all * Rounding < least || all > most * Rounding)
             {
-                throw Fault(Invariant($"this factor and those before it come to {all:0.####}, which must be from {LeastFactor} to {most}"));
+                throw text.Fault(Invariant($"this factor and those before it come to {all:0.####}, which must be from {least} to {most}"));
             }
         }
 
         return factor;
     }
-
-    private double Number(string what, string text, double least, double most) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= least && number <= most
-            ? number
-            : throw Fault(Invariant($"{what} must be a number from {least} to {most}, not {Spelling.Quote(text)}"));
-
-    private int Whole(string what, string text, int least, int most) =>
-        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int number) && number >= least && number <= most
-            ? number
-            : throw Fault($"{what} must be a whole number from {least} to {most}, not {Spelling.Quote(text)}");
-
-    private InputException Fault(string complaint) =>
-        new($"In the what-if {Spelling.Quote(written)}, {complaint}{(complaint.EndsWith('?') ? "" : ".")}", place);
 }

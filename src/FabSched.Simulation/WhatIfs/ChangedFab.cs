@@ -10,7 +10,9 @@ namespace FabSched.Simulation.WhatIfs;
 internal sealed class ChangedFab
 {
     private readonly WhatIf whatIf;
-    private readonly double nowSeconds;
+    private readonly double nowSeconds, holdFactor;
+    private readonly double[] startsFactors;
+    private readonly ILookup<int, double> timeFactors, repairFactors;
 
     /// <param name="whatIf">The changes.</param>
     /// <param name="before">The unchanged fab.</param>
@@ -20,19 +22,25 @@ internal sealed class ChangedFab
     {
         (this.whatIf, Before, this.nowSeconds) = (whatIf, before, nowSeconds);
         FabDefinition old = before.Fab.Definition;
-        ToolGroup[] groups = [.. old.ToolGroups.Select((group, index) => group with { Tools = ToolsOf(index) })];
+        FabDefinition equipped = new ChangedTools(old, whatIf.Changes).Fab;
+        startsFactors =
+            [.. old.Products.Select((_, at) => Product(All<Change.Starts>().Where(own => own.Covers(at)).Select(own => own.Factor)))];
+        timeFactors = All<Change.ProcessTime>().ToLookup(change => change.Group, change => change.Factor);
+        repairFactors = All<Change.RepairTime>().ToLookup(change => change.Group, change => change.Factor);
+        holdFactor = Product(All<Change.HoldTime>().Select(change => change.Factor));
         Calendar[] calendars = [.. old.Calendars.Select(Repaired), .. All<Change.Down>().Select(down => Outage(down, countsFromSeconds))];
         (Order Order, int Key)[]? orders = All<Change.Starts>().Any()
             ? [.. before.Orders.Select(Hastened).OrderBy(each => each.Order.StartSeconds)]
             : null;
-        FabDefinition changed = old with
+        FabDefinition changed = equipped with
         {
-            ToolGroups = groups,
             Products = [.. old.Products.Select(product => product with { Steps = [.. product.Steps.Select(Timed)] })],
             Orders = orders is null ? old.Orders : [.. orders.Select(each => each.Order)],
             Calendars = calendars,
             Pairing = new(
-                [.. old.ToolGroups.Select(group => group.Tools)], [.. CalendarKeys(calendars)], orders?.Select(each => each.Key).ToArray()),
+                [.. old.ToolGroups.Select(group => group.Tools)],
+                [.. CalendarKeys(calendars, equipped.ToolGroups)],
+                orders?.Select(each => each.Key).ToArray()),
         };
         double window = All<Change.MaintenanceWindow>().LastOrDefault()?.Periods ?? before.Model.MaintenanceWindow;
         After = FabTables.Of(new(before.Fab.Name, changed), before.Model with { MaintenanceWindow = window });
@@ -55,9 +63,7 @@ internal sealed class ChangedFab
         return place < After.Groups[group].Tools ? After.Groups[group].FirstTool + place : -1;
     }
 
-    public double StartsFactor(Order order) => Product(All<Change.Starts>()
-        .Where(change => change.Covers(Before.LotTypes[order.LotType].Product))
-        .Select(change => change.Factor));
+    public double StartsFactor(Order order) => startsFactors[Before.LotTypes[order.LotType].Product];
 
     public IEnumerable<T> All<T>() => whatIf.Changes.OfType<T>();
 
@@ -65,14 +71,9 @@ internal sealed class ChangedFab
 
     private (Order Order, int Key) Hastened(Order order, int key) => (order.Hastened(StartsFactor(order), nowSeconds), key);
 
-    private int ToolsOf(int group) =>
-        All<Change.Tools>().LastOrDefault(change => change.Group == group)?.Count ?? Before.Groups[group].Tools;
-
-    private Calendar Repaired(Calendar calendar) => calendar.Kind != OutageKind.Breakdown ? calendar : calendar with
-    {
-        Length = calendar.Length.Times(
-            Product(All<Change.RepairTime>().Where(change => change.Group == calendar.ToolGroup).Select(change => change.Factor))),
-    };
+    private Calendar Repaired(Calendar calendar) => calendar.Kind != OutageKind.Breakdown
+        ? calendar
+        : calendar with { Length = calendar.Length.Times(Product(repairFactors[calendar.ToolGroup])) };
 
     private Calendar Outage(Change.Down down, double countsFromSeconds) =>
         new("what-if", OutageKind.Breakdown, down.Group, new((down.ToDay - down.FromDay) * Duration.Day))
@@ -84,23 +85,24 @@ internal sealed class ChangedFab
 
     private RouteStep Timed(RouteStep step)
     {
-        double factor = Product(All<Change.ProcessTime>().Where(change => change.Group == step.ToolGroup).Select(change => change.Factor));
+        double factor = Product(timeFactors[step.ToolGroup]);
         return step with
         {
             ProcessTime = step.ProcessTime.Times(factor),
             WaferIntervalSeconds = step.WaferIntervalSeconds * factor,
             LotIntervalSeconds = step.LotIntervalSeconds * factor,
+            HoldTime = step.HoldTime.Times(holdFactor),
         };
     }
 
     /// <summary>For each of <see cref="FabTables.Calendars"/>: its old index, or one beyond them all.</summary>
-    private IEnumerable<int> CalendarKeys(Calendar[] calendars)
+    private IEnumerable<int> CalendarKeys(Calendar[] calendars, IReadOnlyList<ToolGroup> groups)
     {
         (int first, int fresh) = (0, Before.Calendars.Length);
         foreach (Calendar calendar in calendars)
         {
             (int before, int after) =
-                calendar.OnlyTool is null ? (Before.Groups[calendar.ToolGroup].Tools, ToolsOf(calendar.ToolGroup)) : (0, 1);
+                calendar.OnlyTool is null ? (Before.Groups[calendar.ToolGroup].Tools, groups[calendar.ToolGroup].Tools) : (0, 1);
             for (int tool = 0; tool < after; tool++)
             {
                 yield return tool < before ? first + tool : fresh++;

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using static System.FormattableString;
 
@@ -7,10 +8,12 @@ namespace FabSched.Simulation.WhatIfs;
 /// <param name="changed">The what-if.</param>
 /// <param name="days">The days that are counted.</param>
 /// <param name="dispatchers">All that are simulated.</param>
-/// <param name="priorityOf">In a forecast, a lot's priority by its serial number.</param>
-internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<Dispatcher> dispatchers, Func<int, int>? priorityOf = null)
+/// <param name="live">In a forecast, any one of the states that its futures start from.</param>
+internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<Dispatcher> dispatchers, StartState? live = null)
 {
     private readonly FabDefinition fab = changed.Before.Fab.Definition;
+
+    private IEnumerable<RouteStep> Steps => fab.Products.SelectMany(product => product.Steps);
 
     /// <summary>A change with a <c>*</c> is named only if it matters for none of the names that it matches.</summary>
     public IEnumerable<string> Warnings() =>
@@ -19,22 +22,39 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
         where reasons.All(reason => reason is not null)
         select $"{reasons.Key} changes nothing: {reasons.First()}.";
 
+    /// <summary>Before the change. A live state may list a tool's recipes for today, and a new tool has them all.</summary>
+    private bool IsQualified(Change.Qualify change, int place)
+    {
+        (int first, int tools) = (changed.Before.Groups[change.Group].FirstTool, changed.Before.Groups[change.Group].Tools);
+        return place >= tools
+            || (live?.Recipes.FirstOrDefault(today => today.Tool == first + place)?.Recipes.Contains(change.Recipe)
+                ?? changed.Before.Recipes.IsQualified(change.Recipe, first + place));
+    }
+
     private string? Reason(Change change) => change switch
     {
         Change.Down down when down.FromDay >= days => Invariant($"the outage begins after the {days} days that are counted"),
-        Change.OfGroup { Group: var at } when !fab.Products.Any(product => product.Steps.Any(step => step.ToolGroup == at)) =>
-            $"no route uses {fab.ToolGroups[at].Name}",
+        Change.OfGroup { Group: var at } when !Steps.Any(step => step.ToolGroup == at) => $"no route uses {fab.ToolGroups[at].Name}",
+        Change.Qualify own when own.Places.All(place => IsQualified(own, place) == own.IsQualified) =>
+            own.IsQualified ? "the tool may run that recipe already" : "the tool is not qualified for that recipe now",
+        Change.Copies { Reticle: var at } when !Steps.Any(step => step.Reticle == at) => $"no step needs {fab.Reticles[at].Name}",
+        Change.Copies { Reticle: var at } when changed.After.Fab.Definition.Reticles[at] == fab.Reticles[at] =>
+            $"{fab.Reticles[at].Name} has as many copies as before",
+        Change.HoldTime when !Steps.Any(step => step.HoldChance > 0) => "no route has a HOLD, and holds that are under way keep their ends",
+        Change.MaintenanceMove { Days: 0 } => "it moves by 0 days",
         Change.Tools { Group: var at } when changed.After.Groups[at].Tools == fab.ToolGroups[at].Tools =>
             $"{fab.ToolGroups[at].Name} has as many tools as before",
         Change.Starts starts when !fab.Orders.Any(order => starts.Covers(fab.LotTypes[order.LotType].Product)) =>
             "there are no such starts",
-        Change.ProcessTime { Factor: 1 } or Change.RepairTime { Factor: 1 } or Change.Starts { Factor: 1 } => "the factor is 1",
+        Change.ProcessTime { Factor: 1 } or Change.RepairTime { Factor: 1 } or Change.Starts { Factor: 1 }
+            or Change.HoldTime { Factor: 1 } => "the factor is 1",
         Change.MaintenanceWindow window when window.Periods == changed.Before.Model.MaintenanceWindow => "that is the window already",
         Change.MaintenanceWindow when fab.Calendars.All(calendar => calendar.Kind == OutageKind.Breakdown || calendar.Window is not null) =>
             "no maintenance takes its window from this setting",
         Change.MaintenanceWindow when dispatchers.All(dispatcher => dispatcher.Maintain is null) =>
             "the dispatcher does not time maintenance. Add +pm to its name",
-        Change.Priority priority when priority.Value == priorityOf?.Invoke(priority.Lot) => "the lot has that priority already",
+        Change.Priority priority when priority.Value == live?.Lots.First(lot => lot.Id == priority.Lot).Priority =>
+            "the lot has that priority already",
         _ => null,
     };
 }

@@ -26,12 +26,12 @@ internal sealed class Outlook
         {
             Orders = [.. orders.Select(order => Within(order, nowSeconds, Math.Clamp(days, LeastDays, MostDays))).OfType<Order>()],
         };
-        (ToolGroup group, GroupLoad load) = ahead.ToolGroups.Zip(new PlannedLoad(ahead).ToolGroups).MaxBy(each => each.Second.LoadPercent);
-        if (Math.Round(load.LoadPercent, 1) > 100)
+        (int Group, double LoadPercent, string Need) most = Loads(ahead).MaxBy(load => load.LoadPercent);
+        if (Math.Round(most.LoadPercent, 1) > 100)
         {
-            OverloadedGroup = group.Name;
-            Overload = Invariant($"The fab is overloaded at {group.Name}: the starts ahead need {load.LoadPercent:F1}% of its time, ") +
-                "so its queue will keep growing.";
+            OverloadedGroup = fab.ToolGroups[most.Group].Name;
+            Overload = Invariant($"The fab is overloaded at {OverloadedGroup}: the starts ahead need {most.LoadPercent:F1}% of ") +
+                $"{most.Need}, so its queue will keep growing.";
         }
 
         bool RunOut(IEnumerable<Order> all, int product) => OrderBook.WarningBetween(
@@ -47,6 +47,25 @@ internal sealed class Outlook
     public string? OverloadedGroup { get; }
 
     public IEnumerable<string> Warnings => new[] { Draining, Overload }.OfType<string>();
+
+    /// <summary>A group may have room on average, and none for the recipes that only some of its tools run, or for one reticle.</summary>
+    private static IEnumerable<(int Group, double LoadPercent, string Need)> Loads(FabDefinition fab)
+    {
+        Bottlenecks plan = new(fab);
+        foreach ((int group, ToolGroup tools) in fab.ToolGroups.Index())
+        {
+            TightestSet? set = plan.TightestSets.FirstOrDefault(own => own.ToolGroup == group);
+            yield return set is { Recipes: [_, ..] } && set.Places.Length < tools.Tools
+                ? (group, set.LoadPercent, $"the time of the tools that may run {Bottlenecks.List(set.Recipes)}")
+                : (group, set?.LoadPercent ?? plan.LoadPercent(group), "its time");
+        }
+
+        if (plan.Reticles is [{ LoadPercent: > 0 } most, ..])
+        {
+            RouteStep step = fab.Products.SelectMany(product => product.Steps).First(step => step.Reticle == most.Reticle);
+            yield return (step.ToolGroup, most.LoadPercent, $"the time of the reticle {fab.Reticles[most.Reticle].Name}");
+        }
+    }
 
     private static double ReleasesBefore(Order order, double seconds) => order.StartSeconds >= seconds ? 0
         : order.Interval.MeanSeconds is > 0 and var interval

@@ -14,9 +14,8 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
     /// <summary>At a fab's very start, the engine has yet to begin its calendars and its orders.</summary>
     private readonly bool hasBegun = !state.Events.Any(pending => pending.Kind == EventKind.Begin);
 
-    private readonly bool barsChange = !changed.Before.Fab.Definition.Qualifications.SequenceEqual(changed.After.Fab.Definition.Qualifications)
-        || !changed.Before.Fab.Definition.Reticles.SequenceEqual(changed.After.Fab.Definition.Reticles);
-
+    private readonly bool barsChange = changed.All<Change>().Any(change => change is Change.Qualify or Change.Copies);
+    private readonly bool movesMaintenance = changed.All<Change.MaintenanceMove>().Any();
     private readonly List<Event> events = [];
 
     public StartState Run()
@@ -25,6 +24,11 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         ToolRecipes[] recipes = [.. state.Recipes.Where(own => changed.ToolOf(own.Tool) >= 0).Select(Carry)];
         CalendarState[] calendars = Calendars();
         CarryEvents();
+        if (movesMaintenance)
+        {
+            Begin();
+            new MovedMaintenance(after, tools, calendars, state.Now).Apply(changed.All<Change.MaintenanceMove>(), events);
+        }
 
         // Lots that waited for a removed tool, a qualification or a reticle may now take an idle tool.
         events.AddRange(state.IdleTools.Where(tool => changed.ToolOf(tool) >= 0).Select(tool => before.GroupOfTool[tool]).Distinct()
@@ -76,17 +80,32 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         return after.Recipes.MayRun(step, tool) || !before.Recipes.MayRun(step, own.Tool);
     }
 
-    /// <summary>What the what-if changes in the fab's qualifications, it also changes in those that a live state gave for today.</summary>
+    /// <summary>A what-if also changes the qualifications that a live state gave for today.</summary>
     private ToolRecipes Carry(ToolRecipes own)
     {
-        int tool = changed.ToolOf(own.Tool);
-        IEnumerable<string> recipes = after.Recipes.Rows.Where(row => row.Group == after.GroupOfTool[tool]).Select(row => row.Recipe).OfType<string>();
-        return new(tool, [.. recipes.Distinct().Where(recipe => after.Recipes.IsQualified(recipe, tool) is var isNow
-            && isNow != before.Recipes.IsQualified(recipe, own.Tool) ? isNow : own.Recipes.Contains(recipe))]);
+        int group = before.GroupOfTool[own.Tool], place = own.Tool - before.Groups[group].FirstTool;
+        IEnumerable<string> recipes = own.Recipes;
+        foreach (Change.Qualify change in changed.All<Change.Qualify>().Where(each => each.Group == group && each.Places.Contains(place)))
+        {
+            recipes = change.IsQualified ? recipes.Union([change.Recipe]) : recipes.Except([change.Recipe]);
+        }
+
+        return new(changed.ToolOf(own.Tool), [.. recipes]);
+    }
+
+    /// <summary>Does what the engine would do at a fab's very start, where it would draw the moved maintenance afresh.</summary>
+    private void Begin()
+    {
+        if (events.RemoveAll(pending => pending.Kind == EventKind.Begin) > 0)
+        {
+            events.AddRange(after.Orders.Take(1).Select(first => Event.At(Math.Max(state.Now, first.StartSeconds), EventKind.Release, 0)));
+            events.AddRange(after.Groups.Select((_, group) => Event.At(state.Now, EventKind.Decide, group)));
+        }
     }
 
     /// <summary>A job on a removed tool is finished where no outage can reach it.</summary>
-    private int ToolOfJob(int old) => old == Tool.None ? old : old < before.ToolCount && changed.ToolOf(old) is >= 0 and int tool ? tool : after.ToolCount;
+    private int ToolOfJob(int old) =>
+        old == Tool.None ? old : old < before.ToolCount && changed.ToolOf(old) is >= 0 and int tool ? tool : after.ToolCount;
 
     private Lot Carry(Lot lot) => lot with
     {
@@ -116,9 +135,11 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         CalendarState[] calendars = new CalendarState[after.Calendars.Length];
         foreach ((int index, ToolCalendar own) in after.Calendars.Index())
         {
-            bool isNew = calendarKeys[index] >= before.Calendars.Length;
-            calendars[index] = isNew ? Outages.Begin(own, index, draws, after.Model, state.Now) : state.Calendars[calendarKeys[index]];
-            if (isNew && hasBegun && !own.CountsWafers)
+            bool isNew = hasBegun ? calendarKeys[index] >= before.Calendars.Length : movesMaintenance;
+            calendars[index] = isNew ? Outages.Begin(own, index, draws, after.Model, state.Now)
+                : hasBegun ? state.Calendars[calendarKeys[index]]
+                : CalendarState.Unknown;
+            if (isNew && !own.CountsWafers)
             {
                 events.Add(Event.At(calendars[index].Due, EventKind.Outage, index));
             }

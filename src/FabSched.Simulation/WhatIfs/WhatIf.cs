@@ -1,4 +1,5 @@
 using FabSched.Simulation.Documents;
+using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.WhatIfs;
 
@@ -12,12 +13,12 @@ internal sealed record WhatIf(string Name, IReadOnlyList<Change> Changes)
     /// <param name="texts">One for each scenario; commas join its changes.</param>
     /// <param name="fab">Unchanged.</param>
     /// <param name="model">Unchanged.</param>
-    /// <param name="lotIds">In a forecast, the lots of the state by their serial numbers. Without them no lot can be named.</param>
+    /// <param name="live">In a forecast, what the state calls its lots and tools. Without it no lot can be named.</param>
     /// <exception cref="InputException">A change is malformed, out of range, or names what is not there.</exception>
-    public static WhatIf[] ParseAll(IReadOnlyList<string>? texts, Fab fab, SimulationModel model, IReadOnlyList<string>? lotIds = null) =>
+    public static WhatIf[] ParseAll(IReadOnlyList<string>? texts, Fab fab, SimulationModel model, GivenNames? live = null) =>
         texts?.Count > MostScenarios
             ? throw StrictJson.Fault("whatIf", $"must have at most {MostScenarios} entries")
-            : [.. (texts ?? []).Select((text, index) => Parse(text, new(fab.Definition, model, lotIds, $"whatIf[{index}]")))];
+            : [.. (texts ?? []).Select((text, index) => Parse(text, new(fab.Definition, model, live, $"whatIf[{index}]")))];
 
     private static WhatIf Parse(string? text, ChangeReader reader) => text is { Length: <= MostCharacters }
         ? new(text, reader.Read(text))

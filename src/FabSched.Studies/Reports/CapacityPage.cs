@@ -31,6 +31,7 @@ internal static class CapacityPage
             $"Today is {capacity.Curves[0].Dispatcher} at the fab's own starts. A better dispatcher takes more starts at that cycle time.");
         page.AddTable(tables.Sustained());
 
+        AddUpgrades(page, capacity, tables);
         page.AddSection("One more tool");
         page.Define(Glossary.Seed, Glossary.Interval);
         Mark[] savings =
@@ -53,6 +54,34 @@ internal static class CapacityPage
         page.Define(Glossary.WarmUp);
         page.AddSettings(capacity.Settings);
         return page.ToString();
+    }
+
+    private static void AddUpgrades(HtmlPage page, Capacity capacity, CapacityReport tables)
+    {
+        if (capacity.Upgrades.Count == 0)
+        {
+            return;
+        }
+
+        page.AddSection(
+            "Which qualification or reticle to add next",
+            "The planned load and the waiting gave a shortlist, and each change on it was simulated. The best were then simulated again " +
+            "on more seeds. Those were fresh, because the seeds that pick a change also flatter it.");
+        page.Define(Glossary.Qualification, Glossary.Reticle, Glossary.Seed, Glossary.Interval);
+        Mark[] savings =
+        [
+            .. from upgrade in capacity.Upgrades
+               where upgrade.IsOnFreshSeeds && tables.Saved(upgrade) is not null
+               select Marks.Of(upgrade.WhatIf, tables.Saved(upgrade)!, Palette.Of(0)),
+        ];
+        if (savings is not [])
+        {
+            page.AddChart(
+                Charts.Intervals(tables.IsSteady ? "Days saved" : "Fewer lots at the end", savings),
+                "What the best changes save on fresh seeds. A hollow dot is not clear");
+        }
+
+        page.AddTable(tables.Upgrades());
     }
 
     private static Line Steady(OperatingCurve curve, int place) => new(

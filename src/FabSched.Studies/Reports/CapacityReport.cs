@@ -16,6 +16,9 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
 
     public IEnumerable<string> Warnings => capacity.Warnings;
 
+    /// <summary>Today sustains its own starts, unless it has no steady cycle time.</summary>
+    public bool IsSteady => capacity.Curves[0].SustainedStarts is not null;
+
     /// <summary>How the figures were obtained, in a sentence.</summary>
     public string Protocol() =>
         $"{capacity.Fab}, {capacity.Settings.Model} model: each figure is {capacity.Settings.Days} days on {capacity.Settings.Seeds} " +
@@ -61,6 +64,25 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
         return table;
     }
 
+    /// <summary>Where lots pile up today, the days saved would grow with the days simulated, so the lots saved are shown.</summary>
+    public TextTable Upgrades()
+    {
+        TextTable table = new(
+            $"One more qualification or reticle, under {capacity.Curves[0].Dispatcher}",
+            "Change", "Seeds", "A lot waits for it, d", IsSteady ? "Cycle time saved, d" : "Fewer lots at the end")
+        {
+            LabelColumns = 2,
+        };
+        foreach (Upgrade upgrade in capacity.Upgrades)
+        {
+            string seeds = upgrade.IsOnFreshSeeds ? "fresh" : "first";
+            table.Add(upgrade.WhatIf, seeds, $"{upgrade.WaitingDays:F3}", MeasureText.Change(Saved(upgrade), IsSteady ? 2 : 0));
+        }
+        return table;
+    }
+
+    public PairedDifference? Saved(Upgrade upgrade) => IsSteady ? upgrade.SavedDays : upgrade.SavedLots;
+
     public byte[] ToJson() => capacity.ToJson();
 
     public IEnumerable<(string Name, byte[] Content)> Files() =>
@@ -71,6 +93,9 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
         ("added-tools.csv", CsvSheet.ToBytes(
             ["toolGroup", "tools", "waitingDays", "waitingDaysAfter", "savedDays", "savedLow", "savedHigh"],
             capacity.AddedTools.Select(Cells))),
+        ("upgrades.csv", CsvSheet.ToBytes(
+            ["whatIf", "toolGroup", "waitingDays", "savedDays", "savedLow", "savedHigh", "savedLots", "isOnFreshSeeds"],
+            capacity.Upgrades.Select(Cells))),
         (Report.HtmlFile, Encoding.UTF8.GetBytes(CapacityPage.Write(capacity, this))),
         (JsonFile, capacity.ToJson()),
     ];
@@ -79,6 +104,12 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
     [
         curve.Dispatcher, point.Starts, point.CycleTimeDays.Mean, point.CycleTimeDays.Sd, point.WafersPerWeek.Mean,
         point.OnTimePercent.Mean, point.PilesUpAt,
+    ];
+
+    private static object?[] Cells(Upgrade upgrade) =>
+    [
+        upgrade.WhatIf, upgrade.ToolGroup, upgrade.WaitingDays, upgrade.SavedDays?.Mean, upgrade.SavedDays?.Low, upgrade.SavedDays?.High,
+        upgrade.SavedLots?.Mean, upgrade.IsOnFreshSeeds,
     ];
 
     private static object?[] Cells(AddedTool tool) =>

@@ -15,6 +15,8 @@ internal sealed class EvaluationTables(Evaluation evaluation)
             measure != Measure.PaperCost || evaluation.Settings is { Model: "paper" } or { Objective: "paper" }),
     ];
 
+    public IEnumerable<Measure> AllMeasures => [.. Measures, .. Measure.OfFlow, .. Measure.MishapsIn(Results)];
+
     private IReadOnlyList<DispatcherResult> Results => evaluation.Results;
 
     /// <summary>How the figures were obtained, in a sentence.</summary>
@@ -156,7 +158,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
     private TextTable ByMeasure(string title, IReadOnlyList<DispatcherResult> results, Func<Measure, Statistic, string> cell)
     {
         TextTable table = new(title, ["Measure", .. results.Select(result => result.Dispatcher)]);
-        foreach (Measure measure in Measures.Concat(Measure.OfFlow))
+        foreach (Measure measure in AllMeasures)
         {
             table.Add([measure.Label, .. results.Select(result => cell(measure, measure.Of(result)))]);
         }

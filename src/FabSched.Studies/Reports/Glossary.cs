@@ -25,6 +25,10 @@ internal static class Glossary
 
     public static readonly Term Starts = new("Starts", "are the lots that are released into the fab.");
 
+    public static readonly Term Qualification = new("A qualification", "allows one tool to run one recipe.");
+
+    public static readonly Term Reticle = new("A reticle", "is the mask for one layer. Each copy can be on one tool at a time.");
+
     public static readonly Term WarmUp = new("The warm-up", "fills the fab with lots before anything is counted.");
 
     public static readonly Term Wip = new("WIP", "is work in process: the lots in the fab.");
@@ -70,6 +74,9 @@ internal static class Glossary
         ["waitingDays"] = new("Queueing", "is the time that a lot waits for a tool. It is the part that dispatching and capacity change."),
         ["processingDays"] = new("Processing", "is a lot's time on tools, apart from setups and repairs."),
         ["repairDays"] = new("In a repair", "is the time that a lot waits inside a tool which broke down during its job."),
+        ["holdDays"] = new("A hold", "stops a lot between two steps. It takes no tool, and counts in cycle time."),
+        ["scrappedPercent"] = new("Lots scrapped", "are a share of all the lots that left the fab. They have no cycle time."),
+        ["lineYieldPercent"] = new("Line yield", "is the share of wafers that were finished, and not scrapped or lost on the way."),
         ["setupDays"] = new("A setup", "changes a tool over from one recipe to another."),
         ["movingDays"] = new("Moving", "is a lot's time in transport between tools."),
         ["xFactor"] = new(

@@ -7,12 +7,12 @@ internal static class ReportCsv
 {
     private static readonly string[] StatisticColumns = ["measure", "mean", "sd", "difference", "differenceLow", "differenceHigh"];
 
-    private static readonly Measure[] Every = [.. Measure.All, .. Measure.OfFlow];
+    private static readonly Measure[] Every = [.. Measure.All, .. Measure.OfFlow, .. Measure.OfMishaps];
 
     private static readonly string[] GroupColumns =
     [
         "toolGroup", "availabilityPercent", "utilizationPercent", "setupPercent", "area", "meanQueueLots", "waitingDays", "noToolDays",
-        "batchDays", "dedicationDays", "minimumRunDays",
+        "batchDays", "dedicationDays", "minimumRunDays", "qualificationDays", "reticleDays", "closedDays",
     ];
 
     public static IEnumerable<(string Name, byte[] Content)> Files(Report report)
@@ -26,6 +26,14 @@ internal static class ReportCsv
         yield return Sheet(
             "wip.csv", ["day", "wip"], result => evaluation.WipDays.Zip(result.Wip, (day, wip) => new object?[] { day, wip }));
         yield return Sheet("cycle-times.csv", ["fromDays", "lots"], CycleTimes);
+        if (evaluation.Results[0].Tools.Count > 0)
+        {
+            yield return Sheet("tool-loads.csv", ["tool", "toolGroup", "availabilityPercent", "utilizationPercent"], Tools);
+        }
+        if (evaluation.Results.Any(result => result.Shortages.Count > 0))
+        {
+            yield return Sheet("shortages.csv", ["toolGroup", "recipe", "reticle", "waitingDays"], Shortages);
+        }
         if (evaluation.WhatIfs.Count > 0)
         {
             yield return ("what-ifs.csv", CsvSheet.ToBytes(
@@ -82,8 +90,14 @@ internal static class ReportCsv
     [
         group.Name, group.AvailabilityPercent.Mean, group.UtilizationPercent.Mean, group.SetupPercent.Mean, group.Area,
         group.MeanQueueLots?.Mean, group.WaitingDays?.Mean, group.NoToolDays?.Mean, group.BatchDays?.Mean, group.DedicationDays?.Mean,
-        group.MinimumRunDays?.Mean,
+        group.MinimumRunDays?.Mean, group.QualificationDays?.Mean, group.ReticleDays?.Mean, group.ClosedDays?.Mean,
     ]);
+
+    private static IEnumerable<object?[]> Tools(DispatcherResult result) => result.Tools.Select(tool => (object?[])
+        [tool.Name, tool.ToolGroup, tool.AvailabilityPercent.Mean, tool.UtilizationPercent.Mean]);
+
+    private static IEnumerable<object?[]> Shortages(DispatcherResult result) =>
+        result.Shortages.Select(shortage => new object?[] { shortage.ToolGroup, shortage.Recipe, shortage.Reticle, shortage.WaitingDays });
 
     private static IEnumerable<object?[]> CycleTimes(DispatcherResult result) =>
         result.CycleTimes.Lots.Select((lots, bin) => new object?[] { bin * result.CycleTimes.BinDays, lots });

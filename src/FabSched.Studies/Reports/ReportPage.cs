@@ -9,6 +9,7 @@ namespace FabSched.Studies.Reports;
 internal sealed class ReportPage
 {
     private const int FeaturesShown = 10;
+    private const int ToolsShown = 10;
     private const int AreasShown = 15;
 
     private readonly Report report;
@@ -38,6 +39,7 @@ internal sealed class ReportPage
         writer.AddDifferences();
         writer.AddTimeSplit();
         writer.AddBottlenecks();
+        writer.AddTools();
         writer.AddWip();
         writer.AddCycleTimes();
         writer.AddQueueTimes();
@@ -121,18 +123,18 @@ internal sealed class ReportPage
             return;
         }
 
-        Measure[] measures = [Measure.Waiting, Measure.Processing, Measure.Setup, Measure.Moving, Measure.Repair];
         Part[] parts =
         [
-            .. measures.Select((measure, place) =>
+            .. waiting.Parts.Select((measure, place) =>
                 new Part(measure.Name, Palette.Parts[place], [.. Results.Select(result => measure.Of(result).Mean ?? 0)])),
         ];
         page.AddSection(
             "Where the time goes",
             "The time of all lots in the days simulated, for each one that finished. In a steady fab it adds up to the cycle time.");
         page.AddChart(Charts.Stacks("Days", [.. Results.Select(result => result.Dispatcher)], parts), "A lot's days");
-        page.Define(Measure.OfFlow.Select(Glossary.Of));
+        page.Define(Measure.OfFlow.Concat(Measure.MishapsIn(Results)).Select(Glossary.Of));
         page.AddTable(waiting.Split());
+        page.AddTable(waiting.Output());
     }
 
     private void AddBottlenecks()
@@ -144,22 +146,43 @@ internal sealed class ReportPage
 
         page.AddSection("Where lots wait", "Bottlenecks, ranked by the days that they cost each lot. The busiest group need not be one.");
         AddWaits("tool group", waiting.Costliest.Select(place => Results[0].ToolGroups[place]).GroupBy(group => group.Name));
-        page.Define([.. WaitingTables.Causes.Select(cause => new Term(cause.Name, cause.Meaning)), Glossary.Utilisation]);
+        page.Define([.. waiting.CausesHere.Select(cause => new Term(cause.Name, cause.Meaning)), Glossary.Utilisation]);
         AddWaits("area", waiting.Areas.Take(AreasShown));
         page.AddTable(waiting.Bottlenecks());
+        if (Results[0].Shortages.Count > 0)
+        {
+            page.AddTable(waiting.Shortages());
+        }
 
         void AddWaits(string kind, IEnumerable<IGrouping<string, ToolGroupStatistics>> rows)
         {
+            // A hold belongs to no tool group, so it has a row of its own.
+            double[] none = waiting.HoldDays > 0 ? [0] : [];
             Part[] parts =
             [
                 .. WaitingTables.Causes.Select((cause, place) => new Part(
                     cause.Name.ToLowerInvariant(),
                     Palette.Parts[place],
-                    [.. rows.Select(row => row.Sum(group => cause.Days(group)?.Mean ?? 0))])),
+                    [.. rows.Select(row => row.Sum(group => cause.Days(group)?.Mean ?? 0)), .. none])),
+                new("hold", Palette.Parts[^1], [.. rows.Select(_ => 0.0), .. none.Select(_ => waiting.HoldDays)]),
             ];
             page.AddChart(
-                Charts.Stacks("Days", [.. rows.Select(row => row.Key)], parts, decimals: 2),
+                Charts.Stacks("Days", [.. rows.Select(row => row.Key), .. none.Select(_ => "On hold")], parts, decimals: 2),
                 $"Queueing by {kind} and cause, under {Results[0].Dispatcher}");
+        }
+    }
+
+    private void AddTools()
+    {
+        if (Results[0].Tools.Count > 0)
+        {
+            page.AddSection("Each tool's load", "A group can have room on average while the tools that have one recipe are full.");
+            page.Define(Glossary.Utilisation);
+            page.AddTable(waiting.Tools(ToolsShown));
+            if (Results[0].Tools.Count > ToolsShown)
+            {
+                page.AddFolded(waiting.Tools());
+            }
         }
     }
 
@@ -254,7 +277,7 @@ internal sealed class ReportPage
     private void AddAllFigures()
     {
         page.AddSection("All figures");
-        page.Define([.. tables.Measures.Concat(Measure.OfFlow).Select(Glossary.Of), Glossary.Utilisation]);
+        page.Define([.. tables.AllMeasures.Select(Glossary.Of), Glossary.Utilisation]);
         page.AddTable(tables.AllMeans());
         if (Results.Count > 1)
         {

@@ -16,7 +16,8 @@ public class WhatIfTests
     [InlineData(20, 0, "paper")]
     public void A_change_that_cannot_matter_makes_no_difference_at_all(double warmup, double settle, string model)
     {
-        string[] nothing = ["tools:Delay_1=+1", "starts=1,time:CVD=1,repair:CVD=1", "tools:CVD=+2,tools:cvd=-2", "down:CVD#1=11..12"];
+        string[] nothing =
+            ["tools:Delay_1=+1", "starts=1,time:CVD=1,repair:CVD=1", "tools:CVD=+2,tools:cvd=-2", "down:CVD#1=11..12", "pm:*=0"];
         EvaluationSettings settings = Short with { Warmup = warmup, Settle = settle, Model = model, WhatIf = nothing };
 
         Evaluation evaluation = Compare(Fab.Demo, settings, Rules.Odd, Rules.Fifo);
@@ -160,7 +161,7 @@ public class WhatIfTests
     private static TracedRun RunChanged(Fab fab, double atMinute, string changes, bool shortcuts = true)
     {
         Snapshot snapshot = Snapshot.WarmUp(fab, SimulationModel.Testbed, atMinute / Day, seed: 0, TestContext.Current.CancellationToken);
-        WhatIf whatIf = WhatIf.ParseAll([changes], fab, snapshot.Model, lotIds: ["a", "b", "c"])[0];
+        WhatIf whatIf = WhatIf.ParseAll([changes], fab, snapshot.Model, new(["a", "b", "c"], new string?[snapshot.State.Tools.Length]))[0];
         ChangedFab changed = new(whatIf, FabTables.Of(fab, snapshot.Model), snapshot.State.Now, snapshot.State.Now);
         return new(changed.Carry(snapshot, seed: 0), Rules.Fifo.WithMaintenanceTiming(), seed: 0, days: 2, shortcuts);
     }

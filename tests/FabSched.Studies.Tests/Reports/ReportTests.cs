@@ -107,6 +107,26 @@ public partial class ReportTests
     }
 
     [Fact]
+    public void A_fab_with_real_tools_shows_their_causes_of_waiting_each_tools_load_and_its_scrap()
+    {
+        EvaluationSettings settings = new() { Warmup = 20, Days = 40, Seeds = 2 };
+        Report foundry = new(Comparison.Run(Fab.Foundry, [Rules.Own], settings, cancellation: TestContext.Current.CancellationToken));
+        DispatcherResult result = foundry.Evaluation.Results[0];
+        string[] words = ["No qualified tool", "Reticle", "Closed hours", "On hold", "Lots scrapped", "Line yield", "Each tool's load"];
+
+        Assert.All(words, word => Assert.Equal((true, false), (Body(foundry).Value.Contains(word), Body(Full).Value.Contains(word))));
+        Assert.All(result.ToolGroups, group =>
+            Assert.Equal(group.WaitingDays!.Mean!.Value, WaitingTables.Causes.Sum(cause => cause.Days(group)?.Mean ?? 0), 1e-9));
+        Assert.Equal(
+            result.ToolGroups.Sum(group => group.QualificationDays?.Mean + group.ReticleDays?.Mean)!.Value,
+            result.Shortages.Sum(shortage => shortage.WaitingDays),
+            1e-9);
+        ToolStatistics tool = result.Tools[0];
+        Assert.Contains($"\r\nown,{tool.Name},{tool.ToolGroup},{tool.AvailabilityPercent.Mean},", File(foundry, "tool-loads.csv"));
+        Assert.Contains($"\r\nown,scrappedPercent,{result.ScrappedPercent!.Mean},", File(foundry, Report.CsvFile));
+    }
+
+    [Fact]
     public void An_interval_is_drawn_from_its_lower_end_to_its_upper_end()
     {
         // The intervals are 0 to 2 and 2 to 6, so the second starts where the first ends and is twice as long.

@@ -114,6 +114,9 @@ public sealed record AddedTool
 
     /// <summary>The cycle time that one more saves, paired by seed; null if no lot finished.</summary>
     public PairedDifference? SavedDays { get; init; }
+
+    /// <summary>How many fewer lots the fab holds at the end. The ranking goes by this if lots pile up today.</summary>
+    public PairedDifference? SavedLots { get; init; }
 }
 
 /// <summary>What one more qualification, or one more copy of a reticle, does today.</summary>

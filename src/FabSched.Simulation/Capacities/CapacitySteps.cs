@@ -54,16 +54,17 @@ internal sealed class CapacitySteps
         // Where lots pile up, the cycle time counts only those that get out, and a cure lets the oldest out.
         Measure burden = all.IsSteadyToday ? Measure.CycleTime : Measure.FinalWip;
         UpgradeSearch upgrades = new(warm, dispatchers[0], curves.Results[0], burden, settings.Seeds);
-        (AddedTool Tool, PairedDifference? Gain)[] added =
+        AddedTool[] added =
         [
-            .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => (Tool: new AddedTool
+            .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => new AddedTool
             {
                 ToolGroup = fab.Definition.ToolGroups[group].Name,
                 Tools = fab.Definition.ToolGroups[group].Tools,
                 WaitingDays = curves.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
                 WaitingDaysAfter = whatIf.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
                 SavedDays = Measure.CycleTime.Between(tools.Results[0], whatIf.Results[0]),
-            }, Gain: burden.Between(tools.Results[0], whatIf.Results[0]))).OrderByDescending(tool => tool.Gain?.Mean),
+                SavedLots = Measure.FinalWip.Between(tools.Results[0], whatIf.Results[0]),
+            }).OrderByDescending(tool => (all.IsSteadyToday ? tool.SavedDays : tool.SavedLots)?.Mean),
         ];
         return new()
         {
@@ -73,7 +74,7 @@ internal sealed class CapacitySteps
                 ' ', [.. all.Sentences(), .. upgrades.Sentences(), .. added.Take(1).Select(best => BestTool(best, all.IsSteadyToday))]),
             Warnings = [.. today.Warnings, .. curves.Warnings, .. all.Warnings()],
             Curves = all.Curves,
-            AddedTools = [.. added.Select(each => each.Tool)],
+            AddedTools = added,
             Upgrades = upgrades.Ranked,
         };
     }
@@ -81,12 +82,12 @@ internal sealed class CapacitySteps
     private static WhatIf AtLoad(double load) => new(Invariant($"starts={load}"), [new Change.Starts(Product: null, load)]);
 
     /// <summary>Where lots pile up, the days that a tool saves grow with the days simulated.</summary>
-    private static string BestTool((AddedTool Tool, PairedDifference? Gain) best, bool isSteady) => best.Gain switch
+    private static string BestTool(AddedTool best, bool isSteady) => (isSteady ? best.SavedDays : best.SavedLots) switch
     {
-        not { Low: > 0 } => $"One more tool seems to save most at {best.Tool.ToolGroup}, but it takes more seeds to be sure of a saving.",
-        var saved when isSteady => $"One more tool saves most at {best.Tool.ToolGroup}: " +
+        not { Low: > 0 } => $"One more tool seems to save most at {best.ToolGroup}, but it takes more seeds to be sure of a saving.",
+        var saved when isSteady => $"One more tool saves most at {best.ToolGroup}: " +
             Invariant($"{saved.Mean:F2} days (95% interval {saved.Low:F2} to {saved.High:F2})."),
-        _ => $"One more tool helps most at {best.Tool.ToolGroup}.",
+        _ => $"One more tool helps most at {best.ToolGroup}.",
     };
 
     private WhatIf WithOneMore(int group) =>

@@ -63,10 +63,19 @@ internal sealed class OperatingCurves
         };
     }
 
-    public IEnumerable<string> Warnings() => loads
-        .Where(load => today.Outlook.Draining is null && load.Outlook.Draining is not null)
-        .Take(1)
-        .Select(load => Invariant($"From {100 * load.Starts:0.#}% of today's starts the orders run out, so those loads do not count."));
+    public IEnumerable<string> Warnings()
+    {
+        if (today.Outlook.Draining is null && loads.FirstOrDefault(load => load.Outlook.Draining is not null) is { Starts: var starts })
+        {
+            yield return Invariant($"From {100 * starts:0.#}% of today's starts the orders run out, so those loads do not count.");
+        }
+
+        if (Today.PilesUpAt is not null && loads[0].Starts < 1)
+        {
+            yield return "Every load begins with today's backlog, so the cycle times at fewer starts may be too high. " +
+                "For a steady curve, lower the setting starts until the fab keeps up.";
+        }
+    }
 
     /// <summary>A short run may not show an overload that the plan does.</summary>
     private static OperatingPoint PointOf(Load load, int dispatcher) => new()

@@ -22,8 +22,8 @@ internal sealed class WipTrend
 
         // The WIP of a steady fab swings too, so a change counts only where it leaves the range of the swings before it.
         (Middle, Last) = (Third(result.Wip, 1).Average(), Third(result.Wip, 2).Average());
-        PilesUp = overall.IsWorthAWarning && overall.Mean > Math.Max(piling, LeastLots) && late.Mean > piling / 3
-            && Last > Third(result.Wip, 0).Max();
+        bool isSure = overall.IsWorthAWarning || overloadedByPlan is not null;
+        PilesUp = isSure && overall.Mean > Math.Max(piling, LeastLots) && late.Mean > piling / 3 && Last > Third(result.Wip, 0).Max();
         IsSettled = !(late.IsWorthAWarning && Math.Abs(late.Mean) > Math.Max(UnsettledShareOfWip * result.Wip.Average(), LeastLots)
             && (Last > Third(result.Wip, 1).Max() || Last < Third(result.Wip, 1).Min()));
         int direction = Math.Sign(End - Start);

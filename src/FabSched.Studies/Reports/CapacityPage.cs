@@ -37,12 +37,12 @@ internal static class CapacityPage
         Mark[] savings =
         [
             .. from tool in capacity.AddedTools
-               where tool.SavedDays is not null
-               select Marks.Of(tool.ToolGroup, tool.SavedDays!, Palette.Of(0)),
+               where tables.Saved(tool) is not null
+               select Marks.Of(tool.ToolGroup, tables.Saved(tool)!, Palette.Of(0)),
         ];
         if (savings is not [])
         {
-            page.AddChart(Charts.Intervals("Days saved", savings), "The cycle time that one more tool saves. A hollow dot is not clear");
+            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), "What one more tool saves. A hollow dot is not clear");
         }
 
         page.AddTable(tables.AddedTools());
@@ -76,9 +76,7 @@ internal static class CapacityPage
         ];
         if (savings is not [])
         {
-            page.AddChart(
-                Charts.Intervals(tables.IsSteady ? "Days saved" : "Fewer lots at the end", savings),
-                "What the best changes save on fresh seeds. A hollow dot is not clear");
+            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), "The best changes, on fresh seeds. A hollow dot is not clear");
         }
 
         page.AddTable(tables.Upgrades());

@@ -16,8 +16,12 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
 
     public IEnumerable<string> Warnings => capacity.Warnings;
 
-    /// <summary>Today sustains its own starts, unless it has no steady cycle time.</summary>
-    public bool IsSteady => capacity.Curves[0].SustainedStarts is not null;
+    public string SavedHeading => IsSteady ? "Cycle time saved, d" : "Fewer lots at the end";
+
+    /// <summary>Today sustains its own starts, unless it has no steady cycle time. Savings are then shown in lots.</summary>
+    private bool IsSteady => capacity.Curves[0].SustainedStarts is not null;
+
+    private int SavedDecimals => IsSteady ? 2 : 0;
 
     /// <summary>How the figures were obtained, in a sentence.</summary>
     public string Protocol() =>
@@ -55,31 +59,32 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
     {
         TextTable table = new(
             $"One more tool where lots wait longest, under {capacity.Curves[0].Dispatcher}",
-            "Tool group", "Tools", "A lot waits, d", "With one more", "Cycle time saved, d");
+            "Tool group", "Tools", "A lot waits, d", "With one more", SavedHeading);
         foreach (AddedTool tool in capacity.AddedTools)
         {
-            string saved = MeasureText.Change(tool.SavedDays, 2);
+            string saved = MeasureText.Change(Saved(tool), SavedDecimals);
             table.Add(tool.ToolGroup, $"{tool.Tools}", $"{tool.WaitingDays:F2}", $"{tool.WaitingDaysAfter:F2}", saved);
         }
         return table;
     }
 
-    /// <summary>Where lots pile up today, the days saved would grow with the days simulated, so the lots saved are shown.</summary>
     public TextTable Upgrades()
     {
         TextTable table = new(
             $"One more qualification or reticle, under {capacity.Curves[0].Dispatcher}",
-            "Change", "Seeds", "A lot waits for it, d", IsSteady ? "Cycle time saved, d" : "Fewer lots at the end")
+            "Change", "Seeds", "A lot waits for it, d", SavedHeading)
         {
             LabelColumns = 2,
         };
         foreach (Upgrade upgrade in capacity.Upgrades)
         {
             string seeds = upgrade.IsOnFreshSeeds ? "fresh" : "first";
-            table.Add(upgrade.WhatIf, seeds, $"{upgrade.WaitingDays:F3}", MeasureText.Change(Saved(upgrade), IsSteady ? 2 : 0));
+            table.Add(upgrade.WhatIf, seeds, $"{upgrade.WaitingDays:F3}", MeasureText.Change(Saved(upgrade), SavedDecimals));
         }
         return table;
     }
+
+    public PairedDifference? Saved(AddedTool tool) => IsSteady ? tool.SavedDays : tool.SavedLots;
 
     public PairedDifference? Saved(Upgrade upgrade) => IsSteady ? upgrade.SavedDays : upgrade.SavedLots;
 
@@ -91,7 +96,7 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
             ["dispatcher", "starts", "cycleTimeDays", "cycleTimeSd", "wafersPerWeek", "onTimePercent", "pilesUpAt"],
             capacity.Curves.SelectMany(curve => curve.Points, Cells))),
         ("added-tools.csv", CsvSheet.ToBytes(
-            ["toolGroup", "tools", "waitingDays", "waitingDaysAfter", "savedDays", "savedLow", "savedHigh"],
+            ["toolGroup", "tools", "waitingDays", "waitingDaysAfter", "savedDays", "savedLow", "savedHigh", "savedLots"],
             capacity.AddedTools.Select(Cells))),
         ("upgrades.csv", CsvSheet.ToBytes(
             ["whatIf", "toolGroup", "waitingDays", "savedDays", "savedLow", "savedHigh", "savedLots", "isOnFreshSeeds"],
@@ -115,6 +120,6 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
     private static object?[] Cells(AddedTool tool) =>
     [
         tool.ToolGroup, tool.Tools, tool.WaitingDays, tool.WaitingDaysAfter,
-        tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High,
+        tool.SavedDays?.Mean, tool.SavedDays?.Low, tool.SavedDays?.High, tool.SavedLots?.Mean,
     ];
 }

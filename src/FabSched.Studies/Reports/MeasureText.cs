@@ -26,5 +26,9 @@ internal static class MeasureText
     };
 
     private static string Interval(PairedDifference? gap, int decimals) =>
-        gap is { Low: not null } ? $"{Signed(gap.Low, decimals)} to {Signed(gap.High, decimals)}" : "n/a";
+        gap is { Low: { } low, High: { } high } ? $"{End(low, decimals)} to {End(high, decimals)}" : "n/a";
+
+    /// <summary>An end that is near zero gets more decimals, since its sign says whether the difference is clear.</summary>
+    private static string End(double value, int decimals) =>
+        Signed(value, Enumerable.Range(decimals, 4).FirstOrDefault(more => Math.Abs(value) * Math.Pow(10, more) >= 0.5, decimals));
 }

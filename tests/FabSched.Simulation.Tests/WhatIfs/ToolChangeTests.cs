@@ -91,7 +91,7 @@ public class ToolChangeTests
 
     [Theory]
     [InlineData("", "qualify:picky=one", 60, null)]
-    [InlineData("", "qualify:picky=MES-1", 60, null)]
+    [InlineData("", "down:MES-1=2..3", 120, "the outage begins after")]
     [InlineData("'recipes': ['free'],", "qualify:picky=two", 120, null)]
     [InlineData("", "qualify:picky=two", 120, "the tool may run that recipe already")]
     [InlineData("", "disqualify:picky=one", 120, "the tool is not qualified for that recipe now")]
@@ -100,9 +100,8 @@ public class ToolChangeTests
     public void A_forecast_names_tools_as_its_state_does(string tools, string change, double lastMinute, string? warning)
     {
         const string Lots = "{ 'id': 'x', 'product': 'P', 'step': 1 }, { 'id': 'y', 'product': 'P', 'step': 1 }";
-        string first = change.Contains("MES", StringComparison.Ordinal) ? "MES-1" : "one";
-        string json = $"{{ 'time': '2024-01-02T00:00Z', 'lots': [{Lots}], " +
-            $"'tools': [{{ 'id': '{first}', 'group': 'E' }}, {{ {tools} 'id': 'two', 'group': 'E' }}] }}";
+        string json = $"{{ 'time': '2024-01-02T00:00Z', 'lots': [{Lots}], 'tools': [{{ 'id': 'one', 'group': 'E' }}, " +
+            $"{{ {tools} 'id': 'two', 'group': 'E' }}, {{ 'id': 'MES-1', 'group': 'Other' }}] }}";
         LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
 
         Forecast forecast = Forecaster.Run(

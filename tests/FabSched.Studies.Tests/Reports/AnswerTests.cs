@@ -19,6 +19,12 @@ public class AnswerTests
         Assert.EndsWith("It was picked from several on the same seeds, so confirm it on others.", answer.Headline);
     }
 
+    [Theory]
+    [InlineData(0.002, "+0.03\n(+0.002 to +0.05)")]
+    [InlineData(-0.002, "not clear\n(-0.002 to +0.05)")]
+    public void An_interval_shows_on_which_side_of_zero_it_ends(double low, string shown) =>
+        Assert.Equal(shown, MeasureText.Change(new(0.026, low, 0.05), decimals: 2));
+
     [Fact]
     public void An_unclear_difference_is_not_called_the_same()
     {

@@ -15,7 +15,7 @@ internal static class AwkwardNames
         using MemoryStream bytes = new();
         using (ZipArchive zip = new(bytes, ZipArchiveMode.Create))
         {
-            foreach (string resource in typeof(Fab).Assembly.GetManifestResourceNames())
+            foreach (string resource in typeof(Fab).Assembly.GetManifestResourceNames().Where(IsOfDemo))
             {
                 using StreamReader original = new(typeof(Fab).Assembly.GetManifestResourceStream(resource)!);
                 using StreamWriter renamed = new(zip.CreateEntry(resource).Open());
@@ -23,6 +23,8 @@ internal static class AwkwardNames
             }
         }
         return bytes.ToArray();
+
+        static bool IsOfDemo(string resource) => resource.StartsWith("demo", StringComparison.Ordinal);
 
         static string LotType(int index) => Fab.Demo.Definition.LotTypes[index].Name;
     }

@@ -28,7 +28,7 @@ internal sealed record Report(Evaluation Evaluation) : IReport
 
     public IEnumerable<string> Warnings => Evaluation.Warnings.Concat(WhatIfTables.Warnings(Evaluation));
 
-    public IEnumerable<string> OptionalFiles => ["what-ifs.csv", "features.csv", "tool-loads.csv", "shortages.csv"];
+    public IEnumerable<string> OptionalFiles => ReportCsv.Optional;
 
     /// <summary>Runs an evaluation. The report explains the features of the policies that are <paramref name="profiled"/>.</summary>
     public static Report Of(

@@ -5,6 +5,9 @@ namespace FabSched.Studies.Reports;
 /// <summary>A report's figures as CSV files with one observation a row, ready for a pivot table.</summary>
 internal static class ReportCsv
 {
+    /// <summary>The files that only some comparisons have.</summary>
+    public static readonly string[] Optional = ["what-ifs.csv", "features.csv", "tool-loads.csv", "shortages.csv"];
+
     private static readonly string[] StatisticColumns = ["measure", "mean", "sd", "difference", "differenceLow", "differenceHigh"];
 
     private static readonly Measure[] Every = [.. Measure.All, .. Measure.OfFlow, .. Measure.OfMishaps];

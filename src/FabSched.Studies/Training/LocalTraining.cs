@@ -92,7 +92,8 @@ internal static class LocalTraining
         TrainingDefinition wanted = TrainingDefinition.Of(inputs, settings);
         if (await store.ReadJsonAsync<TrainingDefinition>(TrainingDefinition.File) is not { } stored)
         {
-            string[] taken = [.. (await store.ListAsync("")).Intersect(StoredTraining.Outputs, StringComparer.OrdinalIgnoreCase)];
+            string[] outputs = [.. StoredTraining.Outputs, .. Reports.ReportCsv.Optional];
+            string[] taken = [.. (await store.ListAsync("")).Intersect(outputs, StringComparer.OrdinalIgnoreCase)];
             if (taken.Length > 0)
             {
                 throw new InputException(

@@ -8,12 +8,15 @@ namespace FabSched.Studies.Tests.Evaluations;
 
 public class StoredCapacityTests
 {
-    [Fact]
-    public async Task A_study_that_is_opened_anew_for_each_stage_gives_the_librarys_result()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_study_that_is_opened_anew_for_each_stage_gives_the_librarys_result(bool hasRealTools)
     {
+        Fab fab = hasRealTools ? Fab.Foundry : Fab.Demo;
         CancellationToken cancellation = TestContext.Current.CancellationToken;
         CapacitySettings settings = new() { Warmup = 10, Settle = 1, Days = 3, Seeds = 2, Loads = [0.9] };
-        CapacitySteps steps = new(Fab.Demo, [Rules.Own, Rules.Odd], settings);
+        CapacitySteps steps = new(fab, [Rules.Own, Rules.Odd], settings);
         using TempFolder folder = new();
         FolderStore store = new(folder.Path);
 
@@ -25,9 +28,10 @@ public class StoredCapacityTests
             }
         }
 
-        Capacity expected = Capacity.Run(Fab.Demo, [Rules.Own, Rules.Odd], settings, threads: 1, cancellation: cancellation);
+        Capacity expected = Capacity.Run(fab, [Rules.Own, Rules.Odd], settings, threads: 1, cancellation: cancellation);
         Assert.Equal(expected.ToJson(), await store.RequireAsync(CapacityReport.JsonFile));
         Assert.Equal(10, expected.AddedTools.Count);
+        Assert.Equal(hasRealTools ? 3 : 0, expected.Upgrades.Count(upgrade => upgrade.IsOnFreshSeeds));
 
         StoredStudy Open() => new(store, CapacityReport.JsonFile, stages => new CapacityReport(steps.Run(stages)));
     }

@@ -26,6 +26,9 @@ kernel.SetAction(_ => KernelBenchmark.Run());
 Command rules = new("rules", "Times typed rules against a built-in one.") { data };
 rules.SetAction(given => TypedRuleRace.Run(given.GetValue(data)!.FullName));
 
+Command tools = new("tools", "Times LV/HM with and without qualifications, speeds and reticles.") { data };
+tools.SetAction(given => RealToolsRace.Run(given.GetValue(data)!.FullName));
+
 Command loading = new("loading", "Times the reader on LV/HM and on ten copies of it.") { data };
 loading.SetAction(given => LoadingBenchmark.Run(Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
 
@@ -54,5 +57,5 @@ calibration.SetAction(given => ForecastCalibration.Run(
 
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, rules, loading, forecast, calibration,
+    yardstick, scaling, kernel, rules, tools, loading, forecast, calibration,
 }.Parse(args).Invoke();

@@ -31,6 +31,9 @@ internal sealed class Scenario
 
     public Dispatcher Authors { get; }
 
+    /// <summary>The jobs that the last rollout started.</summary>
+    public long Jobs => simulator.Decisions;
+
     public static Dispatcher Shipped(string name) => ShippedPolicies.Find(name)!.ToDispatcher(name);
 
     public Scenario WithWindows() => new(this, Snapshot.Model with { MaintenanceWindow = 0.1 });

@@ -5,6 +5,7 @@ using FabSched.Cli.Terminal;
 RootCommand root = new("Simulate a wafer fab, train a dispatching policy, compare it with the rules and serve it.")
 {
     FitCommand.Create(),
+    GenerateCommand.Create(),
     CheckCommand.Create(),
     PolicyCommand.Create(),
     DispatchCommand.Create(),

@@ -2,11 +2,8 @@ using System.Globalization;
 using System.Text;
 using CsvHelper;
 using CsvHelper.Configuration;
-using FabSched.History.Samples;
-using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files.Sheets;
 
-namespace FabSched.History.Writing;
+namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>A row of a fab's table, as the text of its cells. A blank cell is absent.</summary>
 internal sealed class DraftRow() : OrderedDictionary<string, string>(StringComparer.OrdinalIgnoreCase)
@@ -41,16 +38,6 @@ internal sealed class DraftRow() : OrderedDictionary<string, string>(StringCompa
     }
 
     public DraftRow SetPercent(string column, double? chance) => Set(column, chance >= 1e-7 ? 100 * chance : null);
-
-    /// <summary>Sets the four columns of a random time. Its spread's is the mean's with a 2.</summary>
-    public DraftRow SetTime(string distribution, string mean, string units, RandomTime? time, string unit)
-    {
-        double seconds = unit switch { "min" => Duration.Minute, "hr" => Duration.Hour, _ => Duration.Day };
-        return time is null
-            ? this
-            : Set(distribution, time.Distribution).Set(mean, time.MeanSeconds / seconds)
-                .Set($"{mean}2", 0.9999 * time.SpreadSeconds / seconds).Set(units, unit);
-    }
 }
 
 /// <summary>One of a fab's tables.</summary>

@@ -30,17 +30,21 @@ internal static class RealToolsRace
         }
     }
 
-    /// <summary>Every other group gets speeds, and recipes that three tools in four may run. Each stepper step gets a reticle of its own.</summary>
+    /// <summary>
+    /// Every other group gets speeds, and recipes that three tools in four may run. Each stepper step gets a reticle of its own.
+    /// </summary>
     private static Fab WithRealTools(Fab fab)
     {
         FabDefinition old = fab.Definition;
         SplitMix random = new(1);
-        HashSet<int> chosen = [.. Enumerable.Range(0, old.ToolGroups.Count).Where(group => !old.ToolGroups[group].IsDelay && group % 2 == 0)];
+        HashSet<int> chosen =
+            [.. Enumerable.Range(0, old.ToolGroups.Count).Where(group => !old.ToolGroups[group].IsDelay && group % 2 == 0)];
         List<Reticle> reticles = [];
         return new(fab.Name, old with
         {
             ToolGroups = [.. old.ToolGroups.Select((group, index) => chosen.Contains(index) ? WithSpeeds(group) : group)],
-            Products = [.. old.Products.Select((product, index) => product with { Steps = [.. product.Steps.Select(step => WithNeeds(step, index))] })],
+            Products = [.. old.Products.Select(
+                (product, index) => product with { Steps = [.. product.Steps.Select(step => WithNeeds(step, index))] })],
             Qualifications =
             [
                 .. from index in chosen
@@ -55,7 +59,8 @@ internal static class RealToolsRace
 
         ToolGroup WithSpeeds(ToolGroup group) => group with
         {
-            Stations = [.. Enumerable.Range(0, group.Tools).Select(place => new Station(group.NameOf(place), 0.95 + 0.2 * random.NextDouble()))],
+            Stations =
+                [.. Enumerable.Range(0, group.Tools).Select(place => new Station(group.NameOf(place), 0.95 + 0.2 * random.NextDouble()))],
         };
 
         // A product's stepper steps share a recipe, since they dedicate one another.

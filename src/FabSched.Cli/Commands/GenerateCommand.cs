@@ -34,7 +34,8 @@ internal sealed class GenerateCommand
             byte[] found = await File.ReadAllBytesAsync(file, cancellation);
             if (!invented.Files.Any(own => own.Path == Path.GetFileName(file) && own.Content.SequenceEqual(found)))
             {
-                throw new InputException($"'{given}' already holds {Path.GetFileName(file)}, which is not this fab's. Choose an empty folder.", "out");
+                throw new InputException(
+                    $"'{given}' already holds {Path.GetFileName(file)}, which is not this fab's. Choose an empty folder.", "out");
             }
         }
 

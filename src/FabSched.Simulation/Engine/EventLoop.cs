@@ -69,7 +69,9 @@ internal sealed class EventLoop
         BeginReviews();
     }
 
-    /// <summary>Once the tools are in place. A tool that a snapshot left closed, and that opens at this instant, is offered its queue.</summary>
+    /// <summary>
+    /// Once the tools are in place. A tool that a snapshot left closed, and that opens at this instant, is offered its queue.
+    /// </summary>
     public void BeginHours()
     {
         for (int timetable = 0; timetable < Floor.Tables.Hours.Timetables.Length; timetable++)

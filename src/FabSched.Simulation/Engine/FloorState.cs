@@ -48,7 +48,8 @@ internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotSt
                 .. active.Where(lot => lot.Item.AllowedTools is not null && lots[lot.Index].Phase != LotPhase.InProcess)
                     .Select(lot => new StartState.Allowance(lot.Index, lot.Item.AllowedTools!)),
             ],
-            Recipes = [.. from tool in Tools where tool.Recipes is not null orderby tool.Tool select new ToolRecipes(tool.Tool, tool.Recipes!)],
+            Recipes =
+                [.. from tool in Tools where tool.Recipes is not null orderby tool.Tool select new ToolRecipes(tool.Tool, tool.Recipes!)],
             Reticles = tables.Reticles.Count == 0 ? [] : [.. ReticlesInUse(tables, now - NowSeconds)],
             Names = names,
             Tools = tools,
@@ -90,14 +91,18 @@ internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotSt
     {
         HashSet<int?> idle = [.. Tools.Where(tool => tool.Status == ToolStatus.Idle).Select(tool => (int?)tool.Tool)];
         IEnumerable<ReticleUse> listed = Reticles
-            .Where(copy => copy.BackAtSeconds is null ? copy.Tool is not null && !idle.Contains(copy.Tool) : copy.BackAtSeconds > NowSeconds)
+            .Where(copy => copy.BackAtSeconds is null
+                ? copy.Tool is not null && !idle.Contains(copy.Tool)
+                : copy.BackAtSeconds > NowSeconds)
             .Select(copy => new ReticleUse(copy.Reticle, copy.Tool ?? Tool.None, shift + copy.BackAtSeconds ?? Lot.Never));
         IEnumerable<ReticleUse> ofJobs = Lots.Where(lot => lot.Activity == LotActivity.Processing)
-            .Select(lot => new ReticleUse(tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step], lot.Tool ?? Tool.None, Lot.Never))
+            .Select(lot =>
+                new ReticleUse(tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step], lot.Tool ?? Tool.None, Lot.Never))
             .Where(use => use.Reticle != Step.None);
 
         // A job whose tool is not given may be the one that uses a listed copy.
-        return listed.Concat(ofJobs.Where(use => use.Tool != Tool.None || !Reticles.Any(copy => copy.Reticle == use.Reticle && copy.Tool is not null)));
+        return listed.Concat(
+            ofJobs.Where(use => use.Tool != Tool.None || !Reticles.Any(copy => copy.Reticle == use.Reticle && copy.Tool is not null)));
     }
 
     private Tool ToTool(FabTables tables, ToolState tool, double shift) => new()

@@ -40,7 +40,8 @@ internal readonly record struct Duration(double MeanSeconds, double SpreadSecond
     /// <summary>The variance over the square of the mean.</summary>
     internal double SquaredVariation => Distribution == Distribution.Exponential ? 1
         : MeanSeconds == 0 ? 0
-        : SpreadSeconds * SpreadSeconds / (MeanSeconds * MeanSeconds) / (Distribution switch { Distribution.Uniform => 3, Distribution.Triangular => 6, _ => 1 });
+        : SpreadSeconds * SpreadSeconds / (MeanSeconds * MeanSeconds)
+            / (Distribution switch { Distribution.Uniform => 3, Distribution.Triangular => 6, _ => 1 });
 
     public static Duration Exponential(double meanSeconds) => new(meanSeconds, 0, Distribution.Exponential);
 

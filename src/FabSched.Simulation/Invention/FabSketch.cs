@@ -49,7 +49,8 @@ internal sealed class FabSketch
             [.. steps.Where(own => own.Step.Group == group).Select(choice).OfType<int>().Distinct().Order()];
     }
 
-    private static string Date(double days) => Start.AddMinutes(Math.Round(days * 1_440)).ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+    private static string Date(double days) =>
+        Start.AddMinutes(Math.Round(days * 1_440)).ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
     private IEnumerable<(string, DraftRow)> ProductRows(int product)
     {
@@ -78,7 +79,8 @@ internal sealed class FabSketch
         double first = product / LotsPerDay;
         return new DraftRow().Set("LOT", lotType).Set("PIECES", Wafers).Set("START", Date(first))
             .Set("DUE", Date(first + Traits.Allowance * CycleTimeDays.GetValueOrDefault(lotType, Process.Routes[product].Length / 8.0)))
-            .Set("RDIST", Traits.ReleasesAtRandom ? "exponential" : "constant").Set("REPEAT", 1_440 / (LotsPerDay * mix[product] * share)).Set("RUNITS", "min");
+            .Set("RDIST", Traits.ReleasesAtRandom ? "exponential" : "constant").Set("REPEAT", 1_440 / (LotsPerDay * mix[product] * share))
+            .Set("RUNITS", "min");
     }
 
     private DraftRow StepRow(int product, int position)
@@ -89,7 +91,8 @@ internal sealed class FabSketch
         if (step.Group.BatchLots > 0)
         {
             // A batch waits for no more lots than come in about a shift.
-            double partnersPerDay = LotsPerDay * (Traits.ProductsShareBatches ? mix.Where((_, other) => Process.Routes[other].Contains(step)).Sum() : mix[product]);
+            double partnersPerDay = LotsPerDay
+                * (Traits.ProductsShareBatches ? mix.Where((_, other) => Process.Routes[other].Contains(step)).Sum() : mix[product]);
             row.Set("PTPER", "per_batch").Set("BATCHMN", Wafers * Math.Clamp((int)(partnersPerDay / 3), 1, step.Group.BatchLots - 1))
                 .Set("BATCHMX", Wafers * step.Group.BatchLots);
         }

@@ -34,7 +34,9 @@ internal sealed class GroupSketch
         };
         BatchLots = area == Area.Diffusion && dice.Chance(Math.Sqrt(traits.Batches)) ? dice.Whole(3, 6) : 0;
         Cascades = area is Area.Wet or Area.Films or Area.Polish or Area.Litho && dice.Chance(traits.Cascades);
-        Setups = area is Area.Implant or Area.Litho or Area.Etch && dice.Chance(traits.Setups / (area == Area.Implant ? 1 : 2)) ? dice.Whole(2, 6) : 0;
+        Setups = area is Area.Implant or Area.Litho or Area.Etch && dice.Chance(traits.Setups / (area == Area.Implant ? 1 : 2))
+            ? dice.Whole(2, 6)
+            : 0;
         MinimumRun = Setups > 0 && area == Area.Implant && dice.Chance(traits.MinimumRuns) ? dice.Whole(2, 7) : 0;
         Recipes = dice.Chance(traits.Qualifications) ? dice.Whole(2, 6) : 0;
         (setupShare, qualifiedShare) = (dice.Size(0.1, area == Area.Implant ? 2 : 0.5), dice.Between(0.4, 0.85));
@@ -77,16 +79,19 @@ internal sealed class GroupSketch
     /// <summary>Its rows in the fab's tables, by file. It has only the recipes and setups that some step uses.</summary>
     public IEnumerable<(string File, DraftRow Row)> Rows(IReadOnlyList<int> recipes, IReadOnlyList<int> setups)
     {
-        yield return ("tool.txt", new DraftRow().Set("STNFAM", Name).Set("STNQTY", Tools).Set("STNGRP", $"{Area}").Set("STNCAP", Cascades ? 2 : 1)
+        yield return ("tool.txt", new DraftRow().Set("STNFAM", Name).Set("STNQTY", Tools).Set("STNGRP", $"{Area}")
+            .Set("STNCAP", Cascades ? 2 : 1)
             .Set("LTIME", 2).Set("LTUNITS", "min").Set("FWLRANK", $"rank_HP;{(Setups > 0 ? "rank_RSETUP;" : "")}{traits.OwnRule}")
             .Set("BATCHCRITF", BatchLots == 0 ? null : traits.ProductsShareBatches ? "crit_samestepname" : "crit_sameroutestep")
             .Set("SETUPGRP", MinimumRun > 0 ? Name : null));
         foreach (int setup in setups)
         {
-            yield return ("setup.txt", new DraftRow().Set("NEWSETUP", SetupName(setup)).Set("STIME", setupShare * Minutes).Set("STUNITS", "min"));
+            yield return ("setup.txt", new DraftRow().Set("NEWSETUP", SetupName(setup)).Set("STIME", setupShare * Minutes)
+                .Set("STUNITS", "min"));
             if (MinimumRun > 0)
             {
-                yield return ("setupgrp.txt", new DraftRow().Set("SETUPGRP", Name).Set("SETUP", SetupName(setup)).Set("MINRUN", MinimumRun));
+                yield return ("setupgrp.txt", new DraftRow().Set("SETUPGRP", Name).Set("SETUP", SetupName(setup))
+                    .Set("MINRUN", MinimumRun));
             }
         }
 
@@ -135,7 +140,8 @@ internal sealed class GroupSketch
         if (maintenanceShare > 0)
         {
             double hours = maintenanceShare * maintenanceDays * 24;
-            yield return ("pmcal.txt", new DraftRow().Set("PMCALNAME", $"{Name}_maintenance").Set("MTBPM", maintenanceDays).Set("MTBPMUNITS", "day")
+            yield return ("pmcal.txt", new DraftRow().Set("PMCALNAME", $"{Name}_maintenance").Set("MTBPM", maintenanceDays)
+                .Set("MTBPMUNITS", "day")
                 .Set("MTTRDIST", "uniform").Set("MTTR", hours).Set("MTTR2", hours / 5).Set("MTTRUNITS", "hr"));
             yield return ("attach.txt", Own().Set("CALNAME", $"{Name}_maintenance"));
         }

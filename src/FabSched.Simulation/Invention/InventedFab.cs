@@ -54,19 +54,22 @@ internal sealed record InventedFab(Fab Fab, IReadOnlyList<(string Path, byte[] C
         FabDefinition sized = Read(sketch, name).Fab.Definition;
         foreach (ReticleLoad reticle in new Bottlenecks(sized).Reticles)
         {
-            sketch.Copies[sized.Reticles[reticle.Reticle].Name] = Math.Max(1, (int)Math.Ceiling(reticle.LoadPercent / 100 / MostReticleLoad));
+            sketch.Copies[sized.Reticles[reticle.Reticle].Name] =
+                Math.Max(1, (int)Math.Ceiling(reticle.LoadPercent / 100 / MostReticleLoad));
         }
 
         // By group: the load of its tightest recipes, over the load that it should have.
         double[] Excess()
         {
             Bottlenecks loads = new(Read(sketch, name).Fab.Definition);
-            return [.. groups.Select((group, index) =>
-                (loads.TightestSets.FirstOrDefault(set => set.ToolGroup == index)?.LoadPercent ?? loads.LoadPercent(index)) / 100 / group.Load)];
+            Dictionary<int, double> tightest = loads.TightestSets.ToDictionary(set => set.ToolGroup, set => set.LoadPercent);
+            return [.. groups.Select((group, index) => tightest.GetValueOrDefault(index, loads.LoadPercent(index)) / 100 / group.Load)];
         }
     }
 
-    /// <summary>Runs the fab under its own rule. If it keeps up, its cycle times and waits set its due dates and queue-time limits.</summary>
+    /// <summary>
+    /// Runs the fab under its own rule. If it keeps up, its cycle times and waits set its due dates and queue-time limits.
+    /// </summary>
     private static bool KeepsUp(FabSketch sketch, Fab fab, CancellationToken cancellation)
     {
         double rawDays = fab.Definition.Products.Max(product => product.RawProcessSeconds(RouteStep.StandardLotWafers)) / Duration.Day;
@@ -91,7 +94,8 @@ internal sealed record InventedFab(Fab Fab, IReadOnlyList<(string Path, byte[] C
         }
 
         ILookup<int, double> visits = fab.Definition.Products.Zip(new PlannedLoad(fab.Definition).Work)
-            .SelectMany(product => product.First.Steps.Zip(product.Second)).ToLookup(step => step.First.ToolGroup, step => step.Second.Visits);
+            .SelectMany(product => product.First.Steps.Zip(product.Second))
+            .ToLookup(step => step.First.ToolGroup, step => step.Second.Visits);
         foreach ((int index, ToolGroupResult group) in result.ToolGroups.Index())
         {
             sketch.WaitHours[group.Name] = group.Queue!.MeanLots / visits[index].Sum() / Duration.Hour;

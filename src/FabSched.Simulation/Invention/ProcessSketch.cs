@@ -1,6 +1,8 @@
 namespace FabSched.Simulation.Invention;
 
-/// <summary>Invents a fab's tool groups and the routes through them. A route is a stack of mask layers, so lots come back to each area.</summary>
+/// <summary>
+/// Invents a fab's tool groups and the routes through them. A route is a stack of mask layers, so lots come back to each area.
+/// </summary>
 internal sealed class ProcessSketch
 {
     private readonly Traits traits;
@@ -16,7 +18,8 @@ internal sealed class ProcessSketch
         StepSketch[][] layers = [.. Enumerable.Range(0, traits.Layers).Select(layer => Layer(isFirst: layer == 0).ToArray())];
         StepSketch test = Step(Area.Test);
         Routes = [.. Enumerable.Range(0, traits.Products).Select(Route)];
-        Groups = [.. Routes.SelectMany(route => route).Select(step => step.Group).Distinct().OrderBy(group => (group.Area, group.Name.Length))];
+        Groups =
+            [.. Routes.SelectMany(route => route).Select(step => step.Group).Distinct().OrderBy(group => (group.Area, group.Name.Length))];
 
         // The first product has every layer. The others leave some out.
         StepSketch[] Route(int product)
@@ -45,9 +48,11 @@ internal sealed class ProcessSketch
             yield return Step(Area.Films);
         }
 
-        yield return Step(Area.Litho) with { Dedicates = dice.Chance(traits.Dedications / 2), NeedsReticle = dice.Chance(2 * traits.Reticles) };
+        (bool dedicates, bool needsReticle) = (dice.Chance(traits.Dedications / 2), dice.Chance(2 * traits.Reticles));
+        yield return Step(Area.Litho) with { Dedicates = dedicates, NeedsReticle = needsReticle };
         yield return Measurement() with { ReworkChance = Mishap(traits.Rework, 0.05) };
-        yield return Step(dice.Chance(0.35) ? Area.Implant : Area.Etch) with { WindowInWaits = Window(0.5), ScrapChance = Mishap(traits.Scrap, 0.002) };
+        Area patterning = dice.Chance(0.35) ? Area.Implant : Area.Etch;
+        yield return Step(patterning) with { WindowInWaits = Window(0.5), ScrapChance = Mishap(traits.Scrap, 0.002) };
         yield return Step(Area.Wet);
         if (dice.Chance(0.3))
         {
@@ -60,9 +65,11 @@ internal sealed class ProcessSketch
         }
     }
 
-    private StepSketch Step(Area area) => new($"{area}_{++steps}", dice.Pick(byArea[area]), dice.Between(0.6, 1.4)) { Variant = dice.Whole(0, 59) };
+    private StepSketch Step(Area area) =>
+        new($"{area}_{++steps}", dice.Pick(byArea[area]), dice.Between(0.6, 1.4)) { Variant = dice.Whole(0, 59) };
 
-    private StepSketch Measurement() => Step(Area.Metrology) with { Chance = dice.Pick(1, 0.6, 0.3), HoldChance = Mishap(traits.Holds, 0.04) };
+    private StepSketch Measurement() =>
+        Step(Area.Metrology) with { Chance = dice.Pick(1, 0.6, 0.3), HoldChance = Mishap(traits.Holds, 0.04) };
 
     private double Mishap(double habit, double mostChance) => dice.Chance(habit) ? dice.Between(0.2, 1) * mostChance : 0;
 

@@ -170,7 +170,8 @@ internal sealed class Completion
         ];
         IEnumerable<ReticleUse> listed = state.Reticles
             .Where(copy => copy.BackAtSeconds is not null || !ofJobs.Any(use => (use.Reticle, use.Tool) == (copy.Reticle, copy.Tool)))
-            .Select(copy => new ReticleUse(copy.Reticle, copy.Tool ?? Tool.None, now + copy.BackAtSeconds ?? (copy.Tool is { } tool ? busyUntil[tool] : 0)));
+            .Select(copy => new ReticleUse(
+                copy.Reticle, copy.Tool ?? Tool.None, now + copy.BackAtSeconds ?? (copy.Tool is { } tool ? busyUntil[tool] : 0)));
         foreach (ReticleUse use in ofJobs.Concat(listed).Where(use => use.Until > now))
         {
             floor.Reticles.Take(use, now);

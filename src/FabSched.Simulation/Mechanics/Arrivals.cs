@@ -5,7 +5,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Mechanics;
 
-/// <summary>What becomes of a lot once its job and its move are over: it waits for its next step, goes on hold, or leaves the fab.</summary>
+/// <summary>
+/// What becomes of a lot once its job and its move are over: it waits for its next step, goes on hold, or leaves the fab.
+/// </summary>
 internal sealed class Arrivals(Floor floor, Reservations reservations, Ledger ledger)
 {
     /// <summary>Moves a lot to its next step, or ends its hold. False unless the lot now waits for a tool.</summary>

@@ -29,7 +29,8 @@ internal sealed class Reservations(Floor floor, Queues queues)
     public void Notice(int lot)
     {
         ref Lot state = ref floor.Lots[lot];
-        if (state is { ReservesTools: true, Phase: LotPhase.InProcess, NextStep: not Step.None } && takesReservations[floor.Steps[state.NextStep].Group])
+        if (state is { ReservesTools: true, Phase: LotPhase.InProcess, NextStep: not Step.None }
+            && takesReservations[floor.Steps[state.NextStep].Group])
         {
             double delay = floor.Tables.Routes.Sources[state.Step].ReservationDelay;
             double time = Math.Clamp(state.Started + delay * (state.LeavesTool - state.Started), floor.Now, state.Arrival);

@@ -9,23 +9,29 @@ internal static class Variates
     /// <summary>The smallest draw above 0.</summary>
     private const double Least = 1.0 / (1L << 53);
 
-    /// <summary>The standard normal's quantile, to nine digits. The coefficients are Acklam's (2003).</summary>
+    // The polynomials of the normal's quantile, in its middle and in its tails. The coefficients are Acklam's (2003).
+    private static ReadOnlySpan<double> MiddleAbove =>
+        [2.506628277459239, -30.66479806614716, 138.3577518672690, -275.9285104469687, 220.9460984245205, -39.69683028665376];
+
+    private static ReadOnlySpan<double> MiddleBelow =>
+        [1, -13.28068155288572, 66.80131188771972, -155.6989798598866, 161.5858368580409, -54.47609879822406];
+
+    private static ReadOnlySpan<double> TailAbove =>
+        [2.938163982698783, 4.374664141464968, -2.549732539343734, -2.400758277161838, -0.3223964580411365, -0.007784894002430293];
+
+    private static ReadOnlySpan<double> TailBelow => [1, 3.754408661907416, 2.445134137142996, 0.3224671290700398, 0.007784695709041462];
+
+    /// <summary>The standard normal's quantile, to nine digits.</summary>
     public static double Normal(double uniform)
     {
         double middle = uniform - 0.5;
         if (Math.Abs(middle) <= 0.47575)
         {
-            double square = middle * middle;
-            return middle
-                * PortableMath.Polynomial(square, [2.506628277459239, -30.66479806614716, 138.3577518672690, -275.9285104469687, 220.9460984245205, -39.69683028665376])
-                / PortableMath.Polynomial(square, [1, -13.28068155288572, 66.80131188771972, -155.6989798598866, 161.5858368580409, -54.47609879822406]);
+            return middle * PortableMath.Polynomial(middle * middle, MiddleAbove) / PortableMath.Polynomial(middle * middle, MiddleBelow);
         }
 
         double depth = Math.Sqrt(-2 * PortableMath.Log(Math.Max(Least, Math.Min(uniform, 1 - uniform))));
-        double tail =
-            PortableMath.Polynomial(depth, [2.938163982698783, 4.374664141464968, -2.549732539343734, -2.400758277161838, -0.3223964580411365, -0.007784894002430293])
-            / PortableMath.Polynomial(depth, [1, 3.754408661907416, 2.445134137142996, 0.3224671290700398, 0.007784695709041462]);
-        return Math.CopySign(tail, middle);
+        return Math.CopySign(PortableMath.Polynomial(depth, TailAbove) / PortableMath.Polynomial(depth, TailBelow), middle);
     }
 
     /// <summary>From −1 to 1.</summary>

@@ -48,7 +48,9 @@ internal sealed record QueueFigures(
 /// <summary>One tool of a group whose tools differ. The shares are defined as a group's are in <see cref="ToolGroupResult"/>.</summary>
 internal sealed record ToolFigures(int Tool, double AvailabilityPercent, double UtilizationPercent);
 
-/// <summary>The parts of <see cref="FlowFigures.WaitingDays"/> in which one step's lots lacked a qualified tool, and their reticle.</summary>
+/// <summary>
+/// The parts of <see cref="FlowFigures.WaitingDays"/> in which one step's lots lacked a qualified tool, and their reticle.
+/// </summary>
 /// <param name="Step">An index into <see cref="Tables.RouteTable.Sources"/>.</param>
 /// <param name="QualificationDays">Beside an idle tool that is not qualified.</param>
 /// <param name="ReticleDays">Beside an idle tool that lacks only the reticle.</param>

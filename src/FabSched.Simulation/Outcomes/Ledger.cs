@@ -13,8 +13,14 @@ internal struct LotTotals
     public double RawProcessDays;
     public double LateDays;
 
-    public void Add(in LotTotals more) => (Lots, LateLots, CycleDays, RawProcessDays, LateDays) =
-        (Lots + more.Lots, LateLots + more.LateLots, CycleDays + more.CycleDays, RawProcessDays + more.RawProcessDays, LateDays + more.LateDays);
+    public void Add(in LotTotals more)
+    {
+        Lots += more.Lots;
+        LateLots += more.LateLots;
+        CycleDays += more.CycleDays;
+        RawProcessDays += more.RawProcessDays;
+        LateDays += more.LateDays;
+    }
 
     public void Add(in Lot lot, double completion, double rawProcessSeconds)
     {
@@ -131,7 +137,8 @@ internal sealed class Ledger(FabTables tables)
 
     private double RawProcessSeconds(in Lot lot) => tables.Routes.RawProcessSeconds(tables.LotTypes[lot.Type].Product, lot.Wafers);
 
-    private double FlowFactor(in Lot lot, double raw) => FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
+    private double FlowFactor(in Lot lot, double raw) =>
+        FlowFactors[lot.Type] > 0 || raw == 0 ? FlowFactors[lot.Type] : (lot.Due - lot.Release) / raw;
 
     private static double BinDays(RouteTable routes)
     {

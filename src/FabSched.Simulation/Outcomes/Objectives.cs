@@ -83,7 +83,8 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
     private static double MeanPenalty(in LotTotals lots) => Penalty(lots) / Math.Max(1, lots.Lots);
 
     /// <summary>The paper has no scrap. This spreads the penalties of scrapped lots over all the lots that left.</summary>
-    private double ScrapPenalty(int type) => Penalty(ledger.Scrapped[type]) / Math.Max(1, ledger.Scrapped[type].Lots + ledger.Finished[type].Lots);
+    private double ScrapPenalty(int type) =>
+        Penalty(ledger.Scrapped[type]) / Math.Max(1, ledger.Scrapped[type].Lots + ledger.Finished[type].Lots);
 
     private double Weight(int type) => Math.Max(1, types[type].Priority);
 

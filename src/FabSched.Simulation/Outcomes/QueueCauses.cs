@@ -44,9 +44,14 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
         Array.Clear(barred);
     }
 
-    /// <summary>The share of its group's waiting in which a step's lots lacked a qualified tool, and in which they lacked their reticle.</summary>
-    public (double Qualification, double Reticle) SharesOfStep(int step) => barred[step] == default ? default
-        : ((double)barred[step].Qualification / Seen(floor.Steps[step].Group), (double)barred[step].Reticle / Seen(floor.Steps[step].Group));
+    /// <summary>
+    /// The share of its group's waiting in which a step's lots lacked a qualified tool, and in which they lacked their reticle.
+    /// </summary>
+    public (double Qualification, double Reticle) SharesOfStep(int step)
+    {
+        double all = barred[step] == default ? 1 : Seen(floor.Steps[step].Group);
+        return (barred[step].Qualification / all, barred[step].Reticle / all);
+    }
 
     /// <summary>The share of a group's waiting that had this cause.</summary>
     public double Share(int group, QueueCause cause)

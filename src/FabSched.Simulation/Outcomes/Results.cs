@@ -57,7 +57,8 @@ internal static class Results
             QueueTimeViolationPercent = Ratio(100.0 * (ledger.QueueTimeViolations.Sum() + overdue), ledger.QueueTimeWindows + overdue) ?? 0,
             LotTypes = [.. ledger.Finished.Zip(floor.Tables.LotTypes, Summarise)],
             ToolGroups = groups,
-            Tools = [.. spentByTool.Index().Where(tool => floor.Tables.Groups[floor.Tools[tool.Index].Group].ToolsDiffer).Select(SummariseTool)],
+            Tools = [.. spentByTool.Index().Where(tool => floor.Tables.Groups[floor.Tools[tool.Index].Group].ToolsDiffer)
+                .Select(SummariseTool)],
             BarredSteps = [.. floor.Steps.Where(step => causes.SharesOfStep(step.Index) != default).Select(SummariseStep)],
             CycleTimeCounts = [.. ledger.CycleTimeCounts],
             CycleTimeBinDays = ledger.CycleTimeBinDays,
@@ -71,7 +72,8 @@ internal static class Results
 
         BarredStep SummariseStep(Step step)
         {
-            (double days, (double qualification, double reticle)) = (groups[step.Group].Queue!.WaitingDays ?? 0, causes.SharesOfStep(step.Index));
+            (double days, (double qualification, double reticle)) =
+                (groups[step.Group].Queue!.WaitingDays ?? 0, causes.SharesOfStep(step.Index));
             return new(step.Index, days * qualification, days * reticle);
         }
     }
@@ -113,7 +115,8 @@ internal static class Results
         };
     }
 
-    private static ToolGroupResult[] ToolGroups(Floor floor, GroupState[] spent, QueueCauses causes, double elapsedSeconds, double completed)
+    private static ToolGroupResult[] ToolGroups(
+        Floor floor, GroupState[] spent, QueueCauses causes, double elapsedSeconds, double completed)
     {
         return [.. floor.Tables.Fab.Definition.ToolGroups.Select((group, index) =>
         {

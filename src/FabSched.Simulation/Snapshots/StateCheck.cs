@@ -40,7 +40,8 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         RequireEach("lots", state.Lots, (lot, _) => In(lot.Order, tables.Orders.Length + 1) && lot.Number >= 0);
         RequireEach("dedications", state.Dedications, (dedication, _) => IsSound(dedication));
         RequireEach("allowedTools", state.AllowedTools, (own, _) => In(own.Lot, state.Lots.Length) && AwaitsItsStep(own.Lot));
-        RequireEach("recipes", state.Recipes, (own, at) => In(own.Tool, tables.ToolCount) && (at == 0 || state.Recipes[at - 1].Tool < own.Tool));
+        RequireEach("recipes", state.Recipes, (own, at) => In(own.Tool, tables.ToolCount)
+            && (at == 0 || state.Recipes[at - 1].Tool < own.Tool));
         RequireEach("reticles", state.Reticles, (use, _) => IsSound(use));
         RequireEach("calendars", state.Calendars, (_, index) => CalendarIsSound(index), tables.Calendars.Length);
         RequireEach("releases", state.Releases, OrderIsSound, tables.Orders.Length);

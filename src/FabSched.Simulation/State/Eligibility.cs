@@ -131,7 +131,8 @@ internal sealed class Eligibility(Floor floor)
         {
             RecipeRow row = recipes.Rows[index];
             ref Group group = ref floor.Tables.Groups[row.Group];
-            groups[row.Group].HasBars |= group.UsesReticles || isQualified.AsSpan(row.Offset + group.FirstTool, group.Tools).Contains(false);
+            groups[row.Group].HasBars |= group.UsesReticles
+                || isQualified.AsSpan(row.Offset + group.FirstTool, group.Tools).Contains(false);
         }
 
         foreach (Timetable timetable in floor.Tables.Hours.Timetables)

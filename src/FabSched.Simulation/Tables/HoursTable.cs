@@ -24,15 +24,18 @@ internal sealed class HoursTable
 
     public HoursTable(FabDefinition fab, Group[] groups)
     {
-        Timetables = [.. fab.ClosedHours.GroupBy(hours => hours.ToolGroup).SelectMany(own => TimetablesOf(own.Key, groups[own.Key], [.. own]))];
+        Timetables =
+            [.. fab.ClosedHours.GroupBy(hours => hours.ToolGroup).SelectMany(own => TimetablesOf(own.Key, groups[own.Key], [.. own]))];
         if (Timetables.Length > 0)
         {
             DateTime start = fab.DateOf(0);
-            (DateTime From, TimeSpan Offset)[] clocks = [.. fab.Zone.OffsetsBetween(start, start.AddYears(Math.Min(Years, 9_998 - start.Year)))];
+            (DateTime From, TimeSpan Offset)[] clocks =
+                [.. fab.Zone.OffsetsBetween(start, start.AddYears(Math.Min(Years, 9_998 - start.Year)))];
             shifts = [.. clocks.Select(clock => (clock.From - start).TotalSeconds)];
 
             // The first day of the calendar is a Monday.
-            phases = [.. clocks.Select(clock => (double)((start + clock.Offset).Ticks % (7 * TimeSpan.TicksPerDay)) / TimeSpan.TicksPerSecond)];
+            phases =
+                [.. clocks.Select(clock => (double)((start + clock.Offset).Ticks % (7 * TimeSpan.TicksPerDay)) / TimeSpan.TicksPerSecond)];
         }
     }
 

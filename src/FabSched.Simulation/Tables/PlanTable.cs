@@ -74,7 +74,8 @@ internal sealed class PlanTable
     {
         (double up, double load) = (planned.AvailabilityPercent / 100, planned.LoadPercent / 100);
         double outageSeconds = calendars.Sum(calendar => PlannedLoad.DownShare(calendar, planned.WafersPerToolSecond)
-            * calendar.Length.MeanSeconds * (calendar.Length.Distribution == Distribution.Uniform ? 1 : 1 + calendar.Length.SquaredVariation));
+            * calendar.Length.MeanSeconds
+                * (calendar.Length.Distribution == Distribution.Uniform ? 1 : 1 + calendar.Length.SquaredVariation));
         double queued = QueuedSeconds(Math.Clamp(load, 0.01, HighestLoad), tools, planned.LotSeconds + up * up * outageSeconds);
         return new(
             (float)Math.Min(1, load),

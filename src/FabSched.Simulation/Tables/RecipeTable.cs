@@ -19,24 +19,21 @@ internal sealed record ToolRecipes(int Tool, string[] Recipes);
 internal sealed class RecipeTable
 {
     private readonly FabDefinition fab;
+    private readonly QualifiedTools qualified;
     private readonly Group[] groups;
     private readonly List<RecipeRow> rows = [];
     private readonly Dictionary<(int Group, string? Recipe, int DedicatedRow), int> numbers = [];
-    private readonly Dictionary<(string Recipe, int Tool), double> qualified = [];
-    private readonly HashSet<string> restricted;
+
+    /// <summary>By row: what <see cref="QualifiedTools"/> gives for its own recipe.</summary>
+    private readonly List<double[]> listed = [];
     private readonly List<double> speeds = [];
 
     public RecipeTable(FabDefinition fab, Group[] groups)
     {
-        (this.fab, this.groups) = (fab, groups);
-        restricted = [.. fab.Qualifications.Select(row => row.Recipe)];
-        foreach (Qualification row in fab.Qualifications.Where(row => row.Place < groups[row.ToolGroup].Tools))
-        {
-            qualified[(row.Recipe, groups[row.ToolGroup].FirstTool + row.Place)] = row.Speed;
-        }
-
+        (this.fab, this.groups, qualified) = (fab, groups, new(fab));
         RowOfStep = [.. fab.Products.SelectMany(product => RowsOf(product.Steps))];
-        Needs = [.. fab.Products.SelectMany(product => product.Steps).Zip(RowOfStep, (step, row) => new StepNeeds(rows[row].Offset, step.Reticle ?? Step.None))];
+        Needs = [.. fab.Products.SelectMany(product => product.Steps)
+            .Zip(RowOfStep, (step, row) => new StepNeeds(rows[row].Offset, step.Reticle ?? Step.None))];
         Cells = new bool[speeds.Count];
         Qualify(Cells, []);
         HashSet<int> particular =
@@ -64,19 +61,23 @@ internal sealed class RecipeTable
     /// <summary>Going by the fab's files.</summary>
     public bool MayRun(int step, int tool) => Cells[Needs[step].Offset + tool];
 
-    public bool IsQualified(string? recipe, int tool) => recipe is null || !restricted.Contains(recipe) || qualified.ContainsKey((recipe, tool));
+    /// <summary>The recipes of its group that the fab's files let a tool run.</summary>
+    public IEnumerable<string> RecipesOf(int group, int tool) => rows.Zip(listed)
+        .Where(row => row.First.Group == group && row.Second[tool - groups[group].FirstTool] > 0)
+        .Select(row => row.First.Recipe).OfType<string>();
 
     /// <summary>Fills in the cells. A step that dedicates a later one needs a tool for both, or its lot could never go on.</summary>
     /// <param name="cells">As many as <see cref="Cells"/>.</param>
     /// <param name="today">In the order of their tools.</param>
     public void Qualify(Span<bool> cells, ReadOnlySpan<ToolRecipes> today)
     {
-        foreach (RecipeRow row in rows)
+        for (int index = 0; index < rows.Count; index++)
         {
-            for (int tool = groups[row.Group].FirstTool; tool < groups[row.Group].FirstTool + groups[row.Group].Tools; tool++)
+            RecipeRow row = rows[index];
+            for (int place = 0; place < listed[index].Length; place++)
             {
-                int given = today.BinarySearch(new OfTool(tool));
-                bool mayRun = given >= 0 && row.Recipe is not null ? today[given].Recipes.Contains(row.Recipe) : IsQualified(row.Recipe, tool);
+                int tool = groups[row.Group].FirstTool + place, given = today.BinarySearch(new OfTool(tool));
+                bool mayRun = given >= 0 && row.Recipe is not null ? today[given].Recipes.Contains(row.Recipe) : listed[index][place] > 0;
                 cells[row.Offset + tool] = mayRun && (row.DedicatedRow == Step.None || cells[rows[row.DedicatedRow].Offset + tool]);
             }
         }
@@ -98,10 +99,11 @@ internal sealed class RecipeTable
     {
         if (numbers.TryAdd((group, recipe, dedicatedRow), rows.Count))
         {
-            int first = groups[group].FirstTool;
-            rows.Add(new(group, recipe, speeds.Count - first, dedicatedRow));
-            speeds.AddRange(Enumerable.Range(0, groups[group].Tools).Select(place =>
-                fab.ToolGroups[group].SpeedOf(place) * (recipe is null ? 1 : qualified.GetValueOrDefault((recipe, first + place), 1))));
+            rows.Add(new(group, recipe, speeds.Count - groups[group].FirstTool, dedicatedRow));
+            listed.Add(qualified.Speeds(group, recipe));
+
+            // A tool that only a live state qualifies runs at its own speed.
+            speeds.AddRange(listed[^1].Select((speed, place) => speed > 0 ? speed : fab.ToolGroups[group].SpeedOf(place)));
         }
 
         return numbers[(group, recipe, dedicatedRow)];

@@ -80,7 +80,8 @@ internal sealed class RouteTable
             earliest--;
         }
 
-        IEnumerable<int> sendingBack = Enumerable.Range(step, Steps.Length - step).TakeWhile(later => Steps[later].Product == Steps[step].Product)
+        IEnumerable<int> sendingBack =
+            Enumerable.Range(step, Steps.Length - step).TakeWhile(later => Steps[later].Product == Steps[step].Product)
             .Where(later => Steps[later].ReworkStep == step);
         return Enumerable.Range(earliest, step - earliest + 1).Reverse().Concat(sendingBack).Select(cause => Sources[cause])
             .FirstOrDefault(cause => cause.HoldChance > 0)?.HoldTime;
@@ -153,7 +154,8 @@ internal sealed class RouteTable
         };
         double perWafer = step.WaferIntervalSeconds + step.PerWafer * step.Process.MeanSeconds;
         step.Mean = new(step.Process.MeanSeconds - perWafer, perWafer);
-        double toolSeconds = step.OccupiesTool * step.Mean.For(usualWafers) + step.WaferIntervalSeconds * usualWafers + step.FixedToolSeconds;
+        double toolSeconds =
+            step.OccupiesTool * step.Mean.For(usualWafers) + step.WaferIntervalSeconds * usualWafers + step.FixedToolSeconds;
         step.WorkSeconds = (int)(toolSeconds / Math.Max(1, source.BatchMaximumWafers / step.BatchRoom(usualWafers)));
         return step;
     }

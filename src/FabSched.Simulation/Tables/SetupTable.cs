@@ -19,7 +19,9 @@ internal readonly struct SetupCost(double seconds, bool changes, double listedSe
     /// <summary>Orders as <see cref="Seconds"/> does.</summary>
     public uint TimeBits => bits >> 1;
 
-    /// <summary>The same for what AutoSched's <c>rank_RSETUP</c> sees: the table's time from any setup, not a pair's or a route's.</summary>
+    /// <summary>
+    /// The same for what AutoSched's <c>rank_RSETUP</c> sees: the table's time from any setup, not a pair's or a route's.
+    /// </summary>
     public uint ListedTimeBits { get; } = BitConverter.SingleToUInt32Bits((float)listedSeconds);
 
     public bool IsNothing => bits == 0;

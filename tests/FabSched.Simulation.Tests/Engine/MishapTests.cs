@@ -36,7 +36,8 @@ public class MishapTests
             .Lot("a", "P").Lot("b", "Q").Run();
 
         Assert.Equal("a A#1 0-10, b A#1 10-60", run.Schedule);
-        Assert.Equal((1, 0, 50.0, 50.0), (run.Result.CompletedLots, run.Result.FinalWip, run.Result.Flow!.ScrappedPercent, run.Result.Flow.LineYieldPercent));
+        Assert.Equal((1, 0, 50.0, 50.0),
+            (run.Result.CompletedLots, run.Result.FinalWip, run.Result.Flow!.ScrappedPercent, run.Result.Flow.LineYieldPercent));
         Assert.Equal(60, run.Result.CycleTimeDays!.Value * WorkedFab.Day, 1e-6);
     }
 
@@ -58,7 +59,8 @@ public class MishapTests
     [Fact]
     public void Each_mishap_is_as_frequent_as_its_chance_and_the_parts_of_cycle_time_add_up()
     {
-        RolloutResult result = new WorkedFab().Tools("A", 9).Route("P", $"A 10 SCRAP=10 WAFERLOSS=8 HOLD=25 {TwoHours}", "A 1 PTPER=per_piece")
+        RolloutResult result =
+            new WorkedFab().Tools("A", 9).Route("P", $"A 10 SCRAP=10 WAFERLOSS=8 HOLD=25 {TwoHours}", "A 1 PTPER=per_piece")
             .Lot("a", "P", cells: "REPEAT=10 RPT#=20000").Run(minutes: 150 * WorkedFab.Day).Result;
 
         FlowFigures flow = result.Flow!;
@@ -72,7 +74,8 @@ public class MishapTests
     [Fact]
     public void Every_dispatcher_scraps_the_same_lots()
     {
-        WorkedFab fab = new WorkedFab().Tools("A").Route("P", "A 30 SCRAP=20", "A 5 SCRAP=20", "A 1").Lot("a", "P", cells: "REPEAT=10 RPT#=30");
+        WorkedFab fab =
+            new WorkedFab().Tools("A").Route("P", "A 30 SCRAP=20", "A 5 SCRAP=20", "A 1").Lot("a", "P", cells: "REPEAT=10 RPT#=30");
         int[] Finished(Dispatcher rule) => [.. fab.Run(rule: rule).Operations.Where(job => job.Step == 2).Select(job => job.Lot).Order()];
 
         Assert.InRange(Finished(Rules.Fifo).Length, 10, 29);

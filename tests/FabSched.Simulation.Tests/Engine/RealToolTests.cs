@@ -41,13 +41,15 @@ public class RealToolTests
         // Lot b waits 600 minutes, and for half of them beside an idle tool.
         QueueFigures queue = run.Result.ToolGroups[0].Queue!;
         Assert.Equal(600.0 / 3 / WorkedFab.Day, queue.WaitingDays!.Value, 1e-9);
-        Assert.Equal([0.5, 0.5], new[] { queue.QualificationDays, queue.NoToolDays }.Select(days => days!.Value / queue.WaitingDays.Value), Near);
+        Assert.Equal(
+            [0.5, 0.5], new[] { queue.QualificationDays, queue.NoToolDays }.Select(days => days!.Value / queue.WaitingDays.Value), Near);
     }
 
     [Fact]
     public void A_step_that_dedicates_takes_a_tool_which_may_run_the_later_step_too()
     {
-        WorkedFab fab = Pair().Row("qual.txt", "RECIPE=later STN=two").Route("P", "E 10 SVESTN=yes FORSTEP=2", "E 10 RECIPE=later").Lot("a", "P");
+        WorkedFab fab =
+            Pair().Row("qual.txt", "RECIPE=later STN=two").Route("P", "E 10 SVESTN=yes FORSTEP=2", "E 10 RECIPE=later").Lot("a", "P");
 
         Assert.Equal("a two 0-10, a two 10-20", fab.Run().Schedule);
     }
@@ -111,7 +113,8 @@ public class RealToolTests
             .Route("P", "E 1").Lot("a", "P", cells: $"REPEAT={7 * WorkedFab.Day} RPT#=14").Text();
         text["options.def"] = "TIME_ZONE\tEurope/Berlin\n";
 
-        TracedRun run = new(Snapshot.WarmUp(text.Load(), SimulationModel.Testbed, 0, 0, TestContext.Current.CancellationToken), Rules.Fifo, 0, 100);
+        TracedRun run =
+            new(Snapshot.WarmUp(text.Load(), SimulationModel.Testbed, 0, 0, TestContext.Current.CancellationToken), Rules.Fifo, 0, 100);
 
         Assert.Equal([.. Enumerable.Repeat(6.0, 13), 5], run.Operations.Select(job => job.StartSeconds / 3_600 % (7 * 24)));
     }

@@ -61,10 +61,9 @@ internal sealed class RecipeTable
     /// <summary>Going by the fab's files.</summary>
     public bool MayRun(int step, int tool) => Cells[Needs[step].Offset + tool];
 
-    /// <summary>The recipes of its group that the fab's files let a tool run.</summary>
-    public IEnumerable<string> RecipesOf(int group, int tool) => rows.Zip(listed)
-        .Where(row => row.First.Group == group && row.Second[tool - groups[group].FirstTool] > 0)
-        .Select(row => row.First.Recipe).OfType<string>();
+    /// <summary>Going by the fab's files. False for a recipe that no step of the group has.</summary>
+    public bool IsQualified(string recipe, int group, int place) =>
+        rows.FindIndex(row => row.Group == group && row.Recipe == recipe) is >= 0 and int found && listed[found][place] > 0;
 
     /// <summary>Fills in the cells. A step that dedicates a later one needs a tool for both, or its lot could never go on.</summary>
     /// <param name="cells">As many as <see cref="Cells"/>.</param>

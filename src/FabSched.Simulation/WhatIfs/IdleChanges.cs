@@ -28,7 +28,7 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
         (int first, int tools) = (changed.Before.Groups[change.Group].FirstTool, changed.Before.Groups[change.Group].Tools);
         return place >= tools
             || (live?.Recipes.FirstOrDefault(today => today.Tool == first + place)?.Recipes.Contains(change.Recipe)
-                ?? changed.Before.Recipes.IsQualified(change.Recipe, first + place));
+                ?? changed.Before.Recipes.IsQualified(change.Recipe, change.Group, place));
     }
 
     private string? Reason(Change change) => change switch

@@ -4,11 +4,16 @@ using FabSched.Simulation.Live;
 
 namespace FabSched.Simulation.Tests.Reference;
 
-/// <summary>A simulated moment as an execution system might export it: with gaps, holds, lists of tools and tools that are down.</summary>
+/// <summary>
+/// A simulated moment as an execution system might export it: with gaps, holds, lists of tools, tools that are down or have other
+/// qualifications today, and reticles that are away.
+/// </summary>
 internal sealed class RandomState(Simulator simulator, int seed)
 {
     private readonly Random random = new(seed);
     private readonly StateDocument whole = new StateWriter(simulator.Engine, inWholeSeconds: true).Write();
+
+    private FabDefinition Fab => simulator.Tables.Fab.Definition;
 
     public StateDocument Draw()
     {
@@ -16,7 +21,10 @@ internal sealed class RandomState(Simulator simulator, int seed)
         return whole with
         {
             Lots = [.. whole.Lots.Select(lot => Restrict(listsTools && random.Next(4) > 0 ? lot : Bare(lot), listsTools))],
-            Tools = listsTools ? [.. whole.Tools!.Select(Disturb)] : null,
+            Tools = listsTools ? [.. whole.Tools!.Select(Disturb).Select(Requalify)] : null,
+            Reticles = listsTools && random.Next(2) == 0
+                ? whole.Reticles
+                : [.. Fab.Reticles.Where(_ => random.Next(3) == 0).Select(away => new LiveReticle { Id = away.Name, BackAt = Later() })],
         };
     }
 
@@ -26,6 +34,7 @@ internal sealed class RandomState(Simulator simulator, int seed)
     {
         0 => lot with { State = LotActivity.Hold, HoldUntil = Later() },
         1 when random.Next(3) == 0 => lot with { State = LotActivity.Hold },
+        1 => lot with { State = LotActivity.Hold, HoldSince = lot.WaitingSince },
         2 or 3 when listsTools && lot.Dedications is null or [] => lot with { Tools = [.. ToolsFor(lot).Where(_ => random.Next(3) > 0)] },
         _ => lot,
     };
@@ -37,13 +46,18 @@ internal sealed class RandomState(Simulator simulator, int seed)
         _ => tool,
     };
 
-    private IEnumerable<string> ToolsFor(LiveLot lot)
+    private LiveTool Requalify(LiveTool tool)
     {
-        FabDefinition fab = simulator.Tables.Fab.Definition;
-        RouteStep step = fab.Products.Single(product => product.Name == lot.Product).Steps.Single(step => step.Id == lot.Step.Label);
-        return whole.Tools!.Where(tool => tool.Group == fab.ToolGroups[step.ToolGroup].Name).Select(tool => tool.Id);
+        string[] recipes = [.. Fab.Products.SelectMany(product => product.Steps)
+            .Where(step => Fab.ToolGroups[step.ToolGroup].Name == tool.Group).Select(step => step.Recipe).OfType<string>().Distinct()];
+        return recipes.Length > 0 && random.Next(5) == 0 ? tool with { Recipes = [.. recipes.Where(_ => random.Next(3) > 0)] } : tool;
     }
 
-    private DateTime Later() =>
-        simulator.Tables.Fab.Definition.DateOf(Math.Round(simulator.Engine.Floor.Now) + random.Next(1, 30) * 10 * Duration.Minute);
+    private IEnumerable<string> ToolsFor(LiveLot lot)
+    {
+        RouteStep step = Fab.Products.Single(product => product.Name == lot.Product).Steps.Single(step => step.Id == lot.Step.Label);
+        return whole.Tools!.Where(tool => tool.Group == Fab.ToolGroups[step.ToolGroup].Name).Select(tool => tool.Id);
+    }
+
+    private DateTime Later() => Fab.DateOf(Math.Round(simulator.Engine.Floor.Now) + random.Next(1, 30) * 10 * Duration.Minute);
 }

@@ -37,11 +37,12 @@ internal sealed class Referee(Floor floor, string rule, bool alwaysWaits) : Obse
     public override void OnInstantEnd()
     {
         invariants.OnInstantEnd();
-        List<PlainJob> expected = allocator.Decide(before ?? PlainFloor.Of(floor, []), started);
+        PlainFloor facts = before ?? PlainFloor.Of(floor, []);
 
         // Where lots were left waiting, the engine looks again at the group's next event or on the half hour, and we see only the latter.
         bool isReview = floor.Now % (30 * Duration.Minute) == 0 && floor.Now > lastInstant;
-        expected.RemoveAll(job => alwaysWaits && !isReview && !started.Any(other => GroupOf(other) == GroupOf(job)));
+        facts.Lots.RemoveAll(lot => alwaysWaits && !isReview && !started.Any(job => GroupOf(job) == lot.Step.ToolGroup));
+        List<PlainJob> expected = allocator.Decide(facts, started);
         if (expected.Count + started.Count > 0 && Describe(expected) != Describe(started))
         {
             Assert.Fail($"Minute {floor.Now / Duration.Minute:0.###}: expected [{Describe(expected)}], and got [{Describe(started)}].");

@@ -73,7 +73,9 @@ internal static class Estimators
         Breakdowns.FromStays(log, hiddenRepairs);
         Maintenance.Fit(log);
         IdleGaps.Fit(log);
+
         Handling.NoteTrips(log);
         DispatchOrder.Fit(log);
+        ToolChoice.Fit(log);
     }
 }

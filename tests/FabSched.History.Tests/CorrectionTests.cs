@@ -12,7 +12,8 @@ public class CorrectionTests
     [Fact]
     public void A_corrected_cell_lasts_through_later_fits_while_the_rest_follow_the_history()
     {
-        FittedFab second = Refit(First, Edited("route_P.txt", text => text.Replace("20\tTool20\tconstant\t30", "20\tTool20\tconstant\t45")));
+        FittedFab second =
+            Refit(First, Edited("route_P.txt", text => text.Replace("20\tTool20\tconstant\t30", "20\tTool20\tconstant\t45")));
         FittedFab third = Refit(second, second.Files);
 
         Assert.Equal([20, 45, 20], third.Fab.Definition.Products[0].Steps.Select(step => step.ProcessTime.MeanSeconds / 60));
@@ -42,7 +43,8 @@ public class CorrectionTests
     {
         FabFolder saved = new(First.Files.ToDictionary(
             file => file.Key,
-            file => Encoding.Unicode.GetBytes(Encoding.UTF8.GetString(file.Value).Replace("\t30\t", "\t30,0\t").ReplaceLineEndings("\r\n"))));
+            file =>
+                Encoding.Unicode.GetBytes(Encoding.UTF8.GetString(file.Value).Replace("\t30\t", "\t30,0\t").ReplaceLineEndings("\r\n"))));
 
         Assert.Empty(Refit(First, saved).Account.Corrections);
     }

@@ -13,7 +13,8 @@ public class EquipmentTests
         Shop shop = new();
         for (int lot = 0; lot < 80; lot++)
         {
-            shop.Stay($"L{lot}", "1", $"ETC-0{1 + lot % 2}", 240 * lot, 30).Stay($"L{lot}", "2", lot == 7 ? "ETC-01" : "CMP1", 240 * lot + 40, 30);
+            shop.Stay($"L{lot}", "1", $"ETC-0{1 + lot % 2}", 240 * lot, 30)
+                .Stay($"L{lot}", "2", lot == 7 ? "ETC-01" : "CMP1", 240 * lot + 40, 30);
         }
 
         FittedFab fitted = shop.Fit();
@@ -87,7 +88,8 @@ public class EquipmentTests
 
         Assert.Equal(
             ["CMP Mon-Thu 18:00 06:00", "CMP Fri 18:00 24:00", "CMP Mon 00:00 06:00", "CMP Sat-Sun 00:00 24:00"],
-            Encoding.UTF8.GetString(fitted.Files["closed.txt"]).Split('\n')[1..^1].Select(row => row.Replace("stnfam\t", "").Replace('\t', ' ')).OrderBy(row => !row.Contains("Thu")).ThenBy(row => row, StringComparer.Ordinal));
+            Encoding.UTF8.GetString(fitted.Files["closed.txt"]).Split('\n')[1..^1].Select(row => row.Replace("stnfam\t", "")
+                .Replace('\t', ' ')).OrderBy(row => !row.Contains("Thu")).ThenBy(row => row, StringComparer.Ordinal));
         Assert.Empty(fitted.Fab.Definition.Calendars);
     }
 }

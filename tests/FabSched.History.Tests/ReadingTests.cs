@@ -105,8 +105,13 @@ public class ReadingTests
         FabHistory history = Read(
             ("moves.csv", Moves),
             ("map.csv", "theirs,ours\nKAPUTT,unscheduled\n"),
-            ("log.csv",
-                "tool,start,state\nT2,2026-03-02 08:30,standby\nT2,2026-03-02 08:10,PM\nT2,2026-03-02 08:00,KAPUTT\nT2,2026-03-02 10:00,PM\n"));
+            ("log.csv", """
+                tool,start,state
+                T2,2026-03-02 08:30,standby
+                T2,2026-03-02 08:10,PM
+                T2,2026-03-02 08:00,KAPUTT
+                T2,2026-03-02 10:00,PM
+                """));
 
         Assert.Equal(
             [(E10State.Unscheduled, 600), (E10State.Scheduled, 1_200), (E10State.Scheduled, double.PositiveInfinity)],

@@ -13,7 +13,9 @@ internal sealed class Shop
     private readonly StringBuilder moves = new("lot,product,step,tool,start,end,wafers,wafersOut,priority\n");
     private readonly StringBuilder holds = new("lot,start,end\n");
 
-    /// <summary>Lots that go through steps of 30 minutes, 10 minutes apart. Each step has a tool of its own, and a lot starts every 4 hours.</summary>
+    /// <summary>
+    /// Lots that go through steps of 30 minutes, 10 minutes apart. Each step has a tool of its own, and a lot starts every 4 hours.
+    /// </summary>
     public static Shop Line(int lots, Func<int, string> steps)
     {
         Shop shop = new();
@@ -32,7 +34,8 @@ internal sealed class Shop
 
     public Shop Stay(string lot, string step, string tool, double start, double minutes, int wafers = 25, int? wafersOut = null)
     {
-        moves.Append(CultureInfo.InvariantCulture, $"{lot},P,{step},{tool},{Date(start)},{Date(start + minutes)},{wafers},{wafersOut},10\n");
+        moves.Append(
+            CultureInfo.InvariantCulture, $"{lot},P,{step},{tool},{Date(start)},{Date(start + minutes)},{wafers},{wafersOut},10\n");
         return this;
     }
 

@@ -24,8 +24,8 @@ internal static class Breakdowns
             double working = log.Jobs.Where(job => double.IsFinite(job.End) && !job.IsBlocked).Sum(job => job.Seconds) - repairs.Sum();
             BreakdownDraft calendar =
                 new($"{log.Group.Name}_Down", RandomTime.Of(new(repairs)), Math.Max(1, working / repairs.Count), true);
-            Add(log, calendar, "breaks down", $"The history has no state log. {repairs.Count:N0} stays were far too long for their step.",
-                repairs.Count);
+            string evidence = $"The history has no state log. {repairs.Count:N0} stays were far too long for their step.";
+            Add(log, calendar, "breaks down", evidence, repairs.Count);
         }
     }
 

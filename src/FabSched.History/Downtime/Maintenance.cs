@@ -90,8 +90,8 @@ internal static class Maintenance
         RandomTime length = RandomTime.Of(new((whole.Length > 0 ? whole : visits).Select(visit => visit.Seconds)));
         (Visit First, Visit Second)[] pairs =
             [.. visits.GroupBy(visit => visit.Tool, (_, own) => own.OrderBy(visit => visit.Start)).SelectMany(own => own.Zip(own.Skip(1)))];
-        Sample days = new(pairs.Select(pair => pair.Second.Start - pair.First.Start)), wafers =
-            new(pairs.Select(pair => pair.Second.Wafers - pair.First.Wafers));
+        Sample days = new(pairs.Select(pair => pair.Second.Start - pair.First.Start));
+        Sample wafers = new(pairs.Select(pair => pair.Second.Wafers - pair.First.Wafers));
         static double Irregularity(Sample gaps) =>
             gaps.Count < 2 || gaps.Median <= 0 ? double.PositiveInfinity : gaps.RobustDeviation / gaps.Median;
         bool countsWafers = Irregularity(wafers) < Irregularity(days);
@@ -106,19 +106,17 @@ internal static class Maintenance
             + (gaps.Count < 2 ? ", too few to show a rhythm." : $". The gaps between them vary by {Irregularity(gaps):0%}.");
         if (!countsWafers && (length.MeanSeconds > period / 2 || (gaps.Count >= 10 && Irregularity(gaps) > 0.5)))
         {
-            Breakdowns.Add(log, new(name, length, Math.Max(1, period - length.MeanSeconds), false), "is maintained, at random times,",
-                evidence, visits.Length);
+            BreakdownDraft irregular = new(name, length, Math.Max(1, period - length.MeanSeconds), InterruptsJobs: false);
+            Breakdowns.Add(log, irregular, "is maintained, at random times,", evidence, visits.Length);
             return;
         }
 
-        // The job that reaches a count is finished first, so the gaps are half a job longer than the count.
-        period = countsWafers ? Math.Max(1, period / (1 - log.Fab.LostShare) - log.Jobs.Average(job => job.Wafers) / 2) : period;
+        // The job that reaches a count is finished first. Where lots differ in size, that adds half a job to each gap.
+        double overshoot = log.Jobs.Any(job => job.Wafers != log.Jobs[0].Wafers) ? log.Jobs.Average(job => job.Wafers) / 2 : 0;
+        period = countsWafers ? Math.Max(1, period / (1 - log.Fab.LostShare) - overshoot) : period;
         log.Group.Calendars.Add(new MaintenanceDraft(name, length, period, countsWafers));
-        log.Guess(
-            "Maintenance",
-            $"{name} comes every {(countsWafers ? $"{period:N0} wafers" : Guess.Time(period))}, and takes {Guess.Time(length.MeanSeconds)}.",
-            evidence,
-            isDoubtful: !isRegular);
+        string rhythm = countsWafers ? $"{period:N0} wafers" : Guess.Time(period);
+        log.Guess("Maintenance", $"{name} comes every {rhythm}, and takes {Guess.Time(length.MeanSeconds)}.", evidence, !isRegular);
     }
 
     /// <summary>One maintenance. <paramref name="Wafers"/> counts its tool's since the history began.</summary>

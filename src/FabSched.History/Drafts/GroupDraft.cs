@@ -17,6 +17,8 @@ internal sealed class GroupDraft(string name, string? area, List<ToolDraft> tool
     /// <summary>With those that are gone.</summary>
     public List<ToolDraft> Tools => tools;
 
+    public IEnumerable<ToolDraft> ToolsToday => tools.Where(tool => !tool.IsGone);
+
     public List<StepDraft> Steps { get; } = [];
 
     public string Location { get; set; } = "Fab";

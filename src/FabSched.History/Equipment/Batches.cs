@@ -35,9 +35,10 @@ internal static class Batches
             }
         }
 
+        string limits = Guess.List(steps.Select(step => $"{step.Batch?.Least} to {step.Batch?.Most}").Distinct());
         log.Guess(
             "Batches",
-            $"{steps.Length:N0} steps run in batches of {Guess.List(steps.Select(step => $"{step.Batch?.Least} to {step.Batch?.Most}").Distinct())} wafers. "
+            $"{steps.Length:N0} steps run in batches of {limits} wafers. "
                 + (steps.Any(step => step.BatchFamily is not null) ? "Steps with the same DESC share them." : "Each step has its own."),
             $"In {shared.Length:N0} of {log.Jobs.Length:N0} jobs, several lots started and ended together.");
     }

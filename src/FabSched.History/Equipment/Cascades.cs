@@ -51,7 +51,7 @@ internal static class Cascades
 
         log.Guess(
             "Cascading",
-            $"A tool takes its next lot after about {usualShare:0%} of a stay, and holds {(log.Group.HasTwoSlots ? "two lots at most" : "several")}.",
+            $"A tool takes its next lot after about {usualShare:0%} of a stay. It holds {(hasTwoSlots ? "two lots" : "several")}.",
             $"{overlaps} jobs started before the one ahead had ended.");
     }
 

@@ -1,6 +1,5 @@
 using FabSched.History.Drafts;
 using FabSched.History.Jobs;
-using FabSched.History.Records;
 using FabSched.History.Samples;
 
 namespace FabSched.History.Equipment;
@@ -12,47 +11,52 @@ internal static class DispatchOrder
     private const int MostRivals = 40;
     private const int LeastPairs = 20;
 
+    /// <summary>The lowest key goes first. A fab's tables can name only the first two.</summary>
+    private static readonly (string Name, Func<Choice, double> Key)[] Rules =
+    [
+        ("fifo", choice => choice.SetOut),
+        ("cr", choice => choice.SecondsToDue / choice.WorkLeft),
+        ("edd", choice => choice.SecondsToDue),
+        ("spt", choice => choice.Work),
+        ("srpt", choice => choice.WorkLeft),
+    ];
+
     public static void Fit(GroupLog log)
     {
+        GroupDraft group = log.Group;
         Pair[] pairs = [.. Pairs(log)];
         Tally priority = Agreement(pairs, choice => -choice.Priority);
-        log.Group.RanksByPriority = priority.Trials < LeastPairs || priority.Share > 0.65;
+        group.RanksByPriority = priority.Trials < LeastPairs || priority.Share > 0.65;
 
-        pairs = log.Group.RanksByPriority ? [.. pairs.Where(pair => pair.Taken.Priority == pair.Left.Priority)] : pairs;
+        pairs = [.. pairs.Where(pair => !group.RanksByPriority || pair.Taken.Priority == pair.Left.Priority)];
         Pair[] alike = [.. pairs.Where(pair => pair.Taken.Changes == pair.Left.Changes)];
-        (string Name, Func<Choice, double> Key)[] rules =
-        [
-            ("fifo", choice => choice.SetOut),
-            ("cr", choice => choice.SecondsToDue / choice.WorkLeft),
-            ("edd", choice => choice.SecondsToDue),
-            ("spt", choice => choice.Work),
-            ("srpt", choice => choice.WorkLeft),
-        ];
-        (string Name, Tally Right)[] scores = [.. rules.Select(rule => (rule.Name, Agreement(alike, rule.Key)))];
-        log.Group.RanksByCriticalRatio = scores[1].Right.Trials >= LeastPairs && scores[1].Right.Share > scores[0].Right.Share;
-        int chosen = log.Group.RanksByCriticalRatio ? 1 : 0;
+        Tally[] scores = [.. Rules.Select(rule => Agreement(alike, rule.Key))];
+        group.RanksByCriticalRatio = scores[1].Trials >= LeastPairs && scores[1].Share > scores[0].Share;
+        int chosen = group.RanksByCriticalRatio ? 1 : 0;
 
         // Where the rule and the setup disagree, which of them wins?
-        Func<Choice, double> key = rules[chosen].Key;
-        Tally setup =
-            Agreement([.. pairs.Where(pair => key(pair.Taken) < key(pair.Left) == pair.Taken.Changes)], choice => choice.Changes ? 1 : 0);
-        log.Group.RanksBySetup = setup.Trials >= LeastPairs && setup.Share > 0.6;
-        log.Group.WakesBySetup = WakesBySetup(log);
-        if (alike.Length < LeastPairs)
+        Func<Choice, double> key = Rules[chosen].Key;
+        Pair[] contested = [.. pairs.Where(pair => (key(pair.Taken) < key(pair.Left)) == pair.Taken.Changes)];
+        group.RanksBySetup = Agreement(contested, choice => choice.Changes ? 1 : 0) is { Trials: >= LeastPairs, Share: > 0.6 };
+        if (alike.Length >= LeastPairs)
         {
-            return;
+            Explain(log, scores, chosen, isReversed: priority is { Trials: >= LeastPairs, Share: < 0.35 });
         }
+    }
 
-        (string best, Tally right) = scores.MaxBy(score => score.Right.Share);
-        bool isOther = right.Share > scores[chosen].Right.Share + 0.05, isReversed = priority.Trials >= LeastPairs && priority.Share < 0.35;
+    private static void Explain(GroupLog log, Tally[] scores, int chosen, bool isReversed)
+    {
+        (int best, Tally bestScore) = scores.Index().MaxBy(score => score.Item.Share);
+        bool isOther = bestScore.Share > scores[chosen].Share + 0.05;
+        string tiers = (log.Group.RanksByPriority ? "by priority, then " : "") + (log.Group.RanksBySetup ? "by least setup, then " : "");
+        var shares = Rules.Zip(scores).Where(rule => rule.Second.Trials > 0).Select(rule => $"{rule.First.Name} {rule.Second.Share:0%}");
         log.Guess(
             "Dispatching",
-            $"Lots go {(log.Group.RanksByPriority ? "by priority, then " : "")}{(log.Group.RanksBySetup ? "by least setup, then " : "")}by {scores[chosen].Name}."
-                + (isOther ? $" The rule {best} explains more, but a fab's tables can name only fifo and cr." : "")
+            $"Lots go {tiers}by {Rules[chosen].Name}."
+                + (isOther ? $" The rule {Rules[best].Name} explains more, but a fab's tables can name only fifo and cr." : "")
                 + (isReversed ? " The lower priority usually went first. If 1 is your highest, turn the numbers round in the map." : ""),
-            $"Of {alike.Length:N0} pairs of waiting lots, each rule puts this share in the real order: "
-                + $"{string.Join(", ", scores.Where(score => score.Right.Trials > 0).Select(score => $"{score.Name} {score.Right.Share:0%}"))}.",
-            isDoubtful: isOther || isReversed || scores[chosen].Right.Share < 0.65);
+            $"Of {scores[chosen].Trials:N0} pairs of waiting lots, each rule puts this share in the real order: {Guess.List(shares)}.",
+            isDoubtful: isOther || isReversed || scores[chosen].Share < 0.65);
     }
 
     /// <summary>Of the pairs that a key tells apart, those in which the lot with the lower key was taken.</summary>
@@ -63,55 +67,31 @@ internal static class DispatchOrder
     {
         Dictionary<StepDraft, double> workLeft =
             log.Group.Steps.ToDictionary(step => step, step => step.Product.Steps.Skip(step.Position).Sum(later => later.UsualSeconds));
-        Choice Describe(Job job, Job taken)
-        {
-            // A batch is led by its most urgent lot.
-            int lead = job.Stays.MinBy(stay => (-log.Fab[stay].Priority, log.Fab.SetOut[stay]));
-            ref readonly Stay stay = ref log.Fab[lead];
-            bool changes = job.Step.Setup is { } setup && (setup != taken.SetupBefore || setup.Always);
-            return new(stay.Priority, changes, log.Fab.SetOut[lead], stay.Due - taken.Start, job.Step.UsualSeconds,
-                Math.Max(1, workLeft[job.Step]));
-        }
-
         for (int index = 0; index < log.Jobs.Length; index += 1 + log.Jobs.Length / MostDecisions)
         {
             Job taken = log.Jobs[index];
-            if (!taken.FollowsAtOnce)
-            {
-                continue;
-            }
-
-            // A job that started soon afterwards may have been chosen first, and have had a setup.
-            foreach (Job left in log.Jobs.Skip(index + 1).Take(MostRivals).Where(left => left.Ready <= taken.Previous!.Frees
-                && left.Start - log.LongestPreparation(left) > taken.Previous.Frees
-                && GroupLog.MayRun(taken.Tool, left) && (taken.LotsOnSetup >= log.Group.MinimumRun || !log.RunMayBar(taken, left))))
+            foreach (Job left in log.Jobs.Skip(index + 1).Take(taken.FollowsAtOnce ? MostRivals : 0).Where(job => WasLeft(log, job, taken)))
             {
                 yield return new(Describe(taken, taken), Describe(left, taken));
             }
         }
-    }
 
-    /// <summary>A lot that takes a tool by its setup never changes one while another idle tool has it.</summary>
-    private static bool WakesBySetup(GroupLog log)
-    {
-        Dictionary<ToolDraft, Job> latest = [];
-        Tally missed = default;
-        foreach (Job job in log.Jobs.Where(_ => log.Group.Setups.Count > 0))
+        Choice Describe(Job job, Job taken)
         {
-            if (job.Step.Setup is { Always: false } setup && job.SetOut > job.Previous?.Frees && !job.Step.IsDedicated
-                && latest.Values
-                    .Any(other => other.Tool != job.Tool && (other.Step.Setup ?? other.SetupBefore) == setup && other.End < job.SetOut
-                    && other.End > job.SetOut - job.Seconds && GroupLog.MayRun(other.Tool, job)
-                    && !other.Tool.OutagesIn(other.Start, job.Start).Any()))
-            {
-                missed += new Tally(job.ChangesSetup ? 1 : 0, 1);
-            }
-
-            latest[job.Tool] = job;
+            // A batch is led by its most urgent lot.
+            int lead = job.Stays.MinBy(stay => (-log.Fab[stay].Priority, log.Fab.SetOut[stay]));
+            bool changes = job.Step.Setup is { } setup && (setup != taken.SetupBefore || setup.Always);
+            double toDue = log.Fab[lead].Due - taken.Start;
+            return new(log.Fab[lead].Priority, changes, log.Fab.SetOut[lead], toDue, job.Step.UsualSeconds, 1 + workLeft[job.Step]);
         }
-
-        return missed.Trials < LeastPairs || missed.Share < 0.4;
     }
+
+    /// <summary>Whether a job could have gone in another's place. One that started just after it may have been chosen first.</summary>
+    private static bool WasLeft(GroupLog log, Job job, Job taken) =>
+        job.Ready <= taken.Previous!.Frees
+        && job.Start - log.LongestPreparation(job) > taken.Previous.Frees
+        && GroupLog.MayRun(taken.Tool, job)
+        && (taken.LotsOnSetup >= log.Group.MinimumRun || !log.RunMayBar(taken, job));
 
     private readonly record struct Choice(int Priority, bool Changes, double SetOut, double SecondsToDue, double Work, double WorkLeft);
 

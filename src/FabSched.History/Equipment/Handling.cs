@@ -13,8 +13,8 @@ internal static class Handling
     public static void Fit(GroupLog log)
     {
         Job[] prompt = [.. log.Jobs.Where(job => job.FollowsAtOnce)];
-        Sample all = new(prompt.Select(job => job.Gap)), repeats =
-            new(prompt.Where(job => job.Step == job.Previous!.Step).Select(job => job.Gap));
+        Sample all = new(prompt.Select(job => job.Gap));
+        Sample repeats = new(prompt.Where(job => job.Step == job.Previous!.Step).Select(job => job.Gap));
         if (all.Count < LeastGaps / 2)
         {
             log.LongestHandling = Math.Max(Job.Tolerance, log.Fab.LongestTrip);

@@ -30,7 +30,8 @@ internal static class MinimumRuns
             log.Guess(
                 "Minimum runs",
                 $"A tool runs at least {minimum} lots on a setup.",
-                $"Of {runs.Length:N0} runs, {runs.Count(lots => lots == minimum):N0} had just that length and {runs.Count(lots => lots < minimum):N0} were shorter.");
+                $"Of {runs.Length:N0} runs, {runs.Count(lots => lots == minimum):N0} had just that length "
+                    + $"and {runs.Count(lots => lots < minimum):N0} were shorter.");
         }
     }
 

@@ -26,8 +26,8 @@ internal static class ProcessTimes
         StepDraft[] thin = [.. log.Group.Steps.Where(step => step.Stays.Count < 5)];
         if (thin.Length > 0)
         {
-            log.Guess("Process times", $"The times of {Guess.List(thin.Select(step => $"{step}"))} are rough.",
-                "Each has under five stays.", true);
+            string names = Guess.List(thin.Select(step => $"{step}"));
+            log.Guess("Process times", $"The times of {names} are rough.", "Each has under five stays.", isDoubtful: true);
         }
 
         return repairs;

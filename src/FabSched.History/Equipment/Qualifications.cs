@@ -14,8 +14,8 @@ internal static class Qualifications
     /// <summary>Gives each step the recipe that the export names, on all tools so far.</summary>
     public static void NameRecipes(GroupLog log)
     {
-        foreach (var steps in log.Group.Steps.GroupBy(step =>
-            step.Stays.CountBy(stay => log.Fab[stay].Recipe).MaxBy(recipe => recipe.Value).Key))
+        int UsualRecipe(StepDraft step) => step.Stays.CountBy(stay => log.Fab[stay].Recipe).MaxBy(recipe => recipe.Value).Key;
+        foreach (var steps in log.Group.Steps.GroupBy(UsualRecipe))
         {
             RecipeDraft? recipe = steps.Key == Stay.Unknown ? null : new(log.Fab.History.Recipes[steps.Key], []);
             steps.ToList().ForEach(step => step.Recipe = recipe);
@@ -24,7 +24,7 @@ internal static class Qualifications
 
     public static void Fit(GroupLog log)
     {
-        ToolDraft[] tools = [.. log.Group.Tools.Where(tool => !tool.IsGone)];
+        ToolDraft[] tools = [.. log.Group.ToolsToday];
         ILookup<ToolDraft, Job> byTool = log.Jobs.Where(IsFreeChoice).ToLookup(job => job.Tool);
         Dictionary<string, RecipeDraft> unnamed = [];
         List<RecipeDraft> limited = [];
@@ -52,9 +52,10 @@ internal static class Qualifications
 
         foreach (RecipeDraft recipe in limited.Distinct())
         {
+            string names = Guess.List(recipe.Tools.Keys.Select(tool => tool.Name));
             log.Guess(
                 "Qualifications",
-                $"{recipe.Name} runs on {recipe.Tools.Count} of {tools.Length} tools: {Guess.List(recipe.Tools.Keys.Select(tool => tool.Name))}.",
+                $"{recipe.Name} runs on {recipe.Tools.Count} of {tools.Length} tools: {names}.",
                 $"None of its {log.Group.Steps.Where(step => step.Recipe == recipe).Sum(step => log[step].Count):N0} jobs ran on another.");
         }
     }

@@ -26,11 +26,7 @@ internal static class Reticles
 
         foreach (var users in log.Jobs.Where(job => job.Step.Reticle is not null).GroupBy(job => job.Step.Reticle!))
         {
-            int[] inUse =
-            [
-                .. InUseAtStart(users)
-                .Select(use => use.Others.Count(other => other.Tool != use.Job.Tool && other.End > use.Job.Start + Job.Tolerance) + 1),
-            ];
+            int[] inUse = [.. InUseAtStart(users).Select(use => 1 + use.Others.Count(other => Overlaps(other, use.Job)))];
             int copies = log.Group.Reticles[users.Key] = inUse.OrderDescending().ElementAt(inUse.Length / 300);
             foreach ((Job job, List<Job> others) in InUseAtStart(users).Where(use => use.Others.Count >= copies))
             {
@@ -41,14 +37,17 @@ internal static class Reticles
 
         if (log.Group.Reticles.Count > 0)
         {
+            int single = log.Group.Reticles.Count(reticle => reticle.Value == 1);
             log.Guess(
                 "Reticles",
-                $"It uses {log.Group.Reticles.Count:N0} reticles, of which {log.Group.Reticles.Count(reticle => reticle.Value == 1):N0} have one copy.",
+                $"It uses {log.Group.Reticles.Count:N0} reticles, of which {single:N0} have one copy.",
                 areNamed ? "A reticle has as many copies as there were tools that used it at once."
-                    : "The export names none. These steps never ran on two tools at once, and their lots started as soon as another tool's ended.",
+                    : "The export names none. These steps never ran on two tools at once, and their lots waited for each other.",
                 isDoubtful: !areNamed);
         }
     }
+
+    private static bool Overlaps(Job first, Job second) => first.Tool != second.Tool && second.Start < first.End - Job.Tolerance;
 
     /// <summary>Each job, with the last job before it on each tool.</summary>
     private static IEnumerable<(Job Job, List<Job> Others)> InUseAtStart(IEnumerable<Job> jobs)
@@ -71,7 +70,7 @@ internal static class Reticles
         foreach (StepDraft step in log.Group.Steps.Where(step => step.Batch is null && log[step].Count > 1))
         {
             (Job First, Job Second)[] pairs = [.. log[step].Zip(log[step].Skip(1)).Where(pair => pair.First.Tool != pair.Second.Tool)];
-            if (pairs.Count(pair => pair.Second.Start < pair.First.End - Job.Tolerance) <= pairs.Length / 300)
+            if (pairs.Count(pair => Overlaps(pair.First, pair.Second)) <= pairs.Length / 300)
             {
                 // The second lot waited beside its idle tool for as long as the first ran.
                 handovers[step] = pairs.Count(pair => pair.Second.Previous is { } before

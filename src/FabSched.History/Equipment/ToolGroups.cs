@@ -58,8 +58,8 @@ internal static class ToolGroups
             if (fab.Tools[outage.Tool].Stays.Count == 0)
             {
                 fab.LeftOut.Add(
-                    "The outage is of a tool that ran no lot.", () =>
-                        $"tool {fab.Tools[outage.Tool].Name}, from {Clock.Text(outage.Start)}");
+                    "The outage is of a tool that ran no lot.",
+                    () => $"tool {fab.Tools[outage.Tool].Name}, from {Clock.Text(outage.Start)}");
             }
         }
     }
@@ -88,16 +88,11 @@ internal static class ToolGroups
         string[] given =
         [
             .. tools.Select(tool => tool.Group).OfType<string>().CountBy(name => name).OrderByDescending(name => name.Value)
-            .Select(name => name.Key),
+                .Select(name => name.Key),
         ];
-        string stem = given.FirstOrDefault() ?? Stem(tools), name = stem;
-        for (int copy = 2; !takenNames.Add(name); copy++)
-        {
-            name = $"{stem}_{copy}";
-        }
-
-        GroupDraft group = new(
-            name, tools.Select(tool => tool.Area).FirstOrDefault(area => area is not null), [.. members.Select(tool => fab.Tools[tool])]);
+        string name = FreeName.From(given.FirstOrDefault() ?? Stem(tools), takenNames.Add);
+        string? area = tools.Select(tool => tool.Area).FirstOrDefault(area => area is not null);
+        GroupDraft group = new(name, area, [.. members.Select(tool => fab.Tools[tool])]);
         if (given.Length != 1 || tools.Any(tool => tool.Group is null))
         {
             group.Guesses.Add(new(

@@ -20,7 +20,7 @@ internal static class ToolLives
             bool isBusy = jobs.Count >= 30;
             bool isNew = isBusy && jobs[0].Start > history.Begin + absence;
             bool isSilent = isBusy && jobs[^1].End < history.End - absence;
-            tool.IsGone = isSilent && double.IsFinite(lastSeen) && log.Group.Tools.Count(other => !other.IsGone) > 1;
+            tool.IsGone = isSilent && double.IsFinite(lastSeen) && log.Group.ToolsToday.Count() > 1;
             tool.InUse = (isNew ? jobs[0].Start : history.Begin, tool.IsGone ? jobs[^1].End : history.End);
             if (isNew)
             {

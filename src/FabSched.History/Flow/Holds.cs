@@ -30,13 +30,14 @@ internal static class Holds
                 step.Hold = (chance, length.WithMean(length.MeanSeconds * Math.Max(1, (double)step.HoldsSeen.Count / step.Stays.Count)));
             }
 
+            Tally all = Tally.Sum(tallies);
             group.Guesses.Add(new(
                 "Holds",
                 group.Name,
-                $"{Guess.Percent(Tally.Sum(tallies).Share)} of the lots go on hold afterwards, for {Guess.Time(common.MeanSeconds)} on average.",
+                $"{Guess.Percent(all.Share)} of the lots go on hold afterwards, for {Guess.Time(common.MeanSeconds)} on average.",
                 fab.History.RecordsHolds
-                    ? $"A hold followed {Tally.Sum(tallies)} stays."
-                    : $"The history has no holds. After {Tally.Sum(tallies)} stays, the lot waited while a tool that could run it was idle.")
+                    ? $"A hold followed {all} stays."
+                    : $"The history has no holds. After {all} stays, the lot waited while a tool that could run it was idle.")
             {
                 IsDoubtful = !fab.History.RecordsHolds,
             });

@@ -47,11 +47,12 @@ internal static class Rework
             return;
         }
 
+        var loops = steps.Select(step => $"from {step.Label} to {step.Rework?.Target.Label} ({step.Rework?.Chance:0.#%})");
         bool isRoutine = steps.Any(step => step.Rework?.Chance > 0.3);
         fab.Guesses.Add(new(
             "Rework",
             product.Name,
-            $"Lots go back: {Guess.List(steps.Select(step => $"from {step.Label} to {step.Rework?.Target.Label} ({step.Rework?.Chance:0.#%})"))}.",
+            $"Lots go back: {Guess.List(loops)}.",
             $"They did so after {all} stays there."
                 + (isRoutine ? " That is too often for rework. If a route visits a step twice, give each visit its own label." : ""))
         {

@@ -21,18 +21,16 @@ internal static class Scrap
                 (step.ScrapChance, step.WaferLossChance) = (scrap, loss);
             }
 
-            if (Tally.Sum(lots) is { Hits: > 0 } scrapped)
-            {
-                group.Guesses.Add(new(
-                    "Scrap", group.Name, $"{Guess.Percent(scrapped.Share)} of the lots are scrapped here.",
-                        $"{scrapped} stays were a lot's last."));
-            }
+            Explain(group, Tally.Sum(lots), "of the lots are scrapped here", "stays were a lot's last");
+            Explain(group, Tally.Sum(wafers), "of the wafers are lost here", "wafers did not go on");
+        }
+    }
 
-            if (Tally.Sum(wafers) is { Hits: > 0 } lost)
-            {
-                group.Guesses.Add(
-                    new("Scrap", group.Name, $"{Guess.Percent(lost.Share)} of the wafers are lost here.", $"{lost} did not go on."));
-            }
+    private static void Explain(GroupDraft group, Tally lost, string finding, string evidence)
+    {
+        if (lost.Hits > 0)
+        {
+            group.Guesses.Add(new("Scrap", group.Name, $"{Guess.Percent(lost.Share)} {finding}.", $"{lost} {evidence}."));
         }
     }
 

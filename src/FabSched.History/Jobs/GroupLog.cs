@@ -37,6 +37,8 @@ internal sealed class GroupLog
     /// <summary>In the order of their starts. A batch counts for the step of its first lot.</summary>
     public IReadOnlyList<Job> this[StepDraft step] => byStep.GetValueOrDefault(step, []);
 
+    public bool HasLongGap(Job job) => job.Gap > LongestHandling;
+
     /// <summary>The longest that a job's loading and setup can take.</summary>
     public double LongestPreparation(Job job) => LongestHandling + (job.Step.Setup is { Time: var time }
         ? time.MeanSeconds + 4 * (time.SpreadSeconds ?? (time.Distribution == "constant" ? 0 : time.MeanSeconds))

@@ -27,7 +27,8 @@ internal sealed class Tidying(RawHistory raw)
         stays = WithoutLostEnds(WithoutStrays(stays), tools.Names.Length);
         Outage[] outages =
         [
-            .. StateLog.Outages(raw).Select(outage => outage with { Tool = tools.Place(outage.Tool), Reason = reasons.Place(outage.Reason) })
+            .. StateLog.Outages(raw)
+            .Select(outage => outage with { Tool = tools.Place(outage.Tool), Reason = reasons.Place(outage.Reason) })
                 .OrderBy(outage => outage.Tool),
         ];
         Hold[] held = Holds(holds, stays.Span, lots.Names.Length);
@@ -102,7 +103,7 @@ internal sealed class Tidying(RawHistory raw)
         double[] starts =
         [
             .. Enumerable.Range(0, stays.IsEmpty ? 0 : Sample).Select(i => stays.Span[(int)((long)i * stays.Length / Sample)].Start)
-            .Order(),
+                .Order(),
         ];
         (double early, double late) = starts is [] ? default : (starts[Sample / 100], starts[^(1 + Sample / 100)]);
         double margin = Math.Max(30 * Duration.Day, (late - early) / 2);

@@ -5,6 +5,8 @@ internal readonly record struct Tally(double Hits, double Trials)
 {
     public double Share => Trials > 0 ? Hits / Trials : 0;
 
+    public Tally Misses => new(Trials - Hits, Trials);
+
     public static Tally operator +(Tally left, Tally right) => new(left.Hits + right.Hits, left.Trials + right.Trials);
 
     public static Tally Sum(IEnumerable<Tally> tallies) => tallies.Aggregate(default(Tally), (sum, tally) => sum + tally);

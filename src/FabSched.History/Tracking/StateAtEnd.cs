@@ -49,7 +49,7 @@ internal static class StateAtEnd
         };
         return !last.HasEnded
             ? lot with { State = LotActivity.Processing, Tool = tools.GetValueOrDefault(last.Tool)?.Id, StartedAt = Clock.Date(last.Start) }
-            : isHeld ? lot with { State = LotActivity.Hold }
+            : isHeld ? lot with { State = LotActivity.Hold, HoldSince = Clock.Date(story.Hold!.Value.Start) }
             : lot with { State = LotActivity.Waiting, WaitingSince = Clock.Date(Math.Max(last.End, story.Hold?.End ?? 0)) };
     }
 

@@ -41,7 +41,7 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
         LiveMaintenance[] next =
         [
             .. calendars[group].Where(calendar => calendar.Kind != OutageKind.Breakdown)
-            .SelectMany(calendar => Next(tool, calendar, stays)),
+                .SelectMany(calendar => Next(tool, calendar, stays)),
         ];
         return new()
         {
@@ -64,7 +64,7 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
         string[] setups =
         [
             .. stays.OrderByDescending(stay => At(stay).End).Take(MostLookedAt).Select(stay => names.StepOf(At(stay))?.Setup)
-            .OfType<string>(),
+                .OfType<string>(),
         ];
         int? minimum = setups is [var current, ..] ? group.SetupRuns.FirstOrDefault(run => run.Setup == current)?.MinimumLots : null;
         return (setups.FirstOrDefault(), minimum - setups.TakeWhile(setup => setup == setups[0]).Count() is > 0 and var left ? left : null);

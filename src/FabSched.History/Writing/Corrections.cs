@@ -1,3 +1,4 @@
+using FabSched.History.Records;
 using FabSched.Simulation;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
@@ -36,9 +37,8 @@ internal sealed class Corrections(EarlierFit earlier)
         .. ((string[])[
             "PDIST PTIME PTIME2 PTUNITS PTPER PartInterval PartIntUnits BatchInterval BatchIntUnits", "BATCHMN BATCHMX", "REWORK RWKSTEP",
             "HOLDDIST HOLDTIME HOLDTIME2 HOLDUNITS", "SVESTN FORSTEP", "START DUE", "RDIST REPEAT REPEAT2 RUNITS LOTSPERRPT",
-                "LTIME LTUNITS",
             "SDIST STIME STIME2 STUNITS", "DDIST DTIME DTIME2 DUNITS", "MTTFDIST MTTF MTTF2 MTTFUNITS", "MTTRDIST MTTR MTTR2 MTTRUNITS",
-            "PMCALTYPE MTBPM MTBPMUNITS",
+            "PMCALTYPE MTBPM MTBPMUNITS", "LTIME LTUNITS",
         ]).Select(columns => columns.Split(' ')),
     ];
 
@@ -75,8 +75,7 @@ internal sealed class Corrections(EarlierFit earlier)
         {
             // A person's rows may repeat a key, as those that continue the row above do.
             string key = string.Join(' ', table.Key.Select(row.Cell)).Trim();
-            keyed.Add(Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? key : $"{key} ({copy})")
-                .First(name => !keyed.ContainsKey(name)), row);
+            keyed.Add(FreeName.From(key, name => !keyed.ContainsKey(name)), row);
         }
 
         return keyed;
@@ -155,9 +154,8 @@ internal sealed class Corrections(EarlierFit earlier)
             .Where(column => !AreSame(before.Cell(column), corrected.Cell(column))))
         {
             static string Shown(string cell) => cell == "" ? "blank" : cell;
-            Found.Add(
-                new(file, key, $"{column} is {Shown(corrected.Cell(column))}. The fit gives {Shown((fitted ?? before).Cell(column))}.",
-                    fitted is not null));
+            string change = $"{column} is {Shown(corrected.Cell(column))}. The fit gives {Shown((fitted ?? before).Cell(column))}.";
+            Found.Add(new(file, key, change, IsKept: fitted is not null));
             foreach (string kept in Array.Find(Together, columns => columns.Contains(column, corrected.Comparer)) ?? [column])
             {
                 fitted?.Set(kept, corrected.Cell(kept));

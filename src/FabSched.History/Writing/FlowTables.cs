@@ -1,6 +1,7 @@
 using System.Globalization;
 using FabSched.History.Drafts;
 using FabSched.History.Records;
+using FabSched.History.Samples;
 using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Writing;
@@ -8,35 +9,37 @@ namespace FabSched.History.Writing;
 /// <summary>The tables of products, routes, orders and transport.</summary>
 internal static class FlowTables
 {
+    private const string Route = "STEP STNFAM PDIST PTIME PTIME2 PTUNITS PTPER";
+
     public static IEnumerable<DraftTable> Of(FabDraft fab)
     {
         Dictionary<ProductDraft, string> files = RouteFiles(fab);
-        yield return new("part.txt", "PART", "PART ROUTEFILE", files
-            .Select(route => new DraftRow().Set("PART", route.Key.Name).Set("ROUTEFILE", route.Value)));
-        foreach ((ProductDraft product, string file) in files)
-        {
-            yield return new(file, "STEP", "STEP STNFAM PDIST PTIME PTIME2 PTUNITS PTPER", product.Steps.Select(step => Step(fab, step)));
-        }
+        return
+        [
+            new("part.txt", "PART", "PART ROUTEFILE", fab.Products.Select(product => Part(product, files[product]))),
+            .. fab.Products.Select(product => new DraftTable(files[product], "STEP", Route, product.Steps.Select(step => Step(fab, step)))),
+            new("order.txt", "LOT", "LOT PART PRIOR PIECES START DUE", fab.Orders.Select(Order)),
+            new("fromto.txt", "FROMLOC TOLOC", "FROMLOC TOLOC DDIST DTIME DTIME2 DUNITS", fab.Transports.Select(Transport)),
 
-        // The lots in the fab are in the live state. A study of the fab itself warms it up from empty.
-        yield return new("WIP.txt", "LOT", "LOT PART PIECES CURSTEP DUE", []);
-        yield return new("order.txt", "LOT", "LOT PART PRIOR PIECES START DUE", fab.Orders.Select(Order));
-        yield return new(
-            "fromto.txt", "FROMLOC TOLOC", "FROMLOC TOLOC DDIST DTIME DTIME2 DUNITS", fab.Transports.Select(way => new DraftRow()
-            .Set("FROMLOC", way.From).Set("TOLOC", way.To).SetTime("DDIST", "DTIME", "DUNITS", way.Time, "min")));
+            // The lots in the fab are in the live state. A study of the fab itself warms it up from empty.
+            new("WIP.txt", "LOT", "LOT PART PIECES CURSTEP DUE", []),
+        ];
     }
+
+    private static DraftRow Part(ProductDraft product, string file) => new DraftRow().Set("PART", product.Name).Set("ROUTEFILE", file);
+
+    private static DraftRow Transport((string From, string To, RandomTime Time) way) =>
+        new DraftRow().Set("FROMLOC", way.From).Set("TOLOC", way.To).SetTime("DDIST", "DTIME", "DUNITS", way.Time, "min");
 
     /// <summary>A product's name may hold marks that a file's may not.</summary>
     private static Dictionary<ProductDraft, string> RouteFiles(FabDraft fab)
     {
         const int MostLetters = 60;
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        return fab.Products.ToDictionary(product => product, product =>
-        {
-            string stem = "route_" + string.Concat(
-                product.Name.Take(MostLetters).Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
-            return Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? $"{stem}.txt" : $"{stem}_{copy}.txt").First(taken.Add);
-        });
+        static char Safe(char letter) => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_';
+        return fab.Products.ToDictionary(
+            product => product,
+            product => FreeName.From($"route_{string.Concat(product.Name.Take(MostLetters).Select(Safe))}", taken.Add) + ".txt");
     }
 
     private static DraftRow Step(FabDraft fab, StepDraft step)

@@ -23,8 +23,8 @@ internal sealed class FitFolder(string path)
         catch (Exception failure) when (failure is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
         {
             throw new InputException(
-                $"{fab} holds a fab, but {asFitted} is missing or damaged. Without it, a fit cannot tell which values are yours. "
-                    + "Fit into another folder.",
+                $"{fab} holds a fab, but {asFitted} is missing or damaged. "
+                    + "Without it, a fit cannot tell which values are yours. Fit into another folder.",
                 "out");
         }
     }
@@ -35,8 +35,8 @@ internal sealed class FitFolder(string path)
         Directory.CreateDirectory(fab);
         Directory.CreateDirectory(Path.Combine(path, FitReport.StateFolderName));
         new FolderStore(path).WriteTogether(report.Files());
-        foreach (string file in earlier?.Corrected.Keys.Where(file => !report.OtherFiles.ContainsKey($"{FitReport.FabFolderName}/{file}"))
-            ?? [])
+        string[] before = [.. earlier?.Corrected.Keys ?? Enumerable.Empty<string>()];
+        foreach (string file in before.Where(file => !report.OtherFiles.ContainsKey($"{FitReport.FabFolderName}/{file}")))
         {
             File.Delete(Path.Combine(fab, file));
         }

@@ -58,7 +58,7 @@ internal sealed record DraftTable(string File, string[] Key, string[] Columns, L
         string[] columns =
         [
             .. Columns.Concat(Rows.SelectMany(row => row.Keys)).Distinct(StringComparer.OrdinalIgnoreCase)
-            .OrderBy(column => column == TableSchema.Ignored),
+                .OrderBy(column => column == TableSchema.Ignored),
         ];
         using StringWriter text = new();
         using CsvWriter writer = new(text, new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = "\t", NewLine = "\n" });

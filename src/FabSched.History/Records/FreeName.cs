@@ -1,0 +1,9 @@
+namespace FabSched.History.Records;
+
+/// <summary>Keeps names apart.</summary>
+internal static class FreeName
+{
+    /// <summary>The first of <c>name</c>, <c>name_2</c>, <c>name_3</c> and so on that is free.</summary>
+    public static string From(string name, Func<string, bool> isFree) =>
+        Enumerable.Range(1, int.MaxValue).Select(copy => copy == 1 ? name : $"{name}_{copy}").First(isFree);
+}

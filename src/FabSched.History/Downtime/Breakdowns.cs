@@ -60,10 +60,20 @@ internal static class Breakdowns
         double between = Math.Max(1, log.ToolSeconds / lengths.Count - lengths.Mean);
         Add(
             log,
-            new($"{log.Group.Name}_{suffix}", RandomTime.Of(lengths), between, interrupts),
+            new($"{log.Group.Name}_{suffix}", RandomTime.Of(lengths), between, interrupts) { Variation = Variation(outages) },
             verb,
             $"The state log has {lengths.Count:N0} such outages. {positions.Count(position => position > 0):N0} lie within a stay.",
             lengths.Count);
+    }
+
+    /// <summary>Breakdowns may come in bursts, or evenly as parts wear out. Either is taken only on clear evidence.</summary>
+    private static double Variation((ToolDraft Tool, Outage Outage)[] outages)
+    {
+        const double Least = 0.3, Most = 3;
+        Sample upTimes = new(outages.Zip(outages.Skip(1)).Where(pair => pair.First.Tool == pair.Second.Tool)
+            .Select(pair => pair.Second.Outage.Start - pair.First.Outage.End));
+        double variation = upTimes.Deviation / upTimes.Mean;
+        return upTimes.Count >= 30 && Math.Abs(variation - 1) > 3.5 / Math.Sqrt(upTimes.Count) ? Math.Clamp(variation, Least, Most) : 1;
     }
 
     /// <summary>1 if an outage lies within a stay, -1 if it begins just as a job frees its tool, and otherwise 0.</summary>

@@ -108,7 +108,7 @@ internal sealed class SetupDraft(string name)
     public RandomTime Time { get; set; } = RandomTime.Constant(0);
 
     /// <summary>Whether it is made for every lot.</summary>
-    public bool Always { get; init; }
+    public bool Always { get; set; }
 }
 
 /// <summary>A recipe. <paramref name="Tools"/> has each qualified tool's speed at it, and is empty if all tools run it alike.</summary>
@@ -122,7 +122,11 @@ internal abstract record CalendarDraft(string Name, RandomTime Length);
 
 /// <summary>Outages at random times.</summary>
 internal sealed record BreakdownDraft(string Name, RandomTime Length, double SecondsBetween, bool InterruptsJobs)
-    : CalendarDraft(Name, Length);
+    : CalendarDraft(Name, Length)
+{
+    /// <summary>The standard deviation of the time between them, over its mean. It is 1 if they come purely by chance.</summary>
+    public double Variation { get; init; } = 1;
+}
 
 /// <summary>Planned outages, after a number of seconds or of wafers.</summary>
 internal sealed record MaintenanceDraft(string Name, RandomTime Length, double Period, bool CountsWafers) : CalendarDraft(Name, Length);

@@ -74,7 +74,8 @@ internal static class Batches
         double strays = 0.01 + 2 * log.Fab.LostShare * jobs.Select(job => job.Lots).DefaultIfEmpty().Average();
         int least = jobs.Select(job => job.Wafers).Order().ElementAtOrDefault((int)(Math.Min(0.25, strays) * jobs.Length));
 
-        // Where lots differ in size, the smallest batch that was seen lies above the minimum.
-        return Math.Max(1, lotSizes.Distinct().Skip(1).Any() ? least - (int)(lotSizes.Average() / 3) : least);
+        // Where lots differ in size, the smallest batch that was seen lies above the minimum by some part of a small lot.
+        Sample sizes = new(lotSizes.Select(wafers => (double)wafers));
+        return Math.Max(1, sizes.Deviation > 0 ? least - (int)(sizes.Quantile(0.02) / 3) : least);
     }
 }

@@ -23,11 +23,14 @@ internal static class ClosedHours
             return;
         }
 
-        log.Group.Closed.AddRange(Find(history, log.Jobs, log.Group.Tools, []));
+        // Hours in which no lot came say nothing. For one tool, the work of the others shows that lots came.
+        log.Group.Closed.AddRange(Find(history, log.Jobs, log.Group.Tools, []).Where(hours =>
+            log.Jobs.Any(job => job.Ready < job.Start - WeeklyHours.Seconds && hours.Contains(HalfHour(history, job.Ready)))));
         Explain(log, "The group", log.Group.Closed, log.Jobs);
         foreach ((ToolDraft tool, List<Job> jobs) in log.ByTool)
         {
-            tool.Closed.AddRange(log.Group.Tools.Count > 1 ? Find(history, jobs, [tool], log.Group.Closed) : []);
+            tool.Closed.AddRange(Find(history, jobs, [tool], log.Group.Closed).Where(hours =>
+                log.Jobs.Count(job => job.Tool != tool && hours.Contains(HalfHour(history, job.Start))) >= LeastMissing));
             Explain(log, tool.Name, tool.Closed, jobs);
             Mark(history, tool, [.. log.Group.Closed, .. tool.Closed]);
         }
@@ -63,8 +66,7 @@ internal static class ClosedHours
         return
         [
             .. Stretches(isQuiet, starts, usual).Where(hours => hours.Count * usual >= LeastMissing
-                && Enumerable.Range(hours.First, hours.Count).Sum(halfHour => starts[halfHour % Week]) <= 0.1 * usual * hours.Count
-                && jobs.Any(job => job.Ready < job.Start - WeeklyHours.Seconds && hours.Contains(HalfHour(history, job.Ready)))),
+                && Enumerable.Range(hours.First, hours.Count).Sum(halfHour => starts[halfHour % Week]) <= 0.1 * usual * hours.Count),
         ];
     }
 
@@ -116,7 +118,7 @@ internal static class ClosedHours
             log.Guess(
                 "Closed hours",
                 $"{who} is closed for {closed.Sum(hours => hours.Count) / 2.0:0.#} hours a week.",
-                $"{inside} jobs started in those hours, though lots waited.");
+                $"{inside} jobs started in those hours.");
         }
     }
 }

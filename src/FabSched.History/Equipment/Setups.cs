@@ -10,13 +10,14 @@ namespace FabSched.History.Equipment;
 internal static class Setups
 {
     private const int LeastChanges = 5;
+    private const double Mostly = 0.8;
 
     public static void Fit(GroupLog log)
     {
         Job[] prompt = [.. log.Jobs.Where(job => job.FollowsAtOnce)];
         Dictionary<StepDraft, Tally> repeats = LongGaps(log, prompt.Where(job => job.Step == job.Previous!.Step));
         Dictionary<StepDraft, Tally> changes = LongGaps(log, prompt.Where(job => job.Step != job.Previous!.Step));
-        StepDraft[] always = [.. log.Group.Steps.Where(step => repeats[step] is { Hits: >= LeastChanges, Share: > 0.8 })];
+        StepDraft[] always = [.. log.Group.Steps.Where(step => repeats[step] is { Hits: >= LeastChanges, Share: > Mostly })];
         StepDraft[] others = [.. log.Group.Steps.Except(always)];
 
         // Lost rows, hidden outages and absent operators make long gaps too, and do so also between two jobs of one step.
@@ -24,7 +25,7 @@ internal static class Setups
         double leastNoise = log.Fab.LostShare + (log.Fab.History.RecordsStates ? 0.005 : 0.02);
         double noise = Math.Max(unexplained.Trials >= 30 ? unexplained.Share : 0, leastNoise);
         StepDraft[] needy = [.. others.Where(step => changes[step].Exceeds(1.5 * noise))];
-        if (always.Length == 0 && needy.Length < 2)
+        if (always.Length == 0 && (needy is [] || (needy is [var only] && changes[only].Share <= Mostly)))
         {
             return;
         }
@@ -43,6 +44,13 @@ internal static class Setups
         {
             job.SetupBefore = job.Previous?.Step.Setup ?? job.Previous?.SetupBefore;
             job.LotsOnSetup = job.Previous is { } last ? last.Lots + (last.ChangesSetup ? 0 : last.LotsOnSetup) : 0;
+        }
+
+        // A rare step seldom follows itself at once. It may still show that it is set up again, on a tool that had its setup.
+        foreach (var again in prompt.Where(job => job.Step.Setup is not null && job.Step.Setup == job.SetupBefore)
+            .GroupBy(job => job.Step.Setup!))
+        {
+            again.Key.Always |= Tally.Of(again.Select(log.HasLongGap)) is { Hits: >= LeastChanges, Share: > Mostly };
         }
 
         SetTimes(log, [.. prompt.Where(job => job.SetupBefore is not null)]);
@@ -68,7 +76,7 @@ internal static class Setups
             $"{log.Group.Steps.Count(step => step.Setup is not null):N0} steps need one of {log.Group.Setups.Count:N0} setups. "
                 + $"A change takes about {Guess.Time(usual.MeanSeconds)}.",
             $"A long gap came before {changes} changes, and before {others} other jobs.",
-            isDoubtful: changes.Share < 0.8);
+            isDoubtful: changes.Share < Mostly);
     }
 
     private static RandomTime TimeOf(GroupLog log, IEnumerable<Job> changes)

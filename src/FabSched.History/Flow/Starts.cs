@@ -44,9 +44,8 @@ internal static class Starts
         (double first, double gap) =
             variation < 0.3 ? MathNet.Numerics.Fit.Line([.. times.Select((_, index) => (double)index)], times) : (times[0], meanGap);
         gap = Math.Max(FabLimits.ShortestPeriodSeconds, gap);
-        RandomTime interval = variation < 0.3 ? RandomTime.Constant(gap)
-            : variation is > 0.75 and < 1.3 ? RandomTime.Exponential(gap)
-            : new("gamma", gap, gap * variation);
+        RandomTime interval =
+            variation < 0.3 ? RandomTime.Constant(gap) : RandomTime.Gamma(gap, variation is > 0.75 and < 1.3 ? 1 : Math.Min(3, variation));
         fab.Guesses.Add(new(
             "Starts",
             $"{product.Name}_{lots[0].Priority}",

@@ -47,7 +47,7 @@ internal static class Transport
         foreach ((string from, string to) in Ways(fab))
         {
             Sample seen = (trips[(from, to)].Count() >= LeastTrips / 10 ? new(trips[(from, to)]) : all).Bulk(Duration.Minute);
-            RandomTime time = RandomTime.Of(seen);
+            RandomTime time = seen.Mean < 1 ? RandomTime.Constant(0) : RandomTime.Of(seen);
             fab.Transports.Add((from, to, time));
             fab.Guesses.Add(new(
                 "Transport",

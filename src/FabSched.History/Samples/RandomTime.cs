@@ -12,12 +12,17 @@ internal sealed record RandomTime(string Distribution, double MeanSeconds, doubl
 
     public static RandomTime Exponential(double meanSeconds) => new("exponential", meanSeconds);
 
+    /// <summary><paramref name="variation"/> is the standard deviation over the mean. At 1, this is the exponential.</summary>
+    public static RandomTime Gamma(double meanSeconds, double variation) =>
+        variation == 1 ? Exponential(meanSeconds) : new("gamma", meanSeconds, variation * meanSeconds);
+
     /// <summary>
     /// The simplest distribution that suits the sample. It has the sample's mean and, but for the exponential, its spread.
     /// </summary>
     public static RandomTime Of(Sample sample)
     {
-        (double mean, double deviation) = (sample.Mean, sample.Deviation);
+        // A wider spread than this comes from one or two wild values.
+        (double mean, double deviation) = (sample.Mean, Math.Min(sample.Deviation, 5 * sample.Mean));
         if (deviation <= 0.005 * mean || mean <= 0)
         {
             return Constant(Math.Max(0, mean));

@@ -25,7 +25,8 @@ internal static class DowntimeTables
 
     private static DraftRow Row(BreakdownDraft calendar) => new DraftRow()
         .Set("DOWNCALNAME", calendar.Name)
-        .SetTime("MTTFDIST", "MTTF", "MTTFUNITS", RandomTime.Exponential(Math.Max(Duration.Minute, calendar.SecondsBetween)), "hr")
+        .SetTime(
+            "MTTFDIST", "MTTF", "MTTFUNITS", RandomTime.Gamma(Math.Max(Duration.Minute, calendar.SecondsBetween), calendar.Variation), "hr")
         .SetTime("MTTRDIST", "MTTR", "MTTRUNITS", calendar.Length, "hr")
         .Set("PREEMPT", calendar.InterruptsJobs ? null : "no");
 

@@ -22,7 +22,7 @@ internal static class ForecastRace
     }
 
     /// <summary>A process's counters go with it, so they are read until it ends.</summary>
-    private static (double WallSeconds, double CpuSeconds, long PeakBytes) Measure(params string[] arguments)
+    public static (double WallSeconds, double CpuSeconds, long PeakBytes) Measure(params string[] arguments)
     {
         Stopwatch clock = Stopwatch.StartNew();
         using Process process = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;

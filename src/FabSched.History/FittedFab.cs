@@ -39,7 +39,8 @@ internal sealed record FittedFab(FabFolder Files, FabFolder AsFitted, Fab Fab, S
         FabDraft draft = Estimators.Run(
             history, new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = options.Cancellation }, options.Progress);
         DraftTable[] tables = [.. FlowTables.Of(draft), .. EquipmentTables.Of(draft), .. DowntimeTables.Of(draft)];
-        FabFolder asFitted = new(tables.Select(table => KeyValuePair.Create(table.File, table.ToBytes())).Concat(Settings(draft)));
+        FabFolder asFitted = new(Settings(draft));
+        asFitted.Put(tables);
         Corrections? corrections = options.Earlier is null ? null : new(options.Earlier);
         FabFolder files = corrections?.Apply(tables, asFitted) ?? asFitted;
         Fab fab = Load(options.Name, files, isCorrected: corrections?.Found.Count > 0);

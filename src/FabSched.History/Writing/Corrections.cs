@@ -6,16 +6,6 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Writing;
 
-/// <summary>A fab's files, by name.</summary>
-internal sealed class FabFolder(IEnumerable<KeyValuePair<string, byte[]>> files)
-    : SortedDictionary<string, byte[]>(files.ToDictionary(), StringComparer.Ordinal)
-{
-    /// <summary>The file of that table, in whatever form it was saved.</summary>
-    public string? Find(string table) => ContainsKey(table)
-        ? table
-        : Keys.FirstOrDefault(file => SourceFile.Stem(file).Equals(SourceFile.Stem(table), StringComparison.OrdinalIgnoreCase));
-}
-
 /// <summary>
 /// The last fit's tables as it wrote them, and as a person has corrected them since. The differences are the corrections.
 /// </summary>
@@ -53,9 +43,9 @@ internal sealed class Corrections(EarlierFit earlier)
         foreach (DraftTable table in tables)
         {
             Merge(table, Read(earlier.AsFitted, table), Read(earlier.Corrected, table));
-            result[table.File] = table.ToBytes();
         }
 
+        result.Put(tables);
         foreach ((string file, byte[] content) in earlier.Corrected.Where(file => !merged.Contains(file.Key)))
         {
             if (!earlier.AsFitted.TryGetValue(file, out byte[]? before) || !before.AsSpan().SequenceEqual(content))

@@ -19,7 +19,7 @@ internal static class DowntimeTables
             new("downcal.txt", "DOWNCALNAME", $"DOWNCALNAME MTTFDIST MTTF MTTFUNITS {Length}", all.OfType<BreakdownDraft>().Select(Row)),
             new("pmcal.txt", "PMCALNAME", $"PMCALNAME PMCALTYPE MTBPM MTBPMUNITS {Length}", all.OfType<MaintenanceDraft>().Select(Row)),
             new("attach.txt", "CALNAME RESNAME", "CALNAME CALTYPE RESTYPE RESNAME", fab.Groups.SelectMany(Attachments)),
-            new("closed.txt", "RESNAME DAYS FROM", "RESTYPE RESNAME DAYS FROM TO", fab.Groups.SelectMany(Closed)),
+            new("closed.txt", "RESNAME DAYS FROM", "RESTYPE RESNAME DAYS FROM TO", fab.Groups.SelectMany(Closed)) { IsOptional = true },
         ];
     }
 

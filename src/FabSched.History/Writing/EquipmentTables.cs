@@ -8,9 +8,9 @@ internal static class EquipmentTables
     public static IEnumerable<DraftTable> Of(FabDraft fab) =>
     [
         new("tool.txt", "STNFAM", "STNFAM STNQTY", fab.Groups.Select(group => Group(fab, group))),
-        new("station.txt", "STN", "STN STNFAM SPEED", fab.Groups.SelectMany(Stations)),
-        new("qual.txt", "RECIPE STN", "RECIPE STN", fab.Groups.SelectMany(group => Qualifications(fab, group))),
-        new("reticle.txt", "RETICLE", "RETICLE QTY", Reticles(fab)),
+        new("station.txt", "STN", "STN STNFAM SPEED", fab.Groups.SelectMany(Stations)) { IsOptional = true },
+        new("qual.txt", "RECIPE STN", "RECIPE STN", fab.Groups.SelectMany(group => Qualifications(fab, group))) { IsOptional = true },
+        new("reticle.txt", "RETICLE", "RETICLE QTY", Reticles(fab)) { IsOptional = true },
         new("setup.txt", "CURSETUP NEWSETUP", "CURSETUP NEWSETUP SDIST STIME STIME2 STUNITS", fab.Groups.SelectMany(Setups)),
         new("setupgrp.txt", "SETUPGRP SETUP", "SETUPGRP SETUP MINRUN", fab.Groups.Where(group => group.MinimumRun > 1).SelectMany(Runs)),
     ];

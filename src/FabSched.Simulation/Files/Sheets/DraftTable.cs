@@ -52,6 +52,11 @@ internal sealed record DraftTable(string File, string[] Key, string[] Columns, L
     {
     }
 
+    /// <summary>Whether the file is left out when it has no rows. The others would be missed, with a warning.</summary>
+    public bool IsOptional { get; init; }
+
+    public bool IsWritten => Rows.Count > 0 || !IsOptional;
+
     /// <summary>Tab-separated, with the comments last.</summary>
     public byte[] ToBytes()
     {

@@ -6,6 +6,7 @@ RootCommand root = new("Simulate a wafer fab, train a dispatching policy, compar
 {
     FitCommand.Create(),
     GenerateCommand.Create(),
+    BacktestCommand.Create(),
     CheckCommand.Create(),
     PolicyCommand.Create(),
     DispatchCommand.Create(),

@@ -54,7 +54,8 @@ internal sealed class FitCommand
                 Progress = share => progress.Report("Fitting", share, 1),
                 Cancellation = cancellation,
             };
-            return Task.FromResult(FitSteps.Fit(last is { } time ? Until(read, time) : read, options));
+            return Task.FromResult(FitSteps.Fit(
+                last is { } time ? Until(read, time) : read, options, (done, all) => progress.Report("Replaying the history", done, all)));
         });
         folder.Write(report, earlier);
         if (line.GetValue(json))
@@ -80,12 +81,17 @@ internal sealed class FitCommand
     {
         if (result.History.LeftOut.Count > 0)
         {
-            Output.Table(FitPage.LeftOut(result.History));
+            Output.Table(ContrastTables.LeftOut(result.History.LeftOut));
         }
 
         if (result.History.Corrections.Count > 0)
         {
             Output.Table(FitPage.Corrections(result.History));
+        }
+
+        if (result.Replay is { } replay)
+        {
+            ReplayOptions.Print(new(replay));
         }
 
         Output.Line(result.Summary);

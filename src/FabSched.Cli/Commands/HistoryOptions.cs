@@ -22,6 +22,10 @@ internal sealed class HistoryOptions
         : Stamp.Parse(text)
             ?? throw new InputException($"{option.Name} must be such as 2026-03-01 or 2026-03-01T08:30, not '{text}'.", option.Name[2..]);
 
+    /// <summary>Reads a history to hold a model against.</summary>
+    public Task<FabHistory> ReadForAsync(Fab fab, ParseResult line, string path, CancellationToken cancellation) =>
+        ProgressDisplay.RunAsync(progress => Task.FromResult(Read(line, path, progress, cancellation, fab.Definition.Zone)));
+
     /// <summary>Without <c>--zone</c>, times that give none are in <paramref name="fabZone"/>, or else in UTC.</summary>
     public FabHistory Read(ParseResult line, string path, ProgressDisplay progress, CancellationToken cancellation, Zone? fabZone = null) =>
         HistoryReader.Load(path, new(export.Map(line), export.Zone(line) ?? fabZone)

@@ -9,11 +9,12 @@ namespace FabSched.Cli.Commands;
 /// <summary>What the command of every study shares: it runs on threads with progress, prints tables or JSON, and writes a report.</summary>
 internal sealed class StudyOptions(string resultFile, bool needsOut = false)
 {
-    private readonly Option<int> threads = SharedOptions.Threads();
     private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string> output = SharedOptions.Out("DIR", $"Write the report, {resultFile} and CSV files here.", needsOut);
 
-    public IEnumerable<Option> All => [threads, json, output];
+    public Option<int> Threads { get; } = SharedOptions.Threads();
+
+    public IEnumerable<Option> All => [Threads, json, output];
 
     public bool WritesReport(ParseResult line) => line.GetValue(output) is not null;
 
@@ -21,7 +22,7 @@ internal sealed class StudyOptions(string resultFile, bool needsOut = false)
         where TReport : IReport
     {
         string? folder = line.GetValue(output) is { } path ? OutputPaths.RequireFolder(path) : null;
-        TReport report = await ProgressDisplay.RunAsync("", study, line.GetValue(threads), stop);
+        TReport report = await ProgressDisplay.RunAsync("", study, line.GetValue(Threads), stop);
         if (line.GetValue(json))
         {
             Output.Json(report.ToJson());

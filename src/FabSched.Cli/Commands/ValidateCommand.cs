@@ -8,14 +8,14 @@ using static FabSched.Cli.Commands.SharedOptions;
 
 namespace FabSched.Cli.Commands;
 
-/// <summary><c>fabsched validate REFERENCE</c>.</summary>
+/// <summary><c>fabsched validate REFERENCE</c>, and <c>fabsched validate FAB --history HISTORY</c>.</summary>
 internal sealed class ValidateCommand
 {
     private const string AutoSched = "autosched";
     private const string Paper = "paper";
     private static readonly string[] Scenarios = ["hvlm", "lvhm"];
 
-    private readonly Option<int> seeds = Value("--seeds", "N", "Rollouts for each dispatcher.", 10);
+    private readonly Option<int> seeds = Value("--seeds", "N", "Rollouts for each dispatcher. With --history the default is 20.", 10);
     private readonly Option<long> warmupSeed =
         SharedOptions.Value<long>("--warmup-seed", "N", "The seed of the warm-up.", Snapshot.DefaultWarmUpSeed);
     private readonly Option<int?> snapshots = new("--snapshots")
@@ -35,7 +35,7 @@ internal sealed class ValidateCommand
         CustomParser = result => Parse<double>("--warmup", result),
     };
 
-    private readonly Option<int> threads = Threads();
+    private readonly ReplayOptions replay = new();
     private readonly Option<string> scenario =
         new Option<string>("--scenario") { Description = "Only this scenario." }.AcceptOnlyFromAmong(Scenarios);
 
@@ -51,7 +51,7 @@ internal sealed class ValidateCommand
     private readonly Argument<string> reference = new("REFERENCE")
     {
         Description = "An AutoSched model with its .rep files, or a folder with the published tables: "
-            + "autosched-lots.csv, autosched-tools-SCENARIO.csv, paper-results.csv and authors-SCENARIO.pt.",
+            + "autosched-lots.csv, autosched-tools-SCENARIO.csv, paper-results.csv and authors-SCENARIO.pt. With --history, any fab.",
     };
 
     public static Command Create()
@@ -59,20 +59,36 @@ internal sealed class ValidateCommand
         ValidateCommand self = new();
         ExampleCommand command = new(
             "validate",
-            "Print our figures beside those of an AutoSched run, or of the published SMT2020 experiments. Exits with 1 if a check fails.",
+            "Print our figures beside those of a fab's history, an AutoSched run, or the published SMT2020 experiments. "
+                + "Exits with 1 if a check fails.",
+            "fabsched validate my-fab/ --history history.zip --out runs/replay",
             "fabsched validate my-model/ --seeds 6",
             "fabsched validate SMT2020.zip#3",
             "fabsched validate reference",
             "fabsched validate reference --fabs smt2020 --scenario hvlm --comparison autosched --seeds 2")
         {
             self.reference, self.fabs, self.scenario, self.comparison, self.dispatchers, self.period, self.warmup,
-            self.seeds, self.snapshots, self.warmupSeed, self.threads,
+            self.seeds, self.snapshots, self.warmupSeed, self.replay.Study.Threads,
         };
+        command.AddRange(self.replay.All);
         command.SetAction(self.RunAsync);
         return command;
     }
 
     private async Task<int> RunAsync(ParseResult line, CancellationToken cancellation)
+    {
+        bool replays = line.GetResult(replay.History) is not null;
+        IEnumerable<Option> others = replays ? [fabs, scenario, comparison, dispatchers, period, warmup, snapshots, warmupSeed] : replay.All;
+        if (others.FirstOrDefault(option => line.GetResult(option) is { Implicit: false }) is { } stray)
+        {
+            throw new InputException($"{stray.Name} {(replays ? "does not go with" : "needs")} --history.");
+        }
+
+        int? givenSeeds = line.GetResult(seeds) is { Implicit: false } ? line.GetValue(seeds) : null;
+        return await (replays ? replay.RunAsync(line, line.GetRequiredValue(reference), givenSeeds, cancellation) : CompareAsync(line, cancellation));
+    }
+
+    private async Task<int> CompareAsync(ParseResult line, CancellationToken cancellation)
     {
         // Everything is read before anything runs, so that a fault in the last table does not cost an hour.
         List<PublishedComparison> experiments = Plan(line);
@@ -82,7 +98,7 @@ internal sealed class ValidateCommand
             Evaluation evaluation = await ProgressDisplay.RunAsync(
                 $"{experiment.Title}: ",
                 stages => new WarmFab(stages, experiment.Fab, experiment.Settings).Compare(experiment.Dispatchers),
-                line.GetValue(threads),
+                line.GetValue(replay.Study.Threads),
                 cancellation);
             Agreement agreement = experiment.Judge(evaluation);
             Output.Line($"## {experiment.Title}\n\n{new EvaluationTables(evaluation).Protocol()}\n");

@@ -26,6 +26,9 @@ public sealed partial class Fab
     /// <summary>Whether the files say how far any of their dates is from UTC.</summary>
     internal bool DatesHaveOffsets { get; init; }
 
+    /// <summary>The days of history that it was fitted on, in UTC. They have no bearing on a simulation.</summary>
+    internal (DateTime From, DateTime Until)? FittedOn { get; init; }
+
     /// <summary>Reads a fab from SMT2020-style tables, and names it after their folder, zip or workbook.</summary>
     /// <param name="folderOrZip">A folder, zip or workbook. If it holds several fabs, add a choice: <c>SMT2020.zip#3</c>.</param>
     /// <exception cref="FabFileException">The files cannot be used; it lists every problem.</exception>

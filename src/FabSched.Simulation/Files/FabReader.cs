@@ -22,6 +22,7 @@ internal static class FabReader
         Catalog<ProductEntry> products = new ProductReader(tables, new(tools.Groups, setupNames, recipes)).Read();
         SetupReader setups = new(tables, setupNames);
         Zone? zone = tables.Options.ReadZone();
+        (DateTime, DateTime)? fittedOn = FittedFile.Read(tables.Source, log);
         OrderReader orders = new(tables, products, zone);
         FabDefinition definition = orders.AddTo(new()
         {
@@ -46,7 +47,13 @@ internal static class FabReader
         log.ThrowIfErrors();
         tables.ReportOtherFiles(needsSetupTimes: tools.Groups.Items.Any(group => group.SetupNeeds.Any(need => need.Time is null)));
         name ??= package.Choice is null ? package.Name : Path.GetFileNameWithoutExtension(tables.Source.Place.TrimEnd('/'));
-        return new(name, definition) { Warnings = log.Warnings, OrderLabels = orders.Labels(), DatesHaveOffsets = orders.DatesHaveOffsets };
+        return new(name, definition)
+        {
+            Warnings = log.Warnings,
+            OrderLabels = orders.Labels(),
+            DatesHaveOffsets = orders.DatesHaveOffsets,
+            FittedOn = fittedOn,
+        };
     }
 
     private static List<Transport> ReadTransports(FabFiles tables, NamePool locations)

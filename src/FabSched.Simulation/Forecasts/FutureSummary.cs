@@ -125,7 +125,7 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
     }
 
     /// <summary>Of n sorted values, one more falls below the k-th with a chance of k ÷ (n + 1).</summary>
-    private static double Quantile(ReadOnlySpan<double> sorted, double share)
+    public static double Quantile(ReadOnlySpan<double> sorted, double share)
     {
         double place = Math.Clamp(share * (sorted.Length + 1) - 1, 0, sorted.Length - 1);
         (double below, double above) = (sorted[(int)place], sorted[(int)Math.Ceiling(place)]);

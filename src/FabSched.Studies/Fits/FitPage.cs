@@ -13,6 +13,12 @@ internal static class FitPage
         HtmlPage page = new($"FabSched fit: {result.Fab}");
         page.Add("h1", result.Summary);
         page.AddWarnings(result.Warnings);
+        if (result.Replay is not null)
+        {
+            ReplayReport replay = new(result.Replay);
+            replay.AddTiles(page);
+            replay.AddSections(page);
+        }
 
         if (account.Guesses.Any(guess => guess.IsDoubtful))
         {
@@ -35,7 +41,7 @@ internal static class FitPage
                 + $"{account.LeftOut.Sum(rows => rows.Rows):N0} rows were left out.");
         if (account.LeftOut.Count > 0)
         {
-            page.AddTable(LeftOut(account));
+            page.AddTable(ContrastTables.LeftOut(account.LeftOut));
         }
 
         page.AddSection("What a history cannot show");
@@ -44,10 +50,6 @@ internal static class FitPage
         page.AddSearchableTable(Guesses(account.Guesses));
         return page.ToString();
     }
-
-    public static TextTable LeftOut(FitAccount account) =>
-        Table("Rows that were left out", ["Cause", "For example", "Rows"], account.LeftOut
-            .Select(rows => (string[])[rows.Cause, string.Join("; ", rows.Examples), $"{rows.Rows:N0}"]), 2);
 
     public static TextTable Corrections(FitAccount account) => Table(
         "Your corrections",

@@ -1,7 +1,9 @@
 using System.Text;
 using FabSched.History;
 using FabSched.History.Records;
+using FabSched.History.Replays;
 using FabSched.History.Writing;
+using FabSched.Simulation;
 using FabSched.Simulation.Stages;
 using FabSched.Studies.Reports;
 
@@ -13,6 +15,9 @@ internal sealed record FitResult(string Fab, string Summary, IReadOnlyList<strin
     public int FormatVersion { get; init; } = ResultJson.FormatVersion;
 
     public IReadOnlyList<string> CannotShow { get; init; } = FitAccount.BlindSpots;
+
+    /// <summary>The history's starts in the new model. Null, with a warning, if they could not be replayed.</summary>
+    public Replay? Replay { get; init; }
 }
 
 /// <summary>A finished fit, with all of its files but <c>fit.json</c>.</summary>
@@ -45,6 +50,8 @@ internal sealed record StoredTables(int FormatVersion, IReadOnlyDictionary<strin
 /// <summary>Fits a fab to a history, and reports on it.</summary>
 internal static class FitSteps
 {
+    private const string PoorModel = "The model is poor: it does not reproduce the history. The report shows where it differs.";
+
     /// <summary>For the service. Reading the history is the slow part, so all the work is one task.</summary>
     public static FitReport Run(IStages stages, Func<CancellationToken, FabHistory> read, FitOptions options) => stages.Run(
         new StudyStage<FitReport>("fit", "testbed", 1, (_, stop) => Fit(read(stop), options with { Cancellation = stop }))
@@ -52,16 +59,21 @@ internal static class FitSteps
             Label = ("Fitting", "fits"),
         })[0];
 
-    public static FitReport Fit(FabHistory history, FitOptions options)
+    /// <summary>Ends with a replay, whose runs are told to <paramref name="replayed"/>: how many are done, and how many there are.</summary>
+    public static FitReport Fit(FabHistory history, FitOptions options, Action<int, int>? replayed = null)
     {
         FittedFab fitted = FittedFab.Of(history, options);
         FitAccount account = fitted.Account;
+        (Replay? replay, IEnumerable<string> doubts) = Check(fitted.Fab, history, new(options.Threads, replayed, options.Cancellation));
         FitResult result = new(
             options.Name,
             $"From {(account.Until - account.From).TotalDays:0} days and {account.Stays:N0} stays, the model has {account.Products:N0} products "
-                + $"and {account.Tools:N0} tools in {account.ToolGroups:N0} groups.",
-            [.. Warnings(account)],
-            account);
+                + $"and {account.Tools:N0} tools in {account.ToolGroups:N0} groups. {replay?.Summary}".TrimEnd(),
+            [.. doubts, .. Warnings(account)],
+            account)
+        {
+            Replay = replay,
+        };
         StoredTables asFitted =
             new(ResultJson.FormatVersion, fitted.AsFitted.ToDictionary(file => file.Key, file => Encoding.UTF8.GetString(file.Value)));
         (string Name, byte[] Content)[] files =
@@ -72,6 +84,20 @@ internal static class FitSteps
             (Report.HtmlFile, Encoding.UTF8.GetBytes(FitPage.Write(result))),
         ];
         return new(result, files.ToDictionary());
+    }
+
+    /// <summary>A model that cannot be replayed is still worth having, since a person can correct it.</summary>
+    private static (Replay?, IEnumerable<string> Warnings) Check(Fab fab, FabHistory history, LocalStages stages)
+    {
+        try
+        {
+            Replay replay = new ReplaySteps(fab, history, Rules.Own, new()).Run(stages);
+            return (replay, replay.Trust == Trust.Poor ? [PoorModel, .. replay.Warnings] : replay.Warnings);
+        }
+        catch (InputException failure)
+        {
+            return (null, [$"Do not rely on this model: the history could not be replayed in it. {failure.Message}"]);
+        }
     }
 
     private static IEnumerable<string> Warnings(FitAccount account) =>

@@ -1,3 +1,4 @@
+using FabSched.History.Reruns;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;

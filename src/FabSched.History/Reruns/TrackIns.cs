@@ -2,7 +2,7 @@ using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
-namespace FabSched.Studies.Traces;
+namespace FabSched.History.Reruns;
 
 /// <summary>A simulated job starts with its setup. An MES records its start only after the setup and the loading.</summary>
 internal static class TrackIns

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using FabSched.Cli.Terminal;
+using FabSched.History.Backtests;
+using FabSched.History.Records;
+using FabSched.Simulation;
+using FabSched.Studies.Reports;
+
+namespace FabSched.Cli.Commands;
+
+/// <summary><c>fabsched backtest FAB HISTORY</c>.</summary>
+internal static class BacktestCommand
+{
+    private static readonly Flag[] Flags =
+    [
+        Flag.Of<string>(
+            "from", "TIME", "The first forecast. By default, the end of the days that the fab was fitted on, or else a third of the way in."),
+        Flag.Of<double>("every", "DAYS", "The days between forecasts."),
+        Flag.Of<double>("days", "DAYS", "How far each forecast looks."),
+        Flag.Of<int>("seeds", "N", "The futures of each forecast."),
+        Flag.FirstSeed, .. Flag.Model,
+    ];
+
+    public static Command Create()
+    {
+        (Argument<string> fab, Argument<string> history) = (SharedOptions.Fab(), new("HISTORY") { Description = HistoryOptions.Description });
+        (HistoryOptions reading, DispatcherOptions dispatcher) = (new(), DispatcherOptions.One(Rules.Own.Name));
+        (SettingOptions<BacktestSettings> options, StudyOptions study) = (new(Flags), new(BacktestReport.JsonFile));
+        ExampleCommand command = new(
+            "backtest",
+            "Forecast from past moments of a history, and score that against what happened and against the usual estimate.",
+            "fabsched backtest runs/fit/fab history.zip --from 2026-03-01 --out runs/backtest")
+        { fab, history };
+        command.AddRange([.. options.All, .. reading.All, .. dispatcher.All, .. study.All]);
+        command.SetAction(async (line, cancellation) =>
+        {
+            BacktestSettings settings = options.Read(line).Validate();
+            Fab opened = FabInput.Open(line.GetRequiredValue(fab));
+            Dispatcher chosen = dispatcher.OpenOne(line, opened);
+            FabHistory read = await reading.ReadForAsync(opened, line, line.GetRequiredValue(history), cancellation);
+            BacktestSteps steps = new(opened, read, chosen, settings);
+            await study.RunAsync(line, stages => new BacktestReport(steps.Run(stages)) { Tested = Glossary.OfTested(chosen) }, Print, cancellation);
+        });
+        return command;
+    }
+
+    private static void Print(BacktestReport report)
+    {
+        Output.Line($"{report.Protocol()}\n");
+        Output.Table(report.Forecasts());
+        Output.Table(report.Products());
+        if (report.Backtest.HasDrifted)
+        {
+            Output.Table(ContrastTables.LargestGaps(report.Backtest.ToolGroups));
+        }
+
+        Output.Line(report.Backtest.Summary);
+    }
+}

@@ -1,0 +1,131 @@
+using System.Text;
+using FabSched.History.Backtests;
+using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Stages;
+using FabSched.Studies.Drawing;
+using OxyPlot;
+using static FabSched.Studies.Reports.ContrastTables;
+
+namespace FabSched.Studies.Reports;
+
+/// <summary>A backtest as tables and files.</summary>
+internal sealed class BacktestReport(Backtest backtest) : IReport
+{
+    public const string JsonFile = "backtest.json";
+
+    private static readonly string[] ScoreHeadings = ["Finishes", "In range, %", "Error, d", "Usual error, d", "Bias, d"];
+
+    private readonly Zone zone = Zone.Named(backtest.Zone);
+
+    public Backtest Backtest => backtest;
+
+    /// <summary>See <see cref="Glossary.OfTested"/>.</summary>
+    public IEnumerable<Term> Tested { get; init; } = [];
+
+    public IEnumerable<string> Warnings => backtest.Warnings;
+
+    /// <summary>How the figures were obtained.</summary>
+    public string Protocol() =>
+        $"Each forecast ran {backtest.Settings.Seeds} futures of {backtest.Settings.Days} days under the dispatcher {backtest.Dispatcher}. "
+        + "It knew only the history until then, and the starts that followed.";
+
+    public TextTable Forecasts()
+    {
+        TextTable table = new("Each forecast", [$"Made at, {zone.Id}", "Days", "Outs, actual", "Outs, forecast", .. ScoreHeadings]);
+        foreach (PastForecast own in backtest.Forecasts)
+        {
+            table.Add([zone.Show(own.Time), $"{own.Days:0.#}", Number(own.Outs.Actual, 0), Number(own.Outs.Simulated, 0), .. Texts(own.Score)]);
+        }
+
+        return table;
+    }
+
+    public TextTable Products()
+    {
+        TextTable table = new("Each product", ["Product", .. ScoreHeadings]);
+        foreach (ProductScore product in backtest.Products)
+        {
+            table.Add([product.Name, .. Texts(product.Score)]);
+        }
+
+        return table;
+    }
+
+    public byte[] ToJson() => ResultJson.Write(backtest);
+
+    public IEnumerable<(string Name, byte[] Content)> Files() =>
+    [
+        ("forecasts.csv", CsvSheet.ToBytes(
+            [
+                "time", "days", "lots", "xFactor", .. Headings("outs"),
+                "finishes", "ranges", "insidePercent", "meanErrorDays", "usualErrorDays", "biasDays",
+            ],
+            backtest.Forecasts.Select(own => (object?[])
+            [
+                own.Time, own.Days, own.Lots, own.XFactor, .. Cells(own.Outs), own.Score.Finishes, own.Score.Ranges,
+                own.Score.InsidePercent, own.Score.MeanErrorDays, own.Score.UsualErrorDays, own.Score.BiasDays,
+            ]))),
+        ToolGroupsCsv(backtest.ToolGroups),
+        (Report.HtmlFile, Encoding.UTF8.GetBytes(Page())),
+        (JsonFile, ToJson()),
+    ];
+
+    private static string[] Texts(Score score) =>
+    [
+        $"{score.Finishes:N0}", Number(score.InsidePercent, 0), Number(score.MeanErrorDays, 2), Number(score.UsualErrorDays, 2),
+        MeasureText.Signed(score.BiasDays, 2),
+    ];
+
+    private Line Errors(string name, int place, Func<Score, double?> error) => new(
+        name,
+        place,
+        from own in backtest.Forecasts
+        where error(own.Score) is not null
+        select new DataPoint((own.Time - backtest.Forecasts[0].Time).TotalDays, error(own.Score)!.Value));
+
+    private string Page()
+    {
+        HtmlPage page = new($"FabSched backtest: {backtest.Fab}");
+        page.Add("h1", backtest.Summary);
+        page.AddWarnings(backtest.Warnings);
+        page.AddTiles(
+        [
+            new("Error of a finish, days", Number(backtest.MeanErrorDays, 2), $"usual estimate: {Number(backtest.UsualErrorDays, 2)}"),
+            new(
+                "Inside the 80% range, %",
+                Number(backtest.InsidePercent, 0),
+                $"earlier: {Number(backtest.EarlierPercent, 0)}, later: {Number(backtest.LaterPercent, 0)}"),
+            new("Bias, days", MeasureText.Signed(backtest.BiasDays, 2), "below zero, the forecasts were too hopeful"),
+            new("Tool groups that drifted", $"{backtest.DriftedGroups.Count}", $"of {backtest.ToolGroups.Count}"),
+        ]);
+        page.Define(
+        [
+            new("The error", "is the mean distance between a lot's forecast finish and its real one."),
+            new("The usual estimate", "is a lot's remaining process time, times the X-factor that the fab had shown until then."),
+            Glossary.Future, Glossary.Range, .. Tested,
+        ]);
+
+        page.AddSection(
+            "Forecasts against what happened",
+            $"{Protocol()} A time past the horizon, or past the end of the history, counts as that end. So no lot is left out for being "
+                + $"slow. The share inside the range is of the {backtest.Ranges:N0} lots whose whole range lay before that end.");
+        if (backtest.Forecasts.Count(own => own.Score.Finishes > 0) > 1)
+        {
+            Line[] lines = [Errors("Forecast", 0, score => score.MeanErrorDays), Errors("Usual estimate", 1, score => score.UsualErrorDays)];
+            page.AddChart(Charts.Lines("Days since the first forecast", "Error, days", lines), "The error of each forecast. Lower is better");
+        }
+
+        page.AddTable(Forecasts());
+        page.AddTable(Products());
+
+        page.AddSection(
+            "Drift by tool group",
+            "Each forecast counts until the next one is made. A group has drifted if its stays, its waits or its share of the moves differ "
+                + "from the model's by more than chance, and by enough to matter.");
+        AddToolGroups(page, backtest.ToolGroups);
+        AddLeftOut(page, backtest.LeftOut);
+        page.AddSection("Settings");
+        page.AddSettings(backtest.Settings);
+        return page.ToString();
+    }
+}

@@ -55,7 +55,9 @@ internal sealed class DispatchService : IDisposable
         {
             desk = desks.TryPop(out DispatchDesk? free) ? free : new(tables, dispatcher, served);
             string[] doubts = [.. state.Warnings, .. warnings.For(state.Floor, tables)];
-            Zone zone = request.Zone is null ? tables.Fab.Definition.Zone : state.Zone;
+
+            // An export may be in another zone than the fab, whose closed hours keep their own.
+            Zone zone = request.Zone is null || tables.Fab.Definition.TimeZone is not null ? tables.Fab.Definition.Zone : state.Zone;
             return desk.Decide(state, zone) with { Skipped = state.Skipped, Warnings = doubts };
         }
         finally

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
+using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
@@ -87,7 +88,7 @@ internal static class CheckCommand
         Output.Line($"{fab.Name} is sound. Products: {fab.Products.Count}. Lot types: {fab.LotTypes.Count}. "
             + $"Tool groups: {fab.ToolGroups.Count}. Tools: {fab.Tools:N0}. "
             + (fab.DelayPlaces > 0 ? $"Places in delay groups: {fab.DelayPlaces:N0}. " : "")
-            + $"Start: {fab.Start:yyyy-MM-dd HH:mm}.");
+            + $"Start: {(fab.TimeZone is { } zone ? $"{Zone.Named(zone).Show(fab.Start)} {zone}" : Zone.Utc.Show(fab.Start))}.");
     }
 
     private static void PrintRecipes(string title, IReadOnlyList<RecipeSummary> sets)

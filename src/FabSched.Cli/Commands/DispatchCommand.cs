@@ -2,6 +2,8 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Serving;
 using FabSched.Simulation;
+using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Live;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 
@@ -34,21 +36,22 @@ internal static class DispatchCommand
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(policy), opened, new(line.GetValue(rule)));
             using DispatchService service = new(opened, chosen);
-            DispatchAnswer answer = reading.Use(line, line.GetRequiredValue(state), live =>
-                service.Dispatch(live.Document with { MaintenanceWindow = line.GetValue(window) ?? live.Document.MaintenanceWindow }));
+            (DispatchAnswer answer, Zone zone) = reading.Use(line, line.GetRequiredValue(state), live => (
+                service.Dispatch(live.Document with { MaintenanceWindow = line.GetValue(window) ?? live.Document.MaintenanceWindow }),
+                new StateClock(live.Document, opened.Definition).Zone));
             if (line.GetValue(json) || Console.IsOutputRedirected)
             {
                 Output.Json(answer.ToJson());
             }
             else
             {
-                Print(answer);
+                Print(answer, zone);
             }
         });
         return dispatch;
     }
 
-    private static void Print(DispatchAnswer answer)
+    private static void Print(DispatchAnswer answer, Zone zone)
     {
         Print("Start now", "Tool", answer.Starts.Select(job => (job.Tool, string.Join(", ", job.Lots), job.Why)));
         Print("Left waiting", "Group", answer.Order.Where(lot => lot.Tool is null).Select(lot => (lot.Group, lot.Lot, lot.Why)));
@@ -67,7 +70,7 @@ internal static class DispatchCommand
 
         if (answer.AskAgainAt is { } time)
         {
-            Output.Line($"Ask again by {time:yyyy-MM-dd HH:mm:ss} UTC.");
+            Output.Line($"Ask again by {zone.ToLocal(time):yyyy-MM-dd HH:mm:ss} {zone}.");
         }
 
         Output.Warnings(answer.Skipped.Select(ForecastReport.Skipped).Concat(answer.Warnings));

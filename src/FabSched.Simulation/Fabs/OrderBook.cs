@@ -9,8 +9,9 @@ internal static class OrderBook
         if (warmupDays > 0 && EndBefore(fab, warmupDays) is { } end)
         {
             throw new InputException(
-                $"{end}, and the warm-up runs until {fab.DateOf(warmupDays * Duration.Day):yyyy-MM-dd}, so the fab would have drained "
-                + "before anything is counted. Use --warmup 0 to start from the fab's first day, or extend its orders.",
+                $"{end}, and the warm-up runs until {fab.Zone.ToLocal(fab.DateOf(warmupDays * Duration.Day)):yyyy-MM-dd}, so the fab "
+                + "would have drained before anything is counted. Use --warmup 0 to start from the fab's first day, "
+                + "or extend its orders.",
                 "warmup");
         }
     }
@@ -24,7 +25,7 @@ internal static class OrderBook
     private static string? EndBefore(FabDefinition fab, double days) => fab.Orders.Max(order => (double?)NextAfterLast(order)) switch
     {
         null => "The fab has no orders",
-        var end when end < days * Duration.Day => $"The fab's last lot is released on {fab.DateOf(fab.Orders.Max(Last)):yyyy-MM-dd HH:mm}",
+        var end when end < days * Duration.Day => $"The fab's last lot is released on {fab.Zone.Show(fab.DateOf(fab.Orders.Max(Last)))}",
         _ => null,
     };
 

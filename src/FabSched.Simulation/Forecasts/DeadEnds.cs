@@ -120,7 +120,7 @@ internal sealed class DeadEnds
     }
 
     /// <summary>A short batch may still fill while any product that shares it has a start to come, or a lot that can move.</summary>
-    private IEnumerable<int> InBatchesThatCannotFill(int[] slots)
+    private HashSet<int> InBatchesThatCannotFill(int[] slots)
     {
         HashSet<int> live = [.. Enumerable.Range(0, lastOrders.Length).Where(product =>
             lastOrders[product].Any(order => engine.Releases.Occurrences[order] < floor.Tables.Orders[order].Releases))];

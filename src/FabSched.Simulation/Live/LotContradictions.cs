@@ -1,5 +1,6 @@
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Live;
 
@@ -7,6 +8,9 @@ namespace FabSched.Simulation.Live;
 internal sealed class LotContradictions(
     IReadOnlyList<LiveLot?> lots, FabNames names, ToolNumbers tools, StateClock clock, StateDoubts doubts)
 {
+    /// <summary>Systems write 1970 or 2099 for a date that they do not know.</summary>
+    private const double RemoteSeconds = 10 * 365 * Duration.Day;
+
     private HashSet<string> Occupied => field ??= new(
         lots.Where(lot => lot is { Activity: LotActivity.Processing, Tool: not null }).Select(lot => lot!.Tool!),
         StringComparer.OrdinalIgnoreCase);
@@ -85,8 +89,15 @@ internal sealed class LotContradictions(
         return lot;
     }
 
+    private bool IsRemote(Stamp? time) => time is { } given && Math.Abs(clock.SecondsTo(given)) > RemoteSeconds;
+
     private void NoteDates(LiveLot lot)
     {
+        if (IsRemote(lot.Due) || IsRemote(lot.Release) || IsRemote(lot.WaitingSince) || IsRemote(lot.QueueTimeDeadline))
+        {
+            doubts.Add("These lots have a date more than ten years away, which is used as it is. Leave it out if it is not known", lot.Id);
+        }
+
         if (IsBefore(lot.Due?.AsDeadline(), lot.Release))
         {
             doubts.Add("These lots are due before their release. Both dates are used as they are", lot.Id);

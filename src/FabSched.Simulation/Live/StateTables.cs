@@ -31,6 +31,8 @@ internal sealed class StateTables
         List<Row>? reticleRows = reticles?.Rows().Take(StateDocument.MostReticles + 1).ToList();
         whole = ReadWhole([.. lotRows, .. toolRows ?? []], reading.Time);
         files.WarnOfUnopened();
+        WarnIfEmpty(lots, lotRows);
+        WarnIfEmpty(tools, toolRows);
 
         // Rows that were never read must still count against the limit.
         bool areAllRead = lotRows.Count <= StateDocument.MostLots;
@@ -58,6 +60,14 @@ internal sealed class StateTables
         catch (FabFileException faulty)
         {
             throw new InputException(string.Join('\n', faulty.Problems), "state");
+        }
+    }
+
+    private void WarnIfEmpty(Table? table, List<Row>? rows)
+    {
+        if (table is not null && rows is [])
+        {
+            log.Warn(new(table.File, null, null, "it has no rows; check that the export did not fail"));
         }
     }
 

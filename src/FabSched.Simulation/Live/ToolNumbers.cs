@@ -106,7 +106,11 @@ internal sealed class ToolNumbers
         }
     }
 
-    private string Key(string id) => names.OwnNames.Count == 0 ? id : names.OwnNames.GetValueOrDefault(id, id);
+    /// <summary>Data frames write the id 101 as 101.0 in a column that has blanks.</summary>
+    private string Key(string id) =>
+        id is [.. var whole, '.', '0'] && !listed.ContainsKey(id) && (listed.ContainsKey(whole) || names.Tools.ContainsKey(whole)) ? whole
+        : names.OwnNames.Count == 0 ? id
+        : names.OwnNames.GetValueOrDefault(id, id);
 
     private bool TakesOwnNumber((string Id, int Group) tool)
     {

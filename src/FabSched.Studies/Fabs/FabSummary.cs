@@ -29,6 +29,9 @@ internal sealed record FabSummary(
 {
     public int Tools { get; init; }
 
+    /// <summary>The fab's <c>TIME_ZONE</c>. <see cref="Start"/> is in UTC all the same.</summary>
+    public string? TimeZone { get; init; }
+
     /// <summary>The room in groups that stand for a wait between steps, which is not counted among the tools.</summary>
     public int DelayPlaces { get; init; }
 
@@ -72,6 +75,7 @@ internal sealed record FabSummary(
             [.. fab.Warnings, .. bottlenecks.Overloads().Select(overload => new FabProblem(fab.Name, null, null, overload))])
         {
             Tools = definition.ToolCount,
+            TimeZone = definition.TimeZone,
             DelayPlaces = groups.Sum(group => group.Tools) - definition.ToolCount,
             TightestSets = [.. bottlenecks.TightestSets.Select(set => Named(set.ToolGroup, set.Recipes, set.Places, set.LoadPercent))],
             SingleToolRecipes =

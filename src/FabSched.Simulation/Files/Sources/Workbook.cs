@@ -84,11 +84,22 @@ internal static partial class Workbook
         }
 
         using MemoryStream text = new();
+        ILookup<int, CellRange> merged = (isAsReleased ? [] : reader.MergeCells ?? []).Where(range => range.FromColumn == range.ToColumn)
+            .ToLookup(range => range.FromRow);
+        (string Text, int LastLine)[] above = [.. Enumerable.Repeat(("", -1), reader.FieldCount)];
         for (int line = 0; reader.Read(); line++)
         {
-            string row = string.Join('\t', Enumerable.Range(0, reader.FieldCount)
-                .Select(column => unsaved.Contains((line, column)) ? Cells.UnsavedFormula : Cell(reader, column, isAsReleased)));
-            text.Write(Encoding.UTF8.GetBytes(row.TrimEnd('\t') + "\n"));
+            string[] cells = [.. above.Select((spanning, column) => line <= spanning.LastLine ? spanning.Text
+                : unsaved.Contains((line, column)) ? Cells.UnsavedFormula
+                : Cell(reader, column, isAsReleased))];
+
+            // A cell that is merged down a column holds for each of its rows, though the file has its value only in the first.
+            foreach (CellRange range in merged[line].Where(range => range.FromColumn < cells.Length))
+            {
+                above[range.FromColumn] = (cells[range.FromColumn], range.ToRow);
+            }
+
+            text.Write(Encoding.UTF8.GetBytes(string.Join('\t', cells).TrimEnd('\t') + "\n"));
             if (text.Length > room)
             {
                 throw TooLarge();

@@ -86,7 +86,9 @@ internal sealed record FittedFab(FabFolder Files, FabFolder AsFitted, Fab Fab, S
     {
         string lines = (draft.History.Zone.IsUtc ? "" : $"TIME_ZONE\t{draft.History.Zone.Id}\n")
             + (draft.Groups.Exists(group => group.IntervalExcludesSetup && group.Setups.Count > 0) ? "SEQ_ADDS_SETUP_DELAYS\tN\n" : "");
-        return lines == "" ? [] : [new(OptionsFile.Name, Encoding.UTF8.GetBytes(lines))];
+        string days = FittedFile.Text(Clock.Date(draft.History.Begin), Clock.Date(draft.History.End));
+        return new Dictionary<string, string> { [OptionsFile.Name] = lines, [FittedFile.Name] = days }
+            .Where(file => file.Value != "").Select(file => KeyValuePair.Create(file.Key, Encoding.UTF8.GetBytes(file.Value)));
     }
 
     private static Fab Load(string name, FabFolder files, bool isCorrected)

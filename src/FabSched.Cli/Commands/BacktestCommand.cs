@@ -13,7 +13,7 @@ internal static class BacktestCommand
     private static readonly Flag[] Flags =
     [
         Flag.Of<string>(
-            "from", "TIME", "The first forecast. By default, the end of the days that the fab was fitted on, or else a third of the way in."),
+            "from", "TIME", "The first forecast. By default, where the fab's fit ends, or else a third of the way through the history."),
         Flag.Of<double>("every", "DAYS", "The days between forecasts."),
         Flag.Of<double>("days", "DAYS", "How far each forecast looks."),
         Flag.Of<int>("seeds", "N", "The futures of each forecast."),
@@ -22,7 +22,7 @@ internal static class BacktestCommand
 
     public static Command Create()
     {
-        (Argument<string> fab, Argument<string> history) = (SharedOptions.Fab(), new("HISTORY") { Description = HistoryOptions.Description });
+        Argument<string> fab = SharedOptions.Fab(), history = new("HISTORY") { Description = HistoryOptions.Description };
         (HistoryOptions reading, DispatcherOptions dispatcher) = (new(), DispatcherOptions.One(Rules.Own.Name));
         (SettingOptions<BacktestSettings> options, StudyOptions study) = (new(Flags), new(BacktestReport.JsonFile));
         ExampleCommand command = new(
@@ -38,7 +38,8 @@ internal static class BacktestCommand
             Dispatcher chosen = dispatcher.OpenOne(line, opened);
             FabHistory read = await reading.ReadForAsync(opened, line, line.GetRequiredValue(history), cancellation);
             BacktestSteps steps = new(opened, read, chosen, settings);
-            await study.RunAsync(line, stages => new BacktestReport(steps.Run(stages)) { Tested = Glossary.OfTested(chosen) }, Print, cancellation);
+            await study.RunAsync(
+                line, stages => new BacktestReport(steps.Run(stages)) { Tested = Glossary.OfTested(chosen) }, Print, cancellation);
         });
         return command;
     }

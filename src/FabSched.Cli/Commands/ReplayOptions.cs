@@ -19,7 +19,8 @@ internal sealed class ReplayOptions
     public Option<string> History { get; } = new("--history")
     {
         HelpName = "HISTORY",
-        Description = $"Replay this history's starts in the model, and compare. {HistoryOptions.Description} The options below are for this.",
+        Description =
+            $"Replay this history's starts in the model, and compare. {HistoryOptions.Description} The options below are for this.",
     };
 
     public IEnumerable<Option> All => [History, .. reading.All, .. dispatcher.All, .. options.All, .. Study.All.Except([Study.Threads])];

@@ -78,14 +78,17 @@ internal sealed class ValidateCommand
     private async Task<int> RunAsync(ParseResult line, CancellationToken cancellation)
     {
         bool replays = line.GetResult(replay.History) is not null;
-        IEnumerable<Option> others = replays ? [fabs, scenario, comparison, dispatchers, period, warmup, snapshots, warmupSeed] : replay.All;
+        IEnumerable<Option> others =
+            replays ? [fabs, scenario, comparison, dispatchers, period, warmup, snapshots, warmupSeed] : replay.All;
         if (others.FirstOrDefault(option => line.GetResult(option) is { Implicit: false }) is { } stray)
         {
             throw new InputException($"{stray.Name} {(replays ? "does not go with" : "needs")} --history.");
         }
 
         int? givenSeeds = line.GetResult(seeds) is { Implicit: false } ? line.GetValue(seeds) : null;
-        return await (replays ? replay.RunAsync(line, line.GetRequiredValue(reference), givenSeeds, cancellation) : CompareAsync(line, cancellation));
+        return replays
+            ? await replay.RunAsync(line, line.GetRequiredValue(reference), givenSeeds, cancellation)
+            : await CompareAsync(line, cancellation);
     }
 
     private async Task<int> CompareAsync(ParseResult line, CancellationToken cancellation)

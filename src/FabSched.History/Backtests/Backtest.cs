@@ -4,7 +4,7 @@ using FabSched.Simulation.Stages;
 
 namespace FabSched.History.Backtests;
 
-/// <summary>Forecasts from past moments, scored against what happened. The scores are those of <see cref="Score"/>, over all of them.</summary>
+/// <summary>Forecasts from past moments, scored against what happened. <see cref="Score"/> explains the scores.</summary>
 internal sealed record Backtest
 {
     public int FormatVersion { get; init; } = ResultJson.FormatVersion;

@@ -15,7 +15,7 @@ namespace FabSched.History.Backtests;
 /// <param name="Warnings">About its state.</param>
 internal sealed record ForecastRun(PastForecast Forecast, Finish[] Finishes, Tally[] Seeds, string[] Warnings);
 
-/// <summary>Forecasts from past moments of a history, knowing only the past and the starts, and scores each against what happened.</summary>
+/// <summary>Forecasts from past moments, knowing only the past and the starts, and scores each against what happened.</summary>
 internal sealed class BacktestSteps
 {
     /// <summary>Bounds the memory, and what a host stores.</summary>
@@ -40,7 +40,8 @@ internal sealed class BacktestSteps
         (moments, plan) = (Moments.Of(fab, history, settings), StartsPlan.Of(fab, actual));
         Settings = settings with { From = $"{Clock.Date(moments[0]):yyyy-MM-dd'T'HH':'mm':'ss.FFF}Z" };
         long tallies = (long)moments.Length * settings.Seeds * fab.Definition.ToolGroups.Count;
-        SettingChecks.Require(tallies <= MostTallies, "seeds", $"such that forecasts × seeds × tool groups is at most {MostTallies:N0}", $"{tallies:N0}");
+        SettingChecks.Require(
+            tallies <= MostTallies, "seeds", $"such that forecasts × seeds × tool groups is at most {MostTallies:N0}", $"{tallies:N0}");
     }
 
     /// <summary>With the time of the first forecast filled in.</summary>
@@ -97,7 +98,7 @@ internal sealed class BacktestSteps
             new(Clock.Date(time), Math.Round(horizon, 2), rerun.Lots.Length, Math.Round(usual.XFactor, 3), outs, Score.Of(finishes)),
             finishes,
             [.. futures.Select(future => future.Tally)],
-            [.. rerun.Warnings]);
+            [.. rerun.Warnings()]);
     }
 
     private (Rerun, UsualEstimate) Prepare(double time)
@@ -121,7 +122,7 @@ internal sealed class BacktestSteps
             Settings = Settings,
             Zone = history.Zone.Id,
             Summary = Describe(score, runs.Length, [.. groups.Where(group => group.Differs).Select(group => group.Name)]),
-            Warnings = [.. Doubts(score, fittedDays), .. history.Warnings, .. runs.SelectMany(run => run.Warnings).Take(1)],
+            Warnings = [.. Doubts(score, fittedDays), .. history.Warnings, .. runs.SelectMany(run => run.Warnings).Take(2)],
             IsFittedOnTheseDays = fittedDays > 0,
             Finishes = score.Finishes,
             Ranges = score.Ranges,
@@ -152,7 +153,7 @@ internal sealed class BacktestSteps
 
     private IEnumerable<string> Doubts(Score score, double fittedDays)
     {
-        const int LeastRanges = 100, LeastForecasts = 3;
+        const int LeastRanges = 100, LeastForecasts = 3, LeastInsidePercent = 65;
         if (fittedDays > 0)
         {
             yield return $"The model was fitted on {Math.Max(0.1, fittedDays):0.#} of the days that are scored, so the scores flatter it. "
@@ -162,6 +163,12 @@ internal sealed class BacktestSteps
         if (score.MeanErrorDays > score.UsualErrorDays)
         {
             yield return "The forecasts were worse than the usual estimate. Do not rely on this model's finish times.";
+        }
+
+        if (score.Ranges >= LeastRanges && score.InsidePercent < LeastInsidePercent)
+        {
+            yield return $"The 80% ranges are too narrow, or in the wrong place: {score.EarlierPercent:0}% of the lots finished earlier, "
+                + $"and {score.LaterPercent:0}% later.";
         }
 
         if (score.Ranges < LeastRanges || moments.Length < LeastForecasts)

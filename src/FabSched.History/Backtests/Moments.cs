@@ -28,7 +28,7 @@ internal static class Moments
         return count <= BacktestSettings.MostForecasts
             ? [.. Enumerable.Range(0, (int)count).Select(index => first + Math.Round(index * step))]
             : throw new InputException(
-                $"That makes {count:N0} forecasts, above the limit of {BacktestSettings.MostForecasts}. Use a larger every, or a later from.",
+                $"That makes {count:N0} forecasts, above the limit of {BacktestSettings.MostForecasts}. Raise every, or start later.",
                 "every");
     }
 }

@@ -2,7 +2,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Backtests;
 
-/// <summary>When one lot was forecast to finish, and when it did, in days from the forecast. A time past the horizon counts as the horizon.</summary>
+/// <summary>When one lot was forecast to finish, and when it did. Times are days from the forecast, and at most its horizon.</summary>
 /// <param name="Lot">Its name.</param>
 /// <param name="Product">The model's number of it.</param>
 /// <param name="Horizon">The forecast's.</param>

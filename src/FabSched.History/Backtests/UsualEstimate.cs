@@ -5,7 +5,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Backtests;
 
-/// <summary>How a fab tells when a lot will finish without a simulator: its remaining process time, times the X-factor seen so far.</summary>
+/// <summary>A lot's finish as a fab tells it without a simulator: its remaining process time, times the X-factor so far.</summary>
 internal sealed class UsualEstimate
 {
     private readonly FabDefinition fab;

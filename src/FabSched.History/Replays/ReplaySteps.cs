@@ -10,7 +10,7 @@ namespace FabSched.History.Replays;
 /// <summary>Replays a history's starts in a model, from a moment early in it to its end, and compares the two.</summary>
 internal sealed class ReplaySteps
 {
-    /// <summary>A lot shows in a history only once it has moved. The replay starts after these days, or after a tenth of the history.</summary>
+    /// <summary>A lot shows only once it has moved. So the replay starts after these days, or after a tenth of the history.</summary>
     private const double LeadDays = 7;
     private const double MostUnfinishedShare = 0.1;
 
@@ -30,7 +30,8 @@ internal sealed class ReplaySteps
         double span = history.End - history.Begin;
         if (span < Duration.Day || span > Simulator.MaximumDays / 2 * Duration.Day)
         {
-            throw new InputException($"The history covers {span / Duration.Day:N1} days. A replay needs from a day to fifty years.", "history");
+            throw new InputException(
+                $"The history covers {span / Duration.Day:N1} days. A replay needs from a day to fifty years.", "history");
         }
 
         FabHistory past = history.Until(Math.Round(history.Begin + Math.Min(LeadDays * Duration.Day, span / 10)));
@@ -38,11 +39,12 @@ internal sealed class ReplaySteps
         cohort = new(actual, fab.Definition.Products.Count, rerun.Time);
     }
 
-    public Replay Run(IStages stages) => Compare(stages.Run(new StudyStage<RunFigures>("replay", settings.ToModel().Name, settings.Seeds, RunSeed)
-    {
-        Label = ("Replaying the history", "runs"),
-        DaysPerTask = (history.End - rerun.Time) / Duration.Day,
-    }));
+    public Replay Run(IStages stages) => Compare(stages.Run(
+        new StudyStage<RunFigures>("replay", settings.ToModel().Name, settings.Seeds, RunSeed)
+        {
+            Label = ("Replaying the history", "runs"),
+            DaysPerTask = (history.End - rerun.Time) / Duration.Day,
+        }));
 
     private static string Describe(Trust trust, TrustCheck[] checks, Contrast cycleTime, GroupContrast[] groups)
     {
@@ -72,12 +74,15 @@ internal sealed class ReplaySteps
     private Replay Compare(RunFigures[] seeds)
     {
         RunFigures real = RunFigures.Of(actual.Between(rerun.Time, history.End, out int[] tools), actual.Passages.Values, cohort);
-        Contrast Figure(Func<RunFigures, double?> figure, int comparisons = 1) => Contrast.Of(figure(real), seeds.Select(figure), comparisons);
+        Contrast Figure(Func<RunFigures, double?> figure, int comparisons = 1) =>
+            Contrast.Of(figure(real), seeds.Select(figure), comparisons);
 
-        HashSet<int> replayed = [.. rerun.Lots, .. actual.Starts.Where(start => start.First.Start > rerun.Time).Select(start => start.First.Lot)];
+        HashSet<int> replayed =
+            [.. rerun.Lots, .. actual.Starts.Where(start => start.First.Start > rerun.Time).Select(start => start.First.Lot)];
         (int stays, int missed) = actual.StaysAfter(rerun.Time, replayed);
         TrustCheck[] checks = TrustCheck.All(real, seeds, 100.0 * missed / Math.Max(1, stays));
-        GroupContrast[] groups = GroupContrast.Of(fab.Definition, real.Tally, tools, history.RecordsStates, [.. seeds.Select(seed => seed.Tally)]);
+        GroupContrast[] groups =
+            GroupContrast.Of(fab.Definition, real.Tally, tools, history.RecordsStates, [.. seeds.Select(seed => seed.Tally)]);
         (Trust trust, Contrast cycleTime) = (checks.Max(check => check.Grade), Figure(run => run.CycleTimeDays()));
         Contrast held = Figure(run => run.Tally.Mean(run.Tally.Held));
         int products = real.Products.Count(product => product.Lots > 0);
@@ -91,7 +96,7 @@ internal sealed class ReplaySteps
             Until = Clock.Date(history.End),
             Trust = trust,
             Summary = Describe(trust, checks, cycleTime, groups),
-            Warnings = [.. rerun.Warnings, .. Doubts(checks[^1], missed, replayed, real)],
+            Warnings = [.. rerun.Warnings(), .. Doubts(checks[^1], missed, replayed, real)],
             IsFittedOnTheseDays = FittedDays.Between(fab, rerun.Time, history.End) > 0,
             Checks = checks,
             CycleTimeDays = cycleTime,
@@ -106,7 +111,8 @@ internal sealed class ReplaySteps
                    select new ProductContrast(fab.Definition.Products[product.Index].Name, product.Item.Lots, days),
             ],
             ToolGroups = groups,
-            WipOverTime = [.. real.Wip.Select((_, step) => new WipAt(Clock.Date(RunFigures.TimeOf(real.Tally, step)), Figure(run => run.Wip[step])))],
+            WipOverTime =
+                [.. real.Wip.Select((_, step) => new WipAt(Clock.Date(RunFigures.TimeOf(real.Tally, step)), Figure(run => run.Wip[step])))],
             LeftOut = history.LeftOut,
         };
     }
@@ -116,15 +122,19 @@ internal sealed class ReplaySteps
         if (lacking.Grade != Trust.Good)
         {
             string[] lots =
-                [.. actual.Passages.Values.Where(lot => lot.Out > rerun.Time && !replayed.Contains(lot.Lot)).Select(lot => history.Lots[lot.Lot])];
-            yield return $"The replay lacks {missed:N0} stays ({lacking.GapPercent:0.#}%). The model lacks their product or step, or their lot "
-                + $"first shows in the middle of its route.{(lots is [] ? "" : $" These lots are not replayed: {StateDoubts.Some(lots)}.")}";
+            [
+                .. actual.Passages.Values.Where(lot => lot.Out > rerun.Time && !replayed.Contains(lot.Lot))
+                    .Select(lot => history.Lots[lot.Lot]),
+            ];
+            yield return $"The replay lacks {missed:N0} stays ({lacking.GapPercent:0.#}%). "
+                + "The model lacks their product or step, or their lot first shows in the middle of its route."
+                + (lots is [] ? "" : $" These lots are not replayed: {StateDoubts.Some(lots)}.");
         }
 
         if (real.Products.Sum(product => product.Lots) is var measured && cohort.Unfinished > MostUnfinishedShare * measured)
         {
-            yield return $"Of the {measured:N0} lots whose cycle time is compared, {cohort.Unfinished:N0} are not seen to finish. They count "
-                + "with their time until the history's end, so the actual cycle time is rough.";
+            yield return $"Of the {measured:N0} lots whose cycle time is compared, {cohort.Unfinished:N0} are not seen to finish. "
+                + "They count with their time until the history's end, so the actual cycle time is rough.";
         }
 
         string[] unmeasured =

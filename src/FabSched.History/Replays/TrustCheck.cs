@@ -43,7 +43,8 @@ internal sealed record TrustCheck(string Name, double? GapPercent, double? Chanc
             Check("Cycle time by product", 7, 20, run =>
                 [.. actual.Products.Select((product, index) => product.Lots * run.CycleTimeDays(index))]),
             Check("WIP", 7, 20, run => [run.Wip.Average()]),
-            Check("Lots at each tool group", 20, 50, run => [.. run.Tally.Groups.Select(group => (double?)(group.Waiting + group.Staying))]),
+            Check("Lots at each tool group", 20, 50, run =>
+                [.. run.Tally.Groups.Select(group => (double?)(group.Waiting + group.Staying))]),
             Check("Moves of each tool group", 5, 15, run => [.. run.Tally.Groups.Select(group => (double?)group.Moves)]),
             new("Stays that the replay lacks", Math.Round(missedPercent, 2), null, 2, 10),
         ];
@@ -62,7 +63,12 @@ internal sealed record TrustCheck(string Name, double? GapPercent, double? Chanc
     private static double? Gap(double?[] run, Func<int, double?> expected)
     {
         (double Value, double Expected)[] parts =
-            [.. from part in run.Index() where part.Item + expected(part.Index) is not null select (part.Item!.Value, expected(part.Index)!.Value)];
+        [
+            .. from part in run.Index()
+               let other = expected(part.Index)
+               where part.Item is not null && other is not null
+               select (part.Item!.Value, other!.Value),
+        ];
         double whole = parts.Sum(part => part.Value);
         return whole > 0 ? Math.Round(100 * parts.Sum(part => Math.Abs(part.Expected - part.Value)) / whole, 2) : null;
     }

@@ -53,7 +53,8 @@ internal sealed class ActualRun
     public Start[] Starts { get; }
 
     /// <summary>When a lot that was on hold at this time was released; infinite if it never was.</summary>
-    public double HeldUntil(int lot, double time) => holds[lot].Where(hold => hold.Start <= time).Select(hold => hold.End).LastOrDefault(time);
+    public double HeldUntil(int lot, double time) =>
+        holds[lot].Where(hold => hold.Start <= time).Select(hold => hold.End).LastOrDefault(time);
 
     /// <summary>The stays after a time, and those of them that a rerun cannot have, since it lacks their lot or their step.</summary>
     public (int All, int Missed) StaysAfter(double time, IReadOnlySet<int> rerunLots)

@@ -87,7 +87,8 @@ internal sealed record GroupContrast
             >= LeastWaitPercent * (WaitingHours.Actual + StayHours.Actual);
 
         // A bottleneck elsewhere lowers the moves of every group alike, and that is no fault of this one.
-        bool moves = MovesPerDay.Differs(LeastMovesPercent) && !(Math.Abs(MovesPerDay.GapPercent - fabMovesPercent ?? 100) < LeastMovesPercent);
+        bool moves = MovesPerDay.Differs(LeastMovesPercent)
+            && Math.Abs((MovesPerDay.GapPercent ?? 100) - fabMovesPercent) >= LeastMovesPercent;
         string[] causes = [.. Causes(group, stays, waits, moves).Take(2)];
         return this with
         {
@@ -117,7 +118,8 @@ internal sealed record GroupContrast
 
         if (waits && (DownPercent.Simulated - DownPercent.Actual) * direction >= LeastDownPoints)
         {
-            yield return $"Its tools were down {DownPercent.Actual:0.#}% of the time in the fab and {DownPercent.Simulated:0.#}% in the model.";
+            yield return $"Its tools were down {DownPercent.Actual:0.#}% of the time in the fab "
+                + $"and {DownPercent.Simulated:0.#}% in the model.";
         }
 
         if (waits && LotsPerBatch.Differs(LeastStayPercent))
@@ -129,7 +131,9 @@ internal sealed record GroupContrast
         if (moves)
         {
             yield return $"The fab made {MovesPerDay.Actual:0.##} moves a day here and the model {MovesPerDay.Simulated:0.##}. "
-                + (waits && direction > 0 && MovesPerDay.GapPercent < 0 ? "The model's tools cannot keep up." : "Check routes, sampling and rework.");
+                + (waits && direction > 0 && MovesPerDay.GapPercent < 0
+                    ? "The model's tools cannot keep up."
+                    : "Check routes, sampling and rework.");
         }
     }
 }

@@ -14,7 +14,7 @@ namespace FabSched.History.Reruns;
 /// <param name="Passages">By serial number: first the lots of the state, and then the starts.</param>
 internal sealed record RerunFuture(Tally Tally, Passage[] Passages);
 
-/// <summary>Simulates from a past moment with the starts that followed it. Its futures begin as a forecast's do. Threads may share it.</summary>
+/// <summary>Simulates from a past moment, as a forecast does, with the starts that followed it. Threads may share it.</summary>
 internal sealed class Rerun
 {
     private readonly ActualRun actual;
@@ -30,9 +30,10 @@ internal sealed class Rerun
     public Rerun(ActualRun actual, Fab plan, SimulationModel model, Dispatcher dispatcher, FabHistory past, bool knowsReleases)
     {
         (this.actual, this.dispatcher, Time) = (actual, dispatcher, past.End);
-        Dictionary<string, int> numbers = past.Journeys().Select(stays => past.Stays.Span[stays][0].Lot).ToDictionary(lot => past.Lots[lot]);
-        StateDocument state = StateAtEnd.Of(past, plan.Definition);
-        Start = ForecastStart.Of(plan, model, state with { SkipInvalid = true, Lots = knowsReleases ? [.. state.Lots.Select(Released)] : state.Lots });
+        Dictionary<string, int> numbers =
+            past.Journeys().Select(stays => past.Stays.Span[stays][0].Lot).ToDictionary(lot => past.Lots[lot]);
+        StateDocument state = StateAtEnd.Of(past, plan.Definition) with { SkipInvalid = true };
+        Start = ForecastStart.Of(plan, model, knowsReleases ? state with { Lots = [.. state.Lots.Select(Released)] } : state);
         Lots = [.. Start.Ids.Select(id => numbers[id])];
         simulators = new(Start.Tables.Fab, model);
 
@@ -50,9 +51,20 @@ internal sealed class Rerun
     /// <summary>By serial number: the history's numbers of the lots in the state.</summary>
     public int[] Lots { get; }
 
-    public IEnumerable<string> Warnings => Start.Skipped is [var first, ..]
-        ? [$"At {actual.History.Zone.Show(Start.Time)}, {Start.Skipped.Length:N0} lots or tools do not fit the model and are left out. {first.Cause}"]
-        : [];
+    public IEnumerable<string> Warnings()
+    {
+        string when = $"At {actual.History.Zone.Show(Start.Time)}";
+        if (Start.Skipped is [var first, ..])
+        {
+            yield return $"{when}, {Start.Skipped.Length:N0} lots or tools do not fit the model and are left out. {first.Cause}";
+        }
+
+        if (Start.Ids.Where((_, lot) => Start.Lots[lot].IsHeldForEver).ToArray() is [_, ..] held)
+        {
+            yield return $"{when}, these lots were on hold where the model's route has no HOLD, so they never finish in the forecast: "
+                + $"{StateDoubts.Some(held)}.";
+        }
+    }
 
     /// <summary>Runs until one time, and keeps the tally until another that is no later.</summary>
     public RerunFuture Run(long seed, double until, double tallyUntil, CancellationToken cancellation) => simulators.Use(simulator =>

@@ -43,7 +43,8 @@ internal sealed class RerunRecorder(EventLoop engine, ActualRun actual, int[] lo
 
         foreach (Outage outage in Outages)
         {
-            tally.AddOutage(floor.Tables.Calendars[outage.Calendar].Calendar.ToolGroup, zero + outage.StartSeconds, zero + outage.EndSeconds);
+            int group = floor.Tables.Calendars[outage.Calendar].Calendar.ToolGroup;
+            tally.AddOutage(group, zero + outage.StartSeconds, zero + outage.EndSeconds);
         }
 
         return new(tally, [.. passages]);

@@ -15,7 +15,8 @@ internal static class StartsPlan
     {
         (FabHistory history, FabDefinition fab) = (actual.History, model.In(actual.History.Zone).Definition);
         int[] usualWafers = fab.UsualWafers();
-        ILookup<int, double> allowances = fab.Orders.ToLookup(order => fab.LotTypes[order.LotType].Product, order => order.AllowanceSeconds);
+        ILookup<int, double> allowances =
+            fab.Orders.ToLookup(order => fab.LotTypes[order.LotType].Product, order => order.AllowanceSeconds);
         List<LotType> types = [.. fab.LotTypes];
         Dictionary<(int Product, int Priority), int> typeOf = [];
         foreach ((int product, int priority) in actual.Starts.Select(start => (start.Product, start.First.Priority)).Distinct())
@@ -45,7 +46,8 @@ internal static class StartsPlan
             double allowance = double.IsNaN(first.Due)
                 ? allowances[product].FirstOrDefault(UsualAllowance * fab.Products[product].RawProcessSeconds(wafers))
                 : first.Due - first.Start;
-            return new(typeOf[(product, first.Priority)], wafers, first.Start - history.Begin, allowance) { Name = history.Lots[first.Lot] };
+            int type = typeOf[(product, first.Priority)];
+            return new(type, wafers, first.Start - history.Begin, allowance) { Name = history.Lots[first.Lot] };
         }
     }
 }

@@ -6,7 +6,7 @@ internal sealed class GroupTally
     /// <summary>The stays that ended.</summary>
     public int Moves { get; set; }
 
-    /// <summary>From the track-out of the step before to the track-in. Transport, setups and loading are in it, and holds are not.</summary>
+    /// <summary>From the last track-out to the track-in. Transport, setups and loading are in it, and holds are not.</summary>
     public double Waiting { get; set; }
 
     /// <summary>From the track-in to the track-out.</summary>

@@ -39,7 +39,7 @@ internal sealed class Corrections(EarlierFit earlier)
     public FabFolder Apply(IReadOnlyList<DraftTable> tables, FabFolder fitted)
     {
         FabFolder result = new(fitted);
-        HashSet<string?> merged = [.. tables.Select(table => earlier.Corrected.Find(table.File))];
+        HashSet<string?> merged = [.. tables.Select(table => earlier.Corrected.Find(table.File)), FittedFile.Name];
         foreach (DraftTable table in tables)
         {
             Merge(table, Read(earlier.AsFitted, table), Read(earlier.Corrected, table));

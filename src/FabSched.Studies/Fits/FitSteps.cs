@@ -59,7 +59,7 @@ internal static class FitSteps
             Label = ("Fitting", "fits"),
         })[0];
 
-    /// <summary>Ends with a replay, whose runs are told to <paramref name="replayed"/>: how many are done, and how many there are.</summary>
+    /// <summary>Ends with a replay. <paramref name="replayed"/> is told how many of its runs are done, and of how many.</summary>
     public static FitReport Fit(FabHistory history, FitOptions options, Action<int, int>? replayed = null)
     {
         FittedFab fitted = FittedFab.Of(history, options);
@@ -67,8 +67,9 @@ internal static class FitSteps
         (Replay? replay, IEnumerable<string> doubts) = Check(fitted.Fab, history, new(options.Threads, replayed, options.Cancellation));
         FitResult result = new(
             options.Name,
-            $"From {(account.Until - account.From).TotalDays:0} days and {account.Stays:N0} stays, the model has {account.Products:N0} products "
-                + $"and {account.Tools:N0} tools in {account.ToolGroups:N0} groups. {replay?.Summary}".TrimEnd(),
+            $"From {(account.Until - account.From).TotalDays:0} days and {account.Stays:N0} stays, the model has "
+                + $"{account.Products:N0} products and {account.Tools:N0} tools in {account.ToolGroups:N0} groups."
+                + (replay is null ? "" : $" {replay.Summary}"),
             [.. doubts, .. Warnings(account)],
             account)
         {

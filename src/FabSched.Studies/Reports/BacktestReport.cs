@@ -26,7 +26,7 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
 
     /// <summary>How the figures were obtained.</summary>
     public string Protocol() =>
-        $"Each forecast ran {backtest.Settings.Seeds} futures of {backtest.Settings.Days} days under the dispatcher {backtest.Dispatcher}. "
+        $"Each forecast ran {backtest.Settings.Seeds} futures of {backtest.Settings.Days} days under the dispatcher '{backtest.Dispatcher}'. "
         + "It knew only the history until then, and the starts that followed.";
 
     public TextTable Forecasts()
@@ -34,7 +34,8 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
         TextTable table = new("Each forecast", [$"Made at, {zone.Id}", "Days", "Outs, actual", "Outs, forecast", .. ScoreHeadings]);
         foreach (PastForecast own in backtest.Forecasts)
         {
-            table.Add([zone.Show(own.Time), $"{own.Days:0.#}", Number(own.Outs.Actual, 0), Number(own.Outs.Simulated, 0), .. Texts(own.Score)]);
+            table.Add(
+                [zone.Show(own.Time), $"{own.Days:0.#}", Number(own.Outs.Actual, 0), Number(own.Outs.Simulated, 0), .. Texts(own.Score)]);
         }
 
         return table;
@@ -111,8 +112,10 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
                 + $"slow. The share inside the range is of the {backtest.Ranges:N0} lots whose whole range lay before that end.");
         if (backtest.Forecasts.Count(own => own.Score.Finishes > 0) > 1)
         {
-            Line[] lines = [Errors("Forecast", 0, score => score.MeanErrorDays), Errors("Usual estimate", 1, score => score.UsualErrorDays)];
-            page.AddChart(Charts.Lines("Days since the first forecast", "Error, days", lines), "The error of each forecast. Lower is better");
+            Line[] lines =
+                [Errors("Forecast", 0, score => score.MeanErrorDays), Errors("Usual estimate", 1, score => score.UsualErrorDays)];
+            page.AddChart(
+                Charts.Lines("Days since the first forecast", "Error, days", lines), "The error of each forecast. Lower is better");
         }
 
         page.AddTable(Forecasts());

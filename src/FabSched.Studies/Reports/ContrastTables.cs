@@ -105,5 +105,6 @@ internal static class ContrastTables
         }
     }
 
-    private static string Pair(Contrast figure, int decimals) => $"{Number(figure.Actual, decimals)} / {Number(figure.Simulated, decimals)}";
+    private static string Pair(Contrast figure, int decimals) =>
+        $"{Number(figure.Actual, decimals)} / {Number(figure.Simulated, decimals)}";
 }

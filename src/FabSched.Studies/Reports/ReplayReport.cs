@@ -21,8 +21,9 @@ internal sealed class ReplayReport(Replay replay) : IReport
     public string Protocol()
     {
         Zone zone = Zone.Named(replay.Zone);
-        return $"The model ran {replay.Settings.Seeds} times from the fab's state at {zone.Show(replay.From)} until {zone.Show(replay.Until)} "
-            + $"({zone.Id}), with the starts of the history and the dispatcher {replay.Dispatcher}. Each run drew its own breakdowns."
+        return $"The model ran {replay.Settings.Seeds} times from the fab's state at {zone.Show(replay.From)} "
+            + $"until {zone.Show(replay.Until)} ({zone.Id}). It had the history's starts and the dispatcher '{replay.Dispatcher}'. "
+            + "Each run drew its own breakdowns."
             + (replay.IsFittedOnTheseDays ? " The model was fitted on these days. To test it on later ones, run a backtest." : "");
     }
 
@@ -59,9 +60,12 @@ internal sealed class ReplayReport(Replay replay) : IReport
 
     public void AddTiles(HtmlPage page) => page.AddTiles(
     [
-        new("The model is", $"{replay.Trust}".ToLowerInvariant(), $"{replay.Checks.Count(check => check.Grade == Trust.Good)} of {replay.Checks.Count} checks are good"),
-        new("Cycle time in the model, days", Number(replay.CycleTimeDays.Simulated, 2), $"actual: {Number(replay.CycleTimeDays.Actual, 2)}"),
-        new("WIP in the model, lots", Number(replay.Wip.Simulated, 0), $"actual: {Number(replay.Wip.Actual, 0)}"),
+        new(
+            "The model is",
+            $"{replay.Trust}".ToLowerInvariant(),
+            $"{replay.Checks.Count(check => check.Grade == Trust.Good)} of {replay.Checks.Count} checks are good"),
+        new("Model's cycle time, days", Number(replay.CycleTimeDays.Simulated, 2), $"actual: {Number(replay.CycleTimeDays.Actual, 2)}"),
+        new("Model's WIP, lots", Number(replay.Wip.Simulated, 0), $"actual: {Number(replay.Wip.Actual, 0)}"),
         new("Tool groups that differ", $"{replay.ToolGroups.Count(group => group.Differs)}", $"of {replay.ToolGroups.Count}"),
     ]);
 
@@ -70,8 +74,11 @@ internal sealed class ReplayReport(Replay replay) : IReport
         page.AddSection("How far to trust the model", Protocol());
         page.Define(
             Glossary.Wip,
-            new Term("Chance alone", "is the largest gap between one run of the model and its other runs. The history is only one run too."));
+            new Term("Chance alone", "is the largest gap between one run of the model and its other runs. A history is one run too."));
         page.AddTable(Checks());
+        page.AddNote(
+            "A replay tests the model only at these starts and under this dispatcher. It cannot test what leaves no trace in a history, "
+                + "such as queue-time limits.");
 
         page.AddSection(
             "Cycle time by product",
@@ -84,8 +91,9 @@ internal sealed class ReplayReport(Replay replay) : IReport
         if (replay.LotsOnHold.Actual is { } held)
         {
             page.AddNote(
-                $"Holds are not counted as waits. On average {held:N1} lots were on hold in the fab, and {replay.LotsOnHold.Simulated:N1} in "
-                    + $"the model. That gap is {(replay.LotsOnHold.IsBeyondChance ? "beyond" : "within")} chance.");
+                $"Holds are not counted as waits. On average {held:N1} lots were on hold in the fab, "
+                    + $"and {replay.LotsOnHold.Simulated:N1} in the model. "
+                    + $"That gap is {(replay.LotsOnHold.IsBeyondChance ? "beyond" : "within")} chance.");
         }
 
         page.AddSection("WIP over time");

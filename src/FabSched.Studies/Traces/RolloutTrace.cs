@@ -64,7 +64,8 @@ internal sealed class RolloutTrace(Floor floor, CsvSheet operations, CsvSheet lo
             floor.NameOf(lot), fab.Products[type.Product].Steps[raw.Step], fab.ToolGroups[raw.ToolGroup].Name, floor.ToolName(raw.Tool),
             raw.Setup, Rounded(raw.SetupSeconds), Rounded(raw.StartSeconds), Rounded(raw.EndSeconds));
         operations.Add(
-            done.Lot, done.Step.Id, done.Tool, done.Setup, done.StartSeconds, done.EndSeconds, done.SetupSeconds, type.Name, done.ToolGroup);
+            done.Lot, done.Step.Id, done.Tool, done.Setup, done.StartSeconds, done.EndSeconds, done.SetupSeconds,
+            type.Name, done.ToolGroup);
         timeline.Add(done);
         history?.OnJobEnd(lot);
         count++;

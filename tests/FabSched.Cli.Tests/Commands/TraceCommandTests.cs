@@ -29,7 +29,9 @@ public class TraceCommandTests
         var withSetup = operations.Where(row => Number(row["setupSeconds"]) > 0 && stays[(row["lot"], row["step"])].Count() == 1).ToList();
         Assert.NotEmpty(withSetup);
         Assert.All(withSetup, row => Assert.InRange(
-            stays[(row["lot"], row["step"])].Single(), 1, Number(row["endSeconds"]) - Number(row["startSeconds"]) - Number(row["setupSeconds"]) + 1));
+            stays[(row["lot"], row["step"])].Single(),
+            1,
+            Number(row["endSeconds"]) - Number(row["startSeconds"]) - Number(row["setupSeconds"]) + 1));
 
         DateTime[] ends = [.. moves.Concat(states).Where(row => row["end"] != "").Select(row => Time(row["end"]))];
         Assert.InRange((ends.Max() - ends.Min()).TotalDays, 9.9, 10);

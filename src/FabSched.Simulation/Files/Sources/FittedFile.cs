@@ -13,7 +13,8 @@ internal static class FittedFile
 {
     public const string Name = "fitted.def";
 
-    public static string Text(DateTime from, DateTime until) => string.Create(CultureInfo.InvariantCulture, $"FROM\t{from:O}\nUNTIL\t{until:O}\n");
+    public static string Text(DateTime from, DateTime until) =>
+        string.Create(CultureInfo.InvariantCulture, $"FROM\t{from:O}\nUNTIL\t{until:O}\n");
 
     /// <summary>In UTC. Null if there is no such file or, with a warning, if it lacks either time.</summary>
     public static (DateTime From, DateTime Until)? Read(FabSource source, ProblemLog log)

@@ -7,7 +7,7 @@ namespace FabSched.Simulation.Capacities;
 /// <summary>A qualification or reticle that may help. <paramref name="Promise"/> only ranks it among the others.</summary>
 internal sealed record Candidate(WhatIf WhatIf, string Description, string ToolGroup, double WaitingDays, double Promise);
 
-/// <summary>Picks the qualifications and reticles that are worth simulating, from the planned load and from where lots wait today.</summary>
+/// <summary>Picks the qualifications and reticles that are worth simulating, by the planned load and by where lots wait today.</summary>
 internal sealed class Shortlist(FabDefinition fab, DispatcherResult today)
 {
     public const int Length = 12;

@@ -43,13 +43,9 @@ internal sealed class WarmFab
 
         WhatIfResult Warned(WhatIfResult result, int at)
         {
-            string[] idle = [.. new IdleChanges(Changed(whatIfs[at]), settings.Days, dispatchers).Warnings()];
             IEnumerable<Statistic> figures = result.Results.SelectMany(each => Measure.All.Select(measure => measure.Of(each)));
-            if (idle is [] && figures.All(figure => figure.Difference?.IsNone != false))
-            {
-                idle = ["No figure changed on any seed. Check that the change touches lots in the days that are counted."];
-            }
-
+            IEnumerable<string> idle = new IdleChanges(Changed(whatIfs[at]), settings.Days, dispatchers)
+                .Warnings(noFigureChanged: figures.All(figure => figure.Difference?.IsNone != false));
             return result with { Warnings = [.. idle, .. outlooks[at + 1].Warnings.Except(outlooks[0].Warnings), .. result.Warnings] };
         }
     }

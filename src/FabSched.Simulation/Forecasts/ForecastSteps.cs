@@ -85,7 +85,7 @@ internal sealed class ForecastSteps
             Time = start.Time,
             Summary = Describe(lots, days[^1]),
             Assumptions = start.Assumptions,
-            Warnings = [.. start.Warnings, .. deadEnds, .. newDeadEnds, .. Doubts(lots)],
+            Warnings = [.. start.Warnings, .. deadEnds, .. newDeadEnds, .. Doubts(lots, bySeed)],
             Skipped = start.Skipped,
             Lots = lots,
             Days = days,
@@ -119,7 +119,7 @@ internal sealed class ForecastSteps
 
     private static string Lots(double count) => $"{count:N0}" is var shown and not "1" ? $"{shown} lots" : "1 lot";
 
-    private IEnumerable<string> Doubts(LotForecast[] lots)
+    private IEnumerable<string> Doubts(LotForecast[] lots, Future[][] bySeed)
     {
         const int LeastSeeds = 20;
         if (lots.Count(lot => lot.LateIsProjected) is > 0 and var projected)
@@ -128,7 +128,7 @@ internal sealed class ForecastSteps
                 + "before the finish and before the due date.";
         }
 
-        foreach (string warning in Foreseen())
+        foreach (string warning in OfScenarios(bySeed))
         {
             yield return warning;
         }
@@ -139,18 +139,23 @@ internal sealed class ForecastSteps
         }
     }
 
-    /// <summary>What the orders and the what-ifs show without any simulation.</summary>
-    private IEnumerable<string> Foreseen()
+    /// <summary>Orders that run out or overload the fab, and what-ifs that change nothing.</summary>
+    private IEnumerable<string> OfScenarios(Future[][] bySeed)
     {
         IEnumerable<string> Ahead(ChangedFab? changed) =>
             new Outlook(start.Tables.Fab.Definition, changed, start.NowSeconds, Settings.Days).Warnings;
         string[] unchanged = [.. Ahead(null)];
         return unchanged.Concat(
-            from scenario in scenarios
+            from each in scenarios.Index()
             let today = simulators.Use(scratch => start.Draw(scratch, dispatcher, Settings.FirstSeed).State)
-            let idle = new IdleChanges(scenario.Fab, Settings.Days, [dispatcher], today)
-            from warning in idle.Warnings().Concat(Ahead(scenario.Fab).Except(unchanged))
-            select $"With {scenario.WhatIf.Name}: {warning}");
+            let idle = new IdleChanges(each.Item.Fab, Settings.Days, [dispatcher], today)
+            let isSame = bySeed.All(seed => AreAlike(seed[0], seed[each.Index + 1]))
+            from warning in idle.Warnings(isSame).Concat(Ahead(each.Item.Fab).Except(unchanged))
+            select $"With {each.Item.WhatIf.Name}: {warning}");
+
+        static bool AreAlike(Future one, Future other) => one.FinishDays.SequenceEqual(other.FinishDays)
+            && one.Outs.SequenceEqual(other.Outs) && one.Wip.SequenceEqual(other.Wip) && one.Queues.SequenceEqual(other.Queues)
+            && one.MaintenanceDays.SequenceEqual(other.MaintenanceDays);
     }
 
     private void RequireModestSize(FabDefinition fab)

@@ -45,6 +45,13 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
             string which = named.Count > 0 ? "other lots" : "lots";
             yield return $"The {which} that finish within the horizon ({rest.Length:N0}) do so {Shift(rest)}.";
         }
+
+        // The mean above leaves out the very lots that a change holds up most.
+        int left = Enumerable.Range(0, start.Lots.Count).Except(named).Count(id => FinishesIn(unchanged, id) && !FinishesIn(futures, id));
+        if (left > 0)
+        {
+            yield return $"{left:N0} {(left == 1 ? "lot" : "lots")} may no longer finish within the horizon.";
+        }
     }
 
     private static string Signed(PairedDifference change) => $"{change.Mean:+0.0;-0.0;0}" + change switch
@@ -66,9 +73,11 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
         return $"{size.Mean:F1} hours {(hours.Mean > 0 ? "later" : "sooner")} on average{interval}";
     }
 
+    private bool FinishesIn(Future[] all, int id) => all.All(future => future.FinishDays[id] <= settings.Days || future.Scraps(id));
+
     /// <summary>Wherever it is not scrapped, and in at least one pair of futures.</summary>
     private bool AlwaysFinishes(int id) =>
-        futures.Concat(unchanged).All(future => future.FinishDays[id] <= settings.Days || future.Scraps(id))
+        FinishesIn(futures, id) && FinishesIn(unchanged, id)
         && futures.Zip(unchanged).Any(pair => !pair.First.Scraps(id) && !pair.Second.Scraps(id));
 
     /// <summary>The lots' mean finish less that in the unchanged fab. A lot counts where neither future of a pair scraps it.</summary>

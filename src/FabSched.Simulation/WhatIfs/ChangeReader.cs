@@ -124,7 +124,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
     }
 
     /// <summary>A tool can take only a recipe that a step of its own group has.</summary>
-    private IEnumerable<Change> Qualifications(ChangeText text, string name)
+    private Change[] Qualifications(ChangeText text, string name)
     {
         ILookup<string, int> groups = fab.Products.SelectMany(product => product.Steps).Where(step => step.Recipe is not null)
             .Select(step => (Recipe: step.Recipe!, step.ToolGroup)).Distinct().ToLookup(step => step.Recipe, step => step.ToolGroup);

@@ -16,11 +16,20 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
     private IEnumerable<RouteStep> Steps => fab.Products.SelectMany(product => product.Steps);
 
     /// <summary>A change with a <c>*</c> is named only if it matters for none of the names that it matches.</summary>
-    public IEnumerable<string> Warnings() =>
-        from change in changed.All<Change>()
-        group Reason(change) by change.Written into reasons
-        where reasons.All(reason => reason is not null)
-        select $"{reasons.Key} changes nothing: {reasons.First()}.";
+    public IEnumerable<string> Warnings(bool noFigureChanged)
+    {
+        IEnumerable<string> idle =
+            from change in changed.All<Change>()
+            group Finding(change) by change.Written into findings
+            where findings.All(finding => finding is not null)
+            select $"{findings.Key} changes nothing{findings.First()}.";
+        return noFigureChanged ? idle.DefaultIfEmpty("No figure changed on any seed. Does it touch any lot in these days?") : idle;
+    }
+
+    /// <summary>A forecast follows its lots beyond the horizon, where a later outage may still meet them.</summary>
+    private string? Finding(Change change) => change is Change.Down down && down.FromDay >= days
+        ? Invariant($" in the {days} days that are counted: the outage begins later")
+        : Reason(change) is { } reason ? $": {reason}" : null;
 
     /// <summary>Before the change. A live state may list a tool's recipes for today, and a new tool has them all.</summary>
     private bool IsQualified(Change.Qualify change, int place)
@@ -33,7 +42,6 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
 
     private string? Reason(Change change) => change switch
     {
-        Change.Down down when down.FromDay >= days => Invariant($"the outage begins after the {days} days that are counted"),
         Change.OfGroup { Group: var at } when !Steps.Any(step => step.ToolGroup == at) => $"no route uses {fab.ToolGroups[at].Name}",
         Change.Qualify own when own.Places.All(place => IsQualified(own, place) == own.IsQualified) =>
             own.IsQualified ? "the tool may run that recipe already" : "the tool is not qualified for that recipe now",

@@ -91,7 +91,7 @@ public class ToolChangeTests
 
     [Theory]
     [InlineData("", "qualify:picky=one", 60, null)]
-    [InlineData("", "down:MES-1=2..3", 120, "the outage begins after")]
+    [InlineData("", "down:MES-1=2..3", 120, "the outage begins later")]
     [InlineData("'recipes': ['free'],", "qualify:picky=two", 120, null)]
     [InlineData("", "qualify:picky=two", 120, "the tool may run that recipe already")]
     [InlineData("", "disqualify:picky=one", 120, "the tool is not qualified for that recipe now")]

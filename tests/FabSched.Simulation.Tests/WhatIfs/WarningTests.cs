@@ -19,11 +19,13 @@ public class WarningTests
     [InlineData("starts=1.9,time:A=0.5", null)]
     [InlineData("starts=3,time:A=0.5", "The fab's last lot is released on 2024-01-04 23:20")]
     [InlineData("starts:Q=3,time:A=0.5", "The orders for Q run out")]
-    [InlineData("down:A#1=4..5", "down:A#1=4..5 changes nothing: the outage begins after the 4 days that are counted.")]
+    [InlineData("down:A#1=4..5", "down:A#1=4..5 changes nothing in the 4 days that are counted: the outage begins later.")]
     [InlineData("time:A=1.1,tools:Spare=+1", "tools:Spare=+1 changes nothing: no route uses Spare.")]
     [InlineData("tools:A=1", "A has as many tools as before")]
     [InlineData("time:A=1", "the factor is 1")]
     [InlineData("starts:Unsold=2", "there are no such starts")]
+    [InlineData("tools:Roomy=+1", "No figure changed on any seed.")]
+    [InlineData("pm:A#1=+1", "No figure changed on any seed.")]
     [InlineData("maintenance-window=0.2", "does not time maintenance")]
     public void A_what_if_has_the_same_warning_in_an_evaluation_and_in_a_forecast(string change, string? warning)
     {
@@ -37,8 +39,8 @@ public class WarningTests
     }
 
     [Fact]
-    public void A_change_that_touches_no_lot_is_named_though_it_could_have() =>
-        Assert.StartsWith("No figure changed on any seed.", Assert.Single(Evaluate(Line, "tools:Roomy=+1").WhatIfs[0].Warnings));
+    public void A_forecast_says_that_a_change_puts_lots_beyond_its_horizon() =>
+        Assert.StartsWith("1 lot may no longer finish within the horizon.", Forecast(Line, "", "down:A#1=0..9").WhatIfs[0].Summary);
 
     [Fact]
     public void A_priority_that_the_lot_has_already_changes_nothing() => Assert.Contains(

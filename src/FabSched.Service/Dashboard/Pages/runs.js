@@ -9,6 +9,7 @@ import { isGoing, progressOf } from "./run.js";
 import { settingFields, showDefaults } from "./settings.js";
 import { inBase64, stateFields } from "./state.js";
 import { watcher } from "./watch.js";
+import { whatIfHelp } from "./what-ifs.js";
 
 const WEIGHTS = /** @type {const} */ (["objective", "waitingWeight", "latenessWeight", "queueTimeWeight", "favour"]);
 const FAB = /** @type {const} */ (["model", "maintenanceWindow", "starts"]);
@@ -51,9 +52,10 @@ export async function evaluationsPage(left) {
   const dispatchers = dispatchersField("fifo, cr, odd");
   const fields = [...common, dispatchers.node, ...settingFields(["days", "seeds", "warmup", "whatIf"], evaluations)];
   const rest = settingFields([...FAB, ...WEIGHTS, "settle", ...SAMPLING, "rule"], evaluations);
+  const submit = (/** @type {Values} */ values) => start("evaluations", { ...values, dispatchers: dispatchers.names(values) });
   return [
     note(`Compare dispatchers, or ask what if, on the same seeds. ${choices(rules, policies)}`),
-    form("Start evaluation", fields, (values) => start("evaluations", { ...values, dispatchers: dispatchers.names(values) }), more(rest)),
+    form("Start evaluation", fields, submit, whatIfHelp(false), more(rest)),
     ...(await runList("evaluations", left, DISPATCHERS)),
   ];
 }
@@ -92,7 +94,7 @@ export async function forecastsPage(left) {
     note("See when each lot finishes, what comes out and where lots will queue. Without a state, it starts from the fab's initial lots."),
     note(choices(rules, policies)),
     state.example,
-    form("Start forecast", fields, submit, state.remark, more(rest)),
+    form("Start forecast", fields, submit, state.remark, whatIfHelp(true), more(rest)),
     ...(await runList("forecasts", left, { "Dispatcher": (run) => run.dispatcher ?? "" })),
   ];
 }

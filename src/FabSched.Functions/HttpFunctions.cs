@@ -28,6 +28,12 @@ internal sealed class HttpFunctions(Router router)
         [HttpTrigger(AuthorizationLevel.Function, Route = "fits/{*rest}")] HttpRequest request, [DurableClient] DurableTaskClient client) =>
         WithKey(request, client);
 
+    [Function(nameof(Backtests))]
+    public Task Backtests(
+        [HttpTrigger(AuthorizationLevel.Function, Route = "backtests/{*rest}")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
+        WithKey(request, client);
+
     [Function(nameof(Trainings))]
     public Task Trainings(
         [HttpTrigger(AuthorizationLevel.Function, Route = "trainings/{*rest}")] HttpRequest request,

@@ -49,7 +49,7 @@ internal sealed class FabRoutes(FabRegistry fabs, LiveWarnings warnings) : IRout
     {
         FabDescription fab = await fabs.DescribeAsync(call.Name("name"));
         IReadOnlyList<string> found = FabDescription.Of(await fabs.LoadAsync(fab.Content()), fab.Version).Warnings;
-        return Reply.Json(new FabView(fab, inUse: true) { Warnings = [.. fab.Warnings.Union(found)] });
+        return Reply.Json(await warnings.WeighAsync(fab with { Warnings = [.. fab.Warnings.Union(found)] }));
     }
 
     private async Task<Reply> SummariseAsync(ApiCall call)

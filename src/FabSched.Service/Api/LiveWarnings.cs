@@ -30,7 +30,7 @@ internal sealed class LiveWarnings(
         return [.. warnings.OfType<string>()];
     }
 
-    /// <summary>A version with its own warnings, and one for each policy that would stop working in it.</summary>
+    /// <summary>A version with its own warnings, one for each policy that would stop working in it, and one if it has drifted.</summary>
     public async Task<FabView> WeighAsync(FabDescription fab)
     {
         FabDescription? live = await fabs.FindAsync(fab.Name);
@@ -44,6 +44,12 @@ internal sealed class LiveWarnings(
             {
                 warnings.Add($"The policy {name} is in use, and cannot dispatch in version {fab.Version} of this fab. {misfit}");
             }
+        }
+
+        if (await nights.LatestAsync(fab) is { Flagged: true } night)
+        {
+            warnings.Add($"In the night of {night.Night:O}, version {fab.Version} no longer matched the fab's history. " +
+                $"It has drifted at {string.Join(", ", night.ToolGroups)}. Fit it again.");
         }
         return new(fab, live?.Version == fab.Version) { Warnings = warnings };
     }

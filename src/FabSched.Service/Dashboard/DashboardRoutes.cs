@@ -1,4 +1,5 @@
 using System.Text;
+using FabSched.History.Backtests;
 using FabSched.Learning.Training;
 using FabSched.Service.Api;
 using FabSched.Service.Refusals;
@@ -78,6 +79,7 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
         PaperTrainings = TrainingSettings.Paper,
         Evaluations = new EvaluationSettings(),
         Forecasts = new ForecastSettings(),
+        Backtests = new BacktestSettings(),
         Capacities = new CapacitySettings(),
         Rules = DispatcherLocator.RuleNames,
     };

@@ -42,17 +42,7 @@ interface FabHistory {
   warnings: string[];
 }
 
-interface RecipeSet {
-  toolGroup: string;
-  recipes: string[];
-  tools: string[];
-  plannedLoadPercent: number;
-}
-
 interface FabSummary {
-  tightestSets: RecipeSet[];
-  singleToolRecipes: RecipeSet[];
-  reticles: { name: string; copies: number; plannedLoadPercent: number }[];
   products: { name: string; steps: number; rawProcessDays: number; lotsPerDay: number; initialLots: number }[];
   toolGroups: { name: string; area: string; tools: number; availabilityPercent: number; plannedLoadPercent: number }[];
   tightestSets: RecipeSummary[];
@@ -79,11 +69,12 @@ interface Defaults {
   paperTrainings: Values;
   evaluations: Values;
   forecasts: Values;
+  backtests: Values;
   capacities: Values;
   rules: string[];
 }
 
-type RunKind = "fits" | "trainings" | "evaluations" | "forecasts" | "capacities";
+type RunKind = "fits" | "backtests" | "trainings" | "evaluations" | "forecasts" | "capacities";
 
 interface Run {
   id: string;
@@ -120,14 +111,23 @@ interface NightlyRow {
   difference?: { mean: number; low?: number; high?: number; isClear: boolean };
   flagged?: boolean;
   modelRevision?: number;
+  backtest?: string;
+  until?: string;
+  insidePercent?: number;
+  meanErrorDays?: number;
+  usualErrorDays?: number;
+  isFittedOnTheseDays?: boolean;
+  toolGroups?: string[];
 }
 
 interface NightlyPage extends Page<NightlyRow> {
+  models: NightlyRow[];
   withoutResult: NightlyRow[];
 }
 
 interface Night {
   evaluations: string[];
+  backtests: string[];
   started: string[];
   skipped: NightlyRow[];
 }

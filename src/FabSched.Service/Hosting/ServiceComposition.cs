@@ -31,7 +31,8 @@ internal static class ServiceComposition
         services.AddSingleton<Deliveries>().AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
         services.AddSingleton<IRunKind, TrainingRuns>().AddSingleton<IRunKind, EvaluationRuns>();
         services.AddSingleton<IRunKind, ForecastRuns>().AddSingleton<IRunKind, CapacityRuns>();
-        services.AddSingleton<IRunKind, FitRuns>().AddSingleton<IRunPublisher, FitRuns>();
+        services.AddSingleton<IRunKind, FitRuns>().AddSingleton<IRunPublisher, FitRuns>().AddSingleton<IRunKind, BacktestRuns>();
+        services.AddSingleton<NightlyBacktests>().AddSingleton<IRunPublisher, NightlyBacktests>();
         services.AddSingleton<IRunPublisher, TrainingRuns>().AddSingleton<IRunPublisher, NightlyHistory>();
         services.AddSingleton<Router>().AddSingleton<RunRoutes>()
             .AddSingleton<IRoutes, PolicyRoutes>()

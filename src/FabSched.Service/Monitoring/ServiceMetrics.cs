@@ -13,6 +13,7 @@ internal sealed class ServiceMetrics
     private readonly Counter<double> workSeconds;
     private readonly Counter<long> runsEnded;
     private readonly Counter<long> policiesFlagged;
+    private readonly Counter<long> modelsDrifted;
 
     public ServiceMetrics(IMeterFactory meters)
     {
@@ -24,6 +25,7 @@ internal sealed class ServiceMetrics
         workSeconds = meter.CreateCounter<double>("fabsched.task.time", "s", "The time that they took.");
         runsEnded = meter.CreateCounter<long>("fabsched.runs.ended", "{run}", "Runs that completed or failed.");
         policiesFlagged = meter.CreateCounter<long>("fabsched.nightly.flagged", "{policy}", "Policies found worse than their baseline.");
+        modelsDrifted = meter.CreateCounter<long>("fabsched.nightly.drifted", "{fab}", "Models found to have drifted from their history.");
     }
 
     public void RequestAnswered(string? method, string? route, int status, TimeSpan elapsed) =>
@@ -39,4 +41,6 @@ internal sealed class ServiceMetrics
     public void RunEnded(string kind, string status) => runsEnded.Add(1, new("kind", kind), new("status", status));
 
     public void PolicyFlagged() => policiesFlagged.Add(1);
+
+    public void ModelDrifted() => modelsDrifted.Add(1);
 }

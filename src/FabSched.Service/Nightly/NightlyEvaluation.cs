@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using FabSched.Service.Registry;
 using FabSched.Service.RunKinds;
 using FabSched.Service.Runs;
@@ -13,21 +11,29 @@ using Microsoft.Extensions.Logging;
 namespace FabSched.Service.Nightly;
 
 /// <summary>What a call to start a night did.</summary>
-/// <param name="Date">The night.</param>
-/// <param name="Evaluations">Its evaluations, whether this call started them or an earlier one did.</param>
-/// <param name="Started">Those that this call started.</param>
-/// <param name="Skipped">The versions that cannot be evaluated.</param>
-internal sealed record Night(
-    DateOnly Date, IReadOnlyList<string> Evaluations, IReadOnlyList<string> Started, IReadOnlyList<NightlyEntry> Skipped);
+internal sealed record Night(DateOnly Date)
+{
+    /// <summary>Whether this call started them or an earlier one did, as are the backtests.</summary>
+    public List<string> Evaluations { get; } = [];
+
+    public List<string> Backtests { get; } = [];
+
+    /// <summary>Those of both kinds that this call started.</summary>
+    public List<string> Started { get; } = [];
+
+    public List<NightlyEntry> Skipped { get; } = [];
+}
 
 /// <summary>
-/// Evaluates the registered policies against the rules, on seeds of the night's own. An evaluation's id comes from the night and the
-/// versions of the policy and the fab. A run starts only once, so any number of hosts may start the same night.
+/// Evaluates the registered policies against the rules, on seeds of the night's own, and backtests the fabs that have a history. A run's
+/// id comes from the night and the versions that it tests. A run starts only once, so any number of hosts may start the same night.
 /// </summary>
 internal sealed class NightlyEvaluation(
     IArtifactStore store,
     PolicyRegistry policies,
     PolicyFit fit,
+    HistoryRegistry histories,
+    NightlyBacktests backtests,
     NightlyHistory history,
     RunControl runs,
     ServiceSettings settings,
@@ -40,46 +46,57 @@ internal sealed class NightlyEvaluation(
 
     private static readonly string[] StandardRules = [Rules.Fifo.Name, Rules.Cr.Name, Rules.Odd.Name];
 
-    public async Task<Night> StartAsync(DateOnly night, IRunEngine engine)
+    public async Task<Night> StartAsync(DateOnly date, IRunEngine engine)
     {
-        await NoteMissedAsync(night.ToDateTime(TimeOnly.MinValue));
-        (List<string> evaluations, List<string> started, List<NightlyEntry> skipped) = ([], [], []);
+        await NoteMissedAsync(date.ToDateTime(TimeOnly.MinValue));
+        Night night = new(date);
         IEnumerable<PolicyVersion>[] due = await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(DueAsync));
         foreach (PolicyVersion policy in due.SelectMany(versions => versions))
         {
-            string skip = NightlyKey.Of(night, policy.Name, policy.Version);
-            try
+            NightlyEntry skip = new(date, NightlyStatus.Skipped, policy.Name, policy.Version, policy.Origin.Fab);
+            if (await TryAsync(night, NightlyKey.Of(date, policy.Name, policy.Version), skip, () => EvaluateAsync(policy)) is { } cause)
             {
-                foreach (FabVersion fab in await FabsForAsync(policy))
-                {
-                    RunId run = await DefineAsync(night, policy, fab);
-                    evaluations.Add(run.Name);
-                    if (await runs.StartAsync(run, engine))
-                    {
-                        started.Add(run.Name);
-                        log.NightStarted(night, policy.Name, policy.Version, fab.Name);
-                    }
-                }
-                await history.ForgetAsync(skip);
-            }
-            catch (Exception unusable) when (unusable is InputException or FileNotFoundException)
-            {
-                // One policy must not cost the others their night.
-                skipped.Add(new(night, NightlyStatus.Skipped, policy.Name, policy.Version, policy.Origin.Fab, Cause: unusable.Message));
-                await history.NoteAsync(skip, skipped[^1]);
-                log.PolicySkipped(policy.Name, policy.Version, unusable.Message);
+                log.PolicySkipped(policy.Name, policy.Version, cause);
             }
         }
-        return new(night, evaluations, started, skipped);
+
+        foreach (HistoryVersion past in await HistoriesAsync())
+        {
+            NightlyEntry skip = new(date, NightlyStatus.Skipped, Fab: past.Fab);
+            string key = NightlyKey.Of(date, NightlyKey.Model, fab: new(past.Fab, Fingerprint: ""));
+            if (await TryAsync(night, key, skip, async () => await LaunchAsync(await backtests.DefineAsync(date, past))) is { } cause)
+            {
+                log.ModelSkipped(past.Fab, cause);
+            }
+        }
+        return night;
+
+        async Task EvaluateAsync(PolicyVersion policy)
+        {
+            foreach (FabVersion fab in await FabsForAsync(policy))
+            {
+                if (await LaunchAsync(await DefineAsync(date, policy, fab)))
+                {
+                    log.NightStarted(date, policy.Name, policy.Version, fab.Name);
+                }
+            }
+        }
+
+        async Task<bool> LaunchAsync(RunId run)
+        {
+            (run.Kind == RunKind.Backtest ? night.Backtests : night.Evaluations).Add(run.Name);
+            bool isNew = await runs.StartAsync(run, engine);
+            night.Started.AddRange(isNew ? [run.Name] : []);
+            return isNew;
+        }
     }
 
-    /// <summary>Records each night that was due before <paramref name="end"/>, had a policy to evaluate, and left no trace.</summary>
+    /// <summary>Records each night that was due before <paramref name="end"/>, had something to test, and left no trace.</summary>
     public async Task NoteMissedAsync(DateTime end)
     {
         DateTime? since = (await history.KeysAsync()).FirstOrDefault() is { } latest
             ? NightlyKey.NightOf(latest).ToDateTime(TimeOnly.MaxValue)
-            : (await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(name => policies.FindAsync(new(name, 1)))))
-                .Min(first => first?.Created?.UtcDateTime);
+            : await FirstUploadAsync();
         if (since is not { } from || settings.NightlySchedule is not { } schedule)
         {
             return;
@@ -95,6 +112,35 @@ internal sealed class NightlyEvaluation(
         }
     }
 
+    /// <summary>Starts a part of a night, or else records and returns why it cannot. It must not cost the others their night.</summary>
+    private async Task<string?> TryAsync(Night night, string skipKey, NightlyEntry skip, Func<Task> start)
+    {
+        try
+        {
+            await start();
+            await history.ForgetAsync(skipKey);
+            return null;
+        }
+        catch (Exception unusable) when (unusable is InputException or FileNotFoundException)
+        {
+            night.Skipped.Add(skip with { Cause = unusable.Message });
+            await history.NoteAsync(skipKey, night.Skipped[^1]);
+            return unusable.Message;
+        }
+    }
+
+    private async Task<IEnumerable<HistoryVersion>> HistoriesAsync() =>
+        (await Task.WhenAll((await histories.NamesAsync()).Select(histories.FindAsync))).OfType<HistoryVersion>()
+            .Where(past => past.Uploads is not []);
+
+    private async Task<DateTime?> FirstUploadAsync()
+    {
+        PolicyVersion?[] firsts =
+            await Task.WhenAll((await policies.RegisteredNamesAsync()).Select(name => policies.FindAsync(new(name, 1))));
+        IEnumerable<DateTimeOffset?> ofHistories = (await HistoriesAsync()).Select(past => (DateTimeOffset?)past.Uploads[0].Created);
+        return firsts.Select(first => first?.Created).Concat(ofHistories).Min()?.UtcDateTime;
+    }
+
     /// <summary>The version in use, and those that were stored after every version that has been in use.</summary>
     private async Task<IEnumerable<PolicyVersion>> DueAsync(string name)
     {
@@ -106,10 +152,8 @@ internal sealed class NightlyEvaluation(
 
     private async Task<RunId> DefineAsync(DateOnly night, PolicyVersion policy, FabVersion fab)
     {
-        // The key is longer than an id may be.
         string key = NightlyKey.Of(night, policy.Name, policy.Version, fab);
-        string subject = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)))[..16];
-        RunId run = new(RunKind.Evaluation, $"{RunId.NightlyPrefix}{night:O}-{subject}");
+        RunId run = new(RunKind.Evaluation, NightlyKey.RunName(key));
         ChosenDispatcher[] dispatchers =
         [
             .. StandardRules.Prepend(settings.NightlyBaseline).Distinct().Select(rule => new ChosenDispatcher(rule)),

@@ -22,34 +22,44 @@ internal sealed class NightlyHistory(IArtifactStore store, RunLedger ledger, Ser
 
     public async Task PublishAsync(RunId run, IArtifactStore files)
     {
-        if (run.IsNightly())
+        if (run.Kind == RunKind.Evaluation && run.IsNightly())
         {
             EvaluationDefinition definition = await files.RequireJsonAsync<EvaluationDefinition>(EvaluationDefinition.File);
             await RecordAsync(run, definition, (await StoredEvaluation.ResultAsync(files))!);
         }
     }
 
-    /// <summary>The keys of one policy's entries and results, or of all, from the latest night back.</summary>
-    public async Task<IEnumerable<string>> KeysAsync(string? policy = null) =>
+    /// <summary>The keys of all entries and results, or of those of one policy or fab, from the latest night back.</summary>
+    public async Task<IEnumerable<string>> KeysAsync(string? policy = null, string? fab = null) =>
         from key in (await store.ListAsync(Folder)).Union(await store.ListAsync(EntryFolder)).OrderDescending(StringComparer.Ordinal)
         group key by NightlyKey.NightOf(key) into night
         from key in night
+        let named = (Policy: NightlyKey.PolicyOf(key), Fab: NightlyKey.FabOf(key))
         // A night that was missed may have been made up for.
-        where NightlyKey.PolicyOf(key) is var named && (named == "" ? night.Count() == 1 : named == (policy ?? named))
+        where named.Policy == "" ? night.Count() == 1 : named == (policy ?? named.Policy, fab ?? named.Fab)
         select key;
 
-    public Task<NightlyResult?> ResultAsync(string key) => store.ReadJsonAsync<NightlyResult>($"{Folder}/{key}");
+    public async Task<NightlyResult?> ResultAsync(string key) =>
+        NightlyKey.PolicyOf(key) == NightlyKey.Model ? null : await store.ReadJsonAsync<NightlyResult>($"{Folder}/{key}");
 
-    /// <summary>An entry with the present status of its evaluation.</summary>
+    public async Task<NightlyModel?> ModelAsync(string key) =>
+        NightlyKey.PolicyOf(key) == NightlyKey.Model ? await store.ReadJsonAsync<NightlyModel>($"{Folder}/{key}") : null;
+
+    /// <summary>False if the result is there already.</summary>
+    public Task<bool> TryRecordAsync<T>(string key, T result) => store.TryCreateJsonAsync($"{Folder}/{key}", result);
+
+    /// <summary>An entry with the present status of its run.</summary>
     public async Task<NightlyEntry?> EntryAsync(string key)
     {
         NightlyEntry? entry = await store.ReadJsonAsync<NightlyEntry>($"{EntryFolder}/{key}");
-        RunState? state = entry?.Evaluation is { } id ? await ledger.CurrentAsync(new(RunKind.Evaluation, id)) : null;
+        RunState? state = (entry?.Evaluation ?? entry?.Backtest) is { } id
+            ? await ledger.CurrentAsync(new(entry!.Backtest is null ? RunKind.Evaluation : RunKind.Backtest, id))
+            : null;
         return state?.Status switch
         {
             RunStatus.Failed => entry! with { Status = NightlyStatus.Failed, Cause = state.Reason },
-            RunStatus.Cancelled => entry! with { Status = NightlyStatus.Cancelled, Cause = "Someone cancelled its evaluation." },
-            RunStatus.Paused => entry! with { Status = NightlyStatus.Paused, Cause = "Someone paused its evaluation." },
+            RunStatus.Cancelled => entry! with { Status = NightlyStatus.Cancelled, Cause = "Someone cancelled its run." },
+            RunStatus.Paused => entry! with { Status = NightlyStatus.Paused, Cause = "Someone paused its run." },
             _ => entry,
         };
     }
@@ -64,6 +74,11 @@ internal sealed class NightlyHistory(IArtifactStore store, RunLedger ledger, Ser
             .OfType<NightlyResult>()
             .Where(result => result.Version == policy.Version)
             .MaxBy(result => (result.Night, result.Flagged));
+
+    /// <summary>The latest backtest of a version of a fab.</summary>
+    public async Task<NightlyModel?> LatestAsync(FabDescription fab) =>
+        (await Task.WhenAll((await KeysAsync(NightlyKey.Model, fab.Name)).Take(LatestResults).Select(ModelAsync)))
+            .FirstOrDefault(result => result?.Version == fab.Version);
 
     /// <summary>The baseline is the evaluation's first dispatcher, and the policy its last.</summary>
     private async Task RecordAsync(RunId run, EvaluationDefinition definition, Evaluation evaluation)
@@ -86,7 +101,7 @@ internal sealed class NightlyHistory(IArtifactStore store, RunLedger ledger, Ser
             ModelRevision.Of(definition.Settings.Model));
 
         string key = NightlyKey.Of(result.Night, policy.Name, policy.Version, definition.Fab);
-        if (await store.TryCreateJsonAsync($"{Folder}/{key}", result) && result.Flagged)
+        if (await TryRecordAsync(key, result) && result.Flagged)
         {
             metrics.PolicyFlagged();
             log.PolicyFlagged(result.Policy, result.Version, result.Baseline, result.Fab, result.Night);

@@ -16,4 +16,10 @@ internal static partial class NightlyLog
 
     [LoggerMessage(23, LogLevel.Warning, "The night of {Night:O} was missed.")]
     public static partial void NightMissed(this ILogger log, DateOnly night);
+
+    [LoggerMessage(24, LogLevel.Warning, "In the night of {Night:O}, the model of {Fab} has drifted. Tool groups: {ToolGroups}")]
+    public static partial void ModelDrifted(this ILogger log, string fab, DateOnly night, string toolGroups);
+
+    [LoggerMessage(25, LogLevel.Warning, "The fab {Fab} is left out of the nightly backtest: {Cause}")]
+    public static partial void ModelSkipped(this ILogger log, string fab, string cause);
 }

@@ -21,3 +21,20 @@ internal sealed record NightlyResult(
 
 /// <summary>A mean and its 95% interval, and whether that excludes zero.</summary>
 internal sealed record NightlyDifference(double Mean, double? Low, double? High, bool IsClear);
+
+/// <summary>
+/// How well a version of a fab forecast the last weeks of its history, up to <paramref name="Until"/>. It is
+/// <paramref name="Flagged"/> if it has drifted, and <paramref name="ToolGroups"/> then names where, the worst first.
+/// </summary>
+internal sealed record NightlyModel(
+    DateOnly Night,
+    string Fab,
+    int Version,
+    string Backtest,
+    DateTime Until,
+    double? InsidePercent,
+    double? MeanErrorDays,
+    double? UsualErrorDays,
+    bool IsFittedOnTheseDays,
+    bool Flagged,
+    IReadOnlyList<string> ToolGroups);

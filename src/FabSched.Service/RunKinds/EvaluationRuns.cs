@@ -4,7 +4,6 @@ using FabSched.Service.Runs;
 using FabSched.Service.Settings;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
-using FabSched.Simulation.Documents;
 using FabSched.Simulation.Stages;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
@@ -34,11 +33,7 @@ internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice)
     protected override async Task<EvaluationDefinition> DefineAsync(
         EvaluationRequest request, EvaluationSettings settings, Dictionary<string, byte[]> inputs)
     {
-        if (new RunId(Kind, request.Id ?? "").IsNightly())
-        {
-            throw StrictJson.Fault("id", $"must not start with '{RunId.NightlyPrefix}', which is kept for the nightly evaluation");
-        }
-
+        RunId.RequireNotNightly(request.Id);
         EvaluationSettings.ValidateDispatcherCount(request.Dispatchers.Count);
         ServiceLimits.CheckSize(settings.Validate(), settings.RolloutCount(request.Dispatchers.Count));
         FabVersion fab = await fabs.RequireAsync(request.Fab);

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Documents;
+
 namespace FabSched.Service.Runs;
 
 /// <summary>Orchestrations' histories hold these as numbers, so a new one goes at the end.</summary>
@@ -8,6 +10,7 @@ internal enum RunKind
     Forecast,
     Capacity,
     Fit,
+    Backtest,
 }
 
 /// <summary>A study that the service runs.</summary>
@@ -18,9 +21,17 @@ internal sealed record RunId(RunKind Kind, string Name)
     /// <summary>The folder that holds all runs of a kind, and their route in the API.</summary>
     public static string FolderOf(RunKind kind) => kind == RunKind.Capacity ? "capacities" : $"{kind.ToString().ToLowerInvariant()}s";
 
+    public static void RequireNotNightly(string? id)
+    {
+        if (id?.StartsWith(NightlyPrefix, StringComparison.Ordinal) == true)
+        {
+            throw StrictJson.Fault("id", $"must not start with '{NightlyPrefix}', which is kept for the nightly run");
+        }
+    }
+
     public string Folder() => $"{FolderOf(Kind)}/{Name}";
 
-    public bool IsNightly() => Kind == RunKind.Evaluation && Name.StartsWith(NightlyPrefix, StringComparison.Ordinal);
+    public bool IsNightly() => Kind is RunKind.Evaluation or RunKind.Backtest && Name.StartsWith(NightlyPrefix, StringComparison.Ordinal);
 
     public override string ToString() => $"{Kind.ToString().ToLowerInvariant()} '{Name}'";
 }

@@ -39,6 +39,9 @@ internal sealed record ServiceSettings
 
     public int NightlyWarmup { get; init; } = 365;
 
+    /// <summary>How far back in a history the nightly backtest begins.</summary>
+    public int NightlyWeeks { get; init; } = 4;
+
     public static ServiceSettings Read(Func<string, string?> variable)
     {
         ServiceSettings standard = new();
@@ -52,6 +55,7 @@ internal sealed record ServiceSettings
             NightlySeeds = Number("FABSCHED_NIGHTLY_SEEDS", 2, ServiceLimits.NightlySeeds) ?? standard.NightlySeeds,
             NightlyDays = Number("FABSCHED_NIGHTLY_DAYS", 1, ServiceLimits.Days) ?? standard.NightlyDays,
             NightlyWarmup = Number("FABSCHED_NIGHTLY_WARMUP", 0, ServiceLimits.Days) ?? standard.NightlyWarmup,
+            NightlyWeeks = Number("FABSCHED_NIGHTLY_WEEKS", 2, 52) ?? standard.NightlyWeeks,
         };
 
         string? Text(string name) => variable(name)?.Trim() is { Length: > 0 } text ? text : null;

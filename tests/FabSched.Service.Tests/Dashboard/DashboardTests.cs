@@ -63,9 +63,9 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
     }
 
     [Fact]
-    public async Task The_first_page_leads_from_a_history_to_a_forecast()
+    public async Task The_first_page_leads_from_a_history_to_a_forecast_and_the_night_finds_where_the_model_drifts()
     {
-        LineHistory line = new(days: 30);
+        LineHistory line = new(days: 60, slowDay: 30);
         await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}"));
         await tab.TypeAsync(("Your fab's name", "diodes"));
         await tab.AssertFitsAsync("start");
@@ -83,6 +83,25 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.PressAsync("Fits");
         await tab.SeeAsync("3 tools");
         await tab.AssertFitsAsync("fits");
+
+        await tab.PressAsync("diodes");
+        await AddAsync(line.Export(30, 60));
+        await tab.SeeAsync("New moves");
+        await tab.PressAsync("Nightly");
+        await tab.PressAsync("Run tonight's evaluations now");
+        ILocator night = tab.Page.GetByRole(AriaRole.Row, new() { Name = "diodes@1 drifted Etch" });
+        await night.WaitForAsync();
+        await tab.AssertFitsAsync("nightly-drift");
+        await night.Locator("a").First.PressAsync("Enter");
+        await tab.SeeAsync("backtest.json");
+        await tab.AssertFitsAsync("backtest");
+        await tab.PressAsync("Backtests");
+        await tab.SeeAsync("Start backtest");
+        await tab.AssertFitsAsync("backtests");
+        await tab.PressAsync("Start");
+        await tab.PressAsync("diodes");
+        await tab.SeeAsync("It has drifted at Etch");
+        await tab.AssertFitsAsync("history-drift");
         tab.AssertClean();
 
         async Task AddAsync(byte[] export)

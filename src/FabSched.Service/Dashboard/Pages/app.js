@@ -8,7 +8,7 @@ import { field, form, input } from "./forms.js";
 import { nightlyPage } from "./nightly.js";
 import { policiesPage, policyPage } from "./policies.js";
 import { runPage } from "./run.js";
-import { capacitiesPage, evaluationsPage, fitsPage, forecastsPage, trainingsPage } from "./runs.js";
+import { backtestsPage, capacitiesPage, evaluationsPage, fitsPage, forecastsPage, trainingsPage } from "./runs.js";
 import { historyPage, startPage } from "./start.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
@@ -21,6 +21,8 @@ async function load(section, id, left) {
       return id ? [`From the history of ${id} to a forecast`, await historyPage(id)] : ["Start", await startPage()];
     case "fits":
       return id ? [`Fit ${id}`, await runPage(section, id, left)] : ["Fits", await fitsPage(left)];
+    case "backtests":
+      return id ? [`Backtest ${id}`, await runPage(section, id, left)] : ["Backtests", await backtestsPage(left)];
     case "fabs":
       return id ? [`Fab ${id}`, await fabPage(id)] : ["Fabs", await fabsPage()];
     case "policies":

@@ -13,7 +13,7 @@ const SIZES = {
   "Warnings": (fab) => fab.warnings.length,
 };
 
-/** @type {Record<string, (set: RecipeSet) => string | number>} */
+/** @type {Record<string, (set: RecipeSummary) => string | number>} */
 const RECIPES = {
   "Tool group": (set) => set.toolGroup,
   "Recipes": (set) => set.recipes.join(", "),

@@ -4,6 +4,21 @@ import { button } from "./forms.js";
 import { isGoing } from "./run.js";
 import { watcher } from "./watch.js";
 
+const FLAGS = "Every policy's version in use meets the rules on fresh seeds, and so do newer versions that wait to be used. " +
+  "A version is flagged if it is clearly worse than its baseline. Costs under different revisions of the model cannot be compared.";
+export const DRIFT = "Each night, the model forecasts the last weeks of the history, and is scored against what happened. " +
+  "About 80% of the lots should finish inside their 80% range. If the model has drifted, fit it again.";
+
+/** @param {NightlyRow} row */
+const isOfModel = (row) => row.policy === undefined && row.fab !== undefined;
+
+/** @param {NightlyRow[]} rows */
+const latestFirst = (rows) => rows.sort((a, b) => b.night.localeCompare(a.night));
+
+/** @param {NightlyRow} row One without a result. */
+const excuse = ({ status = "running", cause }) =>
+  element("span", {}, badge(status, status === "skipped" || status === "missed" ? "paused" : status), ` ${cause ?? ""}`);
+
 /** @param {AbortSignal} left */
 export async function nightlyPage(left) {
   const holder = element("div");
@@ -11,11 +26,11 @@ export async function nightlyPage(left) {
   const [refusal, outage] = [problemLine(), problemLine()];
   let pagesShown = 1;
 
-  /** @type {string[]} The evaluations that were asked for here, and have not ended. */
+  /** @type {string[]} The paths of the runs that were asked for here, and have not ended. */
   let awaited = [];
   const watch = watcher(left, outage, async () => {
     // One at a time is enough to know that more is to come.
-    while (awaited.length > 0 && !isGoing(/** @type {Run} */ (await get(route("evaluations", awaited[0]))))) {
+    while (awaited.length > 0 && !isGoing(/** @type {Run} */ (await get(awaited[0])))) {
       awaited = awaited.slice(1);
     }
     await update();
@@ -31,7 +46,7 @@ export async function nightlyPage(left) {
     const night = await (await send("POST", "nightly")).json();
     await update();
     outcome.textContent = account(night);
-    awaited = night.evaluations;
+    awaited = [...night.evaluations.map((id) => route("evaluations", id)), ...night.backtests.map((id) => route("backtests", id))];
     watch();
   });
 
@@ -42,31 +57,30 @@ export async function nightlyPage(left) {
       pages.push(/** @type {NightlyPage} */ (await get(`nightly${query({ after: pages.at(-1)?.next })}`)));
     } while (pages.length < pagesShown && pages.at(-1)?.next);
     earlier.hidden = !pages.at(-1)?.next;
-    refresh(holder, history(pages));
+    const hasModels = pages.some((page) => page.models.length > 0 || page.withoutResult.some(isOfModel));
+    const models = hasModels ? [element("h2", {}, "Models"), note(DRIFT), modelHistory(pages)] : [];
+    refresh(holder, element("div", {}, ...models, element("h2", {}, "Policies"), note(FLAGS), history(pages)));
   }
 
   await update();
-  const introduction = note(
-    "Each night, every policy's version in use meets the rules on fresh seeds, and so do newer versions that wait to be used. " +
-    "A version is flagged if it is clearly worse than its baseline. Costs under different revisions of the model cannot be compared.");
+  const introduction = note("Each night tests the policies, and the model of each fab that has a history.");
   return [introduction, element("div", { className: "actions" }, runNow), outcome, refusal, outage, holder, earlier];
 }
 
 /** @param {Night} night */
-function account({ evaluations, started, skipped }) {
-  const earlier = evaluations.length - started.length;
+function account({ evaluations, backtests, started, skipped }) {
+  const earlier = evaluations.length + backtests.length - started.length;
   return [
     started.length > 0 ? `Started now: ${started.length}. Results appear here as they finish.` : "Nothing was started.",
     earlier > 0 ? `Started earlier today: ${earlier}. Each version is evaluated once a day.` : "",
     skipped.length > 0 ? `Skipped: ${skipped.length}. The table says why.` : "",
-    evaluations.length + skipped.length === 0 ? "No policy has been uploaded or trained yet." : "",
+    earlier + started.length + skipped.length === 0 ? "There is no policy or history to test yet." : "",
   ].join(" ").trim();
 }
 
 /** @param {NightlyPage[]} pages */
 export function history(pages) {
-  /** @type {NightlyRow[]} */
-  const rows = pages.flatMap((page) => [...page.withoutResult, ...page.items]).sort((a, b) => b.night.localeCompare(a.night));
+  const rows = latestFirst(pages.flatMap((page) => [...page.withoutResult.filter((row) => !isOfModel(row)), ...page.items]));
   return table("Nightly results", rows, {
     "Night": ({ night, evaluation }) => (evaluation ? link(night, "evaluations", evaluation) : night),
     "Policy": ({ policy, version }) => (policy ? link(`${policy}@${version}`, "policies", policy) : "all"),
@@ -78,16 +92,29 @@ export function history(pages) {
     "Its cost": (row) => row.baselineCost ?? "",
     "Difference, 95% interval": ({ difference }) =>
       difference?.low === undefined ? "" : `${difference.low.toFixed(2)} to ${difference.high?.toFixed(2)}`,
-  }, "No night has been evaluated yet.");
+  }, "No policy has been evaluated yet.");
 }
 
 /** @param {NightlyRow} row */
-function standing({ status, cause, flagged, difference }) {
-  if (status) {
-    return element("span", {}, badge(status, status === "skipped" || status === "missed" ? "paused" : status), ` ${cause ?? ""}`);
+function standing(row) {
+  if (row.status || row.flagged) {
+    return row.status ? excuse(row) : badge("flagged: worse", "failed");
   }
-  if (flagged) {
-    return badge("flagged: worse", "failed");
-  }
-  return difference?.isClear ? badge("better", "completed") : badge("no clear difference", "");
+  return row.difference?.isClear ? badge("better", "completed") : badge("no clear difference", "");
+}
+
+/** @param {NightlyPage[]} pages */
+export function modelHistory(pages) {
+  const rows = latestFirst(pages.flatMap((page) => [...page.withoutResult.filter((row) => row.policy === undefined), ...page.models]));
+  return table("Nightly backtests", rows, {
+    "Night": ({ night, backtest }) => (backtest ? link(night, "backtests", backtest) : night),
+    "Model": ({ fab, version }) => (fab ? link(version === undefined ? fab : `${fab}@${version}`, "start", fab) : "all"),
+    "Against the history": (row) => row.status ? excuse(row)
+      : row.flagged ? element("span", {}, badge("drifted", "failed"), ` ${row.toolGroups?.join(", ")}`)
+      : element("span", {}, badge("no drift found", "completed"), row.isFittedOnTheseDays ? " It was fitted on some of these days." : ""),
+    "History until": (row) => row.until?.slice(0, 10) ?? "",
+    "Inside the 80% range, %": (row) => row.insidePercent ?? "",
+    "Mean error, days": (row) => row.meanErrorDays ?? "",
+    "The usual estimate's error": (row) => row.usualErrorDays ?? "",
+  }, "No night has tested this model yet.");
 }

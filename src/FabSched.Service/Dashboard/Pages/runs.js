@@ -111,6 +111,20 @@ export async function fitsPage(left) {
   ];
 }
 
+/** @param {AbortSignal} left */
+export async function backtestsPage(left) {
+  const [common, { backtests }] = await Promise.all([commonFields(historyNames), defaults()]);
+  const dispatcher = field("Dispatcher", input("dispatcher", { placeholder: "own" }));
+  const [from, ...main] = settingFields(["firstMoment", "every", "days", "seeds"], backtests);
+  const submit = (/** @type {Values} */ { firstMoment, ...values }) =>
+    start("backtests", { dispatcher: onlyRule(values), ...values, from: firstMoment });
+  return [
+    note("A backtest forecasts from past moments of a fab's history, knowing only the past, and scores that against what happened."),
+    form("Start backtest", [...common, from, ...main], submit, more([dispatcher, ...settingFields(["firstSeed", "rule"], backtests)])),
+    ...(await runList("backtests", left, {})),
+  ];
+}
+
 /** @param {string} value */
 function dispatchersField(value) {
   const control = input("dispatchers", { value, required: true });

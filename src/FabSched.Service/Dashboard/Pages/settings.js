@@ -41,6 +41,8 @@ const SETTINGS = {
   generations: { label: "Generations" },
   patience: { label: "Patience" },
   seed: { label: "Seed" },
+  firstMoment: { label: "First forecast at", example: "2026-03-01" },
+  every: { label: "Days between forecasts" },
   until: { label: "Use the history until", example: "2026-03-01" },
   keepCorrections: { label: "Keep my corrections", choices: ["no", "yes"] },
   fromHistory: { label: "State from the history", choices: ["no", "yes"] },

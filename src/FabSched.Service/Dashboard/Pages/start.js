@@ -5,6 +5,8 @@ import { badge, element, link, note, problemLine, refresh, searchable, table, ti
 import { button, field, form, input, nameInput, zoneInput } from "./forms.js";
 import { forecastButton, start } from "./launch.js";
 import { mapSection } from "./map.js";
+import { DRIFT, modelHistory } from "./nightly.js";
+import { warningsOf } from "./versions.js";
 
 const COLUMNS = "A history has a row for each stay of a lot on a tool: lot, product, step, tool, start and end. Track-in and " +
   "track-out events will do too. Tables of holds and of tool states make the model better. The usual MES column names are understood.";
@@ -44,7 +46,7 @@ export async function startPage() {
 /** @param {string} fab */
 export async function historyPage(fab) {
   const path = route("histories", fab);
-  const [summary, steps, uploads, problem] = [element("div"), element("div"), element("div"), problemLine()];
+  const [alarms, summary, steps, uploads, problem] = [element("div"), element("div"), element("div"), element("div"), problemLine()];
 
   /** @param {FabHistory["uploads"][number]} upload */
   async function remove({ number, file }) {
@@ -55,10 +57,14 @@ export async function historyPage(fab) {
   }
 
   async function update() {
-    const [history, fabs, fits] = /** @type {[FabHistory, Fab[], Run[]]} */ (await Promise.all([get(path), list("fabs"), list("fits")]));
+    const [history, fabs, fits, nights] = /** @type {[FabHistory, Fab[], Run[], NightlyPage]} */ (
+      await Promise.all([get(path), list("fabs"), list("fits"), get(`nightly${query({ fab })}`)]));
+    const model = fabs.find((known) => known.name === fab && known.inUse);
+    const doubts = model ? await warningsOf("fabs", fab, model.version) : [];
     const [latestFit] = fits.filter((fit) => fit.fab === fab).sort((a, b) => Date.parse(b.created) - Date.parse(a.created));
     summary.replaceChildren(...describe(history));
-    steps.replaceChildren(...nextSteps(fab, fabs.find((known) => known.name === fab && known.inUse), latestFit));
+    alarms.replaceChildren(...doubts.map(warning));
+    steps.replaceChildren(...nextSteps(fab, model, latestFit), ...(model ? checks(fab, nights) : []));
     refresh(uploads, searchable(table("Uploads", [...history.uploads].reverse(), {
       "File": (upload) => upload.file,
       "Added": (upload) => when(upload.created),
@@ -69,6 +75,7 @@ export async function historyPage(fab) {
 
   await update();
   return [
+    alarms,
     element("h2", {}, "1. Keep the history up to date"),
     summary,
     note("Add each day's export. Exports may overlap, since a row counts only once."),
@@ -133,5 +140,17 @@ function nextSteps(fab, model, fit) {
     note(model ? "The forecast starts from the lots and tools as they were at the end of the history." : "Fit a model first."),
     ...(model ? [element("div", { className: "actions" }, forecastButton(fab, forecasting))] : []),
     forecasting,
+  ];
+}
+
+/** @param {string} fab @param {NightlyPage} nights */
+function checks(fab, nights) {
+  const problem = problemLine();
+  return [
+    element("h2", {}, "4. Check the forecasts against what happened"),
+    note(DRIFT),
+    element("div", { className: "actions" }, button("Backtest now", problem, () => start("backtests", { fab }))),
+    problem,
+    searchable(modelHistory([nights])),
   ];
 }

@@ -29,6 +29,7 @@ internal static class Estimators
             progress?.Invoke((double)Interlocked.Add(ref staysDone, group.Steps.Sum(step => step.Stays.Count)) / history.Stays.Length);
         });
 
+        AreaPooling.Fit(fab);
         Transport.Fit(fab);
         Holds.Fit(fab);
         Scrap.Fit(fab);

@@ -58,9 +58,14 @@ internal static class Breakdowns
         int[] positions = [.. outages.Select(one => Position(log.ByTool[one.Tool], one.Outage))];
         bool interrupts = state == E10State.Unscheduled && positions.Sum() > -3;
         double between = Math.Max(1, log.ToolSeconds / lengths.Count - lengths.Mean);
+        BreakdownDraft calendar = new($"{log.Group.Name}_{suffix}", RandomTime.Of(lengths), between, interrupts)
+        {
+            Variation = Variation(outages),
+            Count = state == E10State.Unscheduled ? lengths.Count : 0,
+        };
         Add(
             log,
-            new($"{log.Group.Name}_{suffix}", RandomTime.Of(lengths), between, interrupts) { Variation = Variation(outages) },
+            calendar,
             verb,
             $"The state log has {lengths.Count:N0} such outages. {positions.Count(position => position > 0):N0} lie within a stay.",
             lengths.Count);

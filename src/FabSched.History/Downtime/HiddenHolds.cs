@@ -18,7 +18,8 @@ internal static class HiddenHolds
         Array.Sort(times, woke);
         double usualWait =
             log.Jobs.Select(job => job.Start - job.Ready).Where(double.IsFinite).Order().ElementAtOrDefault(log.Jobs.Length / 2);
-        foreach (Job job in log.Jobs.Where(job => job.Start - job.Ready > Shortest + log.LongestPreparation(job)))
+        foreach (Job job in log.Jobs
+            .Where(job => job.Start - job.Ready > Shortest + log.LongestPreparation(job) && !FollowsRepair(log, job)))
         {
             int found = Array.BinarySearch(times, job.Start - log.LongestPreparation(job) - log.Fab.LongestTrip);
             double passedAt =
@@ -42,4 +43,8 @@ internal static class HiddenHolds
             }
         }
     }
+
+    /// <summary>A breakdown during loading keeps the lot on its tool, and puts off the track-in.</summary>
+    private static bool FollowsRepair(GroupLog log, Job job) =>
+        job.Tool.OutagesIn(job.Start - log.LongestPreparation(job), job.Start).Any(outage => outage.Start > job.SetOut);
 }

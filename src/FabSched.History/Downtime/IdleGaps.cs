@@ -48,7 +48,7 @@ internal static class IdleGaps
         : Shortest;
 
     private static bool HasUnloggedGap(Job job) =>
-        job.Previous is { } last && double.IsFinite(last.End) && !job.Tool.OutagesIn(last.Start, job.Start).Any();
+        job.Previous is { FreesIsSure: true } last && double.IsFinite(last.End) && !job.Tool.OutagesIn(last.Start, job.Start).Any();
 
     private static bool FoundLotWaiting(Waits waits, Job next) =>
         next.Previous!.Frees is var frees && (next.Ready <= frees || waits.Beside(next, frees, frees + 1).Any());

@@ -34,9 +34,12 @@ internal sealed class Waits
         for (int index = first; index < Math.Min(jobs.Length, first + MostLookedAt) && earliest[index] < to; index++)
         {
             Job job = jobs[index];
-            if (job.Ready < to && Until(job) > from && GroupLog.MayRun(next.Tool, job) && !log.RunMayBar(next, job))
+
+            // Once its own tool was free, the lot may have been on it, held up by a breakdown before the track-in.
+            double until = job.Tool == next.Tool ? Until(job) : Math.Min(Until(job), job.Previous?.Frees ?? job.Ready);
+            if (job.Ready < Math.Min(to, until) && until > from && GroupLog.MayRun(next.Tool, job) && !log.RunMayBar(next, job))
             {
-                yield return (job.Ready, Until(job));
+                yield return (job.Ready, until);
             }
         }
     }

@@ -126,6 +126,9 @@ internal sealed record BreakdownDraft(string Name, RandomTime Length, double Sec
 {
     /// <summary>The standard deviation of the time between them, over its mean. It is 1 if they come purely by chance.</summary>
     public double Variation { get; init; } = 1;
+
+    /// <summary>How many the state log has, if they are true breakdowns; otherwise 0.</summary>
+    public int Count { get; init; }
 }
 
 /// <summary>Planned outages, after a number of seconds or of wafers.</summary>

@@ -11,42 +11,26 @@ internal static class Cascades
     {
         Job[] followers = [.. log.Jobs.Where(job => job.Previous is not null && double.IsFinite(job.End))];
         Tally overlaps = Tally.Of(followers.Select(job => job.Start < job.Previous!.End));
-        if (!overlaps.Exceeds(0.01))
-        {
-            return;
-        }
-
         bool hasTwoSlots = followers.Count(job => job.Start < job.Previous!.Previous?.End - Job.Tolerance) < 0.1 * overlaps.Hits;
-
-        // The next track-in comes one interval later, unless a setup, an outage or the lot ahead puts it off. Those vary, so the
-        // interval is the commonest time.
-        ILookup<StepDraft, Job> prompt = followers
-            .Where(job => job.Start > job.Previous!.Start && (job.Start < job.Previous.End || job.Ready < job.Previous.End))
-            .Where(job => !hasTwoSlots || !IsHeldUp(job.Previous!, job.Start))
-            .ToLookup(job => job.Previous!.Step, job => job);
-        double usualShare = new Sample(prompt.SelectMany(jobs => jobs).Select(job => Interval(job) / job.Previous!.Seconds)).Median;
-        if (usualShare is not < 0.998)
+        double usualShare = new Sample(Prompt(followers, hasTwoSlots).Select(job => Interval(job) / job.Previous!.Seconds)).Median;
+        if (!overlaps.Exceeds(0.01) || usualShare is not < 0.998)
         {
             return;
         }
 
         (log.Group.Cascades, log.Group.HasTwoSlots) = (true, hasTwoSlots);
-        log.Group.IntervalExcludesSetup = Tally.Of(followers.Select(job => job.Start < job.Previous!.Start)).Exceeds(0.001);
-        foreach (StepDraft step in log.Group.Steps)
-        {
-            double stay =
-                new Sample(log[step].Where(job => double.IsFinite(job.End)).Select(job => job.Seconds * Scale(job))).Quantile(0.25);
-            double interval = prompt[step].Count() >= 5
-                ? new Sample(prompt[step].Select(job => Interval(job) * Scale(job.Previous!))).Mode
-                : usualShare * stay;
-            step.IntervalSeconds = interval < stay ? interval : 0;
-        }
+        SetIntervals(log, followers, usualShare);
+        SetFreeTimes(log);
 
-        foreach (Job job in log.Jobs.Where(job => job.Step.IntervalSeconds > 0))
+        // If the interval runs from the start of a setup, the job after one comes early by the length of that setup. Where a step
+        // is set up for every lot, that has also made its interval too short, so the intervals are found again.
+        Tally early = Tally.Of(followers.Where(job => !job.Previous!.IsBlocked).Select(job => job.Gap < -2 * Job.Tolerance));
+        if (hasTwoSlots && early.Exceeds(0.005))
         {
-            double due = job.Start + job.Step.IntervalSeconds / Scale(job);
-            job.IsBlocked = log.Group.HasTwoSlots && IsHeldUp(job, due);
-            job.Frees = job.IsBlocked ? Math.Max(due, job.Previous!.End) : due;
+            log.Group.IntervalExcludesSetup = true;
+            SetFreeTimes(log);
+            SetIntervals(log, followers, usualShare);
+            SetFreeTimes(log);
         }
 
         log.Guess(
@@ -55,10 +39,48 @@ internal static class Cascades
             $"{overlaps} jobs started before the one ahead had ended.");
     }
 
-    /// <summary>Whether the lot ahead of a job was still in the second slot at about this time. Loading may lie between the two.</summary>
-    private static bool IsHeldUp(Job job, double time) => job.Previous?.End > time - Math.Min(3 * Job.Tolerance, (time - job.Start) / 4);
+    /// <summary>The jobs that came as soon as their tool would take them, as far as one can tell.</summary>
+    private static IEnumerable<Job> Prompt(Job[] followers, bool hasTwoSlots) => followers
+        .Where(job => job.Previous!.FreesIsSure && Interval(job) > 0 && (job.Start < job.Previous.End || job.Ready < job.Previous.End))
+        .Where(job => !hasTwoSlots || !IsHeldUp(job.Previous!, job.Start));
 
-    private static double Interval(Job follower) => follower.Start - follower.Previous!.Start;
+    /// <summary>A setup or an outage can put the next track-in off. Those vary, so the interval is the commonest time.</summary>
+    private static void SetIntervals(GroupLog log, Job[] followers, double usualShare)
+    {
+        ILookup<StepDraft, double> seen =
+            Prompt(followers, log.Group.HasTwoSlots).ToLookup(job => job.Previous!.Step, job => Interval(job) * Scale(job.Previous!));
+        foreach (StepDraft step in log.Group.Steps)
+        {
+            Sample stays = new(log[step].Where(job => double.IsFinite(job.End)).Select(job => job.Seconds * Scale(job)));
+            double interval = seen[step].Count() >= 5 ? new Sample(seen[step]).Mode : usualShare * stays.Quantile(0.25);
+            step.IntervalSeconds = interval < stays.Quantile(0.25) ? interval : 0;
+        }
+    }
+
+    private static void SetFreeTimes(GroupLog log)
+    {
+        foreach (Job job in log.ByTool.Values.SelectMany(jobs => jobs).Where(job => job.Step.IntervalSeconds > 0))
+        {
+            if (log.Group.IntervalExcludesSetup)
+            {
+                // Only the gap of a job that was waiting shows its setup. A job that started at once had none.
+                bool waited = job.Previous is { FreesIsSure: true } last && job.Ready <= last.Frees
+                    && !job.Tool.OutagesIn(last.Start, job.Start).Any();
+                job.HeadStart = waited && job.Gap > 2 * Job.Tolerance ? job.Gap : 0;
+                job.FreesIsSure = waited || job.Start < job.Ready;
+            }
+
+            double due = job.Start - job.HeadStart + job.Step.IntervalSeconds / Scale(job);
+            job.IsBlocked = log.Group.HasTwoSlots && IsHeldUp(job, due);
+            job.Frees = job.IsBlocked ? Math.Max(due, job.Previous!.End) : due;
+        }
+    }
+
+    /// <summary>Whether the lot ahead of a job was still in the second slot at about this time. Loading may lie between the two.</summary>
+    private static bool IsHeldUp(Job job, double time) =>
+        job.Previous?.End > time - Math.Clamp((time - job.Start) / 4, Job.Tolerance, 3 * Job.Tolerance);
+
+    private static double Interval(Job follower) => follower.Start - follower.Previous!.Start + follower.Previous.HeadStart;
 
     /// <summary>Turns a job's time into that for one lot or wafer on a tool of speed 1.</summary>
     private static double Scale(Job job) => Speeds.Of(job) / (job.Step.ByWafer ? job.Wafers : 1);

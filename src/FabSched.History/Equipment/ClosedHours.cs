@@ -18,7 +18,9 @@ internal static class ClosedHours
     public static void Fit(GroupLog log)
     {
         FabHistory history = log.Fab.History;
-        if (history.End - history.Begin < 14 * Duration.Day)
+
+        // In fewer weeks, a few long repairs at the same hours could pass for closed ones.
+        if (history.End - history.Begin < (history.RecordsStates ? 14 : 28) * Duration.Day)
         {
             return;
         }
@@ -53,8 +55,8 @@ internal static class ClosedHours
         double usual = (double)jobs.Count / Math.Max(1, Week - known.Sum(hours => hours.Count));
         double perOutage = usual / tools.Count / ((history.End - history.Begin) / (7 * Duration.Day));
 
-        // A weekly maintenance explains its own missing starts, and so do the hours that are known to be closed.
-        foreach (Outage outage in tools.SelectMany(tool => tool.Outages).Where(outage => outage.State == E10State.Scheduled))
+        // An outage, such as a weekly maintenance, explains its own missing starts.
+        foreach (Outage outage in tools.SelectMany(tool => tool.Outages).Where(outage => outage.State != E10State.NonScheduled))
         {
             for (double time = Math.Max(outage.Start, history.Begin); time < Math.Min(outage.End, history.End); time += WeeklyHours.Seconds)
             {

@@ -26,7 +26,7 @@ internal static class DispatchOrder
         GroupDraft group = log.Group;
         Pair[] pairs = [.. Pairs(log)];
         Tally priority = Agreement(pairs, choice => -choice.Priority);
-        group.RanksByPriority = priority.Trials < LeastPairs || priority.Share > 0.65;
+        group.RanksByPriority = priority.Trials < 3 * LeastPairs || priority.Share > 0.65;
 
         pairs = [.. pairs.Where(pair => !group.RanksByPriority || pair.Taken.Priority == pair.Left.Priority)];
         Pair[] alike = [.. pairs.Where(pair => pair.Taken.Changes == pair.Left.Changes)];
@@ -40,7 +40,7 @@ internal static class DispatchOrder
         group.RanksBySetup = Agreement(contested, choice => choice.Changes ? 1 : 0) is { Trials: >= LeastPairs, Share: > 0.6 };
         if (alike.Length >= LeastPairs)
         {
-            Explain(log, scores, chosen, isReversed: priority is { Trials: >= LeastPairs, Share: < 0.35 });
+            Explain(log, scores, chosen, isReversed: !group.RanksByPriority && priority.Share < 0.35);
         }
     }
 

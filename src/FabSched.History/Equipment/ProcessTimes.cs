@@ -51,6 +51,12 @@ internal static class ProcessTimes
         }
 
         RandomTime time = RandomTime.Of(new(plain.Select(Basic)));
+        if (step is { ByWafer: true, IntervalSeconds: 0 })
+        {
+            // Small lots take longer for each wafer, and must not count for more than their wafers.
+            time = time.WithMean(plain.Sum(job => Basic(job) * job.Wafers) / plain.Sum(job => job.Wafers));
+        }
+
         step.Process = time.MeanSeconds >= FabLimits.ShortestPeriodSeconds ? time : RandomTime.Constant(FabLimits.ShortestPeriodSeconds);
     }
 

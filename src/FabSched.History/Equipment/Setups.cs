@@ -40,11 +40,12 @@ internal static class Setups
             log.Group.Setups.Add(setup);
         }
 
-        foreach (Job job in log.ByTool.Values.SelectMany(jobs => jobs))
-        {
-            job.SetupBefore = job.Previous?.Step.Setup ?? job.Previous?.SetupBefore;
-            job.LotsOnSetup = job.Previous is { } last ? last.Lots + (last.ChangesSetup ? 0 : last.LotsOnSetup) : 0;
-        }
+        // A set of steps that seldom has a long gap on a change needs no setup after all.
+        Follow(log);
+        ILookup<SetupDraft?, bool> onChange = prompt.Where(job => job.ChangesSetup).ToLookup(job => job.Step.Setup, log.HasLongGap);
+        log.Group.Setups.RemoveAll(setup => Tally.Of(onChange[setup]) is { Trials: >= LeastChanges, Share: < 0.3 });
+        log.Group.Steps.Where(step => !log.Group.Setups.Contains(step.Setup!)).ToList().ForEach(step => step.Setup = null);
+        Follow(log);
 
         // A rare step seldom follows itself at once. It may still show that it is set up again, on a tool that had its setup.
         foreach (var again in prompt.Where(job => job.Step.Setup is not null && job.Step.Setup == job.SetupBefore)
@@ -53,7 +54,25 @@ internal static class Setups
             again.Key.Always |= Tally.Of(again.Select(log.HasLongGap)) is { Hits: >= LeastChanges, Share: > Mostly };
         }
 
+        if (log.Group.Setups is [] or [{ Always: false }])
+        {
+            log.Group.Setups.Clear();
+            log.Group.Steps.ForEach(step => step.Setup = null);
+            Follow(log);
+            return;
+        }
+
         SetTimes(log, [.. prompt.Where(job => job.SetupBefore is not null)]);
+    }
+
+    /// <summary>Works out the setup that each job found on its tool.</summary>
+    private static void Follow(GroupLog log)
+    {
+        foreach (Job job in log.ByTool.Values.SelectMany(jobs => jobs))
+        {
+            job.SetupBefore = job.Previous?.Step.Setup ?? job.Previous?.SetupBefore;
+            job.LotsOnSetup = job.Previous is { } last ? last.Lots + (last.ChangesSetup ? 0 : last.LotsOnSetup) : 0;
+        }
     }
 
     private static Dictionary<StepDraft, Tally> LongGaps(GroupLog log, IEnumerable<Job> jobs)

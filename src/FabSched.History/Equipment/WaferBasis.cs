@@ -15,7 +15,9 @@ internal static class WaferBasis
         Slope common = new(slopes.Values.Sum(slope => slope.Rise), slopes.Values.Sum(slope => slope.Weight));
         foreach ((StepDraft step, Slope own) in slopes)
         {
-            step.ByWafer = own.Weight > 50 ? own.Value > 0.5 : common.Weight > 15 && common.Value > 0.5;
+            // A part of each stay is fixed, and in a small lot's it is a large part. So a step follows its group unless it plainly differs.
+            bool isUsual = common is { Weight: > 15, Value: > 0.5 };
+            step.ByWafer = own.Weight > 50 ? own.Value > (isUsual ? 0.2 : 0.5) : isUsual;
         }
 
         if (slopes.Keys.Count(step => step.ByWafer) is > 0 and var count)

@@ -40,9 +40,8 @@ internal sealed class GroupLog
     public bool HasLongGap(Job job) => job.Gap > LongestHandling;
 
     /// <summary>The longest that a job's loading and setup can take.</summary>
-    public double LongestPreparation(Job job) => LongestHandling + (job.Step.Setup is { Time: var time }
-        ? time.MeanSeconds + 4 * (time.SpreadSeconds ?? (time.Distribution == "constant" ? 0 : time.MeanSeconds))
-        : 0);
+    public double LongestPreparation(Job job) =>
+        LongestHandling + (job.Step.Setup is { Time: var time } ? time.MeanSeconds + 4 * time.DeviationSeconds : 0);
 
     /// <summary>Whether a tool could have taken a job: it is qualified, and the job's lot is not dedicated to another.</summary>
     public static bool MayRun(ToolDraft tool, Job job) =>

@@ -39,6 +39,12 @@ internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
     /// <summary>When its tool could take the next job. In a cascade, that is before the end.</summary>
     public double Frees { get; set; }
 
+    /// <summary>How long before the track-in its cascading interval began, where the interval runs during a setup.</summary>
+    public double HeadStart { get; set; }
+
+    /// <summary>False where <see cref="Frees"/> depends on a setup that is not known.</summary>
+    public bool FreesIsSure { get; set; } = true;
+
     /// <summary>Whether, in a cascade, it had to wait for the lot ahead of it.</summary>
     public bool IsBlocked { get; set; }
 
@@ -59,6 +65,6 @@ internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
     public double Gap => Start - previous!.Frees;
 
     /// <summary>Whether it was waiting when its tool came free, so that its <see cref="Gap"/> is all loading and setup.</summary>
-    public bool FollowsAtOnce => previous is { IsBlocked: false } && Ready <= previous.Frees
+    public bool FollowsAtOnce => previous is { IsBlocked: false, FreesIsSure: true } && Ready <= previous.Frees
         && !tool.OutagesIn(Math.Min(previous.Start, Start), Start).Any();
 }

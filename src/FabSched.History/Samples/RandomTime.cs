@@ -8,6 +8,13 @@ internal sealed record RandomTime(string Distribution, double MeanSeconds, doubl
     /// <summary>With fewer values than this, a sample shows its spread but not its shape.</summary>
     private const int LeastForShape = 12;
 
+    public double DeviationSeconds => Distribution switch
+    {
+        "exponential" => MeanSeconds,
+        "uniform" => SpreadSeconds!.Value / Math.Sqrt(3),
+        _ => SpreadSeconds ?? 0,
+    };
+
     public static RandomTime Constant(double seconds) => new("constant", seconds);
 
     public static RandomTime Exponential(double meanSeconds) => new("exponential", meanSeconds);

@@ -1,5 +1,6 @@
 using FabSched.History.Records;
 using FabSched.Simulation;
+using FabSched.Simulation.Files;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 using FabSched.Simulation.Problems;
@@ -46,7 +47,8 @@ internal sealed class Corrections(EarlierFit earlier)
         }
 
         result.Put(tables);
-        foreach ((string file, byte[] content) in earlier.Corrected.Where(file => !merged.Contains(file.Key)))
+        foreach ((string file, byte[] content) in earlier.Corrected
+            .Where(file => !merged.Contains(file.Key) && file.Key != FittedFile.Name))
         {
             if (!earlier.AsFitted.TryGetValue(file, out byte[]? before) || !before.AsSpan().SequenceEqual(content))
             {

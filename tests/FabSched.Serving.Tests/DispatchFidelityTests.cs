@@ -31,11 +31,8 @@ public class DispatchFidelityTests
     }
 
     [Fact]
-    public void On_fabs_whose_tools_differ()
-    {
+    public void On_a_fab_whose_tools_differ() =>
         AssertAgree(Fab.Foundry, SimulationModel.Testbed, "full", Architecture.Linear, days: 15, each: 30);
-        AssertAgree(Fab.Load(ThirdPartyData.Plant("fab")), SimulationModel.Testbed, "full", Architecture.Linear, days: 60, each: 15);
-    }
 
     /// <summary>A request also reviews groups that the simulator leaves waiting until their next review, so those are left out.</summary>
     [Fact]

@@ -37,6 +37,9 @@ internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string>
 {
     /// <summary>The sentence of the lot that leads it.</summary>
     public string Why { get; init; } = "";
+
+    /// <summary>Absent unless the dispatcher chose this tool over another idle one.</summary>
+    public string? WhyThisTool { get; init; }
 }
 
 /// <summary>A tool that is kept free, the lots that it could have started, and the reason in a word and in a sentence.</summary>
@@ -49,6 +52,9 @@ internal enum WaitReason
 
     /// <summary>Another tool is being set up for these lots, and needs them for its run.</summary>
     MinimumRun,
+
+    /// <summary>The lots would open a queue-time window that they are likely to overrun.</summary>
+    QueueTime,
 }
 
 internal sealed record MaintenanceStart(string Tool, string Group, string Calendar, string Why);

@@ -7,7 +7,9 @@ using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 
@@ -21,8 +23,10 @@ internal sealed class DispatchDesk : Observer
     private readonly Dispatcher dispatcher;
     private readonly Dispatcher chosen;
     private readonly FeatureReader? reader;
-    private readonly List<(int Leader, int[] Lots, int Tool)> jobs = [];
+    private readonly ToolWords? toolWords;
+    private readonly List<(int Leader, int[] Lots, int Tool, string? WhyThisTool)> jobs = [];
     private IReadOnlyList<LiveLot> given = [];
+    private string? whyThisTool;
     private Scene? scene;
     private BlockedLot[]? blocked;
     private OpeningHours hours = null!;
@@ -40,6 +44,7 @@ internal sealed class DispatchDesk : Observer
         (engine.Allocator.TakesShortcuts, Floor.Observer) = (false, this);
         scorer = served is var (policy, runtime) ? new(engine.Floor, engine.Queues, policy, runtime) : null;
         dispatcher = scorer is null ? chosen : new Rescored(chosen, (_, _) => scorer);
+        toolWords = chosen.Judges[Decision.Place] is { } judge ? new(engine, judge) : null;
         (this.chosen, reader) = (chosen, ScoreWords.ReadsFeatures(chosen) ? new(Floor, engine.Queues) : null);
     }
 
@@ -67,7 +72,9 @@ internal sealed class DispatchDesk : Observer
 
         engine.Allocator.Decide();
         OrderedDictionary<int, RankedLot> order = scene is null ? [] : Rank(scene);
-        return new([.. jobs.Select(job => Describe(job.Lots, job.Tool, order[job.Leader].Why))], [.. order.Values], blocked ?? Blocked())
+        IEnumerable<JobStart> starts =
+            jobs.Select(job => Describe(job.Lots, job.Tool) with { Why = order[job.Leader].Why, WhyThisTool = job.WhyThisTool });
+        return new([.. starts], [.. order.Values], blocked ?? Blocked())
         {
             Idle = [.. waits.IdleTools()],
             Maintenance = maintenance,
@@ -83,11 +90,18 @@ internal sealed class DispatchDesk : Observer
         blocked = Blocked();
     }
 
-    public override void OnChoice(ReadOnlySpan<Candidate> lots, in Candidate first) => choices.Note(lots, first);
+    public override void OnChoice(ReadOnlySpan<Candidate> lots, in Candidate first)
+    {
+        choices.Note(lots, first);
+        whyThisTool = first.Tier < Tiers.Blocked ? toolWords?.Why(first) : null;
+    }
 
-    public override void OnJobStart(ReadOnlySpan<int> lots, int tool) => jobs.Add((choices.Start([.. lots]), [.. lots], tool));
+    public override void OnJobStart(ReadOnlySpan<int> lots, int tool) =>
+        jobs.Add((choices.Start([.. lots]), [.. lots], tool, whyThisTool));
 
     public override void OnWait(int lot, int tool, ReadOnlySpan<float> features) => waits.Note(lot, tool, features);
+
+    public override void OnGate(int lot, int tool, ReadOnlySpan<float> features) => waits.NoteGate(lot, tool, features);
 
     public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => round.Note(tool, window);
 
@@ -147,8 +161,8 @@ internal sealed class DispatchDesk : Observer
         return order;
     }
 
-    private JobStart Describe(int[] lots, int tool, string why) =>
-        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0]), ReticleOf(lots[0])) { Why = why };
+    private JobStart Describe(int[] lots, int tool) =>
+        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0]), ReticleOf(lots[0]));
 
     private string NameOf(int lot) => Floor.NameOf(Floor.Lots[lot]);
 

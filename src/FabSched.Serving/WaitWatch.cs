@@ -18,6 +18,18 @@ internal sealed class WaitWatch(Floor floor, Queues queues)
         : features[(int)WaitFeature.BatchShort] == 0 ? (tool, WaitReason.SpareSetup, ForSetup(features))
         : (tool, WaitReason.SpareSetup, $"{ForSetup(features)}, and {ForBatch(lot, features)}");
 
+    /// <summary>See <see cref="Observer.OnGate"/>.</summary>
+    public void NoteGate(int lot, int tool, ReadOnlySpan<float> features)
+    {
+        (float missing, float partner) = (features[(int)GateFeature.LotsMissing], features[(int)GateFeature.PartnerTime]);
+        string last = partner < GateGauge.FarSeconds ? $"{Time(partner)} of work away" : "far away";
+        string ahead = missing > 0
+            ? $"its batch in that window lacks {Count(missing, "lot")}, with the last partner {last}"
+            : $"the queues in that window come to {Time(features[(int)GateFeature.WindowQueueTime])}";
+        string slack = Time(features[(int)GateFeature.WindowSlack]);
+        waits[lot] = (tool, WaitReason.QueueTime, $"would open a queue-time window with {slack} of slack, and {ahead}");
+    }
+
     /// <summary>For a lot that may not start.</summary>
     public string Why(int lot)
     {
@@ -26,7 +38,8 @@ internal sealed class WaitWatch(Floor floor, Queues queues)
             return $"{NameOf(lot)} {wait.Cause}.";
         }
 
-        int first = waits.Keys.Where(other => StepOf(other).Group == StepOf(lot).Group && waits[other].Reason != WaitReason.MinimumRun)
+        int first = waits.Keys.Where(other => StepOf(other).Group == StepOf(lot).Group)
+            .Where(other => waits[other].Reason is WaitReason.SpareSetup or WaitReason.FillBatch)
             .MinBy(other => queues.TiersOf(StepOf(lot).Group).RankOf(floor.Lots[other], StepOf(other)));
         return $"{NameOf(lot)} may not pass {NameOf(first)}, which ranks above it and waits too.";
     }

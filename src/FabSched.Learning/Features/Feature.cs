@@ -238,6 +238,22 @@ internal enum Feature
     [Wording("its job takes [more|less] tool time", Figure.ToolTime)]
     LoadedStepTime,
 
+    [LotFeature(Own, "time left in the queue-time window less the process time to its end; a day if more, or without one", "seconds")]
+    [Wording(Figure.QueueTimeSlack)]
+    QueueTimeSlack,
+
+    [LotFeature(Own, "how little of that slack is left, from 0 to 1")]
+    [Wording(Figure.QueueTimeSlack)]
+    QueueTimeRisk,
+
+    [LotFeature(Route, "share of the group's tools that are qualified for the step today")]
+    [Wording("[more|fewer] of the group's tools are qualified for it", Figure.Percent)]
+    QualifiedShare,
+
+    [LotFeature(Reticle, "square root of the lots that wait for each copy of the step's reticle")]
+    [Wording("[more|fewer] lots wait for each copy of its reticle", Figure.Squared)]
+    ReticleQueue,
+
     /// <summary>No feature, but how many there are. It stays last.</summary>
     Count,
 }

@@ -31,10 +31,11 @@ internal enum FeatureKind
     Backlog = 1 << 10,
     Pressure = 1 << 11,
     NextStep = 1 << 12,
+    Reticle = 1 << 13,
 
     /// <summary>These stay as they are while a lot waits.</summary>
     Fixed = Lot | Route,
 
     /// <summary>These are the same for all lots at one step.</summary>
-    OfStep = Crowd | Downstream | Batch | NextBatch | Backlog | Pressure | NextStep,
+    OfStep = Crowd | Downstream | Batch | NextBatch | Backlog | Pressure | NextStep | Reticle,
 }

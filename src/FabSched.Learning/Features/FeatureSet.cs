@@ -29,6 +29,10 @@ internal sealed class FeatureSet
     public static FeatureSet Full { get; } =
         new(UpTo(Feature.LoadedStepTime).Except([Feature.ToolsDownAhead, Feature.DedicatedQueueAhead, Feature.DedicatedQueueLater]));
 
+    /// <summary>Those, with a lot's real slack in its queue-time window, its qualified tools and its reticle.</summary>
+    public static FeatureSet Wide { get; } =
+        new(Full.Rows.Select(row => (Feature)row).Concat(UpTo(Feature.ReticleQueue).Except(UpTo(Feature.LoadedStepTime))));
+
     /// <summary>Every feature that this version can measure.</summary>
     public static FeatureSet All { get; } = new(UpTo(Feature.Count - 1));
 

@@ -12,6 +12,9 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
 {
     public const float UrgentSeconds = 2 * (float)Duration.Hour;
 
+    /// <summary>More slack than this in a queue-time window is as good as no window.</summary>
+    public const float AmpleSeconds = (float)Duration.Day;
+
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
 
     /// <summary>By step: the last decision that measured it, and the lot that holds the values.</summary>
@@ -37,6 +40,9 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         row[Feature.BottleneckWorkLeft] = ahead.BottleneckWorkLeft;
         row[Feature.BatchNearness] = ahead.BatchNearness;
         row[Feature.LoadedStepTime] = ahead.RelativeStepTime * ahead.Loaded;
+        row[Feature.QualifiedShare] = floor.Tables.Recipes.IsUnlike[step.Group]
+            ? (float)queues.CountShares().ToolsOf(lot.Step).Length / floor.Tables.Groups[step.Group].Tools
+            : 1;
     }
 
     /// <summary>Works out what a lot's changing features are made from, as it joins a queue.</summary>
@@ -66,7 +72,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         for (int index = 0; index < lots.Length; index++)
         {
             ref readonly Candidate lot = ref lots[index];
-            MeasureOwn(waiters[lot.Lot], lot.Tool, ref rows[index]);
+            MeasureOwn(waiters[lot.Lot], lot.Lot, lot.Tool, ref rows[index]);
             MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref rows[index]);
         }
 
@@ -83,7 +89,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         SomeFeatures sink = new(ref row, features);
         if (sink.Wants(FeatureKind.Own))
         {
-            MeasureOwn(waiters[lot.Lot], lot.Tool, ref row);
+            MeasureOwn(waiters[lot.Lot], lot.Lot, lot.Tool, ref row);
         }
 
         if (sink.Wants(FeatureKind.Setup))
@@ -129,6 +135,19 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         sink.Put(Feature.RunAfterChange, lots / (lots + 4));
     }
 
+    /// <summary>A lot's slack in its window, and the risk that follows. A window that is overrun has nothing left to save.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (float Slack, float Risk) InWindow(int slot, in Prospect lot)
+    {
+        if (double.IsInfinity(lot.QueueTimeDeadline) || lot.QueueTimeDeadline < floor.Now)
+        {
+            return (AmpleSeconds, 0);
+        }
+
+        float slack = (float)(WindowsFirst.LatestStart(floor.Lots.At(slot), floor.Tables) - floor.Now);
+        return (Math.Clamp(slack, -AmpleSeconds, AmpleSeconds), UrgentSeconds / (UrgentSeconds + Math.Max(0, slack)));
+    }
+
     /// <summary>How far the lots that must come back to a tool are above or below its group's mean, from −1 to 1.</summary>
     public float DedicationLoad(int tool)
     {
@@ -137,7 +156,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         return (own - all) / (own + all + 1f);
     }
 
-    private void MeasureOwn(in Waiter lot, int tool, ref FeatureRow row)
+    private void MeasureOwn(in Waiter lot, int slot, int tool, ref FeatureRow row)
     {
         float slack = (float)(lot.Prospect.OperationDue - floor.Now);
         row[Feature.OperationSlack] = slack;
@@ -152,6 +171,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         row[Feature.DedicatedQueueLater] = (1 - near) * unsteady[2];
         row[Feature.OwnToolQueueAhead] = near * unsteady[3];
         row[Feature.OwnToolQueueLater] = (1 - near) * unsteady[3];
+        (row[Feature.QueueTimeSlack], row[Feature.QueueTimeRisk]) = InWindow(slot, lot.Prospect);
     }
 
     private void MeasureSteps(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)

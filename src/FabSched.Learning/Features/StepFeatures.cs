@@ -98,6 +98,11 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
             sink.Put(Feature.BacklogWorkLeft, outlook.At(step).OwnWorkLeft * Backlog(outlook.At(step)));
         }
 
+        if (sink.Wants(FeatureKind.Reticle))
+        {
+            sink.Put(Feature.ReticleQueue, ReticleQueue(step));
+        }
+
         if (pressure is not null)
         {
             Vector256<float> pressures = Pressures(step);
@@ -152,6 +157,17 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Backlog(in StepOutlook step) =>
         float.ClampNative(queues.WorkSeconds.At(step.Group) * step.DaysToClear / BacklogDays - 1, 0, 1);
+
+    public float ReticleQueue(int step)
+    {
+        int reticle = floor.Tables.Reticles.OfStep.At(step), lots = 0;
+        foreach (int user in reticle == Step.None ? [] : floor.Tables.Reticles.Steps[reticle])
+        {
+            lots += waitingLots.At(user);
+        }
+
+        return lots == 0 ? 0 : MathF.Sqrt((float)lots / floor.Reticles.CopiesOf(reticle).Length);
+    }
 
     /// <summary>The eight features from <see cref="Feature.WaitNear"/> on, if the prepared set has any of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,6 +50,7 @@ internal enum Figure
     Value,
     Percent,
     When,
+    Squared,
     SquaredLots,
     SquaredHours,
 
@@ -69,6 +70,7 @@ internal enum Figure
 
     // Whole clauses.
     QueueTime,
+    QueueTimeSlack,
     NewDedication,
     ToolAhead,
     NextBatch,

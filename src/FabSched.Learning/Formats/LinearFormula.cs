@@ -16,10 +16,27 @@ internal static class LinearFormula
     public static IEnumerable<string> OtherDecisions(Policy policy) =>
     [
         .. policy.Decisions.WeighsSetups ? ["weighsSetups = 1  # setups do not outrank the score"] : Array.Empty<string>(),
-        .. policy.Decisions.Judges.Entries.Select(judge => Sum(
-            $"{judge.Decision.Name} =  # {judge.Decision.Reading}",
-            judge.Decision.Features.Zip(judge.Value, (feature, weight) => new Line(weight, feature.Name, feature)))),
+        .. Statements(policy.Decisions.Judges),
     ];
+
+    /// <summary>A typed rule has one <c>wait</c>, for setups and batches and for the lot whose window is about to open.</summary>
+    private static IEnumerable<string> Statements(ByDecision<float[]> judges)
+    {
+        if (judges[Decision.Gate] is not null)
+        {
+            const string Head = "wait = if(opensWindow, gate,";
+            yield return Of(Decision.Gate, "gate =  # before a queue-time window opens");
+            yield return judges[Decision.Wait] is null ? $"{Head} -1)  # if above 0" : Of(Decision.Wait, $"{Head}  # if above 0") + "\n  )";
+        }
+
+        foreach ((Decision each, _) in judges.Entries.Where(judge => judges[Decision.Gate] is null || judge.Decision.Statement != "wait"))
+        {
+            yield return Of(each, $"{each.Statement} =  # {(each.Ranks ? "lowest first" : "if above 0")}");
+        }
+
+        string Of(Decision decision, string head) =>
+            Sum(head, decision.Features.Zip(judges[decision]!, (feature, weight) => new Line(weight, feature.Name, feature)));
+    }
 
     private static Line Term(Policy policy, int feature)
     {

@@ -202,6 +202,7 @@ internal sealed class FormulaIndex : QueueIndex
         {
             ref Member member = ref buckets.MemberOf(lot);
             double score = common + member.Offset + Unsteady(member.Prospect);
+            score += parts.WeighsWindows ? parts.InWindow(features.InWindow(lot, member.Prospect)) : 0;
             if (isPassedOver is null || (score <= contest.Bar && !isPassedOver(lot, tool)))
             {
                 contest.Enter(lot, score);

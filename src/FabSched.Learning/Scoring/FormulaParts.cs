@@ -51,7 +51,7 @@ internal sealed class FormulaParts
     private readonly FeatureRow means;
     private readonly double commonSize;
     private readonly double waiting, waited, dedications, priority, dedicatedHere;
-    private readonly double urgencySwing, latenessSwing;
+    private readonly double urgencySwing, latenessSwing, windowSwing;
     private readonly Vector128<float>[] unsteady;
 
     public FormulaParts(FoldedFormula formula)
@@ -69,6 +69,9 @@ internal sealed class FormulaParts
         commonSize += Math.Abs(Weights[Feature.LeastSetup]) * 8 * Duration.Hour + Math.Abs(waiting) * LongWaitSeconds;
         urgencySwing = Math.Max(0, -Weights[Feature.QueueTimeUrgency]) * RichFeatures.UrgentSeconds;
         latenessSwing = Math.Max(0, -Weights[Feature.OperationLateness]);
+        (float slack, float risk) = (Weights[Feature.QueueTimeSlack], Weights[Feature.QueueTimeRisk]);
+        (WeighsWindows, windowSwing) = (slack != 0 || risk != 0, Math.Max(0, slack) * 2 * RichFeatures.AmpleSeconds + Math.Max(0, -risk));
+        commonSize += Math.Abs(slack) * 2 * RichFeatures.AmpleSeconds;
         unsteady =
         [
             Unsteady(Feature.DedicatedQueueLater, Feature.OwnToolQueueLater),
@@ -79,6 +82,13 @@ internal sealed class FormulaParts
             Vector128.Create(Weights[Feature.OperationLateness], Weights[Feature.QueueTimeUrgency], Weights[ifDown], Weights[ifOut]);
     }
 
+    /// <summary>Whether <see cref="InWindow"/> can be anything but 0.</summary>
+    public bool WeighsWindows { get; }
+
+    /// <summary>What <see cref="RichFeatures.InWindow"/> adds to a score, against a lot that is in no window.</summary>
+    public double InWindow((float Slack, float Risk) lot) =>
+        (double)Weights[Feature.QueueTimeSlack] * (lot.Slack - RichFeatures.AmpleSeconds) + Weights[Feature.QueueTimeRisk] * lot.Risk;
+
     /// <summary>For <see cref="RichFeatures.Unsteady"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> UnsteadyWeights(bool isToolNear) => unsteady.At(Branchless.Count(isToolNear));
@@ -86,7 +96,8 @@ internal sealed class FormulaParts
     /// <summary>The most that the unsteady features can take off the score of any lot in a bucket.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Swing(in Bucket bucket, double now) => bucket.ToolSwing + latenessSwing * double.MaxNative(0, now - bucket.EarliestDue)
-        + urgencySwing / (RichFeatures.UrgentSeconds + double.MaxNative(0, bucket.EarliestDeadline - now));
+        + urgencySwing / (RichFeatures.UrgentSeconds + double.MaxNative(0, bucket.EarliestDeadline - now))
+        + Branchless.Keep(bucket.EarliestDeadline < double.PositiveInfinity, windowSwing);
 
     /// <summary>The line of all lots like one, from its fixed features and its waiter.</summary>
     public StepLine LineOf(in FeatureRow row, in Waiter waiter)

@@ -70,6 +70,11 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
             AddBacklog(level);
         }
 
+        foreach (ref Lead lead in group.UsesReticles && weights[Feature.ReticleQueue] != 0 ? level : [])
+        {
+            lead.OfStep += weights[Feature.ReticleQueue] * steps.ReticleQueue(lead.Step);
+        }
+
         return level;
     }
 

@@ -5,7 +5,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FabSched.Learning.Training;
 
 /// <summary>Answers as another judge does, on one thread, and then gives the weights that answer most nearly alike.</summary>
-internal sealed class JudgeImitation(Judge watched, IReadOnlyList<FeatureInfo> features) : Judge
+internal sealed class JudgeImitation(Judge watched, Decision decision) : Judge
 {
     private const int MostSamples = 20_000;
     private const int NewtonSteps = 12;
@@ -16,25 +16,31 @@ internal sealed class JudgeImitation(Judge watched, IReadOnlyList<FeatureInfo> f
     /// <summary>The usual size of the sum, which is that of the built-in rule for maintenance.</summary>
     private const double Spread = 1.5;
 
-    private readonly List<(double[] Features, bool IsYes)> samples = [];
+    private readonly IReadOnlyList<FeatureInfo> features = decision.Features;
+    private readonly List<(double[] Features, double Answer)> samples = [];
 
     public override float Score(ReadOnlySpan<float> features, in Subject subject)
     {
         float score = watched.Score(features, subject);
-        if (samples.Count < MostSamples)
+        if (samples.Count < MostSamples && (!decision.Ranks || float.IsFinite(score)))
         {
-            samples.Add((WithoutUnits(features), score > 0));
+            samples.Add((WithoutUnits(features), decision.Ranks ? score : score > 0 ? 1 : 0));
         }
 
         return score;
     }
 
-    /// <summary>A weighted sum's own, or else by logistic regression. Null if the judge was never asked.</summary>
+    /// <summary>A weighted sum's own, or else by regression, which is logistic for a yes or no. Null if it was never asked.</summary>
     public float[]? Weights()
     {
         if (watched is LinearJudge linear)
         {
             return [.. linear.Weights];
+        }
+
+        if (decision.Ranks && samples.Count > 0)
+        {
+            Centre();
         }
 
         double[] weights = new double[features.Count];
@@ -53,20 +59,31 @@ internal sealed class JudgeImitation(Judge watched, IReadOnlyList<FeatureInfo> f
     private double[] WithoutUnits(ReadOnlySpan<float> values) =>
         [.. values.ToArray().Select((value, at) => features[at].Unit == "" ? value : 0.0)];
 
+    /// <summary>A rank has no constant term, since that changes no order.</summary>
+    private void Centre()
+    {
+        double[] means = [.. features.Select((_, at) => samples.Average(sample => sample.Features[at]))];
+        for (int at = 0; at < samples.Count; at++)
+        {
+            samples[at] = ([.. samples[at].Features.Zip(means, (value, mean) => value - mean)], samples[at].Answer);
+        }
+    }
+
     private Vector<double> NewtonStep(double[] weights)
     {
         int width = weights.Length;
         double[] slope = [.. weights.Select(weight => -Ridge * samples.Count * weight)];
         double[,] curvature = new double[width, width];
-        foreach ((double[] values, bool isYes) in samples)
+        foreach ((double[] values, double answer) in samples)
         {
-            double chance = 1 / (1 + PortableMath.Exp(-Dot(weights, values)));
+            double fitted = decision.Ranks ? Dot(weights, values) : 1 / (1 + PortableMath.Exp(-Dot(weights, values)));
+            double bend = decision.Ranks ? 1 : fitted * (1 - fitted);
             for (int row = 0; row < width; row++)
             {
-                slope[row] += ((isYes ? 1 : 0) - chance) * values[row];
+                slope[row] += (answer - fitted) * values[row];
                 for (int column = 0; column < width; column++)
                 {
-                    curvature[row, column] += chance * (1 - chance) * (values[row] * values[column]);
+                    curvature[row, column] += bend * (values[row] * values[column]);
                 }
             }
         }

@@ -14,7 +14,7 @@ internal sealed class StartingDecisions
     /// <summary>A decision that the dispatcher makes is learned, whether or not the settings ask for it.</summary>
     public StartingDecisions(TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, Dispatcher from)
     {
-        imitations = new(decision => from.Judges[decision] is { } judge ? new(judge, decision.Features) : null);
+        imitations = new(decision => from.Judges[decision] is { } judge ? new(judge, decision) : null);
         learned = [.. Asked(settings, snapshots), .. imitations.Entries.Select(imitation => imitation.Decision)];
         Watched = from.With(from.Name, new(decision => imitations[decision]));
     }

@@ -56,6 +56,7 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
             return ContinueNetwork(settings, given!.WithDecisions(decisions.Learn()), FormulaScales(statistics, given));
         }
 
+        given = features == FeatureSet.Wide && given is { Architecture: Architecture.Linear } ? Widened(given, statistics) : given;
         bool isFormula = given?.Architecture == Architecture.Linear && given.Features.SequenceEqual(features.Names);
         Policy formula = (isFormula ? given! : Imitation(features, statistics, from)).WithDecisions(decisions.Learn());
         if (settings.DecisionNames.Contains("setups") && !formula.Decisions.WeighsSetups)
@@ -75,6 +76,21 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         float[] encoding = Encode(settings, new(statistics.Normalised, areaOfLot, areas.Length), features, encoder, cancellation);
         bool carriesFormula = from is not null || settings.FormulaShare > 0;
         return Network(settings, formula, FormulaScales(statistics, formula), areas, encoding, carriesFormula);
+    }
+
+    /// <summary>A formula over the full features goes on as it is, with no weight yet on those that the wide set adds.</summary>
+    private static Policy Widened(Policy formula, SampleStatistics statistics)
+    {
+        int own = formula.Features.Count;
+        return !formula.Features.SequenceEqual(FeatureSet.Full.Names) ? formula : new(
+            Architecture.Linear,
+            FeatureSet.Wide.Names,
+            areas: [],
+            [.. formula.Mean, .. statistics.Mean[own..]],
+            [.. formula.Sd, .. statistics.Sd[own..]],
+            encoding: [],
+            [.. formula.Weights, .. statistics.Mean[own..].Select(_ => 0f)],
+            decisions: formula.Decisions);
     }
 
     /// <summary>Nearly the order of the setup tier, since a setup then counts for much.</summary>

@@ -36,7 +36,7 @@ internal static class TrainingLimits
         OneOf("preset", settings.Preset, "default", "paper");
         OneOf("model", settings.Model, "testbed", "paper");
         OneOf("objective", settings.Objective, "flow", "paper");
-        OneOf("features", settings.Features, "full", "rich", "paper");
+        OneOf("features", settings.Features, "wide", "full", "rich", "paper");
         string[] decisions = ["order", .. Decision.All.Select(decision => decision.Name), "setups"];
         Array.ForEach(settings.DecisionNames, name => OneOf("decisions", name, decisions));
         OneOf("encoder", settings.Encoder, [.. Encoders.Names]);

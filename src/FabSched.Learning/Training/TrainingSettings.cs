@@ -14,7 +14,8 @@ namespace FabSched.Learning.Training;
 public sealed record TrainingSettings
 {
     /// <summary>What works best by our measurements. A new instance has the first release's defaults, as stored trainings need.</summary>
-    public static TrainingSettings Default { get; } = new() { Features = "full", Decisions = "order,wait,maintain", AreaScales = true };
+    public static TrainingSettings Default { get; } =
+        new() { Features = "wide", Decisions = "order,wait,gate,place,maintain", QueueTimeWeight = 1, AreaScales = true };
 
     /// <summary>The model, cost, features, network and evolution of Tassel et al. (2023).</summary>
     public static TrainingSettings Paper { get; } = new()
@@ -123,8 +124,8 @@ public sealed record TrainingSettings
     public bool AreaScales { get; init; }
 
     /// <summary>
-    /// What the policy learns, joined by commas: <c>order</c>, and any of <c>wait</c>, <c>maintain</c>, which needs a window, and
-    /// <c>setups</c>, with which it weighs them itself instead of obeying their tier.
+    /// What the policy learns, joined by commas: <c>order</c>, and any of <c>wait</c>, <c>gate</c>, <c>place</c>, <c>maintain</c>, which
+    /// needs a window, and <c>setups</c>, with which it weighs them itself instead of obeying their tier.
     /// </summary>
     public string Decisions { get; init; } = "order";
 
@@ -176,7 +177,8 @@ public sealed record TrainingSettings
     /// <summary>The length of its rollouts. With 0 it is three times <see cref="Days"/>, but at most 180.</summary>
     public double TestDays { get; init; }
 
-    internal FeatureSet FeatureSet => Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, _ => FeatureSet.Full };
+    internal FeatureSet FeatureSet =>
+        Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, "full" => FeatureSet.Full, _ => FeatureSet.Wide };
 
     internal string[] DecisionNames => Decisions.Split(',', StringSplitOptions.TrimEntries);
 

@@ -12,10 +12,10 @@ internal static class PrintedFormula
     /// <summary>Null unless the score is a sum of <c>factor * (feature - mean)</c>, and the other decisions are weighted sums.</summary>
     public static Policy? ToPolicy(Dictionary<string, Term> stated, bool weighsSetups)
     {
-        ByDecision<float[]> judges = new(decision => Judge(stated, decision.Name));
+        ByDecision<float[]> judges = new(decision => Judge(PartOf(stated, decision), Vocabulary.NamesOf(decision)));
         if (Sum(stated[RuleParser.Score]) is not [_, ..] terms
             || terms.Any(term => term.Mean is null)
-            || Decision.All.Any(decision => judges[decision] is null && stated.ContainsKey(decision.Name)))
+            || Decision.All.Any(decision => judges[decision] is null && PartOf(stated, decision) is not null))
         {
             return null;
         }
@@ -31,9 +31,17 @@ internal static class PrintedFormula
             decisions: new(weighsSetups, judges));
     }
 
-    private static float[]? Judge(Dictionary<string, Term> stated, string decision) =>
-        stated.TryGetValue(decision, out Term? value) && Sum(value) is { } terms && terms.All(term => term.Mean is null)
-            ? [.. Vocabulary.Decisions[decision].Select(name => terms.FirstOrDefault(term => term.Feature == name).Factor)]
+    /// <summary>A policy that gates is printed as <c>wait = if(opensWindow, gate, …)</c>, with −1 if it does not wait otherwise.</summary>
+    private static Term? PartOf(Dictionary<string, Term> stated, Decision decision) => stated.GetValueOrDefault(decision.Statement) switch
+    {
+        Call(_, "if", [Name test, var gate, var wait]) when test.Text == Vocabulary.OpensWindow =>
+            decision == Decision.Gate ? gate : wait is Call(_, "-", [Number { Value: 1 }]) ? null : wait,
+        var whole => decision == Decision.Gate ? null : whole,
+    };
+
+    private static float[]? Judge(Term? value, List<string> features) =>
+        value is not null && Sum(value) is { } terms && terms.All(term => term.Mean is null && features.Contains(term.Feature))
+            ? [.. features.Select(name => terms.FirstOrDefault(term => term.Feature == name).Factor)]
             : null;
 
     private static List<Product>? Sum(Term term) => Terms(term, 1) is { } terms

@@ -12,7 +12,7 @@ internal sealed class RuleJudge : Judge
     private readonly Func<Fab, NameTests> testsOf;
 
     /// <param name="value">Resolved.</param>
-    /// <param name="features">The names of what it is given, in order.</param>
+    /// <param name="features">The names of what it is given, in order. Any other is 0.</param>
     /// <param name="tests">All the rule's tests on names.</param>
     /// <param name="testsOf">Their answers in a fab.</param>
     public RuleJudge(Term value, List<string> features, List<NameTest> tests, Func<Fab, NameTests> testsOf)
@@ -24,6 +24,7 @@ internal sealed class RuleJudge : Judge
 
         Expression? Known(Term term) => term switch
         {
+            Name name when !features.Contains(name.Text) => Constant(0.0),
             Name name => Expression.Call(typeof(RuleJudge), nameof(Read), null, values, Constant(features.IndexOf(name.Text))),
             NameTest test => Arithmetic.OneIf(Expression.Call(
                 names, nameof(NameTests.Passes), null, Constant(tests.IndexOf(test)), NameTests.IsOnTool(test.Kind) ? group : lotType)),

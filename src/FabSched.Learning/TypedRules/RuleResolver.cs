@@ -42,9 +42,12 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
         }
 
         return values.ContainsKey(RuleParser.Score)
-            ? values.Where(value => decisions.ContainsKey(value.Key)).ToDictionary(value => value.Key, CheckFeatures)
+            ? values.Where(value => IsStated(value.Key)).ToDictionary(value => value.Key, CheckFeatures)
             : throw rule.Fault(rule.Text.Length, "the rule has no score. Give one, such as 'score = operationSlack'");
     }
+
+    /// <summary>The name <c>tool</c> was once free, so where another line reads it, it is still the rule's own value.</summary>
+    private bool IsStated(string name) => decisions.ContainsKey(name) && !(name == Decision.Place.Statement && used.Contains(name));
 
     private Term CheckSize(Term term) =>
         term.Size > RuleText.MostTerms ? throw rule.Fault(term.At, $"a value may have at most {RuleText.MostTerms:N0} terms in all")
@@ -54,7 +57,7 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
     private Term CheckFeatures(KeyValuePair<string, Term> decision)
     {
         (string stated, Term value) = decision;
-        bool knowsNoLot = Decision.All.Any(each => each.Name == stated && !each.IsAboutLot);
+        bool knowsNoLot = Decision.All.Any(each => each.Statement == stated && !each.IsAboutLot);
         foreach (Term part in value.Parts())
         {
             _ = part switch

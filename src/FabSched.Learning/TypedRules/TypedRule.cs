@@ -33,8 +33,8 @@ public sealed class TypedRule
         string[] read = [.. stated[RuleParser.Score].Parts().OfType<Name>().Select(name => name.Text).Distinct()];
         Reads = [.. read.Select(FeatureSet.Find)];
         plainScore = new(() => new RuleJudge(stated[RuleParser.Score], [.. read], tests, TestsOf));
-        judges = new(decision => stated.TryGetValue(decision.Name, out Term? value)
-            ? new RuleJudge(value, [.. Vocabulary.Decisions[decision.Name]], tests, TestsOf)
+        judges = new(decision => stated.TryGetValue(decision.Statement, out Term? value) && Answers(value, decision)
+            ? new RuleJudge(value, Vocabulary.NamesOf(decision), tests, TestsOf)
             : null);
         WeighsSetups = stated.TryGetValue(Vocabulary.WeighsSetups, out Term? constant)
             && Expression.Lambda<Func<double>>(Arithmetic.Emit(constant, _ => null)).Compile()() > 0;
@@ -79,4 +79,8 @@ public sealed class TypedRule
         using StreamReader text = new(new MemoryStream(content), Encoding.UTF8);
         return text.ReadToEnd();
     }
+
+    /// <summary>A <c>wait</c> is asked before a window only if it reads a feature of that case, so older rules stay as they were.</summary>
+    private static bool Answers(Term value, Decision decision) => decision != Decision.Gate || value.Parts().OfType<Name>()
+        .Any(name => !Vocabulary.NamesOf(Decision.Wait).Contains(name.Text));
 }

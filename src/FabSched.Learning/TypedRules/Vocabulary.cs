@@ -9,13 +9,17 @@ internal sealed record RuleFeature(string Decision, string Name, string Unit, st
 /// <summary>The decisions that a rule may state, and their features.</summary>
 internal static class Vocabulary
 {
+    /// <summary>It tells the two questions that <c>wait</c> answers apart.</summary>
+    public static readonly string OpensWindow = Decision.Gate.Features[(int)GateFeature.OpensWindow].Name;
+
     /// <summary>Not a decision but a switch, so it may read nothing.</summary>
     public const string WeighsSetups = "weighsSetups";
 
     public static readonly IReadOnlyList<RuleFeature> Features =
     [
         .. FeatureSet.All.Names.Select(name => Of(RuleParser.Score, FeatureSet.Describe(name))),
-        .. Decision.All.SelectMany(decision => decision.Features.Select(feature => Of(decision.Name, feature))),
+        .. Decision.All.SelectMany(decision => decision.Features.Select(feature => Of(decision.Statement, feature)))
+            .DistinctBy(feature => (feature.Decision, feature.Name)),
     ];
 
     public static readonly IReadOnlyDictionary<string, IReadOnlyList<string>> Decisions = Features
@@ -23,6 +27,8 @@ internal static class Vocabulary
         .Select(decision => (decision.Key, (IReadOnlyList<string>)[.. decision]))
         .Append((WeighsSetups, []))
         .ToDictionary();
+
+    public static List<string> NamesOf(Decision decision) => [.. decision.Features.Select(feature => feature.Name)];
 
     private static RuleFeature Of(string decision, FeatureInfo feature) => new(decision, feature.Name, feature.Unit, feature.Meaning);
 }

@@ -1,5 +1,6 @@
 using FabSched.Learning.Features;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 using static FabSched.Serving.Reasons.Words;
@@ -39,6 +40,7 @@ internal sealed class FeatureWords(Scene scene)
             Figure.Value => TimeOrNone(value),
             Figure.Percent => Percent(value),
             Figure.When => When(value),
+            Figure.Squared => Number(value * value, "#,0.#"),
             Figure.SquaredLots => Count(value * value, "lot"),
             Figure.SquaredHours => TimeOrNone(value * value * Duration.Hour),
             Figure.ToolTime => Time(step.WorkSeconds),
@@ -50,10 +52,19 @@ internal sealed class FeatureWords(Scene scene)
             Figure.BatchDistance => BatchDistance(lot.Fit.Step) ?? "none ahead",
             Figure.NextBatch => NextBatch(lot),
             Figure.QueueTime => QueueTime(lot.Prospect.QueueTimeDeadline - scene.Now),
+            Figure.QueueTimeSlack => SlackInWindow(lot),
             Figure.NewDedication => NewDedication(lot),
             Figure.ToolAhead => ToolAhead(lot.Prospect, lot.AtToolAhead),
             _ => value == 0 ? "needs no change of setup" : $"needs a change of setup that {Count(4 * value / (1 - value), "lot")} can use",
         };
+    }
+
+    /// <summary>A clause about a lot.</summary>
+    public string SlackInWindow(SeenLot lot)
+    {
+        double left = lot.State.QueueTimeStep == Step.None ? double.PositiveInfinity : lot.State.QueueTimeDeadline - scene.Now;
+        double toDo = double.IsFinite(left) ? lot.State.QueueTimeDeadline - WindowsFirst.LatestStart(lot.State, scene.Tables) : 0;
+        return QueueTime(left) + (toDo > 0 ? $" with {Time(toDo)} of work to do in it" : "");
     }
 
     private static bool IsTime(Feature feature) => FeatureSet.Describe(feature).Unit == "seconds";

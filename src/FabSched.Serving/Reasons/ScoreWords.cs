@@ -4,6 +4,7 @@ using FabSched.Learning.TypedRules;
 using FabSched.Simulation;
 using FabSched.Simulation.Judging;
 using FabSched.Simulation.Queueing;
+using FabSched.Simulation.Tables;
 using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving.Reasons;
@@ -34,6 +35,11 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
     public string Compare(SeenLot own, SeenLot other)
     {
         (SeenLot ahead, SeenLot behind) = own.Fit.Score < other.Fit.Score ? (own, other) : (other, own);
+        if (dispatcher.PutsWindowsFirst && ahead.State.QueueTimeStep != Step.None)
+        {
+            return $"because it {words.SlackInWindow(own)}, while {other.Name} {words.SlackInWindow(other)}";
+        }
+
         Span<float> gains = stackalloc float[FirstTwin.Length];
         float byType = 0;
         if (policyGains is not null)

@@ -60,8 +60,13 @@ internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, Measure 
             .Where(other => !ReferenceEquals(other, rule))
             .Select(other => $", and {Standing(subject, other)}");
         return $"The {subject.Dispatcher} {outcome} {rule.Dispatcher}, the best rule: " +
-            $"its {cost.Name} of {Cost(subject)} is {Standing(subject, rule)}{string.Concat(others)}";
+            $"its {cost.Name} of {Cost(subject)} is {Standing(subject, rule)}{string.Concat(others)}{Overruns(subject, rule)}";
     }
+
+    private static string Overruns(DispatcherResult subject, DispatcherResult rule) =>
+        (subject.QueueTimeViolationPercent.Mean, rule.QueueTimeViolationPercent.Mean) is ({ } own, { } theirs) && own + theirs > 0
+            ? Invariant($". It overruns {own:F1}% of its queue-time windows, against {theirs:F1}% under {rule.Dispatcher}")
+            : "";
 
     private string Cost(DispatcherResult result) => cost.Format(cost.Of(result).Mean);
 

@@ -7,10 +7,18 @@ namespace FabSched.Simulation.Dispatching;
 /// <param name="Suffixes">Those, as they were written.</param>
 internal readonly record struct Additions(string Name, string Suffixes)
 {
+    public const string WindowsFirst = "+qt";
+
+    private static readonly Known[] All =
+    [
+        new(WindowsFirst, "puts lots in a queue-time window first, the least slack first.", dispatcher => dispatcher.WithWindowsFirst()),
+        .. Decision.All.Select(each => new Known(each.Addition.Suffix, each.Addition.Meaning, dispatcher => dispatcher.With(each))),
+    ];
+
     public static Additions Of(string name)
     {
         int end = name.Length;
-        while (DecisionAtEnd(name[..end]) is not null)
+        while (AtEnd(name[..end]) is not null)
         {
             end = name.LastIndexOf('+', end - 1);
         }
@@ -18,9 +26,13 @@ internal readonly record struct Additions(string Name, string Suffixes)
         return new(name[..end], name[end..]);
     }
 
-    public static Decision? DecisionAtEnd(string name) =>
-        Decision.All.FirstOrDefault(decision => name.EndsWith(decision.Addition.Suffix, StringComparison.OrdinalIgnoreCase));
+    /// <summary>What follows a suffix to make a sentence. Null if it is none.</summary>
+    public static string? MeaningOf(string suffix) => AtEnd(suffix)?.Meaning;
 
     public Dispatcher AddTo(Dispatcher dispatcher) =>
-        Suffixes.Split('+').Skip(1).Aggregate(dispatcher, (added, word) => added.With(DecisionAtEnd($"+{word}")!));
+        Suffixes.Split('+').Skip(1).Aggregate(dispatcher, (added, word) => AtEnd($"+{word}")!.AddTo(added));
+
+    private static Known? AtEnd(string name) => Array.Find(All, known => name.EndsWith(known.Suffix, StringComparison.OrdinalIgnoreCase));
+
+    private sealed record Known(string Suffix, string Meaning, Func<Dispatcher, Dispatcher> AddTo);
 }

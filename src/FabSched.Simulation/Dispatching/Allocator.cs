@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Mechanics;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -43,7 +44,8 @@ internal sealed class Allocator
     {
         toolChoice.TakesLowestTool = floor.Tables.Model.RulesTakeLowestTool && !dispatcher.IsPolicy;
         toolChoice.SparesSetups = dispatcher.WeighsSetups || dispatcher.Wait is not null;
-        Waits.Judge = dispatcher.Wait;
+        (Waits.Judge, Waits.Gate) = (dispatcher.Wait, dispatcher.Judges[Decision.Gate]);
+        toolChoice.Judge = dispatcher.Judges[Decision.Place];
         full.Clear();
     }
 
@@ -71,6 +73,9 @@ internal sealed class Allocator
             }
         }
     }
+
+    /// <inheritdoc cref="ToolChoice.Takes"/>
+    public bool Takes(int tool, int lot) => toolChoice.Takes(tool, lot, floor.Steps[floor.Lots[lot].Step]);
 
     public void ReviewAll()
     {
@@ -104,7 +109,7 @@ internal sealed class Allocator
         {
             queues.Add(slot, lot, step);
         }
-        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group))
+        else if (toolChoice.IsPlain(step) && HasShortcut(step.Group) && !Waits.MayGate(step))
         {
             int tool = floor.Groups.At(step.Group).HasBars ? toolChoice.FirstThatMayRun(lot.Step, longestIdle) : longestIdle;
             if (tool >= 0)

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Judging;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
@@ -6,7 +7,8 @@ namespace FabSched.Simulation;
 
 /// <summary>
 /// A rule or a policy. It scores the lots that could start, and the lowest goes first among those that priority and setups
-/// leave level. It may also decide when to wait and when to maintain. Immutable, so threads may share it. See <see cref="Rules"/>.
+/// leave level. It may also decide when to wait, when to maintain and which tool to take.
+/// Immutable, so threads may share it. See <see cref="Rules"/>.
 /// </summary>
 public abstract class Dispatcher
 {
@@ -23,6 +25,9 @@ public abstract class Dispatcher
 
     /// <summary>Whether its scores take the place of the setup tier.</summary>
     internal virtual bool WeighsSetups => false;
+
+    /// <summary>Whether it has <c>+qt</c>; see <see cref="WindowsFirst"/>.</summary>
+    internal bool PutsWindowsFirst { get; private protected set; }
 
     /// <summary>Whatever else it decides.</summary>
     internal ByDecision<Judge> Judges { get; set; } = ByDecision<Judge>.None;
@@ -46,6 +51,13 @@ public abstract class Dispatcher
     internal Dispatcher With(Decision added) =>
         With(Name + added.Addition.Suffix, new(decision => Judges[decision] ?? (decision == added ? added.Addition.Judge : null)));
 
+    internal Dispatcher WithWindowsFirst()
+    {
+        Dispatcher copy = With(Name + Additions.WindowsFirst, Judges);
+        copy.PutsWindowsFirst = true;
+        return copy;
+    }
+
     /// <summary>A copy that orders lots as this one does.</summary>
     internal Dispatcher With(string name, ByDecision<Judge> judges)
     {
@@ -65,7 +77,7 @@ internal sealed class Rescored : Dispatcher
     private readonly Func<Floor, Queues, Scorer> createScorer;
 
     public Rescored(Dispatcher inner, Func<Floor, Queues, Scorer> createScorer) : base(inner.Name) =>
-        (this.inner, this.createScorer, Judges) = (inner, createScorer, inner.Judges);
+        (this.inner, this.createScorer, Judges, PutsWindowsFirst) = (inner, createScorer, inner.Judges, inner.PutsWindowsFirst);
 
     internal override RuleKind Rule => inner.Rule;
 

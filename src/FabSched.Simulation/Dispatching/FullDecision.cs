@@ -59,7 +59,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             Gather(group);
             if (legal.Count > first)
             {
-                waits.Apply(legal.Items[first..], floor.Tables.Groups[group]);
+                waits.Apply(legal.Items[first..], group);
                 groupEnds.Add(legal.Count);
                 if (queues.Scorer is not null)
                 {
@@ -244,7 +244,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             }
         }
 
-        waits.Apply(lots[..kept], floor.Tables.Groups[group]);
+        waits.Apply(lots[..kept], group);
         return lots[..kept];
     }
 

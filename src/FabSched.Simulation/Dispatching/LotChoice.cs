@@ -120,7 +120,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     private int UnlessWaiting(int lot, int tool) => lot != None && MustWait(lot, tool) ? MadeToWait : lot;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool MustWait(int lot, int tool) => waits.MayWait(groups.At(floor.Tools.At(tool).Group)) && waits.MustWait(lot, tool);
+    private bool MustWait(int lot, int tool) => waits.MayWait(floor.Tools.At(tool).Group) && waits.MustWait(lot, tool);
 
     /// <summary>Other idle tools would have taken the lot if they could, so this tool's figures are the group's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

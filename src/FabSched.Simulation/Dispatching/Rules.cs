@@ -34,7 +34,10 @@ public static class Rules
     /// <summary>The seven general rules, which is all but <see cref="Own"/>.</summary>
     public static IReadOnlyList<Dispatcher> All { get; } = [Fifo, Cr, Spt, Srpt, Edd, Ls, Odd];
 
-    /// <summary>The built-in rule of this name, in any letter case, or null. It may end in <c>+wait</c>, <c>+pm</c> or both.</summary>
+    /// <summary>
+    /// The built-in rule of this name, in any letter case, or null. It may end in any of <c>+qt</c>, <c>+wait</c>, <c>+gate</c>,
+    /// <c>+tool</c> and <c>+pm</c>.
+    /// </summary>
     public static Dispatcher? Find(string name)
     {
         Additions additions = Additions.Of(name ?? "");

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -16,7 +17,11 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>By setup need: how a lot of the first rank fitted the idle tools, and in which survey.</summary>
     private readonly (long Survey, Candidate Lot)[] fits =
         new (long, Candidate)[floor.Tables.Groups.Max(group => group.Setups.Needs.Length)];
+    private readonly PlaceGauge gauge = new(floor, queues);
     private long survey;
+
+    /// <summary>See <see cref="Decision.Place"/>. It takes the place of the two options below.</summary>
+    public Judge? Judge { get; set; }
 
     /// <summary>Whether equally good tools are taken by number, rather than longest idle first.</summary>
     public bool TakesLowestTool { get; set; }
@@ -27,7 +32,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// <summary>Whether a lot at this step simply takes the longest idle tool that may run it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsPlain(in Step step) =>
-        step.SetupNeed == 0 && !Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) && !TakesLowestTool;
+        step.SetupNeed == 0 && !Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) && !TakesLowestTool && !IsJudged(step);
 
     /// <summary>For such a step: goes down the idle tools from this one. Negative if none of them may run it.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -60,6 +65,11 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
             return false;
         }
 
+        if (IsJudged(step))
+        {
+            return FitEachTool(ref candidate, step, isAlone: false) && Place(ref candidate, step);
+        }
+
         if (FitsAnyTool(step))
         {
             candidate.Tool = floor.IdleTools.First(step.Group);
@@ -71,6 +81,38 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         return isAlone || Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) || !floor.Eligibility.AreAlike(step.Group)
             ? FitEachTool(ref candidate, step, isAlone)
             : FitByNeed(ref candidate, step);
+    }
+
+    /// <summary>Whether an idle tool could start a waiting lot now.</summary>
+    public bool Takes(int tool, int lot, in Step step) => Suits(lot, step, tool)
+        && !(floor.Tools.At(tool).KeepsSetup(floor.Now) && CostOf(step, tool).Changes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsJudged(in Step step) =>
+        Judge is not null && floor.Groups.At(step.Group).IdleTools > 1 && PlaceGauge.Matters(floor.Tables, step);
+
+    private SetupCost CostOf(in Step step, int tool) =>
+        floor.Tables.Groups.At(step.Group).Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed);
+
+    /// <summary>Moves a lot that fits to the tool with the lowest score. Of equal ones it takes the longest idle.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool Place(ref Candidate candidate, in Step step)
+    {
+        ref Lot lot = ref floor.Lots.At(candidate.Lot);
+        (float lowest, int best) = (float.PositiveInfinity, Tool.None);
+        foreach (int tool in floor.IdleTools[step.Group])
+        {
+            if (Takes(tool, candidate.Lot, step))
+            {
+                float score = Judge!.Score(gauge.Measure(lot, step, tool), new(floor.Tables, step.Group, lot.Type));
+                (lowest, best) = score < lowest ? (score, tool) : (lowest, best == Tool.None ? tool : best);
+            }
+        }
+
+        Tiers tiers = queues.TiersOf(step.Group);
+        candidate.Tool = best;
+        candidate.Tier = tiers.Of(candidate.Rank, CostOf(step, best), tiers.ChangePenalty(floor.Tools.At(best), floor.Now));
+        return true;
     }
 
     /// <summary>Lots that may use any tool, and need the same setup, differ only in the bits that their rank adds to the tier.</summary>

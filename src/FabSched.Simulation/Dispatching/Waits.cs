@@ -9,7 +9,8 @@ namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
 /// Keeps legal lots off an idle tool. The fab does so where a tool that is being set up needs them for its minimum run, and a dispatcher
-/// may, to spare a setup or to fill a batch. A hot lot never waits, and no wait is longer than <see cref="WaitGauge.LongestSeconds"/>.
+/// may, to spare a setup, to fill a batch, or before a queue-time window opens. A hot lot never waits, and no wait is longer than
+/// <see cref="WaitGauge.LongestSeconds"/>.
 /// </summary>
 internal sealed class Waits
 {
@@ -19,38 +20,56 @@ internal sealed class Waits
     private readonly Floor floor;
     private readonly Queues queues;
     private readonly WaitGauge gauge;
+    private readonly GateGauge gateGauge;
+
+    /// <summary>By group: whether any of its steps opens a window.</summary>
+    private readonly bool[] opensWindows;
 
     public Waits(Floor floor, Queues queues)
     {
         (this.floor, this.queues) = (floor, queues);
-        gauge = new(floor, queues);
+        (gauge, gateGauge, opensWindows) = (new(floor, queues), new(floor, queues), new bool[floor.Groups.Length]);
+        foreach (Step step in floor.Steps)
+        {
+            opensWindows[step.Group] |= step.QueueTimeStep != Step.None;
+        }
     }
 
     public Judge? Judge { get; set; }
 
+    /// <summary>See <see cref="Decision.Gate"/>.</summary>
+    public Judge? Gate { get; set; }
+
+    /// <summary>Whether the dispatcher may make any lot wait, and so must be asked again from time to time.</summary>
+    public bool AreJudged => Judge is not null || Gate is not null;
+
     /// <summary>Whether any lot of a group that does not batch could be made to wait at all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MayWait(in Group group) => group.HasMinimumRuns || (Judge is not null && group.HasSetups);
+    public bool MayWait(int group) => MayWaitForSetup(floor.Tables.Groups.At(group)) || (Gate is not null && opensWindows.At(group));
 
     /// <summary>Whether this one could.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MayWait(in Step step, int tool)
-    {
-        ref Group group = ref floor.Tables.Groups.At(step.Group);
-        return MayWait(group) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
-    }
+    public bool MayWait(in Step step, int tool) => MayGate(step) || ChangesSetup(step, tool);
+
+    /// <summary>Whether one at this step could before its window opens.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayGate(in Step step) => Gate is not null && step.QueueTimeStep != Step.None;
 
     /// <summary>Whether a waiting lot that does not batch would be made to wait.</summary>
     public bool MustWait(int lot, int tool)
     {
         ref Step step = ref floor.Steps.At(floor.Lots.At(lot).Step);
-        return MayWait(step, tool) && (IsClaimed(lot, step, tool) || (Judge is not null && IsToWait(Judge, lot, tool)));
+        return (ChangesSetup(step, tool) && (IsClaimed(lot, step, tool) || (Judge is not null && IsToWait(Judge, lot, tool))))
+            || IsGated(lot, step);
     }
 
-    /// <summary>Blocks those of one group's legal lots that must wait, and those that would pass a waiting lot of a higher rank.</summary>
-    public void Apply(Span<Candidate> lots, in Group group)
+    /// <summary>
+    /// Blocks those of one group's legal lots that must wait. One that waits for a setup or a batch also blocks those of a lower rank,
+    /// which would take the tool that it is waiting to use well.
+    /// </summary>
+    public void Apply(Span<Candidate> lots, int group)
     {
-        if (!group.HasMinimumRuns && (Judge is null || !(group.HasSetups || group.Batches)))
+        if (!MayWait(group) && (Judge is null || !floor.Tables.Groups.At(group).Batches))
         {
             return;
         }
@@ -58,8 +77,18 @@ internal sealed class Waits
         (long tier, int rank) = (Tiers.Blocked, int.MaxValue);
         foreach (ref Candidate lot in lots)
         {
-            bool isClaimed = lot.Tier < Tiers.Blocked && IsClaimed(lot.Lot, floor.Steps.At(lot.Step), lot.Tool);
-            if (isClaimed || (lot.Tier < Tiers.Blocked && Judge is not null && IsToWait(Judge, lot.Lot, lot.Tool)))
+            if (lot.Tier >= Tiers.Blocked)
+            {
+                continue;
+            }
+
+            bool isClaimed = IsClaimed(lot.Lot, floor.Steps.At(lot.Step), lot.Tool);
+            if (!isClaimed && IsGated(lot.Lot, floor.Steps.At(lot.Step)))
+            {
+                floor.Observer?.OnGate(lot.Lot, lot.Tool, gateGauge.Features);
+                lot.Tier = Tiers.Blocked;
+            }
+            else if (isClaimed || (Judge is not null && IsToWait(Judge, lot.Lot, lot.Tool)))
             {
                 floor.Observer?.OnWait(lot.Lot, lot.Tool, isClaimed ? [] : gauge.Features);
                 (tier, rank) = !isClaimed && lot.Tier < tier ? (lot.Tier, lot.Rank) : (tier, rank);
@@ -71,6 +100,25 @@ internal sealed class Waits
         {
             lot.Tier = lot.Tier > tier && lot.Rank > rank ? Tiers.Blocked : lot.Tier;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MayWaitForSetup(in Group group) => group.HasMinimumRuns || (Judge is not null && group.HasSetups);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool ChangesSetup(in Step step, int tool)
+    {
+        ref Group group = ref floor.Tables.Groups.At(step.Group);
+        return MayWaitForSetup(group) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
+    }
+
+    /// <summary>A lot that is still in an earlier window is never held back.</summary>
+    private bool IsGated(int lot, in Step step)
+    {
+        ref Lot state = ref floor.Lots.At(lot);
+        return MayGate(step) && state.QueueTimeStep == Step.None && !IsHot(lot)
+            && floor.Now + ReviewSeconds <= state.Arrival + WaitGauge.LongestSeconds
+            && Gate!.Score(gateGauge.Measure(state, step), new(floor.Tables, step.Group, state.Type)) > 0;
     }
 
     private bool IsHot(int lot) => floor.Lots.At(lot).Priority > floor.Tables.Plan.UsualPriority;
@@ -93,7 +141,7 @@ internal sealed class Waits
 
         (int wafers, double lastArrival) = step.Batches ? Partners(step, tool) : default;
         bool isShort = step.Batches && wafers + step.BatchRoom(state.Wafers) <= step.BatchMaximumWafers;
-        bool changesSetup = MayWait(step, tool);
+        bool changesSetup = ChangesSetup(step, tool);
         double since = isShort && !changesSetup ? lastArrival : state.Arrival;
         if (!(isShort || changesSetup) || floor.Now + ReviewSeconds > since + WaitGauge.LongestSeconds)
         {

@@ -2,7 +2,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Judging;
 
-/// <summary>The rules that <c>+wait</c> and <c>+pm</c> add to a dispatcher.</summary>
+/// <summary>The rules that <c>+wait</c>, <c>+pm</c>, <c>+gate</c> and <c>+tool</c> add to a dispatcher.</summary>
 internal static class BuiltInJudges
 {
     /// <summary>Makes no long change of setup while the tools that have that setup can keep up.</summary>
@@ -14,6 +14,17 @@ internal static class BuiltInJudges
         (MaintainFeature.WindowShare, 4),
         (MaintainFeature.QueueRatio, -1),
         (MaintainFeature.ExtraToolsOut, -1));
+
+    /// <summary>Opens no window while the last partner of its batch is further off than a quarter of its slack.</summary>
+    public static LinearJudge Gate { get; } = Weigh((GateFeature.OpensWindow, -1), (GateFeature.PartnerDelay, 5));
+
+    /// <summary>Spares setups, and then takes a fast tool that few other recipes need and few lots are dedicated to.</summary>
+    public static LinearJudge Place { get; } = Weigh(
+        (PlaceFeature.Slowness, 2),
+        (PlaceFeature.Flexibility, 1),
+        (PlaceFeature.SetupShare, 4),
+        (PlaceFeature.HasReticle, -1),
+        (PlaceFeature.DedicationLoad, 1));
 
     /// <summary>It is so little against waiting that the noise of a training's first generation already tries it.</summary>
     public static LinearJudge NeverWait { get; } = Weigh((WaitFeature.ChangesSetup, -0.2f), (WaitFeature.BatchShort, -0.2f));

@@ -5,7 +5,7 @@ namespace FabSched.Simulation.Judging;
 /// <summary>
 /// What a dispatcher may decide besides the order of lots. Names, policies, their files, typed rules and training all read this table.
 /// </summary>
-/// <param name="Name">In typed rules, policy files and a training's settings.</param>
+/// <param name="Name">In policy files and a training's settings.</param>
 /// <param name="Features">What its <see cref="Judge"/> is given.</param>
 /// <param name="Addition">Its built-in rule.</param>
 /// <param name="Start">Where a training begins if it has no judge to imitate.</param>
@@ -24,11 +24,34 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
         BuiltInJudges.Maintain)
     { IsAboutLot = false, Arises = tables => tables.HasWindows };
 
-    /// <summary>Stored trainings keep their weights in this order, so a new decision comes last.</summary>
-    public static IReadOnlyList<Decision> All { get; } = [Wait, Maintain];
+    /// <summary>To a user this is a kind of waiting. It has a row of its own, so that what was made before it decides as it did.</summary>
+    public static Decision Gate { get; } = new(
+        "gate",
+        FeatureInfo.Of<GateFeature>(),
+        new("+gate", BuiltInJudges.Gate, "holds a lot back before a queue-time window until the partners for its batch are near."),
+        BuiltInJudges.Gate)
+    { Statement = "wait", FormatVersion = 3, Arises = tables => tables.Routes.Steps.Any(step => step.QueueTimeStep != Step.None) };
 
-    /// <summary>How its score is read.</summary>
-    public string Reading { get; private init; } = "if above 0";
+    public static Decision Place { get; } = new(
+        "place",
+        FeatureInfo.Of<PlaceFeature>(),
+        new("+tool", BuiltInJudges.Place, "chooses among idle tools by their setup, speed, qualifications and dedications."),
+        BuiltInJudges.Place)
+    {
+        Statement = "tool",
+        Ranks = true,
+        FormatVersion = 3,
+        Arises = tables => tables.Routes.Steps.Any(step => PlaceGauge.Matters(tables, step)),
+    };
+
+    /// <summary>Stored trainings keep their weights in this order, so a new decision comes last.</summary>
+    public static IReadOnlyList<Decision> All { get; } = [Wait, Maintain, Gate, Place];
+
+    /// <summary>The name under which a typed rule states it.</summary>
+    public string Statement { get; private init; } = Name;
+
+    /// <summary>Whether the lowest score wins. Otherwise a score above 0 means yes.</summary>
+    public bool Ranks { get; private init; }
 
     /// <summary>The first version of the policy file that has it.</summary>
     public int FormatVersion { get; private init; } = 2;

@@ -11,7 +11,7 @@ internal readonly record struct Subject(FabTables Tables, int Group, int LotType
 /// <summary>Makes one <see cref="Decision"/> for a dispatcher. Immutable.</summary>
 internal abstract class Judge
 {
-    /// <summary>See <see cref="Decision.Reading"/>.</summary>
+    /// <summary>See <see cref="Decision.Ranks"/>.</summary>
     /// <param name="features">By <see cref="Decision.Features"/>.</param>
     /// <param name="subject">For a judge that tells areas or products apart.</param>
     public abstract float Score(ReadOnlySpan<float> features, in Subject subject);

@@ -39,6 +39,9 @@ internal sealed class Queues
     /// <summary>The second is the first while it is kept up to date, which is once somebody has asked for it.</summary>
     private ToolShares? shares, counted;
 
+    /// <summary>Whether a built-in rule has <c>+qt</c>, which then needs no scorer.</summary>
+    private bool keysWindows;
+
     public Queues(Floor floor)
     {
         this.floor = floor;
@@ -101,8 +104,13 @@ internal sealed class Queues
         return counted;
     }
 
-    public void Clear(RuleKind rule, Scorer? scorer, bool weighsSetups)
+    /// <summary>The scorer of the last rollout, which the next dispatcher may use again.</summary>
+    public Scorer? OwnScorer => (Scorer as WindowsFirst)?.Inner ?? Scorer;
+
+    public void Clear(RuleKind rule, Scorer? scorer, bool weighsSetups, bool windowsFirst)
     {
+        keysWindows = windowsFirst && scorer is null;
+        scorer = windowsFirst && scorer is not null ? new WindowsFirst(scorer, floor) : scorer;
         (Rule, Scorer, Index, tiers) = (rule, scorer, scorer?.Index, weighsSetups ? freeTiers : listedTiers);
         foreach (ref LotQueue queue in queues.AsSpan())
         {
@@ -129,7 +137,9 @@ internal sealed class Queues
         entry.Step = lot.Step;
         entry.SetupNeed = step.SetupNeed;
         entry.Rank = TiersOf(step.Group).RankOf(lot, step);
-        entry.Key = RuleKey.Of(Rule, lot, step, floor.Tables);
+        entry.Key = keysWindows && lot.QueueTimeStep != Step.None
+            ? new(WindowsFirst.KeyOf(lot, floor.Tables))
+            : RuleKey.Of(Rule, lot, step, floor.Tables);
         if (Scorer is not null)
         {
             floor.Changed.Add(step.Group);

@@ -27,6 +27,7 @@ internal sealed class ToolShares(Floor floor)
 
     /// <summary>By tool, with room for the last group's last vector.</summary>
     private readonly int[] queued = new int[floor.Tools.Length + Lanes];
+    private readonly float[] flexibility = new float[floor.Tools.Length];
     private Row[] rows = [];
     private ToolRecipes[]? today;
 
@@ -35,12 +36,13 @@ internal sealed class ToolShares(Floor floor)
         if (today is null || !today.AsSpan().SequenceEqual(floor.Eligibility.Today))
         {
             (today, rows) = (floor.Eligibility.Today, new Row[floor.Tables.Recipes.Rows.Count]);
+            CountFlexibility();
         }
 
         Array.Clear(queued);
         for (int step = 0; step < rowOfStep.Length; step++)
         {
-            (rows[rowOfStep[step]] ??= FindTools(step)).Turns = -1;
+            rows[rowOfStep[step]].Turns = -1;
             Count(floor.Steps[step], waitingLots[step]);
         }
     }
@@ -58,6 +60,9 @@ internal sealed class ToolShares(Floor floor)
     }
 
     public float QueuedSeconds(int tool) => queued[tool] / TicksPerSecond;
+
+    /// <summary>The share of its group's work that a tool is qualified for, with each step of each route counted once.</summary>
+    public float Flexibility(int tool) => flexibility[tool];
 
     /// <summary>Empty where the group's tools are alike.</summary>
     public int[] ToolsOf(int step) => rows[rowOfStep[step]].Tools;
@@ -81,6 +86,22 @@ internal sealed class ToolShares(Floor floor)
 
         Vector128<float> sum = sums.GetLower() + sums.GetUpper();
         return new(Math.Max(1, row.Tools.Length), ((sum[0] + sum[1]) + (sum[2] + sum[3])) / TicksPerSecond, row.CalledOut, row.Out);
+    }
+
+    private void CountFlexibility()
+    {
+        (double[] own, double[] all) = (new double[flexibility.Length], new double[floor.Groups.Length]);
+        foreach (Step step in floor.Steps)
+        {
+            double work = step.Chance * step.WorkSeconds;
+            all[step.Group] += work;
+            Array.ForEach((rows[rowOfStep[step.Index]] ??= FindTools(step.Index)).Tools, tool => own[tool] += work);
+        }
+
+        for (int tool = 0; tool < own.Length; tool++)
+        {
+            flexibility[tool] = own[tool] > 0 ? (float)(own[tool] / all[floor.Tables.GroupOfTool[tool]]) : 0;
+        }
     }
 
     private void CountOutages(Row row)

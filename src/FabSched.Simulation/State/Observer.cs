@@ -18,6 +18,9 @@ internal abstract class Observer
     /// <summary>A legal lot is kept off its tool. The features are empty if a minimum run has claimed the lot.</summary>
     public virtual void OnWait(int lot, int tool, ReadOnlySpan<float> features) { }
 
+    /// <summary>A legal lot is held back before its queue-time window opens, by a dispatcher that saw these features.</summary>
+    public virtual void OnGate(int lot, int tool, ReadOnlySpan<float> features) { }
+
     /// <summary>A lot or a batch is about to start. It has left its queue, and the tool is still idle.</summary>
     public virtual void OnJobStart(ReadOnlySpan<int> lots, int tool) { }
 

@@ -100,6 +100,6 @@ internal static class Glossary
     /// <summary>The parts of a dispatcher's name that are built in, such as both of <c>odd+pm</c>.</summary>
     public static IEnumerable<Term> OfDispatcher(string name) =>
         name.Split('+').Select((part, place) => place == 0 ? part : $"+{part}")
-            .Select(part => new Term(part, Rules.GetValueOrDefault(part) ?? Additions.DecisionAtEnd(part)?.Addition.Meaning ?? ""))
+            .Select(part => new Term(part, Rules.GetValueOrDefault(part) ?? Additions.MeaningOf(part) ?? ""))
             .Where(term => term.Meaning != "");
 }

@@ -39,7 +39,7 @@ internal sealed class EventLoop
         Releases = new(Floor, Allocator, Ledger);
     }
 
-    private bool NeedsReviews => Maintenance.Judge is not null || Allocator.Waits.Judge is not null;
+    private bool NeedsReviews => Maintenance.Judge is not null || Allocator.Waits.AreJudged;
 
     /// <summary>Empties the fab, ready to be filled with a state in which <paramref name="dispatcher"/> takes over.</summary>
     public void Clear(double now, int expectedLots, Dispatcher dispatcher, long seed, ToolRecipes[] today)
@@ -49,7 +49,8 @@ internal sealed class EventLoop
         Outages.Calendars.Clear(areTimed: Maintenance.Judge is not null);
         Reservations.Clear();
         Floor.Draws = new(seed, Floor.Tables);
-        Queues.Clear(dispatcher.Rule, dispatcher.CreateScorer(Floor, Queues, Queues.Scorer), dispatcher.WeighsSetups);
+        Scorer? scorer = dispatcher.CreateScorer(Floor, Queues, Queues.OwnScorer);
+        Queues.Clear(dispatcher.Rule, scorer, dispatcher.WeighsSetups, dispatcher.PutsWindowsFirst);
         Allocator.Use(dispatcher);
         Jobs.Started = 0;
     }

@@ -130,6 +130,33 @@ public class RealToolTests
         Assert.Equal(expected, Assert.Single(answer.Order).Score, 1e-4);
     }
 
+    [Fact]
+    public void A_policy_sees_how_many_tools_are_qualified_and_how_many_lots_wait_for_a_reticle()
+    {
+        using DispatchService picky = new(Real, ScoreBy("qualifiedShare")), masks = new(Real, ScoreBy("reticleQueue"));
+        string fourLots = string.Join(',', "abcd".Select(id => Lot($"{id}", 4)));
+
+        Assert.Equal(
+            "deep gets ETC1 before soft because fewer of the group's tools are qualified for it (50% against 100%).",
+            picky.Dispatch(Request($"{Lot("soft", 3)}, {Lot("deep", 2)}", Tool("ETC1", "Etch"))).Starts[0].Why);
+        Assert.Equal(2, masks.Dispatch(Request(fourLots, Tool("LIT1", "Litho"))).Order[0].Score, 1e-4);
+    }
+
+    [Theory]
+    [InlineData("fifo", "ETC1", null)]
+    [InlineData("fifo+tool", "ETC2", "ETC2 is taken and not ETC1 because it does the job sooner (20 min against 1 h).")]
+    [InlineData("score = waiting; tool = processTime", "ETC2", "it does the job sooner (20 min against 1 h).")]
+    [InlineData("score = waiting; tool = -flexibility", "ETC1", "for more of its group's work (100% against 50%).")]
+    [InlineData("tool = waiting; score = tool", "ETC1", null)]
+    public void A_dispatcher_that_chooses_the_tool_says_why(string rule, string tool, string? why)
+    {
+        using DispatchService service = new(Real, Rules.Find(rule) ?? TypedRule.Parse(rule, "rule").ToDispatcher("mine"));
+
+        JobStart start = Assert.Single(service.Dispatch(Request(Lot("soft", 3), $"{Tool("ETC1", "Etch")}, {Tool("ETC2", "Etch")}")).Starts);
+
+        Assert.Equal((tool, why), (start.Tool, why is null ? start.WhyThisTool : start.WhyThisTool?[^why.Length..]));
+    }
+
     // Deep's only tool works, and Soft has lost three quarters of its speed. Steps follow each other after an hour.
     [Fact]
     public void A_policy_counts_an_outage_by_the_speed_that_a_recipe_loses()

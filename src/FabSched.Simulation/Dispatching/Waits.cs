@@ -10,7 +10,7 @@ namespace FabSched.Simulation.Dispatching;
 /// <summary>
 /// Keeps legal lots off an idle tool. The fab does so where a tool that is being set up needs them for its minimum run, and a dispatcher
 /// may, to spare a setup, to fill a batch, or before a queue-time window opens. A hot lot never waits, and no wait is longer than
-/// <see cref="WaitGauge.LongestSeconds"/>.
+/// <see cref="WaitGauge.LongestSeconds"/> or <see cref="GateGauge.LongestSeconds"/>.
 /// </summary>
 internal sealed class Waits
 {
@@ -117,7 +117,7 @@ internal sealed class Waits
     {
         ref Lot state = ref floor.Lots.At(lot);
         return MayGate(step) && state.QueueTimeStep == Step.None && !IsHot(lot)
-            && floor.Now + ReviewSeconds <= state.Arrival + WaitGauge.LongestSeconds
+            && floor.Now + ReviewSeconds <= state.Arrival + GateGauge.LongestSeconds
             && Gate!.Score(gateGauge.Measure(state, step), new(floor.Tables, step.Group, state.Type)) > 0;
     }
 

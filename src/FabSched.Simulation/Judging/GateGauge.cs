@@ -8,6 +8,9 @@ namespace FabSched.Simulation.Judging;
 /// <summary>Measures the <see cref="GateFeature"/>s, from what an execution system knows now.</summary>
 internal sealed class GateGauge(Floor floor, Queues queues)
 {
+    /// <summary>No lot is held back beyond this after it came to its step.</summary>
+    public const double LongestSeconds = Duration.Day;
+
     /// <summary>The time to a partner that is not within reach.</summary>
     public const float FarSeconds = (float)Duration.Day;
 
@@ -35,7 +38,7 @@ internal sealed class GateGauge(Floor floor, Queues queues)
         (int missing, int least) = batch == Step.None ? (0, 1) : Missing(lot, step.Index, floor.Steps[batch]);
         float partner = missing > 0 ? SecondsToPartner(step.Index, missing) : 0;
         this[GateFeature.OpensWindow] = 1;
-        this[GateFeature.WaitedShare] = (float)((floor.Now - lot.Arrival) / WaitGauge.LongestSeconds);
+        this[GateFeature.WaitedShare] = (float)((floor.Now - lot.Arrival) / LongestSeconds);
         this[GateFeature.PartnersMissing] = (float)missing / least;
         this[GateFeature.PartnerDelay] = partner / (partner + slack + 1);
         this[GateFeature.WindowQueue] = queued / (queued + slack + 1);

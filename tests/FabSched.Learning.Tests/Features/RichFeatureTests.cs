@@ -35,6 +35,14 @@ public class RichFeatureTests
         { "slackRatio", 1, -9.2 / (11.4 + 48) },
         { "queueTimeUrgency", 4, 2 / (2 + 3.0) },
         { "queueTimeUrgency", 3, 0 },
+        { "queueTimeSlack", 4, 3 * Hour },
+        { "queueTimeSlack", 3, 24 * Hour },
+        { "queueTimeRisk", 4, 2 / (2 + 3.0) },
+        { "queueTimeRisk", 3, 0 },
+
+        // These tools are alike. Serving's RealToolTests works both out where they are not.
+        { "qualifiedShare", 1, 1 },
+        { "reticleQueue", 1, 0 },
 
         // One lot is dedicated to Litho#1 and five to Litho#2.
         { "newDedicationLoad", 1, (1 - 3) / (1 + 3 + 0.5) },

@@ -39,7 +39,7 @@ public class PolicyFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1,", "\"formatVersion\": 3, \"future\": 0,", "formatVersion", "newer FabSched")]
+    [InlineData("\"formatVersion\": 1,", "\"formatVersion\": 4, \"future\": 0,", "formatVersion", "newer FabSched")]
     [InlineData("\"formatVersion\": 1,", "", "formatVersion", "is required")]
     [InlineData("\"linear\"", "\"tree\"", "architecture", "one of attention, linear")]
     [InlineData("\"linear\"", "\"attention\"", "areas", "1 to 1000 entries")]

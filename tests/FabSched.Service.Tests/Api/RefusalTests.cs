@@ -41,7 +41,7 @@ public sealed class RefusalTests(SharedServer shared)
     [InlineData("POST", "evaluations", """{ "fab": "demo", "dispatchers": ["cr"], "days": 4000 }""", 400, "days must be at most 3650")]
     [InlineData("POST", "evaluations", """{ "fab": "demo", "dispatchers": ["cr"], "sedes": 2 }""", 400, "sedes is not a known field")]
     [InlineData("PUT", "fabs/broken", "This is no zip.", 400, "zip")]
-    [InlineData("PUT", "policies/broken", """{ "formatVersion": 3 }""", 400, "newer FabSched")]
+    [InlineData("PUT", "policies/broken", """{ "formatVersion": 4 }""", 400, "newer FabSched")]
     [InlineData("PUT", "policies/tiny/current", """{ "version": 9 }""", 404, "no version 9")]
     [InlineData("POST", "policies/absent/dispatch", """{ "time": "2026-01-01", "lots": [], "tools": [] }""", 404, "no policy 'absent'")]
     [InlineData("POST", "policies/tiny/dispatch", "{", 400, "not valid JSON")]

@@ -23,6 +23,8 @@ public class RandomFabTests
             .Select(judge => Rules.Cr.With("judged", judge, judge)),
         Rules.Custom("short", lot => lot.StepSeconds).With("patient", Judges.Always, BuiltInJudges.Maintain),
         Rules.Own.With("sparing", new LinearJudge([1, 0, -2]), null),
+        Rules.Find("odd+qt+gate+tool+wait")!,
+        Rules.Custom("long", lot => -lot.StepSeconds).WithWindowsFirst().With("contrary", new(_ => Judges.Always)),
     ];
 
     public static TheoryData<string> Models => ["testbed", "paper"];

@@ -5,7 +5,7 @@ using static FabSched.Serving.Tests.WorkedFab;
 
 namespace FabSched.Serving.Tests;
 
-/// <summary>Requests are at noon. Step 1 opens a window of three hours, which the furnace closes at step 3. A batch needs two lots.</summary>
+/// <summary>Requests are at noon. Step 1 opens a window of three hours, which step 3 closes. A batch needs two lots.</summary>
 public class QueueTimeTests
 {
     private static readonly Product Chip = Worked.Definition.Products[0];

@@ -53,7 +53,8 @@ internal static class DispatchCommand
 
     private static void Print(DispatchAnswer answer, Zone zone)
     {
-        Print("Start now", "Tool", answer.Starts.Select(job => (job.Tool, string.Join(", ", job.Lots), $"{job.Why} {job.WhyThisTool}".Trim())));
+        var starts = answer.Starts.Select(job => (job.Tool, string.Join(", ", job.Lots), $"{job.Why} {job.WhyThisTool}".Trim()));
+        Print("Start now", "Tool", starts);
         Print("Left waiting", "Group", answer.Order.Where(lot => lot.Tool is null).Select(lot => (lot.Group, lot.Lot, lot.Why)));
         IEnumerable<BlockedLot> blocked = answer.Blocked.Where(lot => lot.Reason != Obstacle.NoIdleTool);
         Print("Blocked", "Group", blocked.Select(lot => (lot.Group, lot.Lot, lot.Why)));

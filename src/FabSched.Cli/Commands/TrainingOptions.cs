@@ -34,7 +34,7 @@ internal sealed class TrainingOptions
         Flag.Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout: 1.03 is 3% more."),
         Flag.Of<string>("architecture", "attention|linear", "The network, or a weighted sum that is printed as a formula."),
         Flag.Of<string>("features", "wide|full|rich|paper", "What the policy sees of a lot."),
-        Flag.Of<string>("decisions", "A,B,…", "What it learns: order, and any of wait, gate, place, maintain (given a window) and setups."),
+        Flag.Of<string>("decisions", "A,B,…", "What it learns: order, and any of wait, gate, place, maintain and setups."),
         Flag.Of<string>("encoder", "managed|torch", "What trains the area encoding. torch needs FabSched.Torch."),
         Flag.Of<double>("warmup", "DAYS", "Days to simulate before each snapshot."),
         Flag.Of<long>("warmupSeed", "N", "The seed of the first warm-up."),

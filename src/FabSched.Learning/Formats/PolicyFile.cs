@@ -12,7 +12,7 @@ namespace FabSched.Learning.Formats;
 /// <summary>A policy as JSON.</summary>
 internal static class PolicyFile
 {
-    /// <summary>Version 2 adds decisions and areas' scales, and 3 two more decisions. A policy is written in the first that holds it.</summary>
+    /// <summary>Version 2 adds decisions and areas' scales, and 3 gate and place. A policy gets the first that holds it.</summary>
     public static readonly int FormatVersion = Decision.All.Max(decision => decision.FormatVersion);
 
     public static Policy Parse(ReadOnlySpan<byte> json, string sourceName)

@@ -21,6 +21,9 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
     /// <summary>A setup of this length sets a lot back by as much as rivals' scores usually differ.</summary>
     private const float SetupSecondsPerContrast = 300;
 
+    /// <summary>A lot with no slack left in its window moves forward by this many times what rivals' scores usually differ by.</summary>
+    private const float ContrastsPerRisk = 8;
+
     /// <summary>An area's factors start at 1, and must be able to halve or double in the few generations of a network.</summary>
     private const float AreaScale = 2;
 
@@ -129,6 +132,12 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
     private static Policy Imitation(FeatureSet features, SampleStatistics statistics, Dispatcher? from)
     {
         float[] weights = from is null ? new float[features.Rows.Length] : statistics.Imitate();
+        if (from is { PutsWindowsFirst: true } && Array.IndexOf(features.Rows, (int)Feature.QueueTimeRisk) is >= 0 and int risk)
+        {
+            // The samples have the scores without +qt, which no formula could fit.
+            weights[risk] -= ContrastsPerRisk * (statistics.Sd[risk] + Policy.SdFloor);
+        }
+
         return new(Architecture.Linear, features.Names, [], statistics.Mean, statistics.Sd, [], weights);
     }
 

@@ -31,7 +31,7 @@ internal static class PrintedFormula
             decisions: new(weighsSetups, judges));
     }
 
-    /// <summary>A policy that gates is printed as <c>wait = if(opensWindow, gate, …)</c>, with −1 if it does not wait otherwise.</summary>
+    /// <summary>A policy that gates is printed as <c>wait = if(opensWindow, gate, …)</c>, with −1 if it has no other wait.</summary>
     private static Term? PartOf(Dictionary<string, Term> stated, Decision decision) => stated.GetValueOrDefault(decision.Statement) switch
     {
         Call(_, "if", [Name test, var gate, var wait]) when test.Text == Vocabulary.OpensWindow =>

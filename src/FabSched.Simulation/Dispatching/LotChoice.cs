@@ -136,7 +136,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         candidate.ReadyTools = 1 - (int)setup.ChangeBit;
     }
 
-    /// <summary>The place of the first lot that the tool may take, and its tier. Drops the front runners if it is not their leader.</summary>
+    /// <summary>The place of the first lot that the tool may take, and its tier. Drops front runners that it does not lead.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Scan(ReadOnlySpan<QueueEntry> entries, ref FrontRunners? front, int tool, bool bySetup, out long tier)
     {

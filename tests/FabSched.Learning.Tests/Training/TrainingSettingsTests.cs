@@ -30,7 +30,7 @@ public class TrainingSettingsTests
     [InlineData("""{ "dayz": 5 }""", "dayz")]
     [InlineData("""{ "preset": "best" }""", "preset")]
     [InlineData("""{ "imitate": null }""", "imitate")]
-    [InlineData("""{ "waitingWeight": 0, "latenessWeight": 0 }""", "waitingWeight")]
+    [InlineData("""{ "waitingWeight": 0, "latenessWeight": 0, "queueTimeWeight": 0 }""", "waitingWeight")]
     [InlineData("""{ "objective": "paper", "queueTimeWeight": 1 }""", "objective")]
     [InlineData("""{ "settle": -1 }""", "settle")]
     [InlineData("""{ "favour": "HotLot" }""", "favour")]

@@ -35,7 +35,7 @@ public class TrainingStepsTests
         Policy start = Start(Small with { Architecture = architecture }).StartingPolicy;
         int[] areaOfGroup = start.AreaOfToolGroups(Fab.Demo);
         List<DecisionSample> unseen = DecisionSampler.Collect(
-            Warm, Rules.Odd, FeatureSet.Full, 20, 4_000, seed: 99, TestContext.Current.CancellationToken);
+            Warm, Rules.Odd, FeatureSet.Wide, 20, 4_000, seed: 99, TestContext.Current.CancellationToken);
 
         double agreement = unseen.Average(decision =>
         {
@@ -195,7 +195,7 @@ public class TrainingStepsTests
 
         Policy policy = Trainer.Train(idle, Small with { Warmup = 0 }, threads: 1, cancellation: TestContext.Current.CancellationToken);
 
-        Assert.Equal(FeatureSet.Full.Names, policy.Features);
+        Assert.Equal(FeatureSet.Wide.Names, policy.Features);
     }
 
     [Fact]

@@ -23,7 +23,8 @@ const items = (text) => text.split(/[,\s]+/).filter((item) => item !== "");
 const typedRules = ({ rule }) => (Array.isArray(rule) ? rule.map((line) => line.split("=")[0].trim()) : []);
 
 /** @param {string[]} rules @param {string[]} policies */
-const choices = (rules, policies) => `Rules: ${rules.join(", ")}. Policies: ${policies.join(", ")}. Any may end in +wait or +pm.`;
+const choices = (rules, policies) =>
+  `Rules: ${rules.join(", ")}. Policies: ${policies.join(", ")}. Any may end in +qt, +wait, +gate, +tool or +pm.`;
 
 /** @param {AbortSignal} left */
 export async function trainingsPage(left) {

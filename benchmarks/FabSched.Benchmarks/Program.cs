@@ -37,6 +37,9 @@ Command forecast = new("forecast", "Times a week's forecast of LV/HM on the comm
 forecast.SetAction(given =>
     ForecastRace.Run(given.GetValue(tool)!.FullName, Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
 
+Command fit = new("fit", "Times a fit of LV/HM's history on the command line, and measures its memory.") { data, tool };
+fit.SetAction(given => FitBenchmark.Run(given.GetValue(tool)!.FullName, Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
+
 Argument<string> fab = new("FAB") { Description = "A fab's folder, or demo." };
 Option<string> rule = new("--rule") { DefaultValueFactory = _ => "own" };
 Option<int> moments = new("--moments") { DefaultValueFactory = _ => 30 };
@@ -57,5 +60,5 @@ calibration.SetAction(given => ForecastCalibration.Run(
 
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, rules, tools, loading, forecast, calibration,
+    yardstick, scaling, kernel, rules, tools, loading, forecast, fit, calibration,
 }.Parse(args).Invoke();

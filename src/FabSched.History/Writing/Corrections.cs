@@ -1,6 +1,5 @@
 using FabSched.History.Records;
 using FabSched.Simulation;
-using FabSched.Simulation.Files;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 using FabSched.Simulation.Problems;

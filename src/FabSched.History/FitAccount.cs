@@ -22,6 +22,9 @@ internal sealed record FitAccount
 
     public required DateTime Until { get; init; }
 
+    /// <summary>Of the export's own times. Those here are in UTC.</summary>
+    public required string Zone { get; init; }
+
     /// <summary>Of all tables, used or not.</summary>
     public required long Rows { get; init; }
 

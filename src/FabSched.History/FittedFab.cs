@@ -49,6 +49,7 @@ internal sealed record FittedFab(FabFolder Files, FabFolder AsFitted, Fab Fab, S
         {
             From = Clock.Date(history.Begin),
             Until = Clock.Date(history.End),
+            Zone = history.Zone.Id,
             Rows = history.Rows,
             Stays = history.Stays.Length,
             Lots = history.Journeys().Count(),

@@ -67,6 +67,21 @@ public class FlowTests
     }
 
     [Fact]
+    public void A_lot_that_is_split_off_and_merged_again_is_no_start_and_no_scrap()
+    {
+        Shop shop = Shop.Line(100, _ => "1 2 3 4 5");
+        for (int lot = 10; lot < 20; lot++)
+        {
+            shop.Stay($"L{lot}.1", "3", "Tool3_1", 240 * lot + 110, 30, wafers: 5);
+        }
+
+        FabDefinition fab = shop.Fit().Fab.Definition;
+
+        Assert.Equal(new Duration(240 * 60), fab.Orders.Single().Interval);
+        Assert.All(fab.Products[0].Steps, step => Assert.Equal(0, step.ScrapChance));
+    }
+
+    [Fact]
     public void A_hold_that_the_end_cuts_short_adds_its_time_but_is_not_counted_as_over()
     {
         // Two holds of an hour, and one that has lasted four hours when the last lot leaves step 1.

@@ -84,6 +84,24 @@ public class ReadingTests
     }
 
     [Fact]
+    public void A_thin_lead_in_and_a_late_slip_do_not_stretch_the_history_and_a_missing_hour_is_named()
+    {
+        const int Day = 1_440;
+        Shop shop = new Shop().Stay("Slip", "1", "T1", 19 * Day, 1);
+        foreach (int minute in Enumerable.Range(0, 12 * Day).Where(minute => minute < Day ? minute % 60 == 0 : minute / 60 != 100))
+        {
+            shop.Stay($"L{minute}", "1", "T1", minute, 0);
+        }
+
+        FabHistory history = shop.Read();
+
+        Assert.Equal((Shop.Time(Day), Shop.Time(12 * Day - 1)), (history.Begin, history.End));
+        Assert.Equal("The row's time is far from all the others.", Assert.Single(history.LeftOut).Cause);
+        Assert.StartsWith(
+            "No stay ended from 2026-01-09 04:00 UTC to 2026-01-09 05:00", Assert.Single(history.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void One_days_file_takes_the_order_of_day_and_month_from_the_others()
     {
         (string, string) unclear = ("moves_1.csv", Columns + "A,P,10,T1,02/03/2026 08:00,02/03/2026 09:00\n");

@@ -69,13 +69,13 @@ internal sealed class FitCommand
 
         Output.Warnings(report.Result.Warnings);
         Output.Note($"Report: {Path.Combine(path, Report.HtmlFile)}");
-        Output.Note(
-            $"Next: fabsched forecast {Path.Combine(path, FitReport.FabFolderName)} --state {Path.Combine(path, FitReport.StateFolderName)}");
+        (string fab, string state) = (Path.Combine(path, FitReport.FabFolderName), Path.Combine(path, FitReport.StateFolderName));
+        Output.Note($"Next: fabsched forecast {fab} --state {state}");
     }
 
     private static FabHistory Until(FabHistory read, Stamp time) => Clock.Seconds(time.In(read.Zone)) is var seconds && seconds > read.Begin
         ? read.Until(seconds)
-        : throw new InputException($"--until must be after the history begins, at {Clock.Text(read.Begin)}.", "until");
+        : throw new InputException($"--until must be after the history begins, at {read.Show(read.Begin)}.", "until");
 
     private static void Print(FitResult result)
     {

@@ -35,7 +35,7 @@ internal sealed class StepDraft(ProductDraft product, string label)
     public (StepDraft Target, double Chance)? Rework { get; set; }
 
     /// <summary>The lots that left the fab here without finishing.</summary>
-    public int LotsLost { get; set; }
+    public double LotsLost { get; set; }
 
     public double ScrapChance { get; set; }
 

@@ -67,7 +67,7 @@ internal static class Cascades
                 bool waited = job.Previous is { FreesIsSure: true } last && job.Ready <= last.Frees
                     && !job.Tool.OutagesIn(last.Start, job.Start).Any();
                 job.HeadStart = waited && job.Gap > 2 * Job.Tolerance ? job.Gap : 0;
-                job.FreesIsSure = waited || job.Start < job.Ready;
+                job.FreesIsSure = job.End >= log.Fab.History.Begin && (waited || job.Start < job.Ready);
             }
 
             double due = job.Start - job.HeadStart + job.Step.IntervalSeconds / Scale(job);

@@ -59,7 +59,7 @@ internal static class ToolGroups
             {
                 fab.LeftOut.Add(
                     "The outage is of a tool that ran no lot.",
-                    () => $"tool {fab.Tools[outage.Tool].Name}, from {Clock.Text(outage.Start)}");
+                    () => $"tool {fab.Tools[outage.Tool].Name}, from {fab.History.Show(outage.Start)}");
             }
         }
     }

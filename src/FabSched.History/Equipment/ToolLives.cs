@@ -25,13 +25,14 @@ internal static class ToolLives
             if (isNew)
             {
                 log.Guess(
-                    "Tools", $"{tool.Name} is new, and is in the model.", $"Its first job began at {Clock.Text(jobs[0].Start)}.", true);
+                    "Tools", $"{tool.Name} is new, and is in the model.", $"Its first job began at {history.Show(jobs[0].Start)}.", true);
             }
 
             if (tool.IsGone)
             {
                 log.Guess(
-                    "Tools", $"{tool.Name} is gone, and is not in the model.", $"Its last job ended at {Clock.Text(jobs[^1].End)}.", true);
+                    "Tools", $"{tool.Name} is gone, and is not in the model.", $"Its last job ended at {history.Show(jobs[^1].End)}.",
+                        true);
             }
 
             TrimOutages(tool, jobs);

@@ -13,29 +13,46 @@ internal static class Journeys
         List<int> appeared = [], vanished = [];
         foreach (ProductDraft product in fab.Products)
         {
-            int before = 0, all = product.Steps.Count(step => step.Chance == 1);
-            int lostRows = fab.LostShare > 0 ? 1 : 0;
+            int before = 0;
             foreach (StepDraft step in product.Steps)
             {
-                required[step] = before;
-                product.Starts.AddRange(ends.Entries[step].Where(stay => before == 0
-                    ? fab[stay].Start >= fab.History.Begin
-                    : before <= lostRows && ends.IsSurelyNew(stay)));
-                appeared.AddRange(before > lostRows ? ends.Entries[step].Where(ends.IsSurelyNew) : []);
-                before += step.Chance == 1 ? 1 : 0;
-                int[] lost =
-                    [.. ends.Exits[step].Where(stay => fab[stay].WafersOut == 0 || (all - before > lostRows && !fab[stay].Shipped))];
-                step.LotsLost = lost.Length;
-                vanished.AddRange(lost.Where(stay => fab[stay].WafersOut != 0));
+                (required[step], before) = (before, before + (step.Chance == 1 ? 1 : 0));
             }
+
+            // Where rows are lost, a lot that lacks only its first or last step has lost that row.
+            int slack = fab.LostShare > 0 ? 1 : 0;
+            int[] entries = [.. product.Steps.SelectMany(step => ends.Entries[step])];
+            int Missed(int stay) => required[fab.StepOf[stay]];
+            product.Starts.AddRange(entries.Where(stay =>
+                Missed(stay) == 0 ? fab[stay].Start >= fab.History.Begin : Missed(stay) <= slack && ends.IsSurelyNew(stay)));
+            int[] joined = [.. entries.Where(stay => Missed(stay) > slack && ends.IsSurelyNew(stay))];
+            int[] stopped =
+            [
+                .. product.Steps.Where(step => before - required[step] - (step.Chance == 1 ? 1 : 0) > slack)
+                    .SelectMany(step => ends.Exits[step]).Where(stay => fab[stay] is { WafersOut: not 0, Shipped: false }),
+            ];
+            CountLosses(fab, product, ends, stopped, joined.Length);
+            appeared.AddRange(joined);
+            vanished.AddRange(stopped);
         }
 
         SetOut(fab, required);
         List<int> changed =
             [.. Enumerable.Range(0, fab.StepOf.Length - 1).Where(stay => fab[stay].Lot == fab[stay + 1].Lot && !fab.GoesOn(stay))];
         Explain(fab, appeared, "first appear in the middle of a route, as split lots do. They do not count as starts.");
-        Explain(fab, vanished, "stop in the middle of a route, as merged or scrapped lots do. They count as scrap.");
+        Explain(
+            fab, vanished, "stop in the middle of a route. They count as scrap, less any that appear, since those may be merged again.");
         Explain(fab, changed, "change their product. Each stay counts for the product that its row names.");
+    }
+
+    /// <summary>A lot that is split and merged, or renamed, both appears and stops. Only the balance has left the fab.</summary>
+    private static void CountLosses(FabDraft fab, ProductDraft product, JourneyEnds ends, int[] stopped, int appeared)
+    {
+        product.Steps.ForEach(step => step.LotsLost = ends.Exits[step].Count(stay => fab[stay].WafersOut == 0));
+        foreach (int stay in stopped)
+        {
+            fab.StepOf[stay].LotsLost += Math.Max(0, 1 - (double)appeared / stopped.Length);
+        }
     }
 
     private static void SetOut(FabDraft fab, Dictionary<StepDraft, int> required)
@@ -74,7 +91,7 @@ internal static class Journeys
         {
             fab.LeftOut.Add(
                 "The history has no stay before this hold, so its step is not known.",
-                () => $"lot {fab.History.Lots[hold.Lot]}, held from {Clock.Text(hold.Start)}");
+                () => $"lot {fab.History.Lots[hold.Lot]}, held from {fab.History.Show(hold.Start)}");
         }
     }
 

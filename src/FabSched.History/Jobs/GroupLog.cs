@@ -65,6 +65,9 @@ internal sealed class GroupLog
             if (last is null || Math.Abs(start - last.Start) > tolerance || end > last.End + tolerance)
             {
                 jobs.Add(last = new(tool, Fab.StepOf[stay], last) { FirstStay = index, Start = start, End = end, Frees = end });
+
+                // Before the record is complete, a gap may hold jobs that it lacks.
+                last.FreesIsSure = end >= Fab.History.Begin;
             }
 
             last.Lots++;

@@ -42,7 +42,7 @@ internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
     /// <summary>How long before the track-in its cascading interval began, where the interval runs during a setup.</summary>
     public double HeadStart { get; set; }
 
-    /// <summary>False where <see cref="Frees"/> depends on a setup that is not known.</summary>
+    /// <summary>False where <see cref="Frees"/> may be wrong, as where it depends on a setup that is not known.</summary>
     public bool FreesIsSure { get; set; } = true;
 
     /// <summary>Whether, in a cascade, it had to wait for the lot ahead of it.</summary>

@@ -24,7 +24,9 @@ internal sealed class Tidying(RawHistory raw)
         Transaction[] events = raw.Events.Take(one => one with { Lot = lots.Place(one.Lot), Step = steps.Place(one.Step) });
         List<(Hold Hold, int Row)> holds = EventPairing.Apply(events, stays.Span, raw);
         holds.AddRange(raw.Holds.Select(row => (row.Hold with { Lot = lots.Place(row.Hold.Lot) }, row.Row)));
-        stays = WithoutLostEnds(WithoutStrays(stays), tools.Names.Length);
+        Period period = new(stays.Span);
+        stays = Keep(stays, (all, index) => period.IsStray(all[index]) ? "The row's time is far from all the others." : null);
+        stays = WithoutLostEnds(stays, tools.Names.Length);
         Outage[] outages =
         [
             .. StateLog.Outages(raw)
@@ -32,7 +34,7 @@ internal sealed class Tidying(RawHistory raw)
                 .OrderBy(outage => outage.Tool),
         ];
         Hold[] held = Holds(holds, stays.Span, lots.Names.Length);
-        (double begin, double end) = Extent(stays.Span, held, outages);
+        (double begin, double end) = Extent(stays.Span, period.BusyFrom, held, outages);
         double Known(double time) => time <= end ? time : double.PositiveInfinity;
         var placements = raw.Placements.ToLookup(rows => tools.Place(rows.Key.Tool));
         return new()
@@ -60,18 +62,18 @@ internal sealed class Tidying(RawHistory raw)
             Zone = zone,
             Rows = raw.Rows,
             LeftOut = raw.LeftOut.Causes,
-            Warnings = raw.Warnings,
+            Warnings = [.. raw.Warnings, .. period.Holes().Select(hole => Explain(hole, zone))],
             Origins = raw.Origins,
         };
     }
 
     /// <summary>An export holds the stays that ended in its period, so the first end marks its beginning.</summary>
-    private static (double Begin, double End) Extent(ReadOnlySpan<Stay> stays, Hold[] holds, Outage[] outages)
+    private static (double Begin, double End) Extent(ReadOnlySpan<Stay> stays, double busyFrom, Hold[] holds, Outage[] outages)
     {
         (double begin, double end) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (ref readonly Stay stay in stays)
         {
-            (begin, end) = (Math.Min(begin, stay.End), Math.Max(end, stay.HasEnded ? stay.End : stay.Start));
+            (begin, end) = (stay.End >= busyFrom ? Math.Min(begin, stay.End) : begin, Math.Max(end, stay.HasEnded ? stay.End : stay.Start));
         }
 
         // A hold or an outage may begin after the last move. One that begins much later is a plan, or a slip.
@@ -79,6 +81,10 @@ internal sealed class Tidying(RawHistory raw)
         end = stays.IsEmpty ? others.DefaultIfEmpty().Max() : others.Where(time => time < end + Duration.Hour).Append(end).Max();
         return (stays.IsEmpty ? others.DefaultIfEmpty().Min() : Math.Min(begin, end), end);
     }
+
+    private static string Explain((double From, double To) hole, Zone zone) =>
+        $"No stay ended from {Clock.Text(hole.From, zone)} to {Clock.Text(hole.To, zone)}. "
+        + (zone.IsUtc && hole.To - hole.From == Duration.Hour ? "If the clocks went forward then, give the zone." : "Is a file missing?");
 
     private string? Commonest(IEnumerable<(int Place, int Rows)> votes) => votes.Where(vote => vote.Place != Stay.Unknown)
         .GroupBy(vote => raw.Places[vote.Place], vote => vote.Rows)
@@ -94,23 +100,6 @@ internal sealed class Tidying(RawHistory raw)
         return Keep(stays, (all, index) => index + 1 < all.Length && Key(all[index]) == Key(all[index + 1]) ? LeftOut.Repeated : null);
 
         static (int, double, int, int) Key(in Stay stay) => (stay.Lot, stay.Start, stay.Step, stay.Tool);
-    }
-
-    /// <summary>A mistyped or default date would stretch the history over years in which nothing happened.</summary>
-    private Memory<Stay> WithoutStrays(Memory<Stay> stays)
-    {
-        const int Sample = 1_000;
-        double[] starts =
-        [
-            .. Enumerable.Range(0, stays.IsEmpty ? 0 : Sample).Select(i => stays.Span[(int)((long)i * stays.Length / Sample)].Start)
-                .Order(),
-        ];
-        (double early, double late) = starts is [] ? default : (starts[Sample / 100], starts[^(1 + Sample / 100)]);
-        double margin = Math.Max(30 * Duration.Day, (late - early) / 2);
-        return Keep(stays, (all, index) => all[index].Start < early - margin
-            || (all[index].HasEnded ? all[index].End : all[index].Start) > late + margin
-                ? "The row's time is far from all the others."
-                : null);
     }
 
     private Memory<Stay> WithoutLostEnds(Memory<Stay> stays, int tools)

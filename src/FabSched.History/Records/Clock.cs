@@ -1,4 +1,4 @@
-using System.Globalization;
+using FabSched.Simulation.Clocks;
 
 namespace FabSched.History.Records;
 
@@ -11,5 +11,5 @@ internal static class Clock
     public static DateTime Date(double seconds) =>
         DateTime.UnixEpoch.AddTicks((long)Math.Round(seconds * 1_000) * TimeSpan.TicksPerMillisecond);
 
-    public static string Text(double seconds) => Date(seconds).ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
+    public static string Text(double seconds, Zone? zone = null) => $"{(zone ??= Zone.Utc).Show(Date(seconds))} {zone.Id}";
 }

@@ -100,6 +100,9 @@ internal sealed record FabHistory
         };
     }
 
+    /// <summary>A time for a person, in the export's zone.</summary>
+    public string Show(double time) => Clock.Text(time, Zone);
+
     /// <summary>A stay as an example for a person.</summary>
     public string Describe(in Stay stay) =>
         $"{Origins.Describe(stay.Row)}: lot {Lots[stay.Lot]}, step {Steps[stay.Step]}, tool {Tools[stay.Tool].Name}";

@@ -1,5 +1,7 @@
 using FabSched.History;
 using FabSched.History.Drafts;
+using FabSched.History.Writing;
+using FabSched.Simulation.Clocks;
 using FabSched.Studies.Reports;
 
 namespace FabSched.Studies.Fits;
@@ -10,6 +12,7 @@ internal static class FitPage
     public static string Write(FitResult result)
     {
         FitAccount account = result.History;
+        Zone zone = Zone.Named(account.Zone);
         HtmlPage page = new($"FabSched fit: {result.Fab}");
         page.Add("h1", result.Summary);
         page.AddWarnings(result.Warnings);
@@ -36,7 +39,7 @@ internal static class FitPage
 
         page.AddSection(
             "Rows that were left out",
-            $"The history has {account.Rows:N0} rows, from {account.From:yyyy-MM-dd HH:mm} to {account.Until:yyyy-MM-dd HH:mm} UTC. "
+            $"The history has {account.Rows:N0} rows, from {zone.Show(account.From)} to {zone.Show(account.Until)} ({zone}). "
                 + $"It has {(account.HasHolds ? "" : "no ")}holds and {(account.HasStateLog ? "a" : "no")} state log. "
                 + $"{account.LeftOut.Sum(rows => rows.Rows):N0} rows were left out.");
         if (account.LeftOut.Count > 0)
@@ -51,21 +54,25 @@ internal static class FitPage
         return page.ToString();
     }
 
-    public static TextTable Corrections(FitAccount account) => Table(
-        "Your corrections",
-        ["File", "Row", "Correction", "Kept"],
-        account.Corrections
-            .Select(correction => (string[])[correction.File, correction.Row, correction.Change, correction.IsKept ? "yes" : "no"]),
-        4);
-
-    private static TextTable Guesses(IEnumerable<Guess> guesses) =>
-        Table("", ["Of", "Topic", "Guess", "Evidence"], guesses
-            .Select(guess => (string[])[guess.Subject, guess.Topic, guess.Finding, guess.Evidence]), 4);
-
-    private static TextTable Table(string title, string[] columns, IEnumerable<string[]> rows, int wordColumns)
+    public static TextTable Corrections(FitAccount account)
     {
-        TextTable table = new(title, columns) { LabelColumns = wordColumns };
-        rows.ToList().ForEach(table.Add);
+        TextTable table = new("Your corrections", "File", "Row", "Correction", "Kept") { LabelColumns = 4 };
+        foreach (Correction correction in account.Corrections)
+        {
+            table.Add(correction.File, correction.Row, correction.Change, correction.IsKept ? "yes" : "no");
+        }
+
+        return table;
+    }
+
+    private static TextTable Guesses(IEnumerable<Guess> guesses)
+    {
+        TextTable table = new("", "Of", "Topic", "Guess", "Evidence") { LabelColumns = 4 };
+        foreach (Guess guess in guesses)
+        {
+            table.Add(guess.Subject, guess.Topic, guess.Finding, guess.Evidence);
+        }
+
         return table;
     }
 }

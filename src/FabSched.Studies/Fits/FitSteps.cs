@@ -108,6 +108,6 @@ internal static class FitSteps
             .Select(rows => $"{rows.Rows:N0} rows are left out. {rows.Cause} For example, {rows.Examples[0]}"),
         .. account.Corrections.Where(correction => !correction.IsKept)
             .Select(correction =>
-                $"Your correction to {correction.File} is dropped, since the new fit has no row {correction.Row}. {correction.Change}"),
+                $"A correction is dropped, since {correction.File} no longer has the row {correction.Row}. {correction.Change}"),
     ];
 }

@@ -26,9 +26,20 @@ public class SecondReleaseTests
             "evaluate demo --dispatchers odd,mine.rule,policy.json --seeds 2 --days 4 --warmup 10 --maintenance-window 0.1 --json".Split());
         start.WorkingDirectory = Released.Path("second");
 
-        string output = (await Tool.RunAsync(start)).Succeeded();
+        JsonNode now = JsonNode.Parse((await Tool.RunAsync(start)).Succeeded())!;
 
-        Released.AssertSameFigures(JsonNode.Parse(Released.Bytes("second/evaluation.json")), JsonNode.Parse(output));
+        // Two figures were corrected since: a repair is no longer processing, and the X-factor counts a sampled step by its chance.
+        JsonNode released = JsonNode.Parse(Released.Bytes("second/evaluation.json"))!;
+        foreach ((JsonNode? then, JsonNode? result) in released["results"]!.AsArray().Zip(now["results"]!.AsArray()))
+        {
+            Assert.Equal(Mean(then, "processingDays"), Mean(result, "processingDays") + Mean(result, "repairDays"), 1e-9);
+            Assert.InRange(Mean(result, "xFactor") / Mean(then, "xFactor"), 1.02, 1.04);
+            Assert.True(then!.AsObject().Remove("processingDays") && then.AsObject().Remove("xFactor"));
+        }
+
+        Released.AssertSameFigures(released, now);
+
+        static double Mean(JsonNode? result, string figure) => (double)result![figure]!["mean"]!;
     }
 
     [Fact]

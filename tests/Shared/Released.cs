@@ -13,9 +13,12 @@ internal static class Released
     /// <summary>Later releases add fields, and lose none.</summary>
     public static void AssertKept(JsonNode? released, JsonNode? now) => AssertKept(released, now, _ => true);
 
-    /// <summary>For a result that is worked out again: its sentences may be reworded, but no figure may change.</summary>
-    public static void AssertSameFigures(JsonNode? released, JsonNode? now) =>
-        AssertKept(released, now, value => value?.GetValueKind() != JsonValueKind.String || !((string)value!).EndsWith('.'));
+    /// <summary>For a result that is worked out again: sentences and warnings may change, but no figure may.</summary>
+    public static void AssertSameFigures(JsonNode? released, JsonNode? now) => AssertKept(released, now, value => value switch
+    {
+        JsonArray list => !list.GetPath().EndsWith(".warnings", StringComparison.Ordinal),
+        _ => value?.GetValueKind() != JsonValueKind.String || !((string)value!).EndsWith('.'),
+    });
 
     private static void AssertKept(JsonNode? released, JsonNode? now, Func<JsonNode?, bool> counts)
     {
@@ -24,7 +27,7 @@ internal static class Released
             case JsonObject fields:
                 Assert.All(fields.Where(field => field.Key != "formatVersion"), field => AssertKept(field.Value, now![field.Key], counts));
                 break;
-            case JsonArray items when items.All(counts):
+            case JsonArray items when counts(items) && items.All(counts):
                 Assert.Equal(items.Count, now!.AsArray().Count);
                 Assert.All(items, (item, index) => AssertKept(item, now[index], counts));
                 break;

@@ -18,6 +18,8 @@ internal static class PolicyCommand
 {
     public const string PolicyDescription = "A policy file, or the name of a shipped policy.";
 
+    private const int ShortFormulaTerms = 20;
+
     public static Command Create() =>
         new("policy", "Describe a policy, or convert it to or from ONNX and PyTorch.") { Show(), Import(), Export() };
 
@@ -26,10 +28,27 @@ internal static class PolicyCommand
         Argument<string> policy = new("POLICY") { Description = PolicyDescription };
         Option<bool> json = SharedOptions.Json();
         const string Description = "Describe a policy. A linear one is printed as a typed rule, which can be saved as a .rule file.";
-        ExampleCommand show = new("show", Description, "fabsched policy show smt2020-hvlm") { policy, json };
-        show.SetAction(line =>
+        Option<bool> definitions = new("--definitions")
         {
-            Policy opened = DispatcherLocator.OpenPolicy(line.GetRequiredValue(policy));
+            Description = $"Define each feature exactly. A formula of up to {ShortFormulaTerms} terms gets this anyway.",
+        };
+        Option<string> cases = new("--cases") { HelpName = "FILE", Description = "Write a formula's test cases to this CSV file." };
+        Option<string> fab = SharedOptions.Value("--fab", "FAB", "The fab whose decisions become the test cases.", "foundry");
+        string[] examples = ["fabsched policy show smt2020-hvlm", "fabsched policy show general --definitions --cases cases.csv"];
+        ExampleCommand show = new("show", Description, examples) { policy, json, definitions, cases, fab };
+        show.SetAction((line, cancellation) =>
+        {
+            string source = line.GetRequiredValue(policy);
+            Policy opened = DispatcherLocator.OpenPolicy(source);
+            if (line.GetValue(cases) is { } target)
+            {
+                string path = opened.Architecture == Architecture.Linear
+                    ? Target(target, source, "cases")
+                    : throw new InputException("--cases needs a formula. For a network, use 'policy export' to ONNX.", "cases");
+                OutputPaths.Replace(path, OrderCases.Csv(opened, FabInput.Open(line.GetRequiredValue(fab)), cancellation));
+                Output.Note($"Wrote {target}.");
+            }
+
             if (line.GetValue(json))
             {
                 Output.Json(opened.ToJson());
@@ -37,7 +56,10 @@ internal static class PolicyCommand
             else
             {
                 Describe(opened);
+                Define(opened, line.GetValue(definitions));
             }
+
+            return Task.CompletedTask;
         });
         return show;
     }
@@ -87,14 +109,27 @@ internal static class PolicyCommand
 
     private static void Write(string target, byte[] content, string source)
     {
-        string path = OutputPaths.RequireFile(target);
-        if (path == Path.GetFullPath(source))
-        {
-            throw new InputException($"--out '{target}' would overwrite the file that it is made from.", "out");
-        }
-
-        OutputPaths.Replace(path, content);
+        OutputPaths.Replace(Target(target, source, "out"), content);
         Output.Line($"Wrote {target}.");
+    }
+
+    private static string Target(string target, string source, string flag) =>
+        OutputPaths.RequireFile(target) is var path && path != Path.GetFullPath(source)
+            ? path
+            : throw new InputException($"--{flag} '{target}' would overwrite the file that it is made from.", flag);
+
+    /// <summary>The definitions of a long formula would make it too long to be saved as a rule.</summary>
+    private static void Define(Policy policy, bool isAsked)
+    {
+        bool isFormula = policy.Architecture == Architecture.Linear;
+        string[] scored = [.. policy.Features.Where((_, at) => !isFormula || policy.Weights[at] != 0)];
+        if (isAsked || (isFormula && scored.Length <= ShortFormulaTerms))
+        {
+            IEnumerable<string> judged = policy.Decisions.Judges.Entries
+                .SelectMany(judge => judge.Decision.Features.Where((_, at) => judge.Value[at] != 0).Select(feature => feature.Name));
+            Output.Line("\n# Definitions. Times are in seconds.");
+            FeatureDefinitions.Of([.. scored, .. judged]).ToList().ForEach(Output.Line);
+        }
     }
 
     private static void Describe(Policy policy)

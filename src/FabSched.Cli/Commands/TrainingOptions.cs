@@ -25,6 +25,12 @@ internal sealed class TrainingOptions
         Description = "Train on this too: a FAB and any of starts=, maintenance-window=, days= and weight=, joined by commas. Repeatable.",
     };
 
+    private readonly Option<string> only = new("--only")
+    {
+        HelpName = "A,B,…",
+        Description = "Make a formula from these features only; see 'fabsched features'.",
+    };
+
     private static readonly Flag[] Flags =
     [
         Flag.Of<string>("preset", "default|paper", "paper sets the paper's model, objective, features and evolution."),
@@ -35,6 +41,8 @@ internal sealed class TrainingOptions
         Flag.Of<string>("architecture", "attention|linear", "The network, or a weighted sum that is printed as a formula."),
         Flag.Of<string>("features", "wide|full|rich|paper", "What the policy sees of a lot."),
         Flag.Of<string>("decisions", "A,B,…", "What it learns: order, and any of wait, gate, place, maintain and setups."),
+        Flag.Of<int>("terms", "N", "Make a formula of at most this many terms; 0 is any number."),
+        Flag.Of<int>("invented", "N", "Train a formula on this many invented fabs too, the next one for each pair of rollouts."),
         Flag.Of<string>("encoder", "managed|torch", "What trains the area encoding. torch needs FabSched.Torch."),
         Flag.Of<double>("warmup", "DAYS", "Days to simulate before each snapshot."),
         Flag.Of<long>("warmupSeed", "N", "The seed of the first warm-up."),
@@ -49,12 +57,17 @@ internal sealed class TrainingOptions
 
     private readonly SettingOptions<TrainingSettings> settings = new(Flags, TrainingSettings.Default);
 
-    public IEnumerable<Option> All => [config, .. settings.All, also];
+    public IEnumerable<Option> All => [config, .. settings.All, only, also];
 
     /// <summary>The settings that the user gave, for <see cref="TrainingSettings.Resolve"/>.</summary>
     public JsonObject Read(ParseResult line)
     {
         JsonObject overrides = settings.AddTo(line.GetValue(config) is { } path ? ReadConfig(path) : [], line);
+        if (line.GetValue(only) is { } features)
+        {
+            overrides["only"] = new JsonArray([.. SharedOptions.List(features).Select(name => JsonValue.Create(name))]);
+        }
+
         if (line.GetValue(also) is [_, ..] cases)
         {
             overrides["also"] = new JsonArray([.. cases.Select(ReadCase)]);

@@ -6,7 +6,10 @@ namespace FabSched.Learning.Training;
 /// <param name="MeanSquare">A running mean of the squared difference between the members of its pairs.</param>
 internal sealed record CaseState(int Repeats, double Reference = 1, double? MeanSquare = null);
 
-/// <summary>Shares a training's rollouts out among its cases, and puts their costs on one scale, so that no fab dominates.</summary>
+/// <summary>
+/// Shares a training's rollouts out among its cases, and puts their costs on one scale, so that no fab dominates. The
+/// invented fabs, if there are any, together make one last case.
+/// </summary>
 internal sealed class CaseMix(TrainingSettings settings)
 {
     /// <summary>Its multiples, less their whole part, spread more evenly over 0 to 1 than those of any other number.</summary>
@@ -15,9 +18,19 @@ internal sealed class CaseMix(TrainingSettings settings)
     /// <summary>The weight of the newest generation in <see cref="CaseState.MeanSquare"/>.</summary>
     private const double Recency = 0.2;
 
-    private readonly double[] weights = [.. settings.Cases().Select(each => each.Weight)];
+    private const double UsualInventedShare = 0.75;
+    private const int MostInventedValidations = 32;
+
+    private readonly double[] weights = WithInvented(settings, [.. settings.Cases().Select(each => each.Weight)]);
 
     public int Count => weights.Length;
+
+    /// <summary>A validation runs every case on every validation seed, and then some invented fabs that are not trained on.</summary>
+    public int Validations => NamedValidations + Math.Min(MostInventedValidations, (settings.Invented + 3) / 4);
+
+    private int NamedCases => Count - (settings.Invented > 0 ? 1 : 0);
+
+    private int NamedValidations => settings.ValidationSeeds * NamedCases;
 
     /// <summary>The pairs that differ in their luck: all of them, or else one stands for its generation.</summary>
     private int PairsPerRound => settings.SeedPerPair ? settings.Population / 2 : 1;
@@ -34,8 +47,17 @@ internal sealed class CaseMix(TrainingSettings settings)
         return index;
     }
 
-    /// <summary>Every case is validated on every validation seed.</summary>
-    public int CaseOfValidation(int validation) => validation % Count;
+    public int CaseOfValidation(int validation) => validation < NamedValidations ? validation % NamedCases : NamedCases;
+
+    /// <summary>Which of the validation seeds a rollout of the validation has.</summary>
+    public int SeedOfValidation(int validation) => validation < NamedValidations ? validation / NamedCases : validation - NamedValidations;
+
+    /// <summary>The number of a member's invented fab, if it has one. Pairs go through the pool in turn.</summary>
+    public int? InventedOfMember(int round, int member) =>
+        CaseOfMember(round, member) == NamedCases ? (round * PairsPerRound + member / 2 % PairsPerRound) % settings.Invented : null;
+
+    public int? InventedOfValidation(int validation) =>
+        validation < NamedValidations ? null : settings.Invented + SeedOfValidation(validation);
 
     public CaseState[] WithReferences(IReadOnlyList<CaseState> cases, double[] validations) =>
         [.. cases.Select((state, index) => state with { Reference = MeanOf(index, validations) is > 0 and double mean ? mean : 1 })];
@@ -60,6 +82,12 @@ internal sealed class CaseMix(TrainingSettings settings)
 
         static CaseState Learn(CaseState state, double meanSquare) =>
             state with { MeanSquare = state.MeanSquare is { } old ? old + Recency * (meanSquare - old) : meanSquare };
+    }
+
+    private static double[] WithInvented(TrainingSettings settings, double[] named)
+    {
+        double share = settings.InventedShare ?? UsualInventedShare;
+        return settings.Invented == 0 ? named : [.. named, named.Sum() * share / (1 - share)];
     }
 
     private double MeanOf(int index, double[] validations) => validations.Where((_, at) => CaseOfValidation(at) == index).Average();

@@ -57,6 +57,10 @@ internal sealed record Checkpoint
     /// <summary>See <see cref="Exploration"/>.</summary>
     public required float[] Scales { get; init; }
 
+    /// <summary>Only where the formula is shortened; see <see cref="Pruning.Covariance"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public float[]? Covariance { get; init; }
+
     public required NaturalEvolution Evolution { get; init; }
 
     /// <summary>The generation with the lowest validation cost so far.</summary>
@@ -66,7 +70,8 @@ internal sealed record Checkpoint
 
     /// <summary>The result of the training if it stopped now. It carries the starting policy's note of the settings.</summary>
     [JsonIgnore]
-    public Policy BestPolicy => StartingPolicy.WithWeights(BestWeights);
+    public Policy BestPolicy =>
+        Covariance is null ? StartingPolicy.WithWeights(BestWeights) : Pruning.Trimmed(StartingPolicy.WithWeights(BestWeights));
 
     /// <exception cref="InputException">The checkpoint is damaged or from a newer version.</exception>
     public static Checkpoint Parse(ReadOnlySpan<byte> json)

@@ -42,8 +42,10 @@ internal sealed class SampleStatistics
     /// <summary>How much each normalised feature differs between lots that contend for one tool. Only that can change an order.</summary>
     public float[] Contrast { get; }
 
-    /// <summary>The linear weights that come closest to the sampled scores, by least squares, scaled to a contrast of 1.</summary>
-    public float[] Imitate()
+    public int Contenders => contrasts.Count;
+
+    /// <summary>Over all contenders, the sum of the product of each two contrasts. The last row and column are the score's.</summary>
+    public double[,] Products()
     {
         double[,] products = new double[width + 1, width + 1];
         foreach (double[] lot in contrasts)
@@ -57,6 +59,13 @@ internal sealed class SampleStatistics
             }
         }
 
+        return products;
+    }
+
+    /// <summary>The linear weights that come closest to the sampled scores, by least squares, scaled to a contrast of 1.</summary>
+    public float[] Imitate()
+    {
+        double[,] products = Products();
         Matrix<double> normal =
             Matrix<double>.Build.Dense(width, width, (i, j) => products[i, j] + (i == j ? Ridge * (1 + products[i, i]) : 0));
         double[] weights = [.. normal.Cholesky().Solve(Vector<double>.Build.Dense(width, i => products[i, width]))];

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Stages;
@@ -43,11 +44,18 @@ public static class Trainer
         int each = settings.Snapshots;
         Snapshot[][] snapshots = [.. local.Map(fabs.Length * each, WarmUp).Chunk(each)];
         SimulatorPool[] simulators = [.. snapshots.Select(of => new SimulatorPool(of[0].Fab, of[0].Model))];
-        Checkpoint checkpoint = TrainingSteps.Start(settings, [.. snapshots.Select(of => of[0])], encoder, from, cancellation);
+        ConcurrentDictionary<int, Lazy<byte[]>> pool = [];
+        Snapshot[] sampled = local.Map(InventedStart.SampledOf(settings).Count(), number => Invented(number).Snapshot);
+        Checkpoint checkpoint = TrainingSteps.Start(settings, [.. snapshots.Select(of => of[0]), .. sampled], encoder, from, cancellation);
         while (!checkpoint.Finished)
         {
             double[] costs = local.Map(TrainingSteps.RolloutCount(settings, checkpoint), index =>
             {
+                if (TrainingSteps.InventedOf(settings, checkpoint, index) is int number)
+                {
+                    return TrainingSteps.RolloutOnInvented(settings, checkpoint, index, Invented(number), cancellation);
+                }
+
                 int planned = TrainingSteps.CaseOf(settings, checkpoint, index);
                 return simulators[planned].Use(
                     simulator => TrainingSteps.Rollout(settings, checkpoint, index, at => snapshots[planned][at], simulator, cancellation));
@@ -57,6 +65,9 @@ public static class Trainer
         }
 
         return checkpoint.BestPolicy;
+
+        InventedStart Invented(int number) =>
+            new(pool.GetOrAdd(number, _ => new(() => InventedStart.Make(settings, number, from, cancellation))).Value);
 
         Snapshot WarmUp(int task) => TrainingSteps.WarmUp(fabs[task / each], settings, task % each, task / each, from, cancellation);
     }

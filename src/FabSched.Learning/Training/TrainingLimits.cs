@@ -1,7 +1,9 @@
+using FabSched.Learning.Features;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Judging;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Learning.Training;
 
@@ -20,6 +22,7 @@ internal static class TrainingLimits
         CheckChoices(settings);
         CheckSizes(settings);
         CheckCases(settings);
+        CheckFormula(settings);
         settings.ToFlowWeights().Check(settings.Objective);
         Range("formulaShare", settings.FormulaShare, 0, 1);
         Range("sigma", settings.Sigma, 1e-6, 10);
@@ -78,6 +81,27 @@ internal static class TrainingLimits
                 throw new InputException(place + fault.Message, place + fault.Field);
             }
         }
+    }
+
+    private static void CheckFormula(TrainingSettings settings)
+    {
+        bool isFormula = settings.Architecture == Architecture.Linear;
+        Range("terms", settings.Terms, 0, 1_000);
+        Range("invented", settings.Invented, 0, 10_000);
+        Range("inventedShare", settings.InventedShare ?? 0.5, 0.01, 0.99);
+        Require(isFormula || settings.Terms == 0, "terms", "needs the architecture linear");
+        Require(isFormula || settings.Only is null, "only", "needs the architecture linear");
+        Require(isFormula || settings.Invented == 0, "invented", "needs the architecture linear, since a network knows only its own areas");
+        Require(settings.InventedShare is null || settings.Invented > 0, "inventedShare", "needs invented, the number of invented fabs");
+        Require(settings.Only is not [], "only", "must name at least one feature");
+        foreach (string? name in (settings.Only ?? []).Except(FeatureSet.All.Names))
+        {
+            string near = Spelling.Nearest(name ?? "", FeatureSet.All.Names) is { } nearest ? $"; the nearest is '{nearest}'" : "";
+            throw StrictJson.Fault("only", $"has '{StrictJson.Excerpt(name ?? "null")}', which is not a feature of a lot{near}");
+        }
+
+        bool weighsSetups = settings.DecisionNames.Contains("setups");
+        Require(!weighsSetups || settings.Only?.Contains("leastSetup") != false, "only", "must have leastSetup for the decision setups");
     }
 
     private static void OneOf(string field, string given, params string[] choices) =>

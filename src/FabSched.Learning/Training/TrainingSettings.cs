@@ -76,6 +76,14 @@ public sealed record TrainingSettings
     /// <summary>Further fabs, loads and windows to train on at once. The closing comparison leaves them out.</summary>
     public IReadOnlyList<TrainingCase>? Also { get; init; }
 
+    /// <summary>How many invented fabs to train on too. Each mirrored pair that runs on one gets the next. It needs a formula.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Invented { get; init; }
+
+    /// <summary>The share of the pairs, and of the validation cost, that the invented fabs get. By default it is 0.75.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? InventedShare { get; init; }
+
     /// <summary>The dispatcher to start from, in place of <see cref="Imitate"/>; see <see cref="TrainingInputs.From"/>.</summary>
     public string? From { get; init; }
 
@@ -116,6 +124,14 @@ public sealed record TrainingSettings
 
     /// <summary>The feature set: <c>full</c>, <c>rich</c> or <c>paper</c>.</summary>
     public string Features { get; init; } = "rich";
+
+    /// <summary>The most terms of a formula's score; with 0, any number. Each of its other decisions then has at most five.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Terms { get; init; }
+
+    /// <summary>The only features that the score may read, in place of <see cref="Features"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Only { get; init; }
 
     /// <summary>Whether the network's lots attend to each other. Off, it is a plain perceptron.</summary>
     public bool Attention { get; init; } = true;
@@ -177,8 +193,9 @@ public sealed record TrainingSettings
     /// <summary>The length of its rollouts. With 0 it is three times <see cref="Days"/>, but at most 180.</summary>
     public double TestDays { get; init; }
 
-    internal FeatureSet FeatureSet =>
-        Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, "full" => FeatureSet.Full, _ => FeatureSet.Wide };
+    internal FeatureSet FeatureSet => Only is not null
+        ? FeatureSet.Named(FeatureSet.All.Names.Where(Only.Contains))
+        : Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, "full" => FeatureSet.Full, _ => FeatureSet.Wide };
 
     internal string[] DecisionNames => Decisions.Split(',', StringSplitOptions.TrimEntries);
 
@@ -217,6 +234,11 @@ public sealed record TrainingSettings
     {
         bool isPaper = overrides["preset"] is JsonValue preset && preset.TryGetValue(out string? name) && name == "paper";
         JsonObject merged = (begunWith ?? (isPaper ? Paper : Default)).ToJson();
+        if (begunWith is null)
+        {
+            AddImplied(overrides, merged);
+        }
+
         foreach ((string field, JsonNode? value) in overrides)
         {
             merged[field] = value?.DeepClone();
@@ -227,4 +249,18 @@ public sealed record TrainingSettings
 
     /// <summary>Every setting, so that <see cref="Resolve"/> gives these back even after a default has changed.</summary>
     internal JsonObject ToJson() => JsonSerializer.SerializeToNode(this, StrictJson.Options)!.AsObject();
+
+    /// <summary>Some settings need a formula. A list of features leaves out the other decisions, which read features of their own.</summary>
+    private static void AddImplied(JsonObject overrides, JsonObject merged)
+    {
+        if (((string[])["terms", "only", "invented"]).Any(field => overrides[field]?.ToJsonString() is not (null or "0")))
+        {
+            merged["architecture"] = "linear";
+        }
+
+        if (overrides["only"] is not null)
+        {
+            merged["decisions"] = "order";
+        }
+    }
 }

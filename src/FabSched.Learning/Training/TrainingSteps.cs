@@ -14,11 +14,6 @@ namespace FabSched.Learning.Training;
 /// </summary>
 internal static class TrainingSteps
 {
-    /// <summary>
-    /// A fab that starts fewer lots and batches a day than this gets its rollouts repeated. SMT2020 starts twice as many.
-    /// </summary>
-    private const double BusyFabDecisionsPerDay = 10_000;
-    private const int MostRepeats = 8;
     private const int BestRuleSeeds = 2;
 
     /// <summary>One snapshot of a case, whose fab is from <see cref="TrainingInputs.SimulatedFabs"/>.</summary>
@@ -41,7 +36,10 @@ internal static class TrainingSteps
         return simulator.TakeSnapshot();
     }
 
-    /// <summary>The checkpoint before the first round, from the first snapshot of each case.</summary>
+    /// <summary>
+    /// The checkpoint before the first round, from the first snapshot of each case and then those of
+    /// <see cref="InventedStart.SampledOf"/>.
+    /// </summary>
     public static Checkpoint Start(
         TrainingSettings settings,
         IReadOnlyList<Snapshot> snapshots,
@@ -49,7 +47,13 @@ internal static class TrainingSteps
         Dispatcher? from = null,
         CancellationToken cancellation = default)
     {
-        int[] repeats = [.. settings.Cases().Zip(snapshots, (each, snapshot) => RepeatsFor(settings, each, snapshot, cancellation))];
+        int[] repeats =
+        [
+            .. settings.Cases().Zip(snapshots, (each, snapshot) => Trial.RepeatsFor(settings, each.Days, snapshot, cancellation)),
+
+            // Each invented fab has its own.
+            .. settings.Invented > 0 ? [0] : Array.Empty<int>(),
+        ];
         Dispatcher? imitated = from
             ?? (settings.Imitate == "best" ? BestRule(settings, snapshots, repeats[0], cancellation) : Rules.Find(settings.Imitate));
         StartingPolicy start = StartingPolicy.Learn(settings, snapshots, imitated, encoder, cancellation);
@@ -61,6 +65,7 @@ internal static class TrainingSteps
             ImitatedRule = imitated is null ? null : Path.GetFileName(imitated.Name),
             StartingPolicy = start.Policy.WithTraining(Note(settings, snapshots)),
             Scales = start.Scales,
+            Covariance = settings.Terms == 0 ? null : Pruning.Covariance(settings, start.Policy, snapshots, cancellation),
             Evolution = NaturalEvolution.From(start.Policy.AllWeights),
             BestWeights = start.Policy.AllWeights,
         };
@@ -76,7 +81,20 @@ internal static class TrainingSteps
             ? new CaseMix(settings).CaseOfValidation(validation)
             : new CaseMix(settings).CaseOfMember(checkpoint.Round, index);
 
-    /// <summary>The cost of one of them. <paramref name="snapshots"/> gives what <see cref="WarmUp"/> made for its case.</summary>
+    /// <summary>The invented fab that one of them runs on. Then <see cref="RolloutOnInvented"/> gives its cost.</summary>
+    public static int? InventedOf(TrainingSettings settings, Checkpoint checkpoint, int index) =>
+        index - Members(settings, checkpoint.Round) is >= 0 and int validation
+            ? new CaseMix(settings).InventedOfValidation(validation)
+            : new CaseMix(settings).InventedOfMember(checkpoint.Round, index);
+
+    public static double RolloutOnInvented(
+        TrainingSettings settings, Checkpoint checkpoint, int index, InventedStart start, CancellationToken cancellation = default)
+    {
+        (Dispatcher dispatcher, long seed, _) = Entrant(settings, checkpoint, index);
+        return start.Cost(settings, dispatcher, seed, cancellation);
+    }
+
+    /// <summary>The cost of any other. <paramref name="snapshots"/> gives what <see cref="WarmUp"/> made for its case.</summary>
     public static double Rollout(
         TrainingSettings settings,
         Checkpoint checkpoint,
@@ -85,18 +103,10 @@ internal static class TrainingSteps
         Simulator simulator,
         CancellationToken cancellation = default)
     {
-        PlannedCase[] cases = settings.Cases();
-        int members = Members(settings, checkpoint.Round), planned = CaseOf(settings, checkpoint, index);
-        int pair = settings.SeedPerPair ? index / 2 : 0, validation = (index - members) / cases.Length;
-        (long seed, int snapshot, float[] weights) = index < members
-            ? (Seeds.For(settings.Seed, SeedUse.Rollout, checkpoint.Round, pair),
-                checkpoint.Round + pair,
-                checkpoint.Evolution.Ask(Explore(settings, checkpoint), index))
-            : (Seeds.For(settings.Seed, SeedUse.Validation, validation), validation, checkpoint.Evolution.Mean);
-        Policy policy = checkpoint.StartingPolicy.WithWeights(weights);
-        policy = checkpoint.Generation < FormulaGenerations(settings, checkpoint) ? Carrier.Formula(policy) : policy;
-        Trial trial = new(settings, simulator, snapshots(snapshot % settings.Snapshots), cases[planned].Days, cancellation);
-        return trial.Cost(policy.ToDispatcher("member"), seed, checkpoint.RepeatsOf(planned));
+        int planned = CaseOf(settings, checkpoint, index);
+        (Dispatcher dispatcher, long seed, int snapshot) = Entrant(settings, checkpoint, index);
+        Trial trial = new(settings, simulator, snapshots(snapshot % settings.Snapshots), settings.Cases()[planned].Days, cancellation);
+        return trial.Cost(dispatcher, seed, checkpoint.RepeatsOf(planned));
     }
 
     /// <summary>The checkpoint after a round, given the cost of each of its rollouts.</summary>
@@ -104,7 +114,7 @@ internal static class TrainingSteps
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(costs.Length, RolloutCount(settings, checkpoint));
         double[] members = costs[..Members(settings, checkpoint.Round)], validations = costs[members.Length..];
-        Checkpoint next = KeepBest(Record(new(settings), checkpoint, members, validations));
+        Checkpoint next = KeepBest(settings, Record(new(settings), checkpoint, members, validations));
         if (members.Length == 0 || HasLostPatience(settings, next))
         {
             return next with { Finished = true };
@@ -118,7 +128,22 @@ internal static class TrainingSteps
             next = next with { Cases = cases };
         }
 
-        return next with { Evolution = checkpoint.Evolution.Tell(Explore(settings, checkpoint), comparable) };
+        return Pruning.Prune(settings, next with { Evolution = checkpoint.Evolution.Tell(Explore(settings, checkpoint), comparable) });
+    }
+
+    /// <summary>The policy that a rollout tries, and the luck that it meets.</summary>
+    private static (Dispatcher Dispatcher, long Seed, int Snapshot) Entrant(TrainingSettings settings, Checkpoint checkpoint, int index)
+    {
+        int members = Members(settings, checkpoint.Round), pair = settings.SeedPerPair ? index / 2 : 0;
+        int validation = new CaseMix(settings).SeedOfValidation(index - members);
+        (long seed, int snapshot, float[] weights) = index < members
+            ? (Seeds.For(settings.Seed, SeedUse.Rollout, checkpoint.Round, pair),
+                checkpoint.Round + pair,
+                checkpoint.Evolution.Ask(Explore(settings, checkpoint), index))
+            : (Seeds.For(settings.Seed, SeedUse.Validation, validation), validation, checkpoint.Evolution.Mean);
+        Policy policy = checkpoint.StartingPolicy.WithWeights(weights);
+        policy = checkpoint.Generation < FormulaGenerations(settings, checkpoint) ? Carrier.Formula(policy) : policy;
+        return (policy.ToDispatcher("member"), seed, snapshot);
     }
 
     /// <summary>The settings, for the policy's file. It names fabs and files without the folders that they were in.</summary>
@@ -144,11 +169,12 @@ internal static class TrainingSteps
         return checkpoint with { Cases = cases, Curve = [.. checkpoint.Curve, point] };
     }
 
-    /// <summary>A tie is no progress, and must not renew the patience.</summary>
-    private static Checkpoint KeepBest(Checkpoint checkpoint)
+    /// <summary>A tie is no progress, and must not renew the patience. A formula that is still too long does not count.</summary>
+    private static Checkpoint KeepBest(TrainingSettings settings, Checkpoint checkpoint)
     {
-        double? cost = checkpoint.Curve[^1].ValidationCost;
-        double best = checkpoint.Curve.SkipLast(1).Min(earlier => earlier.ValidationCost) ?? double.PositiveInfinity;
+        int first = Pruning.LastGeneration(settings);
+        double? cost = checkpoint.Generation < first ? null : checkpoint.Curve[^1].ValidationCost;
+        double best = checkpoint.Curve.SkipLast(1).Skip(first).Min(earlier => earlier.ValidationCost) ?? double.PositiveInfinity;
         return cost < best || (cost == best && checkpoint.IsFirstFormat)
             ? checkpoint with { BestGeneration = checkpoint.Generation, BestWeights = checkpoint.Evolution.Mean }
             : checkpoint;
@@ -157,7 +183,7 @@ internal static class TrainingSteps
     /// <summary>A formula that has stopped improving says nothing of what the network around it can add.</summary>
     private static bool HasLostPatience(TrainingSettings settings, Checkpoint checkpoint)
     {
-        int since = Math.Max(checkpoint.BestGeneration, checkpoint.FormulaGenerations ?? 0);
+        int since = Math.Max(checkpoint.BestGeneration, Math.Max(checkpoint.FormulaGenerations ?? 0, Pruning.LastGeneration(settings)));
         int failures = checkpoint.Curve.Count(later => later.Generation > since && later.ValidationCost is not null);
         return settings.Patience > 0 && failures >= settings.Patience;
     }
@@ -165,7 +191,7 @@ internal static class TrainingSteps
     private static int Members(TrainingSettings settings, int round) => round < settings.Generations ? settings.Population : 0;
 
     private static int Validations(TrainingSettings settings, int round) =>
-        round % settings.ValidateEvery == 0 || round == settings.Generations ? settings.ValidationSeeds * settings.Cases().Length : 0;
+        round % settings.ValidateEvery == 0 || round == settings.Generations ? new CaseMix(settings).Validations : 0;
 
     private static int FormulaGenerations(TrainingSettings settings, Checkpoint checkpoint) => checkpoint.FormulaGenerations
         ?? (settings.Architecture == Architecture.Attention ? (int)(settings.FormulaShare * settings.Generations) : 0);
@@ -175,6 +201,9 @@ internal static class TrainingSteps
         int generation = checkpoint.Generation, formulaEnd = FormulaGenerations(settings, checkpoint);
         bool isFormula = generation < formulaEnd;
         (int first, int end) = isFormula ? (0, formulaEnd) : (formulaEnd, settings.Generations);
+
+        // The terms that are left of a shortened formula get a whole schedule of their own.
+        first = generation >= Pruning.LastGeneration(settings) ? Math.Max(first, Pruning.LastGeneration(settings)) : first;
         return new(
             Seeds.For(settings.Seed, SeedUse.Noise),
             settings.Population,
@@ -192,35 +221,5 @@ internal static class TrainingSteps
 
         Dispatcher Cheapest(IEnumerable<Dispatcher> rules) =>
             rules.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;
-    }
-
-    private static int RepeatsFor(TrainingSettings settings, PlannedCase each, Snapshot snapshot, CancellationToken cancellation)
-    {
-        if (settings.Repeats > 0)
-        {
-            return settings.Repeats;
-        }
-
-        Simulator simulator = new(snapshot.Fab, snapshot.Model);
-        simulator.Restore(snapshot, Rules.Fifo, Seeds.For(settings.Seed, SeedUse.Repeat));
-        simulator.Run(each.Days, cancellation);
-        return (int)Math.Clamp(BusyFabDecisionsPerDay * each.Days / Math.Max(1, simulator.Decisions), 1, MostRepeats);
-    }
-
-    /// <summary>Rollouts of one length from one snapshot.</summary>
-    private sealed record Trial(TrainingSettings Settings, Simulator Simulator, Snapshot Start, double Days, CancellationToken Cancellation)
-    {
-        public double Cost(Dispatcher dispatcher, long seed, int repeats)
-        {
-            double sum = 0;
-            for (int repeat = 0; repeat < repeats; repeat++)
-            {
-                Simulator.Restore(Start, dispatcher, Seeds.For(seed, SeedUse.Repeat, repeat));
-                Simulator.Run(Days, Cancellation);
-                sum += Settings.Objective == "paper" ? Simulator.PaperCost() : Simulator.FlowCost(Settings.ToFlowWeights());
-            }
-
-            return sum / repeats;
-        }
     }
 }

@@ -19,6 +19,7 @@ internal sealed class RunRoutes(
         [".csv"] = "text/csv; charset=utf-8",
         [".html"] = "text/html; charset=utf-8",
         [".zip"] = "application/zip",
+        [".rule"] = "text/plain; charset=utf-8",
     };
 
     /// <summary>Describes a run for a list, or in <paramref name="full"/>.</summary>

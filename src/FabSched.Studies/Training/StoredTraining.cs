@@ -1,4 +1,6 @@
+using System.Text;
 using FabSched.Learning;
+using FabSched.Learning.Formats;
 using FabSched.Learning.Pretext;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
@@ -14,14 +16,15 @@ namespace FabSched.Studies.Training;
 internal sealed class StoredTraining : IStagedWork
 {
     public const string PolicyFile = "policy.json";
+    public const string RuleFile = "policy.rule";
     public const string StartingPolicyFile = "starting-policy.json";
     public const string EncodingFile = "encoding.json";
 
     /// <summary>All that a training writes beside its definition.</summary>
     public static readonly string[] Outputs =
     [
-        PolicyFile, StartingPolicyFile, EncodingFile, WarmStarts.Folder, Checkpoints.Folder, WarmFab.RolloutStage,
-        Report.JsonFile, Report.HtmlFile, Report.CsvFile,
+        PolicyFile, RuleFile, StartingPolicyFile, EncodingFile, WarmStarts.Folder, InventedPool.Folder, Checkpoints.Folder,
+        WarmFab.RolloutStage, Report.JsonFile, Report.HtmlFile, Report.CsvFile,
         "seeds.csv", "lot-types.csv", "tool-groups.csv", "wip.csv", "cycle-times.csv", "learning-curve.csv", "features.csv",
     ];
 
@@ -35,6 +38,7 @@ internal sealed class StoredTraining : IStagedWork
     private readonly Checkpoints checkpoints;
     private readonly WarmStarts[] starts;
     private readonly WarmStarts testStarts;
+    private readonly InventedPool invented;
     private readonly SimulatorPool[] simulators;
     private StoredStudy? evaluation;
 
@@ -43,7 +47,7 @@ internal sealed class StoredTraining : IStagedWork
     {
         (this.store, fab, from, this.settings) = (store, inputs.Fab, inputs.StartOf(settings), settings);
         test = settings.ToEvaluation();
-        checkpoints = new(store);
+        (checkpoints, invented) = (new(store), new(store, settings, from));
         Fab[] fabs = inputs.SimulatedFabs(settings);
         starts = [.. fabs.Select(StartsOfCase)];
         simulators = [.. fabs.Zip(settings.Cases(), (simulated, each) => new SimulatorPool(simulated, each.Options.ToModel()))];
@@ -94,6 +98,13 @@ internal sealed class StoredTraining : IStagedWork
                 return 0;
             case StageKind.Evolving:
                 Checkpoint checkpoint = await checkpoints.LoadAsync(stage.Number);
+                if (TrainingSteps.InventedOf(settings, checkpoint, task) is int number)
+                {
+                    InventedStart start = await invented.GetAsync(number, cancellation);
+                    return await Compute.RunAsync(
+                        () => TrainingSteps.RolloutOnInvented(settings, checkpoint, task, start, cancellation), cancellation);
+                }
+
                 int planned = TrainingSteps.CaseOf(settings, checkpoint, task);
                 Snapshot[] snapshots = await starts[planned].LoadAllAsync();
                 return await Compute.RunAsync(
@@ -124,7 +135,7 @@ internal sealed class StoredTraining : IStagedWork
     /// <summary>Near enough for the time left.</summary>
     private double RolloutsFrom(int generation)
     {
-        double validations = settings.ValidationSeeds * starts.Length;
+        double validations = new CaseMix(settings).Validations;
         return (settings.Generations - generation) * (settings.Population + validations / settings.ValidateEvery) + validations;
     }
 
@@ -146,6 +157,11 @@ internal sealed class StoredTraining : IStagedWork
                 snapshots.Add(await each.LoadAsync(0));
             }
 
+            foreach (int number in InventedStart.SampledOf(settings))
+            {
+                snapshots.Add((await invented.GetAsync(number, cancellation)).Snapshot);
+            }
+
             Checkpoint first = await Compute.RunAsync(
                 () => TrainingSteps.Start(settings, snapshots, Encoders.Named(settings.Encoder), from, cancellation), cancellation);
             await store.WriteJsonAsync(EncodingFile, AreaEncoding.Of(first.StartingPolicy));
@@ -156,6 +172,11 @@ internal sealed class StoredTraining : IStagedWork
     private async Task StorePoliciesAsync(Checkpoint last)
     {
         await store.TryCreateAsync(StartingPolicyFile, last.StartingPolicy.ToJson());
+        if (LinearFormula.Of(last.BestPolicy) is { } formula)
+        {
+            await store.TryCreateAsync(RuleFile, Encoding.UTF8.GetBytes(formula + "\n"));
+        }
+
         await store.TryCreateAsync(PolicyFile, last.BestPolicy.ToJson());
     }
 

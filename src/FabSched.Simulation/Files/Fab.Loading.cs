@@ -13,7 +13,7 @@ public sealed partial class Fab
     public static Fab Demo => Bundle["demo"].Value;
 
     /// <summary>A small fab of our own making, with unlike tools, qualifications, reticles, holds, scrap and closed hours.</summary>
-    internal static Fab Foundry => Bundle["foundry"].Value;
+    public static Fab Foundry => Bundle["foundry"].Value;
 
     internal static IEnumerable<string> BundledNames => Bundle.Keys;
 

@@ -13,9 +13,16 @@ namespace FabSched.Learning.Training;
 /// <summary>All that decides a training. The same fab and settings give the same policy, bit for bit, on any host.</summary>
 public sealed record TrainingSettings
 {
+    private const double UsualQueueTimeWeight = 1;
+
     /// <summary>What works best by our measurements. A new instance has the first release's defaults, as stored trainings need.</summary>
-    public static TrainingSettings Default { get; } =
-        new() { Features = "wide", Decisions = "order,wait,gate,place,maintain", QueueTimeWeight = 1, AreaScales = true };
+    public static TrainingSettings Default { get; } = new()
+    {
+        Features = "wide",
+        Decisions = "order,wait,gate,place,maintain",
+        QueueTimeWeight = UsualQueueTimeWeight,
+        AreaScales = true,
+    };
 
     /// <summary>The model, cost, features, network and evolution of Tassel et al. (2023).</summary>
     public static TrainingSettings Paper { get; } = new()
@@ -49,7 +56,12 @@ public sealed record TrainingSettings
     public string Model { get; init; } = "testbed";
 
     /// <summary>The cost to lower: <c>flow</c> or <c>paper</c>.</summary>
-    public string Objective { get; init; } = "flow";
+    /// <remarks>The paper's cost has no weights, so it drops the weight that <see cref="Default"/> gives an overrun.</remarks>
+    public string Objective
+    {
+        get;
+        init => (field, QueueTimeWeight) = (value, value == "paper" && QueueTimeWeight == UsualQueueTimeWeight ? 0 : QueueTimeWeight);
+    } = "flow";
 
     /// <summary>In the flow cost: the weight of a day of waiting.</summary>
     public double WaitingWeight { get; init; } = 1;
@@ -233,7 +245,8 @@ public sealed record TrainingSettings
     internal static TrainingSettings Resolve(JsonObject overrides, TrainingSettings? begunWith = null)
     {
         bool isPaper = overrides["preset"] is JsonValue preset && preset.TryGetValue(out string? name) && name == "paper";
-        JsonObject merged = (begunWith ?? (isPaper ? Paper : Default)).ToJson();
+        TrainingSettings usual = overrides["objective"]?.ToJsonString() == "\"paper\"" ? Default with { Objective = "paper" } : Default;
+        JsonObject merged = (begunWith ?? (isPaper ? Paper : usual)).ToJson();
         if (begunWith is null)
         {
             AddImplied(overrides, merged);
@@ -250,7 +263,7 @@ public sealed record TrainingSettings
     /// <summary>Every setting, so that <see cref="Resolve"/> gives these back even after a default has changed.</summary>
     internal JsonObject ToJson() => JsonSerializer.SerializeToNode(this, StrictJson.Options)!.AsObject();
 
-    /// <summary>Some settings need a formula. A list of features leaves out the other decisions, which read features of their own.</summary>
+    /// <summary>Some settings need a formula. A list of features leaves out the other decisions, which have their own.</summary>
     private static void AddImplied(JsonObject overrides, JsonObject merged)
     {
         if (((string[])["terms", "only", "invented"]).Any(field => overrides[field]?.ToJsonString() is not (null or "0")))

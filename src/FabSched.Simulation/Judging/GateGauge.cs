@@ -22,7 +22,7 @@ internal sealed class GateGauge(Floor floor, Queues queues)
 
     public ReadOnlySpan<float> Features => features;
 
-    private ref float this[GateFeature feature] => ref features[(int)feature];
+    public ref float this[GateFeature feature] => ref features[(int)feature];
 
     public ReadOnlySpan<float> Measure(in Lot lot, in Step step)
     {

@@ -12,7 +12,7 @@ internal sealed class PlaceGauge(Floor floor, Queues queues)
 {
     private readonly float[] features = new float[(int)PlaceFeature.Count];
 
-    private ref float this[PlaceFeature feature] => ref features[(int)feature];
+    public ref float this[PlaceFeature feature] => ref features[(int)feature];
 
     /// <summary>Whether the tools of a step's group can differ for a lot. Where they cannot, it takes the longest idle one.</summary>
     public static bool Matters(FabTables tables, in Step step) => tables.Recipes.IsUnlike[step.Group] || step.DedicatesSlot != Step.None

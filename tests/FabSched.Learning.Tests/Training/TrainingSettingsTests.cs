@@ -42,4 +42,12 @@ public class TrainingSettingsTests
         Assert.Equal(field, Assert.Throws<InputException>(() => Resolve(json)).Field);
 
     private static TrainingSettings Resolve(string json) => TrainingSettings.Resolve(JsonNode.Parse(json)!.AsObject());
+
+    [Fact]
+    public void A_default_training_counts_overruns_unless_its_cost_is_the_papers()
+    {
+        Assert.Equal(1, TrainingSettings.Resolve([]).QueueTimeWeight);
+        Assert.Equal(0, TrainingSettings.Resolve(new() { ["objective"] = "paper" }).QueueTimeWeight);
+        Assert.Equal(0, TrainingLimits.Check(TrainingSettings.Default with { Objective = "paper" }).QueueTimeWeight);
+    }
 }

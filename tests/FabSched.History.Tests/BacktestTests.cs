@@ -64,11 +64,12 @@ public class BacktestTests
             new("inside", 0, Horizon: 10, P10: 2, P50: 3, P90: 4, Usual: 5, Actual: 3.5),
             new("early", 0, Horizon: 10, P10: 2, P50: 3, P90: 4, Usual: 2, Actual: 1),
             new("expected, but not out", 0, Horizon: 10, P10: 6, P50: 7, P90: 8, Usual: 10, Actual: 10),
-            new("out, but not expected", 0, Horizon: 10, P10: 10, P50: 10, P90: 10, Usual: 10, Actual: 9.5),
+            new("out, but not expected", 0, Horizon: 10, P10: 10, P50: 10, P90: 10, Usual: 10, Actual: 9),
             new("far off by every account", 0, Horizon: 10, P10: 9, P50: 10, P90: 10, Usual: 10, Actual: 10),
         ]);
 
-        Assert.Equal(new(Finishes: 4, Ranges: 3, 33.33, 33.33, 33.33, MeanErrorDays: 1.5, UsualErrorDays: 0.75, BiasDays: -0.25), score);
+        Assert.Equal(
+            new(Finishes: 4, Ranges: 3, 33.33, 33.33, 33.33, MeanErrorDays: 1.625, UsualErrorDays: 0.875, BiasDays: 0.25), score);
     }
 
     [Fact]

@@ -26,6 +26,20 @@ public class ReplayTests
     }
 
     [Fact]
+    public void A_repair_during_a_stay_counts_as_waiting_and_as_downtime()
+    {
+        Fab fab = Shop.Line(20, _ => "1").Fit().Fab;
+        FabHistory history = Export.Read(
+            ("moves.csv", $"{Export.Columns}A,P,1,T,2026-01-05 00:00,2026-01-05 00:30\nB,P,1,T,2026-01-05 01:00,2026-01-05 02:30\n"),
+            ("states.csv", "tool,start,end,state\nT,2026-01-05 00:40,2026-01-05 00:50,unscheduled\n"
+                + "T,2026-01-05 01:10,2026-01-05 02:10,unscheduled\n"));
+
+        GroupTally tally = new ActualRun(history, fab.Definition).Between(Shop.Time(30), Shop.Time(150), out _).Groups.Single();
+
+        Assert.Equal((30, 60, 70), (tally.Staying / 60, tally.Waiting / 60, tally.Down / 60));
+    }
+
+    [Fact]
     public void A_line_without_chance_is_replayed_to_the_minute()
     {
         Shop shop = Shop.Line(60, _ => "1 2 3");
@@ -45,6 +59,7 @@ public class ReplayTests
         Assert.Equal(Trust.Good, replay.Trust);
         Assert.DoesNotContain(replay.ToolGroups, group => group.Differs);
         Assert.All(replay.ToolGroups, group => Assert.False(group.StayHours.IsBeyondChance || group.WaitingHours.IsBeyondChance));
+        Assert.All(replay.ToolGroups, group => Assert.InRange(group.StayHours.GapPercent!.Value, -2, 2));
         Assert.InRange(replay.CycleTimeDays.Actual!.Value, 4.7, 5.2);
         Assert.False(replay.IsFittedOnTheseDays);
     }

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Fabs;
+using MathNet.Numerics.Statistics;
 
 namespace FabSched.History.Backtests;
 
@@ -24,7 +25,7 @@ internal sealed record Finish(string Lot, int Product, double Horizon, double P1
 /// <param name="LaterPercent">Those that finished after it, or have not finished.</param>
 /// <param name="MeanErrorDays">The mean distance from the median forecast to the finish.</param>
 /// <param name="UsualErrorDays">The same for the usual estimate.</param>
-/// <param name="BiasDays">How much later the forecasts were than the finishes, on average.</param>
+/// <param name="BiasDays">The median of how much later a forecast was than its finish.</param>
 internal sealed record Score(
     int Finishes,
     int Ranges,
@@ -52,7 +53,7 @@ internal sealed record Score(
             Percent(later),
             Mean(lot => Math.Abs(lot.P50 - lot.Actual)),
             Mean(lot => Math.Abs(lot.Usual - lot.Actual)),
-            Mean(lot => lot.P50 - lot.Actual));
+            scored is [] ? null : Math.Round(scored.Select(lot => lot.P50 - lot.Actual).Median(), 4));
 
         double? Percent(int lots) => ranged is [] ? null : Math.Round(100.0 * lots / ranged.Length, 2);
 

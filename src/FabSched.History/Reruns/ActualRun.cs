@@ -24,10 +24,15 @@ internal sealed class ActualRun
     private readonly LotStory[] stories;
     private readonly ILookup<int, Hold> holds;
 
+    /// <summary>By tool, in the order of time.</summary>
+    private readonly Outage[][] repairs;
+
     /// <exception cref="InputException">The model has none of the history's steps.</exception>
     public ActualRun(FabHistory history, FabDefinition fab)
     {
         (History, this.fab, names, holds) = (history, fab, new(history, fab), history.Holds.ToLookup(hold => hold.Lot));
+        ILookup<int, Outage> byTool = history.Outages.Where(outage => outage.State == E10State.Unscheduled).ToLookup(outage => outage.Tool);
+        repairs = [.. history.Tools.Select((_, tool) => byTool[tool].ToArray())];
         stories = [.. LotStories.Of(history, fab)];
         if (Array.TrueForAll(stories, story => story.Fate == Fate.NotInModel))
         {
@@ -87,7 +92,7 @@ internal sealed class ActualRun
                 if (end > from && names.StepOf(stay) is { ToolGroup: var group } step)
                 {
                     AddWait(tally, group, left, stay.Start, held);
-                    tally.AddStay(group, stay.Start, end);
+                    AddStay(tally, group, stay, end);
                     groupOfTool[stay.Tool] = group;
                     if (step.BatchMaximumWafers > 0 && tally.Covers(stay.Start))
                     {
@@ -127,6 +132,16 @@ internal sealed class ActualRun
         }
     }
 
+    private void AddStay(Tally tally, int group, in Stay stay, double end)
+    {
+        tally.AddStay(group, stay.Start, end);
+        Outage[] own = repairs[stay.Tool];
+        for (int next = ~own.AsSpan().BinarySearch(new EndsAfter(stay.Start)); next < own.Length && own[next].Start < end; next++)
+        {
+            tally.AddRepairInStay(group, Math.Max(stay.Start, own[next].Start), Math.Min(end, own[next].End));
+        }
+    }
+
     private Passage PassageOf(LotStory story)
     {
         (Stay first, Stay last) = (History.Stays.Span[story.Stays][0], History.Stays.Span[story.Stays][^1]);
@@ -145,5 +160,10 @@ internal sealed class ActualRun
 
         IReadOnlyList<RouteStep> route = fab.Products[product].Steps;
         return route.Take(position).Count(step => step.Chance == 1) <= Math.Min(MostLostRows, route.Count / 4) ? new(product, first) : null;
+    }
+
+    private readonly struct EndsAfter(double time) : IComparable<Outage>
+    {
+        public int CompareTo(Outage other) => other.End > time ? -1 : 1;
     }
 }

@@ -25,11 +25,7 @@ internal sealed class RerunRecorder(EventLoop engine, ActualRun actual, int[] lo
     public RerunFuture Run(double until, CancellationToken cancellation)
     {
         using Observation watch = floor.Observe(this);
-        foreach (Lot lot in floor.LotsInFab().Where(lot => lot.Phase == LotPhase.OnHold))
-        {
-            OnHold(lot);
-        }
-
+        AddUnderWay();
         while (floor.Now < until - zero)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -92,6 +88,43 @@ internal sealed class RerunRecorder(EventLoop engine, ActualRun actual, int[] lo
         if (actual.History.RecordsHolds && passages[lot.Id].Fate == Fate.InFab)
         {
             tally.AddHold(floor.Steps[lot.Step].Group, zero + lot.Started, zero + lot.Arrival);
+        }
+    }
+
+    public override void OnOutage(in Outage outage, bool interrupts)
+    {
+        base.OnOutage(outage, interrupts);
+        if (interrupts && floor.Tables.Calendars[outage.Calendar] is { Calendar.Kind: OutageKind.Breakdown, Tool: var tool })
+        {
+            AddRepairInStays(tool, outage.StartSeconds, outage.EndSeconds);
+        }
+    }
+
+    private void AddRepairInStays(int tool, double start, double end)
+    {
+        for (int lot = floor.NextOnTool(tool); lot >= 0 && actual.History.RecordsStates; lot = floor.NextOnTool(tool, lot))
+        {
+            if (floor.Lots[lot].LeavesTool > floor.Now)
+            {
+                tally.AddRepairInStay(floor.Tools[tool].Group, zero + start, zero + end);
+            }
+        }
+    }
+
+    /// <summary>Adds the holds and the outages that began before the run.</summary>
+    private void AddUnderWay()
+    {
+        foreach (Lot lot in floor.LotsInFab().Where(lot => lot.Phase == LotPhase.OnHold))
+        {
+            OnHold(lot);
+        }
+
+        foreach (int index in Enumerable.Range(0, floor.Tools.Length).Where(tool => floor.Tools[tool].OutageIsCalled))
+        {
+            Tool tool = floor.Tools[index];
+            tally.AddOutage(tool.Group, zero + floor.Now, zero + tool.RepairedAt);
+            tally.AddOutage(tool.Group, zero + tool.Until - tool.MaintenanceSeconds, zero + tool.Until);
+            AddRepairInStays(index, floor.Now, tool.RepairedAt);
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed class GroupTally
     /// <summary>From the last track-out to the track-in. Transport, setups and loading are in it, and holds are not.</summary>
     public double Waiting { get; set; }
 
-    /// <summary>From the track-in to the track-out.</summary>
+    /// <summary>From the track-in to the track-out. Where the history has a state log, a repair in that time counts as waiting.</summary>
     public double Staying { get; set; }
 
     public double Down { get; set; }
@@ -72,6 +72,13 @@ internal sealed record Tally(double From, double Until, GroupTally[] Groups)
     {
         Groups[group].Staying += Within(start, end);
         Groups[group].Moves += Covers(end) ? 1 : 0;
+    }
+
+    /// <summary>A repair is part of a stay that is added too. Left in it, a few long repairs would pass for a slower process.</summary>
+    public void AddRepairInStay(int group, double start, double end)
+    {
+        Groups[group].Staying -= Within(start, end);
+        Groups[group].Waiting += Within(start, end);
     }
 
     public void AddOutage(int group, double start, double end) => Groups[group].Down += Within(start, end);

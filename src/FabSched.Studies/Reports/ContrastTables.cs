@@ -37,7 +37,10 @@ internal static class ContrastTables
     {
         page.Define(
             new Term("A move", "is one lot's stay on one tool, from its track-in to its track-out."),
-            new Term("A wait", "runs from the last track-out to the next track-in. It includes transport, setups and loading."));
+            new Term(
+                "A wait",
+                "runs from the last track-out to the next track-in. It includes transport, setups and loading. "
+                    + "If the history has a state log, a repair during a stay counts as waiting too."));
         page.AddTable(LargestGaps(groups));
         Mark[] gaps =
         [

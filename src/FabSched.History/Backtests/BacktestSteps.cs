@@ -165,10 +165,10 @@ internal sealed class BacktestSteps
             yield return "The forecasts were worse than the usual estimate. Do not rely on this model's finish times.";
         }
 
-        if (score.Ranges >= LeastRanges && score.InsidePercent < LeastInsidePercent)
+        if (score.InsidePercent < (score.Ranges >= LeastRanges ? LeastInsidePercent : LeastInsidePercent / 2))
         {
-            yield return $"The 80% ranges are too narrow, or in the wrong place: {score.EarlierPercent:0}% of the lots finished earlier, "
-                + $"and {score.LaterPercent:0}% later.";
+            yield return $"Do not rely on this model's ranges. {score.EarlierPercent:0}% of the lots finished before their 80% range, "
+                + $"and {score.LaterPercent:0}% had not finished by its end.";
         }
 
         if (score.Ranges < LeastRanges || moments.Length < LeastForecasts)

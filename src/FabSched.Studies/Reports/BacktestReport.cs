@@ -26,8 +26,8 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
 
     /// <summary>How the figures were obtained.</summary>
     public string Protocol() =>
-        $"Each forecast ran {backtest.Settings.Seeds} futures of {backtest.Settings.Days} days under the dispatcher '{backtest.Dispatcher}'. "
-        + "It knew only the history until then, and the starts that followed.";
+        $"Each forecast ran {backtest.Settings.Seeds} futures of {backtest.Settings.Days} days, "
+        + $"under the dispatcher '{backtest.Dispatcher}'. It knew only the history until then, and the starts that followed.";
 
     public TextTable Forecasts()
     {

@@ -13,6 +13,7 @@ internal static class ForecastCommand
     [
         Flag.Of<double>("days", "DAYS", "The horizon."),
         Flag.Of<int>("seeds", "N", "The number of futures."),
+        new("stopAtHorizon", "Follow no lot past the horizon. It is quicker, but lateness is a guess.", name => new Option<bool>(name)),
         Flag.FirstSeed, Flag.WhatIf, .. Flag.ModelOfState,
     ];
 

@@ -112,8 +112,9 @@ internal sealed class DeadEnds
                 : null;
         }
 
+        string group = fab.ToolGroups[StepOf(slot).Group].Name;
         string[] lost = [.. ToolsFor(slot).Select(floor.ToolName)];
-        return lost.Length > 0 ? $"every tool that may run {Place(slot)} stays down ({StateDoubts.Some(lost)})"
+        return lost.Length > 0 ? $"every tool of {group} that may run the step stays down ({StateDoubts.Some(lost)})"
             : Bars(slot).All(tool => tool.Bar == Bar.Qualification) ? $"no tool is qualified for {Place(slot)}"
             : Bars(slot).Any(tool => tool.Bar == Bar.Qualification) ? $"no tool that the lot is kept to is qualified for {Place(slot)}"
             : $"no tool may run {Place(slot)}, since the dedicated tool is not among the lot's tools";

@@ -36,8 +36,9 @@ public sealed record ForecastSettings
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Zone { get; init; }
 
-    /// <summary>For a caller that wants no chances of being late. Those that the horizon leaves open are then projected.</summary>
-    internal bool StopsAtHorizon { get; init; }
+    /// <summary>Whether not to follow lots past the horizon. That is quicker, but leaves their chances of being late a guess.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool StopAtHorizon { get; init; }
 
     /// <summary>The unchanged fab, and each what-if.</summary>
     internal int Scenarios => 1 + (WhatIf?.Count ?? 0);

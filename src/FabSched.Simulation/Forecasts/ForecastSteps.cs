@@ -103,7 +103,7 @@ internal sealed class ForecastSteps
     {
         simulator.Restore(snapshot, dispatcher, seed);
         LotFates fates = new(simulator.Engine, start, lastOrders.GetOrAdd(simulator.Tables, DeadEnds.LastOrders));
-        double lotDays = Settings.StopsAtHorizon ? 0 : (double)MostLotDays / (Settings.Seeds * Settings.Scenarios);
+        double lotDays = Settings.StopAtHorizon ? 0 : (double)MostLotDays / (Settings.Seeds * Settings.Scenarios);
         return new FutureRecorder(simulator, fates, Settings).Run(lotDays, cancellation);
     }
 

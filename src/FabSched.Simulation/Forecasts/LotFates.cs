@@ -18,26 +18,26 @@ internal sealed class LotFates
     private readonly double begin;
     private readonly float[] finishDays;
     private readonly float[] dueDays;
+
+    /// <summary>As they are in this future, which may have drawn them or expedited a lot.</summary>
+    private readonly int[] priorities;
     private readonly List<int> overruns = [];
     private readonly List<int> scrapped = [];
 
     /// <summary>The deadlines of the windows that are open in the state and have not closed since.</summary>
     private readonly Dictionary<int, double> deadlines = [];
 
-    /// <summary>By product: whether a lot that is already late must be followed to its end, since it may never finish.</summary>
-    private readonly bool[] mayNotFinish;
-
     /// <summary>The engine stands at the forecast's start.</summary>
     public LotFates(EventLoop engine, ForecastStart start, int[][] lastOrders)
     {
         (this.engine, floor, this.start, begin) = (engine, engine.Floor, start, engine.Floor.Now);
         deadEnds = new(engine, lastOrders);
-        mayNotFinish = deadEnds.MayLieAhead(begin + ForecastSettings.MaximumDays * Duration.Day);
-        mayNotFinish = [.. mayNotFinish.Zip(floor.Tables.Fab.Definition.Products, (mayStop, product) => mayStop || MayBeScrapped(product))];
         finishDays = [.. start.Lots.Select(_ => Future.Never)];
         dueDays = start.Lots.All(lot => lot.HasDates) ? [] : [.. start.Lots.Select(lot => (float)(lot.DueSeconds / Duration.Day))];
+        priorities = new int[start.Lots.Count];
         foreach (Lot lot in Unfinished())
         {
+            priorities[lot.Id] = lot.Priority;
             if (lot.Id < dueDays.Length)
             {
                 dueDays[lot.Id] = Days(lot.Due);
@@ -82,13 +82,14 @@ internal sealed class LotFates
     /// <param name="cancellation">Stops it.</param>
     public Future Settle(Future future, double lotDays, CancellationToken cancellation)
     {
-        Dictionary<int, string> stuck = Stuck();
+        (Dictionary<int, string> stuck, bool[] mayNotFinish) = (Stuck(), MayNotFinish());
         lotDays -= future.Wip.Sum(wip => (double)wip);
         for (int day = (int)Days(floor.Now) + 1; day <= ForecastSettings.MaximumDays && lotDays > 0 && Unfinished().Any(IsOpen); day++)
         {
             cancellation.ThrowIfCancellationRequested();
             engine.RunUntil(Math.Max(floor.Now, begin + day * Duration.Day));
             lotDays -= floor.Wip;
+            mayNotFinish = MayNotFinish();
             stuck = mayNotFinish.Contains(true) ? Stuck() : stuck;
         }
 
@@ -119,6 +120,13 @@ internal sealed class LotFates
 
     private Dictionary<int, string> Stuck() => deadEnds.Find(finishDays.Length);
 
+    /// <summary>By product: whether a lot that is already late must be followed to its end, since it may never finish.</summary>
+    private bool[] MayNotFinish() =>
+    [
+        .. deadEnds.MayLieAhead(begin + ForecastSettings.MaximumDays * Duration.Day)
+            .Zip(floor.Tables.Fab.Definition.Products, (mayStop, product) => mayStop || MayBeScrapped(product)),
+    ];
+
     private double FreeFrom(in Lot lot) => lot.Phase == LotPhase.OnHold ? lot.Arrival : floor.Now;
 
     private bool MayBeOnTime(Lot lot) => FreeFrom(lot) <= lot.Due;
@@ -127,23 +135,36 @@ internal sealed class LotFates
         lot.QueueTimeStep != Step.None && deadlines.TryGetValue(lot.Id, out double deadline) && deadline == lot.QueueTimeDeadline;
 
     /// <summary>
-    /// A lot that is still open at the limit goes on at its own pace so far, which allows for its priority. One that is still on hold has
-    /// shown none, and takes that of the lots that finished.
+    /// A lot that is still open goes on at the pace of the lots of its priority. Its own pace is mostly luck, and tells only once it
+    /// has been held up for months.
     /// </summary>
     private void Project(Lot[] lots)
     {
-        RouteTable routes = floor.Tables.Routes;
-        double RawDays(LotState lot) => routes.Steps[routes.FirstStep[lot.Product] + lot.Step].Remaining.For(lot.Wafers) / Duration.Day;
-        double HeldDays(int id) => Math.Max(0, start.Lots[id].HoldUntilSeconds ?? 0) / Duration.Day;
+        if (lots is [])
+        {
+            return;
+        }
 
-        int[] finished = [.. Enumerable.Range(0, lots.Length > 0 ? finishDays.Length : 0).Where(id => finishDays[id] < Future.Never)];
-        double usualPace = finished.Sum(id => finishDays[id] - HeldDays(id)) / finished.Sum(id => RawDays(start.Lots[id]));
+        double RawDays(int step, int wafers) => floor.Steps[step].Remaining.For(wafers) / Duration.Day;
+        Dictionary<int, double> left = Unfinished().ToDictionary(lot => lot.Id, lot => RawDays(lot.Step, lot.Wafers));
+        (double Days, double RawDays) Progress(int id)
+        {
+            LotState lot = start.Lots[id];
+            double free = Math.Min(finishDays[id], Days(floor.Now)) - Math.Max(0, lot.HoldUntilSeconds ?? 0) / Duration.Day;
+            double done = RawDays(floor.Tables.Routes.FirstStep[lot.Product] + lot.Step, lot.Wafers) - left.GetValueOrDefault(id);
+            return (Math.Max(0, free), Math.Max(0, done));
+        }
+
+        ILookup<int, (double Days, double RawDays)> byPriority = Enumerable.Range(0, finishDays.Length)
+            .Where(id => finishDays[id] < Future.Never || left.ContainsKey(id)).ToLookup(id => priorities[id], Progress);
+        Dictionary<int, double> paces = byPriority.ToDictionary(
+            alike => alike.Key, alike => alike.Sum(lot => lot.RawDays) is > 0 and var raw ? alike.Sum(lot => lot.Days) / raw : 1);
         foreach (Lot lot in lots)
         {
-            double left = floor.Steps[lot.Step].Remaining.For(lot.Wafers) / Duration.Day;
-            double pace = lot.Phase == LotPhase.OnHold ? usualPace
-                : (Days(floor.Now) - HeldDays(lot.Id)) / Math.Max(0, RawDays(start.Lots[lot.Id]) - left);
-            finishDays[lot.Id] = (float)Math.Min(Future.Never, Days(FreeFrom(lot) + Duration.Minute) + left * (pace > 1 ? pace : 1));
+            const double OthersRawDays = 100;
+            (double days, double rawDays) = Progress(lot.Id);
+            double pace = Math.Max(1, (days + OthersRawDays * paces[lot.Priority]) / (rawDays + OthersRawDays));
+            finishDays[lot.Id] = (float)(Days(FreeFrom(lot) + Duration.Minute) + left[lot.Id] * pace);
         }
     }
 }

@@ -37,7 +37,10 @@ internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settin
         {
             yield return AlwaysFinishes(id)
                 ? $"{start.Ids[id]} finishes {Shift([id])}."
-                : $"{start.Ids[id]} may finish beyond the horizon, so give more days to see what it gains.";
+                : $"{start.Ids[id]} may finish beyond the horizon. Its chance of being late goes from {Late(unchanged)} to "
+                    + $"{Late(futures)}.";
+
+            string Late(Future[] some) => $"{100.0 * some.Count(future => future.IsLate(id, start.Lots[id])) / some.Length:F0}%";
         }
 
         if (Enumerable.Range(0, start.Lots.Count).Except(named).Where(AlwaysFinishes).ToArray() is [_, ..] rest)

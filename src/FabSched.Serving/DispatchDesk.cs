@@ -28,6 +28,7 @@ internal sealed class DispatchDesk : Observer
     private IReadOnlyList<LiveLot> given = [];
     private string? whyThisTool;
     private Scene? scene;
+    private int[] listing = [];
     private BlockedLot[]? blocked;
     private OpeningHours hours = null!;
     private Obstacles obstacles = null!;
@@ -58,7 +59,7 @@ internal sealed class DispatchDesk : Observer
         GivenNames names = new([.. request.Lots.Select(lot => lot.Id)], request.ToolIds);
         request.Floor.ToStart(Floor.Tables, now: 0, names).Load(engine, dispatcher, seed: 0);
         (scene, blocked, waits, round) = (null, null, new(Floor, engine.Queues), new(engine, request.Floor.Tools));
-        hours = new(Floor, time, zone);
+        (listing, hours) = (request.Listing, new(Floor, time, zone));
         hours.CloseTools();
         obstacles = new(Floor, engine.Queues, hours);
         choices = new(Floor, engine.Queues, obstacles, waits);
@@ -125,10 +126,10 @@ internal sealed class DispatchDesk : Observer
         return times.Where(seconds => seconds > 0).Min();
     }
 
-    /// <summary>Call it before any lot starts.</summary>
+    /// <summary>In the order of the request. Call it before any lot starts.</summary>
     private BlockedLot[] Blocked() =>
     [
-        .. from lot in Enumerable.Range(0, Floor.SlotsUsed)
+        .. from lot in listing
            where Floor.Lots[lot].Phase is LotPhase.Waiting or LotPhase.OnHold && scene?.Lots.ContainsKey(lot) != true
            let obstacle = obstacles.BeforeStarts(lot)
            select new BlockedLot(NameOf(lot), GroupOf(lot), obstacle.Reason, obstacle.Why),

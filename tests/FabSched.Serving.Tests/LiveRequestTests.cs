@@ -49,7 +49,7 @@ public sealed class LiveRequestTests : IDisposable
 
         Assert.Equal(("B", "picky"), (Assert.Single(answer.Starts).Tool, answer.Starts[0].Lots[0]));
         Assert.Equal(
-            [("away", Obstacle.AllowedToolsNotIdle), ("held", Obstacle.OnHold)], answer.Blocked.Select(lot => (lot.Lot, lot.Reason)));
+            [("held", Obstacle.OnHold), ("away", Obstacle.AllowedToolsNotIdle)], answer.Blocked.Select(lot => (lot.Lot, lot.Reason)));
     }
 
     [Fact]

@@ -65,11 +65,7 @@ internal static class Estimators
         Qualifications.Fit(log);
 
         // Whatever idle time is left needs a cause.
-        if (!log.Fab.History.RecordsHolds)
-        {
-            HiddenHolds.Fit(log);
-        }
-
+        HiddenHolds.Fit(log);
         Breakdowns.FromLog(log);
         Breakdowns.FromStays(log, hiddenRepairs);
         Maintenance.Fit(log);

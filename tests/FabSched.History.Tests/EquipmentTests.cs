@@ -29,10 +29,14 @@ public class EquipmentTests
         Shop shop = new();
         for (int lot = 0; lot < 360; lot++)
         {
-            shop.Stay($"L{lot}", "1", lot % 2 == 0 ? "ET1" : lot < 180 ? "ET2" : "ET3", 240 * lot, 30);
+            shop.Stay($"L{lot}", "1", lot % 2 == 0 ? "ET#1" : lot < 180 ? "ET#2" : "ET#3", 240 * lot, 30);
         }
 
-        Assert.Equal(["ET1", "ET3"], shop.Fit().Fab.Definition.ToolGroups[0].Stations.Select(station => station.Name));
+        FittedFab fitted = shop.Fit();
+
+        // In a model of two tools, ET#3 would mean a third.
+        Assert.Equal(["ET_1", "ET_3"], fitted.Fab.Definition.ToolGroups[0].Stations.Select(station => station.Name));
+        Assert.Equal(["ET_1", "ET_3"], fitted.State.Tools!.Select(tool => tool.Id));
     }
 
     [Fact]
@@ -87,9 +91,9 @@ public class EquipmentTests
         FittedFab fitted = shop.Fit();
 
         Assert.Equal(
-            ["CMP Mon-Thu 18:00 06:00", "CMP Fri 18:00 24:00", "CMP Mon 00:00 06:00", "CMP Sat-Sun 00:00 24:00"],
-            Encoding.UTF8.GetString(fitted.Files["closed.txt"]).Split('\n')[1..^1].Select(row => row.Replace("stnfam\t", "")
-                .Replace('\t', ' ')).OrderBy(row => !row.Contains("Thu")).ThenBy(row => row, StringComparer.Ordinal));
+            ["CMP Fri 18:00 24:00", "CMP Mon 00:00 06:00", "CMP Mon-Thu 18:00 06:00", "CMP Sat-Sun 00:00 24:00"],
+            Encoding.UTF8.GetString(fitted.Files["closed.txt"]).Split('\n')[1..^1]
+                .Select(row => string.Join(' ', row.Split('\t')[1..])).Order(StringComparer.Ordinal));
         Assert.Empty(fitted.Fab.Definition.Calendars);
     }
 }

@@ -98,7 +98,7 @@ public class ReadingTests
         Assert.Equal((Shop.Time(Day), Shop.Time(12 * Day - 1)), (history.Begin, history.End));
         Assert.Equal("The row's time is far from all the others.", Assert.Single(history.LeftOut).Cause);
         Assert.StartsWith(
-            "No stay ended from 2026-01-09 04:00 UTC to 2026-01-09 05:00", Assert.Single(history.Warnings), StringComparison.Ordinal);
+            "Stays are missing from 2026-01-09 04:00 UTC to 2026-01-09 05:00", Assert.Single(history.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

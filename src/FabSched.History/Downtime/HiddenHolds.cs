@@ -5,7 +5,8 @@ namespace FabSched.History.Downtime;
 
 /// <summary>
 /// Finds holds where the history records none. A lot was on hold if a tool that could run it stood idle, and then took a lot that had
-/// only just arrived. That shows that the tool was up.
+/// only just arrived. That shows that the tool was up. Where holds are recorded, such a lot has lost a row, and must not
+/// make idle tools look down.
 /// </summary>
 internal static class HiddenHolds
 {
@@ -30,13 +31,16 @@ internal static class HiddenHolds
             // With a state log, the lot's own tool shows as much by standing idle without an outage.
             bool toolWaited = job.Previous is { } last && job.Gap > Shortest + log.LongestPreparation(job) && !log.RunMayBar(job, job)
                 && !job.Tool.OutagesIn(last.Frees, job.Start).Any();
-            if (double.IsFinite(passedAt) || (toolWaited && log.Fab.History.RecordsStates))
+            if (double.IsFinite(passedAt) || (toolWaited && log.Fab.History is { RecordsStates: true, RecordsHolds: false }))
             {
                 double released = toolWaited
                     ? job.Start - log.Fab.LongestTrip
                     : Math.Max(passedAt, job.Start - log.Fab.LongestTrip - Math.Max(0, usualWait));
                 int stay = job.Stays.First(one => log.Fab.SetOut[one] == job.SetOut);
-                log.Group.HiddenHolds.Add((log.Fab.StepOf[stay - 1], Math.Max(1, released - job.SetOut)));
+                if (!log.Fab.History.RecordsHolds)
+                {
+                    log.Group.HiddenHolds.Add((log.Fab.StepOf[stay - 1], Math.Max(1, released - job.SetOut)));
+                }
 
                 // The end of the hold is only a guess, so this wait is evidence of nothing else.
                 job.SetOut = job.Ready = double.NaN;

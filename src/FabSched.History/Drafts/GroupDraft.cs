@@ -19,6 +19,9 @@ internal sealed class GroupDraft(string name, string? area, List<ToolDraft> tool
 
     public IEnumerable<ToolDraft> ToolsToday => tools.Where(tool => !tool.IsGone);
 
+    /// <summary>Whether its tools already have the model's own names, from <c>Litho#1</c> on.</summary>
+    public bool HasNumberedTools => ToolsToday.Index().All(tool => tool.Item.Name == $"{name}#{tool.Index + 1}");
+
     public List<StepDraft> Steps { get; } = [];
 
     public string Location { get; set; } = "Fab";
@@ -61,6 +64,8 @@ internal sealed class GroupDraft(string name, string? area, List<ToolDraft> tool
     public List<(StepDraft After, double Seconds)> HiddenHolds { get; } = [];
 
     public List<Guess> Guesses { get; } = [];
+
+    public string NameOf(ToolDraft tool) => HasNumberedTools ? tool.Name : FreeName.OfTool(tool.Name);
 
     private static bool NamesDelay(string? text) => $"{text}_".StartsWith("Delay_", StringComparison.OrdinalIgnoreCase);
 }

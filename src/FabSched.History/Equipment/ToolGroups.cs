@@ -73,7 +73,8 @@ internal static class ToolGroups
             [.. step.Stays.CountBy(stay => fab[stay].Tool).OrderByDescending(tool => tool.Value).ThenBy(tool => tool.Key)];
         foreach ((int tool, int count) in stays)
         {
-            if (count >= 0.1 * stays[0].Value || (count >= 5 && fab.History.Tools[tool].Group is null))
+            bool isUsual = count >= 0.1 * stays[0].Value && (count > 1 || fab.Tools[tool].Stays.Count < 100);
+            if (isUsual || (count >= Math.Max(5, 0.02 * stays[0].Value) && fab.History.Tools[tool].Group is null))
             {
                 groups.Join(stays[0].Key, tool);
             }

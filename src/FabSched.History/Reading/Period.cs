@@ -69,7 +69,8 @@ internal sealed class Period
         long[] hours = [.. staysByHour.Keys.Where(hour => hour >= firstHour && hour <= lastHour)];
         (long Before, long After)[] holes = [.. hours.Zip(hours.Skip(1)).Where(pair => pair.Second - pair.First > 1)];
         return holes.Length <= 5 && hours.Count(hour => staysByHour[hour] >= Busy) > 0.9 * hours.Length
-            ? holes.Select(hole => ((hole.Before + 1) * Duration.Hour, hole.After * Duration.Hour))
+            ? holes.GroupBy(hole => holes.First(first => hole.Before - first.After < 24))
+                .Select(day => ((day.Key.Before + 1) * Duration.Hour, day.Last().After * Duration.Hour))
             : [];
     }
 

@@ -83,7 +83,7 @@ internal sealed class Tidying(RawHistory raw)
     }
 
     private static string Explain((double From, double To) hole, Zone zone) =>
-        $"No stay ended from {Clock.Text(hole.From, zone)} to {Clock.Text(hole.To, zone)}. "
+        $"Stays are missing from {Clock.Text(hole.From, zone)} to {Clock.Text(hole.To, zone)}. "
         + (zone.IsUtc && hole.To - hole.From == Duration.Hour ? "If the clocks went forward then, give the zone." : "Is a file missing?");
 
     private string? Commonest(IEnumerable<(int Place, int Rows)> votes) => votes.Where(vote => vote.Place != Stay.Unknown)

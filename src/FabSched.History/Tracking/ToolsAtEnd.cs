@@ -25,10 +25,19 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
             .Select(tool => (Tool: tool.Index, Stays: tool.Item, Last: At(tool.Item.MaxBy(stay => At(stay).End))))
             .GroupBy(tool => names.StepOf(tool.Last)?.ToolGroup)
             .SelectMany(group => group.Key is { } known
-                ? group.OrderByDescending(tool => tool.Last.End).Take(fab.ToolGroups[known].Tools)
+                ? group.Where(tool => NameIn(fab.ToolGroups[known], tool.Tool) is not null).OrderByDescending(tool => tool.Last.End)
+                    .Take(fab.ToolGroups[known].Tools)
                     .Select(tool => (tool.Tool, Describe(tool.Tool, known, tool.Stays, tool.Last)))
                 : [])
             .ToDictionary();
+    }
+
+    /// <summary>Null if the model names all of the group's tools and not this one, which may have left the fab since.</summary>
+    private string? NameIn(ToolGroup group, int tool)
+    {
+        string[] spellings = [history.Tools[tool].Name, FreeName.OfTool(history.Tools[tool].Name)];
+        return Array.Find(spellings, name => group.Stations.Any(station => station.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            ?? (group.Stations.Count < group.Tools ? spellings[0] : null);
     }
 
     private ref readonly Stay At(int stay) => ref history.Stays.Span[stay];
@@ -45,7 +54,7 @@ internal sealed class ToolsAtEnd(FabHistory history, FabDefinition fab, ModelNam
         ];
         return new()
         {
-            Id = history.Tools[tool].Name,
+            Id = NameIn(fab.ToolGroups[group], tool)!,
             Group = fab.ToolGroups[group].Name,
 
             // Without a state log, a tool with no lot may be down, and a forecast draws whether it is.

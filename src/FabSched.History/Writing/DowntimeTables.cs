@@ -42,7 +42,10 @@ internal static class DowntimeTables
         .Set("RESTYPE", "stnfam").Set("RESNAME", group.Name));
 
     private static IEnumerable<DraftRow> Closed(GroupDraft group) =>
-        Closed("stnfam", group.Name, group.Closed).Concat(group.ToolsToday.SelectMany(tool => Closed("stn", tool.Name, tool.Closed)));
+    [
+        .. Closed("stnfam", group.Name, group.Closed),
+        .. group.ToolsToday.SelectMany(tool => Closed("stn", group.NameOf(tool), tool.Closed)),
+    ];
 
     /// <summary>A row for each run of days with the same hours.</summary>
     private static IEnumerable<DraftRow> Closed(string type, string name, List<WeeklyHours> closed) =>

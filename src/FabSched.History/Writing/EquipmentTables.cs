@@ -35,17 +35,15 @@ internal static class EquipmentTables
         + (group.RanksBySetup ? "rank_RSETUP;" : "")
         + (group.RanksByCriticalRatio ? "rank_CR" : "rank_FIFO");
 
-    /// <summary>Tools that are alike, and already have the model's own names such as <c>Litho#3</c>, need no rows.</summary>
-    private static IEnumerable<DraftRow> Stations(GroupDraft group) =>
-        group.ToolsToday.Index().All(tool => tool.Item.Speed == 1 && tool.Item.Name == $"{group.Name}#{tool.Index + 1}")
-            ? []
-            : group.ToolsToday.Select(tool => new DraftRow().Set("STN", tool.Name).Set("STNFAM", group.Name).Set("SPEED", tool.Speed));
+    private static IEnumerable<DraftRow> Stations(GroupDraft group) => group.HasNumberedTools && group.Tools.All(tool => tool.Speed == 1)
+        ? []
+        : group.ToolsToday.Select(tool => new DraftRow().Set("STN", group.NameOf(tool)).Set("STNFAM", group.Name).Set("SPEED", tool.Speed));
 
     private static IEnumerable<DraftRow> Qualifications(FabDraft fab, GroupDraft group) => group.Steps
         .Select(step => step.Recipe).OfType<RecipeDraft>().Distinct().OrderBy(recipe => recipe.Name, StringComparer.Ordinal)
         .SelectMany(recipe => group.ToolsToday.Where(recipe.Tools.ContainsKey), (recipe, tool) => new DraftRow()
             .Set("RECIPE", NameOf(fab, group, recipe))
-            .Set("STN", tool.Name)
+            .Set("STN", group.NameOf(tool))
             .Set("SPEED", recipe.Tools[tool] == 1 ? null : recipe.Tools[tool]));
 
     private static IEnumerable<DraftRow> Reticles(FabDraft fab) => fab.Groups.SelectMany(group => group.Reticles)

@@ -20,7 +20,7 @@ internal sealed class FitFolder(string path)
         {
             return files.Count == 0 ? null : FitReport.Earlier(File.ReadAllBytes(asFitted), files);
         }
-        catch (Exception failure) when (failure is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
+        catch (Exception e) when (e is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
         {
             throw new InputException(
                 $"{fab} holds a fab, but {asFitted} is missing or damaged. "

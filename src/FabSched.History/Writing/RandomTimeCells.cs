@@ -2,7 +2,6 @@ global using DraftRow = FabSched.Simulation.Files.Sheets.DraftRow;
 global using DraftTable = FabSched.Simulation.Files.Sheets.DraftTable;
 using FabSched.History.Samples;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Writing;
 

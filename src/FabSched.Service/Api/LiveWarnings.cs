@@ -30,11 +30,11 @@ internal sealed class LiveWarnings(
         return [.. warnings.OfType<string>()];
     }
 
-    /// <summary>A version with its own warnings, one for each policy that would stop working in it, and one if it has drifted.</summary>
+    /// <summary>A version with all that speaks against it, the gravest first. That includes policies that would stop working.</summary>
     public async Task<FabView> WeighAsync(FabDescription fab)
     {
         FabDescription? live = await fabs.FindAsync(fab.Name);
-        List<string> warnings = [.. fab.Warnings];
+        List<string> warnings = [.. await DoubtsAsync(fab)];
         foreach (string name in live is null ? [] : await policies.RegisteredNamesAsync())
         {
             if (await policies.FindAsync(new(name)) is { } policy
@@ -45,13 +45,23 @@ internal sealed class LiveWarnings(
                 warnings.Add($"The policy {name} is in use, and cannot dispatch in version {fab.Version} of this fab. {misfit}");
             }
         }
+        return new(fab, live?.Version == fab.Version) { Warnings = [.. warnings, .. fab.Warnings] };
+    }
 
-        if (await nights.LatestAsync(fab) is { Flagged: true } night)
-        {
-            warnings.Add($"In the night of {night.Night:O}, version {fab.Version} no longer matched the fab's history. " +
-                $"It has drifted at {string.Join(", ", night.ToolGroups)}. Fit it again.");
-        }
-        return new(fab, live?.Version == fab.Version) { Warnings = warnings };
+    /// <summary>Why a version's figures should not be believed: its fit did not reproduce the history, or it has drifted since.</summary>
+    public async Task<IEnumerable<string>> DoubtsAsync(FabDescription fab)
+    {
+        string?[] doubts =
+        [
+            fab.Fit is not null && !fab.IsProven
+                ? $"Version {fab.Version} of {fab.Name} was not shown to reproduce its history. Read the report of the fit '{fab.Fit}'."
+                : null,
+            await nights.LatestAsync(fab) is { Flagged: true } night
+                ? $"In the night of {night.Night:O}, version {fab.Version} of {fab.Name} no longer matched its history. " +
+                    $"It has drifted at {string.Join(", ", night.ToolGroups)}. Fit it again."
+                : null,
+        ];
+        return doubts.OfType<string>();
     }
 
     private async Task<string?> MisfitAsync(PolicyVersion policy, PolicyVersion? live)

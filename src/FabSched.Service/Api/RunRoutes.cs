@@ -11,7 +11,13 @@ namespace FabSched.Service.Api;
 
 /// <summary>The routes and the handling that every kind of run shares.</summary>
 internal sealed class RunRoutes(
-    IArtifactStore store, RunLedger ledger, RunControl control, RunCatalog catalog, FabRegistry fabs, TimeProvider clock)
+    IArtifactStore store,
+    RunLedger ledger,
+    RunControl control,
+    RunCatalog catalog,
+    FabRegistry fabs,
+    LiveWarnings warnings,
+    TimeProvider clock)
 {
     private static readonly Dictionary<string, string> MediaTypes = new()
     {
@@ -145,13 +151,18 @@ internal sealed class RunRoutes(
             ? run
             : null;
 
-    private async Task<IReadOnlyList<string>> WarningsAsync(RunId run, IArtifactStore files)
+    private async Task<IReadOnlyList<string>> WarningsAsync(RunId run, RunState state, IArtifactStore files)
     {
         IReadOnlyList<string> asked = (await files.ReadJsonAsync<RunReceipt>(RunReceipt.File))?.Warnings ?? [];
         OnFab? definition = await files.ReadJsonAsync<OnFab>(run.Kind == RunKind.Training ? TrainingDefinition.File : StudyDefinition.File);
-        return definition?.Fab is { } fab && await fabs.FindAsync(fab.Name) is { } live && !live.Is(fab)
+        if (definition?.Fab is not { } fab || await fabs.FindAsync(fab.Name) is not { } live)
+        {
+            return asked;
+        }
+
+        return !live.Is(fab)
             ? [.. asked, $"This run does not use the version of the fab {fab.Name} that is in use now, which is version {live.Version}."]
-            : asked;
+            : state.Status == RunStatus.Completed ? [.. asked, .. await warnings.DoubtsAsync(live)] : asked;
     }
 
     private async Task<TView?> ViewAsync<TView>(RunId run, Describe<TView> describe, bool full) where TView : RunView
@@ -170,7 +181,7 @@ internal sealed class RunRoutes(
             Status = isRunning && progress is null ? RunStatus.Pending : state.Status,
             Error = state.Status == RunStatus.Failed ? state.Reason : null,
             Summary = state.Status == RunStatus.Completed ? await catalog.SummaryAsync(run) : null,
-            Warnings = full ? await WarningsAsync(run, files) : null,
+            Warnings = full ? await WarningsAsync(run, state, files) : null,
             Created = (state.Number == 1 ? state : await ledger.FirstAsync(run) ?? state).Since,
             Since = state.Since,
             Stage = state.Status == RunStatus.Completed ? null : progress?.Stage,

@@ -22,7 +22,10 @@ internal record FabDescription(
     /// <summary>The id of the fit that made it; null for an upload.</summary>
     public string? Fit { get; init; }
 
-    /// <summary>Its warnings are those of <c>fabsched check</c>, so they name the tool groups that are overloaded.</summary>
+    /// <summary>Whether that fit's replay of the history graded it good or fair.</summary>
+    public bool IsProven { get; init; }
+
+    /// <summary>Its warnings are those of <c>fabsched check</c>, with those of overload first.</summary>
     public static FabDescription Of(Fab fab, int version) => new(
         fab.Name,
         fab.Fingerprint,
@@ -30,7 +33,7 @@ internal record FabDescription(
         fab.Definition.ToolGroups.Count,
         fab.Definition.ToolCount,
         fab.Areas,
-        [.. FabSummary.Of(fab).Warnings.Select(warning => warning.ToString())],
+        [.. FabSummary.Of(fab).Warnings.OrderBy(fab.Warnings.Contains).Select(warning => warning.ToString())],
         version);
 
     /// <summary>An earlier release knew the demo by another fingerprint.</summary>

@@ -27,7 +27,7 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
 
     /// <summary>Adds a version, and does not put it in use. The latest version, given again, is not added twice.</summary>
     /// <exception cref="FabFileException">The zip is not a sound fab. Nothing is stored.</exception>
-    public async Task<FabDescription> AddAsync(string name, byte[] zip, string? choice = null, string? fit = null)
+    public async Task<FabDescription> AddAsync(string name, byte[] zip, string? choice = null, (string Id, bool IsProven)? fit = null)
     {
         FabDescription fab = await Compute.RunAsync(
             () => FabDescription.Of(Fab.Load(name, new MemoryStream(zip), choice), version: 1), CancellationToken.None);
@@ -43,10 +43,16 @@ internal sealed class FabRegistry(IArtifactStore store, TimeProvider clock, ILog
             FabDescription? latest = await versions.LatestAsync<FabDescription>();
             if (latest?.Fingerprint == fab.Fingerprint)
             {
-                return fab with { Version = latest.Version, Created = latest.Created, Fit = latest.Fit };
+                return latest with { Warnings = fab.Warnings };
             }
 
-            FabDescription next = fab with { Version = (latest?.Version ?? 0) + 1, Created = clock.GetUtcNow(), Fit = fit };
+            FabDescription next = fab with
+            {
+                Version = (latest?.Version ?? 0) + 1,
+                Created = clock.GetUtcNow(),
+                Fit = fit?.Id,
+                IsProven = fit?.IsProven == true,
+            };
             if (await versions.TryAddAsync(next.Version, next))
             {
                 return next;

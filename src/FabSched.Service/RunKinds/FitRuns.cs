@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using FabSched.History;
 using FabSched.History.Records;
+using FabSched.History.Replays;
 using FabSched.History.Writing;
 using FabSched.Service.Refusals;
 using FabSched.Service.Registry;
@@ -51,7 +52,8 @@ internal sealed class FitRuns(FabRegistry fabs, HistoryRegistry histories)
         }
 
         string name = (await DefinitionAsync(files)).Asked().Fab;
-        FabDescription made = await fabs.AddAsync(name, await files.RequireAsync(FitZips.FabFile), fit: run.Name);
+        bool isProven = ResultJson.Parse<FitResult>(await files.RequireAsync(ResultFile)).Replay?.Trust is Trust.Good or Trust.Fair;
+        FabDescription made = await fabs.AddAsync(name, await files.RequireAsync(FitZips.FabFile), fit: (run.Name, isProven));
         if ((await files.ReadJsonAsync<RunReceipt>(RunReceipt.File))?.Use ?? await fabs.FindAsync(name) is null)
         {
             await fabs.UseAsync(made);

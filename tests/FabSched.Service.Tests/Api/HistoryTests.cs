@@ -82,6 +82,14 @@ public sealed class HistoryTests(SharedServer shared)
         Assert.Equal(HttpStatusCode.NotFound, (await api.SendAsync("DELETE", "histories/picky/uploads/2")).Status);
     }
 
+    [Fact]
+    public async Task A_model_that_its_history_cannot_prove_says_so()
+    {
+        await AddAsync("brief", Line.Export(0, 2));
+
+        Assert.Contains("was not shown to reproduce its history", (await FitAsync("brief"))["made"]!["warnings"]!.ToJsonString());
+    }
+
     private static byte[] WithCell(byte[] table, string column, string value)
     {
         string[][] rows = [.. Encoding.UTF8.GetString(table).Split('\n').Select(line => line.Split('\t'))];

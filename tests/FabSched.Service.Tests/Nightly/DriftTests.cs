@@ -27,6 +27,9 @@ public sealed class DriftTests : IDisposable
         Assert.Equal("Etch", (string?)slowed["toolGroups"]![0]);
         Assert.DoesNotContain("Clean", slowed["toolGroups"]!.AsArray().GetValues<string>());
         Assert.Contains("It has drifted at Etch", (await api.GetAsync("fabs/slowed"))["warnings"]!.ToJsonString());
+        await api.JsonAsync("POST", "forecasts", """{ "id": "stale", "fab": "slowed", "fromHistory": true, "days": 1, "seeds": 2 }""");
+        Assert.Contains("It has drifted at Etch", (await api.CompletedAsync("forecasts/stale"))["warnings"]!.ToJsonString());
+        Assert.Empty((await api.GetAsync("fabs/steady"))["warnings"]!.AsArray());
         Assert.Equal(["slowed"], server.Host.Events(ModelDrifted).Select(flag => (string?)flag["Fab"]));
 
         await api.JsonAsync("DELETE", "histories/slowed/uploads/1");

@@ -5,6 +5,7 @@ import { makeSearchable } from "./tables.js";
 const MOST_PHONE_COLUMNS = 2;
 const FEW_ROWS = 10;
 const LONG_CELL = 22;
+export const FEW_WARNINGS = 5;
 
 /** @typedef {Node | string} Content */
 
@@ -29,6 +30,13 @@ export const link = (text, ...place) => element("a", { href: `#/${place.map(enco
 
 /** @param {string} text */
 export const warning = (text) => element("p", { className: "warning" }, text);
+
+/** The first few, and the rest behind a fold. @param {string[]} texts The gravest first. */
+export function warningList(texts) {
+  const rest = texts.slice(FEW_WARNINGS).map(warning);
+  const fold = element("details", {}, element("summary", {}, `More warnings: ${rest.length}`), ...rest);
+  return [...texts.slice(0, FEW_WARNINGS).map(warning), ...(rest.length > 0 ? [fold] : [])];
+}
 
 /** @param {string} time */
 export const when = (time) => new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });

@@ -1,5 +1,5 @@
 import { get, list, query, route, send } from "./api.js";
-import { element, link, note, refresh, searchable, section, table, tiles, warning, when } from "./elements.js";
+import { element, link, note, refresh, searchable, section, table, tiles, warningList, when } from "./elements.js";
 import { field, form, input, nameInput, suggestName } from "./forms.js";
 import { mapSection } from "./map.js";
 import { askToUse, versionTable } from "./versions.js";
@@ -36,7 +36,7 @@ export async function fabsPage() {
     const options = query({ choice: values.choice, use: !isTaken });
     /** @type {Fab} */
     const fab = await (await send("PUT", route("fabs", name.value) + options, file.files?.[0])).json();
-    warnings.append(...fab.warnings.map(warning));
+    warnings.append(...warningList(fab.warnings));
     const isUsed = fab.inUse || (await askToUse("fabs", fab.name, fab.version));
     refresh(known, await fabTable());
     return isUsed
@@ -76,7 +76,7 @@ async function describe(name) {
       "Tool groups": fab.toolGroups,
       "Highest planned load": `${toolGroups[0].plannedLoadPercent.toFixed(1)}%`,
     }),
-    ...fab.warnings.map(warning),
+    ...warningList(fab.warnings),
     element("h2", {}, "Products"),
     note("Raw process time is what a lot would take if it never waited."),
     searchable(table("Products", products, {

@@ -1,7 +1,7 @@
 // The way from a fab's history to a forecast.
 
 import { get, list, query, route, send } from "./api.js";
-import { badge, element, link, note, problemLine, refresh, searchable, table, tiles, warning, when } from "./elements.js";
+import { badge, element, link, note, problemLine, refresh, searchable, table, tiles, warningList, when } from "./elements.js";
 import { button, field, form, input, nameInput, zoneInput } from "./forms.js";
 import { forecastButton, start } from "./launch.js";
 import { mapSection } from "./map.js";
@@ -63,7 +63,7 @@ export async function historyPage(fab) {
     const doubts = model ? await warningsOf("fabs", fab, model.version) : [];
     const [latestFit] = fits.filter((fit) => fit.fab === fab).sort((a, b) => Date.parse(b.created) - Date.parse(a.created));
     summary.replaceChildren(...describe(history));
-    alarms.replaceChildren(...doubts.map(warning));
+    alarms.replaceChildren(...warningList(doubts));
     steps.replaceChildren(...nextSteps(fab, model, latestFit), ...(model ? checks(fab, nights) : []));
     refresh(uploads, searchable(table("Uploads", [...history.uploads].reverse(), {
       "File": (upload) => upload.file,
@@ -120,7 +120,7 @@ function describe(history) {
   return [
     note(`Days: ${days(history)}. Times without a zone are read in ${history.zone ?? "UTC"}.`),
     tiles({ "Moves": history.moves, "Holds": history.holds, "Tool outages": history.outages }),
-    ...history.warnings.map(warning),
+    ...warningList(history.warnings),
     ...(history.leftOut.length === 0 ? [] : [element("details", {}, element("summary", {}, `Rows that are left out: ${count}`), leftOut)]),
   ];
 }

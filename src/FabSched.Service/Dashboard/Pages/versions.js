@@ -1,7 +1,7 @@
 // The versions of a fab or a policy. None is put in use before the user has seen what speaks against it, and has agreed.
 
 import { get, route, send } from "./api.js";
-import { badge, element, problemLine, refresh, table } from "./elements.js";
+import { badge, element, FEW_WARNINGS, problemLine, refresh, table } from "./elements.js";
 import { button } from "./forms.js";
 
 /** @param {Registry} registry @param {string} name @returns {Promise<Versions<{ version: number }>>} */
@@ -18,7 +18,9 @@ export async function askToUse(registry, name, version) {
     ? `Use version ${version} of the fab ${name} for new runs and for dispatch?`
     : `Dispatch with version ${version} of ${name} from now on?`;
   const replaces = current === undefined ? [] : [`It replaces version ${current}, to which you can roll back.`];
-  const agreed = confirm([question, ...replaces, ...warnings.map((text) => `Warning: ${text}`)].join("\n\n"));
+  const gravest = warnings.slice(0, FEW_WARNINGS).map((text) => `Warning: ${text}`);
+  const rest = warnings.length > gravest.length ? [`More warnings: ${warnings.length - gravest.length}.`] : [];
+  const agreed = confirm([question, ...replaces, ...gravest, ...rest].join("\n\n"));
   if (agreed) {
     await send("PUT", route(registry, name, "current"), JSON.stringify({ version }));
   }

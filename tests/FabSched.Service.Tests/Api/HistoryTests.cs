@@ -85,7 +85,9 @@ public sealed class HistoryTests(SharedServer shared)
     [Fact]
     public async Task A_model_that_its_history_cannot_prove_says_so()
     {
-        await AddAsync("brief", Line.Export(0, 2));
+        IEnumerable<string> fourLots = Encoding.UTF8.GetString(Line.Export(0, 4)).Split('\n')
+            .Where(row => row.Split(',')[0] is "lot" or "L0" or "L12" or "L24" or "L36");
+        await AddAsync("brief", Encoding.UTF8.GetBytes(string.Join('\n', fourLots)));
 
         Assert.Contains("was not shown to reproduce its history", (await FitAsync("brief"))["made"]!["warnings"]!.ToJsonString());
     }

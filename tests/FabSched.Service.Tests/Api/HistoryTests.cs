@@ -85,9 +85,17 @@ public sealed class HistoryTests(SharedServer shared)
     [Fact]
     public async Task A_model_that_its_history_cannot_prove_says_so()
     {
-        IEnumerable<string> fourLots = Encoding.UTF8.GetString(Line.Export(0, 4)).Split('\n')
-            .Where(row => row.Split(',')[0] is "lot" or "L0" or "L12" or "L24" or "L36");
-        await AddAsync("brief", Encoding.UTF8.GetBytes(string.Join('\n', fourLots)));
+        const string NoLotIsSeenWhole = """
+            lot,product,step,tool,start,end
+            L0,Diode,2,Etch,2026-01-01T00:00,2026-01-01T20:00
+            L1,Diode,1,Clean,2026-01-01T00:00,2026-01-01T22:00
+            L1,Diode,2,Etch,2026-01-01T22:00,2026-01-02T19:00
+            L0,Diode,3,Bake,2026-01-01T20:00,2026-01-02T18:00
+            L2,Diode,1,Clean,2026-01-02T00:00,2026-01-02T21:00
+            L1,Diode,3,Bake,2026-01-02T19:00,
+            L2,Diode,2,Etch,2026-01-02T21:00,
+            """;
+        await AddAsync("brief", Encoding.UTF8.GetBytes(NoLotIsSeenWhole));
 
         Assert.Contains("was not shown to reproduce its history", (await FitAsync("brief"))["made"]!["warnings"]!.ToJsonString());
     }

@@ -14,6 +14,7 @@ import { whatIfHelp } from "./what-ifs.js";
 const WEIGHTS = /** @type {const} */ (["objective", "waitingWeight", "latenessWeight", "queueTimeWeight", "favour"]);
 const FAB = /** @type {const} */ (["model", "maintenanceWindow", "starts"]);
 const SAMPLING = /** @type {const} */ (["queueTimeFirst", "snapshots", "firstSeed", "warmupSeed"]);
+const SHAPE = /** @type {const} */ (["features", "decisions", "terms", "only"]);
 const DISPATCHERS = { "Dispatchers": (/** @type {Run} */ run) => run.dispatchers?.join(", ") ?? "" };
 
 /** @param {string} text */
@@ -32,7 +33,7 @@ export async function trainingsPage(left) {
   const [preset] = settingFields(["preset"], trainings);
   const main = settingFields(["architecture", "population", "generations", "days", "warmup", "from", "testSeeds"], trainings);
   const rest = settingFields(
-    [...FAB, ...WEIGHTS, "settle", "features", "snapshots", "patience", "seed", "testDays", "rule"], trainings);
+    [...FAB, ...WEIGHTS, "settle", "snapshots", "patience", "seed", "testDays", "invented", ...SHAPE, "rule"], trainings);
   preset.addEventListener("change", () =>
     showDefaults([...main, ...rest], preset.querySelector("select")?.value === "paper" ? paperTrainings : trainings));
 

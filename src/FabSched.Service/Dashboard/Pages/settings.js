@@ -35,7 +35,11 @@ const SETTINGS = {
   loads: { label: "Factors on starts", example: "0.9, 1.05" },
   preset: { label: "Preset", choices: ["default", "paper"] },
   architecture: { label: "Architecture", choices: ["attention", "linear"] },
-  features: { label: "Features", choices: ["rich", "paper"] },
+  features: { label: "Features", choices: ["wide", "full", "rich", "paper"] },
+  decisions: { label: "Decisions to learn", example: "order,wait" },
+  terms: { label: "Most terms of a formula", zero: "any" },
+  only: { label: "Only these features, one on each line", example: "waiting", isList: true },
+  invented: { label: "Invented fabs to train on too", zero: "none" },
   from: { label: "Start from", example: "odd" },
   population: { label: "Population" },
   generations: { label: "Generations" },
@@ -61,7 +65,8 @@ export function settingFields(names, standard) {
 export function showDefaults(fields, standard) {
   for (const control of fields.map((each) => each.querySelector("[name]"))) {
     const name = /** @type {keyof typeof SETTINGS} */ (control?.getAttribute("name"));
-    const [value, setting] = [standard[name], /** @type {Setting} */ (SETTINGS[name])];
+    const setting = /** @type {Setting} */ (SETTINGS[name]);
+    const value = standard[name] ?? (setting.zero ? 0 : undefined);
     // Only a forecast leaves a setting open, for its state to settle.
     const text = typeof value === "boolean" ? (value ? "yes" : "no") : `${(value === 0 && setting.zero) || (value ?? "the state's")}`;
     if (control instanceof HTMLSelectElement) {

@@ -68,7 +68,7 @@ internal static class PolicyCommand
     {
         Argument<string> weights = new("WEIGHTS.pt") { Description = "A PyTorch state dict, of tensors only. Nothing in it is run." };
         Option<string> fab = new("--fab") { HelpName = "FAB", Description = "The fab that it was trained on.", Required = true };
-        Option<string> features = SharedOptions.Value("--features", "paper|rich|full", "The features that it reads.", "paper");
+        Option<string> features = SharedOptions.Value("--features", "paper|rich|full|wide", "The features that it reads.", "paper");
         features.AcceptOnlyFromAmong("paper", "rich", "full", "wide");
         Option<string> output = SharedOptions.Out("policy.json", "The policy file to write.");
         const string Description = "Make a policy from PyTorch weights, such as those published with the paper.";

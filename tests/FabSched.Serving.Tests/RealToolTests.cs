@@ -1,7 +1,6 @@
 using FabSched.Learning;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
-using FabSched.Simulation.Live;
 using static FabSched.Serving.Tests.WorkedFab;
 
 namespace FabSched.Serving.Tests;

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using FabSched.Learning.Features;
-using FabSched.Simulation.Tables;
 using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving.Reasons;

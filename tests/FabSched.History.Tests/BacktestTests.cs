@@ -4,7 +4,6 @@ using FabSched.Simulation;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
-using FabSched.Tests;
 
 namespace FabSched.History.Tests;
 

@@ -3,7 +3,6 @@ using FabSched.History.Records;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Stages;
-using FabSched.Tests;
 
 namespace FabSched.History.Tests;
 

@@ -5,7 +5,6 @@ using FabSched.History.Reruns;
 using FabSched.Simulation;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Studies.Fits;
-using FabSched.Tests;
 
 namespace FabSched.History.Tests;
 
@@ -49,6 +48,14 @@ public class ReplayTests
         Assert.Equal((Trust.Good, true), (replay.Trust, replay.IsFittedOnTheseDays));
         Assert.Equal(110, replay.CycleTimeDays.Actual!.Value * 24 * 60, tolerance: 0.1);
         Assert.Equal(110, replay.CycleTimeDays.Simulated!.Value * 24 * 60, tolerance: 1);
+    }
+
+    [Fact]
+    public void A_few_lots_prove_nothing_however_well_they_are_replayed()
+    {
+        Shop shop = Shop.Line(12, _ => "1 2 3");
+
+        Assert.Equal(Trust.Unproven, Run(shop.Fit().Fab, shop.Read(), seeds: 3).Trust);
     }
 
     [Fact]

@@ -48,7 +48,7 @@ internal sealed class ReplaySteps
 
     private static string Describe(Trust trust, TrustCheck[] checks, Contrast cycleTime, GroupContrast[] groups)
     {
-        TrustCheck worst = checks.MaxBy(check => (check.Grade, check.GapPercent / check.PoorAbove))!;
+        TrustCheck worst = checks.MaxBy(check => (check.Grade, check.GapPercent))!;
         string[] differing = [.. groups.Where(group => group.Differs).Select(group => group.Name)];
         return trust switch
         {

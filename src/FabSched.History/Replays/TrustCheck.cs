@@ -28,9 +28,14 @@ internal enum Trust
 /// <param name="PoorAbove">A larger gap is poor, unless it is within chance.</param>
 internal sealed record TrustCheck(string Name, double? GapPercent, double? ChancePercent, double GoodUpTo, double PoorAbove)
 {
+    /// <summary>A model that is fitted to a few lots has no chance in it, and repeats them exactly. That proves nothing.</summary>
+    private const int LeastLots = 30;
+
+    public bool HasEnoughLots { get; init; } = true;
+
     public Trust Grade => GapPercent is not { } gap ? Trust.Unproven
         : gap > Math.Max(PoorAbove, ChancePercent ?? 0) ? Trust.Poor
-        : ChancePercent > PoorAbove ? Trust.Unproven
+        : ChancePercent > PoorAbove || !HasEnoughLots ? Trust.Unproven
         : gap > Math.Max(GoodUpTo, ChancePercent ?? 0) ? Trust.Fair
         : Trust.Good;
 
@@ -39,7 +44,10 @@ internal sealed record TrustCheck(string Name, double? GapPercent, double? Chanc
     {
         return
         [
-            Check("Cycle time of all lots", 5, 15, run => [run.CycleTimeDays()]),
+            Check("Cycle time of all lots", 5, 15, run => [run.CycleTimeDays()]) with
+            {
+                HasEnoughLots = actual.Products.Sum(product => product.Lots) >= LeastLots,
+            },
             Check("Cycle time by product", 7, 20, run =>
                 [.. actual.Products.Select((product, index) => product.Lots * run.CycleTimeDays(index))]),
             Check("WIP", 7, 20, run => [run.Wip.Average()]),

@@ -2,7 +2,6 @@ using FabSched.History.Records;
 using FabSched.History.Tracking;
 using FabSched.Simulation;
 using FabSched.Simulation.Engine;
-using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Stages;

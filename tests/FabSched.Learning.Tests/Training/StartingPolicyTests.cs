@@ -54,6 +54,20 @@ public class StartingPolicyTests
         Assert.DoesNotContain(1, policies[2].AreaScales);
     }
 
+    [Fact]
+    public void A_start_keeps_a_rules_care_for_windows_and_its_choice_of_tool()
+    {
+        Dispatcher rule = TypedRule.Parse("score = operationSlack; tool = 5 + setupShare - 2 * idleness", "r").ToDispatcher("r");
+        TrainingSettings settings = Settings with { Architecture = Architecture.Linear, Decisions = "order" };
+
+        Policy start = Start(settings, rule.WithWindowsFirst()).StartingPolicy;
+
+        float[] place = start.Decisions.Judges[Decision.Place]!;
+        Assert.InRange(place[(int)PlaceFeature.Idleness] / place[(int)PlaceFeature.SetupShare], -3, -1.5);
+        Assert.True(place[(int)PlaceFeature.Idleness] < 0);
+        Assert.InRange(start.Weights[start.Features.ToList().IndexOf("queueTimeRisk")], float.MinValue, -0.1f);
+    }
+
     private static Checkpoint Start(TrainingSettings settings, Dispatcher from) =>
         TrainingSteps.Start(settings, [Warm], Encoders.Named(Encoders.Managed), from, TestContext.Current.CancellationToken);
 

@@ -26,16 +26,16 @@ public partial class ShortFormulaTests
         using TempFolder folder = new();
         await File.WriteAllTextAsync(folder["config.json"], TinyTraining.Settings().ToJsonString(), TestContext.Current.CancellationToken);
 
-        (await Tool.RunAsync(
-            "train", "demo", "--out", folder["out"], "--config", folder["config.json"], "--terms", "3", "--only", string.Join(',', allowed)))
-            .Succeeded();
+        string[] limits = ["--terms", "3", "--only", string.Join(',', allowed)];
+        (await Tool.RunAsync(["train", "demo", "--out", folder["out"], "--config", folder["config.json"], .. limits])).Succeeded();
         string shown = (await Tool.RunAsync("policy", "show", folder["out/policy.json"], "--cases", folder["cases.csv"])).Succeeded();
         await File.WriteAllTextAsync(folder["shown.rule"], shown, TestContext.Current.CancellationToken);
         string dispatchers = $"{folder["out/policy.json"]},{folder["out/policy.rule"]},{folder["shown.rule"]}";
-        ToolResult compared =
-            await Tool.RunAsync("evaluate", "demo", "--dispatchers", dispatchers, "--warmup", "10", "--days", "5", "--seeds", "1", "--json");
+        ToolResult compared = await Tool.RunAsync(
+            "evaluate", "demo", "--dispatchers", dispatchers, "--warmup", "10", "--days", "5", "--seeds", "1", "--json");
 
-        Assert.Single(JsonNode.Parse(compared.Succeeded())!["results"]!.AsArray().Select(own => (double)own!["flowCost"]!["mean"]!).Distinct());
+        JsonArray results = JsonNode.Parse(compared.Succeeded())!["results"]!.AsArray();
+        Assert.Single(results.Select(own => (double)own!["flowCost"]!["mean"]!).Distinct());
         Match[] terms = [.. Term().Matches(File.ReadAllText(folder["out/policy.rule"])).Cast<Match>()];
         Assert.Equal(3, terms.Select(term => term.Groups["name"].Value).Intersect(allowed).Count());
         Assert.All(terms, term => Assert.Matches($@"\n# (\w+, )*{term.Groups["name"].Value}(, \w+)*: ", shown));

@@ -78,7 +78,7 @@ public sealed class LocalTrainingTests(LocalTrainingTests.Undisturbed undisturbe
     [Fact]
     public async Task The_closing_comparison_has_the_weights_that_were_trained_with()
     {
-        TrainingSettings settings = Settings with { Generations = 1, WaitingWeight = 2, LatenessWeight = 2 };
+        TrainingSettings settings = Settings with { Generations = 1, WaitingWeight = 2, LatenessWeight = 2, QueueTimeWeight = 2 };
 
         FinishedTraining doubled =
             await LocalTraining.RunAsync(Demo, settings, folder.Path, 2, null, TestContext.Current.CancellationToken);

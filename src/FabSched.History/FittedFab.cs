@@ -6,6 +6,7 @@ using FabSched.History.Writing;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files;
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 using FabSched.Simulation.Live;
 

@@ -1,6 +1,7 @@
 using FabSched.History.Drafts;
 using FabSched.History.Samples;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Writing;
 

@@ -1,4 +1,5 @@
 using FabSched.History.Drafts;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Writing;
 

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 
 namespace FabSched.History.Writing;

@@ -1,10 +1,10 @@
-global using DraftRow = FabSched.Simulation.Files.Sheets.DraftRow;
-global using DraftTable = FabSched.Simulation.Files.Sheets.DraftTable;
 using FabSched.History.Samples;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.History.Writing;
 
+/// <summary>Writes a fitted time into a row of a fab's table.</summary>
 internal static class RandomTimeCells
 {
     /// <summary>Sets the four columns of a random time. Its spread's is the mean's with a 2.</summary>

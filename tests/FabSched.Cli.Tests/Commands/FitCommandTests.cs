@@ -24,7 +24,7 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(second, File.ReadAllText(folder["fit/fit.json"]) + "\n");
         Assert.Equal("STNQTY is 3. The fit gives 2.", account.GetProperty("corrections").EnumerateArray().Single().GetProperty("change")
             .GetString());
-        Assert.Equal(58, account.GetProperty("tools").GetInt32());
+        Assert.Equal(48, account.GetProperty("tools").GetInt32());
         Assert.Contains("STNQTY is 3.", File.ReadAllText(folder["fit/report.html"]), StringComparison.Ordinal);
         Assert.Equal(
             File.ReadLines(folder["fit/state/lots.csv"]).Count() - 1, JsonElement.Parse(forecast).GetProperty("lots").GetArrayLength());

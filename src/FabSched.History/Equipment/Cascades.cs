@@ -53,6 +53,10 @@ internal static class Cascades
         {
             Sample stays = new(log[step].Where(job => double.IsFinite(job.End)).Select(job => job.Seconds * Scale(job)));
             double interval = seen[step].Count() >= 5 ? new Sample(seen[step]).Mode : usualShare * stays.Quantile(0.25);
+
+            // A time that is longer than any stay includes the next job's setup.
+            Sample shorter = new(seen[step].Where(seconds => seconds <= stays.Quantile(0.99)));
+            interval = interval > stays.Quantile(0.99) && shorter.Count >= Math.Max(5, seen[step].Count() / 5) ? shorter.Mode : interval;
             step.IntervalSeconds = interval < stays.Quantile(0.25) ? interval : 0;
         }
     }

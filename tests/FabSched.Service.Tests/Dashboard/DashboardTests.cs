@@ -106,7 +106,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
 
         async Task AddAsync(byte[] export)
         {
-            await tab.Page.GetByLabel("History: CSV, zip or workbook")
+            await tab.Page.GetByLabel("History files")
                 .SetInputFilesAsync(new FilePayload { Name = "moves.csv", MimeType = "text/csv", Buffer = export });
             await tab.PressAsync("Add to the history");
         }
@@ -282,6 +282,8 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
             """,
             (await idle.Api.GetAsync(training)).ToJsonString());
 
+        // A real request that is still under way would hold up the page while its clock runs ahead.
+        await Patience.UntilAsync(() => tab.Page.EvaluateAsync<bool>("polls > 0"));
         Assert.InRange(await PollsInAnHourAsync(), 60, 90);
         await HideAsync(true);
         Assert.Equal(0, await PollsInAnHourAsync());

@@ -36,4 +36,4 @@ export async function start(kind, request) {
 
 /** @param {string} fab @param {HTMLElement} problem */
 export const forecastButton = (fab, problem) =>
-  button("Forecast from the end of the history", problem, () => start("forecasts", { fab, fromHistory: true }));
+  button("Forecast from the end of the history", problem, () => start("forecasts", { fab, fromHistory: true, days: 14 }));

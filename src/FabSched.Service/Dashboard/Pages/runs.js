@@ -87,7 +87,7 @@ export async function forecastsPage(left) {
   const dispatcher = input("dispatcher", { placeholder: "own" });
   const main = settingFields(["fromHistory", "days", "seeds", "whatIf"], { ...forecasts, fromHistory: false });
   const fields = [...common, ...state.fields, field("Dispatcher", dispatcher), ...main];
-  const rest = settingFields(["model", "maintenanceWindow", "firstSeed", "rule"], forecasts);
+  const rest = settingFields(["model", "maintenanceWindow", "firstSeed", "stopAtHorizon", "rule"], { stopAtHorizon: false, ...forecasts });
   const submit = async (/** @type {Values} */ values) => {
     const file = await state.file();
     await start("forecasts", { dispatcher: onlyRule(values), ...values, fab: fab.value, stateFile: file && (await inBase64(file)) });

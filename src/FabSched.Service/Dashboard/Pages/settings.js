@@ -49,6 +49,7 @@ const SETTINGS = {
   every: { label: "Days between forecasts" },
   until: { label: "Use the history until", example: "2026-03-01" },
   keepCorrections: { label: "Keep my corrections", choices: ["no", "yes"] },
+  stopAtHorizon: { label: "Stop at the last day", choices: ["no", "yes"] },
   fromHistory: { label: "State from the history", choices: ["no", "yes"] },
   testSeeds: { label: "Test seeds" },
   testDays: { label: "Test days", zero: "automatic" },

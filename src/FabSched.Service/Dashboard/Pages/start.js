@@ -9,7 +9,8 @@ import { DRIFT, modelHistory } from "./nightly.js";
 import { warningsOf } from "./versions.js";
 
 const COLUMNS = "A history has a row for each stay of a lot on a tool: lot, product, step, tool, start and end. Track-in and " +
-  "track-out events will do too. Tables of holds and of tool states make the model better. The usual MES column names are understood.";
+  "track-out events will do too. Tables of holds and of tool states make the model better. " +
+  "Send CSV files, zips or workbooks. The usual MES column names are understood.";
 
 /** @param {string} time */
 const day = (time) => time.slice(0, 10);
@@ -92,7 +93,7 @@ export async function historyPage(fab) {
 function uploadForm(first, fab, added) {
   const files = input("history", { type: "file", accept: ".csv,.tsv,.txt,.zip,.xlsx", multiple: true, required: true });
   const zones = zoneInput(first.length > 0 ? "UTC" : "as before");
-  const fields = [...first, field("History: CSV, zip or workbook", files), field("Time zone", zones)];
+  const fields = [...first, field("History files", files), field("Time zone", zones)];
   return form("Add to the history", fields, async ({ zone }) => {
     const [known] = /** @type {FabHistory[]} */ (await list("histories")).filter((history) => history.fab === fab());
     const [had, question] = [known?.zone ?? "UTC", `Read all of the history of ${fab()} in ${zone} from now on?`];
@@ -137,7 +138,7 @@ function nextSteps(fab, model, fit) {
     element("div", { className: "actions" }, button(model ? "Fit again" : "Fit the model", fitting, () => start("fits", { fab }))),
     fitting,
     element("h2", {}, "3. Forecast"),
-    note(model ? "The forecast starts from the lots and tools as they were at the end of the history." : "Fit a model first."),
+    note(model ? "It looks two weeks ahead from the lots and tools at the end of the history." : "Fit a model first."),
     ...(model ? [element("div", { className: "actions" }, forecastButton(fab, forecasting))] : []),
     forecasting,
   ];

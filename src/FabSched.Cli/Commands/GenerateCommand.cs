@@ -42,6 +42,7 @@ internal sealed class GenerateCommand
         new FolderStore(folder).WriteTogether(invented.Files);
         FabDefinition fab = invented.Fab.Definition;
         Output.Line($"Wrote a fab to {given}. Products: {fab.Products.Count}. Tool groups: {fab.ToolGroups.Count}. Tools: {fab.ToolCount}. "
-            + $"Steps in the longest route: {fab.Products.Max(product => product.Steps.Count)}. To see its loads, run: fabsched check {given}");
+            + $"Steps in the longest route: {fab.Products.Max(product => product.Steps.Count)}. "
+            + $"To see its loads, run: fabsched check {given}");
     }
 }

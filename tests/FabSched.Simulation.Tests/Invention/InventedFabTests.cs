@@ -21,10 +21,10 @@ public class InventedFabTests
     {
         Assert.DoesNotContain(fab.Warnings, warning => !warning.ToString().Contains("are absent"));
         Assert.Empty(new Bottlenecks(fab.Definition).Overloads());
-        Simulator simulator = new(fab, SimulationModel.Testbed);
-        simulator.Restore(Snapshot.WarmUp(fab, SimulationModel.Testbed, days: 90, seed: 5), Rules.Own, seed: 6);
+        (Simulator simulator, CancellationToken stop) = (new(fab, SimulationModel.Testbed), TestContext.Current.CancellationToken);
+        simulator.Restore(Snapshot.WarmUp(fab, SimulationModel.Testbed, days: 90, seed: 5, stop), Rules.Own, seed: 6);
         int wip = simulator.Wip;
-        simulator.Run(days: 120);
+        simulator.Run(days: 120, stop);
         RolloutResult result = simulator.Result();
         Assert.InRange(result.FinalWip - wip, -wip, 0.06 * result.CompletedLots);
         Assert.InRange(result.Flow!.XFactor!.Value, 1.05, 6);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Json;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Files.Sheets;
@@ -8,6 +9,8 @@ namespace FabSched.Studies.Reports;
 /// <summary>A live state as the tables that <see cref="StateTables"/> reads.</summary>
 internal static class StateCsv
 {
+    private static readonly SearchValues<char> ListMarks = SearchValues.Create(";|=[{,");
+
     public static IEnumerable<(string Name, byte[] Content)> Files(StateDocument state) =>
     [
         ("lots.csv", CsvSheet.ToBytes(
@@ -47,7 +50,7 @@ internal static class StateCsv
     /// <summary>As JSON where a name holds a mark that would split it.</summary>
     private static string? List<T>(IReadOnlyList<T>? items, Func<T, string[]> parts) =>
         items is null ? null
-        : items.Count == 0 || items.SelectMany(parts).Any(part => part.AsSpan().ContainsAny(";|=[{,"))
+        : items.Count == 0 || items.SelectMany(parts).Any(part => part.AsSpan().ContainsAny(ListMarks))
             ? JsonSerializer.Serialize(items, StrictJson.Options)
         : string.Join($"{ListCells.Separator} ", items.Select(item => string.Join('=', parts(item))));
 }

@@ -1,7 +1,6 @@
 using FabSched.Learning.Features;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.State;
-
 using static FabSched.Tests.TinyFloor;
 using static System.Math;
 

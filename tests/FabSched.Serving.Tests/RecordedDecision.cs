@@ -60,9 +60,10 @@ internal sealed record RecordedDecision(byte[] RequestJson, RecordedDecision.Leg
         bool sameOrder = Order.Select(lot => lot.Id).SequenceEqual(answer.Order.Select(lot => lot.Lot));
         if (sameOrder)
         {
+            // A batch lists its lots by serial number. A state has none, so its lots are numbered by release and id instead.
             Assert.Equal(
-                Starts.Select(job => $"{job.Tool}: {string.Join(' ', job.Lots)}").Order(),
-                answer.Starts.Select(job => $"{job.Tool}: {string.Join(' ', job.Lots)}").Order());
+                Starts.Select(job => $"{job.Tool}: {string.Join(' ', job.Lots.Order())}").Order(),
+                answer.Starts.Select(job => $"{job.Tool}: {string.Join(' ', job.Lots.Order())}").Order());
             Assert.All(answer.Order, lot => Assert.Equal(Starts.Find(job => job.Lots.Contains(lot.Lot)).Tool, lot.Tool));
         }
 

@@ -38,6 +38,9 @@ internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string>
     /// <summary>The sentence of the lot that leads it.</summary>
     public string Why { get; init; } = "";
 
+    /// <summary>Whether the tool must be set up before the job can run.</summary>
+    public bool ChangesSetup { get; init; }
+
     /// <summary>Absent unless the dispatcher chose this tool over another idle one.</summary>
     public string? WhyThisTool { get; init; }
 }

@@ -163,7 +163,10 @@ internal sealed class DispatchDesk : Observer
     }
 
     private JobStart Describe(int[] lots, int tool) =>
-        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0]), ReticleOf(lots[0]));
+        new(Floor.ToolName(tool), GroupOf(lots[0]), [.. lots.Select(NameOf)], SetupOf(lots[0]), ReticleOf(lots[0]))
+        {
+            ChangesSetup = Floor.Lots[lots[0]].SetupSeconds > 0,
+        };
 
     private string NameOf(int lot) => Floor.NameOf(Floor.Lots[lot]);
 

@@ -1,31 +1,27 @@
 using System.Text;
 using FabSched.History.Backtests;
 using FabSched.Learning.Training;
+using FabSched.Learning.TypedRules;
 using FabSched.Service.Api;
 using FabSched.Service.Refusals;
-using FabSched.Service.Registry;
 using FabSched.Service.Runs;
-using FabSched.Simulation;
 using FabSched.Simulation.Capacities;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Forecasts;
-using FabSched.Simulation.Live;
+using FabSched.Simulation.Judging;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Drawing;
 using FabSched.Studies.Reports;
-using FabSched.Studies.Stages;
 using FabSched.Studies.Training;
 
 namespace FabSched.Service.Dashboard;
 
-internal sealed record NamedFab(string? Fab);
-
-/// <summary>The dashboard's files, which hold no data and so need no key, and the routes that exist for its sake.</summary>
-internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : IRoutes
+/// <summary>The dashboard's files, which hold no data and so need no key, and its learning curves.</summary>
+internal sealed class DashboardRoutes(IArtifactStore store) : IRoutes
 {
-    private const double ExampleWarmUpDays = 5;
     private const int MostOverlaid = 16;
     private const string SvgType = "image/svg+xml";
     private const string SecurityPolicy =
@@ -61,16 +57,6 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
                 ("size", "narrow for a phone, or wide (default)."),
             ],
         },
-        new("GET", "fabs/{name}/example-request", "Get a dispatch request for a simulated moment of the fab.", ExampleAsync)
-        {
-            Gives = [Content.Json<StateDocument>()],
-        },
-        new("POST", "fabs/for-state", "Say which fab a live state names, if it names one.", NamedFabAsync)
-        {
-            Takes = Content.Json<StateDocument>(),
-            BodyBytes = StateDocument.MostBytes,
-            Gives = [Content.Json<NamedFab>()],
-        },
     ];
 
     private static object Defaults() => new
@@ -82,6 +68,9 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
         Backtests = new BacktestSettings(),
         Capacities = new CapacitySettings(),
         Rules = DispatcherLocator.RuleNames,
+        Meanings = DispatcherLocator.RuleNames.Append(Additions.WindowsFirst).Concat(Decision.All.Select(each => each.Addition.Suffix))
+            .SelectMany(Glossary.OfDispatcher),
+        Vocabulary.Features,
     };
 
     private static Task<Reply> FileAsync(string name) => Task.FromResult(
@@ -90,8 +79,6 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
             Encoding.UTF8.GetBytes(Read(name) ?? throw Refusal.NotFound($"The dashboard has no file '{name}'.", "file")))
         .With("Content-Security-Policy", SecurityPolicy)
         .With("Referrer-Policy", "no-referrer"));
-
-    private static async Task<Reply> NamedFabAsync(ApiCall call) => Reply.Json(new NamedFab((await SentState.OfAsync(call)).Fab()));
 
     private static string? Read(string name)
     {
@@ -123,13 +110,5 @@ internal sealed class DashboardRoutes(IArtifactStore store, FabRegistry fabs) : 
             await StoredTraining.CurveAsync(store.Within(new RunId(RunKind.Training, id).Folder())) is [_, ..] curve
                 ? (id, curve)
                 : throw Refusal.NotFound($"There is no training '{id}' that has finished a generation.", field);
-    }
-
-    private async Task<Reply> ExampleAsync(ApiCall call)
-    {
-        Fab loaded = await fabs.LoadAsync((await fabs.DescribeAsync(call.Name("name"))).Content());
-        CancellationToken gone = call.Request.HttpContext.RequestAborted;
-        return Reply.Json(await Compute.RunAsync(
-            () => StateWriter.BusiestDecision(Snapshot.WarmUp(loaded, SimulationModel.Testbed, ExampleWarmUpDays, seed: 0, gone)), gone));
     }
 }

@@ -43,6 +43,8 @@ internal static class ServiceComposition
             .AddSingleton<IRoutes, StudyRoutes>()
             .AddSingleton<IRoutes, NightlyRoutes>()
             .AddSingleton<IRoutes, DashboardRoutes>()
+            .AddSingleton<IRoutes, FormRoutes>()
+            .AddSingleton<IRoutes, SampleRoutes>()
             .AddSingleton<IRoutes, HealthRoutes>();
 
         if (!string.IsNullOrWhiteSpace(Environment.GetEnvironmentVariable(MetricsEndpointVariable)))

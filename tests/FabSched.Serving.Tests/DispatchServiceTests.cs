@@ -81,6 +81,7 @@ public sealed class DispatchServiceTests : IDisposable
         DispatchAnswer answer = Dispatch([Lot("a", 5)], [tool]);
 
         Assert.Equal(("Arsenic", 900), (Assert.Single(answer.Starts).Setup, answer.Order[0].SetupSeconds));
+        Assert.True(answer.Starts[0].ChangesSetup);
     }
 
     // The lot is at step 4, so half of its six hours are done.

@@ -18,7 +18,7 @@ internal sealed class ForecastStart
         Simulator simulator = new(fab, model);
         simulator.Open(Rules.Own, seed: 0);
         opening = simulator.TakeSnapshot();
-        Lots = FloorState.Of(simulator.Engine, out _).Lots;
+        Floor = FloorState.Of(simulator.Engine, out _);
         Ids = [.. fab.Definition.InitialLots.Select(lot => lot.Name)];
         Listing = [.. Enumerable.Range(0, Lots.Count)];
         HasDue = [.. Lots.Select(_ => true)];
@@ -32,7 +32,7 @@ internal sealed class ForecastStart
         Time = new StateClock(document, fab.Definition).Now;
         Tables = FabTables.Of(StartingBy(fab, Time), model);
         CheckedState state = StateReader.Read(document, Tables);
-        (Lots, Ids, Listing) = (state.Floor.Lots, [.. state.Lots.Select(lot => lot.Id)], state.Listing);
+        (Floor, Ids, Listing) = (state.Floor, [.. state.Lots.Select(lot => lot.Id)], state.Listing);
         HasDue = [.. state.Lots.Select(lot => lot.Due is not null)];
         completion = new(Tables, state.Floor, NowSeconds, new(Ids, state.ToolIds));
         (ToolIds, Skipped, Zone) = (state.ToolIds, state.Skipped, state.Zone);
@@ -49,8 +49,11 @@ internal sealed class ForecastStart
 
     public double NowSeconds => (Time - Tables.Fab.Definition.Start).TotalSeconds;
 
-    /// <summary>By serial number, with times that count from <see cref="Time"/>.</summary>
-    public IReadOnlyList<LotState> Lots { get; }
+    /// <summary>What the state says, with times that count from <see cref="Time"/>.</summary>
+    public FloorState Floor { get; }
+
+    /// <summary>By serial number.</summary>
+    public IReadOnlyList<LotState> Lots => Floor.Lots;
 
     public string[] Ids { get; }
 
@@ -73,8 +76,8 @@ internal sealed class ForecastStart
         state is null ? new(fab, model) : new(fab, model, state);
 
     /// <summary>The fab as one seed sees it. <paramref name="scratch"/> is overwritten.</summary>
-    public Snapshot Draw(Simulator scratch, Dispatcher dispatcher, long seed) =>
-        opening ?? completion!.Draw(scratch.Engine, dispatcher, seed);
+    public Snapshot Draw(Simulator scratch, Dispatcher dispatcher, long seed, bool takesMeans = false) =>
+        opening ?? completion!.Draw(scratch.Engine, dispatcher, seed, takesMeans);
 
     /// <summary>A plan of starts may begin after the state was taken, and the engine's clock does not run before zero.</summary>
     private static Fab StartingBy(Fab fab, DateTime time)

@@ -51,14 +51,18 @@ internal sealed class Completion
     public static bool IsStuck(LotState lot) =>
         lot.IsHeldForEver || lot is { Activity: LotActivity.Waiting or LotActivity.Hold, AllowedTools: [] };
 
-    /// <summary>A lot that is stuck stays on hold for ever. <paramref name="engine"/> is overwritten.</summary>
-    public Snapshot Draw(EventLoop engine, Dispatcher dispatcher, long seed)
+    /// <summary>
+    /// A lot that is stuck stays on hold for ever. <paramref name="engine"/> is overwritten. With <paramref name="takesMeans"/>, what is
+    /// left of each time is its mean, and no dedication is made up.
+    /// </summary>
+    public Snapshot Draw(EventLoop engine, Dispatcher dispatcher, long seed, bool takesMeans = false)
     {
-        Residuals draws = new(seed, tables.Model);
+        Residuals draws = new(seed, tables.Model, takesMeans);
         Floor floor = engine.Floor;
         UsualLots? usual = state.Lots.All(lot => lot.HasDates) ? null : UsualLots.Of(tables, dispatcher);
         LotState[] all = [.. state.Lots.Select(lot => Settled(lot.HasDates || IsStuck(lot) ? lot : usual!.Draw(lot, draws)))];
         (new FloorState(0, all, []).ToStart(tables, now, names) with { Recipes = recipes }).Load(engine, Rules.Fifo, seed);
+        floor.Draws = new(seed, tables, takesMeans);
         List<(int Slot, LotState Lot)> lots = [.. all.Index().Where(lot => !IsStuck(lot.Item))];
         double[] busyUntil = new JobsUnderWay(engine, tools, state.Reticles, draws).Place(lots);
 
@@ -112,7 +116,7 @@ internal sealed class Completion
     private void Dedicate(Floor floor, int slot, LotState lot, Residuals draws)
     {
         int first = tables.Routes.FirstStep[lot.Product];
-        foreach ((int step, double chance) in DrawsDedications ? OpenDedications(lot) : [])
+        foreach ((int step, double chance) in DrawsDedications && !floor.Draws.TakesMeans ? OpenDedications(lot) : [])
         {
             Group group = tables.Groups[floor.Steps[first + step].Group];
             int[] allowed = (step == lot.Step ? lot.AllowedTools : null) ?? [.. Enumerable.Range(group.FirstTool, group.Tools)];

@@ -4,7 +4,7 @@ using FabSched.Simulation.Numerics;
 namespace FabSched.Simulation.Live;
 
 /// <summary>Draws what a live state leaves open: above all, how much is left of something that is under way.</summary>
-internal sealed class Residuals(long seed, SimulationModel model)
+internal sealed class Residuals(long seed, SimulationModel model, bool takesMeans = false)
 {
     /// <summary>Keeps these draws apart from the rollout's on the same seed.</summary>
     private const long Purpose = 0x4C495645;
@@ -12,13 +12,18 @@ internal sealed class Residuals(long seed, SimulationModel model)
     private readonly double spreadShare = model.HalvesUniformSpread ? 0.5 : 1;
     private SplitMix random = new(seed, Purpose);
 
-    public double Uniform() => random.NextDouble();
+    public double Uniform() => takesMeans ? 0.5 : random.NextDouble();
 
     public int Next(int count) => random.Next(count);
 
     /// <summary>What is left of a time that has lasted <paramref name="age"/> so far, or that is met at a random moment.</summary>
     public double LeftOf(Duration time, double? age = null)
     {
+        if (takesMeans)
+        {
+            return MeanLeftOf(time, age);
+        }
+
         if (time.Distribution == Distribution.Exponential)
         {
             return -time.MeanSeconds * PortableMath.Log(1 - Uniform());
@@ -39,6 +44,21 @@ internal sealed class Residuals(long seed, SimulationModel model)
 
         // A random moment falls into a long time more often than into a short one, in proportion to its length.
         return Uniform() * Math.Sqrt(least * least + Uniform() * (most * most - least * least));
+    }
+
+    /// <summary>The mean of what <see cref="LeftOf"/> draws. For a skewed time that has lasted a while, we average some draws.</summary>
+    private double MeanLeftOf(Duration time, double? age)
+    {
+        const int Samples = 64;
+        Residuals sample = new(seed, model);
+        double spread = time.Distribution == Distribution.Uniform ? spreadShare : 1, width = time.SpreadSeconds * spread;
+        return (time.Distribution, age) switch
+        {
+            (Distribution.Exponential, _) or (_, 0) => time.MeanSeconds,
+            (_, null) => time.MeanSeconds * (1 + time.SquaredVariation * spread * spread) / 2,
+            (Distribution.Uniform, { } so) => Math.Max(0, (Math.Max(so, time.MeanSeconds - width) + time.MeanSeconds + width) / 2 - so),
+            _ => Enumerable.Range(0, Samples).Average(_ => sample.LeftOf(time, age)),
+        };
     }
 
     /// <summary>A time that is known to be longer than its age. If none can be, it ends now.</summary>

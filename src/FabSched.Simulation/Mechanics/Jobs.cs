@@ -159,7 +159,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         {
             if (step.HasMishaps)
             {
-                Mishaps.Draw(ref lot, floor.Tables.Routes.Sources[lot.Step]);
+                Mishaps.Draw(ref lot, floor.Tables.Routes.Sources[lot.Step], floor.Draws);
             }
 
             SendOn(ref lot);

@@ -10,8 +10,15 @@ internal static class Mishaps
 {
     /// <summary>Call it before the lot's rework is drawn, so that each pass through the step has draws of its own.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Draw(ref Lot lot, RouteStep step)
+    public static void Draw(ref Lot lot, RouteStep step, in Draws draws)
     {
+        if (draws.TakesMeans)
+        {
+            // A schedule plans only for a hold that most lots get.
+            lot.GoesOnHold = step.HoldChance > 0.5;
+            return;
+        }
+
         bool isScrapped = step.ScrapChance > 0 && Draws.Of(lot, lot.Step, LotDraw.Scrap) < step.ScrapChance;
         lot.LostWafers = (short)(isScrapped ? lot.Wafers : step.WaferLossChance > 0 ? LostWafers(lot, step.WaferLossChance) : 0);
         lot.GoesOnHold = !lot.IsScrapped && Draws.Of(lot, lot.Step, LotDraw.Hold) < step.HoldChance;

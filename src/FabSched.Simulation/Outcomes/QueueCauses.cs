@@ -93,6 +93,19 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
         }
     }
 
+    /// <summary>Why a lot waits at this moment.</summary>
+    public QueueCause CauseOf(int lot, in Step step) =>
+        LacksPartners(step) && !floor.Tables.Groups[step.Group].Dedicates ? QueueCause.Batch
+            : floor.Eligibility.NearestBar(lot, step) switch
+            {
+                null => QueueCause.NoTool,
+                Bar.None => step.Batches ? QueueCause.Batch : QueueCause.Setup,
+                Bar.Dedication => QueueCause.Dedication,
+                Bar.Reticle => QueueCause.Reticle,
+                Bar.Closed => QueueCause.Closed,
+                _ => QueueCause.Qualification,
+            };
+
     private long Seen(int group) => lots[(group * Causes)..((group + 1) * Causes)].Sum();
 
     private void LookAtEachLot(in LotQueue queue)
@@ -100,16 +113,7 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
         foreach (ref readonly QueueEntry entry in queue.Entries)
         {
             ref Step step = ref floor.Steps[entry.Step];
-            QueueCause cause = LacksPartners(step) && !floor.Tables.Groups[step.Group].Dedicates ? QueueCause.Batch
-                : floor.Eligibility.NearestBar(entry.Lot, step) switch
-                {
-                    null => QueueCause.NoTool,
-                    Bar.None => step.Batches ? QueueCause.Batch : QueueCause.Setup,
-                    Bar.Dedication => QueueCause.Dedication,
-                    Bar.Reticle => QueueCause.Reticle,
-                    Bar.Closed => QueueCause.Closed,
-                    _ => QueueCause.Qualification,
-                };
+            QueueCause cause = CauseOf(entry.Lot, step);
             Count(step.Group, cause, 1);
             barred[entry.Step].Qualification += cause == QueueCause.Qualification ? 1 : 0;
             barred[entry.Step].Reticle += cause == QueueCause.Reticle ? 1 : 0;

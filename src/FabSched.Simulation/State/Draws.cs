@@ -22,7 +22,7 @@ internal enum LotDraw
 /// Random numbers that are hashes of the seed and of what they are for, not a sequence. So the order of events cannot change
 /// them, and dispatchers on one seed meet the same releases, outages, sampling and rework.
 /// </summary>
-internal readonly struct Draws(long seed, FabTables tables)
+internal readonly struct Draws(long seed, FabTables tables, bool takesMeans = false)
 {
     private const ulong Stride = 0x9E3779B97F4A7C15;
 
@@ -30,7 +30,7 @@ internal readonly struct Draws(long seed, FabTables tables)
     private const double Unit = 1.0 / (1L << 53);
 
     private readonly ulong root = SplitMix.Mix((ulong)seed + Stride);
-    private readonly double spreadUnit = tables.Model.HalvesUniformSpread ? Unit : 2 * Unit;
+    private readonly double spreadUnit = takesMeans ? 0 : tables.Model.HalvesUniformSpread ? Unit : 2 * Unit;
     private readonly bool drawsBySerialNumber = tables.Model.KeepsPublishedFigures;
     private readonly LotSeries[] series = tables.SeriesOfOrder;
     private readonly int[]? calendarKeys = tables.Fab.Definition.Pairing?.CalendarKeys;
@@ -44,6 +44,9 @@ internal readonly struct Draws(long seed, FabTables tables)
         OutageGap = 4,
         OrderedLot = 5,
     }
+
+    /// <summary>Whether every time is its mean, as in a schedule. Sampling and rework are drawn all the same.</summary>
+    public bool TakesMeans => takesMeans;
 
     /// <summary>Uniform on [0, 1), and new each time that the lot is reworked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,7 +78,7 @@ internal readonly struct Draws(long seed, FabTables tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sample(in Duration time, long bits) => time.Distribution == Distribution.Uniform
         ? time.MeanSeconds + (bits - (1L << 52)) * (time.SpreadSeconds * spreadUnit)
-        : time.At(bits * Unit);
+        : takesMeans ? time.MeanSeconds : time.At(bits * Unit);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Bits(ulong stream, long index) => (long)(SplitMix.Mix(stream + (ulong)index * Stride) >> 11);

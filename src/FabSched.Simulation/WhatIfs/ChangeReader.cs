@@ -23,6 +23,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
         ["disqualify"] = "disqualify:RECIPE=TOOL",
         ["reticles"] = "reticles:NAME=+1",
         ["holds"] = "holds=0.5",
+        ["hold"] = "hold:LOT=0.25",
         ["pm"] = "pm:TOOL=+1.5",
         ["maintenance-window"] = "maintenance-window=0.1",
         ["priority"] = "priority:LOT=30",
@@ -73,6 +74,8 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
         { Kind: "reticles", Name: { } name } =>
             text.Find("reticle", name, [.. fab.Reticles.Select(reticle => reticle.Name)]).Select(reticle => Copies(text, reticle)),
         { Kind: "holds", Name: null } => [new Change.HoldTime(Factor(text, [0], 0, MostTimeFactor))],
+        { Kind: "hold", Name: { } name } =>
+            [new Change.Hold(LotNamed(text, name), text.Number("the days", text.Value!, 0, Simulator.MaximumDays))],
         { Kind: "pm", Name: { } name } => MaintenanceMoves(text, name),
         { Kind: "maintenance-window", Name: null } => [Window(text)],
         { Kind: "priority", Name: { } name } => [Priority(text, name)],
@@ -141,8 +144,11 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
     }
 
     private Change.Priority Priority(ChangeText text, string name) =>
-        live is null ? throw text.Fault("only a forecast has lots by name. To weigh a lot type more, favour it")
-        : text.Find("lot", name, live.Lots) is [var lot] ? new(lot, text.Whole("the priority", text.Value!, 0, FabLimits.HighestPriority))
+        new(LotNamed(text, name), text.Whole("the priority", text.Value!, 0, FabLimits.HighestPriority));
+
+    private int LotNamed(ChangeText text, string name) =>
+        live is null ? throw text.Fault("only a forecast or a shift has lots by name. To weigh a lot type more, favour it")
+        : text.Find("lot", name, live.Lots) is [var lot] ? lot
         : throw text.Fault("name one lot");
 
     private Change.MaintenanceWindow Window(ChangeText text) =>

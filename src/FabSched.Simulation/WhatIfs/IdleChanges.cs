@@ -49,6 +49,7 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
         Change.Copies { Reticle: var at } when changed.After.Fab.Definition.Reticles[at] == fab.Reticles[at] =>
             $"{fab.Reticles[at].Name} has as many copies as before",
         Change.HoldTime when !Steps.Any(step => step.HoldChance > 0) => "no route has a HOLD, and holds that are under way keep their ends",
+        Change.Hold { Days: 0 } => "the hold lasts 0 days",
         Change.MaintenanceMove { Days: 0 } => "it moves by 0 days",
         Change.Tools { Group: var at } when changed.After.Groups[at].Tools == fab.ToolGroups[at].Tools =>
             $"{fab.ToolGroups[at].Name} has as many tools as before",

@@ -34,7 +34,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         events.AddRange(state.IdleTools.Where(tool => changed.ToolOf(tool) >= 0).Select(tool => before.GroupOfTool[tool]).Distinct()
             .Where(MayFreeLots)
             .Select(group => Event.At(state.Now, EventKind.Decide, group)));
-        return state with
+        StartState carried = state with
         {
             Lots = [.. state.Lots.Select(Carry)],
             Dedications = [.. state.Dedications.Where(IsKept).Select(own => own with { Tool = changed.ToolOf(own.Tool) })],
@@ -49,6 +49,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
             Calendars = calendars,
             Events = [.. events],
         };
+        return ChangedLots.Apply(carried, changed.All<Change>());
     }
 
     private int[] Kept(int[] tools) => [.. tools.Select(changed.ToolOf).Where(tool => tool >= 0)];
@@ -107,11 +108,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
     private int ToolOfJob(int old) =>
         old == Tool.None ? old : old < before.ToolCount && changed.ToolOf(old) is >= 0 and int tool ? tool : after.ToolCount;
 
-    private Lot Carry(Lot lot) => lot with
-    {
-        Tool = lot.Phase != LotPhase.InProcess ? 0 : ToolOfJob(lot.Tool),
-        Priority = changed.All<Change.Priority>().LastOrDefault(change => change.Lot == lot.Id)?.Value ?? lot.Priority,
-    };
+    private Lot Carry(Lot lot) => lot with { Tool = lot.Phase != LotPhase.InProcess ? 0 : ToolOfJob(lot.Tool) };
 
     /// <summary>A new tool has no setup, and frees at once, so that the lots which wait are offered to it.</summary>
     private Tool[] Tools() =>

@@ -9,6 +9,7 @@ using FabSched.Simulation.Files;
 using FabSched.Simulation.Files.Sheets;
 using FabSched.Simulation.Files.Sources;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History;
 
@@ -69,8 +70,9 @@ internal sealed record FittedFab(FabFolder Files, FabFolder AsFitted, Fab Fab, S
 
     private static void RequireEnough(FabHistory history)
     {
-        string leftOut =
-            history.LeftOut is [var most, ..] ? $" {most.Rows:N0} rows were left out. {most.Cause} For example, {most.Examples[0]}." : "";
+        string leftOut = history.LeftOut is [var most, ..]
+            ? $" {Phrase.CountIs(most.Rows, "row")} left out. {most.Cause} For example, {most.Examples[0]}."
+            : "";
         string? lack = history.Stays.IsEmpty ? "It has no stay of a lot on a tool. It needs the table moves or events."
             : history.End - history.Begin < Duration.Day
                 ? "Its stays end within less than a day. A fit needs weeks, to see the rates of starts and outages."

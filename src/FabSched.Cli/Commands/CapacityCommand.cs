@@ -29,7 +29,7 @@ internal static class CapacityCommand
         StudyOptions study = new(CapacityReport.JsonFile);
         ExampleCommand command = new(
             "capacity",
-            "Show cycle time against starts, the starts that each dispatcher sustains, and which tool, qualification or reticle to add.",
+            "Show cycle time against starts, the starts that each dispatcher allows, and which tool, qualification or reticle to add.",
             "fabsched capacity demo --dispatchers own,odd --out runs/capacity")
         { fab };
         command.AddRange([.. dispatchers.All, .. options.All, .. study.All]);

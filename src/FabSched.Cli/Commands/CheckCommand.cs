@@ -4,6 +4,7 @@ using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
 
@@ -82,10 +83,10 @@ internal static class CheckCommand
 
         Output.Table(products);
         Output.Table(groups);
-        PrintRecipes("The tightest tools of each group with qualifications, and the recipes that have no others", fab.TightestSets);
+        PrintRecipes("Each group's most loaded tools, and the recipes that can run only on them", fab.TightestSets);
         PrintRecipes("Recipes that have one tool only", fab.SingleToolRecipes);
         PrintReticles(fab.Reticles);
-        Output.Line($"{fab.Name} is sound. Products: {fab.Products.Count}. Lot types: {fab.LotTypes.Count}. "
+        Output.Line($"{fab.Name} has no errors. Products: {fab.Products.Count}. Lot types: {fab.LotTypes.Count}. "
             + $"Tool groups: {fab.ToolGroups.Count}. Tools: {fab.Tools:N0}. "
             + (fab.DelayPlaces > 0 ? $"Places in delay groups: {fab.DelayPlaces:N0}. " : "")
             + $"Start: {(fab.TimeZone is { } zone ? $"{Zone.Named(zone).Show(fab.Start)} {zone}" : Zone.Utc.Show(fab.Start))}.");
@@ -108,7 +109,7 @@ internal static class CheckCommand
     private static void PrintReticles(IReadOnlyList<ReticleSummary> reticles)
     {
         const int MostShown = 5;
-        TextTable table = new($"The most loaded of {reticles.Count:N0} reticles", "Reticle", "Copies", "Load");
+        TextTable table = new($"The busiest of {Phrase.Count(reticles.Count, "reticle")}", "Reticle", "Copies", "Load");
         foreach (ReticleSummary reticle in reticles.Take(MostShown))
         {
             table.Add(reticle.Name, $"{reticle.Copies}", $"{reticle.PlannedLoadPercent:F1}%");

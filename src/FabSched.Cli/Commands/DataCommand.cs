@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Fabs;
 
 namespace FabSched.Cli.Commands;
@@ -29,7 +30,7 @@ internal static class DataCommand
         DataCache cache = new(OutputPaths.RequireFolder(DataCache.Default.Root));
         int fetched = await ProgressDisplay.RunAsync(progress =>
             DataDownload.RunAsync(data, cache, (done, total) => progress.Report("Downloading", done, total), cancellation));
-        Output.Line($"{fetched} files downloaded, {data.Files.Count - fetched} already cached; all have their pinned hashes.");
+        Output.Line($"{Phrase.Count(fetched, "file")} downloaded, {data.Files.Count - fetched} already cached. All hashes match.");
         foreach (string fab in data.Fabs)
         {
             Output.Line($"  {fab}  {cache.Folder(fab)}");

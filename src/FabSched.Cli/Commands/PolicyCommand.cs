@@ -8,6 +8,7 @@ using FabSched.Learning.Onnx;
 using FabSched.Learning.PyTorch;
 using FabSched.Learning.Training;
 using FabSched.Simulation;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 
@@ -134,7 +135,8 @@ internal static class PolicyCommand
 
     private static void Describe(Policy policy)
     {
-        Output.Line($"# {policy.Architecture} policy with {policy.Features.Count} features and {policy.AllWeights.Length:N0} weights.");
+        Output.Line($"# {policy.Architecture} policy with {Phrase.Count(policy.Features.Count, "feature")} "
+            + $"and {Phrase.Count(policy.AllWeights.Length, "weight")}.");
         Output.Line(policy.Areas.Count == 0 ? "# It fits any fab." : $"# It knows the areas {string.Join(", ", policy.Areas)}.");
         if (policy.Training is { } training)
         {

@@ -5,6 +5,7 @@ using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Reports;
 using static FabSched.Cli.Commands.SharedOptions;
@@ -67,6 +68,7 @@ internal sealed class RequestCommand
         }
 
         new FolderStore(folder).WriteTogether(StateCsv.Files(state));
-        Output.Line($"Wrote {state.Lots.Count:N0} lots and {state.Tools!.Count:N0} tools to {line.GetValue(output)}.");
+        Output.Line(
+            $"Wrote {Phrase.Count(state.Lots.Count, "lot")} and {Phrase.Count(state.Tools!.Count, "tool")} to {line.GetValue(output)}.");
     }
 }

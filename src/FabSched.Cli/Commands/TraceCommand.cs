@@ -2,6 +2,7 @@ using System.CommandLine;
 using FabSched.Cli.Terminal;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Traces;
 using static FabSched.Cli.Commands.SharedOptions;
 
@@ -74,7 +75,7 @@ internal sealed class TraceCommand
             {
                 File.Move(Partial(file), Path.Combine(folder, file), overwrite: true);
             }
-            Output.Line($"Wrote {count:N0} operations to {folder}: {string.Join(", ", files)}. "
+            Output.Line($"Wrote {Phrase.Count(count, "operation")} to {folder}: {string.Join(", ", files)}. "
                 + $"Open {RolloutTrace.TimelineFile} at ui.perfetto.dev.");
         }
         finally

@@ -4,6 +4,7 @@ using FabSched.History.Tracking;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Forecasts;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 
 namespace FabSched.History.Backtests;
@@ -58,7 +59,7 @@ internal sealed class BacktestSteps
         (score.MeanErrorDays is null
             ? "No lot finished within the horizon, or was expected to."
             : $"The {(forecasts == 1 ? "forecast" : $"{forecasts} forecasts")} missed a lot's finish by {score.MeanErrorDays:0.00} days on "
-                + $"average, and the usual estimate by {score.UsualErrorDays:0.00}.")
+                + $"average. The usual estimate missed it by {score.UsualErrorDays:0.00}.")
         + (score.InsidePercent is null ? "" : $" The 80% range held {score.InsidePercent:0}% of the finishes.")
         + (drifted is [] ? " No tool group has drifted from the model."
             : $" These tool groups have drifted from the model: {string.Join(", ", drifted.Take(5))}"
@@ -173,14 +174,14 @@ internal sealed class BacktestSteps
 
         if (score.Ranges < LeastRanges || moments.Length < LeastForecasts)
         {
-            yield return $"The scores are rough: they rest on {score.Ranges:N0} ranges from {moments.Length} "
-                + $"{(moments.Length == 1 ? "forecast" : "forecasts")}. The lots of one forecast share their luck.";
+            yield return $"The scores are rough: they rest on {Phrase.Count(score.Ranges, "range")} from "
+                + $"{Phrase.Count(moments.Length, "forecast")}. One breakdown can delay many lots of a forecast at once.";
         }
 
         int unknown = actual.Passages.Values.Count(lot => lot.Fate == Fate.NotInModel && lot.Out > moments[0]);
         if (unknown > 0)
         {
-            yield return $"The model lacks the product or the last step of {unknown:N0} lots, so their finishes are not scored.";
+            yield return $"The model lacks the product or the last step of {Phrase.Count(unknown, "lot")}. Such lots are not scored.";
         }
     }
 }

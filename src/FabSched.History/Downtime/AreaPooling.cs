@@ -1,4 +1,5 @@
 using FabSched.History.Drafts;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Downtime;
 
@@ -34,7 +35,8 @@ internal static class AreaPooling
                     "Breakdowns",
                     group.Name,
                     $"The model has one every {Guess.Time(pooled.SecondsBetween)}, for {Guess.Time(pooled.Length.MeanSeconds)}.",
-                    $"Its {pooled.Count:N0} breakdowns are weighed with the {seen.Sum(down => down.Count):N0} of the area {area.Key}."));
+                    $"It had only {Phrase.Count(pooled.Count, "breakdown")}, so the estimate also uses "
+                        + $"the {seen.Sum(down => down.Count):N0} of the area {area.Key}."));
             }
         }
     }

@@ -3,6 +3,7 @@ using FabSched.History.Jobs;
 using FabSched.History.Records;
 using FabSched.History.Samples;
 using FabSched.Simulation.Files.Sheets;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Downtime;
 
@@ -24,7 +25,7 @@ internal static class Breakdowns
             double working = log.Jobs.Where(job => double.IsFinite(job.End) && !job.IsBlocked).Sum(job => job.Seconds) - repairs.Sum();
             BreakdownDraft calendar =
                 new($"{log.Group.Name}_Down", RandomTime.Of(new(repairs)), Math.Max(1, working / repairs.Count), true);
-            string evidence = $"The history has no state log. {repairs.Count:N0} stays were far too long for their step.";
+            string evidence = $"The history has no state log. {Phrase.Count(repairs.Count, "stay")} took far too long.";
             Add(log, calendar, "breaks down", evidence, repairs.Count);
         }
     }

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Drafts;
 
@@ -17,7 +18,7 @@ internal sealed record Guess(string Topic, string Subject, string Finding, strin
     {
         < 2 * Duration.Hour => $"{seconds / Duration.Minute:0.#} min",
         < 3 * Duration.Day => $"{seconds / Duration.Hour:0.#} h",
-        _ => $"{seconds / Duration.Day:0.#} days",
+        _ => Phrase.Count(Math.Round(seconds / Duration.Day, 1), "day"),
     };
 
     public static string Percent(double share) => $"{100 * share:0.##}%";

@@ -2,6 +2,7 @@ using FabSched.History.Drafts;
 using FabSched.History.Jobs;
 using FabSched.History.Samples;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Equipment;
 
@@ -38,7 +39,7 @@ internal static class Batches
         string limits = Guess.List(steps.Select(step => $"{step.Batch?.Least} to {step.Batch?.Most}").Distinct());
         log.Guess(
             "Batches",
-            $"{steps.Length:N0} steps run in batches of {limits} wafers. "
+            $"It runs {Phrase.Count(steps.Length, "step")} in batches of {limits} wafers. "
                 + (steps.Any(step => step.BatchFamily is not null) ? "Steps with the same DESC share them." : "Each step has its own."),
             $"In {shared.Length:N0} of {log.Jobs.Length:N0} jobs, several lots started and ended together.");
     }

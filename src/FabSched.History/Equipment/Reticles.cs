@@ -2,6 +2,7 @@ using FabSched.History.Drafts;
 using FabSched.History.Jobs;
 using FabSched.History.Records;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Equipment;
 
@@ -40,7 +41,7 @@ internal static class Reticles
             int single = log.Group.Reticles.Count(reticle => reticle.Value == 1);
             log.Guess(
                 "Reticles",
-                $"It uses {log.Group.Reticles.Count:N0} reticles, of which {single:N0} have one copy.",
+                $"It uses {Phrase.Count(log.Group.Reticles.Count, "reticle")}, {single:N0} with a single copy.",
                 areNamed ? "A reticle has as many copies as there were tools that used it at once."
                     : "The export names none. These steps never ran on two tools at once, and their lots waited for each other.",
                 isDoubtful: !areNamed);

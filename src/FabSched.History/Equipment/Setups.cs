@@ -1,6 +1,7 @@
 using FabSched.History.Drafts;
 using FabSched.History.Jobs;
 using FabSched.History.Samples;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Equipment;
 
@@ -92,7 +93,8 @@ internal static class Setups
         Tally others = Tally.Of(prompt.Where(job => !job.ChangesSetup).Select(log.HasLongGap));
         log.Guess(
             "Setups",
-            $"{log.Group.Steps.Count(step => step.Setup is not null):N0} steps need one of {log.Group.Setups.Count:N0} setups. "
+            $"It has {Phrase.Count(log.Group.Setups.Count, "setup")} "
+                + $"for {Phrase.Count(log.Group.Steps.Count(step => step.Setup is not null), "step")}. "
                 + $"A change takes about {Guess.Time(usual.MeanSeconds)}.",
             $"A long gap came before {changes} changes, and before {others} other jobs.",
             isDoubtful: changes.Share < Mostly);

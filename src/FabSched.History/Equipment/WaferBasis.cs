@@ -2,6 +2,7 @@ using FabSched.History.Drafts;
 using FabSched.History.Jobs;
 using FabSched.History.Samples;
 using FabSched.Simulation.Numerics;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Equipment;
 
@@ -24,7 +25,7 @@ internal static class WaferBasis
         {
             log.Guess(
                 "Process times",
-                $"{count:N0} of {log.Group.Steps.Count:N0} steps take their time for each wafer.",
+                $"Process time grows with the wafers at {count:N0} of its {Phrase.Count(log.Group.Steps.Count, "step")}.",
                 $"A lot with 10% fewer wafers took {10 * common.Value:0.#}% less time.");
         }
     }

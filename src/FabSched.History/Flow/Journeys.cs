@@ -1,5 +1,6 @@
 using FabSched.History.Drafts;
 using FabSched.History.Records;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Flow;
 
@@ -99,7 +100,8 @@ internal static class Journeys
     {
         if (stays.Count > 0)
         {
-            fab.Guesses.Add(new("Lots", "Fab", $"{stays.Count:N0} lots {finding}", $"For example, {fab.History.Describe(fab[stays[0]])}.")
+            fab.Guesses.Add(new(
+                "Lots", "Fab", $"{Phrase.Count(stays.Count, "lot")} {finding}", $"For example, {fab.History.Describe(fab[stays[0]])}.")
             {
                 IsDoubtful = stays.Count > 0.03 * fab.History.Lots.Count,
             });

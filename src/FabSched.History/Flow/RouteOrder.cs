@@ -1,6 +1,7 @@
 using FabSched.History.Drafts;
 using FabSched.History.Records;
 using FabSched.History.Samples;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Flow;
 
@@ -28,8 +29,8 @@ internal static class RouteOrder
             fab.Guesses.Add(new(
                 "Route",
                 product.Name,
-                $"It has {steps.Count:N0} steps, from {product.Steps[0].Label} to {product.Steps[^1].Label}.",
-                $"{forward:N0} of {all:N0} moves go forward in this order. Its busiest step has {lots:N0} stays.")
+                $"It has {Phrase.Count(steps.Count, "step")}, from {product.Steps[0].Label} to {product.Steps[^1].Label}.",
+                $"{forward:N0} of {all:N0} moves go forward in this order. Its busiest step has {Phrase.Count(lots, "stay")}.")
             {
                 IsDoubtful = lots < 10 || forward < 0.9 * all,
             });

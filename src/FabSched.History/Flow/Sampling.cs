@@ -1,6 +1,7 @@
 using FabSched.History.Drafts;
 using FabSched.History.Records;
 using FabSched.History.Samples;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Flow;
 
@@ -32,7 +33,8 @@ internal static class Sampling
                 fab.Guesses.Add(new(
                     "Sampling",
                     product.Name,
-                    $"{sampled.Count:N0} steps are sampled: {Guess.List(sampled.Select(step => $"{step.Label} ({step.Chance:0%})"))}.",
+                    $"{Phrase.CountIs(sampled.Count, "step")} sampled: "
+                        + $"{Guess.List(sampled.Select(step => $"{step.Label} ({step.Chance:0%})"))}.",
                     $"Lots passed them by in {Tally.Sum(sampled.Select(step => skips[step]))} cases."));
             }
         }

@@ -2,6 +2,7 @@ using FabSched.History.Drafts;
 using FabSched.History.Records;
 using FabSched.History.Samples;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Flow;
 
@@ -51,7 +52,7 @@ internal static class Starts
             $"{product.Name}_{lots[0].Priority}",
             $"{together * 7 * Duration.Day / gap:0.##} lots start each week, {(variation < 0.3 ? "evenly" : "at random times")}. "
                 + $"Each is due {Guess.Time(allowance)} later.",
-            $"{lots.Length:N0} lots started from {fab.History.Show(times[0])} to {fab.History.Show(times[^1])}."
+            $"{Phrase.Count(lots.Length, "lot")} started from {fab.History.Show(times[0])} to {fab.History.Show(times[^1])}."
                 + (isSteady ? "" : " They are few, or do not span the history, so the rate is only its average.")
                 + (allowances.Count > 0 ? "" : " None has a due date, so the allowance is the usual cycle time."))
         {

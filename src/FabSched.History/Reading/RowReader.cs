@@ -3,6 +3,7 @@ using FabSched.History.Records;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Files.Sheets;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Reading;
 
@@ -20,7 +21,7 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
 
     public IEnumerable<string> Warnings =>
         ignoredCells.Causes
-            .Select(cells => $"{cells.Rows:N0} cells of the column {cells.Cause} are ignored. For example, {cells.Examples[0]}");
+            .Select(cells => $"{Phrase.CountIs(cells.Rows, "cell")} ignored in the column {cells.Cause}. For example, {cells.Examples[0]}");
 
     /// <param name="row">The row.</param>
     /// <param name="table">Its kind.</param>

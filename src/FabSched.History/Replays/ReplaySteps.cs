@@ -3,6 +3,7 @@ using FabSched.History.Reruns;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 
 namespace FabSched.History.Replays;
@@ -126,7 +127,7 @@ internal sealed class ReplaySteps
                 .. actual.Passages.Values.Where(lot => lot.Out > rerun.Time && !replayed.Contains(lot.Lot))
                     .Select(lot => history.Lots[lot.Lot]),
             ];
-            yield return $"The replay lacks {missed:N0} stays ({lacking.GapPercent:0.#}%). "
+            yield return $"The replay lacks {Phrase.Count(missed, "stay")} ({lacking.GapPercent:0.#}%). "
                 + "The model lacks their product or step, or their lot first shows in the middle of its route."
                 + (lots is [] ? "" : $" These lots are not replayed: {StateDoubts.Some(lots)}.");
         }

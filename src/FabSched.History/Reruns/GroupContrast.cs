@@ -1,4 +1,5 @@
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Reruns;
 
@@ -113,7 +114,7 @@ internal sealed record GroupContrast
 
         if (waits && !group.IsDelay && (Tools - ToolsSeen) * direction < 0)
         {
-            yield return $"The fab used {ToolsSeen:N0} tools here, and the model has {Tools:N0}.";
+            yield return $"The fab used {Phrase.Count(ToolsSeen, "tool")} here, and the model has {Tools:N0}.";
         }
 
         if (waits && (DownPercent.Simulated - DownPercent.Actual) * direction >= LeastDownPoints)

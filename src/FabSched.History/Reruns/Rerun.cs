@@ -4,6 +4,7 @@ using FabSched.Simulation;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 
 namespace FabSched.History.Reruns;
@@ -55,7 +56,8 @@ internal sealed class Rerun
         string when = $"At {actual.History.Zone.Show(Start.Time)}";
         if (Start.Skipped is [var first, ..])
         {
-            yield return $"{when}, {Start.Skipped.Length:N0} lots or tools do not fit the model and are left out. {first.Cause}";
+            string skipped = Phrase.Count(Start.Skipped.Length, "lot or tool does", "lots or tools do");
+            yield return $"{when}, {skipped} not fit the model, which leaves them out. {first.Cause}";
         }
 
         if (Start.Ids.Where((_, lot) => Start.Lots[lot].IsHeldForEver).ToArray() is [_, ..] held)

@@ -2,6 +2,7 @@ using FabSched.History.Records;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Tracking;
 
@@ -24,7 +25,7 @@ internal static class StateAtEnd
             Tools = [.. tools.OrderBy(tool => tool.Key).Select(tool => tool.Value)],
             Warnings = unknown == 0
                 ? []
-                : [$"{unknown:N0} lots of the history are left out, since the model lacks their product or their last step."],
+                : [$"{Phrase.CountIs(unknown, "lot")} left out, since the model lacks the product or the last step."],
         };
     }
 

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.WhatIfs;
 using static System.FormattableString;
 
@@ -48,8 +49,8 @@ internal sealed class OperatingCurves
 
     public IEnumerable<string> Sentences()
     {
-        const string NoWorth = "So it has no steady cycle time, and what a dispatcher is worth cannot be given in wafers.";
-        string under = $"Today, under {Curves[0].Dispatcher},";
+        const string NoWorth = "The fab has no steady cycle time, so a dispatcher's gain cannot be given in wafers.";
+        string under = $"Today, under {Phrase.Dispatcher(Curves[0].Dispatcher)},";
         return Today switch
         {
             { CycleTimeDays.Mean: null } => [$"{under} no lot finishes in the days that are counted."],
@@ -72,8 +73,8 @@ internal sealed class OperatingCurves
 
         if (Today.PilesUpAt is not null && loads[0].Starts < 1)
         {
-            yield return "Every load begins with today's backlog, so the cycle times at fewer starts may be too high. " +
-                "For a steady curve, lower the setting starts until the fab keeps up.";
+            yield return "Every simulation begins with today's backlog, so the cycle times at fewer starts may be too high. " +
+                "For a steady curve, lower the setting 'starts' until the fab keeps up.";
         }
     }
 
@@ -89,18 +90,19 @@ internal sealed class OperatingCurves
 
     private static string Gain(OperatingCurve curve, DispatcherResult today)
     {
+        string name = Phrase.Dispatcher(curve.Dispatcher);
         if (curve is not { SustainedStarts: { } starts, ExtraWafersPerWeek: { } wafers })
         {
-            return $"{curve.Dispatcher} does not hold that cycle time at any of the loads.";
+            return $"{Phrase.Capital(name)} is slower than that at every level of starts that was tried.";
         }
 
         if (today is { CycleTimeDays.Difference.IsWorthAWarning: false, PilesUpAt: null })
         {
-            return $"{curve.Dispatcher} makes no clear difference to that cycle time, so what it is worth is not clear.";
+            return $"{Phrase.Capital(name)} makes no clear difference to that cycle time.";
         }
 
         string share = Invariant($"{Math.Abs(100 * (starts - 1)):F1}% {(starts < 1 ? "fewer" : "more")} starts");
-        return Invariant($"At that cycle time {curve.Dispatcher} sustains {share}, or {Math.Abs(wafers):N0} wafers a week") +
+        return Invariant($"At the same cycle time, {name} allows {share}, or {Math.Abs(wafers):N0} wafers a week") +
             (curve.IsLowerBound ? ", and may do better." : ".");
     }
 

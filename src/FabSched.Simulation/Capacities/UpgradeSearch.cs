@@ -64,7 +64,7 @@ internal sealed class UpgradeSearch
     public IEnumerable<string> Sentences() => trials.Take(1).Select(best => best.Saved(burden) switch
     {
         { Low: > 0 } saved when !burden.MayBeLuck(best.Before, best.After, trials.Count(trial => trial.IsFresh)) =>
-            $"Next, {best.Candidate.Description}: on fresh seeds that " + (burden == Measure.CycleTime
+            $"The best next step is to {best.Candidate.Description}. That " + (burden == Measure.CycleTime
                 ? Invariant($"saves {saved.Mean:F2} days (95% interval {saved.Low:F2} to {saved.High:F2}).")
                 : Invariant($"leaves {saved.Mean:N0} fewer lots in the fab (95% interval {saved.Low:N0} to {saved.High:N0}).")),
         { Mean: > 0 } => $"It seems best to {best.Candidate.Description} next, but it takes more seeds to be sure of a saving.",

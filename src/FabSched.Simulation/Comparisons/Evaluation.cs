@@ -15,7 +15,7 @@ public sealed record Evaluation
     /// <summary>How the comparison was made.</summary>
     public required EvaluationSettings Settings { get; init; }
 
-    /// <summary>The outcome in one sentence.</summary>
+    /// <summary>The outcome in a few sentences: cycle time, output, on-time share and overruns, and then the cost.</summary>
     public required string Verdict { get; init; }
 
     /// <summary>Sentences on a fab that drains, is overloaded or has not settled, and on dispatchers that keep lots back.</summary>
@@ -43,7 +43,7 @@ public sealed record WhatIfResult
     /// <summary>The changes, as they were written.</summary>
     public required string Name { get; init; }
 
-    /// <summary>What they do to cycle time, in one sentence.</summary>
+    /// <summary>What they do to cycle time, in a sentence for each dispatcher.</summary>
     public required string Summary { get; init; }
 
     /// <summary>Like <see cref="Evaluation.Warnings"/>, for the changed fab.</summary>

@@ -99,7 +99,7 @@ internal static class EvaluationSteps
         {
             Fab = fabName,
             Settings = settings,
-            Verdict = findings.Qualify(new Verdicts(findings.Results, Measure.CostOf(settings)).Of(subject)),
+            Verdict = findings.Qualify(new Verdicts(findings.Results, settings).Of(subject)),
             Warnings = findings.Warnings(),
             WipDays = WipDays(settings),
             Results = findings.Results,

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Problems;
 using static System.FormattableString;
 
 namespace FabSched.Simulation.Comparisons;
@@ -15,30 +16,32 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
     [
         .. Trends(trend => trend.IsOverloaded, (names, trend) =>
             $"The fab is overloaded at {trend.Group!.Name} under {names}: {Course(trend)}. " +
-            "It has no steady state, so its figures depend on the days simulated."),
+            "It never becomes steady, so its figures depend on how many days are simulated."),
         .. Trends(trend => !trend.IsOverloaded && !trend.IsSettled, (names, trend) =>
             $"The fab has not settled under {names}: {Course(trend)}" +
             $"{(trend.Group is { } group ? $", most of all at {group.Name}" : "")}. Let it settle for longer to see its steady state."),
-        .. results.SelectMany(result => Faults(result).Select(fault => $"{result.Dispatcher} {fault}.")),
+        .. results.SelectMany(result => Faults(result).Select(fault => $"{Phrase.Capital(Name(result))} {fault}.")),
     ];
 
-    /// <summary>Ends a verdict, with the first reservation about its subject.</summary>
-    public string Qualify((string Text, DispatcherResult Subject) verdict) =>
-        TrendOf(verdict.Subject) is { IsOverloaded: true, Group: { } group }
-            ? $"{verdict.Text}; however, the fab is overloaded at {group.Name}."
-            : Faults(verdict.Subject).FirstOrDefault() is { } fault ? $"{verdict.Text}; however, {verdict.Subject.Dispatcher} {fault}."
-            : $"{verdict.Text}.";
+    /// <summary>Adds to a verdict the most serious warning about its subject.</summary>
+    public string Qualify((string Text, Side Subject) verdict) =>
+        TrendOf(verdict.Subject.Result) is { IsOverloaded: true, Group: { } group }
+            ? $"{verdict.Text} However, the fab is overloaded at {group.Name}."
+            : Faults(verdict.Subject.Result).FirstOrDefault() is { } fault ? $"{verdict.Text} However, {verdict.Subject.Name} {fault}."
+            : verdict.Text;
 
     /// <summary>For results whose differences are from the unchanged fab.</summary>
     public WhatIfResult OfWhatIf(string name) => new()
     {
         Name = name,
-        Summary = $"With {name}, {string.Join("; ", results.Select(Effect))}.",
+        Summary = string.Join(' ', results.Select(result => $"With '{name}' under {Name(result)}, {Effect(result)}.")),
         Warnings = Warnings(),
         Results = results,
     };
 
-    private static string Effect(DispatcherResult result) => $"under {result.Dispatcher} " + result.CycleTimeDays.Difference switch
+    private static string Name(DispatcherResult result) => Phrase.Dispatcher(result.Dispatcher);
+
+    private static string Effect(DispatcherResult result) => result.CycleTimeDays.Difference switch
     {
         null => "there is no finished lot to compare",
         { IsNone: true } => "cycle time is the same",
@@ -47,7 +50,7 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
             Invariant($" (95% interval {gap.Low:+0.00;-0.00} to {gap.High:+0.00;-0.00})"),
     };
 
-    /// <summary>A WIP that has risen and is falling again may end where it began.</summary>
+    /// <summary>WIP that rises and then falls may end where it began. Its first and last values would then hide the trend.</summary>
     private static string Course(WipTrend trend) => (trend.End - trend.Start) / (trend.Last - trend.Middle) >= 1
         ? Invariant($"its WIP goes from {trend.Start:N0} to {trend.End:N0} lots")
         : Invariant($"its mean WIP goes from {trend.Middle:N0} lots in the middle third of the days to {trend.Last:N0} in the last");
@@ -62,8 +65,8 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
         from result in results
         where applies(TrendOf(result))
         group result by TrendOf(result).Group?.Name into alike
-        let others = string.Join(", ", alike.Skip(1).Select(result => result.Dispatcher))
-        select sentence(alike.First().Dispatcher + (others == "" ? "" : $" (and {others})"), TrendOf(alike.First()));
+        let others = string.Join(", ", alike.Skip(1).Select(Name))
+        select sentence(Name(alike.First()) + (others == "" ? "" : $" (and {others})"), TrendOf(alike.First()));
 
     private WipTrend TrendOf(DispatcherResult result) => trends[results.Index().First(each => ReferenceEquals(each.Item, result)).Index];
 
@@ -73,14 +76,14 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
         DispatcherResult mostLots = results.MaxBy(other => other.CompletedLots.Mean)!;
         if (TrendOf(result).PilesUp && GapPercent(Measure.CompletedLots, result, mostLots) is < -FewerLotsPercent and double fewer)
         {
-            yield return Invariant($"finishes {-fewer:F1}% fewer lots than {mostLots.Dispatcher}");
+            yield return Invariant($"finishes {-fewer:F1}% fewer lots than {Name(mostLots)}");
         }
 
         DispatcherResult youngest = results.MinBy(other => other.OldestLotDays.Mean)!;
         if (GapPercent(Measure.OldestLot, result, youngest) > OlderLotsPercent)
         {
             yield return Invariant($"lets lots grow old: its oldest is {result.OldestLotDays.Mean:F1} days old, ") +
-                Invariant($"against {youngest.OldestLotDays.Mean:F1} under {youngest.Dispatcher}");
+                Invariant($"against {youngest.OldestLotDays.Mean:F1} under {Name(youngest)}");
         }
     }
 }

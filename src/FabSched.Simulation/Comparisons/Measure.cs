@@ -19,7 +19,7 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
     public static readonly Measure OnTime = new("onTimePercent", "on-time share", "On time, %", 1, result => result.OnTimePercent);
 
     public static readonly Measure QueueTimeViolations =
-        new("queueTimeViolationPercent", "queue-time violations", "Queue-time overruns, %", 1, result => result.QueueTimeViolationPercent);
+        new("queueTimeViolationPercent", "queue-time overruns", "Queue-time overruns, %", 1, result => result.QueueTimeViolationPercent);
 
     public static readonly IReadOnlyList<Measure> All =
         [FlowCost, PaperCost, CompletedLots, FinalWip, OldestLot, CycleTime, OnTime, QueueTimeViolations];

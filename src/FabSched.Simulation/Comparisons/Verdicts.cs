@@ -1,72 +1,82 @@
+using FabSched.Simulation.Problems;
 using static System.FormattableString;
 
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>A comparison that asks about its first dispatcher, such as a policy that has just been trained.</summary>
-/// <param name="Rules">The places of the rules, the best of which it has to beat.</param>
-/// <param name="Others">The places of dispatchers that the verdict names in any case.</param>
+/// <param name="Rules">The indices of the rules. The first dispatcher has to beat the best of them.</param>
+/// <param name="Others">The indices of dispatchers that the verdict must also mention.</param>
 internal sealed record Challenge(IReadOnlyList<int> Rules, IReadOnlyList<int> Others);
 
-/// <summary>Says in a sentence what the costs of a comparison show. The sentence has no full stop yet.</summary>
-internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, Measure cost)
+/// <summary>Writes the verdict of a comparison. It gives the fab's own figures first, and then the cost that ranks dispatchers.</summary>
+internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, EvaluationSettings settings)
 {
-    /// <summary>The sentence, and the dispatcher that it is about.</summary>
-    public (string Text, DispatcherResult Subject) Of(Challenge? challenge)
+    private readonly Measure cost = Measure.CostOf(settings);
+
+    /// <summary>The verdict, and the dispatcher that it is about.</summary>
+    public (string Text, Side Subject) Of(Challenge? challenge)
     {
         DispatcherResult[] ranked = [.. results.OrderBy(result => cost.Of(result).Mean)];
-        return ranked is not [var best, var next, ..] ? ($"{results[0].Dispatcher} has a {cost.Name} of {Cost(results[0])}", results[0])
-            : challenge is null ? (OfWinner(best, next), best)
-            : (OfChallenger(challenge), results[0]);
+        Side subject = challenge is null ? Side.Of(ranked[0]) : Side.OfTrained(results[0]);
+        DispatcherResult? rival = challenge is not null ? challenge.Rules.Select(at => results[at]).MinBy(rule => cost.Of(rule).Mean)
+            : ReferenceEquals(ranked[0], results[0]) ? ranked.ElementAtOrDefault(1)
+            : results[0];
+        Gains gains = new(subject, rival is null ? null : Side.Of(rival));
+        IEnumerable<string> ranking = rival is null ? [$"Its {cost.Name} is {Cost(subject.Result)}."]
+            : challenge is null ? OfWinner(ranked[0], ranked[1])
+            : OfChallenger(subject, rival, challenge);
+        string[] sentences = [gains.CycleTime(), .. gains.OtherFigures(), .. gains.WhySlowerWins(results, settings), .. ranking];
+        return (string.Join(' ', sentences), subject);
     }
 
+    private static string Name(DispatcherResult result) => Phrase.Dispatcher(result.Dispatcher);
+
     /// <summary>
-    /// The lowest cost against the next lowest, and against the first dispatcher if that is neither. Any of the others could have
-    /// come out lowest by luck, so a lead is claimed only if it would be clear in a comparison with each. The intervals that are shown
-    /// are those of the tables.
+    /// Compares the lowest cost with the next lowest, and with the first dispatcher's. Among many dispatchers, one may come out lowest
+    /// by luck. So a lead is claimed only if it stays clear when its interval is widened for their number. The text still shows the
+    /// ordinary interval, as the tables do.
     /// </summary>
-    private string OfWinner(DispatcherResult best, DispatcherResult next)
+    private IEnumerable<string> OfWinner(DispatcherResult best, DispatcherResult next)
     {
-        string pair = $"{best.Dispatcher} ({Cost(best)}) and {next.Dispatcher} ({Cost(next)})";
-        string lowest = $"{best.Dispatcher} has the lowest {cost.Name} at {Cost(best)}";
-        string verdict = cost.Between(next, best) switch
+        string pair = $"{Name(best)} ({Cost(best)}) and {Name(next)} ({Cost(next)})", winner = Phrase.Capital(Name(best));
+        string lowest = $"{winner} has the lowest {cost.Name}, {Cost(best)}.";
+        yield return cost.Between(next, best) switch
         {
-            { IsClear: true } => MayBeLuck(next) ? $"{lowest}, but {Luck(next)}" : $"{lowest}, {Standing(best, next)}",
+            { IsClear: true } => MayBeLuck(next) ? $"{lowest} {Luck(next)}" : $"{lowest} That is {Standing(best, next)}.",
             { Low: not null } =>
-                $"There is no clear difference in {cost.Name} between {pair}{(results.Count > 2 ? ", the two lowest" : "")}",
-            _ => $"One seed cannot tell a difference from chance, but on it the lowest {cost.Name}s are those of {pair}",
+                $"There is no clear difference in {cost.Name} between {pair}{(results.Count > 2 ? ", the two lowest" : "")}.",
+            _ => $"The lowest {cost.Name}s are those of {pair}. One seed cannot tell a difference from chance.",
         };
         bool firstIsNamed = ReferenceEquals(results[0], best) || ReferenceEquals(results[0], next);
-        return firstIsNamed || cost.Between(results[0], best)?.Low is null ? verdict
-            : MayBeLuck(results[0]) ? $"{verdict}; {Luck(results[0])}"
-            : $"{verdict}; {best.Dispatcher} is {Standing(best, results[0])}";
+        if (!firstIsNamed && cost.Between(results[0], best)?.Low is not null)
+        {
+            yield return MayBeLuck(results[0]) ? Luck(results[0]) : $"{winner} is {Standing(best, results[0])}.";
+        }
 
         bool MayBeLuck(DispatcherResult other) => cost.MayBeLuck(best, other, choices: results.Count - 1);
 
-        string Luck(DispatcherResult other) => $"as the best of {results.Count}, {best.Dispatcher} may lead {other.Dispatcher} by luck";
+        string Luck(DispatcherResult other) => $"With {results.Count} dispatchers compared, {Name(best)} may lead {Name(other)} by luck.";
     }
 
-    /// <summary>The challenger was named beforehand, and to pick its hardest rival can only understate its lead.</summary>
-    private string OfChallenger(Challenge challenge)
+    /// <summary>Needs no wider interval: the challenger was named beforehand, and picking its best rival only lowers its lead.</summary>
+    private IEnumerable<string> OfChallenger(Side subject, DispatcherResult rule, Challenge challenge)
     {
-        DispatcherResult subject = results[0], rule = challenge.Rules.Select(at => results[at]).MinBy(result => cost.Of(result).Mean)!;
-        string outcome = cost.Between(rule, subject) switch
+        string outcome = cost.Between(rule, subject.Result) switch
         {
             { IsClear: true, Mean: > 0 } => "beats",
             { IsClear: true } => "loses to",
             _ => "does not clearly beat",
         };
-        IEnumerable<string> others = challenge.Others.Distinct()
-            .Select(at => results[at])
-            .Where(other => !ReferenceEquals(other, rule))
-            .Select(other => $", and {Standing(subject, other)}");
-        return $"The {subject.Dispatcher} {outcome} {rule.Dispatcher}, the best rule: " +
-            $"its {cost.Name} of {Cost(subject)} is {Standing(subject, rule)}{string.Concat(others)}{Overruns(subject, rule)}";
+        return
+        [
+            $"{Phrase.Capital(subject.Name)} {outcome} {Name(rule)}, the best rule.",
+            $"Its {cost.Name} of {Cost(subject.Result)} is {Standing(subject.Result, rule)}.",
+            .. challenge.Others.Distinct()
+                .Select(at => results[at])
+                .Where(other => !ReferenceEquals(other, rule))
+                .Select(other => $"It is {Standing(subject.Result, other)}."),
+        ];
     }
-
-    private static string Overruns(DispatcherResult subject, DispatcherResult rule) =>
-        (subject.QueueTimeViolationPercent.Mean, rule.QueueTimeViolationPercent.Mean) is ({ } own, { } theirs) && own + theirs > 0
-            ? Invariant($". It overruns {own:F1}% of its queue-time windows, against {theirs:F1}% under {rule.Dispatcher}")
-            : "";
 
     private string Cost(DispatcherResult result) => cost.Format(cost.Of(result).Mean);
 
@@ -75,20 +85,20 @@ internal sealed class Verdicts(IReadOnlyList<DispatcherResult> results, Measure 
         PairedDifference lead = cost.Between(other, subject)!;
         if (lead.Mean == 0)
         {
-            return $"level with {other.Dispatcher}";
+            return $"level with {Name(other)}";
         }
 
-        // Nothing is more than 100% below anything, so a gap that may be as large as the cost is given in the cost's own unit.
+        // "120% below" would make no sense. So a gap that may be larger than the cost is given in the cost's own unit.
         double mean = cost.Of(other).Mean!.Value;
         bool isShare = mean > 0 && (lead.High ?? lead.Mean) <= mean;
-        string gap = $"{Size(lead.Mean)} {(lead.Mean > 0 ? "below" : "above")} {other.Dispatcher}";
+        string gap = $"{Size(lead.Mean)} {(lead.Mean > 0 ? "below" : "above")} {Name(other)}";
         if (lead is not { Low: { } low, High: { } high })
         {
             return $"{gap} on one seed";
         }
 
         string interval = lead.Mean > 0 ? $"95% interval {Size(low)} to {Size(high)}" : $"95% interval {Size(high)} to {Size(low)}";
-        return lead.IsClear ? $"{gap} ({interval})" : $"{gap}, which is not clear ({interval})";
+        return lead.IsClear ? $"{gap} ({interval})" : $"{gap}, which could be chance ({interval})";
 
         string Size(double difference) =>
             isShare ? Invariant($"{difference * Math.Sign(lead.Mean) * 100 / mean:F1}%") : cost.Format(difference * Math.Sign(lead.Mean));

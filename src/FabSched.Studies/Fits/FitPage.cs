@@ -2,6 +2,7 @@ using FabSched.History;
 using FabSched.History.Drafts;
 using FabSched.History.Writing;
 using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Reports;
 
 namespace FabSched.Studies.Fits;
@@ -25,13 +26,13 @@ internal static class FitPage
 
         if (account.Guesses.Any(guess => guess.IsDoubtful))
         {
-            page.AddSection("What to check first", "The evidence for these guesses is thin, or the model cannot hold what it shows.");
+            page.AddSection("What to check first", "These guesses have little evidence, or need something that the model lacks.");
             page.AddTable(Guesses(account.Guesses.Where(guess => guess.IsDoubtful)));
         }
 
         page.AddSection(
             "Your corrections",
-            "You may correct any table in the folder fab. The next fit into the same place keeps each cell and row that you changed.");
+            "You may correct any table in the folder 'fab'. The next fit into the same place keeps your changes.");
         if (account.Corrections.Count > 0)
         {
             page.AddTable(Corrections(account));
@@ -41,7 +42,7 @@ internal static class FitPage
             "Rows that were left out",
             $"The history has {account.Rows:N0} rows, from {zone.Show(account.From)} to {zone.Show(account.Until)} ({zone}). "
                 + $"It has {(account.HasHolds ? "" : "no ")}holds and {(account.HasStateLog ? "a" : "no")} state log. "
-                + $"{account.LeftOut.Sum(rows => rows.Rows):N0} rows were left out.");
+                + $"{Phrase.CountIs(account.LeftOut.Sum(rows => rows.Rows), "row")} left out.");
         if (account.LeftOut.Count > 0)
         {
             page.AddTable(ContrastTables.LeftOut(account.LeftOut));
@@ -67,7 +68,7 @@ internal static class FitPage
 
     private static TextTable Guesses(IEnumerable<Guess> guesses)
     {
-        TextTable table = new("", "Of", "Topic", "Guess", "Evidence") { LabelColumns = 4 };
+        TextTable table = new("", "About", "Topic", "Guess", "Evidence") { LabelColumns = 4 };
         foreach (Guess guess in guesses)
         {
             table.Add(guess.Subject, guess.Topic, guess.Finding, guess.Evidence);

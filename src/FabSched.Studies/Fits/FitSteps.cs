@@ -4,6 +4,7 @@ using FabSched.History.Records;
 using FabSched.History.Replays;
 using FabSched.History.Writing;
 using FabSched.Simulation;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 using FabSched.Studies.Reports;
 
@@ -67,8 +68,9 @@ internal static class FitSteps
         (Replay? replay, IEnumerable<string> doubts) = Check(fitted.Fab, history, new(options.Threads, replayed, options.Cancellation));
         FitResult result = new(
             options.Name,
-            $"From {(account.Until - account.From).TotalDays:0} days and {account.Stays:N0} stays, the model has "
-                + $"{account.Products:N0} products and {account.Tools:N0} tools in {account.ToolGroups:N0} groups."
+            $"From {Phrase.Count(Math.Round((account.Until - account.From).TotalDays), "day")} of history and "
+                + $"{Phrase.Count(account.Stays, "track-in")}, the model has {Phrase.Count(account.Products, "product")} and "
+                + $"{Phrase.Count(account.Tools, "tool")} in {Phrase.Count(account.ToolGroups, "group")}."
                 + (replay is null ? "" : $" {replay.Summary}"),
             [.. doubts, .. Warnings(account)],
             account)
@@ -105,7 +107,7 @@ internal static class FitSteps
     [
         .. account.Warnings,
         .. account.LeftOut.Where(rows => rows.Rows > 0.001 * account.Rows && rows.Cause != LeftOut.Repeated)
-            .Select(rows => $"{rows.Rows:N0} rows are left out. {rows.Cause} For example, {rows.Examples[0]}"),
+            .Select(rows => $"{Phrase.CountIs(rows.Rows, "row")} left out. {rows.Cause} For example, {rows.Examples[0]}"),
         .. account.Corrections.Where(correction => !correction.IsKept)
             .Select(correction =>
                 $"A correction is dropped, since {correction.File} no longer has the row {correction.Row}. {correction.Change}"),

@@ -1,6 +1,8 @@
 using System.Text;
 using FabSched.History.Backtests;
 using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 using FabSched.Studies.Drawing;
 using OxyPlot;
@@ -26,8 +28,8 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
 
     /// <summary>How the figures were obtained.</summary>
     public string Protocol() =>
-        $"Each forecast ran {backtest.Settings.Seeds} futures of {backtest.Settings.Days} days, "
-        + $"under the dispatcher '{backtest.Dispatcher}'. It knew only the history until then, and the starts that followed.";
+        $"Each forecast ran {Phrase.Count(backtest.Settings.Seeds, "future")} of {Phrase.Count(backtest.Settings.Days, "day")}, "
+        + $"under {Phrase.Dispatcher(backtest.Dispatcher)}. It knew the history up to its own time, and the later starts.";
 
     public TextTable Forecasts()
     {
@@ -96,20 +98,19 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
                 "Inside the 80% range, %",
                 Number(backtest.InsidePercent, 0),
                 $"earlier: {Number(backtest.EarlierPercent, 0)}, later: {Number(backtest.LaterPercent, 0)}"),
-            new("Bias, days", MeasureText.Signed(backtest.BiasDays, 2), "below zero, the forecasts were too hopeful"),
+            new("Bias, days", MeasureText.Signed(backtest.BiasDays, 2), "below zero, the forecasts were too early"),
             new("Tool groups that drifted", $"{backtest.DriftedGroups.Count}", $"of {backtest.ToolGroups.Count}"),
         ]);
         page.Define(
         [
             new("The error", "is the mean distance between a lot's forecast finish and its real one."),
-            new("The usual estimate", "is a lot's remaining process time, times the X-factor that the fab had shown until then."),
-            Glossary.Future, Glossary.Range, .. Tested,
+            Glossary.UsualEstimate, Glossary.Of(Measure.XFactor), Glossary.Future, Glossary.Range, .. Tested,
         ]);
 
         page.AddSection(
             "Forecasts against what happened",
-            $"{Protocol()} A time past the horizon, or past the end of the history, counts as that end. So no lot is left out for being "
-                + $"slow. The share inside the range is of the {backtest.Ranges:N0} lots whose whole range lay before that end.");
+            $"{Protocol()} A finish after the last day of the forecast or the history counts as that day, so slow lots are scored too. "
+                + $"The share inside the 80% range counts only the {Phrase.Count(backtest.Ranges, "range")} that ended before that day.");
         if (backtest.Forecasts.Count(own => own.Score.Finishes > 0) > 1)
         {
             Line[] lines =
@@ -123,8 +124,8 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
 
         page.AddSection(
             "Drift by tool group",
-            "Each forecast counts until the next one is made. A group has drifted if its stays, its waits or its share of the moves differ "
-                + "from the model's by more than chance, and by enough to matter.");
+            "A tool group has drifted when it no longer behaves as the model says. We compare its stays, its waits and its share of the "
+                + "moves, from each forecast to the next. A gap counts if it is large, and more than chance.");
         AddToolGroups(page, backtest.ToolGroups);
         AddLeftOut(page, backtest.LeftOut);
         page.AddSection("Settings");

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Capacities;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Drawing;
 using OxyPlot;
 
@@ -17,7 +18,7 @@ internal static class CapacityPage
         {
             page.AddChart(
                 Charts.Lines("Starts, % of today", "Cycle time, days", lines),
-                "The operating curve: cycle time against starts, up to the first load at which lots pile up");
+                "The operating curve: how cycle time grows with starts. A line ends where lots begin to pile up");
         }
 
         page.Define(
@@ -28,7 +29,7 @@ internal static class CapacityPage
 
         page.AddSection(
             "What each dispatcher is worth",
-            $"Today is {capacity.Curves[0].Dispatcher} at the fab's own starts. A better dispatcher takes more starts at that cycle time.");
+            $"Today means the fab's present starts, under {tables.Today}. A better dispatcher allows more starts at the same cycle time.");
         page.AddTable(tables.Sustained());
 
         AddUpgrades(page, capacity, tables);
@@ -42,7 +43,7 @@ internal static class CapacityPage
         ];
         if (savings is not [])
         {
-            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), "What one more tool saves. A hollow dot is not clear");
+            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), $"What one more tool saves. {Marks.Legend}");
         }
 
         page.AddTable(tables.AddedTools());
@@ -65,8 +66,7 @@ internal static class CapacityPage
 
         page.AddSection(
             "Which qualification or reticle to add next",
-            "The planned load and the waiting gave a shortlist, and each change on it was simulated. The best were then simulated again " +
-            "on more seeds. Those were fresh, because the seeds that pick a change also flatter it.");
+            "Each promising change was simulated once. The best may have been lucky, so they were tested a second time on new seeds.");
         page.Define(Glossary.Qualification, Glossary.Reticle, Glossary.Seed, Glossary.Interval);
         Mark[] savings =
         [
@@ -76,14 +76,14 @@ internal static class CapacityPage
         ];
         if (savings is not [])
         {
-            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), "The best changes, on fresh seeds. A hollow dot is not clear");
+            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), $"What the best changes saved when retested. {Marks.Legend}");
         }
 
         page.AddTable(tables.Upgrades());
     }
 
     private static Line Steady(OperatingCurve curve, int place) => new(
-        curve.Dispatcher,
+        Phrase.DispatcherLabel(curve.Dispatcher),
         place,
         from point in curve.Points.TakeWhile(point => point.PilesUpAt is null)
         where point.CycleTimeDays.Mean is not null

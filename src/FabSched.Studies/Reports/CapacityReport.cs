@@ -1,6 +1,7 @@
 using System.Text;
 using FabSched.Simulation.Capacities;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Reports;
 
@@ -23,16 +24,21 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
 
     private int SavedDecimals => IsSteady ? 2 : 0;
 
-    /// <summary>How the figures were obtained, in a sentence.</summary>
+    /// <summary>The first dispatcher, which stands for today.</summary>
+    public string Today => Phrase.Dispatcher(capacity.Curves[0].Dispatcher);
+
+    /// <summary>How the figures were obtained.</summary>
     public string Protocol() =>
-        $"{capacity.Fab}, {capacity.Settings.Model} model: each figure is {capacity.Settings.Days} days on {capacity.Settings.Seeds} " +
-        $"seeds, after {capacity.Settings.Warmup} days of warm-up and {capacity.Settings.Settle} for the changed fab to settle.";
+        $"The fab is {capacity.Fab}, in the {capacity.Settings.Model} model. " +
+        $"The warm-up took {Phrase.Count(capacity.Settings.Warmup, "day")}. " +
+        $"After each change, the fab had {Phrase.Count(capacity.Settings.Settle, "day")} to settle. " +
+        $"The figures cover the next {Phrase.Count(capacity.Settings.Days, "day")} on {Phrase.Count(capacity.Settings.Seeds, "seed")}.";
 
     public TextTable Curves()
     {
         TextTable table = new(
-            "Cycle time in days against starts. Where lots pile up, it would go on rising",
-            ["Starts, % of today", .. capacity.Curves.Select(curve => curve.Dispatcher)]);
+            "Cycle time in days at each level of starts. Where lots pile up, it keeps rising",
+            ["Starts, % of today", .. capacity.Curves.Select(curve => Phrase.DispatcherLabel(curve.Dispatcher))]);
         foreach ((int index, OperatingPoint point) in capacity.Curves[0].Points.Index())
         {
             table.Add([$"{100 * point.Starts:0.0#}", .. capacity.Curves.Select(curve => Cell(curve.Points[index]))]);
@@ -50,7 +56,7 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
         {
             string starts =
                 curve.SustainedStarts is { } factor ? $"{(curve.IsLowerBound ? "at least " : "")}{100 * factor:F1}" : "not known";
-            table.Add(curve.Dispatcher, starts, MeasureText.Signed(curve.ExtraWafersPerWeek, 0));
+            table.Add(Phrase.DispatcherLabel(curve.Dispatcher), starts, MeasureText.Signed(curve.ExtraWafersPerWeek, 0));
         }
         return table;
     }
@@ -58,8 +64,8 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
     public TextTable AddedTools()
     {
         TextTable table = new(
-            $"One more tool where lots wait longest, under {capacity.Curves[0].Dispatcher}",
-            "Tool group", "Tools", "A lot waits, d", "With one more", SavedHeading);
+            $"One more tool where lots wait longest, under {Today}",
+            "Tool group", "Tools", "A lot waits, d", "With one more tool, d", SavedHeading);
         foreach (AddedTool tool in capacity.AddedTools)
         {
             string saved = MeasureText.Change(Saved(tool), SavedDecimals);
@@ -71,15 +77,15 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
     public TextTable Upgrades()
     {
         TextTable table = new(
-            $"One more qualification or reticle, under {capacity.Curves[0].Dispatcher}",
-            "Change", "Seeds", "A lot waits for it, d", SavedHeading)
+            $"One more qualification or reticle, under {Today}",
+            "Change", "Tested", "A lot waits for it, d", SavedHeading)
         {
             LabelColumns = 2,
         };
         foreach (Upgrade upgrade in capacity.Upgrades)
         {
-            string seeds = upgrade.IsOnFreshSeeds ? "fresh" : "first";
-            table.Add(upgrade.WhatIf, seeds, $"{upgrade.WaitingDays:F3}", MeasureText.Change(Saved(upgrade), SavedDecimals));
+            string tested = upgrade.IsOnFreshSeeds ? "twice" : "once";
+            table.Add(upgrade.WhatIf, tested, $"{upgrade.WaitingDays:F3}", MeasureText.Change(Saved(upgrade), SavedDecimals));
         }
         return table;
     }

@@ -1,5 +1,6 @@
 using FabSched.History.Records;
 using FabSched.History.Reruns;
+using FabSched.Simulation.Comparisons;
 using FabSched.Studies.Drawing;
 
 namespace FabSched.Studies.Reports;
@@ -36,7 +37,8 @@ internal static class ContrastTables
     public static void AddToolGroups(HtmlPage page, IReadOnlyList<GroupContrast> groups)
     {
         page.Define(
-            new Term("A move", "is one lot's stay on one tool, from its track-in to its track-out."),
+            Glossary.Stay,
+            Glossary.Of(Measure.Moves),
             new Term(
                 "A wait",
                 "runs from the last track-out to the next track-in. It includes transport, setups and loading. "
@@ -52,8 +54,8 @@ internal static class ContrastTables
         if (gaps is not [])
         {
             page.AddChart(
-                Charts.Intervals("Lots, model less actual", gaps),
-                "How many more lots the model has at each tool group. A hollow dot is within chance");
+                Charts.Intervals("Lots, model minus actual", gaps),
+                "How many more lots the model has than the fab, at each tool group. A hollow dot means that the gap could be chance");
         }
 
         TextTable table = new(

@@ -1,5 +1,6 @@
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Outcomes;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Reports;
 
@@ -8,46 +9,48 @@ internal sealed class EvaluationTables(Evaluation evaluation)
 {
     private const int BusiestCount = 10;
 
-    /// <summary>The paper's cost means something only in its own model, or where it decides the verdict.</summary>
+    /// <summary>The fab's own figures come first. The paper's cost is shown only in its model, or where it decides the verdict.</summary>
     public IReadOnlyList<Measure> Measures { get; } =
     [
-        .. Measure.All.Where(measure =>
-            measure != Measure.PaperCost || evaluation.Settings is { Model: "paper" } or { Objective: "paper" }),
+        Measure.CycleTime, Measure.Wafers, Measure.OnTime, Measure.QueueTimeViolations,
+        Measure.CompletedLots, Measure.FinalWip, Measure.OldestLot, Measure.FlowCost,
+        .. evaluation.Settings is { Model: "paper" } or { Objective: "paper" } ? [Measure.PaperCost] : Array.Empty<Measure>(),
     ];
 
-    public IEnumerable<Measure> AllMeasures => [.. Measures, .. Measure.OfFlow, .. Measure.MishapsIn(Results)];
+    public IEnumerable<Measure> AllMeasures => Measures.Union([.. Measure.OfFlow, .. Measure.MishapsIn(Results)]);
 
     private IReadOnlyList<DispatcherResult> Results => evaluation.Results;
 
-    /// <summary>How the figures were obtained, in a sentence.</summary>
+    /// <summary>How the figures were obtained.</summary>
     public string Protocol()
     {
         EvaluationSettings settings = evaluation.Settings;
-        string[] parts =
+        string[] sentences =
         [
-            $"{evaluation.Fab}, {settings.Model} model",
-            settings.QueueTimeFirst ? "queue-time lots first" : "",
-            settings.MaintenanceWindow == 0 ? "" : $"maintenance within ±{settings.MaintenanceWindow} of its period",
-            settings.Starts == 1 ? "" : $"lot starts × {settings.Starts} throughout",
-            $"{settings.Days} days on {Numbered("seed", settings.FirstSeed, settings.Seeds)}",
-            $"after {settings.Warmup} days of warm-up on {Numbered("seed", settings.WarmupSeed, settings.Snapshots)}",
-            settings.Settle == 0 ? "" : $"and {settings.Settle} uncounted days under each dispatcher",
+            $"The fab is {evaluation.Fab}, in the {settings.Model} model.",
+            settings.QueueTimeFirst ? "Lots in a queue-time window go first." : "",
+            settings.MaintenanceWindow == 0 ? "" : $"A maintenance may move by {100 * settings.MaintenanceWindow:0.##}% of its period.",
+            settings.Starts == 1 ? "" : $"All starts are multiplied by {settings.Starts}.",
+            $"The warm-up took {Phrase.Count(settings.Warmup, "day")} on {Numbered("seed", settings.WarmupSeed, settings.Snapshots)}.",
+            settings.Settle == 0 ? "" : $"Each dispatcher then had {Phrase.Count(settings.Settle, "day")} to settle.",
+            $"The figures cover the next {Phrase.Count(settings.Days, "day")} on {Numbered("seed", settings.FirstSeed, settings.Seeds)},",
+            $"starting with {Phrase.Count(Math.Round(Results[0].Wip[0]), "lot")} in the fab.",
             settings.ToFlowWeights() == FlowWeights.Standard ? "" : Weights(settings),
-            $"starting with {Results[0].Wip[0]:N0} lots in the fab",
         ];
-        return string.Join(", ", parts.Where(part => part != "")) + ".";
+        return string.Join(' ', sentences.Where(sentence => sentence != ""));
     }
 
     private static string Weights(EvaluationSettings settings) =>
-        $"with a flow cost of waiting × {settings.WaitingWeight} + lateness × {settings.LatenessWeight} + " +
-        $"{settings.QueueTimeWeight} days an overrun{(settings.Favour is null ? "" : $" that favours {settings.Favour}")}";
+        $"Flow cost is waiting × {settings.WaitingWeight} + lateness × {settings.LatenessWeight} + " +
+        $"{Phrase.Count(settings.QueueTimeWeight, "day")} for each overrun." +
+        (settings.Favour is null ? "" : $" It favours {settings.Favour}.");
 
     public TextTable Means()
     {
         TextTable table = new("Means over the seeds", ["Dispatcher", .. Measures.Select(measure => measure.Label)]);
         foreach (DispatcherResult result in Results)
         {
-            table.Add([result.Dispatcher, .. Measures.Select(measure => measure.Format(measure.Of(result).Mean))]);
+            table.Add([result.Label(), .. Measures.Select(measure => measure.Format(measure.Of(result).Mean))]);
         }
         return table;
     }
@@ -57,7 +60,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
     {
         DispatcherResult first = Results[0];
         TextTable table = new(
-            $"Difference in {measure.Name} from {first.Dispatcher}, paired by seed",
+            $"Difference in {measure.Name} from {Phrase.Dispatcher(first.Dispatcher)}, on the same seeds",
             "Dispatcher", "Reading", "Difference", "95% interval", "Relative")
         {
             LabelColumns = 2,
@@ -67,7 +70,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
             PairedDifference? gap = measure.Of(result).Difference;
             double? percent = measure.Of(first).Mean is > 0 and double mean ? 100 * gap?.Mean / mean : null;
             string relative = percent is null or < -100 ? "n/a" : $"{MeasureText.Signed(percent, 1)}%";
-            table.Add(result.Dispatcher, Reading(gap), measure.Signed(gap?.Mean), measure.Interval(gap), relative);
+            table.Add(result.Label(), Reading(gap), measure.Signed(gap?.Mean), measure.Interval(gap), relative);
         }
         return table;
     }
@@ -77,14 +80,14 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         ByMeasure("Means over the seeds", Results, (measure, figure) => measure.Format(figure.Mean));
 
     public TextTable AllDifferences() => ByMeasure(
-        $"Differences from {Results[0].Dispatcher}, with their 95% intervals",
+        $"Differences from {Phrase.Dispatcher(Results[0].Dispatcher)}, with their 95% intervals",
         [.. Results.Skip(1)],
         (measure, figure) => MeasureText.Change(figure.Difference, measure.Decimals));
 
     /// <summary>The paper's table: on-time share and cycle time for each lot type, then its cost where that is shown.</summary>
     public TextTable LotTypes()
     {
-        TextTable table = new("By lot type, mean ± sd", ["Lot type", "Measure", .. Results.Select(result => result.Dispatcher)])
+        TextTable table = new("By lot type, mean ± sd", ["Lot type", "Measure", .. Results.Select(result => result.Label())])
         {
             LabelColumns = 2,
         };
@@ -115,7 +118,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
     {
         TextTable table = new(
             "The busiest groups: utilisation in percent, with time in setups in brackets",
-            ["Tool group", "Available, %", .. Results.Select(result => result.Dispatcher)]);
+            ["Tool group", "Available, %", .. Results.Select(result => result.Label())]);
         foreach (int index in Busiest())
         {
             ToolGroupStatistics[] groups = [.. Results.Select(result => result.ToolGroups[index])];
@@ -136,7 +139,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
         foreach (DispatcherResult result in Results)
         {
             string speed = result.MicrosecondsPerDecision is { } microseconds ? $"{microseconds:N2}" : "n/a";
-            table.Add([result.Dispatcher, .. samples.Select(sample => $"{result.Wip[sample]:N0}"), speed]);
+            table.Add([result.Label(), .. samples.Select(sample => $"{result.Wip[sample]:N0}"), speed]);
         }
         return table;
     }
@@ -157,7 +160,7 @@ internal sealed class EvaluationTables(Evaluation evaluation)
 
     private TextTable ByMeasure(string title, IReadOnlyList<DispatcherResult> results, Func<Measure, Statistic, string> cell)
     {
-        TextTable table = new(title, ["Measure", .. results.Select(result => result.Dispatcher)]);
+        TextTable table = new(title, ["Measure", .. results.Select(result => result.Label())]);
         foreach (Measure measure in AllMeasures)
         {
             table.Add([measure.Label, .. results.Select(result => cell(measure, measure.Of(result)))]);

@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Drawing;
 
@@ -90,7 +91,7 @@ internal sealed class HtmlPage(string title)
     /// <summary>A long table that only some readers will open.</summary>
     public void AddFolded(TextTable table)
     {
-        body.Add($"<details>{Element("summary", $"{table.Title}: {table.Rows.Count} rows")}");
+        body.Add($"<details>{Element("summary", $"{table.Title}: {Phrase.Count(table.Rows.Count, "row")}")}");
         AddTable(table);
         body.Add("</details>");
     }

@@ -1,11 +1,15 @@
 using System.Globalization;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 
 namespace FabSched.Studies.Reports;
 
-/// <summary>Differences as people read them.</summary>
+/// <summary>Names and differences as people read them.</summary>
 internal static class MeasureText
 {
+    /// <summary>A result's dispatcher, as tables and charts name it.</summary>
+    public static string Label(this DispatcherResult result) => Phrase.DispatcherLabel(result.Dispatcher);
+
     public static string Signed(this Measure measure, double? value) => Signed(value, measure.Decimals);
 
     /// <summary>What rounds to zero has no sign.</summary>

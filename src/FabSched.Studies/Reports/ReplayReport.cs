@@ -2,6 +2,7 @@ using System.Text;
 using FabSched.History.Replays;
 using FabSched.History.Reruns;
 using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 using FabSched.Studies.Drawing;
 using static FabSched.Studies.Reports.ContrastTables;
@@ -22,7 +23,7 @@ internal sealed class ReplayReport(Replay replay) : IReport
     {
         Zone zone = Zone.Named(replay.Zone);
         return $"The model ran {replay.Settings.Seeds} times from the fab's state at {zone.Show(replay.From)} "
-            + $"until {zone.Show(replay.Until)} ({zone.Id}). It had the history's starts and the dispatcher '{replay.Dispatcher}'. "
+            + $"until {zone.Show(replay.Until)} ({zone.Id}). It used the history's starts and {Phrase.Dispatcher(replay.Dispatcher)}. "
             + "Each run drew its own breakdowns."
             + (replay.IsFittedOnTheseDays ? " The model was fitted on these days. To test it on later ones, run a backtest." : "");
     }
@@ -46,7 +47,7 @@ internal sealed class ReplayReport(Replay replay) : IReport
 
     public TextTable Products()
     {
-        TextTable table = new("Cycle time in days", "Product", "Lots", "Actual", "Model", "Gap, %", "Range of one run", "Beyond chance");
+        TextTable table = new("Cycle time in days", "Product", "Lots", "Actual", "Model", "Gap, %", "95% of runs", "Beyond chance");
         foreach ((string name, int lots, Contrast days) in replay.Products
             .Prepend(new("All lots", replay.Products.Sum(product => product.Lots), replay.CycleTimeDays)))
         {
@@ -74,7 +75,7 @@ internal sealed class ReplayReport(Replay replay) : IReport
         page.AddSection("How far to trust the model", Protocol());
         page.Define(
             Glossary.Wip,
-            new Term("Chance alone", "is the largest gap between one run of the model and its other runs. A history is one run too."));
+            new Term("Chance alone", "is how far the model's runs differ from each other. A gap of that size proves nothing."));
         page.AddTable(Checks());
         page.AddNote(
             "A replay tests the model only at these starts and under this dispatcher. It cannot test what leaves no trace in a history, "
@@ -102,7 +103,7 @@ internal sealed class ReplayReport(Replay replay) : IReport
                 "Days of the replay",
                 "Lots in the fab",
                 [("Model", Wip(lots => (lots.Low, lots.Simulated, lots.High))), ("Actual", Wip(lots => (null, lots.Actual, null)))]),
-            "The lots in the fab. One run of the model lies in the shaded range 95% of the time");
+            "The lots in the fab. The shaded band holds 95% of the model's runs");
     }
 
     public byte[] ToJson() => ResultJson.Write(replay);

@@ -1,5 +1,6 @@
 using FabSched.Learning.Scoring;
 using FabSched.Simulation.Comparisons;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Drawing;
 using OxyPlot;
 
@@ -28,6 +29,8 @@ internal sealed class ReportPage
     }
 
     private IReadOnlyList<DispatcherResult> Results => evaluation.Results;
+
+    private string First => Phrase.Dispatcher(Results[0].Dispatcher);
 
     private Measure Cost => Measure.CostOf(evaluation.Settings);
 
@@ -63,13 +66,13 @@ internal sealed class ReportPage
             .. from whatIf in evaluation.WhatIfs
                from each in whatIf.Results.Index()
                where each.Item.CycleTimeDays.Difference is not null
-               let name = Results.Count > 1 ? $"{whatIf.Name}, {each.Item.Dispatcher}" : whatIf.Name
+               let name = Results.Count > 1 ? $"{whatIf.Name}, {each.Item.Label()}" : whatIf.Name
                select Marks.Of(name, each.Item.CycleTimeDays.Difference!, Palette.Of(each.Index)),
         ];
         page.AddChart(
             changes is [] ? Charts.Bars("Days", ByDispatcher(Measure.CycleTime)) : Charts.Intervals("Days", changes),
-            changes is [] ? "Cycle time by dispatcher" : "The change in cycle time. Left is better, and a hollow dot is not clear");
-        page.Define([.. Answer.Measures.Select(Glossary.Of), Glossary.Dispatcher, .. Dispatchers(), Glossary.Seed, Glossary.Interval]);
+            changes is [] ? "Cycle time by dispatcher" : $"The change in cycle time. Below zero, lots are faster. {Marks.Legend}");
+        page.Define([.. answer.Measures.Select(Glossary.Of), Glossary.Dispatcher, .. Dispatchers(), Glossary.Seed, Glossary.Interval]);
     }
 
     private IEnumerable<Term> Dispatchers() =>
@@ -77,7 +80,7 @@ internal sealed class ReportPage
         .. report.Training is not { } training ? [] : new Term[]
         {
             new("policy", "is the dispatcher that this training learned."),
-            new("start", $"is that policy before it evolved{(training.Imitated is { } rule ? $", when it only imitated {rule}" : "")}."),
+            new("start", $"is that policy before training{(training.Imitated is { } rule ? $", when it only imitated '{rule}'" : "")}."),
         },
         .. report.Tested,
         .. report.Policies.Select(policy => new Term(policy.Name, "is a learned policy, which scores each waiting lot.")),
@@ -88,7 +91,7 @@ internal sealed class ReportPage
     {
         if (evaluation.WhatIfs.Count > 0)
         {
-            page.AddSection("What if", "Each scenario meets the same luck as the unchanged fab, which the sections after this one show.");
+            page.AddSection("What if", "Each what-if runs on the same seeds as the unchanged fab. Later sections show the unchanged fab.");
             page.AddList(evaluation.WhatIfs.Select(whatIf => whatIf.Summary));
             page.Define(Glossary.Of(Cost));
             page.AddTable(WhatIfTables.Changes(evaluation));
@@ -108,11 +111,11 @@ internal sealed class ReportPage
         Mark[] rows =
         [
             .. Results.Index().Skip(1)
-                .Select(each => Marks.Of(each.Item.Dispatcher, Cost.Of(each.Item).Difference!, Palette.Of(each.Index))),
+                .Select(each => Marks.Of(each.Item.Label(), Cost.Of(each.Item).Difference!, Palette.Of(each.Index))),
         ];
         page.AddChart(
             Charts.Intervals("Difference", rows),
-            $"{Cost.Label} less that of {Results[0].Dispatcher}. Left is better, and a hollow dot is not clear");
+            $"{Cost.Label} compared with {First}. Below zero is better. {Marks.Legend}");
         page.AddTable(tables.Differences(Cost));
     }
 
@@ -130,8 +133,8 @@ internal sealed class ReportPage
         ];
         page.AddSection(
             "Where the time goes",
-            "The time of all lots in the days simulated, for each one that finished. In a steady fab it adds up to the cycle time.");
-        page.AddChart(Charts.Stacks("Days", [.. Results.Select(result => result.Dispatcher)], parts), "A lot's days");
+            "How an average lot spends its days. The parts add up to the cycle time, unless WIP is rising or falling.");
+        page.AddChart(Charts.Stacks("Days", [.. Results.Select(result => result.Label())], parts), "A lot's days");
         page.Define(Measure.OfFlow.Concat(Measure.MishapsIn(Results)).Select(Glossary.Of));
         page.AddTable(waiting.Split());
         page.AddTable(waiting.Output());
@@ -144,7 +147,7 @@ internal sealed class ReportPage
             return;
         }
 
-        page.AddSection("Where lots wait", "Bottlenecks, ranked by the days that they cost each lot. The busiest group need not be one.");
+        page.AddSection("Where lots wait", "The groups where lots wait longest come first. They are not always the busiest groups.");
         AddWaits("tool group", waiting.Costliest.Select(place => Results[0].ToolGroups[place]).GroupBy(group => group.Name));
         page.Define([.. waiting.CausesHere.Select(cause => new Term(cause.Name, cause.Meaning)), Glossary.Utilisation]);
         AddWaits("area", waiting.Areas.Take(AreasShown));
@@ -168,7 +171,7 @@ internal sealed class ReportPage
             ];
             page.AddChart(
                 Charts.Stacks("Days", [.. rows.Select(row => row.Key), .. none.Select(_ => "On hold")], parts, decimals: 2),
-                $"Queueing by {kind} and cause, under {Results[0].Dispatcher}");
+                $"Queueing by {kind} and cause, under {First}");
         }
     }
 
@@ -176,7 +179,7 @@ internal sealed class ReportPage
     {
         if (Results[0].Tools.Count > 0)
         {
-            page.AddSection("Each tool's load", "A group can have room on average while the tools that have one recipe are full.");
+            page.AddSection("Each tool's load", "A group can have spare time while the few tools for one recipe are overloaded.");
             page.Define(Glossary.Utilisation);
             page.AddTable(waiting.Tools(ToolsShown));
             if (Results[0].Tools.Count > ToolsShown)
@@ -208,7 +211,7 @@ internal sealed class ReportPage
         CycleTimeSpread bins = Results[0].CycleTimes;
         page.AddChart(
             Charts.Lines("Cycle time, days", "Share of lots, %", Lines(result => Shares(result.CycleTimes))),
-            $"The finished lots of all seeds, in bins of {bins.BinDays} days");
+            $"The finished lots of all seeds, in bins of {Phrase.Count(bins.BinDays, "day")}");
         if (last == bins.Lots.Count)
         {
             page.AddNote("The last bin also holds every lot that took longer.");
@@ -251,12 +254,13 @@ internal sealed class ReportPage
     {
         foreach (PolicyProfile policy in report.Policies.Where(policy => policy.Features.Count > 0))
         {
-            page.AddSection($"Features that drive {policy.Name}", "A feature is a fact about a waiting lot that goes into its score.");
+            page.AddSection($"Features that drive '{policy.Name}'");
+            page.Define(Glossary.Feature);
             FeatureImportance[] strongest = [.. policy.Features.Take(FeaturesShown)];
             const string Title = "Decisions changed, %";
             page.AddChart(
                 Charts.Bars(Title, [.. strongest.Select(feature => new Mark(feature.Name, feature.ChangedPercent, Palette.Plain))]),
-                "How often another lot would win if the feature were equal for all lots");
+                "How often the policy would pick another lot if it ignored the feature");
             TextTable table = new($"The strongest {strongest.Length} of {policy.Features.Count}", "Feature", "Meaning", Title)
             {
                 LabelColumns = 2,
@@ -269,7 +273,7 @@ internal sealed class ReportPage
             page.AddTable(table);
             if (policy.Formula is not null)
             {
-                page.AddFolded($"The formula of {policy.Name}", policy.Formula);
+                page.AddFolded($"The formula of '{policy.Name}'", policy.Formula);
             }
         }
     }
@@ -288,7 +292,7 @@ internal sealed class ReportPage
 
         page.AddSection(
             "Lot types",
-            "These figures cover finished lots only, so read them with the oldest lot. sd is the standard deviation between seeds.");
+            "These figures cover finished lots only, so check the oldest lot too. 'sd' is the standard deviation between seeds.");
         page.AddFolded(tables.LotTypes());
     }
 
@@ -299,19 +303,20 @@ internal sealed class ReportPage
         page.AddSettings(evaluation.Settings);
         foreach (PolicyProfile rule in report.Policies.Where(policy => policy.Features.Count == 0))
         {
-            page.AddFolded($"The rule {rule.Name}", rule.Formula!);
+            page.AddFolded($"The rule '{rule.Name}'", rule.Formula!);
         }
 
         if (report.Training is { } training)
         {
-            page.AddNote($"The training {(training.Imitated is { } rule ? $"began by imitating {rule}" : "imitated no rule")}, with:");
+            string start = training.Imitated is { } rule ? $"began by imitating {Phrase.Dispatcher(rule)}" : "imitated no rule";
+            page.AddNote($"The training {start}. Its settings were:");
             page.AddSettings(training.Settings);
         }
     }
 
     private Mark[] ByDispatcher(Measure measure) =>
-        [.. Results.Select((result, place) => new Mark(result.Dispatcher, measure.Of(result).Mean ?? 0, Palette.Of(place)))];
+        [.. Results.Select((result, place) => new Mark(result.Label(), measure.Of(result).Mean ?? 0, Palette.Of(place)))];
 
     private IEnumerable<Line> Lines(Func<DispatcherResult, IEnumerable<DataPoint>> points) =>
-        Results.Select((result, place) => new Line(result.Dispatcher, place, points(result)));
+        Results.Select((result, place) => new Line(result.Label(), place, points(result)));
 }

@@ -52,8 +52,8 @@ internal sealed class WaitingTables(IReadOnlyList<DispatcherResult> results)
     public TextTable Shortages()
     {
         TextTable table = new(
-            "The days that a lot waits beside an idle tool, for the costliest recipes and reticles",
-            ["Lots lack", "Tool group", .. results.Select(result => result.Dispatcher)])
+            "The days that a lot waits beside an idle tool, for the recipes and reticles that cost most time",
+            ["Lots wait for", "Tool group", .. results.Select(result => result.Label())])
         {
             LabelColumns = 2,
         };
@@ -76,7 +76,7 @@ internal sealed class WaitingTables(IReadOnlyList<DispatcherResult> results)
     {
         TextTable table = new(
             $"Utilisation of {(most < results[0].Tools.Count ? "the busiest tools" : "each tool")}, in percent",
-            ["Tool", "Tool group", "Available, %", .. results.Select(result => result.Dispatcher)])
+            ["Tool", "Tool group", "Available, %", .. results.Select(result => result.Label())])
         {
             LabelColumns = 2,
         };
@@ -93,8 +93,8 @@ internal sealed class WaitingTables(IReadOnlyList<DispatcherResult> results)
     public TextTable Bottlenecks()
     {
         TextTable table = new(
-            "The days that a lot waits at the costliest groups, with their utilisation in brackets",
-            ["Tool group", "Area", "Main cause", .. results.Select(result => result.Dispatcher)])
+            "The groups where lots wait longest: days for each lot, with utilisation in brackets",
+            ["Tool group", "Area", "Main cause", .. results.Select(result => result.Label())])
         {
             LabelColumns = 3,
         };
@@ -121,7 +121,7 @@ internal sealed class WaitingTables(IReadOnlyList<DispatcherResult> results)
         TextTable table = new(title, ["Dispatcher", .. measures.Select(measure => measure.Label)]);
         foreach (DispatcherResult result in results)
         {
-            table.Add([result.Dispatcher, .. measures.Select(measure => measure.Format(measure.Of(result).Mean))]);
+            table.Add([result.Label(), .. measures.Select(measure => measure.Format(measure.Of(result).Mean))]);
         }
 
         return table;

@@ -13,8 +13,8 @@ internal sealed record Agreement(IReadOnlyList<TextTable> Tables, IReadOnlyList<
 /// <summary>A published experiment: what to run, and how to judge what comes of it.</summary>
 internal abstract class PublishedComparison(string title, Fab fab, IReadOnlyList<Dispatcher> dispatchers, EvaluationSettings settings)
 {
-    public const string Legend = "± is the 95% interval of our mean. * marks a published figure that lies outside the range of 95% of "
-        + "our own single runs, and so differs by more than noise.";
+    public const string Legend = "± is the 95% interval of our mean. * marks a gap that is more than chance: "
+        + "the published figure lies outside the range that holds 95% of our runs.";
 
     public string Title { get; } = title;
 

@@ -20,7 +20,7 @@ public class DataCommandTests
         Assert.Contains(
             "32 files downloaded",
             (await RunAsync(cache, "data", "get", "smt2020", "--from", $"{mirror.Address}mirror")).Succeeded());
-        Assert.Contains("smt2020-lvhm is sound. Products: 10.", (await RunAsync(cache, "check", "smt2020-lvhm")).Succeeded());
+        Assert.Contains("smt2020-lvhm has no errors. Products: 10.", (await RunAsync(cache, "check", "smt2020-lvhm")).Succeeded());
     }
 
     [Fact]

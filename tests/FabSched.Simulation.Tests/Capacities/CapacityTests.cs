@@ -36,7 +36,7 @@ public class CapacityTests
         Capacity capacity = Study("A 5", "REPEAT=4.9", new() { Warmup = 0, Settle = 0, Days = days, Seeds = 2, Loads = [0.5] });
 
         Assert.All(capacity.Curves, curve => Assert.Equal((null, null), (curve.SustainedStarts, curve.ExtraWafersPerWeek)));
-        Assert.StartsWith("Today, under fifo, the fab cannot keep up: lots pile up at A.", capacity.Summary);
+        Assert.StartsWith("Today, under 'fifo', the fab cannot keep up: lots pile up at A.", capacity.Summary);
         Assert.DoesNotContain("sustains", capacity.Summary);
         Assert.Contains(capacity.Warnings, warning => warning.StartsWith("The fab is overloaded at A", StringComparison.Ordinal));
     }

@@ -24,7 +24,7 @@ public class UpgradeTests
         Capacity capacity = Study(fab.Text().Load());
 
         Assert.Equal("qualify:planted=E3", capacity.Upgrades[0].WhatIf);
-        Assert.Contains("Next, qualify E3 for planted: on fresh seeds that ", capacity.Summary);
+        Assert.Contains("The best next step is to qualify E3 for planted. That ", capacity.Summary);
         Assert.Contains(gain, capacity.Summary);
         Assert.Equal(3, capacity.Upgrades.Count(upgrade => upgrade.IsOnFreshSeeds));
         Assert.Equal(minutes > 60, capacity.Warnings.Any(each => each.Contains("tools that may run planted", StringComparison.Ordinal)));

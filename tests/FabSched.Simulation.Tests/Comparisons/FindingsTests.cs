@@ -8,23 +8,35 @@ public class FindingsTests
     private static readonly Runs Fifo = new("fifo", [20, 30, 40]);
 
     [Fact]
+    public void A_verdict_leads_with_cycle_time_and_names_the_current_rule() => Assert.StartsWith(
+        "'odd' cuts cycle time by 4.0 days (10%) against the fab's current rule, to 36.0 days. The on-time share rises from 80.0% to 95.0%",
+        Summarise(new Runs("own", [20, 30, 40]) { Days = 40, OnTime = 80 }, new("odd", [10, 20, 30]) { Days = 36, OnTime = 95 }).Verdict);
+
+    [Theory]
+    [InlineData(41, 95, "'odd' is slower than 'fifo', but wins on flow cost, because it has fewer late lots.")]
+    [InlineData(41, 70, "'odd' is slower than 'fifo', but wins on flow cost, which also counts each lot's priority and its days late.")]
+    [InlineData(39, 95, "The on-time share rises from 80.0% to 95.0%. 'odd' has the lowest flow cost")]
+    public void Only_a_slower_winner_is_explained(double days, double onTime, string expected) => Assert.Contains(
+        expected, Summarise(Fifo with { Days = 40, OnTime = 80 }, new("odd", [10, 20, 30]) { Days = days, OnTime = onTime }).Verdict);
+
+    [Fact]
     public void Pairing_finds_a_gap_far_smaller_than_the_spread_between_seeds()
     {
         // The differences are 2.9, 3 and 3.1: 3 ± 4.303 × 0.1 / √3, of a mean of 30.
         Evaluation evaluation = Summarise(Fifo, new Runs("odd", [17.1, 27, 36.9]));
 
-        Assert.Equal("odd has the lowest flow cost at 27.00, 10.0% below fifo (95% interval 9.2% to 10.8%).", evaluation.Verdict);
+        Assert.EndsWith("flow cost, 27.00. That is 10.0% below 'fifo' (95% interval 9.2% to 10.8%).", evaluation.Verdict);
         Assert.Empty(evaluation.Warnings);
     }
 
     [Fact]
-    public void A_gap_that_changes_sign_is_no_clear_difference() => Assert.Equal(
-        "There is no clear difference in flow cost between cr (29.00) and fifo (30.00).",
+    public void A_gap_that_changes_sign_is_no_clear_difference() => Assert.EndsWith(
+        "There is no clear difference in flow cost between 'cr' (29.00) and 'fifo' (30.00).",
         Summarise(Fifo, new Runs("cr", [22, 25, 40])).Verdict);
 
     [Fact]
     public void A_tie_at_the_top_still_says_how_the_first_dispatcher_did() => Assert.EndsWith(
-        "the two lowest; a is 33.3% below fifo (95% interval 33.3% to 33.3%).",
+        "the two lowest. 'a' is 33.3% below 'fifo' (95% interval 33.3% to 33.3%).",
         Summarise(Fifo, new Runs("a", [10, 20, 30]), new Runs("b", [9, 23, 30])).Verdict);
 
     [Fact]
@@ -33,7 +45,7 @@ public class FindingsTests
         // The differences are 8, 20 and 32: 20 ± 29.8, of a mean of 30.
         Runs[] all = [new("policy", [12, 10, 8]), Fifo];
 
-        Assert.EndsWith("is 20.00 below fifo, which is not clear (95% interval -9.81 to 49.81).", Summarise(all, new([1], [])).Verdict);
+        Assert.EndsWith("20.00 below 'fifo', which could be chance (95% interval -9.81 to 49.81).", Summarise(all, new([1], [])).Verdict);
     }
 
     [Fact]
@@ -41,13 +53,13 @@ public class FindingsTests
     {
         Evaluation evaluation = Summarise(Fifo, new Runs("odd", [17.1, 27, 36.9]), new Runs("cr", [50, 60, 70]));
 
-        Assert.Equal("odd has the lowest flow cost at 27.00, 10.0% below fifo (95% interval 9.2% to 10.8%).", evaluation.Verdict);
+        Assert.EndsWith("flow cost, 27.00. That is 10.0% below 'fifo' (95% interval 9.2% to 10.8%).", evaluation.Verdict);
         Assert.Equal(-0.108 * 30, evaluation.Results[1].FlowCost.Difference!.Low!.Value, 0.02);
     }
 
     [Fact]
-    public void A_lead_that_is_clear_alone_but_not_among_several_is_said_to_be_perhaps_luck() => Assert.Equal(
-        "odd has the lowest flow cost at 27.00, but as the best of 3, odd may lead fifo by luck.",
+    public void A_lead_that_is_clear_alone_but_not_among_several_is_said_to_be_perhaps_luck() => Assert.EndsWith(
+        "'odd' has the lowest flow cost, 27.00. With 3 dispatchers compared, 'odd' may lead 'fifo' by luck.",
         Summarise(Fifo, new Runs("odd", [18, 27, 36]), new Runs("cr", [50, 60, 70])).Verdict);
 
     [Theory]
@@ -66,20 +78,20 @@ public class FindingsTests
 
     [Fact]
     public void One_seed_names_no_winner() =>
-        Assert.StartsWith("One seed cannot tell", Summarise(new Runs("fifo", [20]), new Runs("cr", [10])).Verdict);
+        Assert.Contains("One seed cannot tell", Summarise(new Runs("fifo", [20]), new Runs("cr", [10])).Verdict);
 
     [Fact]
     public void A_winner_that_parks_lots_is_called_out_in_the_verdict()
     {
         Evaluation evaluation = Summarise(Fifo, new Runs("parker", [10, 20, 30]) { Lots = [890, 891, 889], OldestDays = 237 });
 
-        Assert.EndsWith("however, parker finishes 11.0% fewer lots than fifo.", evaluation.Verdict);
+        Assert.EndsWith("However, 'parker' finishes 11.0% fewer lots than 'fifo'.", evaluation.Verdict);
         Assert.Equal(
             [
-                "The fab has not settled under parker: its WIP goes from 200 to 310 lots. " +
+                "The fab has not settled under 'parker': its WIP goes from 200 to 310 lots. " +
                     "Let it settle for longer to see its steady state.",
-                "parker finishes 11.0% fewer lots than fifo.",
-                "parker lets lots grow old: its oldest is 237.0 days old, against 100.0 under fifo.",
+                "'parker' finishes 11.0% fewer lots than 'fifo'.",
+                "'parker' lets lots grow old: its oldest is 237.0 days old, against 100.0 under 'fifo'.",
             ],
             evaluation.Warnings);
     }
@@ -103,7 +115,7 @@ public class FindingsTests
         int claims = Enumerable.Range(0, Trials).Count(_ =>
         {
             string verdict = Summarise([.. "abcdefgh".Select(name => new Runs($"{name}", Noise()) { Lots = new int[Seeds] })]).Verdict;
-            return verdict.Contains("below", StringComparison.Ordinal) && !verdict.Contains("which is not clear", StringComparison.Ordinal);
+            return verdict.Contains("below", StringComparison.Ordinal) && !verdict.Contains("could be chance", StringComparison.Ordinal);
         });
 
         Assert.InRange(claims, 1, Trials / 20);
@@ -112,14 +124,14 @@ public class FindingsTests
     }
 
     [Theory]
-    [InlineData(15, "The policy beats odd, the best rule: its flow cost of 25.00 is 7.4% below odd (95% interval 7.4% to 7.4%), and 16.7%")]
-    [InlineData(18, "The policy loses to odd, the best rule: its flow cost of 28.00 is 3.7% above odd (95% interval 3.7% to 3.7%), and")]
-    [InlineData(17, "The policy does not clearly beat odd, the best rule: its flow cost of 27.00 is level with odd, and 10.0% below fifo")]
+    [InlineData(15, "The policy beats 'odd', the best rule. Its flow cost of 25.00 is 7.4% below 'odd' (95% interval 7.4% to 7.4%).")]
+    [InlineData(18, "The policy loses to 'odd', the best rule. Its flow cost of 28.00 is 3.7% above 'odd' (95% interval 3.7% to 3.7%).")]
+    [InlineData(17, "The policy does not clearly beat 'odd', the best rule. Its flow cost of 27.00 is level with 'odd'. It is 10.0% below")]
     public void A_challenger_is_measured_against_the_best_rule_whoever_is_lowest(double least, string verdict)
     {
         Runs[] all = [new("policy", [least, least + 10, least + 20]), Fifo, new("odd", [17, 27, 37]), new("start", [1, 2, 3])];
 
-        Assert.StartsWith(verdict, Summarise(all, new(Rules: [1, 2], Others: [1, 2])).Verdict);
+        Assert.Contains(verdict, Summarise(all, new(Rules: [1, 2], Others: [1, 2])).Verdict);
     }
 
     [Theory]
@@ -145,7 +157,8 @@ public class FindingsTests
             .. from seed in Enumerable.Range(0, all[0].Costs.Length)
                from runs in all
                let wip = new[] { 200, 1_200 - runs.Lots[seed] }
-               select new EvaluationRollout(runs.Costs[seed], 0, runs.Lots[seed], runs.OldestDays, null, null, 0, [], [], [], 1, wip, 0),
+               select new EvaluationRollout(
+                   runs.Costs[seed], 0, runs.Lots[seed], runs.OldestDays, runs.Days, runs.OnTime, 0, [], [], [], 1, wip, 0),
         ];
         return EvaluationSteps.Summarise(
             "fab", new() { Days = 1, Seeds = all[0].Costs.Length }, [.. all.Select(runs => runs.Name)], rollouts, challenge);
@@ -154,6 +167,10 @@ public class FindingsTests
     private sealed record Runs(string Name, double[] Costs)
     {
         public int[] Lots { get; init; } = [1_000, 1_000, 1_000];
+
+        public double? Days { get; init; }
+
+        public double? OnTime { get; init; }
 
         public double OldestDays { get; init; } = 100;
     }

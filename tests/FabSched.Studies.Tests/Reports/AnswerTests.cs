@@ -13,10 +13,10 @@ public class AnswerTests
         Evaluation evaluation = Summarise(["a", "b", "c"], [10, 20, 30], [12, 23, 34], [10, 20, 31], [10, 21, 30]);
         Answer answer = new(evaluation);
 
-        Assert.Contains("+3.00 against the fab as it is (95% interval +0.52 to +5.48)", answer.Tiles.First().ToString());
+        Assert.Contains("+3.00 against the unchanged fab (95% interval +0.52 to +5.48)", answer.Tiles.First().ToString());
         Assert.Equal("+3.00\n(+0.52 to +5.48)", WhatIfTables.Changes(evaluation).Rows[0][2]);
-        Assert.Contains("3.0 days more than with the fab as it is", answer.Headline);
-        Assert.EndsWith("It was picked from several on the same seeds, so confirm it on others.", answer.Headline);
+        Assert.Contains("of 20.0 days. 'a' adds 3.0 days. 'b' and 'c' make no clear difference.", answer.Headline);
+        Assert.EndsWith("so it may stand out by luck. Confirm it on other seeds.", answer.Headline);
     }
 
     [Theory]
@@ -28,8 +28,8 @@ public class AnswerTests
     [Fact]
     public void An_unclear_difference_is_not_called_the_same()
     {
-        Assert.Contains("26.0 days, with no clear difference from", new Answer(Summarise(["a"], [10, 20, 30], [30, 18, 30])).Headline);
-        Assert.Contains("20.0 days, the same as with", new Answer(Summarise(["a"], [10, 20, 30], [10, 20, 30])).Headline);
+        Assert.Contains("no clear change", new Answer(Summarise(["a"], [10, 20, 30], [30, 18, 30])).Tiles.First().Remark);
+        Assert.Contains("the same as with", new Answer(Summarise(["a"], [10, 20, 30], [10, 20, 30])).Tiles.First().Remark);
     }
 
     [Fact]
@@ -39,7 +39,7 @@ public class AnswerTests
 
         Evaluation evaluation = Comparison.Run(Fab.Demo, [Rules.Odd], settings, cancellation: TestContext.Current.CancellationToken);
 
-        Assert.Contains("Lots pile up at Stepper_", new Answer(evaluation).Headline);
+        Assert.Contains("lots pile up at Stepper_", new Answer(evaluation).Headline);
     }
 
     /// <summary>The cycle time on each seed, in the unchanged fab and then in each what-if.</summary>

@@ -31,12 +31,12 @@ public partial class ReportTests
         XElement main = Body(Full);
         DispatcherResult best = Full.Evaluation.Results.MinBy(result => result.FlowCost.Mean)!;
 
-        Assert.Contains($"a lot takes {best.CycleTimeDays.Mean:F1} days", main.Elements().First().Value);
+        Assert.Contains($" {best.CycleTimeDays.Mean:F1} days", main.Elements().First().Value);
         Assert.Equal("figure", main.Descendants().First(element => element.Name.LocalName is "figure" or "table" or "nav").Name);
         Assert.Equal(
             main.Elements("h2").Select(heading => ($"#{heading.Attribute("id")!.Value}", heading.Value)),
             main.Element("nav")!.Descendants("a").Select(link => (link.Attribute("href")!.Value, link.Value)));
-        Assert.Contains($"Features that drive {AwkwardNames.Script}", main.Elements("h2").Select(heading => heading.Value));
+        Assert.Contains($"Features that drive '{AwkwardNames.Script}'", main.Elements("h2").Select(heading => heading.Value));
         Assert.Contains(main.Descendants("th"), cell => cell.Value == AwkwardNames.Script);
         Assert.DoesNotContain("<script", page);
         Assert.DoesNotContain("http", Chart().Replace(page, "").Replace("http-equiv", ""));
@@ -61,7 +61,7 @@ public partial class ReportTests
     public void A_dispatcher_has_one_colour_in_every_chart()
     {
         // odd is the second dispatcher, though it is the first row of the differences.
-        string[] captions = ["less that of fifo", "Lots in the fab", "finished lots of all seeds"];
+        string[] captions = ["compared with 'fifo'", "Lots in the fab", "finished lots of all seeds"];
         Assert.All(captions, caption => Assert.Contains("rgb(213,94,0)", Svg(caption)));
         Assert.DoesNotContain("rgb(0,114,178)", Svg(captions[0]));
 
@@ -81,7 +81,7 @@ public partial class ReportTests
         Assert.Empty(terms.Intersect(["Paper cost"]));
         Assert.Subset(terms.ToHashSet(), new HashSet<string> { "Flow cost", "odd", "fifo", "ls", "WIP", "Cycle time" });
         Assert.DoesNotContain("paper cost", main.Value, StringComparison.OrdinalIgnoreCase);
-        Assert.Contains("began by imitating ls", main.Value);
+        Assert.Contains("began by imitating 'ls'", main.Value);
         Assert.Contains($"population {TrainingSettings.Default.Population}", main.Value);
         Assert.Contains(
             "Paper cost", Body(new(Full.Evaluation with { Settings = Full.Evaluation.Settings with { Model = "paper" } })).Value);

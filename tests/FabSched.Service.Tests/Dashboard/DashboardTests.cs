@@ -23,7 +23,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.AssertFitsAsync("fab");
 
         await StartTrainingAsync(tab, "line-3", "first", generations: 2);
-        await tab.SeeAsync("Features that drive policy");
+        await tab.SeeAsync("Features that drive 'policy'");
         await tab.Page.GetByText("By lot type").First.ClickAsync();
         await tab.SeeAsync(AwkwardNames.Script);
         Assert.InRange(
@@ -44,12 +44,12 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await night.WaitForAsync();
         await tab.AssertFitsAsync("nightly");
         await night.Locator("a").First.PressAsync("Enter");
-        await tab.SeeAsync("Features that drive first");
+        await tab.SeeAsync("Features that drive 'first'");
         await tab.AssertFitsAsync("report");
 
         await RollBackAsync(tab);
         await StartTrainingAsync(tab, "demo", "second", generations: 1);
-        await tab.SeeAsync("Features that drive policy");
+        await tab.SeeAsync("Features that drive 'policy'");
         await tab.PressAsync("Trainings");
         await tab.SeeAsync("the best rule");
         await tab.Page.GetByLabel("Show the curve of first").CheckAsync();
@@ -221,7 +221,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.SeeAsync("The change in cycle time");
         await tab.AssertFitsAsync("what-if");
         await tab.PressAsync("Evaluations");
-        await tab.SeeAsync("under fifo, a lot takes");
+        await tab.SeeAsync("'fifo' has a cycle time of");
 
         await tab.PressAsync("Capacity");
         await tab.SeeAsync("Start capacity study");

@@ -37,7 +37,7 @@ public class CapacityTests
 
         Assert.All(capacity.Curves, curve => Assert.Equal((null, null), (curve.SustainedStarts, curve.ExtraWafersPerWeek)));
         Assert.StartsWith("Today, under 'fifo', the fab cannot keep up: lots pile up at A.", capacity.Summary);
-        Assert.DoesNotContain("sustains", capacity.Summary);
+        Assert.DoesNotContain("allows", capacity.Summary);
         Assert.Contains(capacity.Warnings, warning => warning.StartsWith("The fab is overloaded at A", StringComparison.Ordinal));
     }
 
@@ -49,7 +49,7 @@ public class CapacityTests
 
         Assert.InRange(capacity.Curves[1].SustainedStarts!.Value, 1, 1.2);
         Assert.Equal("From 200% of today's starts the orders run out, so those loads do not count.", Assert.Single(capacity.Warnings));
-        Assert.Contains("spt makes no clear difference", capacity.Summary);
+        Assert.Contains("'spt' makes no clear difference", capacity.Summary);
     }
 
     [Theory]

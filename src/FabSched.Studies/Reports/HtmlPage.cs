@@ -32,6 +32,7 @@ internal sealed class HtmlPage(string title)
     private readonly HashSet<string> defined = [];
     private int? contentsPlace;
     private bool hasScript;
+    private bool hasGantt;
 
     public void Add(string element, string text, string? cssClass = null) => body.Add(Element(element, text, cssClass));
 
@@ -88,6 +89,10 @@ internal sealed class HtmlPage(string title)
         }
     }
 
+    /// <summary>A table for paper, which stays a table on a phone too.</summary>
+    public void AddPrintedTable(TextTable table) =>
+        AddTable(table, table.Title, [.. Enumerable.Range(0, table.Columns.Count)], "", mayBeCards: false);
+
     /// <summary>A long table that only some readers will open.</summary>
     public void AddFolded(TextTable table)
     {
@@ -103,28 +108,47 @@ internal sealed class HtmlPage(string title)
         AddTable(table, table.Title, [.. Enumerable.Range(0, table.Columns.Count)], " searchable");
     }
 
+    /// <summary>Wraps what is added in a block that a style sheet or a script can find.</summary>
+    public void AddBlock(string cssClass, Action content)
+    {
+        body.Add($"<div class=\"{cssClass}\">");
+        content();
+        body.Add("</div>");
+    }
+
+    public void AddGantt(GanttData data)
+    {
+        hasGantt = true;
+        body.Add(
+            $"<div class=\"gantt\"><script type=\"application/json\">{data.ToJson()}</script>" +
+            $"<noscript>The chart needs JavaScript. {ShiftCsv.ScheduleFile} has the schedule.</noscript></div>");
+    }
+
     public override string ToString()
     {
         string links =
             string.Concat(sections.Select((heading, index) => $"<li><a href=\"#section-{index + 1}\">{Escape(heading)}</a></li>"));
         int place = contentsPlace ?? body.Count;
         string[] contents = sections.Count > 1 ? [$"<nav class=\"contents\" aria-label=\"Contents\"><ol>{links}</ol></nav>"] : [];
-        string scripts =
-            hasScript ? $"; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)))}'" : "";
+        (string Type, string Code)[] scripts =
+            hasGantt ? [("text/javascript", PageAssets.ChartLibrary), ("module", $"{Script}\n{PageAssets.GanttScript}showGantt(document);")]
+            : hasScript ? [("module", Script)]
+            : [];
+        string allowed = scripts is [] ? "" : $"; script-src {string.Join(' ', scripts.Select(script => Hash(script.Code)))}";
         return $"""
             <!doctype html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'{scripts}">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'{allowed}">
             <link rel="icon" href="data:,">
             <title>{Escape(title)}</title>
-            <style>{PageAssets.StyleSheet}</style>
+            <style>{PageAssets.StyleSheet}{(hasGantt ? PageAssets.ShiftStyleSheet : "")}</style>
             </head>
             <body><main>
             {string.Join('\n', [.. body[..place], .. contents, .. body[place..]])}
-            </main>{(hasScript ? $"<script type=\"module\">{Script}</script>" : "")}</body>
+            </main>{string.Concat(scripts.Select(script => $"<script type=\"{script.Type}\">{script.Code}</script>"))}</body>
             </html>
 
             """;
@@ -138,6 +162,8 @@ internal sealed class HtmlPage(string title)
         _ => $"{node}",
     };
 
+    private static string Hash(string script) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
+
     private static string DataUrl(string svg) => $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
 
     private static string Element(string element, string text, string? cssClass = null) =>
@@ -145,14 +171,14 @@ internal sealed class HtmlPage(string title)
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 
-    private void AddTable(TextTable table, string caption, int[] columns, string look)
+    private void AddTable(TextTable table, string caption, int[] columns, string look, bool mayBeCards = true)
     {
         string[] looks =
         [
             .. table.Columns.Select((_, column) => column >= table.LabelColumns ? " class=\"number\""
                 : table.Rows.Any(row => row[column].Length > LongCell) ? " class=\"long\"" : ""),
         ];
-        bool hasCards = columns.Length > MostPhoneColumns;
+        bool hasCards = mayBeCards && columns.Length > MostPhoneColumns;
         string header = string.Concat(columns.Select(Heading));
         IEnumerable<string> rows =
             table.Rows.Select(row => $"<tr>{string.Concat(columns.Select(column => Cell(row[column], column)))}</tr>\n");

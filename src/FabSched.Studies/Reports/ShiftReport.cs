@@ -1,3 +1,4 @@
+using System.Text;
 using FabSched.Simulation.Shifts;
 
 namespace FabSched.Studies.Reports;
@@ -14,5 +15,6 @@ internal sealed record ShiftReport(ShiftPlan Plan) : IReport
 
     public byte[] ToJson() => Plan.ToJson();
 
-    public IEnumerable<(string Name, byte[] Content)> Files() => [(JsonFile, ToJson())];
+    public IEnumerable<(string Name, byte[] Content)> Files() =>
+        [.. new ShiftCsv(Plan).Files(), (Report.HtmlFile, Encoding.UTF8.GetBytes(ShiftPage.Write(Plan, Tested))), (JsonFile, ToJson())];
 }

@@ -23,12 +23,22 @@ const collator = new Intl.Collator("en", { numeric: true });
 /** @param {string | number} a @param {string | number} b */
 const compare = (a, b) => (typeof a === "number" && typeof b === "number" ? a - b : collator.compare(`${a}`, `${b}`));
 
+/**
+ * 0 for a row that is named by one of the words, 1 if another of its cells is, and 2 if it only contains them.
+ * @param {string[][]} names Those in each cell. @param {string[]} words
+ */
+function distance(names, words) {
+  const column = names.findIndex((cell) => cell.some((name) => name !== "" && (words.includes(name) || name === words.join(" "))));
+  return column < 0 ? 2 : Math.min(column, 1);
+}
+
 /** @param {HTMLTableElement} table */
 function addControls(table) {
   const body = table.tBodies[0];
   const rows = [...body.rows].map((node) => {
     const cells = [...node.cells];
-    return { node, keys: cells.map(keyOf), text: cells.map((cell) => cell.textContent).join(" ").toLowerCase() };
+    const texts = cells.map((cell) => cell.textContent?.toLowerCase() ?? "");
+    return { node, keys: cells.map(keyOf), text: texts.join(" "), names: texts.map((text) => text.split(", ")) };
   });
   const search = Object.assign(document.createElement("input"), { type: "search", placeholder: "Search", className: "search" });
   search.ariaLabel = `Search: ${table.parentElement?.ariaLabel}`;
@@ -38,8 +48,9 @@ function addControls(table) {
   let shown = ROWS_AT_A_TIME;
 
   function draw() {
-    const words = search.value.toLowerCase().split(/\s+/);
+    const words = search.value.trim().toLowerCase().split(/\s+/);
     const found = rows.filter((row) => words.every((word) => row.text.includes(word)));
+    found.sort((a, b) => distance(a.names, words) - distance(b.names, words));
     body.replaceChildren(...found.slice(0, shown).map((row) => row.node));
     count.textContent = `${body.rows.length.toLocaleString("en")} of ${found.length.toLocaleString("en")}`;
     more.hidden = found.length <= shown;

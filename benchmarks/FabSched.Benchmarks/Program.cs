@@ -17,17 +17,41 @@ yardstick.SetAction(given => YardstickRace.Run(
     given.GetValue(model),
     given.GetValue(scenario)));
 
-Command scaling = new("scaling", "Measures allocation, memory, and how time grows with threads, days and the fab.") { data };
+Command scaling = new("scaling", "Measures allocation, memory, and how time grows with threads and days.") { data };
 scaling.SetAction(given => Scaling.Run(given.GetValue(data)!.FullName));
 
 Command kernel = new("kernel", "Times one decision of the network with BenchmarkDotNet.");
 kernel.SetAction(_ => KernelBenchmark.Run());
 
-Command rules = new("rules", "Times typed rules against a built-in one.") { data };
-rules.SetAction(given => TypedRuleRace.Run(given.GetValue(data)!.FullName));
+Option<int> turns = new("--rounds") { Description = "How often each side runs.", DefaultValueFactory = _ => 9 };
+Option<double> length = new("--days") { Description = "The length of each rollout.", DefaultValueFactory = _ => 20 };
+Option<double> warmUp = new("--warmup") { Description = "The days before the snapshot.", DefaultValueFactory = _ => 365 };
+Command rules = new("rules", "Times typed rules and shipped formulas against odd, on LV/HM.") { data, turns, length, warmUp };
+rules.SetAction(given => TypedRuleRace.Run(given.GetValue(data)!.FullName, EffortOf(given)));
 
-Command tools = new("tools", "Times LV/HM with and without qualifications, speeds and reticles.") { data };
-tools.SetAction(given => RealToolsRace.Run(given.GetValue(data)!.FullName));
+Command tools = new("tools", "Times LV/HM with and without qualifications, speeds and reticles.") { data, turns, length, warmUp };
+tools.SetAction(given => RealToolsRace.Run(given.GetValue(data)!.FullName, EffortOf(given)));
+
+Command tenfold = new("tenfold", "Times HV/LM against a fab of ten times its size.") { data, turns, length, warmUp };
+tenfold.SetAction(given => TenfoldRace.Run(given.GetValue(data)!.FullName, EffortOf(given)));
+
+Argument<DirectoryInfo> older = new Argument<DirectoryInfo>("OLDER") { Description = "The folder with an older build's libraries." }
+    .AcceptExistingOnly();
+Option<string[]> only = new("--dispatcher") { Description = "A rule, a shipped policy, authors, or a typed rule. Repeatable." };
+Command against = new("against", "Times rollouts in an older build and in this one.")
+{
+    data, older, turns, length, warmUp, model, scenario, only,
+};
+against.SetAction(given => new BuildRace(given.GetValue(data)!.FullName, given.GetValue(older)!.FullName, EffortOf(given))
+    .Run(given.GetValue(model) ?? "testbed", given.GetValue(scenario), given.GetValue(only) ?? []));
+
+Argument<FileInfo> olderTool = new Argument<FileInfo>("OLDER") { Description = "An older fabsched command." }.AcceptExistingOnly();
+Argument<FileInfo> newerTool = new Argument<FileInfo>("NEWER") { Description = "The installed fabsched command." }.AcceptExistingOnly();
+Command commands = new("commands", "Times short commands on LV/HM, start-up included.") { data, olderTool, newerTool, rounds };
+commands.SetAction(given => CommandRace.Run(
+    Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm"),
+    [given.GetValue(olderTool)!.FullName, given.GetValue(newerTool)!.FullName],
+    given.GetValue(rounds)));
 
 Command loading = new("loading", "Times the reader on LV/HM and on ten copies of it.") { data };
 loading.SetAction(given => LoadingBenchmark.Run(Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
@@ -60,5 +84,7 @@ calibration.SetAction(given => ForecastCalibration.Run(
 
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, rules, tools, loading, forecast, fit, calibration,
+    yardstick, scaling, kernel, rules, tools, tenfold, against, commands, loading, forecast, fit, calibration,
 }.Parse(args).Invoke();
+
+Effort EffortOf(ParseResult given) => new(given.GetValue(turns), given.GetValue(length), given.GetValue(warmUp));

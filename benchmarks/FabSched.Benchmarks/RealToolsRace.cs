@@ -7,26 +7,22 @@ namespace FabSched.Benchmarks;
 /// <summary>What tools that differ cost: LV/HM's CPU time for each job, with and without them. The two take turns.</summary>
 internal static class RealToolsRace
 {
-    private const int Rounds = 9;
     private const int RecipesPerGroup = 4;
-    private const double Days = 20;
 
-    public static void Run(string data)
+    public static void Run(string data, Effort effort)
     {
-        Scenario[] both = [new(data, "lvhm", SimulationModel.Testbed), new(data, "lvhm", SimulationModel.Testbed, WithRealTools)];
+        Scenario plain = new(data, "lvhm", SimulationModel.Testbed, warmUpDays: effort.WarmUpDays);
+        Scenario real = new(data, "lvhm", SimulationModel.Testbed, WithRealTools, effort.WarmUpDays);
         Console.WriteLine("| Dispatcher | As it is, ns for each job | With real tools | Ratio | Bytes allocated |");
+        Console.WriteLine("|---|---:|---:|---:|---:|");
         foreach (Dispatcher dispatcher in (Dispatcher[])[Rules.Cr, Scenario.General])
         {
-            double[] fastest = [double.PositiveInfinity, double.PositiveInfinity];
-            Array.ForEach(both, scenario => scenario.Warm(dispatcher));
-            for (int turn = 0; turn < 2 * Rounds; turn++)
-            {
-                Scenario scenario = both[turn % 2];
-                fastest[turn % 2] = Math.Min(fastest[turn % 2], 1e9 * scenario.CpuSeconds(dispatcher, seed: 1, Days) / scenario.Jobs);
-            }
+            effort.Warm(days => plain.CpuSeconds(dispatcher, seed: 0, days / 2) + real.CpuSeconds(dispatcher, seed: 0, days / 2));
+            Turns turns = new(effort.Rounds, [round => Nanoseconds(plain, round), round => Nanoseconds(real, round)]);
+            long bytes = real.AllocatedBytes(dispatcher, seed: 1, effort.Days);
+            Console.WriteLine($"| `{dispatcher.Name}` | {turns.Median(0):F0} | {turns.Median(1):F0} | {turns.Ratio(1, 0)} | {bytes} |");
 
-            long bytes = both[1].AllocatedBytes(dispatcher, seed: 1, Days);
-            Console.WriteLine($"| `{dispatcher.Name}` | {fastest[0]:F0} | {fastest[1]:F0} | {fastest[1] / fastest[0]:F2} | {bytes} |");
+            double Nanoseconds(Scenario scenario, int seed) => 1e9 * scenario.CpuSeconds(dispatcher, seed, effort.Days) / scenario.Jobs;
         }
     }
 

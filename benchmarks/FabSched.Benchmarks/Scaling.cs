@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using FabSched.Simulation;
-using FabSched.Simulation.Fabs;
 
 namespace FabSched.Benchmarks;
 
@@ -8,7 +7,6 @@ namespace FabSched.Benchmarks;
 internal static class Scaling
 {
     private const int Factor = 10;
-    private const int Rounds = 5;
 
     public static void Run(string data)
     {
@@ -30,7 +28,6 @@ internal static class Scaling
         double once = Enumerable.Range(0, 4).Average(seed => scenario.CpuSeconds(Rules.Cr, seed));
         Report("Time for ten times the days, cr", $"{scenario.CpuSeconds(Rules.Cr, seed: 1, Factor * Scenario.Days) / once:F1}×");
         Report("Bytes allocated by ten times the days, cr", $"{scenario.AllocatedBytes(Rules.Cr, seed: 2, Factor * Scenario.Days)}");
-        CompareSizes(data, scenario);
         MeasureSnapshot(scenario.Snapshot);
     }
 
@@ -51,56 +48,6 @@ internal static class Scaling
         });
         return threads * RolloutsPerThread / clock.Elapsed.TotalSeconds;
     }
-
-    private static void CompareSizes(string data, Scenario usual)
-    {
-        Scenario large = new(data, "hvlm", SimulationModel.Testbed, Enlarge, warmUpDays: 90);
-        (Scenario Usual, Scenario Large, Dispatcher Dispatcher, int Days)[] cases =
-        [
-            (usual, large, Rules.Cr, 30),
-            (usual, large, Scenario.Shipped("smt2020-hvlm"), 10),
-            (usual.WithWindows(), large.WithWindows(), Scenario.General, 10),
-        ];
-        foreach ((Scenario small, Scenario big, Dispatcher dispatcher, int days) in cases)
-        {
-            small.Warm(dispatcher);
-            big.CpuSeconds(dispatcher, seed: 0, days: 1);
-
-            // As in the race, the two take turns at the same work, and a shared machine can only add time.
-            (double Small, double Big)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => (
-                Enumerable.Range(0, Factor).Average(seed => small.CpuSeconds(dispatcher, seed, days)),
-                big.CpuSeconds(dispatcher, seed: 1, days)))];
-            Report(
-                $"Time for ten times the tools and lots, {dispatcher}",
-                $"{rounds.Min(round => round.Big) / rounds.Min(round => round.Small):F1}× "
-                + $"(of the means, {rounds.Sum(round => round.Big) / rounds.Sum(round => round.Small):F1}×)");
-        }
-
-        Report("Memory of a simulator and its snapshot at ten times the fab", $"{HeldBytes(large) / HeldBytes(usual):F1}×");
-    }
-
-    private static double HeldBytes(Scenario scenario)
-    {
-        long before = GC.GetTotalMemory(forceFullCollection: true);
-        Simulator simulator = new(scenario.Snapshot.Fab, scenario.Snapshot.Model);
-        scenario.RollOut(simulator, Scenario.General, seed: 1, days: 1);
-        Snapshot taken = simulator.TakeSnapshot();
-        long held = GC.GetTotalMemory(forceFullCollection: true) - before;
-        GC.KeepAlive((simulator, taken));
-        return held;
-    }
-
-    /// <summary>The same routes, with ten times the tools in every group, the releases and the initial lots.</summary>
-    private static Fab Enlarge(Fab fab) => new(fab.Name, fab.Definition with
-    {
-        ToolGroups = [.. fab.Definition.ToolGroups.Select(group => group with { Tools = Factor * group.Tools })],
-        InitialLots = [.. fab.Definition.InitialLots.SelectMany(lot => Enumerable.Repeat(lot, Factor))],
-        Orders =
-        [
-            .. fab.Definition.Orders.Select(order =>
-                order with { Interval = new Duration(order.Interval.MeanSeconds / Factor), Releases = Factor * order.Releases }),
-        ],
-    });
 
     private static void MeasureSnapshot(Snapshot snapshot)
     {

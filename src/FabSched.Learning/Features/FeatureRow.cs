@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace FabSched.Learning.Features;
 
 /// <summary>One lot's features, as measured, in the order of <see cref="Feature"/>.</summary>
-internal struct FeatureRow : IFeatureSink
+internal struct FeatureRow
 {
     /// <summary>Rounded up to whole vectors of eight.</summary>
     public const int Count = ((int)Feature.Count + 7) / 8 * 8;
@@ -38,11 +38,6 @@ internal struct FeatureRow : IFeatureSink
 
         return rows;
     }
-
-    public readonly bool Wants(FeatureKind kind) => true;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Put(Feature feature, float value) => values[(int)feature] = value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature first, Vector128<float> values) => values.CopyTo(this.values[(int)first..]);

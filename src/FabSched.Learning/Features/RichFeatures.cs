@@ -71,9 +71,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     {
         for (int index = 0; index < lots.Length; index++)
         {
-            ref readonly Candidate lot = ref lots[index];
-            MeasureOwn(waiters[lot.Lot], lot.Lot, lot.Tool, ref rows[index]);
-            MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref rows[index]);
+            MeasureLot(lots[index], features, ref rows[index]);
         }
 
         if (features.Has(FeatureKind.OfStep))
@@ -82,22 +80,15 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         }
     }
 
-    /// <summary>The same for one lot and a set of few features. <see cref="StepFeatures.Prepare"/> comes first.</summary>
+    /// <summary>The same for one lot. <see cref="StepFeatures.Prepare"/> comes first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MeasureSome(in Candidate lot, FeatureSet features, ref FeatureRow row)
     {
-        SomeFeatures sink = new(ref row, features);
-        if (sink.Wants(FeatureKind.Own))
+        MeasureLot(lot, features, ref row);
+        if (features.Has(FeatureKind.OfStep))
         {
-            MeasureOwn(waiters[lot.Lot], lot.Lot, lot.Tool, ref row);
+            Steps.Measure(lot.Step, new(ref row, features));
         }
-
-        if (sink.Wants(FeatureKind.Setup))
-        {
-            MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref sink);
-        }
-
-        Steps.Measure(lot.Step, ref sink);
     }
 
     /// <summary>
@@ -125,14 +116,13 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MeasureSetup<TSink>(int stepIndex, float seconds, int readyTools, ref TSink sink)
-        where TSink : struct, IFeatureSink, allows ref struct
+    public void MeasureSetup(int stepIndex, float seconds, int readyTools, ref FeatureRow row)
     {
         ref Step step = ref floor.Steps.At(stepIndex);
         float share = seconds / (seconds + step.WorkSeconds + 1), lots = Branchless.Count(readyTools == 0) * queues.WaitingForSetup(step);
-        sink.Put(Feature.SetupShare, share);
-        sink.Put(Feature.LoadedSetupShare, share * outlook.At(stepIndex).Loaded);
-        sink.Put(Feature.RunAfterChange, lots / (lots + 4));
+        row[Feature.SetupShare] = share;
+        row[Feature.LoadedSetupShare] = share * outlook.At(stepIndex).Loaded;
+        row[Feature.RunAfterChange] = lots / (lots + 4);
     }
 
     /// <summary>A lot's slack in its window, and the risk that follows. A window that is overrun has nothing left to save.</summary>
@@ -154,6 +144,20 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         int group = floor.Tools[tool].Group, all = floor.Groups[group].DedicatedLots;
         int own = floor.Tools[tool].DedicatedLots * floor.Tables.Groups[group].Tools;
         return (own - all) / (own + all + 1f);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MeasureLot(in Candidate lot, FeatureSet features, ref FeatureRow row)
+    {
+        if (features.Has(FeatureKind.Own))
+        {
+            MeasureOwn(waiters[lot.Lot], lot.Lot, lot.Tool, ref row);
+        }
+
+        if (features.Has(FeatureKind.Setup))
+        {
+            MeasureSetup(lot.Step, lot.LeastSetupSeconds, lot.ReadyTools, ref row);
+        }
     }
 
     private void MeasureOwn(in Waiter lot, int slot, int tool, ref FeatureRow row)
@@ -187,7 +191,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
             }
             else
             {
-                Steps.Measure(lots[index].Step, ref rows[index]);
+                Steps.Measure(lots[index].Step, new(ref rows[index], features));
                 earlier = (decision, index);
             }
         }

@@ -3,8 +3,8 @@ using System.Runtime.Intrinsics;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>Fills in a row for a reader of few features, such as a typed rule. The rest of the row may be left as it was.</summary>
-internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet features) : IFeatureSink
+/// <summary>Fills in a row with the kinds of feature that a set has. The rest of the row is left as it was.</summary>
+internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet features)
 {
     private readonly ref FeatureRow row = ref row;
     private readonly FeatureKind kinds = features.Kinds;
@@ -15,6 +15,7 @@ internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet feature
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature feature, float value) => row[feature] = value;
 
+    /// <summary>Four features that follow each other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(Feature first, Vector128<float> values) => row.Put(first, values);
 }

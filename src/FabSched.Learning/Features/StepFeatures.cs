@@ -18,6 +18,8 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     /// <summary>A queue that takes longer than this to work off is a backlog, and wholly so at twice this.</summary>
     private const float BacklogDays = 6;
     private const int StepsBehind = 3;
+    private const FeatureKind FromTally = FeatureKind.Crowd | FeatureKind.NextBatch;
+    private const FeatureKind FromSignals = FeatureKind.NextStep | FeatureKind.Downstream | FeatureKind.Pressure;
 
     private readonly Slab<StepView> views = StepView.Of(floor.Tables);
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
@@ -25,20 +27,23 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     private readonly Slab<int> waitingLots = queues.WaitingLots;
     private readonly GroupSignals signals = GroupSignals.Of(floor, queues);
     private RouteTally tally = null!;
-    private FeatureSet? prepared;
+    private FeatureKind prepared;
     private PressureAhead? pressure;
+    private bool readsSignals, readsTally;
 
-    /// <summary>Call it once for each decision, before anything is measured.</summary>
+    /// <summary>Call it once for each decision, and then measure only the set's kinds. The floor keeps only what those read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prepare(FeatureSet features)
     {
-        if (features != prepared || floor.Tally is null)
+        if ((features.Kinds & FeatureKind.OfStep) != prepared || (readsTally && floor.Tally is null))
         {
-            (prepared, tally) = (features, floor.CountAlongRoutes());
-            pressure = features.ReadsPressure ? PressureAhead.Of(floor.Tables) : null;
+            Use(features);
         }
 
-        signals.Update(features.ReadsPressure);
+        if (readsSignals)
+        {
+            signals.Update(pressure is not null);
+        }
     }
 
     /// <summary>Hints that a step is about to be measured.</summary>
@@ -53,13 +58,16 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref StepView ViewOf(int step)
     {
-        signals.LookFrom(step);
+        if (readsSignals)
+        {
+            signals.LookFrom(step);
+        }
+
         return ref views.At(step);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Measure<TSink>(int step, ref TSink sink)
-        where TSink : struct, IFeatureSink, allows ref struct
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Measure(int step, SomeFeatures sink)
     {
         ref StepView view = ref ViewOf(step);
         if (sink.Wants(FeatureKind.Crowd))
@@ -71,7 +79,11 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
             sink.Put(Feature.LotsAhead, crowd[3]);
         }
 
-        sink.Put(Feature.NextQueue, NextQueue(view));
+        if (sink.Wants(FeatureKind.NextStep))
+        {
+            sink.Put(Feature.NextQueue, NextQueue(view));
+        }
+
         if (sink.Wants(FeatureKind.Downstream))
         {
             sink.Put(Feature.DownstreamQueue, Downstream(view));
@@ -105,9 +117,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
 
         if (pressure is not null)
         {
-            Vector256<float> pressures = Pressures(step);
-            sink.Put(Feature.WaitNear, pressures.GetLower());
-            sink.Put(Feature.WaitFar, pressures.GetUpper());
+            MeasurePressures(step, sink);
         }
     }
 
@@ -172,6 +182,22 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     /// <summary>The eight features from <see cref="Feature.WaitNear"/> on, if the prepared set has any of them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<float> Pressures(int step) => pressure!.Measure(step, signals);
+
+    private void Use(FeatureSet features)
+    {
+        (prepared, readsSignals, readsTally) = (features.Kinds & FeatureKind.OfStep, features.Has(FromSignals), features.Has(FromTally));
+        tally = readsTally ? floor.CountAlongRoutes() : tally;
+        pressure = features.ReadsPressure ? PressureAhead.Of(floor.Tables) : null;
+    }
+
+    /// <summary>Out of line, since the compiler inlines only so much into one method.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void MeasurePressures(int step, SomeFeatures sink)
+    {
+        Vector256<float> pressures = Pressures(step);
+        sink.Put(Feature.WaitNear, pressures.GetLower());
+        sink.Put(Feature.WaitFar, pressures.GetUpper());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector128<float> Visit(in StepView view, int ahead) => view.Weights[ahead] * signals[view.Groups[ahead]].Queue;

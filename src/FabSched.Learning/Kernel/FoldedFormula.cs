@@ -10,6 +10,7 @@ internal sealed class FoldedFormula : FoldedPolicy
     private readonly FeatureRow mean;
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow changingWeights;
+    private readonly FeatureRow allWeights;
 
     /// <summary>Features beyond this place in a row cost the policy no time.</summary>
     private readonly int lastPlace;
@@ -21,7 +22,7 @@ internal sealed class FoldedFormula : FoldedPolicy
         {
             Feature feature = (Feature)features.Rows[input];
             ref FeatureRow weights = ref FeatureSet.IsFixed(feature) ? ref whileWaiting : ref changing;
-            weights[feature] = policy.Weights[input] / (policy.Sd[input] + Policy.SdFloor);
+            allWeights[feature] = weights[feature] = policy.Weights[input] / (policy.Sd[input] + Policy.SdFloor);
             centre[feature] = policy.Mean[input];
         }
 
@@ -29,11 +30,8 @@ internal sealed class FoldedFormula : FoldedPolicy
         lastPlace = features.Rows.Max();
     }
 
-    /// <summary>Of the features that change while a lot waits, as they are measured.</summary>
-    public ref readonly FeatureRow ChangingWeights => ref changingWeights;
-
-    /// <summary>Of the others.</summary>
-    public ref readonly FeatureRow FixedWeights => ref fixedWeights;
+    /// <summary>Of the features as they are measured.</summary>
+    public ref readonly FeatureRow Weights => ref allWeights;
 
     public ref readonly FeatureRow Means => ref mean;
 

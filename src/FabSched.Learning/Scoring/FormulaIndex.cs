@@ -10,8 +10,8 @@ namespace FabSched.Learning.Scoring;
 /// <summary>
 /// Finds a formula's first lot while scoring few. A score is the sum of a part for the lot's step, which is worked out once for a
 /// bucket; a steady part, which is a straight line in time and by which the bucket is sorted; and an unsteady part, which is bounded.
-/// So a bucket is read only as far as a lot could still win. The sums round differently from the kernel's, so all lots within any
-/// such rounding of the best are left to the kernel, and the outcome is always the kernel's.
+/// So a bucket is read only as far as a lot could still win. The sums round differently from the scorer's, so all lots within any
+/// such rounding of the best are left to the scorer, and the outcome is always the scorer's.
 /// </summary>
 internal sealed class FormulaIndex : QueueIndex
 {
@@ -30,7 +30,6 @@ internal sealed class FormulaIndex : QueueIndex
     private Slab<Lead> leads;
     private Contest contest;
     private FormulaParts parts = null!;
-    private FeatureSet set = null!;
 
     /// <summary>No sum of a score's terms, signs apart, has been larger.</summary>
     private double size;
@@ -43,10 +42,10 @@ internal sealed class FormulaIndex : QueueIndex
         MakeRoom(StepBuckets.InitialLots);
     }
 
-    public FormulaIndex Use(FormulaParts formula, FeatureSet featureSet)
+    public FormulaIndex Use(FormulaParts formula)
     {
-        (parts, set, size) = (formula, featureSet, 0);
-        steps.Use(formula.Weights, featureSet);
+        (parts, size) = (formula, 0);
+        steps.Use(formula.Weights, formula.Weighed);
         lines.Clear();
         buckets.Clear();
         return this;
@@ -65,6 +64,7 @@ internal sealed class FormulaIndex : QueueIndex
         Prospect prospect = Prospect.Of(floor, entry.Lot, lot, line.ShareLeft, line.Ahead);
         ref Member member = ref buckets.MemberOf(entry.Lot);
         member.Prospect = prospect;
+        member.IsNoticed = false;
         bool isDedicated = queue >= floor.Groups.Length;
         member.Offset = parts.Offset(line, lot, prospect.OperationDue, isDedicated, floor.Now, out double terms);
         size = double.MaxNative(terms, size);
@@ -73,7 +73,23 @@ internal sealed class FormulaIndex : QueueIndex
         bucket.Cover(prospect);
     }
 
+    public override void Pass(int lot)
+    {
+        MakeRoomFor(lot);
+        buckets.MemberOf(lot).IsNoticed = false;
+    }
+
     public override void Remove(int lot) => buckets.Remove(lot);
+
+    /// <summary>Few lots are ever scored, so a scorer notices a lot only then. This is true just once while a lot is in a queue.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TakeNotice(int lot)
+    {
+        ref Member member = ref buckets.MemberOf(lot);
+        bool isNew = !member.IsNoticed;
+        member.IsNoticed = true;
+        return isNew;
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public override ReadOnlySpan<int> Leaders(int tool, Func<int, int, bool>? isPassedOver = null)
@@ -115,20 +131,24 @@ internal sealed class FormulaIndex : QueueIndex
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Prepare(int slot, ref StepLine line)
     {
-        if (slot >= leads.Length)
-        {
-            MakeRoom(2 * slot);
-        }
-
+        MakeRoomFor(slot);
         ref Lot lot = ref floor.Lots[slot];
         FeatureRow row = default;
-        reader.MeasureFixed(slot, set, ref row);
+        reader.MeasureFixed(slot, FeatureSet.All, ref row);
         line = parts.LineOf(row, features[slot]) with
         {
             Wafers = lot.Wafers,
             ShareLeft = RuleKey.ShareLeft(lot, floor.Steps[lot.Step], floor.Tables),
             Ahead = features.OutlookOf(lot.Step).Dedication,
         };
+    }
+
+    private void MakeRoomFor(int slot)
+    {
+        if (slot >= leads.Length)
+        {
+            MakeRoom(2 * slot);
+        }
     }
 
     private void MakeRoom(int lots)
@@ -201,7 +221,7 @@ internal sealed class FormulaIndex : QueueIndex
         do
         {
             ref Member member = ref buckets.MemberOf(lot);
-            double score = common + member.Offset + Unsteady(member.Prospect);
+            double score = common + member.Offset + (parts.WeighsUnsteady ? Unsteady(member.Prospect) : 0);
             score += parts.WeighsWindows ? parts.InWindow(features.InWindow(lot, member.Prospect)) : 0;
             if (isPassedOver is null || (score <= contest.Bar && !isPassedOver(lot, tool)))
             {

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using FabSched.Learning.Features;
-using FabSched.Learning.Kernel;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.State;
 
@@ -35,6 +34,7 @@ internal sealed class FormulaParts
     /// <summary>Several times what a float sum of all the features can be off by, as a share of the size of its terms.</summary>
     public const double Rounding = 2e-6;
 
+    /// <summary>Of the features that change while a lot waits.</summary>
     public readonly FeatureRow Weights;
 
     /// <summary>Stands in for the size of a feature that is a root, a share or a few lots.</summary>
@@ -54,9 +54,19 @@ internal sealed class FormulaParts
     private readonly double urgencySwing, latenessSwing, windowSwing;
     private readonly Vector128<float>[] unsteady;
 
-    public FormulaParts(FoldedFormula formula)
+    /// <param name="weights">Of the features as they are measured.</param>
+    /// <param name="means">What is taken off each before it is weighed.</param>
+    /// <param name="otherSize">Of whatever else the exact score adds, which matters only to its rounding.</param>
+    public FormulaParts(in FeatureRow weights, in FeatureRow means, double otherSize = 0)
     {
-        (Weights, fixedWeights, means) = (formula.ChangingWeights, formula.FixedWeights, formula.Means);
+        List<string> weighed = [];
+        for (Feature feature = 0; feature < Feature.Count; feature++)
+        {
+            (FeatureSet.IsFixed(feature) ? ref fixedWeights : ref Weights)[feature] = weights[feature];
+            weighed.AddRange(weights[feature] == 0 ? [] : [FeatureSet.Describe(feature).Name]);
+        }
+
+        (this.means, commonSize, Weighed) = (means, otherSize, FeatureSet.Named(weighed));
         (waiting, waited, priority) = (Weights[Feature.Waiting], fixedWeights[Feature.EarlierWaiting], fixedWeights[Feature.Priority]);
         (dedications, dedicatedHere) = (fixedWeights[Feature.Dedications], fixedWeights[Feature.DedicatedHere]);
         for (Feature feature = 0; feature < Feature.Count; feature++)
@@ -77,10 +87,17 @@ internal sealed class FormulaParts
             Unsteady(Feature.DedicatedQueueLater, Feature.OwnToolQueueLater),
             Unsteady(Feature.DedicatedQueueAhead, Feature.OwnToolQueueAhead),
         ];
+        WeighsUnsteady = Array.Exists(unsteady, lanes => lanes != Vector128<float>.Zero);
 
         Vector128<float> Unsteady(Feature ifDown, Feature ifOut) =>
             Vector128.Create(Weights[Feature.OperationLateness], Weights[Feature.QueueTimeUrgency], Weights[ifDown], Weights[ifOut]);
     }
+
+    /// <summary>The features whose weight is not 0. No others need be measured.</summary>
+    public FeatureSet Weighed { get; }
+
+    /// <summary>Whether any of <see cref="UnsteadyWeights"/> is not 0.</summary>
+    public bool WeighsUnsteady { get; }
 
     /// <summary>Whether <see cref="InWindow"/> can be anything but 0.</summary>
     public bool WeighsWindows { get; }

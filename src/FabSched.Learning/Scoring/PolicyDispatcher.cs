@@ -16,7 +16,7 @@ internal sealed class PolicyDispatcher : Dispatcher
         Policy = policy;
         Features = FeatureSet.Of(policy);
         Folded = EstimatedNetwork.WhereItPays(FoldedPolicy.Of(policy, Features), Features);
-        Parts = Folded is FoldedFormula formula && Features.IsRich ? new(formula) : null;
+        Parts = Folded is FoldedFormula formula && Features.IsRich ? new(formula.Weights, formula.Means) : null;
         Judges = new(decision => policy.Decisions.Judges[decision] is { } weights ? new LinearJudge(weights) : null);
     }
 
@@ -28,6 +28,9 @@ internal sealed class PolicyDispatcher : Dispatcher
 
     /// <summary>Null where the lots are simply all scored.</summary>
     public FormulaParts? Parts { get; }
+
+    /// <summary>Those of its features that can change a score.</summary>
+    public FeatureSet Measured => Parts?.Weighed ?? Features;
 
     internal override bool IsPolicy => true;
 

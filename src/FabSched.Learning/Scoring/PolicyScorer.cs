@@ -13,6 +13,8 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
     private readonly FeatureReader reader = new(floor, queues);
     private Buffer<FeatureRow> rows = new();
     private Buffer<float> scores = new();
+    private Buffer<Candidate> rivals = new();
+    private Buffer<int> places = new();
     private PolicyDispatcher dispatcher = null!;
     private PolicyKernel kernel = null!;
     private int[] areaOfGroup = [];
@@ -28,7 +30,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         dispatcher = next;
         if (next.Parts is not null)
         {
-            (formulaIndex ??= new(floor, queues, reader)).Use(next.Parts, next.Features);
+            (formulaIndex ??= new(floor, queues, reader)).Use(next.Parts);
         }
 
         return this;
@@ -36,7 +38,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
 
     public override void Notice(int lot)
     {
-        reader.MeasureFixed(lot, dispatcher.Features, ref fixedFeatures);
+        reader.MeasureFixed(lot, dispatcher.Measured, ref fixedFeatures);
         kernel.Remember(fixedFeatures, areaOfGroup[floor.Steps[floor.Lots[lot].Step].Group]);
     }
 
@@ -77,16 +79,15 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ReadOnlySpan<float> Run(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders, bool onlyLowest)
     {
-        Span<FeatureRow> features = rows.Reserve(legal.Length);
-        Span<float> results = scores.Reserve(contenders.Length);
-
-        // With an index few lots are ever scored, so those are noticed only now.
-        foreach (ref readonly Candidate lot in dispatcher.Parts is null ? [] : legal)
+        if (queues.Index is not null)
         {
-            Notice(lot.Lot);
+            legal = NoticeContenders(legal, contenders);
+            contenders = places.Items[..legal.Length];
         }
 
-        reader.MeasureChanging(legal, dispatcher.Features, features);
+        Span<FeatureRow> features = rows.Reserve(legal.Length);
+        Span<float> results = scores.Reserve(contenders.Length);
+        reader.MeasureChanging(legal, dispatcher.Measured, features);
         if (onlyLowest)
         {
             kernel.ScoreLowest(floor.Tools[legal[0].Tool].Group, features, contenders, results);
@@ -97,5 +98,26 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         }
 
         return results;
+    }
+
+    /// <summary>A formula scores each lot by itself, so the other legal lots need not be measured.</summary>
+    private Span<Candidate> NoticeContenders(ReadOnlySpan<Candidate> legal, ReadOnlySpan<int> contenders)
+    {
+        Span<Candidate> lots = rivals.Reserve(contenders.Length);
+        for (int place = 0; place < lots.Length; place++)
+        {
+            lots[place] = legal[contenders[place]];
+            if (formulaIndex!.TakeNotice(lots[place].Lot))
+            {
+                Notice(lots[place].Lot);
+            }
+        }
+
+        while (places.Count < lots.Length)
+        {
+            places.Add(places.Count);
+        }
+
+        return lots;
     }
 }

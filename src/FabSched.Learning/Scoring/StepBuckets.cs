@@ -59,6 +59,9 @@ internal struct Member
     public int Previous;
     public int Next;
     public int Bucket;
+
+    /// <summary>Whether the scorer has worked out what stays fixed while the lot is in this queue.</summary>
+    public bool IsNoticed;
 }
 
 /// <summary>

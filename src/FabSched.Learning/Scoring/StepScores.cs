@@ -17,13 +17,14 @@ internal struct Lead
 }
 
 /// <summary>
-/// The part of a formula that all lots at one step share on one tool. Each kind of feature has a short loop of its own, which a
-/// formula that does not weigh it skips. No step that batches comes here.
+/// The part of a formula that all lots at one step share on one tool. A kind of feature that the formula does not weigh is
+/// skipped. No step that batches comes here.
 /// </summary>
 internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets buckets)
 {
     private readonly StepFeatures steps = features.Steps;
     private FeatureSet set = null!;
+    private FeatureKind kinds;
     private FeatureRow weights, measured;
     private bool weighsSetups;
 
@@ -33,7 +34,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
 
     public void Use(in FeatureRow formula, FeatureSet featureSet)
     {
-        (weights, set) = (formula, featureSet);
+        (weights, set, kinds) = (formula, featureSet, featureSet.Kinds);
         crowd = Lanes(Feature.SameSetupLots, Feature.SameStepLots, Feature.LotsBehind, Feature.LotsAhead);
         batch = Lanes(Feature.PartnersAhead, null, Feature.CompletedPartners, Feature.PartnerGap);
         nearBatch = Lanes(Feature.PartnersNear, Feature.CompletesBatch, null, Feature.PartnerGapNear);
@@ -60,7 +61,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
             AddSetups(level, group.Setups.CostsFrom(floor.Tools.At(tool).Setup));
         }
 
-        if (group.Dedicates)
+        if (group.Dedicates && weights[Feature.NewDedicationLoad] != 0)
         {
             AddNewDedications(level, tool);
         }
@@ -122,9 +123,23 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
     private float AlongRoute(int step)
     {
         ref StepView view = ref steps.ViewOf(step);
-        Vector128<float> batches = steps.NextBatch(step, view) * (batch + nearBatch * view.BatchNearness);
-        Vector128<float> rest = steps.Crowd(step, view) * crowd + steps.Downstream(view) * downstream;
-        return Vector128.Sum(rest + batches) + steps.NextQueue(view) * weights[Feature.NextQueue];
+        Vector128<float> terms = Vector128<float>.Zero;
+        if ((kinds & FeatureKind.NextBatch) != 0)
+        {
+            terms += steps.NextBatch(step, view) * (batch + nearBatch * view.BatchNearness);
+        }
+
+        if ((kinds & FeatureKind.Crowd) != 0)
+        {
+            terms += steps.Crowd(step, view) * crowd;
+        }
+
+        if ((kinds & FeatureKind.Downstream) != 0)
+        {
+            terms += steps.Downstream(view) * downstream;
+        }
+
+        return Vector128.Sum(terms) + ((kinds & FeatureKind.NextStep) != 0 ? steps.NextQueue(view) * weights[Feature.NextQueue] : 0);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

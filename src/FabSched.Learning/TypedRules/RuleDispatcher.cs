@@ -13,6 +13,6 @@ internal sealed class RuleDispatcher(string name, TypedRule rule) : Dispatcher(n
 
     internal override Scorer CreateScorer(Floor floor, Queues queues, Scorer? previous) =>
         previous is RuleScorer used && used.Program == rule.Score
-            ? used
-            : new RuleScorer(rule.Score, rule.TestsOf(floor.Tables.Fab), floor, queues);
+            ? used.Begin()
+            : new RuleScorer(rule.Score, rule.TestsOf(floor.Tables.Fab), floor, queues).Begin();
 }

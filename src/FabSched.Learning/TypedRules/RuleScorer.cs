@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FabSched.Learning.Features;
+using FabSched.Learning.Scoring;
 using FabSched.Simulation.Queueing;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
@@ -17,8 +18,18 @@ internal sealed class RuleScorer(ScoreProgram program, NameTests tests, Floor fl
     private readonly int width = program.KeptCount;
     private double[] kept = [];
     private FeatureRow scratch;
+    private FormulaIndex? formulaIndex;
 
     public ScoreProgram Program => program;
+
+    public override QueueIndex? Index => formulaIndex;
+
+    /// <summary>Call it before each rollout.</summary>
+    public RuleScorer Begin()
+    {
+        formulaIndex = program.Parts is { } parts ? (formulaIndex ?? new(floor, queues, reader)).Use(parts) : null;
+        return this;
+    }
 
     public override void Notice(int lot)
     {
@@ -53,6 +64,14 @@ internal sealed class RuleScorer(ScoreProgram program, NameTests tests, Floor fl
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int Run(Span<Candidate> legal, ReadOnlySpan<int> contenders, out bool isTied)
     {
+        foreach (int index in queues.Index is null ? [] : contenders)
+        {
+            if (formulaIndex!.TakeNotice(legal[index].Lot))
+            {
+                Notice(legal[index].Lot);
+            }
+        }
+
         RichFeatures? rich = program.MeasuresChanging ? reader.Rich : null;
         rich?.Steps.Prepare(program.Measured);
         (ScoreProgram.Scoring scoring, double now) = (program.Score, floor.Now);

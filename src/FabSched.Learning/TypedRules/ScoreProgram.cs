@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using FabSched.Learning.Features;
+using FabSched.Learning.Scoring;
 using static System.Linq.Expressions.Expression;
 
 namespace FabSched.Learning.TypedRules;
@@ -28,6 +29,7 @@ internal sealed class ScoreProgram
         Measured = FeatureSet.Named(measured);
         MeasuresFixed = Measured.Has(~(FeatureKind.Fit | FeatureKind.OfStep));
         MeasuresChanging = Measured.Has(~(FeatureKind.Fit | FeatureKind.Fixed));
+        Parts = WeightedSum.PartsOf(score) is { } parts && IsWorthAnIndex(parts.Weighed) ? parts : null;
         Score = Lambda<Scoring>(Sum(score), row, kept, first, now).Compile();
         Keep = Lambda<Keeping>(Block(typeof(void), keeping), lot, row, kept, first).Compile();
     }
@@ -50,6 +52,12 @@ internal sealed class ScoreProgram
     public bool MeasuresFixed { get; }
 
     public bool MeasuresChanging { get; }
+
+    /// <summary>Null where the lots are simply all scored.</summary>
+    public FormulaParts? Parts { get; }
+
+    /// <summary>Without a date, the lots at a step mostly tie, and the index would leave them all to the scorer.</summary>
+    private static bool IsWorthAnIndex(FeatureSet weighed) => weighed.Names.Any(name => QueuedLot.HasLine(name) || name is "slackRatio");
 
     private static bool IsLine(Term term) => term is Name name && QueuedLot.HasLine(name.Text);
 

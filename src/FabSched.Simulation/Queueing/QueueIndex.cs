@@ -9,6 +9,9 @@ internal abstract class QueueIndex
     /// <summary>Takes the place of <see cref="Scorer.Notice"/>. Queues are numbered as in <see cref="Queues.All"/>.</summary>
     public abstract void Add(int queue, in QueueEntry entry);
 
+    /// <summary>Hears of a lot that joins the queue of a group that batches.</summary>
+    public abstract void Pass(int lot);
+
     public abstract void Remove(int lot);
 
     /// <summary>

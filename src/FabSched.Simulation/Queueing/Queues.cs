@@ -147,9 +147,13 @@ internal sealed class Queues
             {
                 Scorer.Notice(slot);
             }
+            else if (IndexOf(step) is { } index)
+            {
+                index.Add(number, entry);
+            }
             else
             {
-                IndexOf(step)?.Add(number, entry);
+                Index.Pass(slot);
             }
         }
     }

@@ -56,9 +56,22 @@ public class FormulaIndexTests
         }
     }
 
+    [Fact]
+    public void A_formula_of_few_terms_makes_the_floor_keep_no_counts_that_it_does_not_read()
+    {
+        IReadOnlyList<string> names = FeatureSet.Wide.Names;
+        float[] ones = [.. names.Select(_ => 1f)], weights = [.. names.Select(name => name is "operationSlack" or "nextQueue" ? 1f : 0)];
+        Snapshot start = Snapshot.WarmUp(Fab.Demo, SimulationModel.Testbed, 1, 0, TestContext.Current.CancellationToken);
+
+        TracedRun run = new(start, new Policy(Architecture.Linear, names, [], ones, ones, [], weights).ToDispatcher("two"), 1, days: 2);
+
+        Assert.Null(run.Simulator.Engine.Floor.Inbound);
+        Assert.Null(run.Simulator.Engine.Floor.Tally);
+    }
+
     private static void AssertSameDecisions(Snapshot start, Dispatcher policy, double days)
     {
-        TracedRun plain = new(start, policy, seed: 1, days, shortcuts: false), indexed = new(start, policy, seed: 1, days);
+        TracedRun plain = new(start, Unindexed.Of(policy), seed: 1, days, shortcuts: false), indexed = new(start, policy, seed: 1, days);
         Assert.NotNull(indexed.Simulator.Engine.Queues.Index);
         Assert.True(plain.Operations.SequenceEqual(indexed.Operations), $"{policy} decides otherwise with its shortcuts.");
     }

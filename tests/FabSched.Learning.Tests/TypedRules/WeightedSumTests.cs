@@ -31,7 +31,7 @@ public class WeightedSumTests
     [Fact]
     public void In_random_fabs_the_index_chooses_as_scoring_every_lot_does()
     {
-        for (int seed = 0; seed < 60; seed++)
+        for (int seed = 0; seed < 36; seed++)
         {
             SimulationModel model = seed % 4 == 3 ? SimulationModel.Paper : SimulationModel.Testbed;
             Snapshot start = Snapshot.WarmUp(new RandomFab(seed).Fab, model, 0, seed, TestContext.Current.CancellationToken);

@@ -1,6 +1,6 @@
 namespace FabSched.Simulation.Fabs;
 
-/// <summary>The largest fab that we read. docs/fab-files.md lists these beside SMT2020's own sizes.</summary>
+/// <summary>The largest fab that we read. docs/fab-files.md lists these limits.</summary>
 internal static class FabLimits
 {
     /// <summary>A zip that arrives as a stream, and so is held in memory.</summary>

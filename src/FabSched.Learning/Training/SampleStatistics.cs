@@ -42,6 +42,9 @@ internal sealed class SampleStatistics
     /// <summary>How much each normalised feature differs between lots that contend for one tool. Only that can change an order.</summary>
     public float[] Contrast { get; }
 
+    /// <summary>How much the sampled dispatcher's scores differ between such lots.</summary>
+    public float ScoreContrast => (float)RootMeanSquare(contrasts.Select(lot => lot[width]));
+
     public int Contenders => contrasts.Count;
 
     /// <summary>Over all contenders, the sum of the product of each two contrasts. The last row and column are the score's.</summary>

@@ -62,6 +62,11 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         given = features == FeatureSet.Wide && given is { Architecture: Architecture.Linear } ? Widened(given, statistics) : given;
         bool isFormula = given?.Architecture == Architecture.Linear && given.Features.SequenceEqual(features.Names);
         Policy formula = (isFormula ? given! : Imitation(features, statistics, from)).WithDecisions(decisions.Learn());
+        if (from is { PutsWindowsFirst: true })
+        {
+            formula = ProtectingWindows(formula, isFormula ? statistics.ScoreContrast : 1);
+        }
+
         if (settings.DecisionNames.Contains("setups") && !formula.Decisions.WeighsSetups)
         {
             // Lots that differ in their setups have not yet been rivals, so their decisions are sampled afresh.
@@ -132,13 +137,19 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
     private static Policy Imitation(FeatureSet features, SampleStatistics statistics, Dispatcher? from)
     {
         float[] weights = from is null ? new float[features.Rows.Length] : statistics.Imitate();
-        if (from is { PutsWindowsFirst: true } && Array.IndexOf(features.Rows, (int)Feature.QueueTimeRisk) is >= 0 and int risk)
+        return new(Architecture.Linear, features.Names, [], statistics.Mean, statistics.Sd, [], weights);
+    }
+
+    /// <summary>No formula can copy <c>+qt</c> exactly. A strong weight on the risk of an overrun comes close.</summary>
+    private static Policy ProtectingWindows(Policy formula, float scoreContrast)
+    {
+        float[] weights = formula.AllWeights;
+        if (formula.Features.ToList().IndexOf("queueTimeRisk") is >= 0 and int risk)
         {
-            // The samples have the scores without +qt, which no formula could fit.
-            weights[risk] -= ContrastsPerRisk * (statistics.Sd[risk] + Policy.SdFloor);
+            weights[risk] -= ContrastsPerRisk * scoreContrast * (formula.Sd[risk] + Policy.SdFloor);
         }
 
-        return new(Architecture.Linear, features.Names, [], statistics.Mean, statistics.Sd, [], weights);
+        return formula.WithWeights(weights);
     }
 
     /// <summary>Each weight moves so that it changes the order about as much as any other, under the policy's own normaliser.</summary>

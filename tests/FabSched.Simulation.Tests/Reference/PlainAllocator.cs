@@ -8,17 +8,28 @@ internal sealed record PlainJob(int Tool, int[] Lots)
     public override string ToString() => $"tool {Tool} takes {string.Join('+', Lots)}";
 }
 
+/// <summary>What a dispatcher does besides ordering lots. Each habit is so simple that the plain allocator needs no features.</summary>
+[Flags]
+internal enum Habits
+{
+    None = 0,
+    AlwaysWaits = 1,
+    AlwaysGates = 2,
+    TakesLongestSetup = 4,
+}
+
 /// <summary>
 /// "Decisions" of docs/fab-model.md, as slowly and plainly as it can be written. It calls none of the engine's code. The dispatcher is a
-/// built-in rule, which may also wait whenever it is asked.
+/// built-in rule with some <see cref="Habits"/>.
 /// </summary>
-internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, string rule, bool alwaysWaits)
+internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, string rule, Habits habits)
 {
     private const double LongestWait = 8 * Duration.Hour, Patience = 6 * Duration.Hour, Review = 30 * Duration.Minute;
 
     private readonly int usualPriority = fab.Orders.Select(order => (order.LotType, Lots: (long)order.Releases * order.LotsPerRelease))
         .Concat(fab.InitialLots.Select(lot => (lot.LotType, Lots: 1L)))
         .GroupBy(lots => fab.LotTypes[lots.LotType].Priority, lots => lots.Lots).MaxBy(lots => (lots.Sum(), -lots.Key))!.Key;
+    private readonly bool alwaysWaits = habits.HasFlag(Habits.AlwaysWaits);
     private PlainFloor floor = null!;
     private List<PlainJob> engine = [];
 
@@ -78,7 +89,9 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
         IEnumerable<PlainTool> idle = floor.Tools.Where(tool => tool.IsIdle && MayRun(lot, tool)
             && !(Changes(lot.Step, tool) && tool.RunLeft > 0 && floor.Now < tool.IdleSince + Patience) && HasMinimum(lot, tool));
         bool seeksLeastSetup = alwaysWaits || GroupOf(lot).WakesByLeastSetup || !fab.ToolGroups.Any(group => group.WakesByLeastSetup);
-        PlainTool? best = model.RulesTakeLowestTool
+        PlainTool? best = habits.HasFlag(Habits.TakesLongestSetup)
+            ? idle.OrderByDescending(tool => (float)SetupSeconds(lot.Step, tool)).ThenBy(tool => tool.IdleSince).FirstOrDefault()
+            : model.RulesTakeLowestTool
             ? idle.OrderBy(tool => Changes(lot.Step, tool)).ThenBy(tool => tool.Number).FirstOrDefault()
             : idle.OrderBy(tool => seeksLeastSetup ? SetupSeconds(lot.Step, tool) : 0).ThenBy(tool => tool.IdleSince).FirstOrDefault();
         return best is null ? null : new(lot, best, Tier(lot, best));
@@ -144,15 +157,19 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
         bool IsQuotient(PlainLot lot) => divides && (rule != "own" || GroupOf(lot).RanksByCriticalRatio);
     }
 
-    /// <summary>The lots that a run claims, those that the dispatcher keeps waiting, and those that may not pass the latter.</summary>
+    /// <summary>The lots that a run claims or the gate stops, those that wait for a setup or a batch, and those behind the latter.</summary>
     private IEnumerable<PlainLot> MadeToWait(Fit[] legal)
     {
         Fit[] ordinary = [.. legal.Where(fit => fit.Lot.State.Priority <= usualPriority)];
-        Fit[] claimed = [.. ordinary.Where(IsClaimed)], asked = [.. ordinary.Except(claimed).Where(fit => alwaysWaits && MayWait(fit))];
+        Fit[] aside = [.. ordinary.Where(fit => IsClaimed(fit) || IsGated(fit.Lot))];
+        Fit[] asked = [.. ordinary.Except(aside).Where(fit => alwaysWaits && MayWait(fit))];
         IEnumerable<Fit> behind = asked.MinBy(fit => fit.Tier) is not { } first ? []
             : legal.Where(fit => fit.Tier.CompareTo(first.Tier) > 0 && Tier(fit.Lot, null).CompareTo(Tier(first.Lot, null)) > 0);
-        return claimed.Concat(asked).Concat(behind).Select(fit => fit.Lot);
+        return aside.Concat(asked).Concat(behind).Select(fit => fit.Lot);
     }
+
+    private bool IsGated(PlainLot lot) => habits.HasFlag(Habits.AlwaysGates) && lot.Step.QueueTimeStep is not null
+        && lot.State.QueueTimeStep < 0 && floor.Now + Review <= lot.State.Arrival + Duration.Day;
 
     private bool IsClaimed(Fit fit) => Changes(fit.Lot.Step, fit.Tool)
         && floor.Lots.Count(lot => lot.Step.ToolGroup == fit.Tool.Group && lot.Step.Setup == fit.Lot.Step.Setup)

@@ -4,10 +4,10 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation.Tests.Reference;
 
 /// <summary>Holds a rollout to the invariants, and each instant's jobs to those that the plain allocator would start.</summary>
-internal sealed class Referee(Floor floor, string rule, bool alwaysWaits) : Observer
+internal sealed class Referee(Floor floor, string rule, Habits habits) : Observer
 {
     private readonly Invariants invariants = new(floor);
-    private readonly PlainAllocator allocator = new(floor.Tables.Fab.Definition, floor.Tables.Model, rule, alwaysWaits);
+    private readonly PlainAllocator allocator = new(floor.Tables.Fab.Definition, floor.Tables.Model, rule, habits);
     private readonly List<PlainJob> started = [];
     private PlainFloor? before;
     private double lastInstant = -1;
@@ -41,7 +41,8 @@ internal sealed class Referee(Floor floor, string rule, bool alwaysWaits) : Obse
 
         // Where lots were left waiting, the engine looks again at the group's next event or on the half hour, and we see only the latter.
         bool isReview = floor.Now % (30 * Duration.Minute) == 0 && floor.Now > lastInstant;
-        facts.Lots.RemoveAll(lot => alwaysWaits && !isReview && !started.Any(job => GroupOf(job) == lot.Step.ToolGroup));
+        bool mayWait = (habits & (Habits.AlwaysWaits | Habits.AlwaysGates)) != 0;
+        facts.Lots.RemoveAll(lot => mayWait && !isReview && !started.Any(job => GroupOf(job) == lot.Step.ToolGroup));
         List<PlainJob> expected = allocator.Decide(facts, started);
         if (expected.Count + started.Count > 0 && Describe(expected) != Describe(started))
         {

@@ -1,4 +1,5 @@
 using FabSched.Simulation.Forecasts;
+using FabSched.Simulation.Judging;
 using FabSched.Simulation.Tests.Engine;
 using FabSched.Simulation.Tests.Judging;
 
@@ -26,6 +27,13 @@ public class ReferenceTests
         return ForecastStart.Of(start.Fab, start.Model, new RandomState(simulator, seed).Draw()).Draw(simulator, Rules.Cr, seed);
     });
 
+    private static Judge? JudgeOf(Decision decision, Habits habits) =>
+        decision == Decision.Wait && habits.HasFlag(Habits.AlwaysWaits) ? Judges.Always
+        : decision == Decision.Gate && habits.HasFlag(Habits.AlwaysGates) ? Judges.Always
+        : decision == Decision.Place && habits.HasFlag(Habits.TakesLongestSetup)
+            ? new LinearJudge([.. decision.Features.Select(feature => feature.Name == "setupTime" ? -1f : 0)])
+        : null;
+
     private static void JudgeEach(string model, Func<Snapshot, int, Snapshot> begin)
     {
         int jobs = 0;
@@ -37,10 +45,12 @@ public class ReferenceTests
                 MaintenanceWindow = model == "paper" ? 0 : seed % 7 / 12.0,
             };
             Snapshot start = begin(Snapshot.WarmUp(new RandomFab(seed).Fab, options, 0, seed), seed);
-            (Dispatcher order, bool waits) = (Orders[seed % Orders.Length], seed % 3 == 0);
+            Dispatcher order = Orders[seed % Orders.Length];
+            Habits habits = (seed % 3 == 0 ? Habits.AlwaysWaits : 0) | (seed % 11 < 3 ? Habits.AlwaysGates : 0)
+                | (seed % 13 < 4 && model != "paper" ? Habits.TakesLongestSetup : 0);
             Simulator simulator = new(start.Fab, start.Model);
-            simulator.Restore(start, order.With("judged", waits ? Judges.Always : null, null).WithMaintenanceTiming(), seed);
-            Referee referee = new(simulator.Engine.Floor, order.Name, waits);
+            simulator.Restore(start, order.With("judged", new(decision => JudgeOf(decision, habits))).WithMaintenanceTiming(), seed);
+            Referee referee = new(simulator.Engine.Floor, order.Name, habits);
             simulator.Engine.Floor.Observer = referee;
             simulator.Run(1.5);
             jobs += referee.Jobs;

@@ -173,17 +173,21 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
             return;
         }
 
-        bool startsOneLot = !scoresAll && floor.Groups[group].IdleTools == 1 && !floor.Tables.Groups[group].Batches;
+        // A lot that must wait needs no score, unless it may join a batch. An agent or a network is still shown every lot.
+        bool isSingle = !scoresAll && !floor.Tables.Groups[group].Batches;
+        long last = isSingle && floor.Groups[group].IdleTools == 1 ? lowest
+            : isSingle && lotChoice.IsLocal ? Tiers.Blocked - 1
+            : long.MaxValue;
         int before = contenders.Count;
         for (int index = 0; index < lots.Length; index++)
         {
-            if (!startsOneLot || lots[index].Tier == lowest)
+            if (lots[index].Tier <= last)
             {
                 contenders.Add(first + index);
             }
         }
 
-        contenders.Count = startsOneLot && contenders.Count == before + 1 ? before : contenders.Count;
+        contenders.Count = last < long.MaxValue && contenders.Count == before + 1 ? before : contenders.Count;
     }
 
     /// <summary>Starts the first lot, and then the first of those that still fit a tool, until none does.</summary>

@@ -29,6 +29,9 @@ internal static class BuiltInJudges
     /// <summary>It is so little against waiting that the noise of a training's first generation already tries it.</summary>
     public static LinearJudge NeverWait { get; } = Weigh((WaitFeature.ChangesSetup, -0.2f), (WaitFeature.BatchShort, -0.2f));
 
+    /// <summary>It gates no lot, but comes close where a batch's partners are far off. A training's noise soon tries that.</summary>
+    public static LinearJudge NeverGate { get; } = Weigh((GateFeature.OpensWindow, -2), (GateFeature.PartnerDelay, 2));
+
     private static LinearJudge Weigh<T>(params (T Feature, float Weight)[] terms)
         where T : struct, Enum =>
         new([.. Enum.GetValues<T>().SkipLast(1).Select(feature => terms.FirstOrDefault(term => term.Feature.Equals(feature)).Weight)]);

@@ -29,7 +29,7 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
         "gate",
         FeatureInfo.Of<GateFeature>(),
         new("+gate", BuiltInJudges.Gate, "holds a lot back before a queue-time window until the partners for its batch are near."),
-        BuiltInJudges.Gate)
+        BuiltInJudges.NeverGate)
     { Statement = "wait", FormatVersion = 3, Arises = tables => tables.Routes.Steps.Any(step => step.QueueTimeStep != Step.None) };
 
     public static Decision Place { get; } = new(

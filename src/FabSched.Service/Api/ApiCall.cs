@@ -29,9 +29,10 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
     /// <summary>A segment of the path that is fit to be part of a blob's name.</summary>
     public string Name(string parameter) => ArtifactName.Check(Segment(parameter), parameter);
 
-    public int Number(string parameter) => int.TryParse(Segment(parameter), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
-        ? number
-        : throw StrictJson.Fault(parameter, $"must be a whole number, not '{StrictJson.Excerpt(Segment(parameter))}'");
+    public int Number(string parameter) =>
+        int.TryParse(Segment(parameter), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number)
+            ? number
+            : throw StrictJson.Fault(parameter, $"must be a whole number, not '{StrictJson.Excerpt(Segment(parameter))}'");
 
     public string? Query(string parameter) => Request.Query[parameter] is [.., { } last] ? last : null;
 

@@ -59,6 +59,12 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock, I
     public async Task PointAtAsync(PolicyVersion version)
     {
         Series pointers = Pointers(version.Name);
+        if (await ShippedAsync(version.Name) is [.., < PolicyVersion.Shipped and int newest])
+        {
+            // The first pointer records which shipped version was in use until now. Later calls find it there already.
+            await pointers.TryAddAsync(1, new Pointer(1, newest, clock.GetUtcNow()));
+        }
+
         while (await pointers.LatestAsync<Pointer>() is var latest && latest?.Version != version.Version)
         {
             Pointer next = new((latest?.Number ?? 0) + 1, version.Version, clock.GetUtcNow());
@@ -71,11 +77,18 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock, I
         Interlocked.Increment(ref changes);
     }
 
+    /// <summary>A name that has never been pointed anywhere stands for its newest shipped version.</summary>
     public async Task<PolicyVersion?> FindAsync(PolicyReference reference)
     {
-        int number = reference.Version ?? (await Pointers(reference.Name).LatestAsync<Pointer>())?.Version ?? PolicyVersion.Shipped;
-        return number != PolicyVersion.Shipped ? await Versions(reference.Name).ReadAsync<PolicyVersion>(number)
-            : ShippedPolicies.Find(reference.Name) is { } shipped ? new(reference.Name, number, HashOf(shipped.ToJson()), null, new())
+        string name = reference.Name;
+        int? wanted = reference.Version ?? (await Pointers(name).LatestAsync<Pointer>())?.Version;
+        if (wanted > PolicyVersion.Shipped)
+        {
+            return await Versions(name).ReadAsync<PolicyVersion>(wanted.Value);
+        }
+
+        return await ShippedAsync(name) is [.., int newest] && ShippedVersions.Find(name, wanted ?? newest) is { } shipped
+            ? new(name, wanted ?? newest, HashOf(shipped.ToJson()), null, new())
             : null;
     }
 
@@ -93,24 +106,29 @@ internal sealed class PolicyRegistry(IArtifactStore store, TimeProvider clock, I
     {
         Series pointers = Pointers(name);
         Pointer?[] moves = await Task.WhenAll((await pointers.NumbersAsync()).Select(pointers.ReadAsync<Pointer>));
-        int[] shipped = ShippedPolicies.Names.Contains(name) ? [PolicyVersion.Shipped] : [];
-        return [.. shipped, .. moves.Select(move => move!.Version)];
+        int[] shipped = await ShippedAsync(name);
+
+        // A later shipped version that was in use before the first move has a pointer of its own.
+        return [.. moves is [] ? shipped : shipped.Take(1), .. moves.Select(move => move!.Version)];
     }
 
     public async Task<IReadOnlyList<PolicyVersion>> VersionsAsync(string name)
     {
-        int[] numbers = [PolicyVersion.Shipped, .. await Versions(name).NumbersAsync()];
+        int[] numbers = [.. await ShippedAsync(name), .. await Versions(name).NumbersAsync()];
         return [.. (await Task.WhenAll(numbers.Select(number => FindAsync(new(name, number))))).OfType<PolicyVersion>()];
     }
 
     /// <summary>A version as a dispatcher that goes by <paramref name="name"/>.</summary>
-    public async Task<Dispatcher> OpenAsync(PolicyVersion version, string name) => version.Version == PolicyVersion.Shipped
-        ? ShippedPolicies.Find(version.Name)!.ToDispatcher(name)
+    public async Task<Dispatcher> OpenAsync(PolicyVersion version, string name) => version.Version <= PolicyVersion.Shipped
+        ? ShippedVersions.Find(version.Name, version.Version)!.ToDispatcher(name)
         : DispatcherFile.Parse(await store.RequireAsync(FilePath(version.Name, version.Sha256)), name);
 
     private static string HashOf(byte[] file) => Convert.ToHexStringLower(SHA256.HashData(file));
 
     private static string FilePath(string name, string hash) => $"{Folder}/{name}/files/{hash}.json";
+
+    private async Task<int[]> ShippedAsync(string name) =>
+        ShippedVersions.GivesWay(name) && await Versions(name).NumbersAsync() is [_, ..] ? [] : ShippedVersions.Numbers(name);
 
     private Series Versions(string name) => new(store, $"{Folder}/{name}/versions");
 

@@ -4,7 +4,7 @@ using FabSched.Studies.Artifacts;
 
 namespace FabSched.Service.Registry;
 
-/// <summary>One version of a named policy. They count from 1; a shipped policy is version 0 of its name.</summary>
+/// <summary>One version of a named policy. Users' versions count up from 1. For the others, see <see cref="ShippedVersions"/>.</summary>
 /// <param name="Name">The policy's name.</param>
 /// <param name="Version">The version.</param>
 /// <param name="Sha256">The hash of the policy file.</param>
@@ -12,6 +12,7 @@ namespace FabSched.Service.Registry;
 /// <param name="Origin">What it was made for.</param>
 internal record PolicyVersion(string Name, int Version, string Sha256, DateTimeOffset? Created, PolicyOrigin Origin)
 {
+    /// <summary>The first shipped version of a name.</summary>
     public const int Shipped = 0;
 }
 
@@ -26,7 +27,7 @@ internal sealed record PolicyReference(string Name, int? Version = null)
 
     public static PolicyReference Parse(string text, string field) => text.Split('@', 2) switch
     {
-        [var name, var version] => int.TryParse(version, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+        [var name, var version] => int.TryParse(version, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number)
             ? new(ArtifactName.Check(name, field), number)
             : throw StrictJson.Fault(field, $"must have a version number after the @, not '{StrictJson.Excerpt(version)}'"),
         _ => new(ArtifactName.Check(text, field)),

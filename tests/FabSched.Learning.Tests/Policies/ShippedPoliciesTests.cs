@@ -7,8 +7,8 @@ namespace FabSched.Learning.Tests.Policies;
 public class ShippedPoliciesTests
 {
     [Fact]
-    public void The_four_are_there() =>
-        Assert.Equal(["general", "smt2020-hvlm", "smt2020-hvlm-paper", "smt2020-lvhm"], ShippedPolicies.Names);
+    public void All_are_there() =>
+        Assert.Equal(["general", "general-1", "smt2020-hvlm", "smt2020-hvlm-paper", "smt2020-lvhm"], ShippedPolicies.Names);
 
     [Theory]
     [InlineData("hvlm", 0.97)]

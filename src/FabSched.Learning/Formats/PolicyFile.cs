@@ -12,7 +12,7 @@ namespace FabSched.Learning.Formats;
 /// <summary>A policy as JSON.</summary>
 internal static class PolicyFile
 {
-    /// <summary>Version 2 adds decisions and areas' scales, and 3 gate and place. A policy gets the first that holds it.</summary>
+    /// <summary>Version 2 adds decisions and scales. Version 3 adds gate, place and properties. A policy gets the lowest it can.</summary>
     public static readonly int FormatVersion = Decision.All.Max(decision => decision.FormatVersion);
 
     public static Policy Parse(ReadOnlySpan<byte> json, string sourceName)
@@ -52,7 +52,8 @@ internal static class PolicyFile
         {
             writer.WriteStartObject();
             IEnumerable<int> needs = policy.Decisions.Judges.Entries.Select(judge => judge.Decision.FormatVersion);
-            writer.WriteNumber("formatVersion", needs.Append(policy.Decisions.WeighsSetups || policy.AreaScales is [_, ..] ? 2 : 1).Max());
+            int least = policy.IsByProperties ? 3 : policy.Decisions.WeighsSetups || policy.AreaScales is [_, ..] ? 2 : 1;
+            writer.WriteNumber("formatVersion", needs.Append(least).Max());
             writer.WritePropertyName("architecture");
             JsonSerializer.Serialize(writer, policy.Architecture, StrictJson.Options);
             if (policy.Training is { } training)
@@ -64,7 +65,9 @@ internal static class PolicyFile
             int width = policy.Features.Count;
             WriteLines(writer, "features", policy.Features.Select((name, i) => new Feature(name, policy.Mean[i], policy.Sd[i])));
             WriteLines(
-                writer, "areas", policy.Areas.Select((name, i) => new Area(name, Row(policy.Encoding, i)!, Row(policy.AreaScales, i))));
+                writer,
+                policy.IsByProperties ? "properties" : "areas",
+                policy.EncodingNames.Select((name, i) => new Area(name, Row(policy.Encoding, i)!, Row(policy.AreaScales, i))));
             writer.WritePropertyName("weights");
             writer.WriteRawValue(JsonSerializer.Serialize(policy.Weights));
             if (policy.Decisions.WeighsSetups)
@@ -134,7 +137,12 @@ internal static class PolicyFile
 
     private static Policy ToPolicy(Document file, ByDecision<float[]> judges)
     {
-        Area[] areas = file.Areas ?? [];
+        (string rows, Area[] areas) = file.Properties is null ? ("areas", file.Areas ?? []) : ("properties", file.Properties);
+        if (file is { Properties: not null, Areas: [_, ..] })
+        {
+            throw StrictJson.Fault("areas", "must be left out of a policy that has properties");
+        }
+
         if (Array.IndexOf(file.Features, null) is >= 0 and int feature)
         {
             throw StrictJson.Fault($"features[{feature}]", "must be an object, not null");
@@ -142,13 +150,13 @@ internal static class PolicyFile
 
         if (Array.FindIndex(areas, area => area?.Encoding.Length != file.Features.Length) is >= 0 and int row)
         {
-            throw StrictJson.Fault($"areas[{row}].encoding", $"must hold {file.Features.Length} numbers, one for each feature");
+            throw StrictJson.Fault($"{rows}[{row}].encoding", $"must hold {file.Features.Length} numbers, one for each feature");
         }
 
         bool hasScales = areas.Any(area => area.Scale is not null);
         if (hasScales && Array.FindIndex(areas, area => area.Scale?.Length != file.Features.Length) is >= 0 and int scale)
         {
-            throw StrictJson.Fault($"areas[{scale}].scale", $"must hold {file.Features.Length} numbers, since an area has scales");
+            throw StrictJson.Fault($"{rows}[{scale}].scale", $"must hold {file.Features.Length} numbers, since another entry has scales");
         }
 
         try
@@ -163,7 +171,8 @@ internal static class PolicyFile
                 file.Weights,
                 file.Training,
                 new(file.WeighsSetups, judges),
-                areaScales: [.. areas.SelectMany(area => area.Scale ?? [])]);
+                areaScales: [.. areas.SelectMany(area => area.Scale ?? [])],
+                isByProperties: file.Properties is not null);
 
             // The note is free JSON that nothing has decoded yet, and a policy that loads must also save.
             _ = Write(policy);
@@ -186,6 +195,7 @@ internal static class PolicyFile
         Feature[] Features,
         float[] Weights,
         Area[]? Areas = null,
+        Area[]? Properties = null,
         JsonElement? Training = null,
         bool WeighsSetups = false);
 

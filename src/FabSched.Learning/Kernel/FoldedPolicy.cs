@@ -7,6 +7,7 @@ internal abstract class FoldedPolicy
 {
     public static FoldedPolicy Of(Policy policy, FeatureSet features) =>
         policy.Architecture == Architecture.Linear ? new FoldedFormula(policy, features)
+        : policy.IsByProperties ? Of(policy.ByArea(), features)
         : policy.AreaScales.AsSpan().ContainsAnyExcept(1) ? new ScaledNetwork(policy, features)
         : new FoldedNetwork(policy, features);
 

@@ -12,7 +12,7 @@ internal static class PlainNetwork
     /// <param name="areas">Each lot's index into the policy's areas; a linear policy ignores the values.</param>
     public static float[] Score(Policy policy, ReadOnlySpan<float> features, ReadOnlySpan<int> areas)
     {
-        double[][] inputs = Inputs(policy, features, areas);
+        double[][] inputs = Inputs(policy.ByArea(), features, areas);
         if (policy.Architecture == Architecture.Linear)
         {
             return [.. inputs.Select(lot => (float)Dot(policy.Weights, lot))];

@@ -28,7 +28,7 @@ internal sealed class OnnxExport
 
     private OnnxExport(Policy policy) => (this.policy, width, at) = (policy, policy.Features.Count, new(policy.Features.Count));
 
-    public static byte[] Write(Policy policy) => new OnnxExport(policy).Build();
+    public static byte[] Write(Policy policy) => new OnnxExport(policy.ByArea()).Build();
 
     private byte[] Build()
     {

@@ -22,11 +22,12 @@ public sealed partial class Policy
         float[] weights,
         JsonElement? training = null,
         PolicyDecisions? decisions = null,
-        float[]? areaScales = null)
+        float[]? areaScales = null,
+        bool isByProperties = false)
     {
         Architecture = architecture;
         Features = [.. features];
-        Areas = [.. areas];
+        EncodingNames = [.. areas];
         Mean = mean;
         Sd = sd;
         Encoding = encoding;
@@ -34,6 +35,7 @@ public sealed partial class Policy
         Training = training;
         Decisions = decisions ?? PolicyDecisions.None;
         AreaScales = areaScales ?? [];
+        IsByProperties = isByProperties;
         PolicyLimits.Check(this);
     }
 
@@ -43,14 +45,20 @@ public sealed partial class Policy
     /// <summary>The names of the features that it reads, in the order of its inputs.</summary>
     public IReadOnlyList<string> Features { get; }
 
-    /// <summary>The tool areas that it has encodings for. A linear policy needs none, and fits every fab.</summary>
-    public IReadOnlyList<string> Areas { get; }
+    /// <summary>The tool areas that it has encodings for. A policy that has none fits every fab.</summary>
+    public IReadOnlyList<string> Areas => IsByProperties ? [] : EncodingNames;
+
+    /// <summary>Whether it knows a tool group by its properties instead of its area; see <see cref="GroupKinds"/>.</summary>
+    internal bool IsByProperties { get; }
+
+    /// <summary>The areas or the properties.</summary>
+    internal IReadOnlyList<string> EncodingNames { get; }
 
     internal float[] Mean { get; }
 
     internal float[] Sd { get; }
 
-    /// <summary>One row of features for each area.</summary>
+    /// <summary>One row of features for each of <see cref="EncodingNames"/>.</summary>
     internal float[] Encoding { get; }
 
     /// <summary>Like <see cref="Encoding"/>, but factors on the normalised features. Empty where all would be 1.</summary>
@@ -79,13 +87,23 @@ public sealed partial class Policy
 
     internal float Normalise(int feature, float value) => (value - Mean[feature]) / (Sd[feature] + SdFloor);
 
-    /// <summary>For each of the fab's tool groups, its area's row of <see cref="Encoding"/>; all 0 for a linear policy.</summary>
+    /// <summary>The policy as it is run. If it goes by properties, each kind of tool group becomes an area of its own.</summary>
+    internal Policy ByArea() => !IsByProperties ? this : new(
+        Architecture, Features, GroupKinds.Names, Mean, Sd, GroupKinds.ByKind(Encoding, neutral: 0), Weights, Training, Decisions,
+        GroupKinds.ByKind(AreaScales, neutral: 1));
+
+    /// <summary>For each of the fab's tool groups, its place among the areas of <see cref="ByArea"/>; all 0 for a linear policy.</summary>
     /// <exception cref="InputException">The fab has an area that the policy has no encoding for.</exception>
     internal int[] AreaOfToolGroups(Fab fab)
     {
         if (Architecture == Architecture.Linear)
         {
             return new int[fab.Definition.ToolGroups.Count];
+        }
+
+        if (IsByProperties)
+        {
+            return GroupKinds.Of(fab);
         }
 
         Dictionary<string, int> rows = Areas.Index().ToDictionary(area => area.Item, area => area.Index);
@@ -102,5 +120,5 @@ public sealed partial class Policy
     }
 
     private Policy With(float[] weights, JsonElement? training, PolicyDecisions decisions, float[] areaScales) =>
-        new(Architecture, Features, Areas, Mean, Sd, Encoding, weights, training, decisions, areaScales);
+        new(Architecture, Features, EncodingNames, Mean, Sd, Encoding, weights, training, decisions, areaScales, IsByProperties);
 }

@@ -24,12 +24,18 @@ internal static class PolicyLimits
         int features = policy.Features.Count;
         bool linear = policy.Architecture == Architecture.Linear;
         CheckNames("features", policy.Features, 1, Features);
-        CheckNames("areas", policy.Areas, linear ? 0 : 1, linear ? 0 : Areas);
+        (string rows, IReadOnlyList<string> names) = (policy.IsByProperties ? "properties" : "areas", policy.EncodingNames);
+        CheckNames(rows, names, linear ? 0 : 1, linear ? 0 : Areas);
+        if (policy.IsByProperties && !names.SequenceEqual(GroupKinds.Properties))
+        {
+            throw Fault(rows, $"must be {string.Join(", ", GroupKinds.Properties)}, in that order");
+        }
+
         CheckNumbers("features", policy.Mean, features, -LargestStatistic, LargestStatistic, i => $"features[{i}].mean");
         CheckNumbers("features", policy.Sd, features, 0, LargestStatistic, i => $"features[{i}].sd");
-        CheckWeights("areas", policy.Encoding, policy.Areas.Count * features, i => $"areas[{i / features}].encoding[{i % features}]");
+        CheckWeights(rows, policy.Encoding, names.Count * features, i => $"{rows}[{i / features}].encoding[{i % features}]");
         int scales = policy.AreaScales is [] ? 0 : policy.Encoding.Length;
-        CheckWeights("areas", policy.AreaScales, scales, i => $"areas[{i / features}].scale[{i % features}]");
+        CheckWeights(rows, policy.AreaScales, scales, i => $"{rows}[{i / features}].scale[{i % features}]");
         CheckWeights("weights", policy.Weights, linear ? features : new NetworkLayout(features).Count, i => $"weights[{i}]");
         foreach ((Decision decision, float[] weights) in policy.Decisions.Judges.Entries)
         {

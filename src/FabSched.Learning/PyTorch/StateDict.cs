@@ -13,23 +13,24 @@ internal static class StateDict
     private const string LinearWeights = "linear.weight";
 
     // Each of these is there only if the policy has it.
-    private const string AreaScales = "embedding.scale", WeighsSetups = "weighs_setups";
+    private const string AreaScales = "embedding.scale", WeighsSetups = "weighs_setups", ByProperties = "by_properties";
 
     public static byte[] Write(Policy policy)
     {
         float[] values = [.. policy.Mean, .. policy.Sd, .. policy.Encoding, .. policy.Weights];
         List<NamedTensor> tensors = [];
         int start = 0;
-        foreach ((string name, int[] shape) in Shapes(policy.Architecture, policy.Features.Count, policy.Areas.Count))
+        foreach ((string name, int[] shape) in Shapes(policy.Architecture, policy.Features.Count, policy.EncodingNames.Count))
         {
             int end = start + shape.Aggregate((product, length) => product * length);
             tensors.Add(new(name, shape, values[start..end]));
             start = end;
         }
 
-        Add(AreaScales, policy.AreaScales, policy.Areas.Count);
+        Add(AreaScales, policy.AreaScales, policy.EncodingNames.Count);
         Decision.All.ToList().ForEach(decision => Add($"{decision.Name}.weight", policy.Decisions.Judges[decision]));
         Add(WeighsSetups, policy.Decisions.WeighsSetups ? [1] : null);
+        Add(ByProperties, policy.IsByProperties ? [1] : null);
         return TensorArchive.Write(tensors);
 
         void Add(string name, float[]? numbers, int rows = 1) =>
@@ -57,7 +58,8 @@ internal static class StateDict
     private static Policy ToPolicy(Dictionary<string, NamedTensor> tensors, IReadOnlyList<string> features, IReadOnlyList<string> areas)
     {
         Architecture architecture = tensors.ContainsKey(LinearWeights) ? Architecture.Linear : Architecture.Attention;
-        areas = architecture == Architecture.Linear ? [] : areas;
+        bool isByProperties = Take(ByProperties, 1, 1) is [not 0];
+        areas = isByProperties ? GroupKinds.Properties : architecture == Architecture.Linear ? [] : areas;
         float[] all = [.. Shapes(architecture, features.Count, areas.Count).SelectMany(tensor =>
             Take(tensor.Name, tensor.Shape) ?? throw new InvalidDataException($"it has no tensor {tensor.Name}"))];
         float[]? scales = Take(AreaScales, areas.Count, features.Count);
@@ -70,7 +72,8 @@ internal static class StateDict
 
         int sd = features.Count, encoding = 2 * sd, weights = encoding + areas.Count * features.Count;
         return new(
-            architecture, features, areas, all[..sd], all[sd..encoding], all[encoding..weights], all[weights..], null, decisions, scales);
+            architecture, features, areas, all[..sd], all[sd..encoding], all[encoding..weights], all[weights..], null, decisions, scales,
+            isByProperties);
 
         float[]? Take(string name, params int[] shape) =>
             !tensors.Remove(name, out NamedTensor? tensor) ? null

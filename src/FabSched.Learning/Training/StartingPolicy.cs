@@ -27,6 +27,9 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
     /// <summary>An area's factors start at 1, and must be able to halve or double in the few generations of a network.</summary>
     private const float AreaScale = 2;
 
+    /// <summary>A group has several properties, and the changes to their factors add up.</summary>
+    private const float PropertyScale = 1;
+
     /// <summary>The sums that decide on waiting and maintenance range over several units.</summary>
     private const float JudgeScale = 2;
 
@@ -38,7 +41,8 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
         TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, Dispatcher? from, IEncoder encoder, CancellationToken cancellation)
     {
         Policy? given = (from as PolicyDispatcher)?.Policy;
-        bool isNetwork = given?.Architecture == Architecture.Attention && settings.Architecture == Architecture.Attention;
+        bool isNetwork = given?.Architecture == Architecture.Attention && settings.Architecture == Architecture.Attention
+            && (given.IsByProperties ? settings.GroupsBy != "area" : !settings.IsByProperties);
         FeatureSet features = isNetwork ? FeatureSet.Of(given!) : settings.FeatureSet;
         StartingDecisions decisions = new(settings, snapshots, from ?? Rules.Cr);
         List<DecisionSample>[] samples =
@@ -78,12 +82,10 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
             return Continue(formula, FormulaScales(statistics, formula));
         }
 
-        Fab[] fabs = [.. snapshots.Select(snapshot => snapshot.Fab)];
-        string[] areas = [.. fabs.SelectMany(fab => fab.Areas).Distinct().Order(StringComparer.Ordinal)];
-        int[] areaOfLot = [.. fabs.SelectMany((fab, planned) => AreasOf(fab, samples[planned], areas))];
-        float[] encoding = Encode(settings, new(statistics.Normalised, areaOfLot, areas.Length), features, encoder, cancellation);
+        GroupEncoding encoding =
+            GroupEncoding.Learn(settings, [.. snapshots.Select(snapshot => snapshot.Fab).Zip(samples)], statistics, encoder, cancellation);
         bool carriesFormula = from is not null || settings.FormulaShare > 0;
-        return Network(settings, formula, FormulaScales(statistics, formula), areas, encoding, carriesFormula);
+        return Network(settings, formula, FormulaScales(statistics, formula), encoding, carriesFormula);
     }
 
     /// <summary>A formula over the full features goes on as it is, with no weight yet on those that the wide set adds.</summary>
@@ -131,7 +133,9 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
 
     private static StartingPolicy WithAreaScales(TrainingSettings settings, Policy network, float[] orderScales) => settings.AreaScales
         ? Continue(
-            network.AreaScales is [] ? network.WithAreaScales([.. network.Encoding.Select(_ => 1f)]) : network, orderScales, AreaScale)
+            network.AreaScales is [] ? network.WithAreaScales([.. network.Encoding.Select(_ => 1f)]) : network,
+            orderScales,
+            network.IsByProperties ? PropertyScale : AreaScale)
         : Continue(network, orderScales);
 
     private static Policy Imitation(FeatureSet features, SampleStatistics statistics, Dispatcher? from)
@@ -161,7 +165,7 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
     ];
 
     private static StartingPolicy Network(
-        TrainingSettings settings, Policy formula, float[] formulaScales, string[] areas, float[] encoding, bool carriesFormula)
+        TrainingSettings settings, Policy formula, float[] formulaScales, GroupEncoding encoding, bool carriesFormula)
     {
         NetworkLayout at = new(formula.Features.Count);
         float[] weights = at.Initial(Seeds.For(settings.Seed, SeedUse.StartValues));
@@ -176,23 +180,9 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
             weights[at.Beta] = scales[at.Beta] = 0;
         }
 
-        Policy network = new(Architecture.Attention, formula.Features, areas, formula.Mean, formula.Sd, encoding, weights);
+        Policy network = new(
+            Architecture.Attention, formula.Features, encoding.Names, formula.Mean, formula.Sd, encoding.Rows, weights,
+            isByProperties: settings.IsByProperties);
         return WithAreaScales(settings, network.WithDecisions(formula.Decisions), scales) with { CarriesFormula = carriesFormula };
     }
-
-    private static IEnumerable<int> AreasOf(Fab fab, List<DecisionSample> decisions, string[] areas)
-    {
-        int[] areaOfGroup = [.. fab.Definition.ToolGroups.Select(group => Array.IndexOf(areas, group.Area))];
-        return decisions.SelectMany(decision => decision.Groups).Select(group => areaOfGroup[group]);
-    }
-
-    private static float[] Encode(
-        TrainingSettings settings, LotSamples lots, FeatureSet features, IEncoder encoder, CancellationToken cancellation) =>
-        settings.Pretext == "none" || lots.Areas.Length == 0
-            ? new float[lots.AreaCount * features.Rows.Length]
-            : encoder.Learn(
-                lots,
-                settings.Pretext == "paper" ? PretextSettings.Paper : PretextSettings.Quick,
-                Seeds.For(settings.Seed, SeedUse.Pretext),
-                _ => cancellation.ThrowIfCancellationRequested());
 }

@@ -42,6 +42,7 @@ internal static class TrainingLimits
         OneOf("features", settings.Features, "wide", "full", "rich", "paper");
         string[] decisions = ["order", .. Decision.All.Select(decision => decision.Name), "setups"];
         Array.ForEach(settings.DecisionNames, name => OneOf("decisions", name, decisions));
+        OneOf("groupsBy", settings.GroupsBy ?? "area", "area", "properties");
         OneOf("encoder", settings.Encoder, [.. Encoders.Names]);
         OneOf("pretext", settings.Pretext, "quick", "paper", "none");
         OneOf("imitate", settings.Imitate, ["best", "none", .. Rules.All.Select(rule => rule.Name)]);
@@ -91,7 +92,8 @@ internal static class TrainingLimits
         Range("inventedShare", settings.InventedShare ?? 0.5, 0.01, 0.99);
         Require(isFormula || settings.Terms == 0, "terms", "needs the architecture linear");
         Require(isFormula || settings.Only is null, "only", "needs the architecture linear");
-        Require(isFormula || settings.Invented == 0, "invented", "needs the architecture linear, since a network knows only its own areas");
+        Require(!isFormula || settings.GroupsBy is null, "groupsBy", "needs the architecture attention");
+        Require(settings.GroupsBy != "area" || settings.Invented == 0, "groupsBy", "must be properties for a training on invented fabs");
         Require(settings.InventedShare is null || settings.Invented > 0, "inventedShare", "needs invented, the number of invented fabs");
         Require(settings.Only is not [], "only", "must name at least one feature");
         foreach (string? name in (settings.Only ?? []).Except(FeatureSet.All.Names))

@@ -88,7 +88,7 @@ public sealed record TrainingSettings
     /// <summary>Further fabs, loads and windows to train on at once. The closing comparison leaves them out.</summary>
     public IReadOnlyList<TrainingCase>? Also { get; init; }
 
-    /// <summary>How many invented fabs to train on too. Each mirrored pair that runs on one gets the next. It needs a formula.</summary>
+    /// <summary>How many invented fabs to train on too. Each mirrored pair that runs on one gets the next.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public int Invented { get; init; }
 
@@ -147,6 +147,13 @@ public sealed record TrainingSettings
 
     /// <summary>Whether the network's lots attend to each other. Off, it is a plain perceptron.</summary>
     public bool Attention { get; init; } = true;
+
+    /// <summary>
+    /// How a network knows a tool group: by its <c>area</c>, or by its <c>properties</c>, with which the network fits any fab.
+    /// By default it goes by area, unless it is trained on invented fabs.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? GroupsBy { get; init; }
 
     /// <summary>Whether a network learns, for each area, a factor on each of its inputs.</summary>
     public bool AreaScales { get; init; }
@@ -209,6 +216,8 @@ public sealed record TrainingSettings
         ? FeatureSet.Named(FeatureSet.All.Names.Where(Only.Contains))
         : Features switch { "paper" => FeatureSet.Paper, "rich" => FeatureSet.Rich, "full" => FeatureSet.Full, _ => FeatureSet.Wide };
 
+    internal bool IsByProperties => GroupsBy is null ? Invented > 0 : GroupsBy == "properties";
+
     internal string[] DecisionNames => Decisions.Split(',', StringSplitOptions.TrimEntries);
 
     internal PlannedCase[] Cases() =>
@@ -269,6 +278,11 @@ public sealed record TrainingSettings
         if (((string[])["terms", "only", "invented"]).Any(field => overrides[field]?.ToJsonString() is not (null or "0")))
         {
             merged["architecture"] = "linear";
+        }
+
+        if (overrides["groupsBy"] is not null)
+        {
+            merged["architecture"] = "attention";
         }
 
         if (overrides["only"] is not null)

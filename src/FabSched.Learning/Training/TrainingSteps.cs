@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using FabSched.Learning.Evolution;
+using FabSched.Learning.Features;
 using FabSched.Learning.Pretext;
 using FabSched.Simulation;
 using FabSched.Simulation.Fabs;
@@ -212,12 +213,15 @@ internal static class TrainingSteps
             isFormula ? Carrier.FormulaScales(checkpoint.StartingPolicy, checkpoint.Scales) : checkpoint.Scales);
     }
 
-    /// <summary>With the built-in rules for the other decisions that the policy learns, each only if it helps.</summary>
+    /// <summary>With <c>+qt</c> and the built-in rules for the other decisions that the policy learns, each only if it helps.</summary>
     private static Dispatcher BestRule(TrainingSettings settings, IReadOnlyList<Snapshot> snapshots, int repeats, CancellationToken stop)
     {
         Trial trial = new(settings, new(snapshots[0].Fab, snapshots[0].Model), snapshots[0], settings.Days, stop);
+        Dispatcher plain = Cheapest(Rules.All);
+        bool seesWindows = settings.QueueTimeWeight > 0 && settings.FeatureSet.Rows.Contains((int)Feature.QueueTimeRisk);
         return StartingDecisions.Asked(settings, snapshots).Aggregate(
-            Cheapest(Rules.All), (best, added) => added.Addition.AlwaysHelps ? best.With(added) : Cheapest([best, best.With(added)]));
+            seesWindows ? Cheapest([plain, plain.WithWindowsFirst()]) : plain,
+            (best, added) => added.Addition.AlwaysHelps ? best.With(added) : Cheapest([best, best.With(added)]));
 
         Dispatcher Cheapest(IEnumerable<Dispatcher> rules) =>
             rules.MinBy(rule => trial.Cost(rule, Seeds.For(settings.Seed, SeedUse.BestRule), BestRuleSeeds * repeats))!;

@@ -208,10 +208,10 @@ internal sealed class StoredTraining : IStagedWork
         });
     }
 
-    /// <summary>What the pretext task learned: for each area, a number for each feature.</summary>
+    /// <summary>What the pretext task learned: for each area or property, a number for each feature.</summary>
     private sealed record AreaEncoding(IReadOnlyList<string> Features, Dictionary<string, float[]> Areas)
     {
         public static AreaEncoding Of(Policy policy) =>
-            new(policy.Features, policy.Areas.Zip(policy.Encoding.Chunk(policy.Features.Count)).ToDictionary());
+            new(policy.Features, policy.EncodingNames.Zip(policy.Encoding.Chunk(policy.Features.Count)).ToDictionary());
     }
 }

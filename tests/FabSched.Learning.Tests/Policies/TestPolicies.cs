@@ -62,6 +62,14 @@ internal static class TestPolicies
     public static Policy WithEverything(Policy network) =>
         network.WithDecisions(RandomDecisions()).WithAreaScales([.. Noise(network.Encoding.Length, 0.5, 1, 8).Select(noise => 1 + noise)]);
 
+    /// <summary>A random network with everything, which knows a tool group by its properties.</summary>
+    public static Policy ByProperties(IReadOnlyList<string> features)
+    {
+        Policy random = Random(Architecture.Attention, features, GroupKinds.Properties);
+        return WithEverything(new(
+            random.Architecture, features, random.Areas, random.Mean, random.Sd, random.Encoding, random.Weights, isByProperties: true));
+    }
+
     /// <summary>A random policy with three areas, over features that only have numbers for names.</summary>
     public static Policy Random(Architecture architecture, int features) =>
         Random(architecture, [.. Enumerable.Range(0, features).Select(feature => $"f{feature}")], ["Etch", "Furnace", "Litho"]);

@@ -47,6 +47,8 @@ public class PruningTests
 
     [Theory]
     [InlineData("""{ "terms": 4, "architecture": "attention" }""", "terms", "needs the architecture linear")]
+    [InlineData("""{ "invented": 4, "groupsBy": "area" }""", "groupsBy", "must be properties")]
+    [InlineData("""{ "groupsBy": "properties", "architecture": "linear" }""", "groupsBy", "needs the architecture attention")]
     [InlineData("""{ "terms": -1 }""", "terms", "must be from 0")]
     [InlineData("""{ "only": [] }""", "only", "at least one")]
     [InlineData("""{ "only": ["waitng"] }""", "only", "the nearest is 'waiting'")]

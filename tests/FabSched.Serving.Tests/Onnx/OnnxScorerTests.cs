@@ -23,6 +23,16 @@ public class OnnxScorerTests
     }
 
     [Fact]
+    public void A_model_that_goes_by_properties_takes_each_lots_kind_in_place_of_its_area()
+    {
+        Policy policy = TestPolicies.ByProperties(["waiting", "stepTime", "timeToDue"]);
+        ScoredLots lots = TestPolicies.Decision(policy.ByArea(), 12);
+        using OnnxScorer scorer = new(policy);
+
+        TestPolicies.AssertClose(lots.Scores, scorer.Score(lots.Features, lots.Areas).Scores);
+    }
+
+    [Fact]
     public void A_model_scales_by_area_and_answers_on_waiting_and_maintenance_only_if_asked()
     {
         Policy policy = TestPolicies.WithEverything(TestPolicies.Random(Architecture.Attention, 5));

@@ -2,9 +2,9 @@ using FabSched.Simulation.Judging;
 
 namespace FabSched.Simulation.Dispatching;
 
-/// <summary>A dispatcher's name taken apart: <c>odd+wait+pm</c> is <c>odd</c> with both built-in rules added.</summary>
+/// <summary>A dispatcher's name, split into its parts. <c>odd+wait+pm</c> is the rule <c>odd</c> with two additions.</summary>
 /// <param name="Name">The name without its additions.</param>
-/// <param name="Suffixes">Those, as they were written.</param>
+/// <param name="Suffixes">The additions as they were written, such as <c>+wait+pm</c>.</param>
 internal readonly record struct Additions(string Name, string Suffixes)
 {
     public const string WindowsFirst = "+qt";
@@ -26,7 +26,7 @@ internal readonly record struct Additions(string Name, string Suffixes)
         return new(name[..end], name[end..]);
     }
 
-    /// <summary>What follows a suffix to make a sentence. Null if it is none.</summary>
+    /// <summary>The explanation of an addition such as <c>+pm</c>, for reports. Null if there is no such addition.</summary>
     public static string? MeaningOf(string suffix) => AtEnd(suffix)?.Meaning;
 
     public Dispatcher AddTo(Dispatcher dispatcher) =>

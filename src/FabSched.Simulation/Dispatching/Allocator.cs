@@ -8,10 +8,10 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
-/// Gives waiting lots to idle tools. A decision leaves no lot that could start. So if the next instant brings a single lot,
-/// only that lot can start, and if it frees a single tool, only that tool can start one. Nearly all instants are of those two
-/// kinds, and have shortcuts; the rest get a <see cref="FullDecision"/>. So does a group in which lots are being made to wait,
-/// or in which a live state keeps a lot to some of the tools.
+/// Gives waiting lots to idle tools. After a decision, no waiting lot could start. So if only one lot then arrives, only that lot can
+/// start. If only one tool frees, only that tool can start a lot. Nearly all instants are of these two kinds, so they have shortcuts. All
+/// others get a <see cref="FullDecision"/>. So does a group in which the dispatcher makes lots wait, or in which a live state limits a lot
+/// to certain tools.
 /// </summary>
 internal sealed class Allocator
 {
@@ -99,7 +99,7 @@ internal sealed class Allocator
 
     public void Decide() => full.Decide(scoresAll: !TakesShortcuts);
 
-    /// <summary>Decides an instant at which nothing happened but this lot's arrival.</summary>
+    /// <summary>The shortcut for an instant whose only event is this lot's arrival.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void DecideOnLot(int slot, ref Lot lot)
     {
@@ -127,7 +127,7 @@ internal sealed class Allocator
         }
     }
 
-    /// <summary>Decides an instant at which nothing happened but that this tool became idle.</summary>
+    /// <summary>The shortcut for an instant whose only event is that this tool becomes idle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void DecideOnTool(int tool, int group)
     {
@@ -149,7 +149,7 @@ internal sealed class Allocator
             return;
         }
 
-        // A batch makes its partners legal too, and a lapsed dedication changes the queues.
+        // In these cases other lots may start too: the lot may complete their batch, or a lapsing dedication may free them.
         if (!HasShortcut(step.Group) || step.Batches || (dedicationLapses && step.DedicationSlot != Step.None))
         {
             Enqueue(lot);
@@ -175,7 +175,7 @@ internal sealed class Allocator
 
     private void DecideOnToolWithQueue(int tool, int group)
     {
-        // The group's lots may all be waiting for other tools.
+        // All the group's lots may be dedicated to other tools.
         if (groups.At(group).Dedicates && queues.OfGroup(group).Count + queues.OfTool(tool).Count == 0)
         {
             return;

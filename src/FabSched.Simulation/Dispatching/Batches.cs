@@ -9,7 +9,7 @@ internal sealed class Batches(Floor floor)
     private Buffer<int> members = new();
     private Buffer<Candidate> partners = new();
 
-    /// <summary>Whether the lots all go into the same batch on the same tool, so that no scorer or agent need be asked.</summary>
+    /// <summary>Whether all the lots fit into one batch on one tool. Their order then does not matter, so they need no scores.</summary>
     public bool AreOne(ReadOnlySpan<Candidate> lots)
     {
         ref Step step = ref floor.Steps[lots[0].Step];
@@ -26,7 +26,7 @@ internal sealed class Batches(Floor floor)
         return true;
     }
 
-    /// <summary>The leader and the best of its partners that fit. The span is good until the next call.</summary>
+    /// <summary>Returns the leading lot and the best partners that fit into its batch. The next call overwrites the span.</summary>
     public ReadOnlySpan<int> Fill(in Candidate leader, ReadOnlySpan<Candidate> lots)
     {
         members.Count = 0;
@@ -53,7 +53,7 @@ internal sealed class Batches(Floor floor)
             ref Step step = ref floor.Steps.At(lot.Step);
             if (step.BatchKey == key && floor.Eligibility.MayRun(lot.Lot, step, leader.Tool))
             {
-                // Partners share the leader's setup, so only their rank counts.
+                // The batch uses the leader's setup, so a partner's own setup must not affect its order.
                 partners.Add(lot with { Tier = lot.Rank });
             }
         }
@@ -71,7 +71,8 @@ internal sealed class Batches(Floor floor)
     }
 
     /// <summary>
-    /// Keeps the leader's step first, and then the order of release, so that a batch's draws do not depend on who led it.
+    /// Sorts a lot into the batch: lots at the leader's step first, then by release. The first lot sets the batch's random times, so this
+    /// keeps those times the same whichever lot led.
     /// </summary>
     private void Insert(int lot, int leadingStep)
     {

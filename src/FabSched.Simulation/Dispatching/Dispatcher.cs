@@ -6,9 +6,8 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation;
 
 /// <summary>
-/// A rule or a policy. It scores the lots that could start, and the lowest goes first among those that priority and setups
-/// leave level. It may also decide when to wait, when to maintain and which tool to take.
-/// Immutable, so threads may share it. See <see cref="Rules"/>.
+/// A rule or a policy. It scores the lots that could start. Among lots that tie on priority and setup, the lowest score goes first. It may
+/// also decide when to wait, when to maintain and which tool to take. Immutable, so threads may share it. See <see cref="Rules"/>.
 /// </summary>
 public abstract class Dispatcher
 {
@@ -23,13 +22,13 @@ public abstract class Dispatcher
     /// <summary>Whether this is a learned policy; see <see cref="SimulationModel.RulesTakeLowestTool"/>.</summary>
     internal virtual bool IsPolicy => false;
 
-    /// <summary>Whether its scores take the place of the setup tier.</summary>
+    /// <summary>Whether its scores account for setups. If so, a shorter setup no longer outranks a better score.</summary>
     internal virtual bool WeighsSetups => false;
 
     /// <summary>Whether it has <c>+qt</c>; see <see cref="WindowsFirst"/>.</summary>
     internal bool PutsWindowsFirst { get; private protected set; }
 
-    /// <summary>Whatever else it decides.</summary>
+    /// <summary>Its judges for the decisions other than the order of lots.</summary>
     internal ByDecision<Judge> Judges { get; set; } = ByDecision<Judge>.None;
 
     /// <summary>Decides whether to leave a tool idle. Without one, it never waits.</summary>
@@ -38,10 +37,12 @@ public abstract class Dispatcher
     /// <summary>Decides when a maintenance starts. Without one, each starts when it is due.</summary>
     internal Judge? Maintain => Judges[Decision.Maintain];
 
-    /// <summary>The same as <c>NAME+wait</c>: unless it decides that itself, it waits to spare long setups.</summary>
+    /// <summary>
+    /// The same as <c>NAME+wait</c>: a copy that may leave a tool idle to avoid a long setup, unless it decides that already.
+    /// </summary>
     public Dispatcher WithWaiting() => With(Decision.Wait);
 
-    /// <summary>The same as <c>NAME+pm</c>: unless it decides that itself, it maintains when little waits, within the window.</summary>
+    /// <summary>The same as <c>NAME+pm</c>: a copy that starts maintenance when queues are short, unless it decides that already.</summary>
     public Dispatcher WithMaintenanceTiming() => With(Decision.Maintain);
 
     /// <inheritdoc/>
@@ -58,7 +59,7 @@ public abstract class Dispatcher
         return copy;
     }
 
-    /// <summary>A copy that orders lots as this one does.</summary>
+    /// <summary>A copy with another name and other judges. It orders lots as this one does.</summary>
     internal Dispatcher With(string name, ByDecision<Judge> judges)
     {
         Dispatcher copy = (Dispatcher)MemberwiseClone();
@@ -66,7 +67,7 @@ public abstract class Dispatcher
         return copy;
     }
 
-    /// <summary>A scorer for one simulator, or null if <see cref="Rule"/> is all there is. It may reuse the simulator's last one.</summary>
+    /// <summary>Creates a scorer for one simulator, or reuses its previous one. Null if <see cref="Rule"/> alone orders the lots.</summary>
     internal virtual Scorer? CreateScorer(Floor floor, Queues queues, Scorer? previous) => null;
 }
 

@@ -4,32 +4,35 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
-/// Finds the first lot of a long queue under a rule without reading it all. It keeps copies of the lots that were leading at the
-/// last full pass, and a line in time below which no other lot's key can be. A leader that is under that line is the first of all.
+/// Finds the best lot of a long queue under a rule, without reading the whole queue. A full pass copies out the lots with the lowest keys,
+/// the front runners. It also sets a lower bound for the keys of all other lots, which is a straight line in time. While the best front
+/// runner is below that bound, it is the best lot of all.
 /// </summary>
 internal sealed class FrontRunners(Floor floor)
 {
-    /// <summary>From this length on, it is faster than a full pass.</summary>
+    /// <summary>The queue length from which this class is faster than a full pass.</summary>
     public const int LongQueue = 64;
 
     private const int Capacity = 256;
     private const long Stale = -1;
 
-    /// <summary>Far more than the relative rounding error of a key.</summary>
+    /// <summary>A safety margin on the bound. It is far larger than the relative rounding error of a key.</summary>
     private const double Rounding = 1e-12;
 
     private readonly QueueEntry[] runners = new QueueEntry[Capacity];
     private int count, leader;
 
-    /// <summary>The queue as it was left: any other removal moves lots, and anything beyond this length is new.</summary>
+    /// <summary>
+    /// The queue's removal count and length when we last saw it. A removal that we did not follow makes our copies stale.
+    /// </summary>
     private long removals = Stale;
     private int known;
 
-    // The lots that are not kept are of a later rank, or of this one and on or above the line.
+    // The bound. Every other lot has a worse rank, or has this rank and a key of at least level + slope × (now - since).
     private int rank;
     private double level, slope, since;
 
-    /// <summary>The place of the first lot; none if it takes a full pass to tell.</summary>
+    /// <summary>The best lot's place in the queue, or <see cref="LotChoice.None"/> if the caller must scan the whole queue.</summary>
     public int Find(in LotQueue queue)
     {
         ReadOnlySpan<QueueEntry> entries = queue.Entries;
@@ -44,7 +47,7 @@ internal sealed class FrontRunners(Floor floor)
         return first;
     }
 
-    /// <summary>The lot that was just looked for is being removed, and the queue's last lot takes its place.</summary>
+    /// <summary>Call it just before the lot from <see cref="Find"/> leaves its queue, so that the other front runners stay valid.</summary>
     public void Follow()
     {
         if (removals != Stale)
@@ -54,7 +57,7 @@ internal sealed class FrontRunners(Floor floor)
         }
     }
 
-    /// <summary>Starts afresh, from the lowest key of a sample. About as many lots are under it as there are between samples.</summary>
+    /// <summary>Sets a new bound, at the lowest key in a sample of about √n lots. About √n lots of the queue then lie below it.</summary>
     private void DrawLine(ReadOnlySpan<QueueEntry> entries)
     {
         (count, known, since, slope, rank) = (0, 0, floor.Now, 0, int.MaxValue);
@@ -69,7 +72,7 @@ internal sealed class FrontRunners(Floor floor)
         }
     }
 
-    /// <summary>Sorts the lots that are new into front runners and the rest. False if the front runners are too many.</summary>
+    /// <summary>Adds each new lot of the queue that is below the bound to the front runners. False if they do not all fit.</summary>
     private bool Admit(ReadOnlySpan<QueueEntry> entries)
     {
         (int kept, double steepest, int worst, double highest, double then) = (count, slope, rank, level, since);
@@ -91,7 +94,7 @@ internal sealed class FrontRunners(Floor floor)
         return true;
     }
 
-    /// <summary>The place of the first front runner, if no other lot can have overtaken it.</summary>
+    /// <summary>The place of the best front runner. None if it has crossed the bound, since another lot may then be better.</summary>
     private int Leader()
     {
         if (count == 0)

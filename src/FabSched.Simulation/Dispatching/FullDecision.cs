@@ -4,7 +4,9 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Dispatching;
 
-/// <summary>A decision in general: list the legal lots of every group under review, score them together, and start them in order.</summary>
+/// <summary>
+/// The general form of a decision. It lists the legal lots of all changed groups, scores them together, and starts them in order.
+/// </summary>
 internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolChoice toolChoice, LotChoice lotChoice, Waits waits)
 {
     private readonly bool dedicationLapses = floor.Tables.Model.DedicationLapses;
@@ -95,7 +97,9 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
 
     private bool HasLots(int group) => queues.OfGroup(group).Count > 0 || floor.Tables.Groups[group].Dedicates;
 
-    /// <summary>Whether the group has one idle tool, whose lot is now known without listing them all.</summary>
+    /// <summary>
+    /// A shortcut for a group with one idle tool: picks its lot without listing all the lots. False if the shortcut does not apply.
+    /// </summary>
     private bool Settles(int group)
     {
         if (floor.Groups[group] is { IdleTools: > 1 } or { ChoosyLots: > 0 } || floor.Tables.Groups[group].Batches || dedicationLapses)
@@ -197,7 +201,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         {
             int group = floor.Steps[lots[0].Step].Group;
 
-            // The order of lots that may not start is of no account.
+            // Blocked lots cannot start, so they are not compared.
             int best = 0;
             for (int index = 1; index < lots.Length; index++)
             {
@@ -216,7 +220,7 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         }
     }
 
-    /// <summary>An earlier group may have taken a reticle. Then some lots are no longer legal, and others need not wait.</summary>
+    /// <summary>Checks a group's lots again after other groups have started jobs, since those may have taken a shared reticle.</summary>
     private Span<Candidate> AfterOtherGroups(Span<Candidate> lots)
     {
         int group = floor.Steps[lots[0].Step].Group;
@@ -233,7 +237,9 @@ internal sealed class FullDecision(Floor floor, Queues queues, Jobs jobs, ToolCh
         return StillLegal(lots, group);
     }
 
-    /// <summary>A lot that is made to wait does so until the next decision.</summary>
+    /// <summary>
+    /// Keeps the lots that still fit an idle tool after a start. A lot that was made to wait stays blocked in this decision.
+    /// </summary>
     private Span<Candidate> StillLegal(Span<Candidate> lots, int group)
     {
         toolChoice.BeginSurvey();

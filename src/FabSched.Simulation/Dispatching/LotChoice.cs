@@ -6,14 +6,14 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
-/// Finds the first lot for one tool, where no other tool can start any and the group does not batch.
-/// Its loops stay out of line, so that each has all the registers.
+/// Picks the lot for one idle tool, when no other tool can start a lot and the group does not batch. The loops are not inlined, so that
+/// each can use all the processor's registers.
 /// </summary>
 internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
 {
     public const int None = RuleScan.None;
 
-    /// <summary>The first lot would be made to wait, so it is left in its queue.</summary>
+    /// <summary>A result that means: the best lot must wait, so the caller needs a full decision.</summary>
     public const int MadeToWait = -2;
 
     private readonly Group[] groups = floor.Tables.Groups;
@@ -25,10 +25,15 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     private Buffer<Candidate> legal = new();
     private Buffer<int> contenders = new();
 
-    /// <summary>Whether a group's first lot is sure not to depend on the legal lots of others, as it does under attention.</summary>
+    /// <summary>
+    /// Whether a group's best lot is independent of other groups' lots. It is not under attention, which scores all lots together.
+    /// </summary>
     public bool IsLocal => queues.Scorer is null || queues.Index is not null;
 
-    /// <summary>The lot that the tool would start, or one of the two constants. It must leave its queue before any other does.</summary>
+    /// <summary>
+    /// The lot that the tool would start, or <see cref="None"/>, or <see cref="MadeToWait"/>. The caller must remove that lot from its
+    /// queue before any other lot.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int First(int tool) => queues.Scorer is not { } scorer ? FirstByRule(tool)
         : queues.Index is { } index ? FirstByIndex(tool, scorer, index)
@@ -70,7 +75,9 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         return lot;
     }
 
-    /// <summary>A lot that must wait bars only lots of later tiers, so on a lone tool the best of the others in its tier goes.</summary>
+    /// <summary>
+    /// Asks the scorer's index. If the best lot must wait and no other tool is idle, the next best lot of its tier starts.
+    /// </summary>
     private int FirstByIndex(int tool, Scorer scorer, QueueIndex index)
     {
         int lot = UnlessWaiting(FirstOf(index.Leaders(tool), tool, scorer), tool);
@@ -99,7 +106,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         return Best(legal.Items[0].Tier, scorer);
     }
 
-    /// <summary>Only the lowest tier is scored, and not even that if it holds a single lot.</summary>
+    /// <summary>Scores only the lots of the best tier. If that tier has one lot, nothing is scored.</summary>
     private int FirstByScore(int tool, Scorer scorer)
     {
         ReadOnlySpan<QueueEntry> shared = queues.OfGroup(floor.Tools.At(tool).Group).Entries, own = queues.OfTool(tool).Entries;
@@ -122,7 +129,7 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool MustWait(int lot, int tool) => waits.MayWait(floor.Tools.At(tool).Group) && waits.MustWait(lot, tool);
 
-    /// <summary>Other idle tools would have taken the lot if they could, so this tool's figures are the group's.</summary>
+    /// <summary>Fills in a candidate from this tool alone. No other idle tool can take the lot, or it would have done so already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Describe(ref Candidate candidate, in QueueEntry entry, long tier, double now, int tool, SetupCost setup)
     {
@@ -136,14 +143,16 @@ internal sealed class LotChoice(Floor floor, Queues queues, Waits waits)
         candidate.ReadyTools = 1 - (int)setup.ChangeBit;
     }
 
-    /// <summary>The place of the first lot that the tool may take, and its tier. Drops front runners that it does not lead.</summary>
+    /// <summary>
+    /// The place and tier of the best lot that the tool may take. Sets <paramref name="front"/> to null if it did not find the lot.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Scan(ReadOnlySpan<QueueEntry> entries, ref FrontRunners? front, int tool, bool bySetup, out long tier)
     {
         int group = floor.Tools.At(tool).Group;
         if (!bySetup)
         {
-            // This scan knows nothing of the tool, which makes it much the faster. Most often the tool may run the lot that it finds.
+            // First try the fast scan, which ignores the tool. The tool can usually run the lot that it finds.
             int index = front?.Find(queues.OfGroup(group)) ?? None;
             index = index != None || entries.IsEmpty ? index : RuleScan.First(entries, floor);
             if (index == None || !floor.Groups.At(group).HasBars || floor.Eligibility.BarOf(entries[index].Step, tool) == Bar.None)

@@ -15,11 +15,11 @@ internal sealed class MaintenanceChoice(Floor floor, Queues queues, Outages outa
     /// <summary>Null where the dispatcher does not time maintenance, or the fab has no window.</summary>
     public Judge? Judge { get; set; }
 
-    /// <summary>Whether the tool has gone down for maintenance.</summary>
+    /// <summary>Asks about one idle tool. True if its maintenance has now started.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Takes(int tool) => Judge is not null && calendars.MayHaveOpenWindow(tool) && Ask(Judge, tool);
 
-    /// <summary>Asks about every idle tool, by number.</summary>
+    /// <summary>Asks about every idle tool, in the order of their numbers.</summary>
     public void Review()
     {
         for (int tool = 0; Judge is not null && tool < floor.Tools.Length; tool++)

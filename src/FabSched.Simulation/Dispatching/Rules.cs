@@ -25,13 +25,15 @@ public static class Rules
     /// <summary>Least slack: the due date less the remaining raw process time.</summary>
     public static Dispatcher Ls { get; } = new BuiltInRule("ls", RuleKind.LeastSlack);
 
-    /// <summary>Operation due date: when this step is due if the lot's allowance is spread over its raw process time.</summary>
+    /// <summary>
+    /// Operation due date: the time from release to due date is shared among the steps, in proportion to their process times.
+    /// </summary>
     public static Dispatcher Odd { get; } = new BuiltInRule("odd", RuleKind.OperationDue);
 
     /// <summary>The fab's own rule: <see cref="Fifo"/> or <see cref="Cr"/>, as its files say for each tool group.</summary>
     public static Dispatcher Own { get; } = new BuiltInRule("own", RuleKind.Own);
 
-    /// <summary>The seven general rules, which is all but <see cref="Own"/>.</summary>
+    /// <summary>The seven rules that do not depend on a fab's files: all except <see cref="Own"/>.</summary>
     public static IReadOnlyList<Dispatcher> All { get; } = [Fifo, Cr, Spt, Srpt, Edd, Ls, Odd];
 
     /// <summary>

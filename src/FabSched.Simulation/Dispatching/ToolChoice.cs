@@ -6,21 +6,21 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Dispatching;
 
-/// <summary>Which idle tool a lot would take, if any may start it.</summary>
+/// <summary>Finds the idle tool that a lot would take, if any may start it.</summary>
 internal sealed class ToolChoice(Floor floor, Queues queues)
 {
     private readonly bool waitsForBatch = !floor.Tables.Model.StartsPartialBatches;
 
-    // Under the paper's order a tool either has the lot's setup or has not; how long the change takes plays no part.
+    // The paper's model asks only whether a tool has the lot's setup. It ignores how long a change would take.
     private readonly bool asksOnlyIfReady = floor.Tables.Model.RulesTakeLowestTool;
 
-    /// <summary>By setup need: how a lot of the first rank fitted the idle tools, and in which survey.</summary>
+    /// <summary>A cache, by setup need: the best idle tool for a lot of rank 0, and the survey in which it was found.</summary>
     private readonly (long Survey, Candidate Lot)[] fits =
         new (long, Candidate)[floor.Tables.Groups.Max(group => group.Setups.Needs.Length)];
     private readonly PlaceGauge gauge = new(floor, queues);
     private long survey;
 
-    /// <summary>See <see cref="Decision.Place"/>. It takes the place of the two options below.</summary>
+    /// <summary>The judge of <see cref="Decision.Place"/>. If it is set, the two options below do not apply.</summary>
     public Judge? Judge { get; set; }
 
     /// <summary>Whether equally good tools are taken by number, rather than longest idle first.</summary>
@@ -34,7 +34,9 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     public bool IsPlain(in Step step) =>
         step.SetupNeed == 0 && !Branchless.EitherIsSet(step.DedicationSlot, step.BatchKey) && !TakesLowestTool && !IsJudged(step);
 
-    /// <summary>For such a step: goes down the idle tools from this one. Negative if none of them may run it.</summary>
+    /// <summary>
+    /// For a plain step: the first idle tool that may run it, searching from <paramref name="tool"/>. Negative if there is none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public int FirstThatMayRun(int step, int tool)
     {
@@ -46,15 +48,15 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         return tool;
     }
 
-    /// <summary>Whether an arriving lot is sure not to bring its batch up to the minimum.</summary>
+    /// <summary>Whether the batch is certainly still below its minimum after this lot arrives.</summary>
     public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, step.BatchRoom(floor.Lots[lot].Wafers));
 
-    /// <summary>Call it before the lots of a group are fitted, and again once its idle tools have changed.</summary>
+    /// <summary>Empties the cache of fits. Call it before fitting a group's lots, and again whenever its idle tools change.</summary>
     public void BeginSurvey() => survey++;
 
     /// <summary>Sets a candidate's tool, tier and setup figures from its lot, step and rank. False if it cannot start now.</summary>
     /// <param name="candidate">A waiting lot.</param>
-    /// <param name="isAlone">If no other lot competes, only the tool is wanted, and the first that needs no setup will do.</param>
+    /// <param name="isAlone">True if no other lot competes. The search then stops at the first tool that needs no setup.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Fit(ref Candidate candidate, bool isAlone = false)
     {
@@ -94,7 +96,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     private SetupCost CostOf(in Step step, int tool) =>
         floor.Tables.Groups.At(step.Group).Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed);
 
-    /// <summary>Moves a lot that fits to the tool with the lowest score. Of equal ones it takes the longest idle.</summary>
+    /// <summary>Gives the lot the idle tool with the judge's lowest score. A tie goes to the tool that has been idle longest.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool Place(ref Candidate candidate, in Step step)
     {
@@ -115,7 +117,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         return true;
     }
 
-    /// <summary>Lots that may use any tool, and need the same setup, differ only in the bits that their rank adds to the tier.</summary>
+    /// <summary>Lots that need the same setup, and may use any tool, all get the same tool. So it is found once and cached.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool FitByNeed(ref Candidate candidate, in Step step)
     {
@@ -172,13 +174,15 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     private bool Suits(int lot, in Step step, int tool) =>
         floor.Eligibility.MayRun(lot, step, tool) && (!step.Batches || !waitsForBatch || HasBatch(step, tool));
 
-    /// <summary>Whether all idle tools are alike to a lot. With dedications in the group, each has its own batch partners.</summary>
+    /// <summary>
+    /// Whether any idle tool is as good as another for this step. With dedications, each tool has different batch partners.
+    /// </summary>
     private bool FitsAnyTool(in Step step) => step.SetupNeed == 0 && step.DedicationSlot == Step.None && !TakesLowestTool
         && floor.Eligibility.AreAlike(step.Group) && !(step.Batches && floor.Tables.Groups[step.Group].Dedicates);
 
     /// <summary>
-    /// Whether too few wafers wait for the step's batch, on any tool. In a group with dedications each tool also has lots of its own,
-    /// which <see cref="HasBatch"/> counts.
+    /// Whether too few wafers wait for the step's batch. Always false in a group with dedications, where the answer depends on the tool;
+    /// see <see cref="HasBatch"/>.
     /// </summary>
     private bool IsBatchShort(in Step step, int moreWafers) => step.Batches && waitsForBatch
         && queues.BatchWafers[step.BatchKey] + moreWafers < step.BatchMinimumWafers && !floor.Tables.Groups[step.Group].Dedicates;

@@ -8,9 +8,9 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Dispatching;
 
 /// <summary>
-/// Keeps legal lots off an idle tool. The fab does so where a tool that is being set up needs them for its minimum run, and a dispatcher
-/// may, to spare a setup, to fill a batch, or before a queue-time window opens. A hot lot never waits, and no wait is longer than
-/// <see cref="WaitGauge.LongestSeconds"/> or <see cref="GateGauge.LongestSeconds"/>.
+/// Makes a lot wait although a tool could start it. That happens when another tool is being set up for the lot, and needs it for a minimum
+/// run. A dispatcher may also ask for it: to avoid a setup, to fill a batch, or before a queue-time window opens. A hot lot never waits. No
+/// wait exceeds <see cref="WaitGauge.LongestSeconds"/> or <see cref="GateGauge.LongestSeconds"/>.
 /// </summary>
 internal sealed class Waits
 {
@@ -47,11 +47,11 @@ internal sealed class Waits
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayWait(int group) => MayWaitForSetup(floor.Tables.Groups.At(group)) || (Gate is not null && opensWindows.At(group));
 
-    /// <summary>Whether this one could.</summary>
+    /// <summary>Whether a lot at this step could be made to wait for this tool.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayWait(in Step step, int tool) => MayGate(step) || ChangesSetup(step, tool);
 
-    /// <summary>Whether one at this step could before its window opens.</summary>
+    /// <summary>Whether a lot at this step could be made to wait because the step opens a queue-time window.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayGate(in Step step) => Gate is not null && step.QueueTimeStep != Step.None;
 
@@ -64,8 +64,8 @@ internal sealed class Waits
     }
 
     /// <summary>
-    /// Blocks those of one group's legal lots that must wait. One that waits for a setup or a batch also blocks those of a lower rank,
-    /// which would take the tool that it is waiting to use well.
+    /// Blocks the legal lots of one group that must wait. A lot that waits for a setup or a batch also blocks lots of lower priority.
+    /// Otherwise they would take the tool that it is keeping free.
     /// </summary>
     public void Apply(Span<Candidate> lots, int group)
     {
@@ -112,7 +112,7 @@ internal sealed class Waits
         return MayWaitForSetup(group) && group.Setups.Cost(floor.Tools.At(tool).Setup, step.SetupNeed).Changes;
     }
 
-    /// <summary>A lot that is still in an earlier window is never held back.</summary>
+    /// <summary>Whether the gate judge makes the lot wait. A lot that is still in an earlier queue-time window never waits.</summary>
     private bool IsGated(int lot, in Step step)
     {
         ref Lot state = ref floor.Lots.At(lot);

@@ -71,7 +71,7 @@ internal sealed class EventLoop
     }
 
     /// <summary>
-    /// Once the tools are in place. A tool that a snapshot left closed, and that opens at this instant, is offered its queue.
+    /// Opens or closes each tool by its timetable. Call it after the tools are loaded. A tool that opens now is offered its queue.
     /// </summary>
     public void BeginHours()
     {
@@ -82,8 +82,8 @@ internal sealed class EventLoop
     }
 
     /// <summary>
-    /// Once a state is in place. Reviews fall on fixed times, so that a restored rollout has the same ones. A dispatcher that needs none
-    /// gets a single one, in case another has left lots waiting.
+    /// Schedules the first review, after a state is loaded. Reviews fall on fixed times, so a restored rollout has the same ones. A
+    /// dispatcher that never waits still gets one review, in case the previous dispatcher left lots waiting.
     /// </summary>
     public void BeginReviews() =>
         Schedule(NeedsReviews ? Math.Ceiling(Floor.Now / Waits.ReviewSeconds) * Waits.ReviewSeconds : Floor.Now, EventKind.Review, 0);
@@ -101,8 +101,8 @@ internal sealed class EventLoop
     }
 
     /// <summary>
-    /// Asks the processor for the tools, lots and steps that this page's events will need. A large fab does not fit in the nearest cache,
-    /// and fetching for many events at once costs little more than for one.
+    /// Prefetches the tools, lots and steps for the events of the open page of the <see cref="EventQueue"/>. A large fab does not fit in
+    /// the processor's cache, and many fetches at once take little longer than one.
     /// </summary>
     private void PrefetchPage()
     {
@@ -167,7 +167,9 @@ internal sealed class EventLoop
         Allocator.Decide();
     }
 
-    /// <summary>Lots that arrive together go by serial number. Their events go by slot, and a restored fab has other slots.</summary>
+    /// <summary>
+    /// Handles simultaneous arrivals in order of lot id. The events come in order of slot, and slots change when a fab is restored.
+    /// </summary>
     private void HandleArrivals()
     {
         if (arriving.Count > 1)
@@ -235,7 +237,9 @@ internal sealed class EventLoop
         }
     }
 
-    /// <summary>Whether an idle tool may have given up its run, or one whose setup is made has ended its claim on lots.</summary>
+    /// <summary>
+    /// Whether this event can let lots start: an idle tool may have given up its minimum run, or a finished setup no longer claims lots.
+    /// </summary>
     private bool MayFreeLots(in Tool tool) => tool.IsIdle || (tool.SetupUntil == Floor.Now && Floor.Groups[tool.Group].IsWaiting);
 
     private void TurnHours(int timetable)
@@ -256,11 +260,13 @@ internal sealed class EventLoop
         }
     }
 
-    /// <summary>Whether the lot now waits for a tool: it has not been delayed by an outage, gone on hold or left the fab.</summary>
+    /// <summary>
+    /// Handles a lot's arrival. True if it now waits for a tool. False if an outage delayed it, it went on hold, or it left the fab.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Arrive(int slot, ref Lot lot) => !IsPostponed(lot.Arrival, EventKind.LotArrives, slot) && arrivals.Advance(slot, ref lot);
 
-    /// <summary>Whether the tool is now idle.</summary>
+    /// <summary>Handles the end of a tool's job or outage. True if the tool can now take a lot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Free(int tool, ref Tool state)
     {
@@ -306,7 +312,7 @@ internal sealed class EventLoop
         }
     }
 
-    // Rare, so it is kept out of the loop's code.
+    // Not inlined, because it is rarely called and would make the main loop larger.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Schedule(double time, EventKind kind, int subject) => Floor.Events.Add(Event.At(time, kind, subject));
 }

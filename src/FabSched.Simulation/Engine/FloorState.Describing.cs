@@ -4,7 +4,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Engine;
 
-// The way back: what an execution system would know of a simulated fab.
+// Describes a simulated fab as an MES would see it.
 internal sealed partial record FloorState
 {
     /// <summary>

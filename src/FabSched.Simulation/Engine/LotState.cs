@@ -10,7 +10,7 @@ internal enum LotActivity
     Hold,
 }
 
-/// <summary>A lot as an execution system knows it. Steps are positions in its route, from 0; tools are numbered across the fab.</summary>
+/// <summary>A lot as an MES knows it. Steps are positions in its route, from 0. Tools are numbered across the fab.</summary>
 /// <param name="Product">An index into the fab's products.</param>
 /// <param name="Step">The step that it waits for, is in, or is on its way from.</param>
 /// <param name="IsWaiting">False for a lot that is on a tool or moving.</param>
@@ -49,10 +49,12 @@ internal sealed record LotState(int Product, int Step, bool IsWaiting)
 
     public double? HoldSinceSeconds { get; init; }
 
-    /// <summary>For a lot with <see cref="HoldSinceSeconds"/>: what <see cref="Tables.RouteTable.HoldTimeAt"/> says of its step.</summary>
+    /// <summary>
+    /// The distribution of the hold's length, from <see cref="Tables.RouteTable.HoldTimeAt"/>. Used with <see cref="HoldSinceSeconds"/>.
+    /// </summary>
     public Duration? HoldTime { get; init; }
 
-    /// <summary>Whether it is on a hold that has no end, and none can be drawn.</summary>
+    /// <summary>Whether it is on hold with no known end, and with no distribution from which to draw one.</summary>
     public bool IsHeldForEver => Activity == LotActivity.Hold && HoldUntilSeconds is null && (HoldSinceSeconds is null || HoldTime is null);
 
     /// <summary>The only tools that may run its present step; null for any of its group.</summary>

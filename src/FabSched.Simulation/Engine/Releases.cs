@@ -52,7 +52,7 @@ internal sealed class Releases(Floor floor, Allocator allocator, Ledger ledger)
         }
     }
 
-    // Each order opens the next, so that a list of many single lots puts one event in the queue, not all of them.
+    // Schedules an order's first release. Each order schedules the next, so a long order list keeps only one such event pending.
     private void Open(int index)
     {
         if (index < orders.Length)

@@ -6,8 +6,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Engine;
 
 /// <summary>
-/// All that the engine needs to go on from one moment, whether that comes from a rollout or from a live state. <see cref="Load"/> is the
-/// only way into an engine. Whatever can be derived, such as counts and keys, is left out.
+/// Everything that the engine needs to continue from one moment. It comes from a snapshot or a live state. <see cref="Load"/> is the only
+/// way to fill an engine. Derived values, such as counts and keys, are not stored.
 /// </summary>
 internal sealed record StartState
 {
@@ -42,7 +42,7 @@ internal sealed record StartState
 
     public ReticleUse[] Reticles { get; init; } = [];
 
-    /// <summary>Null where the state is not a live one, and the fab's files name everything.</summary>
+    /// <summary>The lot and tool names of a live state. Null for a simulated state, whose names come from the fab's files.</summary>
     public GivenNames? Names { get; init; }
 
     public static StartState Of(EventLoop engine)
@@ -81,11 +81,11 @@ internal sealed record StartState
             WaitingGroups = [.. Enumerable.Range(0, floor.Groups.Length).Where(group => floor.Groups[group].IsWaiting)],
         };
 
-        // Loading makes the other events again.
+        // These four kinds of event are not stored, because Load schedules them again.
         static bool IsKept(Event pending) =>
             pending.Kind is not (EventKind.Review or EventKind.OutageTurns or EventKind.HoursTurn or EventKind.ReticleFrees);
 
-        // The next dispatcher may do maintenance when it is due, where this one would have waited for the end of the window.
+        // Replaces slots by indices, and moves each outage back to its due time, since the next dispatcher may not delay maintenance.
         Event Portable(Event pending) => pending.Kind switch
         {
             EventKind.LotArrives or EventKind.Reservation => Event.At(pending.Time, pending.Kind, places[pending.Subject]),

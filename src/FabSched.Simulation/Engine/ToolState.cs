@@ -7,13 +7,13 @@ internal enum ToolStatus
     Down,
 }
 
-/// <summary>A tool as an execution system knows it.</summary>
+/// <summary>A tool as an MES knows it.</summary>
 internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, double IdleSinceSeconds, int MinimumRunLeft)
 {
     /// <summary>False where <see cref="Status"/> is only a default.</summary>
     public bool IsStated { get; init; } = true;
 
-    /// <summary>The end of its outage; for a busy tool, of one that it has yet to take or to make up for.</summary>
+    /// <summary>When its outage ends. A busy tool may have one too, which follows its job or has delayed it.</summary>
     public double? BackAtSeconds { get; init; }
 
     /// <summary>The end of the setup that is being made.</summary>
@@ -21,7 +21,7 @@ internal sealed record ToolState(int Tool, ToolStatus Status, string? Setup, dou
 
     public IReadOnlyList<MaintenanceState> Maintenance { get; init; } = [];
 
-    /// <summary>The recipes that it may run today, spelt as the routes do. Null leaves that to the fab's files.</summary>
+    /// <summary>The recipes that it may run today, spelt as in the routes. Null means that the fab's files decide.</summary>
     public string[]? Recipes { get; init; }
 }
 

@@ -5,20 +5,22 @@ namespace FabSched.Simulation.Judging;
 /// <summary>The rules that <c>+wait</c>, <c>+pm</c>, <c>+gate</c> and <c>+tool</c> add to a dispatcher.</summary>
 internal static class BuiltInJudges
 {
-    /// <summary>Makes no long change of setup while the tools that have that setup can keep up.</summary>
+    /// <summary>Avoids a long setup while the tools that already have that setup can keep up with its lots.</summary>
     public static Judge Wait { get; } = new SpareSetups();
 
-    /// <summary>Maintains when little waits and few tools are out, and is less choosy as the window runs out.</summary>
+    /// <summary>
+    /// Starts a maintenance when the queue is short and few tools are down. It accepts longer queues as the window runs out.
+    /// </summary>
     public static LinearJudge Maintain { get; } = Weigh(
         (MaintainFeature.Constant, -3),
         (MaintainFeature.WindowShare, 4),
         (MaintainFeature.QueueRatio, -1),
         (MaintainFeature.ExtraToolsOut, -1));
 
-    /// <summary>Opens no window while the last partner of its batch is further off than a quarter of its slack.</summary>
+    /// <summary>Makes a lot wait until the last lot for its batch can arrive within a quarter of the window's slack.</summary>
     public static LinearJudge Gate { get; } = Weigh((GateFeature.OpensWindow, -1), (GateFeature.PartnerDelay, 5));
 
-    /// <summary>Spares setups, and then takes a fast tool that few other recipes need and few lots are dedicated to.</summary>
+    /// <summary>Prefers a tool that needs no setup, is fast, has few other recipes, and has few dedicated lots.</summary>
     public static LinearJudge Place { get; } = Weigh(
         (PlaceFeature.Slowness, 2),
         (PlaceFeature.Flexibility, 1),
@@ -26,7 +28,7 @@ internal static class BuiltInJudges
         (PlaceFeature.HasReticle, -1),
         (PlaceFeature.DedicationLoad, 1));
 
-    /// <summary>It is so little against waiting that the noise of a training's first generation already tries it.</summary>
+    /// <summary>Never waits. Its weights are close to zero, so the first random changes of a training already try waiting.</summary>
     public static LinearJudge NeverWait { get; } = Weigh((WaitFeature.ChangesSetup, -0.2f), (WaitFeature.BatchShort, -0.2f));
 
     /// <summary>It gates no lot, but comes close where a batch's partners are far off. A training's noise soon tries that.</summary>

@@ -3,12 +3,12 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Judging;
 
 /// <summary>
-/// What a dispatcher may decide besides the order of lots. Names, policies, their files, typed rules and training all read this table.
+/// A kind of decision other than the order of lots. Dispatcher names, policy files, typed rules and training all use this list.
 /// </summary>
-/// <param name="Name">In policy files and a training's settings.</param>
+/// <param name="Name">Its name in policy files and in a training's settings.</param>
 /// <param name="Features">What its <see cref="Judge"/> is given.</param>
 /// <param name="Addition">Its built-in rule.</param>
-/// <param name="Start">Where a training begins if it has no judge to imitate.</param>
+/// <param name="Start">The weights from which a training begins, if it has no judge to imitate.</param>
 internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features, Addition Addition, LinearJudge Start)
 {
     public static Decision Wait { get; } = new(
@@ -24,7 +24,9 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
         BuiltInJudges.Maintain)
     { IsAboutLot = false, Arises = tables => tables.HasWindows };
 
-    /// <summary>To a user this is a kind of waiting. It has a row of its own, so that what was made before it decides as it did.</summary>
+    /// <summary>
+    /// Waiting before a queue-time window opens. It is separate from <see cref="Wait"/>, so that older policies decide as before.
+    /// </summary>
     public static Decision Gate { get; } = new(
         "gate",
         FeatureInfo.Of<GateFeature>(),
@@ -47,7 +49,7 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
     /// <summary>Stored trainings keep their weights in this order, so a new decision comes last.</summary>
     public static IReadOnlyList<Decision> All { get; } = [Wait, Maintain, Gate, Place];
 
-    /// <summary>The name under which a typed rule states it.</summary>
+    /// <summary>The name that sets this decision in a typed rule.</summary>
     public string Statement { get; private init; } = Name;
 
     /// <summary>Whether the lowest score wins. Otherwise a score above 0 means yes.</summary>
@@ -59,11 +61,11 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
     /// <summary>Whether its <see cref="Subject"/> has a lot.</summary>
     public bool IsAboutLot { get; private init; } = true;
 
-    /// <summary>Whether a training on this fab can learn it.</summary>
+    /// <summary>Whether this decision ever comes up in a fab. If not, a training on that fab cannot learn it.</summary>
     public Func<FabTables, bool> Arises { get; private init; } = _ => true;
 }
 
-/// <summary>A built-in rule, the end of a dispatcher's name that adds it, and what follows that name to make a sentence.</summary>
+/// <summary>The built-in rule for a decision, the suffix that adds it to a dispatcher's name, and its explanation for reports.</summary>
 internal sealed record Addition(string Suffix, Judge Judge, string Meaning, bool AlwaysHelps = false);
 
 /// <summary>A value for some of the decisions, such as a judge or its weights. Immutable.</summary>

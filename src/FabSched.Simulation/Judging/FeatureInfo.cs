@@ -4,8 +4,8 @@ using System.Text.Json;
 namespace FabSched.Simulation.Judging;
 
 /// <summary>Declares a member of an enum as a feature. Policy files name features, so a meaning never changes.</summary>
-/// <param name="meaning">In a phrase.</param>
-/// <param name="unit">Empty for a plain number of about 1, which a policy can weigh as it is.</param>
+/// <param name="meaning">What it measures, in a short phrase.</param>
+/// <param name="unit">Empty for a number near 1 that has no unit. A policy can use such a number without scaling it.</param>
 [AttributeUsage(AttributeTargets.Field)]
 internal class FeatureInfo(string meaning, string unit = "") : Attribute
 {

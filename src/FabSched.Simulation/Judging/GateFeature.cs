@@ -12,13 +12,13 @@ internal enum GateFeature
     [FeatureInfo("share of the group's tools that are idle, before a window")] GateIdleShare,
     [FeatureInfo("the group's planned load, before a window")] GateLoad,
 
-    // In their own units, for rules.
+    // The features below have units. They are for typed rules, and training does not use them.
     [FeatureInfo("the window's length less the process time in it", "seconds")] WindowSlack,
     [FeatureInfo("lots of the least batch in the window that have yet to reach this step", "lots")] LotsMissing,
     [FeatureInfo("process time until the last of those is here; a day if it is far", "seconds")] PartnerTime,
     [FeatureInfo("work that waits for each tool, summed over the window's steps", "seconds")] WindowQueueTime,
     [FeatureInfo("waiting at this step", "seconds")] Waiting,
 
-    /// <summary>No feature, but how many there are. It stays last.</summary>
+    /// <summary>The number of features. It must stay last.</summary>
     Count,
 }

@@ -5,13 +5,13 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Judging;
 
-/// <summary>Measures the <see cref="GateFeature"/>s, from what an execution system knows now.</summary>
+/// <summary>Measures the <see cref="GateFeature"/>s. It uses only what an MES would know.</summary>
 internal sealed class GateGauge(Floor floor, Queues queues)
 {
-    /// <summary>No lot is held back beyond this after it came to its step.</summary>
+    /// <summary>The longest that a lot may be made to wait, counted from its arrival at the step.</summary>
     public const double LongestSeconds = Duration.Day;
 
-    /// <summary>The time to a partner that is not within reach.</summary>
+    /// <summary>The time that we assume for a batch partner that is too far back to be found.</summary>
     public const float FarSeconds = (float)Duration.Day;
 
     private const int PartnerReach = 24;
@@ -67,8 +67,8 @@ internal sealed class GateGauge(Floor floor, Queues queues)
     }
 
     /// <summary>
-    /// The lots that the next batch lacks, beyond those at this step and those ahead, and the lots that it needs in all. Lots ahead that
-    /// make up whole batches of their own do not count.
+    /// How many more lots the next batch needs, and its minimum in lots. Lots at this step and ahead of it count as present, except those
+    /// that already form whole batches.
     /// </summary>
     private (int Missing, int Least) Missing(in Lot lot, int step, in Step batch)
     {

@@ -18,10 +18,10 @@ internal enum MaintainFeature
     [FeatureInfo("one over the square root of the group's tools")] ToolShare,
     [FeatureInfo("how few other working tools have this tool's setup, from 0 to 1; 0 without minimum runs")] SetupQueue,
 
-    // In their own units, for rules.
+    // The features below have units. They are for typed rules, and training does not use them.
     [FeatureInfo("time to the window's end, at the planned pace", "seconds")] WindowLeft,
     [FeatureInfo("the maintenance's mean length", "seconds")] Length,
 
-    /// <summary>No feature, but how many there are. It stays last.</summary>
+    /// <summary>The number of features. It must stay last.</summary>
     Count,
 }

@@ -5,10 +5,12 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Judging;
 
-/// <summary>Measures the <see cref="MaintainFeature"/>s, from what an execution system knows now.</summary>
+/// <summary>Measures the <see cref="MaintainFeature"/>s. It uses only what an MES would know.</summary>
 internal sealed class MaintainGauge(Floor floor, Queues queues)
 {
-    /// <summary>A lot that must come back to one tool cannot take another, so such tools usually have this many waiting.</summary>
+    /// <summary>
+    /// The usual queue of dedicated lots at one tool. They cannot move to a free tool, so some are nearly always waiting.
+    /// </summary>
     private const float UsualOwnLots = 2;
 
     private readonly float[] features = new float[(int)MaintainFeature.Count];
@@ -39,7 +41,7 @@ internal sealed class MaintainGauge(Floor floor, Queues queues)
         return features;
     }
 
-    /// <summary>A little is added to both, so that nothing at all is not infinitely far below the usual.</summary>
+    /// <summary>log(value / usual). A small amount is added to both, so that a value of zero does not give minus infinity.</summary>
     private static float LogRatio(float value, float usual, float little) =>
         PortableMath.RoughLog((value + little + 1) / (usual + little + 1));
 

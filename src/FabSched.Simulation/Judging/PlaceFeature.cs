@@ -11,13 +11,13 @@ internal enum PlaceFeature
     [FeatureInfo("how far the tool's dedicated lots are above the mean, if the lot would become one, from -1 to 1")] DedicationLoad,
     [FeatureInfo("how long the tool has been idle, from 0 to 1")] Idleness,
 
-    // In their own units, for rules.
+    // The features below have units. They are for typed rules, and training does not use them.
     [FeatureInfo("the tool's speed for the lot's recipe", "times")] Speed,
     [FeatureInfo("the lot's mean process time on this tool", "seconds")] ProcessTime,
     [FeatureInfo("the time of the change", "seconds")] SetupTime,
     [FeatureInfo("the time since the tool became idle", "seconds")] IdleTime,
     [FeatureInfo("lots anywhere in the fab that must come back to this tool", "lots")] DedicatedLots,
 
-    /// <summary>No feature, but how many there are. It stays last.</summary>
+    /// <summary>The number of features. It must stay last.</summary>
     Count,
 }

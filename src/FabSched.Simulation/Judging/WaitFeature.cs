@@ -1,8 +1,8 @@
 namespace FabSched.Simulation.Judging;
 
 /// <summary>
-/// What is known of a lot that could start now, but only after a change of setup or in a batch that is not full.
-/// The features of the other case are 0.
+/// The features of a lot that could start now, but would need a setup or leave its batch short. Setup features are 0 for a batch, and batch
+/// features are 0 for a setup.
 /// </summary>
 internal enum WaitFeature
 {
@@ -23,12 +23,12 @@ internal enum WaitFeature
     [FeatureInfo("work that waits for each tool against the length of the batch, from 0 to 1")] BatchQueue,
     [FeatureInfo("1 if the lot is in a queue-time window")] InQueueTime,
 
-    // In their own units, for rules.
+    // The features below have units. They are for typed rules, and training does not use them.
     [FeatureInfo("the time of the change", "seconds")] SetupTime,
     [FeatureInfo("working tools that have the lot's setup", "tools")] ToolsWithSetup,
     [FeatureInfo("lots that wait for that setup", "lots")] LotsForSetup,
     [FeatureInfo("waiting at this step", "seconds")] Waiting,
 
-    /// <summary>No feature, but how many there are. It stays last.</summary>
+    /// <summary>The number of features. It must stay last.</summary>
     Count,
 }

@@ -5,10 +5,10 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Judging;
 
-/// <summary>Measures the <see cref="WaitFeature"/>s, from what an execution system knows now.</summary>
+/// <summary>Measures the <see cref="WaitFeature"/>s. It uses only what an MES would know.</summary>
 internal sealed class WaitGauge(Floor floor, Queues queues)
 {
-    /// <summary>No lot is made to wait for a setup beyond this, and no batch beyond this after its last lot came.</summary>
+    /// <summary>The longest wait. It counts from the lot's arrival for a setup, and from the last partner's arrival for a batch.</summary>
     public const double LongestSeconds = 8 * Duration.Hour;
 
     private const int PartnerReach = 8;
@@ -21,11 +21,11 @@ internal sealed class WaitGauge(Floor floor, Queues queues)
 
     public ref float this[WaitFeature feature] => ref features[(int)feature];
 
-    /// <summary>What <see cref="WaitFeature.PartnerNearness"/> stands for; infinite where no partner is in reach.</summary>
+    /// <summary>Converts <see cref="WaitFeature.PartnerNearness"/> back to seconds. Infinite if no partner is near.</summary>
     public static float SecondsToPartner(in Step step, float nearness) =>
         ((float)step.Process.MeanSeconds + 1) * (1 / nearness - 1) / NearnessScale;
 
-    /// <summary>Begins with a lot, of which the wait has run since this time.</summary>
+    /// <summary>Starts measuring a lot. Its longest wait counts from <paramref name="since"/>.</summary>
     public void Begin(in Lot lot, double since)
     {
         Array.Clear(features);
@@ -68,7 +68,9 @@ internal sealed class WaitGauge(Floor floor, Queues queues)
         this[WaitFeature.BatchQueue] = queued / (queued + length);
     }
 
-    /// <summary>A lot must not wait for a tool that has its setup and may not run it.</summary>
+    /// <summary>
+    /// Counts the working tools that have a setup and are qualified for the step. A lot must not wait for any other tool.
+    /// </summary>
     private int QualifiedWith(int setup, in Step step)
     {
         (int first, int count) = (floor.Tables.Groups[step.Group].FirstTool, 0);
@@ -85,7 +87,9 @@ internal sealed class WaitGauge(Floor floor, Queues queues)
 
     private float IdleShare(int group) => (float)floor.Groups[group].IdleTools / Tools(group);
 
-    /// <summary>A lot that is under way counts as half done.</summary>
+    /// <summary>
+    /// The process time until the nearest lot behind reaches this step. A lot on a tool counts as half done with its step.
+    /// </summary>
     private float SecondsToPartner(int step)
     {
         for (int behind = step - 1; behind >= step - PartnerReach && !floor.Steps[behind + 1].IsFirst; behind--)

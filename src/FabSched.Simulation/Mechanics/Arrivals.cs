@@ -44,7 +44,7 @@ internal sealed class Arrivals(Floor floor, Reservations reservations, Ledger le
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Move(ref Lot lot, int step)
     {
-        // The deadline runs from the end of the job, which an outage may have put off.
+        // Turn the window's length into a deadline only now, because an outage may have delayed the end of the job.
         lot.QueueTimeDeadline += Branchless.Keep(lot.OpensWindow, lot.LeavesTool);
         floor.Move(ref lot, step);
     }
@@ -67,7 +67,7 @@ internal sealed class Arrivals(Floor floor, Reservations reservations, Ledger le
             return true;
         }
 
-        // A lot that is held after its last step stays at that step.
+        // A lot that goes on hold after its last step has no next step, so it stays at the last one.
         double until = floor.Now + Mishaps.HoldSeconds(lot, floor.Tables.Routes.Sources[lot.Step], floor.Draws);
         lot.GoesOnHold = false;
         Move(ref lot, lot.NextStep == Step.None ? lot.Step : lot.NextStep);

@@ -4,10 +4,10 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Mechanics;
 
-/// <summary>How far one calendar has come on one tool.</summary>
+/// <summary>The progress of one outage calendar on one tool.</summary>
 internal struct CalendarState
 {
-    /// <summary>Outages so far; with the calendar, the key of the next one's draws.</summary>
+    /// <summary>The outages so far. This count also selects the random numbers of the next outage.</summary>
     public int Occurrences;
 
     /// <summary>How many wafers after the tool's nearest wafer-count maintenance this one is due.</summary>
@@ -20,8 +20,7 @@ internal struct CalendarState
     public static CalendarState Unknown => new() { Due = Lot.Never, WafersBeyondNearest = Lot.Never };
 
     /// <summary>
-    /// A live state's word for the time, or the wafers left on a tool that counts from 0. Whatever is overdue is one maintenance,
-    /// however long it has been so.
+    /// The state for a due time from a live state, or for a number of wafers left. An overdue maintenance is done once, however late it is.
     /// </summary>
     public static CalendarState Given(in ToolCalendar own, double due, double now) =>
         own.CountsWafers ? new() { WafersBeyondNearest = Math.Max(due, -own.Leeway) } : new() { Due = Math.Max(due, now - own.Leeway) };
@@ -30,12 +29,14 @@ internal struct CalendarState
 /// <summary>Where each tool stands in each of its calendars, and so which maintenance it may start.</summary>
 internal sealed class Calendars(Floor floor)
 {
-    /// <summary>A wafer a day, for a tool that the plan gives no work.</summary>
+    /// <summary>About one wafer a day. It avoids a division by zero for a tool that has no planned work.</summary>
     private const double LeastWafersPerSecond = 1e-5;
 
     private readonly ToolCalendar[] calendars = floor.Tables.Calendars;
 
-    /// <summary>By tool: no window opens before this time, or while its <see cref="Tool.WafersToMaintenance"/> is above this.</summary>
+    /// <summary>
+    /// By tool, for a quick test: no window opens before this time, or while <see cref="Tool.WafersToMaintenance"/> is above this.
+    /// </summary>
     private readonly (double Seconds, double Wafers)[] opens = new (double, double)[floor.Tools.Length];
 
     public CalendarState[] States { get; } = new CalendarState[floor.Tables.Calendars.Length];
@@ -56,7 +57,7 @@ internal sealed class Calendars(Floor floor)
     /// <summary>The seconds, or the wafers, by which a maintenance may be put off.</summary>
     public double Grace(int index) => AreTimed ? calendars[index].Leeway : 0;
 
-    /// <summary>Counts a tool's wafers from its nearest maintenance again, after any of them has moved.</summary>
+    /// <summary>Sets a tool's wafer countdown to its nearest maintenance. Call it after any of its wafer calendars changes.</summary>
     public void Rebase(int tool)
     {
         ref Tool state = ref floor.Tools[tool];
@@ -97,7 +98,7 @@ internal sealed class Calendars(Floor floor)
             }
         }
 
-        // A wafer to spare, so that rounding in a later count cannot hide an open window.
+        // Add one wafer as a margin, so that a rounding error cannot hide an open window.
         opens[tool] = (seconds, wafers + 1);
         return first;
     }

@@ -7,7 +7,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Mechanics;
 
-/// <summary>A job is a lot or a batch on a tool. This starts one, and settles its times.</summary>
+/// <summary>Starts jobs, and fixes their times. A job is one lot or one batch on a tool.</summary>
 internal sealed class Jobs(Floor floor, Outages outages, Reservations reservations, Ledger ledger)
 {
     private readonly SimulationModel model = floor.Tables.Model;
@@ -15,7 +15,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
 
     public long Started { get; set; }
 
-    /// <summary>Starts a lot that is in no queue. This is the usual way for a job to start, so it has code of its own.</summary>
+    /// <summary>Starts a single lot that is in no queue. Most jobs start this way, so it has a fast path.</summary>
     public void Start(int slot, ref Lot lot, in Step step, int tool)
     {
         if (step.ToolsDiffer | floor.Observer is not null)
@@ -55,7 +55,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         }
     }
 
-    /// <summary>Settles where a lot that has just started goes next, and when it gets there.</summary>
+    /// <summary>Draws the next step of a lot that has just started, and the time at which it will arrive there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SendOn(ref Lot lot)
     {
@@ -84,7 +84,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         return end;
     }
 
-    /// <summary>The tool's side of a job. Returns when its lots will leave.</summary>
+    /// <summary>Updates the tool for a new job. Returns the time at which the job's lots will leave it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Book(int tool, in Lot leader, in Step step, int lots, int wafers, out double setup, double speed = 1)
     {
@@ -106,7 +106,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             process /= speed;
         }
 
-        // The lot leaves the first of two slots only when the lot before it has left the second.
+        // On a cascading tool, the lot is blocked in the first slot until the lot before it has left the second.
         double blocked = Branchless.Keep(step.HasSlots, double.MaxNative(0, emptyAt - (now + toolSeconds)));
         double end = now + (setup + process + step.HandlingSeconds) + blocked;
         toolSeconds += blocked;
@@ -138,7 +138,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
         }
     }
 
-    /// <summary>A lot's side of a job.</summary>
+    /// <summary>Updates a lot for a new job, and schedules its arrival at the next step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Load(int slot, ref Lot lot, in Step step, int tool, double setupSeconds, double end)
     {
@@ -196,7 +196,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             (lot.QueueTimeStep, lot.QueueTimeDeadline, lot.OpensWindow) = (step.QueueTimeStep, step.QueueTimeSeconds, true);
         }
 
-        // A window whose closing step is skipped has nothing left to limit.
+        // If the lot skips the step that would close its window, the window no longer applies.
         lot.QueueTimeStep = lot.QueueTimeStep < next ? Step.None : lot.QueueTimeStep;
     }
 

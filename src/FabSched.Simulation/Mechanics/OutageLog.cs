@@ -2,12 +2,12 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Mechanics;
 
-/// <summary>An observer that keeps the outages which are called, with their true times.</summary>
+/// <summary>Records each outage with its actual start and end.</summary>
 internal class OutageLog(Floor floor) : Observer
 {
     private readonly List<Outage> outages = [];
 
-    /// <summary>By tool: the maintenances that a breakdown may yet put off.</summary>
+    /// <summary>By tool: the indices of outages that have not ended. A breakdown can still delay them.</summary>
     private readonly Dictionary<int, List<int>> unfinished = [];
 
     /// <summary>In the order in which they were called.</summary>

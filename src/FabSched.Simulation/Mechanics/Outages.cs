@@ -27,7 +27,7 @@ internal sealed class Outages(Floor floor)
         }
     }
 
-    /// <summary>A calendar on a tool that is new at this time.</summary>
+    /// <summary>The first state of a calendar, on a tool that starts work at <paramref name="now"/>.</summary>
     public static CalendarState Begin(in ToolCalendar own, int key, in Draws draws, SimulationModel model, double now)
     {
         double stagger = own.Calendar.Kind == OutageKind.Breakdown || model.AlignsFirstMaintenance ? 1 : own.Share;
@@ -37,8 +37,7 @@ internal sealed class Outages(Floor floor)
     }
 
     /// <summary>
-    /// A calendar's one event has come up. Unless its maintenance may wait or was done early, the outage begins, or is added to the
-    /// end of whatever the tool is doing.
+    /// Handles a calendar's event. It starts the outage if its deadline has come, and then schedules the calendar's next event.
     /// </summary>
     public void Strike(int index)
     {
@@ -59,7 +58,7 @@ internal sealed class Outages(Floor floor)
             : model.MaintenanceDelaysLots && !calendars[index].CountsWafers;
         ref Tool state = ref floor.Tools[tool];
 
-        // A breakdown that waits does so for every lot inside a cascading tool.
+        // A breakdown that waits for the job must wait for every lot inside a cascading tool.
         double free = Math.Max(floor.Now, calendar.WaitsForJob ? Math.Max(state.Until, state.EmptyAt) : state.Until);
         double length = Call(index, interrupts, interrupts ? Math.Max(floor.Now, state.RepairedAt) : free);
         if (!state.IsIdle)
@@ -83,7 +82,7 @@ internal sealed class Outages(Floor floor)
         floor.CallOutage(tool, !state.IsIdle);
     }
 
-    /// <summary>Once a tool's wafer count has run out: the length of the maintenance that must follow its job.</summary>
+    /// <summary>Calls the maintenances that a tool's wafer count has made due. Returns their total length, which follows its job.</summary>
     public double MaintainByWafers(int tool, double jobEnd)
     {
         double length = 0;
@@ -112,7 +111,9 @@ internal sealed class Outages(Floor floor)
         return most;
     }
 
-    /// <summary>Draws an outage's length, books it and moves its calendar on. A window's schedule ignores when it was done.</summary>
+    /// <summary>
+    /// Draws an outage's length, records it, and advances its calendar. With a window, the next is due one period after this one was due.
+    /// </summary>
     private double Call(int index, bool interrupts, double start)
     {
         ref readonly ToolCalendar own = ref calendars[index];
@@ -120,7 +121,7 @@ internal sealed class Outages(Floor floor)
         double left = Calendars.Left(index), length = floor.Draws.OutageLength(own.Calendar.Length, index, state.Occurrences++);
         if (own.Calendar.OnlyTool is not null && floor.Tools[own.Tool].OutageIsCalled)
         {
-            // A what-if says until when the tool is out, so a repair that is under way is part of its outage.
+            // A what-if gives the time at which the tool is back. So a repair that is under way shortens this outage.
             length = Math.Max(0, length - (start - floor.Now));
         }
 
@@ -142,7 +143,9 @@ internal sealed class Outages(Floor floor)
         return length;
     }
 
-    /// <summary>Pending events stay where they are; when they come up, they see the later time and wait again.</summary>
+    /// <summary>
+    /// Delays the lots on a tool. Their events stay in the queue: when one comes up, it sees the later time and is scheduled again.
+    /// </summary>
     public void PauseJobs(int tool, double length)
     {
         double now = floor.Now;

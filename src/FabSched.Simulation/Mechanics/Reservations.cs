@@ -7,8 +7,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Mechanics;
 
 /// <summary>
-/// A super-hot lot has a tool at its next step wait for it. That tool is simply taken out of use until the lot arrives. The lot then
-/// goes first by its priority, so nothing ties the two, and if an outage strikes the tool, the lot takes another.
+/// Lets a super-hot lot reserve a tool for its next step. The tool is simply taken out of use until the lot arrives. The lot then wins it
+/// by priority, so no link between the two is stored. If the tool breaks down, the lot takes another.
 /// </summary>
 internal sealed class Reservations(Floor floor, Queues queues)
 {
@@ -24,7 +24,7 @@ internal sealed class Reservations(Floor floor, Queues queues)
 
     public void Clear() => seekers.Clear();
 
-    /// <summary>Hears of a lot whose job has started, or has been delayed past the time for which a tool was reserved.</summary>
+    /// <summary>Schedules a lot's request for a tool. Called when its job starts, and again if an outage delays its arrival.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Notice(int lot)
     {
@@ -40,7 +40,9 @@ internal sealed class Reservations(Floor floor, Queues queues)
 
     public void Ask(int lot) => asking.Add((floor.Lots[lot].Id, lot));
 
-    /// <summary>Lots that ask at one instant go by serial number, since a restored fab has other slots.</summary>
+    /// <summary>
+    /// Answers this instant's requests in order of lot id. Slots would not do, because they change when a fab is restored.
+    /// </summary>
     public void Answer()
     {
         if (asking.Count == 0)
@@ -96,7 +98,9 @@ internal sealed class Reservations(Floor floor, Queues queues)
         seekers.Remove(lot);
     }
 
-    /// <summary>Whether a tool that has just become idle is reserved, for the lot that will reach it first.</summary>
+    /// <summary>
+    /// Offers a newly idle tool to the lots that seek one. The first to arrive gets it. True if the tool is now reserved.
+    /// </summary>
     public bool Takes(int tool)
     {
         int first = -1;
@@ -116,7 +120,7 @@ internal sealed class Reservations(Floor floor, Queues queues)
 
     private (double, int) Turn(int lot) => (floor.Lots[lot].Arrival, floor.Lots[lot].Id);
 
-    /// <summary>A lot that is already there, and of no lower priority, keeps its claim to the tool.</summary>
+    /// <summary>Whether a lot may reserve a tool. It may not if a lot of the same or a higher priority is already waiting there.</summary>
     private bool MayTake(int lot, int tool)
     {
         ref Step next = ref floor.Steps[floor.Lots[lot].NextStep];

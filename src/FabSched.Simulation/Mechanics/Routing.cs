@@ -43,13 +43,15 @@ internal readonly struct Routing(FabTables tables)
         return step;
     }
 
-    /// <summary>The time from a step's tool to that of a later or an earlier one. Most are where the following step is.</summary>
+    /// <summary>
+    /// The transport time between two steps. The destination is usually where the following step is, and that time is precomputed.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Duration Move(int from, int to) => !steps.At(from).IsLast && steps.At(to).Location == steps.At(from + 1).Location
         ? steps.At(from).Move
         : routes.Move(steps.At(from).Location, steps.At(to).Location);
 
-    // Drawn even for a step that is always performed: the draw is cheaper than a second branch.
+    // The sampling draw. It is made even for a step that is always performed, because that is cheaper than another branch.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsPerformed(in Lot lot, int step) => Draws.Of(lot, step, LotDraw.Sampling) < steps.At(step).Chance;
 

@@ -1,20 +1,20 @@
 namespace FabSched.Simulation.Numerics;
 
 /// <summary>
-/// Splits tasks over unlike machines so that the highest load is as low as it can be. That is a linear program, with a row for each task
-/// and each machine, and this is the revised simplex method for it. A general solver would bring a native library for this one use.
+/// Shares tasks among unequal machines so that the highest load is as low as possible. That is a linear program, with a row for each task
+/// and each machine. We solve it by the revised simplex method, because a general solver would add a native library.
 /// </summary>
 internal sealed class LoadBalance
 {
-    /// <summary>Tasks and machines together. The inverse of the basis has the square of this many numbers.</summary>
+    /// <summary>The most tasks plus machines. Memory grows with the square of this number.</summary>
     public const int MostRows = 2_500;
 
     private const double Tolerance = 1e-10;
 
-    /// <summary>After this many steps that gain nothing, Bland's rule takes over, since it cannot go round in a circle.</summary>
+    /// <summary>After this many steps without a gain, we switch to Bland's rule, which cannot cycle.</summary>
     private const int MostStalls = 50;
 
-    /// <summary>A share of a task on a machine, or with no task that machine's spare room.</summary>
+    /// <summary>The variables. Each is a task's share on a machine, or a machine's spare capacity if the task is negative.</summary>
     private readonly (int Task, int Machine, double Load)[] columns;
     private readonly double[][] inverse;
     private readonly double[] values, direction;
@@ -36,7 +36,7 @@ internal sealed class LoadBalance
         (values, direction) = ([.. Enumerable.Range(0, rows).Select(row => row < tasks ? 1.0 : 0)], new double[rows]);
         basis = [.. Enumerable.Range(-tasks, rows)];
 
-        // Each task starts whole, where it leaves the lowest load. The peak then enters at the busiest machine, and never leaves.
+        // A greedy start: put each whole task on the machine where it gives the lowest load. The peak load then enters the basis for good.
         foreach (IGrouping<int, int> own in Enumerable.Range(machines, columns.Length - machines).GroupBy(column => columns[column].Task))
         {
             int column = own.MinBy(column => columns[column].Load - values[tasks + columns[column].Machine]);
@@ -70,7 +70,7 @@ internal sealed class LoadBalance
 
             if (leaving < 0 || stalls > MostStalls * values.Length)
             {
-                // Only rounding can bring this about, when nothing is left to gain.
+                // Only rounding errors lead here, when the solution is already optimal.
                 return;
             }
 
@@ -119,7 +119,7 @@ internal sealed class LoadBalance
                 values[row] -= direction[row] * values[pivot];
                 foreach (int at in used)
                 {
-                    // What cancels must come to zero, or the inverse would fill up with rounding.
+                    // Round a near-cancellation to zero. Otherwise rounding errors would make the inverse dense.
                     double cell = inverse[row][at] - direction[row] * source[at];
                     inverse[row][at] = Math.Abs(cell) < 1e-13 * Math.Abs(inverse[row][at]) ? 0 : cell;
                 }

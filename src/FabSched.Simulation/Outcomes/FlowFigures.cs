@@ -1,8 +1,8 @@
 namespace FabSched.Simulation.Outcomes;
 
 /// <summary>
-/// Where a rollout's time went. Each part of a lot's time is what all lots spent so, over the lots that finished; by Little's law they
-/// add up to the cycle time of a fab in a steady state. A figure is null where no lot finished.
+/// Where the lots' time went in a rollout. Each part is the total over all lots, divided by the lots that finished. By Little's law, the
+/// parts add up to the cycle time when WIP is steady. A figure is null if no lot finished.
 /// </summary>
 internal sealed record FlowFigures(
     double? WaitingDays,
@@ -17,10 +17,10 @@ internal sealed record FlowFigures(
     /// <summary>Time inside a tool that is under repair. The second release counted it as processing.</summary>
     public double? RepairDays { get; init; }
 
-    /// <summary>A further part of the cycle time.</summary>
+    /// <summary>Time on hold.</summary>
     public double? HoldDays { get; init; }
 
-    /// <summary>Of the lots that left the fab; null if none did.</summary>
+    /// <summary>Scrapped lots, as a share of the lots that left the fab. Null if none left.</summary>
     public double? ScrappedPercent { get; init; }
 
     /// <summary>The wafers that were finished, of those that were finished or lost; null if there were none.</summary>
@@ -49,9 +49,9 @@ internal sealed record QueueFigures(
 internal sealed record ToolFigures(int Tool, double AvailabilityPercent, double UtilizationPercent);
 
 /// <summary>
-/// The parts of <see cref="FlowFigures.WaitingDays"/> in which one step's lots lacked a qualified tool, and their reticle.
+/// How long one step's lots waited for a qualified tool, and for their reticle. Both are parts of <see cref="FlowFigures.WaitingDays"/>.
 /// </summary>
 /// <param name="Step">An index into <see cref="Tables.RouteTable.Sources"/>.</param>
-/// <param name="QualificationDays">Beside an idle tool that is not qualified.</param>
-/// <param name="ReticleDays">Beside an idle tool that lacks only the reticle.</param>
+/// <param name="QualificationDays">Waiting while a tool was idle but not qualified.</param>
+/// <param name="ReticleDays">Waiting while a tool was idle but the reticle was in use.</param>
 internal sealed record BarredStep(int Step, double QualificationDays, double ReticleDays);

@@ -39,7 +39,7 @@ internal sealed record FlowWeights(double Waiting = 1, double Lateness = 1, doub
         }
     }
 
-    /// <summary>Refuses to favour what is not there, which is most likely a typo.</summary>
+    /// <summary>Refuses a favoured pattern that matches no lot type, since it is probably a typo.</summary>
     public void CheckFavoured(IReadOnlyList<LotType> types)
     {
         foreach ((string pattern, _) in Favoured().Where(entry => !types.Any(type => Matches(entry.Pattern, type))))

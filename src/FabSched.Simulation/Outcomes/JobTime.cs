@@ -6,7 +6,7 @@ namespace FabSched.Simulation.Outcomes;
 /// <summary>The seconds that lots have spent outside queues, and the jobs that they have finished.</summary>
 internal struct JobTime
 {
-    /// <summary>Setups, loading, and whatever held a lot up on its tool are all in this.</summary>
+    /// <summary>All time on tools, including setups, loading and repairs.</summary>
     public double OnTools;
     public double InSetups;
     public double Moving;

@@ -32,12 +32,12 @@ internal struct LotTotals
     }
 }
 
-/// <summary>What has been achieved since the snapshot, as running sums, so that memory does not grow with the horizon.</summary>
+/// <summary>The results since the snapshot. They are running sums, so memory does not grow with the days simulated.</summary>
 internal sealed class Ledger(FabTables tables)
 {
     private const int CycleTimeBins = 128;
 
-    // A float's leading bits make bins of equal relative width: 256 for each doubling of the seconds, from 1 to 2³¹.
+    // The fine histogram uses a float's leading bits as the bin number. That gives 256 bins for each doubling, from 1 to 2³¹ seconds.
     private const int FineBinBits = 1 << 15;
     private const int FirstFineBin = 127 << 8;
 
@@ -53,7 +53,7 @@ internal sealed class Ledger(FabTables tables)
 
     public JobTime Time;
 
-    /// <summary>The process time that the finished lots needed on average.</summary>
+    /// <summary>The sum of the finished lots' expected process times.</summary>
     public double ExpectedProcessSeconds { get; private set; }
 
     public long FinishedWafers { get; private set; }
@@ -67,7 +67,7 @@ internal sealed class Ledger(FabTables tables)
     /// <summary>The time that the scrapped lots spent in the fab.</summary>
     public double ScrappedLotDays { get; private set; }
 
-    /// <summary>Those of scrapped lots, and those that other lots lost.</summary>
+    /// <summary>The wafers of scrapped lots, plus the single wafers that other lots lost.</summary>
     public long ScrappedWafers { get; private set; }
 
     /// <summary>By lot type: cycle time over raw process time before the snapshot; 0 where no lot finished.</summary>
@@ -114,7 +114,7 @@ internal sealed class Ledger(FabTables tables)
 
     public void LoseWafers(int wafers) => ScrappedWafers += wafers;
 
-    /// <summary>Counts a lot as if it went on from now at its type's flow factor.</summary>
+    /// <summary>Adds an unfinished lot, with an estimated finish: its remaining process time times its type's flow factor.</summary>
     public void AddUnfinished(ref LotTotals totals, in Lot lot, double now)
     {
         double raw = RawProcessSeconds(lot);

@@ -6,7 +6,7 @@ namespace FabSched.Simulation.Outcomes;
 /// <summary>The two costs of a rollout so far, in days. Lower is better.</summary>
 internal sealed class Objectives(Floor floor, Ledger ledger)
 {
-    /// <summary>What being late at all costs.</summary>
+    /// <summary>The fixed penalty for a late lot, on top of its days late.</summary>
     private const double LatePenaltyDays = 10;
 
     private readonly LotType[] types = floor.Tables.LotTypes;
@@ -17,9 +17,9 @@ internal sealed class Objectives(Floor floor, Ledger ledger)
     public double[] FlowFactors => ledger.FlowFactors;
 
     /// <summary>
-    /// The priority-weighted mean of waiting and lateness over every lot that has been in the fab since the snapshot.
-    /// An unfinished lot goes on at its type's flow factor, so parking it can only raise the cost, and a queue-time window
-    /// that has run out counts though it is still open. A scrapped lot costs at least what it did just before.
+    /// The flow cost: mean waiting and lateness over all lots in the fab since the snapshot, weighted by priority. An unfinished lot is
+    /// assumed to go on at its type's flow factor, so leaving it waiting can only raise the cost. A queue-time window that has run out
+    /// counts even if it is still open. Scrapping a lot never lowers its cost.
     /// </summary>
     public double Flow(FlowWeights weights)
     {

@@ -20,12 +20,12 @@ internal enum QueueCause
 }
 
 /// <summary>
-/// Why lots wait, from a look at the queues every so often. Following each change would slow every rollout, and the looks only share
-/// out a group's waiting, which is itself exact.
+/// Finds out why lots wait, by sampling the queues at intervals. Following every change would slow each rollout. The samples only split a
+/// group's waiting by cause; its total is exact.
 /// </summary>
 internal sealed class QueueCauses(Floor floor, Queues queues)
 {
-    /// <summary>A prime, so that it keeps step with no calendar or order.</summary>
+    /// <summary>About an hour. It is a prime, so that the samples do not fall in step with any calendar or order.</summary>
     private const double ShortestIntervalSeconds = 3_581;
 
     private const int Causes = (int)QueueCause.Closed + 1;
@@ -35,7 +35,7 @@ internal sealed class QueueCauses(Floor floor, Queues queues)
     /// <summary>By step: the lots that were seen to wait for a qualified tool, and for their reticle.</summary>
     private readonly (long Qualification, long Reticle)[] barred = new (long, long)[floor.Steps.Length];
 
-    /// <summary>A look at a large fab costs more, and sees more lots.</summary>
+    /// <summary>The time between samples. It is longer in a large fab, where a sample costs more and sees more lots.</summary>
     public double IntervalSeconds { get; } = ShortestIntervalSeconds * Math.Clamp(floor.Tools.Length / 250, 1, 5);
 
     public void Clear()

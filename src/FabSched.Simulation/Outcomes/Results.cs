@@ -8,8 +8,8 @@ namespace FabSched.Simulation.Outcomes;
 internal static class Results
 {
     /// <summary>
-    /// Adds to each group and tool the time that it has booked but not yet spent, less what its lots have waited without its being booked,
-    /// times <paramref name="sign"/>.
+    /// Corrects the totals at the start or end of a rollout. Busy, setup and down times are booked in advance, so this adds their future
+    /// part. Waiting is booked when it ends, so this subtracts the waits under way. Both are multiplied by <paramref name="sign"/>.
     /// </summary>
     public static void AddTimeAhead(Floor floor, Span<GroupState> groups, Span<ToolTime> tools, int sign)
     {
@@ -79,8 +79,8 @@ internal static class Results
     }
 
     /// <summary>
-    /// The lots among which time is shared out. A scrapped lot counts by the time that it took, so that the parts still add up to the cycle
-    /// time of the finished lots.
+    /// The number of lots to divide total times by. Scrapped lots count in proportion to their time in the fab, so that the parts still add
+    /// up to the cycle time of finished lots.
     /// </summary>
     private static double LotsThrough(Ledger ledger)
     {

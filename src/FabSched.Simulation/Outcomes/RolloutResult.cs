@@ -13,7 +13,7 @@ public sealed record RolloutResult
     /// <summary>Waiting plus lateness, in days per lot, over finished and unfinished lots alike. Lower is better.</summary>
     public double FlowCost { get; internal init; }
 
-    /// <summary>The cost of Tassel et al. (2023). Lower is better, but parking old lots can lower it.</summary>
+    /// <summary>The cost of Tassel et al. (2023). Lower is better, but leaving old lots unfinished can lower it.</summary>
     public double PaperCost { get; internal init; }
 
     /// <summary>The lots that finished.</summary>
@@ -45,7 +45,7 @@ public sealed record RolloutResult
     /// <summary>Only the tools of groups whose tools differ.</summary>
     internal IReadOnlyList<ToolFigures> Tools { get; init; } = [];
 
-    /// <summary>Only the steps at which lots waited so.</summary>
+    /// <summary>The steps at which lots waited for a qualified tool or a reticle.</summary>
     internal IReadOnlyList<BarredStep> BarredSteps { get; init; } = [];
 
     /// <summary>Finished lots by cycle time, from zero. The last bin also takes all that are beyond it.</summary>

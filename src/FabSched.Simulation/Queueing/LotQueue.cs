@@ -15,16 +15,16 @@ internal struct QueueEntry
     public int Rank;
 }
 
-/// <summary>
-/// Waiting lots, side by side and in no order. At a fab's queue lengths one pass over them is faster than keeping a heap.
-/// </summary>
+/// <summary>Waiting lots, in an unsorted array. At a fab's queue lengths, scanning it is faster than keeping a heap.</summary>
 internal struct LotQueue(int capacity)
 {
     private Slab<QueueEntry> entries = capacity == 0 ? default : new(capacity);
 
     public int Count { readonly get; private set; }
 
-    /// <summary>Counts the changes that move lots, so that whoever remembers their places can tell when they are stale.</summary>
+    /// <summary>
+    /// The removals so far. A removal moves another lot, so code that remembers places uses this count to see that they are stale.
+    /// </summary>
     public long Removals { readonly get; private set; }
 
     public readonly ReadOnlySpan<QueueEntry> Entries => entries.Front(Count);
@@ -40,7 +40,7 @@ internal struct LotQueue(int capacity)
         return ref entries.At(Count++);
     }
 
-    /// <summary>Returns the lot that has taken its place.</summary>
+    /// <summary>Removes a lot by moving the last lot into its place. Returns the lot that moved.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int RemoveAt(int index)
     {

@@ -6,21 +6,21 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Queueing;
 
 /// <summary>
-/// Where lots wait: with their tool if they are dedicated, so that no other tool has to look at them, or else with their group.
-/// It keeps running totals, so that nothing has to be counted at a decision.
+/// The queues of waiting lots. A dedicated lot waits in its tool's queue, so other tools need not look at it. Any other lot waits in its
+/// group's queue. Running totals are kept, so that a decision need not count anything.
 /// </summary>
 internal sealed class Queues
 {
-    /// <summary>Entries to share out at the start, enough that queues do not grow during a rollout.</summary>
+    /// <summary>The total capacity that the queues start with. It is large, so that they rarely grow during a rollout.</summary>
     private const int InitialEntries = 1 << 18;
 
-    /// <summary>By step.</summary>
+    /// <summary>By step: the lots that wait for it.</summary>
     public readonly Slab<int> WaitingLots;
 
-    /// <summary>By group, dedicated lots included.</summary>
+    /// <summary>By group: the tool time of its waiting lots, including dedicated ones.</summary>
     public readonly Slab<long> WorkSeconds;
 
-    /// <summary>By batch key, without dedicated lots.</summary>
+    /// <summary>By batch key: the wafers that wait, without those of dedicated lots.</summary>
     public readonly int[] BatchWafers;
 
     private readonly Floor floor;
@@ -33,10 +33,12 @@ internal sealed class Queues
     private readonly LotQueue[] queues;
     private readonly int groupCount;
 
-    /// <summary>By <see cref="Step.SetupKey"/>.</summary>
+    /// <summary>The waiting lots, by <see cref="Step.SetupKey"/>.</summary>
     private readonly Slab<int> lotsBySetup;
 
-    /// <summary>The second is the first while it is kept up to date, which is once somebody has asked for it.</summary>
+    /// <summary>
+    /// 'shares' is kept for reuse. 'counted' is the same object while it is being kept up to date, and null until someone asks for it.
+    /// </summary>
     private ToolShares? shares, counted;
 
     /// <summary>Whether a built-in rule has <c>+qt</c>, which then needs no scorer.</summary>
@@ -63,7 +65,7 @@ internal sealed class Queues
     /// <summary>The rule whose key a lot gets as it joins a queue.</summary>
     public RuleKind Rule { get; private set; }
 
-    /// <summary>What overrides that key, if anything does.</summary>
+    /// <summary>The scorer that replaces the rule's key with its own score. Null under a built-in rule.</summary>
     public Scorer? Scorer { get; private set; }
 
     public QueueIndex? Index { get; private set; }
@@ -93,7 +95,7 @@ internal sealed class Queues
     /// <summary>The lots that wait in a group for one of its setups.</summary>
     public int WaitingForSetup(in Group group, int setup) => lotsBySetup[group.FirstSetupKey + setup];
 
-    /// <summary>For the groups of <see cref="RecipeTable.IsUnlike"/>.</summary>
+    /// <summary>The waiting work of each tool, in groups whose tools differ. It is kept up to date from the first call on.</summary>
     public ToolShares CountShares()
     {
         if (counted is null)

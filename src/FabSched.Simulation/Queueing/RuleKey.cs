@@ -17,11 +17,11 @@ internal enum RuleKind
 }
 
 /// <summary>
-/// While a lot waits, its key under every built-in rule is a straight line in time, so it is worked out once, on arrival.
+/// A lot's key under a built-in rule. While the lot waits, the key is a straight line in time, so it is computed once, on arrival.
 /// </summary>
 internal readonly record struct RuleKey(double Offset, double Slope = 0)
 {
-    /// <summary>Stands in for a raw process time of zero, where one is divided by.</summary>
+    /// <summary>Replaces a raw process time of zero, to avoid a division by zero.</summary>
     private const double ShortestSeconds = 1e-3;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,15 +6,15 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Queueing;
 
 /// <summary>
-/// One pass over waiting lots for the first under their rule. Its loops stay out of line, so that each has all the registers.
+/// Scans a queue for the best lot under a built-in rule. The loops are not inlined, so that each can use all the registers.
 /// </summary>
 internal static class RuleScan
 {
     public const int None = -1;
 
     /// <summary>
-    /// The place of the first of some lots, where setups play no part. Ranks seldom differ and keys seldom tie, so the branch on those
-    /// is predicted. The one on keys would not be, so the place is chosen by a mask.
+    /// The place of the best lot, ignoring setups. Ranks seldom differ and keys seldom tie, so the processor predicts that branch well. It
+    /// could not predict which key is lower, so that choice uses a mask instead of a branch.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static int First(ReadOnlySpan<QueueEntry> entries, Floor floor)

@@ -6,10 +6,12 @@ namespace FabSched.Simulation.Queueing;
 /// <summary>Gives legal lots their scores, for one simulator.</summary>
 internal abstract class Scorer
 {
-    /// <summary>A faster way to choose, if it has one. The engine keeps it up to date, so a scorer that wraps another has none.</summary>
+    /// <summary>
+    /// An optional index that finds the best lot faster. A scorer that wraps another must have none, since the index would bypass it.
+    /// </summary>
     public virtual QueueIndex? Index => null;
 
-    /// <summary>Hears of a lot as it joins a queue, so that what will not change while it waits is worked out only once.</summary>
+    /// <summary>Called when a lot joins a queue. The scorer can then compute, once, whatever stays constant while the lot waits.</summary>
     public virtual void Notice(int lot)
     {
     }

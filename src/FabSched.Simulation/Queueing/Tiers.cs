@@ -6,8 +6,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Queueing;
 
 /// <summary>
-/// Everything that outranks a score in one tool group, as one integer; the lowest goes first. From its highest bits down: a change
-/// of setup (in the paper's order), a queue-time window, and then priority and setup time as the group's list has them.
+/// Packs everything that outranks a score into one integer, the tier. The lowest tier goes first. From the highest bit down, it holds: a
+/// change of setup (in the paper's model only), a queue-time window, and then priority and setup time in the group's order.
 /// </summary>
 internal readonly struct Tiers
 {
@@ -20,7 +20,9 @@ internal readonly struct Tiers
     private const int OutsideQueueTime = 1 << 28;
     private const long ChangesSetup = 1L << 61;
 
-    /// <summary>A setup time has 31 bits. Shifted this far, they lie between the window's bit and the rest of the rank.</summary>
+    /// <summary>
+    /// A setup time has 31 bits. Where setup outranks priority, this shift puts them between the window's bit and the priority.
+    /// </summary>
     private const int AboveRank = 28;
 
     /// <summary>The ranks of a group whose files give none.</summary>
@@ -37,7 +39,9 @@ internal readonly struct Tiers
     private readonly long changePenalty;
 
     /// <param name="model">Its options override the group's list.</param>
-    /// <param name="group">Its list is read up to the first entry that a dispatcher's score stands in for.</param>
+    /// <param name="group">
+    /// Only the priority and setup entries at the start of its rank list are used. The dispatcher's score replaces the rest.
+    /// </param>
     /// <param name="hasSetupTier">False where the tier would see no setup, or the dispatcher weighs them itself.</param>
     public Tiers(SimulationModel model, ToolGroup group, bool hasSetupTier)
     {
@@ -54,7 +58,7 @@ internal readonly struct Tiers
         changePenalty = hasSetupTier && model.SetupOutranksPriority ? ChangesSetup : 0;
     }
 
-    /// <summary>Whether a lot's setup can change its tier, short of a minimum run.</summary>
+    /// <summary>Whether a lot's setup can change its tier. Minimum runs are not considered here.</summary>
     public bool HeedsSetups => timeMask != 0 || changePenalty != 0;
 
     /// <summary>

@@ -13,13 +13,13 @@ namespace FabSched.Simulation.Queueing;
 internal readonly record struct Supply(int Tools, float QueuedSeconds, float CalledOut, float Out);
 
 /// <summary>
-/// Shares out the waiting work in groups whose tools are unlike. A lot's work goes to its qualified tools in proportion to their speeds,
-/// so it keeps each of them busy equally long. The sums are whole ticks, and so the same however the queue came about. Tools are taken
-/// eight at a time on every machine, so that all add up in one order.
+/// The waiting work of each tool, in groups whose tools differ. A lot's work is shared among its qualified tools in proportion to their
+/// speeds, so it keeps each of them busy equally long. The sums are integers, so they do not depend on the order of arrivals. Vectors have
+/// eight lanes on every machine, so that all machines add in the same order.
 /// </summary>
 internal sealed class ToolShares(Floor floor)
 {
-    /// <summary>An int then holds a queue of 17 years.</summary>
+    /// <summary>The unit of the integer sums. At four ticks a second, an int holds a queue of 17 years.</summary>
     private const float TicksPerSecond = 4;
     private const int Lanes = 8;
 
@@ -64,10 +64,12 @@ internal sealed class ToolShares(Floor floor)
     /// <summary>The share of its group's work that a tool is qualified for, with each step of each route counted once.</summary>
     public float Flexibility(int tool) => flexibility[tool];
 
-    /// <summary>Empty where the group's tools are alike.</summary>
+    /// <summary>The tools that are qualified for a step today. Empty if the group's tools are all alike.</summary>
     public int[] ToolsOf(int step) => rows[rowOfStep[step]].Tools;
 
-    /// <summary>For a step of an unlike group. One that no tool may run counts as having one tool, which is down.</summary>
+    /// <summary>
+    /// The state of a step's qualified tools, in a group whose tools differ. If there are none, it reports one tool that is down.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Supply SupplyOf(int step)
     {

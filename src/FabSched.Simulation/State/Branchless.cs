@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// Choices made by arithmetic, for loops in which the processor could not predict a branch. The compiler keeps its own conditional
-/// moves out of loops.
+/// Choices made by arithmetic, for loops in which the processor could not predict a branch. The JIT compiler does not use conditional moves
+/// inside loops, so we write them out.
 /// </summary>
 internal static class Branchless
 {
@@ -25,11 +25,11 @@ internal static class Branchless
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Min(long a, long b) => a + ((b - a) & ((b - a) >> 63));
 
-    /// <summary>An index, or 0 in place of none.</summary>
+    /// <summary>The index itself, or 0 if it is negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int OrFirst(int index) => index & ~(index >> 31);
 
-    /// <summary>Whether either of two indices is set. None is all ones, so only two of those leave all ones.</summary>
+    /// <summary>Whether at least one of two indices is not -1. The bits of -1 are all ones, so a &amp; b is -1 only if both are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool EitherIsSet(int a, int b) => (a & b) != -1;
 }

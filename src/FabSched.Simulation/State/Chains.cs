@@ -4,8 +4,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// Lists of small integers in order of a time, such as idle tools by group. Each item is in at most one list.
-/// The lists are circular, through a link of their own, so that neither end is a special case.
+/// Linked lists of small integers, sorted by a time. An example is the idle tools of each group. An item is in at most one list. Each list
+/// is circular, with a header link, so its ends need no special cases.
 /// </summary>
 internal readonly struct Chains(int lists, int capacity)
 {
@@ -24,17 +24,19 @@ internal readonly struct Chains(int lists, int capacity)
     /// <summary>The earliest item; negative if the list is empty.</summary>
     public int First(int list) => links.At(list).Next - lists;
 
-    /// <summary>Negative after the last.</summary>
+    /// <summary>The item after this one. Negative if this is the last.</summary>
     public int After(int item) => First(lists + item);
 
-    /// <summary>Puts an item at the end, or if it may overtake, ahead of those at the end that have a later time.</summary>
+    /// <summary>
+    /// Appends an item. With <paramref name="mayOvertake"/>, it goes ahead of any items at the end that have a later time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int list, int item, double time, bool mayOvertake)
     {
         (Slab<Link> all, int index, int next) = (links, lists + item, list);
         int previous = all.At(list).Previous;
 
-        // Both tests at once, since together they seldom hold and the first alone could not be predicted.
+        // '&' makes one branch of the two tests. They are seldom both true, so it predicts well; the first test alone would not.
         while (mayOvertake & all.At(previous).Time > time)
         {
             previous = all.At(next = previous).Previous;
@@ -63,7 +65,7 @@ internal readonly struct Chains(int lists, int capacity)
         public double Time;
     }
 
-    /// <summary>Its current item may be removed.</summary>
+    /// <summary>Walks one list. The current item may be removed during the walk.</summary>
     internal struct Enumerator(Slab<Link> links, int lists, int index)
     {
         public readonly int Current => index - lists;

@@ -4,8 +4,7 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// The groups whose queue, outages or inbound work have changed since they were last taken. Only a scorer reads it, so without one the
-/// queues note nothing.
+/// The groups whose queue, outages or inbound work have changed since a scorer last looked. Queues report here only if there is a scorer.
 /// </summary>
 internal sealed class ChangedGroups(int groups)
 {
@@ -29,7 +28,7 @@ internal sealed class ChangedGroups(int groups)
         }
     }
 
-    /// <summary>Forgets each group as it gives it.</summary>
+    /// <summary>Removes one changed group and returns it. False if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTake(out int group)
     {

@@ -19,8 +19,8 @@ internal enum LotDraw
 }
 
 /// <summary>
-/// Random numbers that are hashes of the seed and of what they are for, not a sequence. So the order of events cannot change
-/// them, and dispatchers on one seed meet the same releases, outages, sampling and rework.
+/// The simulation's random numbers. Each is a hash of the seed and of its purpose, and not the next in a sequence. So the order of events
+/// cannot change them, and all dispatchers on one seed meet the same releases, outages, sampling and rework.
 /// </summary>
 internal readonly struct Draws(long seed, FabTables tables, bool takesMeans = false)
 {
@@ -48,7 +48,7 @@ internal readonly struct Draws(long seed, FabTables tables, bool takesMeans = fa
     /// <summary>Whether every time is its mean, as in a schedule. Sampling and rework are drawn all the same.</summary>
     public bool TakesMeans => takesMeans;
 
-    /// <summary>Uniform on [0, 1), and new each time that the lot is reworked.</summary>
+    /// <summary>A lot's draw for one purpose at one step, uniform on [0, 1). It changes each time that the lot is reworked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Of(in Lot lot, int step, LotDraw purpose) => BitsOf(lot, step, purpose) * Unit;
 
@@ -57,7 +57,7 @@ internal readonly struct Draws(long seed, FabTables tables, bool takesMeans = fa
     public static long BitsOf(in Lot lot, int step, LotDraw purpose) =>
         Bits(lot.Stream, (long)lot.Reworks << 32 | (long)step << 3 | (long)purpose);
 
-    /// <summary>A further draw that follows from an earlier one, and is independent of it.</summary>
+    /// <summary>Derives a second, independent draw from a first one.</summary>
     public static long BitsAfter(long bits) => Bits((ulong)bits, 1);
 
     public static double Uniform(long bits) => bits * Unit;

@@ -3,7 +3,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>What keeps a lot off a tool of its group. If several things do, the first of these is named.</summary>
+/// <summary>The reason why a lot may not run on a tool. If several apply, the first in this list is given.</summary>
 internal enum Bar
 {
     None,
@@ -31,7 +31,7 @@ internal sealed class Eligibility(Floor floor)
     private readonly int slotsPerLot = floor.Tables.Routes.DedicationSlots;
     private readonly StepNeeds[] needs = floor.Tables.Recipes.Needs;
 
-    /// <summary>The cells of <see cref="RecipeTable"/>, as they are today.</summary>
+    /// <summary>Today's qualifications, in the layout of <see cref="RecipeTable.Cells"/>.</summary>
     private readonly bool[] isQualified = new bool[floor.Tables.Recipes.Cells.Length];
 
     /// <summary>By lot: the only tools that may run its present step.</summary>
@@ -51,7 +51,7 @@ internal sealed class Eligibility(Floor floor)
         : groups.At(step.Group).HasBars ? BarOf(step.Index, tool)
         : Bar.None;
 
-    /// <summary>The part of the answer that is the same for all lots at a step.</summary>
+    /// <summary>Checks only the constraints that apply to every lot at a step: qualification, closed hours and reticle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bar BarOf(int step, int tool) =>
         !IsQualified(step, tool) ? Bar.Qualification
@@ -63,8 +63,8 @@ internal sealed class Eligibility(Floor floor)
     public bool IsQualified(int step, int tool) => isQualified.At(needs.At(step).Offset + tool);
 
     /// <summary>
-    /// What keeps a lot off the idle tool that comes nearest to taking it. Null if no tool is idle, but for closed ones that would not
-    /// take the lot if they were open.
+    /// Why a lot cannot use the idle tool that comes closest to taking it. Null if no tool is idle. A closed tool is ignored if it could
+    /// not take the lot even when open.
     /// </summary>
     public Bar? NearestBar(int lot, in Step step)
     {
@@ -83,17 +83,19 @@ internal sealed class Eligibility(Floor floor)
         return nearest;
     }
 
-    /// <summary>Whether nothing but a dedication can keep a lot off a tool of this group. Most shortcuts count on that.</summary>
+    /// <summary>Whether only a dedication can keep a lot off a tool of this group. Most shortcuts require that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool AreAlike(int group) => groups.At(group) is { ChoosyLots: 0, HasBars: false };
 
-    /// <summary>The tool in one of a lot's dedication slots, or none. A branch on a missing slot would be mispredicted.</summary>
+    /// <summary>
+    /// The tool in one of a lot's dedication slots. A slot of -1 gives -1, by masks, because a branch would be mispredicted.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int DedicatedTool(int lot, int slot) => dedications.At((lot * slotsPerLot + slot) & ~(slot >> 31)) | slot >> 31;
 
     public Span<int> DedicationsOf(int lot) => dedications.AsSpan(lot * slotsPerLot, slotsPerLot);
 
-    /// <summary>Null if a live state gave the lot no list.</summary>
+    /// <summary>The only tools that a live state allows for the lot. Null if it gave no list.</summary>
     public int[]? AllowedTools(int lot) => allowed.GetValueOrDefault(lot);
 
     /// <summary>Sets one of a lot's dedications, or with no tool ends it.</summary>
@@ -104,7 +106,7 @@ internal sealed class Eligibility(Floor floor)
         current = tool;
     }
 
-    /// <summary>Keeps a lot to some tools of a group, until <see cref="Lift"/>.</summary>
+    /// <summary>Limits a lot to some tools of a group, until <see cref="Lift"/> is called.</summary>
     public void Restrict(int lot, int group, int[] allowedTools)
     {
         allowed.Add(lot, allowedTools);
@@ -113,7 +115,7 @@ internal sealed class Eligibility(Floor floor)
 
     public void Lift(int lot, int group) => groups[group].ChoosyLots -= allowed.Remove(lot) ? 1 : 0;
 
-    /// <summary>Starts afresh, once the groups' states are cleared.</summary>
+    /// <summary>Resets the qualifications for a new rollout. Call it after the groups' states are cleared.</summary>
     public void Clear(ToolRecipes[] today)
     {
         allowed.Clear();

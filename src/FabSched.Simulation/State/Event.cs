@@ -7,7 +7,7 @@ internal enum EventKind
 {
     Begin,
 
-    /// <summary>A group's queue is looked at now, because a state was loaded in which its lots may be able to start.</summary>
+    /// <summary>Makes a decision for one group now. A loaded state or an opening tool may allow its lots to start.</summary>
     Decide,
 
     /// <summary>The tools of a timetable close or open.</summary>
@@ -21,7 +21,7 @@ internal enum EventKind
     Release,
     Outage,
 
-    /// <summary>A tool gives up its run, or its setup is made, which ends its claim on lots for the run.</summary>
+    /// <summary>An idle tool gives up its minimum run, or a tool finishes its setup and so stops claiming lots.</summary>
     MinimumRunLapses,
 
     /// <summary>A super-hot lot asks for a tool at its next step.</summary>
@@ -47,7 +47,9 @@ internal readonly record struct Event(double Time, int Code)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Is(EventKind kind, out int subject) => (uint)(subject = Code - ((int)kind << SubjectBits)) < Subjects;
 
-    /// <summary>Subject 0 stands in where the event is of another kind, which is cheaper than a branch.</summary>
+    /// <summary>
+    /// The subject if the event is of this kind, and otherwise 0. Prefetching item 0 for nothing is cheaper than a branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SubjectIf(EventKind kind) => -Branchless.Count(Is(kind, out int subject)) & subject;
 

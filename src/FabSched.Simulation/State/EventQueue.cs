@@ -6,9 +6,9 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// A calendar queue (Brown, 1988) that sorts late. An event is dropped into a ring of pages, which is small enough to stay in the
-/// nearest cache. As time reaches a page, its events move to a sorted array, from which they are taken. Adding thus never
-/// waits for memory, and the engine can see what is coming. The few events beyond the ring wait in a heap.
+/// The pending events, as a calendar queue (Brown, 1988). Time is cut into short intervals, called pages. A new event is added unsorted to
+/// its page, in a ring that is small enough to stay in the processor's cache. When time reaches a page, it is opened: its events are sorted
+/// into an array, where the engine can see what is coming. The few events beyond the ring wait in a heap.
 /// </summary>
 internal sealed class EventQueue
 {
@@ -23,24 +23,27 @@ internal sealed class EventQueue
     private readonly Slab<int> heads;
     private readonly int lastPage;
 
-    // For the page that is being opened: each event's node, its time in whole steps followed by its index, and its rank by that.
+    // Scratch space for sorting a page: each event's node, its sort key (a rounded time, then its index), and its place in the order.
     private readonly Slab<int> listed = new(MostRanked), keys = new(MostRanked), ranks = new(MostRanked);
     private readonly double ticksPerSecond;
     private readonly PriorityQueue<Event, double> distant = new();
     private Slab<Node> nodes = new(2);
     private int freeNode;
 
-    /// <summary>Walks the next page's list a node for each event, so that it is at hand by the time that it is opened.</summary>
+    /// <summary>
+    /// A node of the next page. It advances by one for each event taken, so that the page is in the cache when it is opened.
+    /// </summary>
     private int scout;
 
     /// <summary>
-    /// Every event before <see cref="pageEnd"/>, in order from <see cref="next"/> up to <see cref="count"/>, and then <see cref="Never"/>.
+    /// The open page: all events before <see cref="pageEnd"/>, sorted, from <see cref="next"/> up to <see cref="count"/>.
+    /// <see cref="Never"/> follows them.
     /// </summary>
     private Slab<Event> page = new(4_096);
     private int next;
     private int count;
 
-    /// <summary>In ticks, which are pages counted without wrapping.</summary>
+    /// <summary>The end of the open page, in ticks. A tick is a page number that does not wrap around the ring.</summary>
     private long pageEnd;
 
     public EventQueue(int tools)
@@ -52,10 +55,12 @@ internal sealed class EventQueue
         Reset(0, []);
     }
 
-    /// <summary>The earliest event of the open page; if that is used up, one that never comes.</summary>
+    /// <summary>The earliest event of the open page. If the page is used up, an event at infinite time.</summary>
     public Event Next => page.At(next);
 
-    /// <summary>Some event of the next page, and another after each <see cref="Take"/>; once they run out, one of no kind.</summary>
+    /// <summary>
+    /// An event of the next page, for prefetching. It changes after each <see cref="Take"/>, and is a dummy once they run out.
+    /// </summary>
     public ref readonly Event Scouted => ref nodes.At(scout).Event;
 
     /// <summary>What is left of the open page.</summary>
@@ -140,7 +145,7 @@ internal sealed class EventQueue
         return [.. events.OrderBy(pending => (pending.Time, pending.Code))];
     }
 
-    // A time too large for a tick comes out far from the ring on every processor, which is all that matters.
+    // The page number of a time. An overflow differs between processors, but always lands outside the ring, which is enough.
     private long Tick(double time) => double.ConvertToIntegerNative<long>(time * ticksPerSecond);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -174,7 +179,7 @@ internal sealed class EventQueue
         (int index, int last, int ranked) = (head, NoNode, 0);
         for (; index != NoNode && ranked < MostRanked; index = all.At(last = index).Next)
         {
-            // Ties keep the list's order, latest first. That settles the commonest: a lot that arrives as its tool frees.
+            // The index breaks ties, so the event added last comes first. That is right for the usual tie: a lot arrives as its tool frees.
             order.At(ranked) = (double.ConvertToIntegerNative<int>((all.At(index).Time - start) * scale) << IndexBits) + ranked;
             found.At(ranked++) = index;
         }
@@ -186,7 +191,7 @@ internal sealed class EventQueue
             sorted.At(places.At(place)) = all.At(found.At(place)).Event;
         }
 
-        // The keys leave ties and near ties unsettled, and only so many events are ranked.
+        // The keys are rounded, so fix any near ties that are out of order. Then insert the events beyond MostRanked one by one.
         double before = double.NegativeInfinity;
         for (int place = 0; place < ranked; before = sorted.At(place++).Time)
         {
@@ -241,7 +246,9 @@ internal sealed class EventQueue
         public int Code;
         public int Next;
 
-        /// <summary>An event has the same fields, and room where <see cref="Next"/> is, so it is copied in one piece.</summary>
+        /// <summary>
+        /// This node as an event. Both have the same layout, with padding in place of <see cref="Next"/>, so a copy is one move.
+        /// </summary>
         [UnscopedRef]
         public ref Event Event => ref Unsafe.As<Node, Event>(ref this);
     }

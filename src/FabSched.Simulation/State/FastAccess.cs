@@ -10,7 +10,9 @@ internal static class FastAccess
 {
     private const int LineBytes = 64;
 
-    /// <summary>An element whose index the engine made itself, so that only a debug build checks it.</summary>
+    /// <summary>
+    /// An array element with no bounds check, except in a debug build. Use it only for indices that the engine made itself.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref T At<T>(this T[] items, int index)
         where T : struct
@@ -20,7 +22,7 @@ internal static class FastAccess
     }
 
     /// <summary>
-    /// Hints that an item of up to three cache lines, in a <see cref="Tables.Slab{T}"/>, will be read soon. It is never touched.
+    /// Asks the processor to load an item of a <see cref="Tables.Slab{T}"/> into its cache. It covers up to three cache lines.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch<T>(ref T item)

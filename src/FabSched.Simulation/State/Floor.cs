@@ -9,7 +9,7 @@ internal sealed class Floor
     /// <summary>A fab that holds more is far beyond its capacity, and would otherwise fill the memory.</summary>
     public const int MaximumLots = 2_000_000;
 
-    /// <summary>Times this close are one, which sums of the same lengths in another order need not be.</summary>
+    /// <summary>Times this close count as equal. Adding the same durations in another order can give a slightly different sum.</summary>
     private const double RoundingSeconds = 1e-3;
 
     public readonly FabTables Tables;
@@ -29,7 +29,9 @@ internal sealed class Floor
     public readonly Chains IdleTools;
     public Slab<Lot> Lots;
 
-    /// <summary>By slot: a waiting lot's place in its queue. Apart from the lots, so that a change of place fetches none.</summary>
+    /// <summary>
+    /// By slot: a waiting lot's place in its queue. It is stored outside <see cref="Lot"/>, so that an update need not load the lot.
+    /// </summary>
     public Slab<int> Places;
     public GivenNames? Names;
     public Observer? Observer;
@@ -38,10 +40,10 @@ internal sealed class Floor
     /// <summary>Null until something asks for it; see <see cref="CountInbound"/>.</summary>
     public InboundWork? Inbound;
 
-    /// <summary>Likewise; see <see cref="CountAlongRoutes"/>.</summary>
+    /// <summary>Null until something asks for it; see <see cref="CountAlongRoutes"/>.</summary>
     public RouteTally? Tally;
 
-    /// <summary>Likewise; see <see cref="CountSetups"/>.</summary>
+    /// <summary>Null until something asks for it; see <see cref="CountSetups"/>.</summary>
     public SetupCensus? Census;
     public double Now;
 
@@ -50,7 +52,7 @@ internal sealed class Floor
     private readonly SetupCensus census;
     private readonly Stack<int> vacantSlots = new();
 
-    /// <summary>By slot: the tool that a lot last took, or none. Apart from the lots, so that all can be searched at once.</summary>
+    /// <summary>By slot: the tool that a lot last took, or none. It is a separate array, so that it can be searched with vectors.</summary>
     private Slab<int> toolOfLot;
 
     public Floor(FabTables tables)
@@ -67,7 +69,7 @@ internal sealed class Floor
         (inbound, tally, census) = (new(tables, Changed), new(tables), new(tables, Tools));
     }
 
-    /// <summary>No lot has a slot from here on.</summary>
+    /// <summary>The number of slots that have been used. All lots are in slots below it.</summary>
     public int SlotsUsed { get; private set; }
 
     public int Wip => SlotsUsed - vacantSlots.Count;
@@ -134,7 +136,9 @@ internal sealed class Floor
         LotsAtStep.At(lot.Step = step)++;
     }
 
-    /// <summary>Puts a lot that is in no queue on a hold whose end the fab does not know.</summary>
+    /// <summary>
+    /// Puts a lot on hold. It must be in no queue. Features no longer count it, since a real fab would not know when the hold ends.
+    /// </summary>
     public void Hold(ref Lot lot, double until)
     {
         (lot.Phase, lot.IsOutOfSight, lot.Started, lot.Arrival) = (LotPhase.OnHold, true, Now, until);
@@ -147,7 +151,7 @@ internal sealed class Floor
         (lot.Phase, lot.IsOutOfSight) = (LotPhase.Waiting, false);
     }
 
-    /// <summary>Opens or closes a timetable's tools by the clock, and sets its next turn. Returns whether any tool opened.</summary>
+    /// <summary>Opens or closes a timetable's tools for the present hour, and schedules the next change. True if they opened.</summary>
     public bool TurnHours(int timetable)
     {
         (bool isClosed, double until) = Tables.Hours.At(timetable, Now);
@@ -163,7 +167,9 @@ internal sealed class Floor
         return opens;
     }
 
-    /// <summary>Keeps the inbound work from now on. Most dispatchers never read it, and should not pay for it.</summary>
+    /// <summary>
+    /// The work that is about to reach each group. It is tracked only from the first call on, since most dispatchers never need it.
+    /// </summary>
     public InboundWork CountInbound()
     {
         if (Inbound is null)
@@ -179,7 +185,7 @@ internal sealed class Floor
         return Inbound;
     }
 
-    /// <summary>The same for the lots along each route.</summary>
+    /// <summary>The lots along each route. They are tracked only from the first call on.</summary>
     public RouteTally CountAlongRoutes()
     {
         if (Tally is null)
@@ -190,7 +196,7 @@ internal sealed class Floor
         return Tally;
     }
 
-    /// <summary>The same for the tools with each setup.</summary>
+    /// <summary>The tools that have each setup. They are tracked only from the first call on.</summary>
     public SetupCensus CountSetups()
     {
         if (Census is null)
@@ -209,8 +215,8 @@ internal sealed class Floor
     }
 
     /// <summary>
-    /// The next slot whose lot is on a tool or on its way from it; negative if none is. Outages are so rare that this search costs
-    /// less than a list for each tool would.
+    /// The next slot whose lot is on a tool or moving on from it. Negative if there is none. Only outages need this, and they are rare, so
+    /// a search is cheaper than keeping a list for each tool.
     /// </summary>
     public int NextOnTool(int tool, int after = -1)
     {
@@ -278,7 +284,7 @@ internal sealed class Floor
         Events.Add(Event.At(until, EventKind.ToolFrees, tool));
     }
 
-    /// <summary>Calls a tool's outage, or ends it. The tool's times must be set first.</summary>
+    /// <summary>Marks a tool as taking no new job because of an outage, or clears that mark. Set the tool's times first.</summary>
     public void CallOutage(int tool, bool isCalled)
     {
         ref Tool state = ref Tools[tool];
@@ -288,7 +294,9 @@ internal sealed class Floor
         UpdateOutage(tool);
     }
 
-    /// <summary>A tool that is down is repaired first, then ends its job, and then is maintained. This finds where it stands.</summary>
+    /// <summary>
+    /// Updates whether a tool is down right now. The order is: any repair, then the rest of its job, then any maintenance.
+    /// </summary>
     public void UpdateOutage(int tool)
     {
         ref Tool state = ref Tools[tool];

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>A tool group's counts, and the time that its tools have booked since the snapshot.</summary>
+/// <summary>A tool group's counts, and its tools' total times since the snapshot.</summary>
 [StructLayout(LayoutKind.Sequential, Size = 64)]
 internal struct GroupState
 {
@@ -16,7 +16,7 @@ internal struct GroupState
     /// <summary>The lots in its queue and in those of its tools.</summary>
     public int WaitingLots;
 
-    /// <summary>The lots that a live state allows only some of its tools. While it has any, the group takes no shortcut.</summary>
+    /// <summary>The number of lots that a live state limits to certain tools. While there are any, the group takes no shortcut.</summary>
     public int ChoosyLots;
 
     /// <summary>Whether qualifications, reticles or closed hours can keep a step's lots off some of its tools.</summary>
@@ -25,12 +25,12 @@ internal struct GroupState
     /// <summary>Whether the last decision left a tool idle that could have started a lot.</summary>
     public bool IsWaiting;
 
-    /// <summary>Goes up whenever an outage or the closed hours of one of its tools may have begun or ended.</summary>
+    /// <summary>A change counter for caches. It rises whenever a tool of the group may have gone down, closed or come back.</summary>
     public int Turns;
     public double BusySeconds;
     public double SetupSeconds;
     public double DownSeconds;
 
-    /// <summary>What lots have waited for the group, booked as each wait ends.</summary>
+    /// <summary>The total time that lots have waited for the group. A wait is added when it ends.</summary>
     public double WaitingSeconds;
 }

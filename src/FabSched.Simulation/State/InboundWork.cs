@@ -4,8 +4,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// The work that is about to reach each group. A lot counts at every step after its own up to its horizon, so as it moves on, one
-/// step or so leaves that stretch and one enters. The sums are whole seconds, and so the same however the lots got where they are.
+/// The work that is about to reach each group. A lot counts at each later step that it will reach within a few hours, its horizon. When it
+/// moves on, only the two ends of that stretch change. The sums are whole seconds, so they do not depend on the order of moves.
 /// </summary>
 internal sealed class InboundWork(FabTables tables, ChangedGroups changed)
 {

@@ -16,7 +16,7 @@ internal enum LotPhase : byte
 /// <summary>A lot in the fab. Its slot is reused once it is finished; its <see cref="Id"/> never is.</summary>
 internal struct Lot
 {
-    /// <summary>The end of a hold that has none. JSON has no infinity.</summary>
+    /// <summary>A time that never comes, such as the end of an open-ended hold. It is finite because JSON has no infinity.</summary>
     public const double Never = 1e15;
 
     /// <summary>The key of this lot's random draws under the current seed.</summary>
@@ -32,7 +32,9 @@ internal struct Lot
     public double LeavesTool;
     public int Step;
 
-    /// <summary>Settled when the current step starts, since the move depends on it. None at the end of the route.</summary>
+    /// <summary>
+    /// The step after this one, or none at the end of the route. It is drawn when the job starts, since the transport time depends on it.
+    /// </summary>
     public int NextStep;
     public int Wafers;
     public int Priority;
@@ -48,7 +50,7 @@ internal struct Lot
     public float SetupSeconds;
     public int Reworks;
 
-    /// <summary>Rework has had its chance at every step before this one.</summary>
+    /// <summary>Rework has already been drawn for every step before this one. The paper's model draws it only once.</summary>
     public int Furthest;
     public short Dedications;
 
@@ -59,15 +61,19 @@ internal struct Lot
     public int Id;
     public int Type;
 
-    /// <summary>The order that released it, from 1, and its place among that order's lots, from 0; or both 0.</summary>
+    /// <summary>
+    /// 'Order' is the order that released it, from 1. 'Number' is its place in that order, from 0. Both are 0 for other lots.
+    /// </summary>
     public int Order;
     public int Number;
     public LotPhase Phase;
 
-    /// <summary>Whether the last job started opens a window. While it runs, the deadline is counted from its end.</summary>
+    /// <summary>
+    /// Whether its latest job opens a queue-time window. Until the lot moves on, the deadline holds only the window's length.
+    /// </summary>
     public bool OpensWindow;
 
-    /// <summary>A copy of its type's, which spares every job a look at the type.</summary>
+    /// <summary>Whether it reserves tools. This is copied from its type, so that a job need not look the type up.</summary>
     public bool ReservesTools;
 
     /// <summary>Whether it has asked for a tool at its next step, and has yet to be given one.</summary>
@@ -76,7 +82,7 @@ internal struct Lot
     /// <summary>Whether it goes on hold when it reaches its next step.</summary>
     public bool GoesOnHold;
 
-    /// <summary>Whether it is on a hold whose end the fab does not know. Features do not count on such a lot.</summary>
+    /// <summary>Whether it is on a hold whose end a real fab would not know. Features do not count such a lot.</summary>
     public bool IsOutOfSight;
 
     public readonly bool IsScrapped => LostWafers >= Wafers;

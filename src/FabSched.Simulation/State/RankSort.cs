@@ -4,10 +4,12 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.State;
 
-/// <summary>Ranks a few keys by counting the lower ones for each. That is quadratic, but has no branch to mispredict.</summary>
+/// <summary>
+/// Sorts a few keys by counting, for each, how many others are lower. That is quadratic, but has no branch to mispredict.
+/// </summary>
 internal static class RankSort
 {
-    /// <summary>Keys are ranked this many at a time, so both slabs must be a multiple of it long.</summary>
+    /// <summary>The keys that are ranked at once. The length of both arrays must be a multiple of this.</summary>
     public const int Lanes = 24;
 
     /// <summary>Gives each of the first keys, which must all differ, its place in their order.</summary>

@@ -5,7 +5,7 @@ namespace FabSched.Simulation.State;
 /// <summary>A copy of a reticle is on a tool until this time. Without a tool it is away, for cleaning or repair.</summary>
 internal readonly record struct ReticleUse(int Reticle, int Tool, double Until);
 
-/// <summary>Where each copy of each reticle is. A copy is free once its time has passed, so nothing has to give it back.</summary>
+/// <summary>Where each copy of each reticle is. A copy is free once its end time has passed, so it never has to be released.</summary>
 internal sealed class Reticles(ReticleTable table, EventQueue events)
 {
     private readonly ReticleUse[] copies = new ReticleUse[table.FirstCopy[^1]];
@@ -45,8 +45,8 @@ internal sealed class Reticles(ReticleTable table, EventQueue events)
     }
 
     /// <summary>
-    /// Uses the copy that is on the tool, or else the first to be free. A state may have more jobs under way than there are copies. Such
-    /// jobs share a copy, which is free when the last of them ends.
+    /// Takes the copy that is already on the tool, or else the one that is free first. A live state may have more running jobs than copies.
+    /// Those jobs share a copy, which is free when the last of them ends.
     /// </summary>
     public void Take(in ReticleUse use, double now)
     {
@@ -68,7 +68,7 @@ internal sealed class Reticles(ReticleTable table, EventQueue events)
         }
     }
 
-    /// <summary>A breakdown pauses the jobs on a tool.</summary>
+    /// <summary>Keeps a tool's reticles in use for longer, because a breakdown has paused its jobs.</summary>
     public void Delay(int tool, double seconds, double now)
     {
         for (int copy = 0; copy < copies.Length; copy++)

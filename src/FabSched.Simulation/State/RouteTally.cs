@@ -6,15 +6,15 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// A running total of the lots along each route, so that the lots in any stretch are one subtraction. A mark stands before each step
-/// and after the last, and holds the lots at earlier steps of its route. A lot that moves on changes only the marks that it passes.
+/// Prefix sums of the lots along each route, so that counting the lots in any stretch takes one subtraction. There is a mark before each
+/// step and after the last. It holds the number of lots at earlier steps of the route. A move changes only the marks that the lot passes.
 /// </summary>
 internal sealed class RouteTally(FabTables tables)
 {
-    /// <summary>How far <see cref="StepsBackTo"/> looks. As many empty steps come before each route.</summary>
+    /// <summary>How many steps <see cref="StepsBackTo"/> looks back. Each route is padded in front with this many empty steps.</summary>
     public const int Reach = 24;
 
-    /// <summary>The empty steps after each route, so that no stretch need be cut short.</summary>
+    /// <summary>The empty steps that pad the end of each route, so that looking ahead needs no bounds check.</summary>
     public const int Overhang = 8;
 
     private readonly Slab<Step> steps = tables.Routes.Steps;
@@ -26,7 +26,7 @@ internal sealed class RouteTally(FabTables tables)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Between(int mark, int laterMark) => totals.At(laterMark) - totals.At(mark);
 
-    /// <summary>The fewest steps before a mark that hold so many lots. Beyond the reach, or the route's start, there are none.</summary>
+    /// <summary>How many steps back from a mark it takes to find this many lots. Above <see cref="Reach"/> if they are not found.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int StepsBackTo(int mark, int lots)
     {
@@ -56,7 +56,7 @@ internal sealed class RouteTally(FabTables tables)
         int product = steps.At(to).Product;
         if ((uint)(to - from) <= Vector256<int>.Count)
         {
-            // A comparison gives −1 for each mark that is passed. A loop's end would be mispredicted whenever a step is skipped.
+            // One vector lowers all the marks passed, since a true comparison gives -1. A loop would mispredict whenever a step is skipped.
             ref int first = ref totals.At(MarkOf(from, product) + 1);
             Vector256<int> passed = Vector256.GreaterThan(Vector256.Create(to - from), Vector256<int>.Indices);
             (Vector256.LoadUnsafe(ref first) + passed).StoreUnsafe(ref first);

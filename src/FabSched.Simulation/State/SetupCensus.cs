@@ -3,25 +3,28 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.State;
 
 /// <summary>
-/// Each group's tools, counted by their setup. A tool is taken off the count before its setup or its outage changes, and put back after.
+/// Counts each group's tools by their setup. Call <see cref="TakeOff"/> before a tool's setup or outage changes, and <see cref="PutBack"/>
+/// after.
 /// </summary>
 internal sealed class SetupCensus(FabTables tables, Slab<Tool> tools)
 {
-    /// <summary>By <see cref="Step.SetupKey"/>.</summary>
+    /// <summary>The tools that are not down, by <see cref="Step.SetupKey"/>.</summary>
     private readonly int[] working = new int[tables.Groups.Sum(group => group.Setups.Names.Length)];
 
-    /// <summary>By group: every tool that is being set up for a minimum run, and some that were.</summary>
+    /// <summary>
+    /// By group: the tools that are being set up for a minimum run. Those that have finished are removed at the next count.
+    /// </summary>
     private readonly Chains claimants = new(tables.Groups.Length, tools.Length);
     private readonly bool[] isClaimant = new bool[tools.Length];
 
-    /// <summary>By setup, for one group at one time. A decision asks about many of its lots.</summary>
+    /// <summary>A cache of <see cref="Claims"/> by setup, for one group at one instant. A decision asks about many lots.</summary>
     private readonly int[] claims = new int[tables.Groups.Max(group => group.Setups.Names.Length)];
     private (int Group, double Time)? claimed;
 
     /// <summary>The tools with a setup that are not out.</summary>
     public int Working(in Group group, int setup) => working[group.FirstSetupKey + setup];
 
-    /// <summary>The lots that the minimum runs need, of the tools on which a setup is being made.</summary>
+    /// <summary>How many lots are needed for the minimum runs of the tools that are changing to this setup now.</summary>
     public int Claims(int group, int setup, double now)
     {
         if (claimed != (group, now))

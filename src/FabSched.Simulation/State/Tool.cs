@@ -7,13 +7,13 @@ internal struct Tool
 {
     public const int None = -1;
 
-    /// <summary>When a busy tool will accept a lot, or since when an idle one has.</summary>
+    /// <summary>For a busy tool, when it will accept a lot. For an idle tool, when it became idle.</summary>
     public double Until;
 
     /// <summary>When the last lot inside leaves. On a cascading tool that is after <see cref="Until"/>.</summary>
     public double EmptyAt;
 
-    /// <summary>Wafers to go before the nearest wafer-count maintenance is due; negative while it is put off.</summary>
+    /// <summary>The wafers left until the nearest maintenance by wafer count. Negative while that maintenance is delayed.</summary>
     public double WafersToMaintenance;
 
     /// <summary>How long before <see cref="Until"/> one of a cascading tool's two slots emptied. It counts as idle from then.</summary>
@@ -34,13 +34,13 @@ internal struct Tool
     /// <summary>The tool takes no new job: it is in an outage, or will be as soon as its job ends.</summary>
     public bool OutageIsCalled;
 
-    /// <summary>Under repair or in maintenance at this moment, which is what an execution system calls down.</summary>
+    /// <summary>Whether it is under repair or in maintenance right now. An MES calls this down.</summary>
     public bool InOutage;
 
     /// <summary>It starts no job at this hour. It may be idle all the same.</summary>
     public bool IsClosed;
 
-    // Time is booked when it is committed. These tell how much of it lies beyond the end of a rollout.
+    // Setups and outages are added to the totals in advance. These three fields tell how much of that time is still to come.
     public double SetupUntil;
     public double RepairedAt;
     public double MaintenanceSeconds;

@@ -26,7 +26,9 @@ internal readonly record struct Group(int FirstTool, int Tools, bool Batches, bo
     public bool ToolsDiffer { get; init; }
 }
 
-/// <summary>One calendar on one tool, which is the <paramref name="Share"/> part of the way through its group.</summary>
+/// <summary>
+/// One calendar on one tool. <paramref name="Share"/> is the tool's place in its group, from 0 to 1, which staggers maintenance.
+/// </summary>
 internal readonly record struct ToolCalendar(Calendar Calendar, int Tool, double Share)
 {
     /// <summary>The periods by which a maintenance may be early or late.</summary>
@@ -34,7 +36,7 @@ internal readonly record struct ToolCalendar(Calendar Calendar, int Tool, double
 
     public bool CountsWafers => Calendar.Kind == OutageKind.WaferMaintenance;
 
-    /// <summary>The same in seconds, or in whole wafers.</summary>
+    /// <summary>The window in seconds, or in whole wafers.</summary>
     public double Leeway => CountsWafers ? Math.Floor(Window * Calendar.PeriodWafers) : Window * Calendar.Period.MeanSeconds;
 }
 
@@ -71,7 +73,7 @@ internal sealed class FabTables
 
     public LotType[] LotTypes { get; }
 
-    /// <summary>By their first release.</summary>
+    /// <summary>The orders, sorted by their first release.</summary>
     public Order[] Orders { get; }
 
     public LotSeries[] SeriesOfOrder { get; }
@@ -103,7 +105,7 @@ internal sealed class FabTables
     public static FabTables Of(Fab fab, SimulationModel model) =>
         Built.GetOrCreateValue(fab).GetOrAdd(model, static (model, fab) => new FabTables(fab, model), fab);
 
-    /// <summary>See <see cref="ToolGroup.NameOf"/>.</summary>
+    /// <summary>Whether the fab's files give the tool a name; see <see cref="ToolGroup.NameOf"/>.</summary>
     public bool HasOwnName(int tool) =>
         tool - Groups[GroupOfTool[tool]].FirstTool < Fab.Definition.ToolGroups[GroupOfTool[tool]].Stations.Count;
 

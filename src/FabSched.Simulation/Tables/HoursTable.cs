@@ -13,13 +13,15 @@ internal sealed class HoursTable
     /// <summary>No fab is simulated for longer.</summary>
     private const int Years = 101;
 
-    /// <summary>A time is taken to be this much later, so that rounding cannot put it just before the turn that it stands for.</summary>
+    /// <summary>
+    /// Added to a time before it is looked up, so that rounding cannot put an opening or closing just before its own moment.
+    /// </summary>
     private const double RoundingSeconds = 1e-3;
 
-    /// <summary>The times from which the fab's clocks keep one offset from UTC.</summary>
+    /// <summary>The times at which the fab's offset from UTC changes, as it does for summer time.</summary>
     private readonly double[] shifts = [];
 
-    /// <summary>For each of those: the second of the week that such a clock would show at time zero.</summary>
+    /// <summary>For each offset: the second of the week that the fab's clocks would show at time zero.</summary>
     private readonly double[] phases = [];
 
     public HoursTable(FabDefinition fab, Group[] groups)
@@ -33,7 +35,7 @@ internal sealed class HoursTable
                 [.. fab.Zone.OffsetsBetween(start, start.AddYears(Math.Min(Years, 9_998 - start.Year)))];
             shifts = [.. clocks.Select(clock => (clock.From - start).TotalSeconds)];
 
-            // The first day of the calendar is a Monday.
+            // DateTime counts from a Monday, so the remainder is the time since the start of the week.
             phases =
                 [.. clocks.Select(clock => (double)((start + clock.Offset).Ticks % (7 * TimeSpan.TicksPerDay)) / TimeSpan.TicksPerSecond)];
         }

@@ -3,15 +3,15 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Tables;
 
 /// <summary>
-/// Where an order's lots stand among all the lots of their type, which is what their random draws go by. So more starts of another
-/// product leave their luck alone, and a list of single lots meets the same luck as the repeating order that it spells out.
+/// Numbers an order's lots among all the lots of their type. A lot's random draws depend on that number. So more starts of another product
+/// do not change its draws, and a list of single lots gets the same draws as the equivalent repeating order.
 /// </summary>
 /// <param name="Key">The type's number, from 1, in the order of first releases.</param>
 /// <param name="FirstLot">The lots of that type in earlier orders.</param>
 internal readonly record struct LotSeries(int Key, long FirstLot)
 {
-    /// <param name="orders">By their first release.</param>
-    /// <param name="places">Where a what-if has moved them: each one's place in the unchanged fab.</param>
+    /// <param name="orders">Sorted by their first release.</param>
+    /// <param name="places">Each order's place in the unchanged fab, if a what-if has reordered them.</param>
     public static LotSeries[] Of(Order[] orders, int[]? places)
     {
         Dictionary<int, LotSeries> next = [];

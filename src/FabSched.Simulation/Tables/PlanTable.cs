@@ -3,7 +3,7 @@ using FabSched.Simulation.Numerics;
 
 namespace FabSched.Simulation.Tables;
 
-/// <summary>What is usual for a tool group, going by the fab's files.</summary>
+/// <summary>A tool group's average state, estimated from the fab's files.</summary>
 /// <param name="Load">Its work as a share of the time that outages leave, at most 1.</param>
 /// <param name="ToolsInOutage">The tools that are in an outage.</param>
 /// <param name="LotSeconds">The tool time of a lot.</param>
@@ -13,7 +13,9 @@ namespace FabSched.Simulation.Tables;
 internal readonly record struct GroupPlan(
     float Load, float ToolsInOutage, float LotSeconds, float QueuedSeconds, float BusyTools, double WafersPerSecond)
 {
-    /// <summary>Lots wait on their way, so this much more work is within the horizon than the group does in that time.</summary>
+    /// <summary>
+    /// Lots also queue on their way. So the work within the horizon is about this many times what the group does in that time.
+    /// </summary>
     private const float FlowFactor = 1.5f;
 
     /// <summary>The work that is within the horizon of the group.</summary>
@@ -26,12 +28,14 @@ internal readonly record struct GroupPlan(
 /// <param name="Horizon">The last step that a lot at this one reaches within <see cref="PlanTable.HorizonHours"/>, with no waiting.</param>
 internal readonly record struct StepPlan(int Group, int WorkSeconds, int Horizon);
 
-/// <summary>The usual levels against which a decision judges the present, so that a request needs no history.</summary>
+/// <summary>
+/// The usual load and queue of each group, from the fab's files. Features compare the present with these, so they need no history.
+/// </summary>
 internal sealed class PlanTable
 {
     public const float HorizonHours = 6;
 
-    /// <summary>Beyond this load a real queue is bounded by the flow from upstream, where the formula's is not.</summary>
+    /// <summary>The queue formula grows without limit near full load, but a real queue does not. So the load is capped at this.</summary>
     private const double HighestLoad = 0.95;
 
     public PlanTable(FabDefinition fab, RouteTable routes)
@@ -90,7 +94,9 @@ internal sealed class PlanTable
     private static double QueuedSeconds(double load, int tools, double variationSeconds) =>
         variationSeconds / 2 * PortableMath.Exp(Math.Sqrt(2.0 * (tools + 1)) * PortableMath.Log(load)) / (tools * (1 - load));
 
-    /// <summary>Counted from the middle of the step, since the lot may be anywhere in it.</summary>
+    /// <summary>
+    /// The last step within the horizon. We count from the middle of the present step, since the lot may be anywhere in it.
+    /// </summary>
     private int Horizon(Slab<Step> steps, int step)
     {
         int last = step;

@@ -12,7 +12,7 @@ internal readonly record struct RecipeRow(int Group, string? Recipe, int Offset,
 /// <summary>What a step needs of a tool: the <see cref="RecipeRow.Offset"/> of its row, and its reticle or none.</summary>
 internal readonly record struct StepNeeds(int Offset, int Reticle);
 
-/// <summary>A live state's word on the recipes that a tool may run today. It replaces the fab's qualifications for that tool.</summary>
+/// <summary>The recipes that a live state allows on a tool today. They replace that tool's qualifications in the fab's files.</summary>
 internal sealed record ToolRecipes(int Tool, string[] Recipes);
 
 /// <summary>Which tools may run each step, and how fast. Each row has a cell for every tool of its group.</summary>
@@ -24,7 +24,7 @@ internal sealed class RecipeTable
     private readonly List<RecipeRow> rows = [];
     private readonly Dictionary<(int Group, string? Recipe, int DedicatedRow), int> numbers = [];
 
-    /// <summary>By row: what <see cref="QualifiedTools"/> gives for its own recipe.</summary>
+    /// <summary>By row: each tool's speed for the recipe, from <see cref="QualifiedTools"/>. 0 means not qualified.</summary>
     private readonly List<double[]> listed = [];
     private readonly List<double> speeds = [];
 
@@ -43,10 +43,10 @@ internal sealed class RecipeTable
 
     public IReadOnlyList<RecipeRow> Rows => rows;
 
-    /// <summary>By group: whether its tools may differ in their recipes, speeds or hours, so that counting them misleads.</summary>
+    /// <summary>By group: whether its tools may differ in recipes, speeds or hours. Features must then look at each tool.</summary>
     public bool[] IsUnlike { get; }
 
-    /// <summary>By the steps of <see cref="RouteTable"/>.</summary>
+    /// <summary>The row of each step in <see cref="RouteTable"/>.</summary>
     public int[] RowOfStep { get; }
 
     /// <summary>By step.</summary>
@@ -58,10 +58,10 @@ internal sealed class RecipeTable
     /// <summary>The tool's own speed times its speed for the recipe.</summary>
     public double Speed(int step, int tool) => speeds[Needs[step].Offset + tool];
 
-    /// <summary>Going by the fab's files.</summary>
+    /// <summary>Whether the fab's files allow a step on a tool.</summary>
     public bool MayRun(int step, int tool) => Cells[Needs[step].Offset + tool];
 
-    /// <summary>Going by the fab's files. False for a recipe that no step of the group has.</summary>
+    /// <summary>Whether the fab's files qualify a tool for a recipe. False if no step of the group has that recipe.</summary>
     public bool IsQualified(string recipe, int group, int place) =>
         rows.FindIndex(row => row.Group == group && row.Recipe == recipe) is >= 0 and int found && listed[found][place] > 0;
 

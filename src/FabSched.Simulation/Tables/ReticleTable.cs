@@ -32,6 +32,6 @@ internal sealed class ReticleTable
     /// <summary>By group: whether it needs a reticle that another group needs too.</summary>
     public bool[] IsSharedBy { get; }
 
-    /// <summary>By reticle, and one more for the end.</summary>
+    /// <summary>By reticle: the number of its first copy. One extra entry marks the end.</summary>
     public int[] FirstCopy { get; }
 }

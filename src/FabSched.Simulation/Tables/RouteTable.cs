@@ -35,7 +35,7 @@ internal sealed class RouteTable
 
     public Slab<Step> Steps { get; }
 
-    /// <summary>By step: the same as the files give it, for what the engine seldom needs.</summary>
+    /// <summary>By step: its record from the fab's files, for the fields that the engine seldom needs.</summary>
     public RouteStep[] Sources { get; }
 
     /// <summary>By product.</summary>
@@ -54,7 +54,9 @@ internal sealed class RouteTable
     /// <summary>A step's place in its own route, from 0.</summary>
     public int Position(int step) => step - FirstStep[Steps[step].Product];
 
-    /// <summary>The step that closes the window which a lot at this step is in; this one, if the route has no such window.</summary>
+    /// <summary>
+    /// The step that closes the queue-time window of a lot at this step. If the route has no window here, this step itself.
+    /// </summary>
     public int ClosingStep(int step)
     {
         for (int earlier = step - 1; earlier >= FirstStep[Steps[step].Product]; earlier--)
@@ -69,8 +71,8 @@ internal sealed class RouteTable
     }
 
     /// <summary>
-    /// How long the holds last that leave a lot at this step; null if the route has none there. An execution system may show such a lot at
-    /// the step that put it on hold, or at the next step that it performs.
+    /// The distribution of hold times for a lot that is on hold at this step. Null if the route has no hold here. An MES may show such a
+    /// lot at the step that caused the hold, or at its next step, so we look at both.
     /// </summary>
     public Duration? HoldTimeAt(int step)
     {

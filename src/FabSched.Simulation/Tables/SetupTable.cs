@@ -5,7 +5,9 @@ namespace FabSched.Simulation.Tables;
 /// <summary>What a step asks of a tool's setup. Setups are numbered within their tool group, and 0 is none.</summary>
 internal readonly record struct SetupNeed(int Setup, bool Always, Duration? Time);
 
-/// <summary>Whether a need changes a tool's setup, and its mean time, packed so that a queue can be ranked without branches.</summary>
+/// <summary>
+/// The mean time of a setup, and whether it is a change. Both are packed into one integer, so that lots can be ranked without branches.
+/// </summary>
 internal readonly struct SetupCost(double seconds, bool changes, double listedSeconds)
 {
     private readonly uint bits = BitConverter.SingleToUInt32Bits((float)seconds) << 1 | (changes ? 1u : 0);
@@ -16,12 +18,10 @@ internal readonly struct SetupCost(double seconds, bool changes, double listedSe
 
     public uint ChangeBit => bits & 1;
 
-    /// <summary>Orders as <see cref="Seconds"/> does.</summary>
+    /// <summary>An integer that sorts in the same order as <see cref="Seconds"/>.</summary>
     public uint TimeBits => bits >> 1;
 
-    /// <summary>
-    /// The same for what AutoSched's <c>rank_RSETUP</c> sees: the table's time from any setup, not a pair's or a route's.
-    /// </summary>
+    /// <summary>The same, for the time that AutoSched's <c>rank_RSETUP</c> uses: the setup table's time from any setup.</summary>
     public uint ListedTimeBits { get; } = BitConverter.SingleToUInt32Bits((float)listedSeconds);
 
     public bool IsNothing => bits == 0;
@@ -71,7 +71,7 @@ internal sealed class SetupTable
     /// <summary>The minimum and maximum run of each setup that has one.</summary>
     public SetupRun?[] Runs { get; }
 
-    /// <summary>The number of a setup; one that no step of the group needs is as good as none.</summary>
+    /// <summary>The number of a setup. One that no step of the group needs gets 0, which means no setup.</summary>
     public int Number(string? name) => name is null ? 0 : numbers.GetValueOrDefault(name);
 
     public int Column(RouteStep step) => step.Setup is null ? 0 : columns[NeedOf(step)];

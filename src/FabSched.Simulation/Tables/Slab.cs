@@ -6,8 +6,8 @@ using System.Runtime.InteropServices;
 namespace FabSched.Simulation.Tables;
 
 /// <summary>
-/// An array for what the engine reads at every event. It begins on a cache line, so an item spans as few as it can, and it never moves,
-/// so finding an item takes no look at the array's header. The default one is empty.
+/// An array for data that the engine reads at every event. It starts on a cache line, so that an item spans as few lines as possible. It is
+/// pinned, so an item can be reached without reading the array's header. The default value is empty.
 /// </summary>
 internal readonly unsafe struct Slab<T> : IReadOnlyCollection<T>
     where T : unmanaged
@@ -44,8 +44,8 @@ internal readonly unsafe struct Slab<T> : IReadOnlyCollection<T>
     }
 
     /// <summary>
-    /// An item whose index the engine made itself, so that only a debug build checks it. Unlike the indexer it does not keep the memory
-    /// alive, so the slab's owner must outlast the reference, as a running engine does.
+    /// An item with no bounds check, except in a debug build. Use it only for indices that the engine made itself. The reference does not
+    /// keep the memory alive, so the slab's owner must outlive it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref T At(int index)

@@ -3,8 +3,8 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Tables;
 
 /// <summary>
-/// A route step as the engine needs it. All routes lie end to end in one array, and steps refer to each other by index in it.
-/// It fills three cache lines: what a queue needs, the times of a job, and the way on.
+/// A route step as the engine needs it. All routes lie end to end in one array, and steps refer to each other by index. The fields fill
+/// three cache lines: first what a queue needs, then a job's times, then what follows the job.
 /// </summary>
 internal struct Step
 {
@@ -17,7 +17,7 @@ internal struct Step
     /// <summary>The column of the group's <see cref="SetupTable"/>; 0 where the step needs no setup.</summary>
     public int SetupNeed;
 
-    /// <summary>The same for all steps that need one setup in one group.</summary>
+    /// <summary>Identifies the step's setup across the fab. Steps share a key if they need the same setup in the same group.</summary>
     public int SetupKey;
 
     /// <summary>
@@ -39,7 +39,7 @@ internal struct Step
     public int QueueTimeStep;
 
     /// <summary>
-    /// 1 where <see cref="Process"/> is per wafer, else 0. A factor, like the next, because a branch would be mispredicted.
+    /// 1 if <see cref="Process"/> is per wafer, else 0. This and the next field are factors, because a branch would be mispredicted.
     /// </summary>
     public byte PerWafer;
 
@@ -55,7 +55,9 @@ internal struct Step
     /// <summary>Whether the tool has two slots in a row.</summary>
     public bool HasSlots;
 
-    /// <summary>Whether it counts as idle since either slot emptied. One that waits out minimum runs needs the true time.</summary>
+    /// <summary>
+    /// Whether the tool counts as idle from when either slot emptied. Not so with minimum runs, whose idle limit needs the true time.
+    /// </summary>
     public bool IdlesBySlot;
 
     /// <summary>Whether the next lot may enter while the setup for this one is still being made.</summary>
@@ -73,7 +75,7 @@ internal struct Step
     public Duration Process;
     public double WaferIntervalSeconds;
 
-    /// <summary>What occupies the tool whatever the lot: a lot interval, or loading and unloading.</summary>
+    /// <summary>The tool time that does not depend on the lot's size: a lot interval, or loading and unloading.</summary>
     public double FixedToolSeconds;
     public double HandlingSeconds;
     public LotSeconds Mean;

@@ -1,14 +1,16 @@
 namespace FabSched.Simulation.Tables;
 
-/// <summary>One of <see cref="FabTables.Calendars"/> that has a window, with all that is needed to tell whether that is open.</summary>
+/// <summary>
+/// A calendar of <see cref="FabTables.Calendars"/> that has a maintenance window, with the data to tell whether it is open.
+/// </summary>
 internal readonly record struct MaintenanceWindow(int Calendar, bool CountsWafers, double Leeway);
 
-/// <summary>Each tool's maintenance windows, side by side, since they are looked at whenever it frees.</summary>
+/// <summary>Each tool's maintenance windows. They are stored together, because they are read whenever the tool frees.</summary>
 internal sealed class WindowTable
 {
     private readonly MaintenanceWindow[] windows;
 
-    /// <summary>By tool, and one more for the end.</summary>
+    /// <summary>By tool: the index of its first window. One extra entry marks the end.</summary>
     private readonly int[] starts;
 
     public WindowTable(ToolCalendar[] calendars, int tools)

@@ -1,0 +1,109 @@
+using FabSched.Simulation.Engine;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.State;
+using FabSched.Simulation.Tables;
+using FabSched.Simulation.WhatIfs;
+using static System.FormattableString;
+
+namespace FabSched.Simulation.Shifts;
+
+/// <summary>A remedy that has yet to prove itself. See <see cref="Remedy"/> for its words.</summary>
+internal sealed record Idea(string Kind, string Action, string WhatIf, Change Change)
+{
+    /// <summary>A remedy changes the state and not the fab, so it needs no simulator of its own.</summary>
+    public static Snapshot Apply(Snapshot snapshot, FabTables tables, IReadOnlyList<Idea> ideas)
+    {
+        StartState state = ChangedLots.Apply(snapshot.State, ideas.Select(idea => idea.Change));
+        if (ideas.Select(idea => idea.Change).OfType<Change.MaintenanceMove>().ToArray() is [_, ..] moves)
+        {
+            (Tool[] tools, CalendarState[] calendars, List<Event> events) = ([.. state.Tools], [.. state.Calendars], [.. state.Events]);
+            new MovedMaintenance(tables, tools, calendars, state.Now).Apply(moves, events);
+            state = state with { Tools = tools, Calendars = calendars, Events = [.. events] };
+        }
+
+        return new(snapshot.Fab, snapshot.Model, state, snapshot.FlowFactors);
+    }
+}
+
+/// <summary>What might save a lot, with the likeliest first.</summary>
+internal sealed class RemedyIdeas(ShiftFrame frame)
+{
+    public const double LongestHoldHours = 12;
+
+    /// <summary>The step up for a lot that has the highest priority in the fab.</summary>
+    private const int PriorityStep = 10;
+
+    private readonly FabTables tables = frame.Start.Tables;
+
+    /// <summary>A what-if can name only a lot of the state, and no lot or tool with a comma in its name.</summary>
+    public Idea[] For(Risk risk) => risk.Target.Lot >= frame.Start.Lots.Count ? []
+        : [.. MovedMaintenance(risk).Concat(Expedited(risk)).Concat(Held(risk)).Where(idea => !idea.WhatIf.Contains(','))];
+
+    /// <summary>The length of the window, and the step that opens it.</summary>
+    public (double Seconds, int Step) WindowOf(Target target)
+    {
+        int step = target.Step;
+        while (!tables.Routes.Steps[step].IsFirst && tables.Routes.Steps[step].QueueTimeStep != target.Step)
+        {
+            step--;
+        }
+
+        return (tables.Routes.Steps[step].QueueTimeSeconds, step);
+    }
+
+    /// <summary>Rounded as the what-if writes it, so that it is the very change that was tried.</summary>
+    private static double Days(double hours) => Math.Round(hours / 24, 4);
+
+    /// <summary>Far enough that the maintenance comes after the deadline. Only one that the state gives can be moved.</summary>
+    private IEnumerable<Idea> MovedMaintenance(Risk risk)
+    {
+        int tool = risk.Delay.Tool, group = risk.Delay.Group;
+        if (risk.Delay.Kind == DelayKind.Maintenance && frame.Start.Floor.Tools.Any(own => own.Tool == tool && own.Maintenance.Count > 0))
+        {
+            double hours = Math.Ceiling((risk.Shown.Deadline - frame.Start.Time).TotalHours);
+            yield return new(
+                "maintenance",
+                $"Put off the next maintenance of {frame.ToolName(tool)} by {ShiftFrame.Length(hours * Duration.Hour)}, for {risk.Shown.Lot}.",
+                Invariant($"pm:{frame.ToolName(tool)}=+{Days(hours)}"),
+                new Change.MaintenanceMove(group, tool - tables.Groups[group].FirstTool, Days(hours)));
+        }
+    }
+
+    /// <summary>To the next priority that the fab uses.</summary>
+    private IEnumerable<Idea> Expedited(Risk risk)
+    {
+        int now = frame.Start.Lots[risk.Target.Lot].Priority;
+        int priority = tables.LotTypes.Select(type => type.Priority).Concat(frame.Start.Lots.Select(lot => lot.Priority))
+            .Where(other => other > now).DefaultIfEmpty(now + PriorityStep).Min();
+        if (priority is >= 0 and <= FabLimits.HighestPriority && risk.Delay.Kind is not (DelayKind.Hold or DelayKind.Processing))
+        {
+            yield return new(
+                "expedite",
+                Invariant($"Expedite {risk.Shown.Lot}: raise its priority from {now} to {priority}."),
+                Invariant($"priority:{risk.Shown.Lot}={priority}"),
+                new Change.Priority(risk.Target.Lot, priority));
+        }
+    }
+
+    /// <summary>Until its window would have opened, and then for as long as it would have been late; or else for as long as we may.</summary>
+    private IEnumerable<Idea> Held(Risk risk)
+    {
+        LotState lot = frame.Start.Lots[risk.Target.Lot];
+        (double window, int opening) = WindowOf(risk.Target);
+        int next = tables.Routes.FirstStep[lot.Product] + lot.Step + (lot.Activity is LotActivity.Processing or LotActivity.Moving ? 1 : 0);
+        if (next > opening || lot.QueueTimeDeadlineSeconds is not null)
+        {
+            return [];
+        }
+
+        double needed = ShiftFrame.Median(risk.Cases.Select(each => each.Overrun.Deadline - window + each.Overrun.Late)) / Duration.Hour;
+        return
+            from hours in new[] { Math.Clamp(Math.Ceiling(needed), 1, LongestHoldHours), LongestHoldHours }.Distinct()
+            select new Idea(
+                "hold",
+                $"Keep {risk.Shown.Lot} back until {frame.Show(frame.At(hours * Duration.Hour))}, so that its window opens later.",
+                Invariant($"hold:{risk.Shown.Lot}={Days(hours)}"),
+                new Change.Hold(risk.Target.Lot, Days(hours)));
+    }
+}

@@ -1,0 +1,59 @@
+using System.Globalization;
+using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Forecasts;
+using FabSched.Simulation.Problems;
+using FabSched.Simulation.State;
+
+namespace FabSched.Simulation.Shifts;
+
+/// <summary>The state and the hours that all parts of a plan share, and how they name its times, lots and tools.</summary>
+internal sealed class ShiftFrame(ForecastStart start, ShiftSettings settings)
+{
+    private readonly Zone zone = settings.Clocks;
+
+    public ForecastStart Start => start;
+
+    public ShiftSettings Settings => settings;
+
+    public FabDefinition Fab => start.Tables.Fab.Definition;
+
+    public double Seconds => settings.Hours * Duration.Hour;
+
+    /// <summary>A length of time, as closely as a meeting needs it.</summary>
+    public static string Length(double seconds) =>
+        seconds < 1.5 * Duration.Hour ? Phrase.Count(Math.Max(1, Math.Round(seconds / Duration.Minute)), "minute")
+        : seconds < 2 * Duration.Day ? Phrase.Count(Math.Round(2 * seconds / Duration.Hour) / 2, "hour")
+        : Phrase.Count(Math.Round(seconds / Duration.Day, 1), "day");
+
+    public static string Percent(double share) => $"{100 * share:0}%";
+
+    /// <summary>The orders' numbering may give a new lot the name of one in the state.</summary>
+    public static string NameOf(Floor floor, in Lot lot) =>
+        floor.NameOf(lot) is var name && lot.Order > 0 && floor.Names!.HasLot(name) ? $"{name} (new)" : name;
+
+    public static Quantiles<double> WholeRange(IEnumerable<int> counts)
+    {
+        double[] sorted = [.. counts.Order().Select(count => (double)count)];
+        return new(Whole(0.1), Whole(0.5), Whole(0.9));
+
+        double Whole(double share) => Math.Round(FutureSummary.Quantile(sorted, share));
+    }
+
+    public static double Median(IEnumerable<double> values) => FutureSummary.Quantile([.. values.Order()], 0.5);
+
+    /// <summary>The time so many seconds into the shift.</summary>
+    public DateTime At(double seconds) => start.Time.AddSeconds(Math.Round(Math.Min(seconds, Simulator.MaximumDays * Duration.Day)));
+
+    /// <summary>A time in a sentence. Near the shift, its weekday stands for its date.</summary>
+    public string Show(DateTime time) => Math.Abs((time - start.Time).TotalDays) < 3
+        ? zone.ToLocal(time).ToString("ddd HH:mm", CultureInfo.InvariantCulture)
+        : zone.Show(time);
+
+    /// <summary>As <see cref="Floor.ToolName"/> has it.</summary>
+    public string ToolName(int tool) => start.ToolIds[tool] is { } id && !start.Tables.HasOwnName(tool) ? id : start.Tables.ToolName(tool);
+
+    public RouteStep StepOf(int step) => start.Tables.Routes.Sources[step];
+
+    public string ProductOf(int step) => Fab.Products[start.Tables.Routes.Steps[step].Product].Name;
+}

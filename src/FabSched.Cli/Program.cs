@@ -14,6 +14,7 @@ RootCommand root = new("Simulate a wafer fab, train a dispatching policy, compar
     DataCommand.Create(),
     TrainCommand.Create(),
     EvaluateCommand.Create(),
+    ShiftCommand.Create(),
     ForecastCommand.Create(),
     CapacityCommand.Create(),
     TraceCommand.Create(),

@@ -52,6 +52,12 @@ internal sealed class HttpFunctions(Router router)
         [DurableClient] DurableTaskClient client) =>
         WithKey(request, client);
 
+    [Function(nameof(Shifts))]
+    public Task Shifts(
+        [HttpTrigger(AuthorizationLevel.Function, Route = "shifts/{*rest}")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
+        WithKey(request, client);
+
     [Function(nameof(Capacities))]
     public Task Capacities(
         [HttpTrigger(AuthorizationLevel.Function, Route = "capacities/{*rest}")] HttpRequest request,

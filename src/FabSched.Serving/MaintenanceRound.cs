@@ -20,13 +20,10 @@ internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState
 
     public List<MaintenanceStart> Run()
     {
-        foreach (ToolState tool in tools.Where(tool => tool.Status == ToolStatus.Idle && !floor.Tables.Model.IgnoresIdleOutages))
+        foreach (int calendar in FloorState.MaintenanceThatCannotWait(engine, tools))
         {
-            foreach (MaintenanceState next in tool.Maintenance.Where(CannotWait).Take(1))
-            {
-                starts.Add(Describe(next.Calendar, calendars.Grace(next.Calendar) > 0 ? "Its window has ended." : "It is due."));
-                engine.Outages.Start(next.Calendar);
-            }
+            starts.Add(Describe(calendar, calendars.Grace(calendar) > 0 ? "Its window has ended." : "It is due."));
+            engine.Outages.Start(calendar);
         }
 
         engine.Maintenance.Review();
@@ -41,8 +38,6 @@ internal sealed class MaintenanceRound(EventLoop engine, IReadOnlyList<ToolState
         let left = calendars.Left(next.Calendar) - calendars.Grace(next.Calendar)
         where left <= 0 || !floor.Tables.Calendars[next.Calendar].CountsWafers
         select left;
-
-    private bool CannotWait(MaintenanceState next) => calendars.Left(next.Calendar) + calendars.Grace(next.Calendar) <= 0;
 
     private string Why(int tool, OpenWindow window)
     {

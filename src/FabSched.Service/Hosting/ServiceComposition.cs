@@ -30,7 +30,7 @@ internal static class ServiceComposition
         services.AddSingleton<RunLedger>().AddSingleton<RunControl>().AddSingleton<RunCatalog>().AddSingleton<RunActivities>();
         services.AddSingleton<Deliveries>().AddSingleton<NightlyEvaluation>().AddSingleton<NightlyHistory>();
         services.AddSingleton<IRunKind, TrainingRuns>().AddSingleton<IRunKind, EvaluationRuns>();
-        services.AddSingleton<IRunKind, ForecastRuns>().AddSingleton<IRunKind, CapacityRuns>();
+        services.AddSingleton<IRunKind, ForecastRuns>().AddSingleton<IRunKind, CapacityRuns>().AddSingleton<IRunKind, ShiftRuns>();
         services.AddSingleton<IRunKind, FitRuns>().AddSingleton<IRunPublisher, FitRuns>().AddSingleton<IRunKind, BacktestRuns>();
         services.AddSingleton<NightlyBacktests>().AddSingleton<IRunPublisher, NightlyBacktests>();
         services.AddSingleton<IRunPublisher, TrainingRuns>().AddSingleton<IRunPublisher, NightlyHistory>();

@@ -11,6 +11,7 @@ internal enum RunKind
     Capacity,
     Fit,
     Backtest,
+    Shift,
 }
 
 /// <summary>A study that the service runs.</summary>

@@ -61,6 +61,14 @@ internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotSt
         };
     }
 
+    /// <summary>Once a state is loaded: for each idle tool, a calendar whose maintenance is due and may be put off no longer.</summary>
+    public static IEnumerable<int> MaintenanceThatCannotWait(EventLoop engine, IEnumerable<ToolState> tools) =>
+        from tool in tools
+        where tool.Status == ToolStatus.Idle && !engine.Floor.Tables.Model.IgnoresIdleOutages
+        let calendars = engine.Outages.Calendars
+        from next in tool.Maintenance.Where(next => calendars.Left(next.Calendar) + calendars.Grace(next.Calendar) <= 0).Take(1)
+        select next.Calendar;
+
     private static Lot ToLot(FabTables tables, LotState lot, double shift)
     {
         int step = tables.Routes.FirstStep[lot.Product] + lot.Step;

@@ -55,7 +55,8 @@ internal sealed class Actions(ShiftFrame frame)
         group.Area,
         group.Name,
         $"{group.Name} will run dry, from about {frame.Show(group.DryFrom!.Value)}.",
-        $"Its tools have no lot to run for {group.StarvedPercent:0}% of the shift, and the orders need {group.LoadPercent:0}% of their time.");
+        $"Its tools have no lot to run for {group.StarvedPercent:0}% of the shift. "
+        + $"The orders need {group.LoadPercent:0}% of their time.");
 
     private ShiftAction Moved(PlannedMaintenance each) => new(
         "maintenance",

@@ -21,7 +21,8 @@ internal sealed class Differences(ShiftFrame frame, IReadOnlyList<ShiftFuture> c
             { IsNone: true } => $"{plural} do not change",
             { Low: { } low, High: { } high, IsClear: true } =>
                 $"{change} (95% interval: {Math.Min(sign * low, sign * high):#,0.#} to {Math.Max(sign * low, sign * high):#,0.#})",
-            { Low: { } low, High: { } high } => $"{plural} do not clearly change (95% interval: {low:+#,0.#;-#,0.#;0} to {high:+#,0.#;-#,0.#;0})",
+            { Low: { } low, High: { } high } =>
+                $"{plural} do not clearly change (95% interval: {low:+#,0.#;-#,0.#;0} to {high:+#,0.#;-#,0.#;0})",
             _ => $"{change} on the one seed",
         };
     }

@@ -26,7 +26,7 @@ internal sealed class FirstStarts : Observer
         }
 
         using Observation watch = floor.Observe(this);
-        foreach (int calendar in start.Floor.MaintenanceThatCannotWait(engine))
+        foreach (int calendar in FloorState.MaintenanceThatCannotWait(engine, start.Floor.Tools))
         {
             engine.Outages.Start(calendar);
         }

@@ -92,7 +92,8 @@ internal sealed class OverrunLog(EventLoop engine)
             QueueCause.Setup => new(DelayKind.Setup, step.Group),
             QueueCause.Reticle => new(DelayKind.Reticle, step.Group),
             QueueCause.Closed => new(DelayKind.Closed, step.Group),
-            _ when ToolOut(step, own) is >= 0 and var tool => new(isMaintained[tool] ? DelayKind.Maintenance : DelayKind.Down, step.Group, tool),
+            _ when ToolOut(step, own) is >= 0 and var tool =>
+                new(isMaintained[tool] ? DelayKind.Maintenance : DelayKind.Down, step.Group, tool),
             _ when own != Tool.None => new(DelayKind.Dedication, step.Group, own),
             QueueCause.Qualification => new(DelayKind.Qualification, step.Group),
             _ => new(DelayKind.Queue, step.Group),

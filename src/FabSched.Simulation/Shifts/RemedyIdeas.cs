@@ -1,6 +1,7 @@
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Mechanics;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.State;
 using FabSched.Simulation.Tables;
 using FabSched.Simulation.WhatIfs;
@@ -64,7 +65,7 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
             double hours = Math.Ceiling((risk.Shown.Deadline - frame.Start.Time).TotalHours);
             yield return new(
                 "maintenance",
-                $"Put off the next maintenance of {frame.ToolName(tool)} by {ShiftFrame.Length(hours * Duration.Hour)}, for {risk.Shown.Lot}.",
+                $"Put off the next maintenance of {frame.ToolName(tool)} by {Phrase.Count(hours, "hour")}, for {risk.Shown.Lot}.",
                 Invariant($"pm:{frame.ToolName(tool)}=+{Days(hours)}"),
                 new Change.MaintenanceMove(group, tool - tables.Groups[group].FirstTool, Days(hours)));
         }
@@ -86,7 +87,7 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
         }
     }
 
-    /// <summary>Until its window would have opened, and then for as long as it would have been late; or else for as long as we may.</summary>
+    /// <summary>Until its window would have opened, plus the time by which it would be late; or else for the longest hold.</summary>
     private IEnumerable<Idea> Held(Risk risk)
     {
         LotState lot = frame.Start.Lots[risk.Target.Lot];

@@ -25,9 +25,12 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
                 .Select(risk => (risk, ideas.For(risk))).Where(each => each.Item2 is not []).Take(frame.Settings.Remedies),
         ];
         Dictionary<string, Remedy?> remedies = worst.ToDictionary(each => each.Risk.Shown.Lot, _ => (Remedy?)null);
-        Choice[] choices = Stage(stages, "trials", worst.Length, (index, own, stop) => Choose(worst[index].Risk, worst[index].Ideas, own, stop));
+        Choice[] choices =
+            Stage(stages, "trials", worst.Length, (index, own, stop) => Choose(worst[index].Risk, worst[index].Ideas, own, stop));
         (Risk Risk, Idea Idea)[] chosen =
-            [.. worst.Zip(choices).Where(each => each.Second.Idea >= 0).Select(each => (each.First.Risk, each.First.Ideas[each.Second.Idea]))];
+        [
+            .. from each in worst.Zip(choices) where each.Second.Idea >= 0 select (each.First.Risk, each.First.Ideas[each.Second.Idea]),
+        ];
 
         Pair[][] pairs = Stage(stages, "checks", chosen is [] ? 0 : FreshSeeds, (index, own, stop) => Check(chosen, index, own, stop));
         foreach ((int index, (Risk risk, Idea idea)) in chosen.Index())
@@ -36,8 +39,9 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
         }
 
         Idea[] offered = [.. chosen.Where(each => remedies[each.Risk.Shown.Lot] is not null).Select(each => each.Idea).DistinctBy(Subject)];
-        ShiftFuture[][] together = Stage(stages, "together", offered is [] ? 0 : FreshSeeds, (index, own, stop) => Both(offered, index, own, stop));
-        return (remedies, offered is [] ? null : Describe(offered, [.. together.Select(both => both[0])], [.. together.Select(both => both[1])]));
+        ShiftFuture[][] together =
+            Stage(stages, "together", offered is [] ? 0 : FreshSeeds, (index, own, stop) => Both(offered, index, own, stop));
+        return (remedies, offered is [] ? null : Describe(offered, together));
 
         // Two moves of one maintenance would add up.
         static object Subject(Idea idea) => idea.Change is WhatIfs.Change.MaintenanceMove move ? (move.Group, move.Tool) : idea;
@@ -45,8 +49,10 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
 
     private static Remedy? Judge(Risk risk, Idea idea, Pair[] pairs)
     {
-        PairedDifference Difference(Func<Outcome, double> figure) => Differences.Between(pairs.Select(pair => figure(pair.With)), pairs.Select(pair => figure(pair.Without)));
-        (PairedDifference own, PairedDifference others) = (Difference(each => each.Overruns ? 1 : 0), Difference(each => each.OtherOverruns));
+        PairedDifference Difference(Func<Outcome, double> figure) =>
+            Differences.Between(pairs.Select(pair => figure(pair.With)), pairs.Select(pair => figure(pair.Without)));
+        (PairedDifference own, PairedDifference others) =
+            (Difference(each => each.Overruns ? 1 : 0), Difference(each => each.OtherOverruns));
         PairedDifference waiting = Difference(each => each.OtherWaitingSeconds / Duration.Hour);
 
         // A remedy that hands the overrun on to another lot is none.
@@ -61,7 +67,8 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
             OtherWaitingHours = waiting,
             Cost = !others.IsClear && !waiting.IsClear
                 ? $"It has no clear cost to the other lots at {risk.Shown.Group}."
-                : $"For the other lots at {risk.Shown.Group}: {Differences.Say("overruns", others)}, and {Differences.Say("hours of waiting", waiting)}.",
+                : $"For the other lots at {risk.Shown.Group}: {Differences.Say("overruns", others)}, "
+                    + $"and {Differences.Say("hours of waiting", waiting)}.",
         };
     }
 
@@ -142,9 +149,9 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
         }
     }
 
-    private RemediesTogether Describe(Idea[] offered, ShiftFuture[] without, ShiftFuture[] with)
+    private RemediesTogether Describe(Idea[] offered, ShiftFuture[][] pairs)
     {
-        Differences changes = new(frame, with, without);
+        Differences changes = new(frame, [.. pairs.Select(both => both[1])], [.. pairs.Select(both => both[0])]);
         string subject = offered.Length == 1 ? "the remedy" : $"all {Phrase.Count(offered.Length, "remedy", "remedies")}";
         return new(string.Join(',', offered.Select(idea => idea.WhatIf)), changes.Overruns, changes.Moves(), $"With {subject}: {changes}");
     }

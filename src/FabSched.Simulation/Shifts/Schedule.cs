@@ -47,7 +47,8 @@ internal sealed class Schedule : OutageLog
             from outage in Outages
             where outage.StartSeconds < floor.Now
             let own = floor.Tables.Calendars[outage.Calendar]
-            select new Downtime(floor.ToolName(own.Tool), "maintenance", At(outage.StartSeconds), At(outage.EndSeconds), own.Calendar.Name));
+            let tool = floor.ToolName(own.Tool)
+            select new Downtime(tool, "maintenance", At(outage.StartSeconds), At(outage.EndSeconds), own.Calendar.Name));
     }
 
     /// <summary>The running ones, and then the others as they start.</summary>
@@ -123,7 +124,8 @@ internal sealed class Schedule : OutageLog
         {
             (int tool, double setupUntil) = (job[0].Tool, floor.Tools[job[0].Tool].SetupUntil);
             Add(job, tool, Started(job[0]));
-            jobs[^1] = jobs[^1] with { IsRunning = true, SetupEnd = setupUntil > begin && byTool[tool].Last() == job ? At(setupUntil) : null };
+            bool isSettingUp = setupUntil > begin && byTool[tool].Last() == job;
+            jobs[^1] = jobs[^1] with { IsRunning = true, SetupEnd = isSettingUp ? At(setupUntil) : null };
         }
     }
 

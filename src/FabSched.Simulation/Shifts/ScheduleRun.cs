@@ -6,7 +6,7 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>The one future that a schedule shows. It has mean times, no new breakdown, and only the maintenance that the state gives.</summary>
+/// <summary>The future that a schedule shows: mean times, no new breakdown, and only the maintenance that the state gives.</summary>
 internal sealed class ScheduleRun
 {
     /// <summary>It settles sampling and rework. It is below any seed that a user can give, so that no random future shares them.</summary>
@@ -35,8 +35,8 @@ internal sealed class ScheduleRun
         List<int> taken = first.Repeat(engine);
 
         // Whatever else is due now follows a second later, so that the starts at the state's own time are just those of dispatch.
-        floor.Events.Reset(
-            floor.Now, [.. floor.Events.ToArray().Select(pending => pending with { Time = Math.Max(pending.Time, floor.Now + PauseSeconds) })]);
+        double next = floor.Now + PauseSeconds;
+        floor.Events.Reset(floor.Now, [.. floor.Events.ToArray().Select(pending => pending with { Time = Math.Max(pending.Time, next) })]);
         return taken;
     }
 
@@ -57,7 +57,7 @@ internal sealed class ScheduleRun
             floor.Now, [.. floor.Events.ToArray().Where(pending => pending.Kind != EventKind.Outage || given.Contains(pending.Subject))]);
     }
 
-    /// <summary>Dispatch takes a tool that is not listed to be busy, and a future takes it to be free. Here it is free in a minute.</summary>
+    /// <summary>Dispatch takes an unlisted tool to be busy, and a future takes it to be free. Here it is free in a minute.</summary>
     private void KeepUnlistedToolsBusy()
     {
         Floor floor = engine.Floor;

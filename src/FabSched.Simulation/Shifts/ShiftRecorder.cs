@@ -70,7 +70,8 @@ internal sealed class ShiftRecorder(EventLoop engine, ShiftFrame frame) : Observ
         {
             ref Lot lot = ref floor.Lots[slot];
             Watch?.Waits(lot);
-            if (Schedule is not null && Schedule.TryFind(lot, out var job) && Math.Abs(floor.Now - begin - job.Seconds) <= TrustSummary.Seconds)
+            if (Schedule is not null && Schedule.TryFind(lot, out var job)
+                && Math.Abs(floor.Now - begin - job.Seconds) <= TrustSummary.Seconds)
             {
                 kept[job.Job] = (byte)(job.Tool == tool ? Keeping.OnTimeAndTool : Keeping.OnTime);
             }
@@ -79,7 +80,8 @@ internal sealed class ShiftRecorder(EventLoop engine, ShiftFrame frame) : Observ
 
     public override void OnJobEnd(in Lot lot)
     {
-        bool hadLeft = lot.LeavesTool < begin + RoundingSeconds && frame.Start.Lots.ElementAtOrDefault(lot.Id)?.Activity == LotActivity.Moving;
+        bool hadLeft = lot.LeavesTool < begin + RoundingSeconds
+            && frame.Start.Lots.ElementAtOrDefault(lot.Id)?.Activity == LotActivity.Moving;
         moves[floor.Steps[lot.Step].Group] += hadLeft ? 0 : 1;
     }
 
@@ -100,7 +102,8 @@ internal sealed class ShiftRecorder(EventLoop engine, ShiftFrame frame) : Observ
             (int working, int idle) = (tools - state.ToolsInOutage, state.IdleTools);
             foreach (ref Tool tool in floor.Tools.AsSpan(first, state.HasBars ? tools : 0))
             {
-                (working, idle) = tool is { IsClosed: true, InOutage: false } ? (working - 1, idle - (tool.IsIdle ? 1 : 0)) : (working, idle);
+                (working, idle) =
+                    tool is { IsClosed: true, InOutage: false } ? (working - 1, idle - (tool.IsIdle ? 1 : 0)) : (working, idle);
             }
 
             open[group] += working;

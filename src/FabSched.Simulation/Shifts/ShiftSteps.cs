@@ -52,7 +52,7 @@ internal sealed class ShiftSteps
     public ShiftPlan Run(IStages stages)
     {
         ShiftFuture[][] bySeed = stages.Run(
-            new StudyStage<ShiftFuture[]>("futures", Settings.Model!, Settings.Seeds, (index, stop) => simulators.Use(own => Run(index, own, stop)))
+            new StudyStage<ShiftFuture[]>("futures", Settings.Model!, Settings.Seeds, Run)
             {
                 Label = ("Planning the shift", "futures"),
                 DaysPerTask = Settings.Hours / 24 * (1 + scenarios.Length),
@@ -60,7 +60,8 @@ internal sealed class ShiftSteps
             });
         ShiftFuture[] Of(int scenario) => [.. bySeed.Select(seed => seed[scenario])];
         Risk[] found = new Risks(frame, Of(0)).All();
-        (Dictionary<string, Remedy?> remedies, RemediesTogether? together) = new RemedySearch(frame, dispatcher, simulators).Run(stages, found);
+        (Dictionary<string, Remedy?> remedies, RemediesTogether? together) =
+            new RemedySearch(frame, dispatcher, simulators).Run(stages, found);
         QueueTimeRisk[] risks =
         [
             .. found.Select(risk => risk.Shown).Select(
@@ -101,7 +102,7 @@ internal sealed class ShiftSteps
     }
 
     /// <summary>The futures of one seed, by its position among the seeds: the unchanged fab's, and then each what-if's.</summary>
-    private ShiftFuture[] Run(int index, Simulator simulator, CancellationToken cancellation)
+    private ShiftFuture[] Run(int index, CancellationToken cancellation) => simulators.Use<ShiftFuture[]>(simulator =>
     {
         long seed = Settings.FirstSeed + index;
         Snapshot snapshot = start.Draw(simulator, dispatcher, seed);
@@ -116,7 +117,7 @@ internal sealed class ShiftSteps
             own.Restore(from, dispatcher, seed);
             return new ShiftRecorder(own.Engine, frame) { Schedule = planned }.Run(cancellation);
         }
-    }
+    });
 
     private ShiftWhatIf Compare(WhatIf whatIf, ShiftFuture[] changed, ShiftFuture[] unchanged)
     {
@@ -133,8 +134,10 @@ internal sealed class ShiftSteps
     private string Describe(Quantiles<double> moves, QueueTimeRisk[] risks)
     {
         QueueTimeRisk[] ahead = [.. risks.Where(risk => !risk.HasOverrun)];
-        (int notable, int remedies) = (ahead.Count(risk => risk.Probability >= Risks.Notable), risks.Count(risk => risk.Remedy is not null));
-        return $"By {frame.Show(frame.At(frame.Seconds))}, expect {Phrase.Count(moves.P50, "move")} (80% range: {moves.P10:N0} to {moves.P90:N0}). "
+        (int notable, int remedies) =
+            (ahead.Count(risk => risk.Probability >= Risks.Notable), risks.Count(risk => risk.Remedy is not null));
+        return $"By {frame.Show(frame.At(frame.Seconds))}, expect {Phrase.Count(moves.P50, "move")} "
+            + $"(80% range: {moves.P10:N0} to {moves.P90:N0}). "
             + (ahead is [] ? "No lot is at risk of overrunning a queue-time window."
                 : $"Expect {Phrase.Count(Math.Round(ahead.Sum(risk => risk.Probability), 1), "lot")} to overrun a queue-time window. "
                     + $"{Phrase.CountIs(notable, "lot")} at a risk of {ShiftFrame.Percent(Risks.Notable)} or more.")
@@ -145,7 +148,8 @@ internal sealed class ShiftSteps
     private IEnumerable<string> Assumptions()
     {
         string[] opening = ["There is no live state, so the shift starts from the fab's initial lots, with every tool idle."];
-        string[] unknown = ["The schedule leaves out maintenance that has no due time or wafer count. The moves and the risks allow for it."];
+        string[] unknown =
+            ["The schedule leaves out maintenance that has no due time or wafer count. The moves and the risks allow for it."];
         bool knowsAll = start.Floor.Tools.Sum(tool => tool.Maintenance.Count)
             == start.Tables.Calendars.Count(own => own.Calendar.Kind != OutageKind.Breakdown);
         return [.. hasState ? [] : opening, .. start.Assumptions, .. knowsAll ? [] : unknown];

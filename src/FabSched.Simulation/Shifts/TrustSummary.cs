@@ -19,7 +19,8 @@ internal sealed class TrustSummary(ShiftFrame frame, Schedule schedule, IReadOnl
         [
             .. from job in schedule.Jobs.Index()
                where !job.Item.IsRunning
-               group job.Index by (int)Math.Min((job.Item.Start - frame.Start.Time).TotalHours, Math.Ceiling(frame.Settings.Hours) - 1) into hour
+               let ahead = (job.Item.Start - frame.Start.Time).TotalHours
+               group job.Index by (int)Math.Min(ahead, Math.Ceiling(frame.Settings.Hours) - 1) into hour
                select new HourTrust(End(hour.Key + 1), hour.Count(), Percent(hour, onTime), Percent(hour, onTool)),
         ];
         HourTrust[] good = [.. hours.TakeWhile(hour => hour.OnTimePercent >= 50)];

@@ -18,6 +18,11 @@ def forecast(fab: Path, state: Path | None = None, **options: object) -> dict[st
     return _run("forecast", fab, {"state": state, **options})
 
 
+def shift(fab: Path, state: Path | None = None, **options: object) -> dict[str, Any]:
+    """Plans the next shift from a live state: shift("demo", "state.json", hours=8)."""
+    return _run("shift", fab, {"state": state, **options})
+
+
 def capacity(fab: Path, dispatchers: str | Sequence[Path] | None = None, **options: object) -> dict[str, Any]:
     """Gives cycle time against starts for each dispatcher, and what one more tool would save."""
     return _run("capacity", fab, {"dispatchers": dispatchers, **options})

@@ -41,7 +41,7 @@ internal sealed class AgentScorer(Episodes episodes, AgentTask task, Floor floor
                 shown[slot] = rivals[slot].Lot;
             }
 
-            // The rule's own first lot keeps its score, so that an agent that always takes it changes nothing.
+            // If the agent picks the rule's first lot, its score is unchanged. So always picking 0 gives exactly the rule's result.
             int picked = episodes.Ask(group, floor.Now, lots, reader.MeasureRows(shown.AsSpan(0, lots), task.Features));
             if (picked > 0)
             {
@@ -67,8 +67,8 @@ internal sealed class AgentScorer(Episodes episodes, AgentTask task, Floor floor
     }
 
     /// <summary>
-    /// The leader of a batch, or else a lot for each tool that has more than one to choose from. An idle tool that none of them would
-    /// take, as in a group with dedications, does not count.
+    /// How many lots the agent picks: one for a batch, or else one for each idle tool that has a choice. An idle tool that none of the lots
+    /// may take does not count.
     /// </summary>
     private int Picks(int group)
     {

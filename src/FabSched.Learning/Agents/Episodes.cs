@@ -22,7 +22,10 @@ internal sealed record EpisodeEnd(double Reward, double StartCost, Dictionary<st
 /// <summary>The rollouts of an evaluation, with an agent making some of the decisions.</summary>
 internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, AgentTask task)
 {
-    /// <summary>The cost takes a pass over all lots, so it is taken only as often as makes this many lots for each decision.</summary>
+    /// <summary>
+    /// Computing the cost takes a pass over all lots. So a large fab computes it only every few decisions: about once per this many lots in
+    /// the fab.
+    /// </summary>
     private const int LotsPerDecision = 256;
 
     private readonly Simulator simulator = new(simulatedFab, settings.ToModel());
@@ -49,7 +52,7 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         return new(Earned(), startCost!.Value, Measure.All.ToDictionary(measure => measure.Field, measure => measure.Of(result).Mean));
     }
 
-    /// <summary>The rule alone runs the days of settling.</summary>
+    /// <summary>The agent is not asked during the days of settling.</summary>
     public bool AsksAgent(int group, double now) => task.Groups[group] && now >= countsFrom;
 
     public int Ask(int group, double now, int lots, ReadOnlySpan<float> features)
@@ -58,7 +61,9 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         return agent.Choose(new(group, (now - countsFrom) / Duration.Day, isDue ? Earned() : 0, lots, features));
     }
 
-    /// <summary>How far the cost has fallen since it was last taken. It counts unfinished lots too, so parking them does not pay.</summary>
+    /// <summary>
+    /// How far the cost has fallen since the last reward. It counts unfinished lots too, so leaving lots waiting earns nothing.
+    /// </summary>
     private double Earned()
     {
         double now = settings.Objective == "paper" ? simulator.PaperCost() : simulator.FlowCost(weights);

@@ -3,7 +3,9 @@ using FabSched.Learning.Kernel;
 
 namespace FabSched.Learning.Estimates;
 
-/// <summary>A network whose kernel estimates attention in long queues. This is the only way into this folder.</summary>
+/// <summary>
+/// A network whose kernel estimates attention in long queues, to avoid most exact scores. Other folders use only this class.
+/// </summary>
 internal sealed class EstimatedNetwork(FoldedNetwork network) : FoldedPolicy
 {
     private readonly Lazy<Leverage> leverage = new(() => new(network));
@@ -12,7 +14,9 @@ internal sealed class EstimatedNetwork(FoldedNetwork network) : FoldedPolicy
 
     public Leverage Leverage => leverage.Value;
 
-    /// <summary>Estimates build on the last decision, and rich features change too much from one to the next.</summary>
+    /// <summary>
+    /// Uses estimates only for the paper's features. An estimate builds on the last decision, and rich features change too fast.
+    /// </summary>
     public static FoldedPolicy WhereItPays(FoldedPolicy policy, FeatureSet features) =>
         policy is FoldedNetwork { Attends: true } network && !features.IsRich ? new EstimatedNetwork(network) : policy;
 

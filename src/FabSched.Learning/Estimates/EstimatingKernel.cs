@@ -8,7 +8,10 @@ using static FabSched.Learning.Network.NetworkLayout;
 
 namespace FabSched.Learning.Estimates;
 
-/// <summary>Spares most exact scores in a long queue. Each round brackets the scores more closely, and drops more lots.</summary>
+/// <summary>
+/// Finds the best lot of a long queue with few exact scores. It first bounds each score from the last decision, then from estimated
+/// attention. Each round drops the lots that cannot win, and only the rest are scored exactly.
+/// </summary>
 internal sealed unsafe class EstimatingKernel<T> : PolicyKernel
     where T : struct, ILanes<T>
 {
@@ -61,7 +64,7 @@ internal sealed unsafe class EstimatingKernel<T> : PolicyKernel
         }
     }
 
-    /// <summary>Brackets every score by the last one at its place.</summary>
+    /// <summary>Round 1: bounds each lot's score, from the last score that was computed at its place in the queue.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Recall(LongQueue<T> kept, Leverage leverage, int lots, ReadOnlySpan<int> wanted)
     {
@@ -77,7 +80,7 @@ internal sealed unsafe class EstimatingKernel<T> : PolicyKernel
         }
     }
 
-    /// <summary>Brackets up to sixteen places of <paramref name="wanted"/> by their scores with estimated attention.</summary>
+    /// <summary>Round 2: bounds the scores of up to sixteen lots more tightly, by running the network with estimated attention.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Estimate(LongQueue<T> kept, int lots, ReadOnlySpan<int> wanted, ReadOnlySpan<int> places)
     {
@@ -100,7 +103,7 @@ internal sealed unsafe class EstimatingKernel<T> : PolicyKernel
         }
     }
 
-    /// <summary>Scores up to eight places of <paramref name="wanted"/>, which also makes their next estimates sharp.</summary>
+    /// <summary>Round 3: scores up to eight lots exactly. That also refreshes their attention sums for later estimates.</summary>
     private void ScoreExactly(
         RunningAttention<T> attention, int lots, ReadOnlySpan<int> wanted, ReadOnlySpan<int> places, Span<float> scores)
     {

@@ -6,17 +6,17 @@ using static FabSched.Learning.Kernel.Rows;
 namespace FabSched.Learning.Estimates;
 
 /// <summary>
-/// For each place in a long queue, the last inputs that went through the dense layers, and the score that came out. Whichever lot is
-/// there now, its score is within the <see cref="Leverage"/> of how far its inputs are from those.
+/// For each place in a long queue, the last inputs of the dense layers and the score that they gave. The score of the lot that is there now
+/// differs by at most the change in the inputs, times the <see cref="Leverage"/>.
 /// </summary>
 internal sealed unsafe class LastScores(int lots)
 {
-    /// <summary>Two for each place: the lot's own part of the first layer, and what attention found.</summary>
+    /// <summary>Two rows for each place: the lot's own input to the first layer, and the output of attention.</summary>
     private readonly Rows inputs = new(2 * lots);
     private float[] scores = new float[lots];
     private int known;
 
-    /// <summary>NaN where nothing is known.</summary>
+    /// <summary>The last score at a place. NaN if there is none.</summary>
     public ref float this[int place] => ref scores[place];
 
     public void Forget() => known = 0;
@@ -35,7 +35,7 @@ internal sealed unsafe class LastScores(int lots)
         }
     }
 
-    /// <summary>By lane: how far these inputs can have moved the score.</summary>
+    /// <summary>For each lane, the most that the change from the last inputs to these can change the score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<float> Drift(int place, Vector512<float> own, Vector512<float> findings, Leverage leverage)
     {

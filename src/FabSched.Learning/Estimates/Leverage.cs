@@ -6,15 +6,16 @@ using static FabSched.Learning.Network.NetworkLayout;
 namespace FabSched.Learning.Estimates;
 
 /// <summary>
-/// The most that a unit in an input of the dense layers can move a score. The derivative is linear in each activation's slope, so it is
-/// largest where every slope is at one end of its range. All such corners of the first layer are tried, and the second's best follows.
+/// An upper bound on how much the score changes when one input of the dense layers changes by 1. The derivative is linear in each
+/// activation's slope, so it is largest when every slope is zero or at its maximum. We try all such combinations for the first layer. The
+/// best one for the second layer then follows directly.
 /// </summary>
 internal sealed class Leverage
 {
     /// <summary>Each of the two activations has a slope of at most ln 2 / 4. A thousandth more covers the rounding here.</summary>
     private const double Slopes = 0.6931471805599453 / 4 * (0.6931471805599453 / 4) * 1.001;
 
-    /// <summary>It takes a few milliseconds, so it is made only once a queue is long.</summary>
+    /// <summary>This takes a few milliseconds, so it runs only when a queue first becomes long.</summary>
     public Leverage(FoldedNetwork network)
     {
         Paths[] units = [.. Enumerable.Range(0, HiddenSize)
@@ -25,13 +26,13 @@ internal sealed class Leverage
         Rounding = (float)(1e-5 * (Slopes * units.Sum(paths => paths.Size) + Paths.Of(next => network.Output[0, next]).Size));
     }
 
-    /// <summary>By unit of the first layer: of its sum.</summary>
+    /// <summary>For each unit of the first layer: the bound for a change in its input.</summary>
     public Vector512<float> OfUnits { get; }
 
-    /// <summary>By channel: of what the heads found.</summary>
+    /// <summary>For each channel: the bound for a change in the output of attention.</summary>
     public Vector512<float> OfFindings { get; }
 
-    /// <summary>Well above what the layers' own rounding does to a score.</summary>
+    /// <summary>A safe upper bound on the rounding error of a score.</summary>
     public float Rounding { get; }
 
     private static Vector512<float> Row(Func<int, double> lane) =>
@@ -42,7 +43,7 @@ internal sealed class Leverage
         (Paths corner, double most) = (default, 0);
         for (int count = 1; count < 1 << HiddenSize; count++)
         {
-            // In Gray's order each corner is the last with one unit switched on or off.
+            // In Gray code order, each combination differs from the last in one unit, so it takes one addition.
             ref Paths unit = ref units[BitOperations.TrailingZeroCount(count)];
             corner += unit;
             unit *= -1;

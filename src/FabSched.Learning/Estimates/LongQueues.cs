@@ -2,11 +2,11 @@ using FabSched.Learning.Kernel;
 
 namespace FabSched.Learning.Estimates;
 
-/// <summary>What is kept of one long queue from one decision to the next.</summary>
+/// <summary>The data that is kept for one long queue between decisions.</summary>
 internal sealed record LongQueue<T>(RunningAttention<T> Attention, LastScores Scores)
     where T : struct, ILanes<T>;
 
-/// <summary>The last queues to grow long. Their number is fixed, so that rollouts allocate nothing.</summary>
+/// <summary>A cache for the queues that became long most recently. Its size is fixed, so that rollouts allocate no memory.</summary>
 internal sealed class LongQueues<T>
     where T : struct, ILanes<T>
 {
@@ -30,7 +30,7 @@ internal sealed class LongQueues<T>
         return kept[index];
     }
 
-    /// <summary>Scores hold for one policy. Attention compares its rows, and needs no such care.</summary>
+    /// <summary>Call it when the policy changes. The attention sums can stay, because they detect changed keys by themselves.</summary>
     public void ForgetScores()
     {
         foreach (LongQueue<T> queue in kept)

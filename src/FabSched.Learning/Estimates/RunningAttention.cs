@@ -7,35 +7,38 @@ using static FabSched.Learning.Network.NetworkLayout;
 namespace FabSched.Learning.Estimates;
 
 /// <summary>
-/// Estimates attention over one long queue in linear time, with a bound on the error. Between two decisions a few lots come and
-/// go, and time moves all keys alike, which a softmax ignores, and all values alike. So each place in the queue keeps the sums for
-/// the query that it last had, and only the lots that changed are added or taken off. Nothing is assumed: rows are compared.
+/// Estimates attention over one long queue in linear time, with a bound on the error. Between two decisions, only a few lots come and go.
+/// Time shifts all keys equally, which a softmax ignores, and all values equally, which is easy to correct. So each place in the queue
+/// keeps the sums for its last query, and we add or subtract only the lots that changed. We find those by comparing rows.
 /// </summary>
 internal sealed unsafe class RunningAttention<T>(int initialLots)
     where T : struct, ILanes<T>
 {
-    /// <summary>A key or a value that has moved with the rest, to within this, is the same one.</summary>
+    /// <summary>A key or value counts as unchanged if it has shifted with all the others, to within this.</summary>
     private const float Tolerance = 1e-5f;
 
-    /// <summary>The relative error of a weight, from its logit's rounding and the exponential. Each addition brings an ulp more.</summary>
+    /// <summary>The relative error of an attention weight, from rounding and the exponential. Each addition adds one ulp to that.</summary>
     private const float WeightError = 2e-5f;
     private const int Witnesses = 4;
     private const float Ulp = 6e-8f;
     private const float Ln2 = 0.6931472f;
 
-    /// <summary>After the values, a row of sums has each head's total weight, and then all that it has added or removed.</summary>
+    /// <summary>
+    /// The layout of a row of sums: the weighted values, each head's total weight, and its traffic. Traffic is all the weight that was ever
+    /// added or removed, which bounds the rounding error.
+    /// </summary>
     private const int Total = AttentionSize, Traffic = Total + Heads;
 
-    // By place. Keys and values are as they would have been at the last restart.
+    // By place in the queue. Keys and values are stored without the common shift since the last restart.
     private readonly Rows keys = new(initialLots), values = new(initialLots), queries = new(initialLots), sums = new(initialLots);
     private readonly Rows changedKeys = new(HeadSize), changedValues = new(Attention<T>.LotsInRow);
     private Vector512<float> keyShift, valueShift, largestValue;
 
-    // What a unit of drift in a query can do to a score; and for a unit of traffic, what slipped keys and rounding can.
+    // Factors for the error bound: for a change in a query, for keys that moved within the tolerance, and for rounding.
     private Vector512<float> driftEffect, slipEffect, roundingEffect;
     private int count, changes;
 
-    /// <summary>Catches up with the queue as it is now.</summary>
+    /// <summary>Updates the sums to match the queue as it is now.</summary>
     /// <param name="now">The keys of all its lots, and then their values.</param>
     /// <param name="lots">How many there are.</param>
     /// <param name="leverage">By channel: the most that a unit in attention's result can move a score.</param>
@@ -55,7 +58,9 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         (slipEffect, roundingEffect) = (weightEffect * (2 * Tolerance), weightEffect * ((WeightError + count * Ulp) * Heads / Width));
     }
 
-    /// <summary>What attention would find for the lot at a place. By lane, how far that can put its score off; NaN if unknown.</summary>
+    /// <summary>
+    /// The estimated output of attention for the lot at a place. The error bounds its effect on the score, or is NaN if unknown.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector512<float> Estimate(int place, float* query, out Vector512<float> error)
     {
@@ -66,7 +71,7 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         return Vector512.Load(row) * share + valueShift;
     }
 
-    /// <summary>Takes a lot's query, and its two lanes of what <see cref="Attention{T}.Attend"/> found for it.</summary>
+    /// <summary>Resets a place's sums from the exact result of <see cref="Attention{T}.Attend"/> for its query.</summary>
     public void Refresh(int place, float* query, float* found)
     {
         Vector512.Load(query).Store(queries.First + place * Width);
@@ -120,7 +125,7 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         }
     }
 
-    /// <summary>False if so much has changed that it is cheaper to start again.</summary>
+    /// <summary>Updates the sums for the lots that changed. False if so many changed that a restart is cheaper.</summary>
     private bool TryUpdate(float* nowKeys, float* nowValues, int lots, float* logits)
     {
         int before = count, allowance = lots / 2 - Math.Abs(lots - before);
@@ -156,7 +161,9 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         return allowance >= 0;
     }
 
-    /// <summary>Of the first few places, the one whose key has moved least. Its lot has most likely only aged.</summary>
+    /// <summary>
+    /// Picks a place from which to measure the common shift. Of the first few, the one that moved least probably holds the same lot.
+    /// </summary>
     private int Witness(float* nowKeys, int lots)
     {
         (int best, float least) = (0, float.PositiveInfinity);
@@ -170,7 +177,7 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         return best;
     }
 
-    /// <summary>New places know nothing yet.</summary>
+    /// <summary>Adds places for a longer queue. Their sums start as NaN, which means unknown.</summary>
     private void Extend(int lots)
     {
         keys.Reserve(lots);
@@ -193,7 +200,7 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         largestValue = Vector512.MaxNative(largestValue, Vector512.Abs(value));
     }
 
-    /// <summary>Notes that the lot kept at a place is to be added to all sums, or taken off them.</summary>
+    /// <summary>Queues a change: the lot at this place is to be added to every sum, or subtracted.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Change(int place, float sign, float* logits)
     {
@@ -207,11 +214,13 @@ internal sealed unsafe class RunningAttention<T>(int initialLots)
         }
     }
 
-    /// <summary>A logit is symmetric, so here the few changed keys take the lanes, and the queries are the rows.</summary>
+    /// <summary>
+    /// Applies the queued changes. A logit is a dot product, so we can swap roles: changed keys fill the lanes, and queries the rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void ApplyChanges(float* weights)
     {
-        // Changes go four at a time, and those that fill up the last four add nothing.
+        // Changes are applied four at a time, so pad the last four with zeros.
         for (; changes % 4 != 0; changes++)
         {
             Vector512<float>.Zero.Store(changedValues.First + changes * Width);

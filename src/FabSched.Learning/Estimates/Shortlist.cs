@@ -4,7 +4,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Estimates;
 
-/// <summary>Keeps the places whose score could be the lowest: those whose bracket begins below the end of every other.</summary>
+/// <summary>Keeps the lots that could still have the lowest score: those whose lower bound is below every upper bound.</summary>
 internal sealed class Shortlist
 {
     private Slab<(int Place, float Least)> entered = new(2_048);
@@ -22,7 +22,7 @@ internal sealed class Shortlist
         (ceiling, count) = (float.PositiveInfinity, 0);
     }
 
-    /// <summary>A score or a margin that is NaN rules nothing out, and keeps its place on the list.</summary>
+    /// <summary>Enters a lot whose score is within a margin. If either is NaN, the lot stays on the list and rules out no other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Enter(int place, float score, float margin)
     {
@@ -33,7 +33,7 @@ internal sealed class Shortlist
         }
     }
 
-    /// <summary>Ends a round. The places that it returns may be entered again, with closer brackets.</summary>
+    /// <summary>Ends a round, and returns the places that remain. They may be entered again with tighter bounds.</summary>
     public ReadOnlySpan<int> Close(float slack)
     {
         (int kept, float bar) = (0, ceiling + slack);

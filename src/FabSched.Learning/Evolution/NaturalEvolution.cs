@@ -15,15 +15,15 @@ internal sealed record Exploration(long Seed, int Population, double Sigma, doub
 /// Salimans et al., "Evolution Strategies as a Scalable Alternative to Reinforcement Learning", 2017.
 /// Noise is a function of small numbers, so no weights travel to a worker and only a cost comes back.
 /// </summary>
-/// <param name="Generation">How many generations have been told.</param>
+/// <param name="Generation">The number of generations completed.</param>
 /// <param name="Mean">The weights around which members are drawn.</param>
 /// <param name="Momentum">Adam's running mean of the gradient.</param>
 /// <param name="Variance">Adam's running mean of its square.</param>
 internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Momentum, float[] Variance)
 {
     /// <summary>
-    /// By weight: the generations in which it was free to move. Null in the first release's checkpoints, where Adam also fed on
-    /// the noise of frozen weights, and goes on doing so.
+    /// By weight: the number of generations in which it was not frozen. Null in checkpoints of the first release, for which Adam also
+    /// updates its means for frozen weights.
     /// </summary>
     public int[]? Updates { get; init; }
 
@@ -45,7 +45,7 @@ internal sealed record NaturalEvolution(int Generation, float[] Mean, float[] Mo
         NaturalEvolution next = new(Generation + 1, [.. Mean], [.. Momentum], [.. Variance]) { Updates = Updates?.ToArray() };
         for (int i = 0; i < Mean.Length; i++)
         {
-            // The costs say nothing of a frozen weight, so it must begin with no momentum once it is set free.
+            // The costs say nothing about a frozen weight. So it must have no momentum when it is unfrozen.
             if (exploration.Scales[i] == 0 && next.Updates is not null)
             {
                 continue;

@@ -7,6 +7,6 @@ internal static class Schedule
 {
     public static double Decay(double factor, int generations) => PortableMath.Exp(generations * PortableMath.Log(factor));
 
-    /// <summary>Half a wave, which reaches 0 after <paramref name="length"/> generations.</summary>
+    /// <summary>A cosine that falls from 1 to 0 over <paramref name="length"/> generations.</summary>
     public static double Cosine(int generations, int length) => (1 + PortableMath.Cos(Math.PI * generations / length)) / 2;
 }

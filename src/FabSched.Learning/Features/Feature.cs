@@ -2,7 +2,9 @@ using static FabSched.Learning.Features.FeatureKind;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>What a policy can know of a lot. A formula adds its terms in this order, so a new feature comes last.</summary>
+/// <summary>
+/// The features that a policy can read for a lot. A formula adds its terms in this order, so add a new feature at the end.
+/// </summary>
 internal enum Feature
 {
     // The paper's twelve, as its authors' code has them.
@@ -254,6 +256,6 @@ internal enum Feature
     [Wording("[more|fewer] lots wait for each copy of its reticle", Figure.Squared)]
     ReticleQueue,
 
-    /// <summary>No feature, but how many there are. It stays last.</summary>
+    /// <summary>The number of features. It must stay last.</summary>
     Count,
 }

@@ -9,7 +9,7 @@ internal sealed class LotFeature(FeatureKind kind, string meaning, string unit =
     public FeatureKind Kind => kind;
 }
 
-/// <summary>The features of one kind are measured together, and a reader that has none of them skips that.</summary>
+/// <summary>Groups features that are measured together. A reader skips any kind that its policy does not use.</summary>
 [Flags]
 internal enum FeatureKind
 {

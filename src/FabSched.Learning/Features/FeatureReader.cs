@@ -32,7 +32,7 @@ internal sealed class FeatureReader(Floor floor, Queues queues)
         }
     }
 
-    /// <summary>Measures the rest, for the lots of one decision. Each must have had <see cref="MeasureFixed"/> in this queue.</summary>
+    /// <summary>Measures the features that change while a lot waits. Call <see cref="MeasureFixed"/> for each lot first.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void MeasureChanging(ReadOnlySpan<Candidate> lots, FeatureSet features, Span<FeatureRow> rows)
     {

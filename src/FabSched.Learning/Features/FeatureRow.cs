@@ -9,7 +9,9 @@ internal struct FeatureRow
     /// <summary>Rounded up to whole vectors of eight.</summary>
     public const int Count = ((int)Feature.Count + 7) / 8 * 8;
 
-    /// <summary>Where the kernel keeps what it knows of the lot. It comes first, beside the paper's features.</summary>
+    /// <summary>
+    /// The lot's slot, under which the kernel keeps its data. It comes first, to share a cache line with the paper's features.
+    /// </summary>
     public int Slot;
 
     /// <summary>1 for each feature that all lots at one step share.</summary>

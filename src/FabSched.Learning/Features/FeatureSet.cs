@@ -19,17 +19,17 @@ internal sealed class FeatureSet
     /// <summary>The paper's twelve.</summary>
     public static FeatureSet Paper { get; } = new(UpTo(Feature.BatchMaximum));
 
-    /// <summary>Those, and what the rest of the fab has to say. A released set never gains a member.</summary>
+    /// <summary>The paper's features, plus features of the rest of the fab. Never add to a set that has been released.</summary>
     public static FeatureSet Rich { get; } = new(UpTo(Feature.PartnerGapNear));
 
     /// <summary>
-    /// More of the state ahead, and what a policy needs to weigh setups itself. It has none of the features for which a tool is down
-    /// while it still works, since an execution system does not call that down.
+    /// Adds more features of the groups ahead, and of setups. It leaves out three features that count a working tool as down, because an
+    /// MES would not.
     /// </summary>
     public static FeatureSet Full { get; } =
         new(UpTo(Feature.LoadedStepTime).Except([Feature.ToolsDownAhead, Feature.DedicatedQueueAhead, Feature.DedicatedQueueLater]));
 
-    /// <summary>Those, with a lot's real slack in its queue-time window, its qualified tools and its reticle.</summary>
+    /// <summary><see cref="Full"/>, plus a lot's slack in its queue-time window, its qualified tools and its reticle.</summary>
     public static FeatureSet Wide { get; } =
         new(Full.Rows.Select(row => (Feature)row).Concat(UpTo(Feature.ReticleQueue).Except(UpTo(Feature.LoadedStepTime))));
 

@@ -6,23 +6,27 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>What the features read of one tool group, laid out as their sums want it.</summary>
+/// <summary>A summary of one tool group's state, for the features that look ahead. It is laid out for their vector sums.</summary>
 internal struct GroupSignal
 {
     /// <summary>
-    /// From the hours of work that wait for each tool: those as a share from 0 to 1, the hours themselves, and the
-    /// <see cref="Starvation"/>. Then the share of the tools that are down.
+    /// Four lanes: the queue scaled from 0 to 1, the queue in hours for each tool, <see cref="Starvation"/>, and the share of tools that
+    /// are down.
     /// </summary>
     public Vector128<float> Queue;
 
-    /// <summary>The group's part in the wait, the tools out, the inbound work and the running dry of <see cref="PressureAhead"/>.</summary>
+    /// <summary>
+    /// Four lanes, for <see cref="PressureAhead"/>: the wait, the tools out, the inbound work, and the risk of running out of work.
+    /// </summary>
     public Vector128<float> Pressure;
 
-    /// <summary>From 1 where no work waits, towards −1.</summary>
+    /// <summary>1 if no work waits. It falls towards −1 as the queue grows.</summary>
     public readonly float Starvation => Unsafe.Add(ref Unsafe.As<Vector128<float>, float>(ref Unsafe.AsRef(in Queue)), 2);
 }
 
-/// <summary>A signal's number, scaled so that the processor can find it in the instruction that reads it.</summary>
+/// <summary>
+/// The position of a signal, stored in 8-byte words. The processor can then compute its address within the load instruction.
+/// </summary>
 internal readonly struct SignalPlace(int signal)
 {
     public static readonly int Last = ushort.MaxValue / (Unsafe.SizeOf<GroupSignal>() / sizeof(long));
@@ -33,9 +37,9 @@ internal readonly struct SignalPlace(int signal)
 }
 
 /// <summary>
-/// Each group's <see cref="GroupSignal"/>. Many steps look ahead to one group, so it is worked out once, and only after the group has
-/// changed. That uses up the floor's note of the change, so all readers of one floor share this. Where a group's tools are unlike, each
-/// recipe has a signal of its own, from its qualified tools. Those are many, so each is worked out only when a step is about to read it.
+/// A cache of each group's <see cref="GroupSignal"/>. Many steps look ahead to one group, so its signal is recomputed only after the group
+/// changes. That clears the floor's change mark, so all readers of one floor must share one instance. Where a group's tools differ, each
+/// recipe has its own signal. There are many of those, so each is computed only just before it is read.
 /// </summary>
 internal sealed class GroupSignals
 {
@@ -52,7 +56,9 @@ internal sealed class GroupSignals
     private readonly Slab<float> perSpeed;
     private readonly Slab<GroupSignal> signals;
 
-    /// <summary>For a group, how often it has changed. For a recipe, that count of its group when its signal was worked out.</summary>
+    /// <summary>
+    /// For a group: how often it has changed. For a recipe: its group's count when the recipe's signal was last computed.
+    /// </summary>
     private readonly long[] versions;
 
     /// <summary>By step: the recipes' signals that it reads. Empty in a fab whose tools are alike.</summary>
@@ -125,7 +131,7 @@ internal sealed class GroupSignals
     private static Vector128<float> Pressure(
         float tools, float load, float work, (float Now, float Usual) outTools, (float Now, float Usual) inbound)
     {
-        // What the working tools do in two hours. A group with none is not infinitely slow, since they will be back.
+        // The work that the working tools do in two hours. The quarter tool keeps it above zero when all are down.
         float capacity = (tools - outTools.Now + 0.25f) * 7_200, cover = work + inbound.Now / 6, loaded = load * load;
         Vector128<float> above = Vector128.Create(work, outTools.Now - outTools.Usual, inbound.Now - inbound.Usual, capacity * capacity);
         Vector128<float> below =

@@ -3,7 +3,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>What the files say of each step's qualified tools. A recipe on few tools can be a bottleneck in a roomy group.</summary>
+/// <summary>
+/// The planned load and speed of each step's qualified tools. A recipe can be a bottleneck even in a group with spare time.
+/// </summary>
 /// <param name="tables">The fab.</param>
 /// <param name="loads">Each group's planned load, at most 1.</param>
 internal sealed class PlannedCapacity(FabTables tables, double[] loads)

@@ -7,8 +7,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Learning.Features;
 
 /// <summary>
-/// Measures how hard pressed the groups are that a lot comes to next, over a few hours and over a day of raw process time. Of the
-/// steps ahead only those that matter most are read, which leaves out delays and most measurements.
+/// Measures the pressure on the groups that a lot visits next, over a few hours (near) and over a day (far). It reads only the twelve steps
+/// ahead that matter most, called stops. That leaves out delay steps and most measurement steps.
 /// </summary>
 internal sealed class PressureAhead
 {
@@ -43,7 +43,7 @@ internal sealed class PressureAhead
         let weights = Vector64.Create(stops[step].Weights[index]).AsSingle()
         select new Stop(stops[step].Groups[index].Number, weights[0], weights[1]);
 
-    /// <summary>Hints that a step is about to be measured.</summary>
+    /// <summary>Prefetches the data for a step that is about to be measured.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(int step) => FastAccess.Prefetch(ref stops.At(step));
 
@@ -73,7 +73,7 @@ internal sealed class PressureAhead
              orderby (stop.Near + stop.Far) * (squared * squared) descending
              select stop).Take(StopCount);
 
-        // A recipe's own signal takes time to work out, so a far step has it only if its tools are tighter than their group.
+        // A recipe's signal is slow to compute. So a far step uses it only if its tools have a higher load than their group.
         int SignalOf(int later) =>
             later - step <= RouteOutlook.Reach || (float)outlook[later].Load > tables.Plan.Groups[steps[later].Group].Load
                 ? outlook[later].Signal
@@ -87,7 +87,7 @@ internal sealed class PressureAhead
 
     internal readonly record struct Stop(int Signal, float Near, float Far);
 
-    /// <summary>A step's stops in two cache lines. Near the end of a route, those that are left over weigh nothing.</summary>
+    /// <summary>One step's stops, in two cache lines. Near the end of a route, unused stops have a weight of zero.</summary>
     [StructLayout(LayoutKind.Sequential, Size = 128)]
     private struct Stops
     {

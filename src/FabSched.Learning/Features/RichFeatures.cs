@@ -7,7 +7,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>Measures the features beyond the paper's. Each depends only on what an execution system knows now.</summary>
+/// <summary>Measures the features that the paper does not have. Each uses only what an MES would know.</summary>
 internal sealed class RichFeatures(Floor floor, Queues queues)
 {
     public const float UrgentSeconds = 2 * (float)Duration.Hour;
@@ -17,7 +17,9 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
 
     private readonly StepOutlook[] outlook = RouteOutlook.Of(floor.Tables).Steps;
 
-    /// <summary>By step: the last decision that measured it, and the lot that holds the values.</summary>
+    /// <summary>
+    /// By step: the last decision that measured it, and which lot's row holds the values. Other lots at that step copy them.
+    /// </summary>
     private readonly (long Decision, int Lot)[] measured = new (long, int)[floor.Steps.Length];
     private Waiter[] waiters = new Waiter[8_192];
     private long decision;
@@ -45,7 +47,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
             : 1;
     }
 
-    /// <summary>Works out what a lot's changing features are made from, as it joins a queue.</summary>
+    /// <summary>Precomputes the inputs of a lot's changing features, when it joins a queue.</summary>
     private ref readonly Waiter Notice(int slot)
     {
         if (slot >= waiters.Length)
@@ -80,7 +82,7 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         }
     }
 
-    /// <summary>The same for one lot. <see cref="StepFeatures.Prepare"/> comes first.</summary>
+    /// <summary>Measures the changing features of one lot. Call <see cref="StepFeatures.Prepare"/> first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void MeasureSome(in Candidate lot, FeatureSet features, ref FeatureRow row)
     {
@@ -92,8 +94,9 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
     }
 
     /// <summary>
-    /// The lot's own features that are no straight line in time: its lateness, its window's urgency, and two congestions of its tool
-    /// ahead. Those run from −1 for a tool that nothing waits for, towards 1. One counts eight lots more if it is down, and one if out.
+    /// A lot's four features that are not straight lines in time: its lateness, its window's urgency, and two measures of the queue at its
+    /// next dedicated tool. Those two run from −1 for an empty queue towards 1. The first adds eight lots if an outage is called on the
+    /// tool, and the second if the outage has begun.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> Unsteady(in Prospect lot)
@@ -125,7 +128,9 @@ internal sealed class RichFeatures(Floor floor, Queues queues)
         row[Feature.RunAfterChange] = lots / (lots + 4);
     }
 
-    /// <summary>A lot's slack in its window, and the risk that follows. A window that is overrun has nothing left to save.</summary>
+    /// <summary>
+    /// A lot's slack in its queue-time window, and its risk of an overrun. After an overrun the risk is 0, since it is too late.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (float Slack, float Risk) InWindow(int slot, in Prospect lot)
     {

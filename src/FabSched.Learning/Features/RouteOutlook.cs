@@ -4,7 +4,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>What lies ahead of a step that never changes. Where there is no such later step, an index is <see cref="Step.None"/>.</summary>
+/// <summary>Fixed facts about the route ahead of a step. An index is <see cref="Step.None"/> if there is no such later step.</summary>
 internal struct StepOutlook
 {
     public int Group;
@@ -38,7 +38,7 @@ internal struct StepOutlook
     public int DedicatedStep;
     public DedicationAhead Dedication;
 
-    /// <summary>How highly loaded the step's group is, from 0 to 1.</summary>
+    /// <summary>The eighth power of the group's planned load. It is near 1 only for a bottleneck.</summary>
     public float Loaded;
     public float RelativeStepTime;
     public float BottleneckWorkAhead;
@@ -51,10 +51,10 @@ internal struct StepOutlook
     public float DaysToClear;
 }
 
-/// <summary>Which of a lot's dedications names the next tool that it is tied to; none if that is too far to count.</summary>
+/// <summary>The dedication slot that holds the lot's next dedicated tool. None if that step is too far ahead.</summary>
 internal readonly record struct DedicationAhead(short Slot, bool IsNear);
 
-/// <summary>The next three steps at bottlenecks. Where the route has fewer, the rest are not near at all.</summary>
+/// <summary>The next three bottleneck steps. If the route has fewer, the rest have a nearness of 0.</summary>
 [InlineArray(RouteOutlook.Bottlenecks)]
 internal struct NextBottlenecks<T>
 {
@@ -68,7 +68,7 @@ internal sealed class RouteOutlook
     public const int Reach = 8;
     public const int Bottlenecks = 3;
 
-    /// <summary>In the work that a lot soon brings, each step counts this much of the one before.</summary>
+    /// <summary>The discount for each further step, in the work that a lot will soon bring to bottlenecks.</summary>
     public const float WorkFade = 0.9f;
 
     private const float LeastSpare = 0.01f;
@@ -145,7 +145,7 @@ internal sealed class RouteOutlook
 
     private static double Fourth(double load) => load * load * (load * load);
 
-    /// <summary>Each recipe of an unlike group has a signal of its own, as long as there are numbers left.</summary>
+    /// <summary>The signal that a step reads. Where tools differ, each recipe gets its own, until the numbers run out.</summary>
     private int SignalOf(FabTables tables, in Step step, Dictionary<int, int> signalOfRow)
     {
         (int row, int next) = (tables.Recipes.RowOfStep[step.Index], tables.Groups.Length + StepOfSignal.Count);

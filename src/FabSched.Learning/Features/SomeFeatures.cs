@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>Fills in a row with the kinds of feature that a set has. The rest of the row is left as it was.</summary>
+/// <summary>Writes into a row only the kinds of feature that a set uses. The rest of the row is unchanged.</summary>
 internal readonly ref struct SomeFeatures(ref FeatureRow row, FeatureSet features)
 {
     private readonly ref FeatureRow row = ref row;

@@ -7,15 +7,15 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Learning.Features;
 
 /// <summary>
-/// Measures the features that all lots at one step share: what awaits them downstream, and how their next batch is filling.
-/// It runs for most steps in a queue at most decisions, so it works four features at a time, with no loop and no branch.
+/// Measures the features that all lots at one step share: the queues ahead, and how their next batch is filling. This is a hot path, so it
+/// computes four features at a time and avoids loops and branches.
 /// </summary>
 internal sealed class StepFeatures(Floor floor, Queues queues)
 {
-    /// <summary>A partner that is this far behind makes a gap of one half.</summary>
+    /// <summary>The gap feature is 0.5 when the last batch partner is this many hours behind.</summary>
     public const float GapHours = 6;
 
-    /// <summary>A queue that takes longer than this to work off is a backlog, and wholly so at twice this.</summary>
+    /// <summary>A queue starts to count as a backlog if it takes this long to clear. It counts fully at twice this.</summary>
     private const float BacklogDays = 6;
     private const int StepsBehind = 3;
     private const FeatureKind FromTally = FeatureKind.Crowd | FeatureKind.NextBatch;
@@ -31,7 +31,9 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     private PressureAhead? pressure;
     private bool readsSignals, readsTally;
 
-    /// <summary>Call it once for each decision, and then measure only the set's kinds. The floor keeps only what those read.</summary>
+    /// <summary>
+    /// Call it once for each decision, and then measure only this set's kinds. The floor tracks only the data that they need.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prepare(FeatureSet features)
     {
@@ -46,7 +48,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         }
     }
 
-    /// <summary>Hints that a step is about to be measured.</summary>
+    /// <summary>Prefetches the data for a step that is about to be measured.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(int step)
     {
@@ -54,7 +56,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         pressure?.Prefetch(step);
     }
 
-    /// <summary>Also brings the signals that the step reads up to date.</summary>
+    /// <summary>A step's precomputed view. This also updates the signals that the step reads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref StepView ViewOf(int step)
     {
@@ -121,7 +123,9 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         }
     }
 
-    /// <summary>The roots of the lots that wait for the same setup, that wait at the step, that are behind it, and ahead.</summary>
+    /// <summary>
+    /// The square roots of four counts of lots: waiting for the same setup, waiting at this step, just behind it, and just ahead.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> Crowd(int step, in StepView view) => Vector128.Sqrt(Vector128.ConvertToSingle(Vector128.Create(
         queues.WaitingForSetup(view.SetupKey),
@@ -143,8 +147,8 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     }
 
     /// <summary>
-    /// The partners that are ahead, whether this step's lots complete their batch, the product of those two, and the gap to the lot that
-    /// will. If lots keep their order, the next batch starts when its last member arrives. That one is urgent, and the others are not.
+    /// Four lanes about the next batch: the partners ahead, whether this step's lots complete it, the product of those two, and the gap
+    /// back to the lot that will complete it. A batch starts when its last lot arrives, so only that lot is urgent.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> NextBatch(int step, in StepView view)
@@ -163,7 +167,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
             + Vector128<float>.Zero.WithElement(3, apart / (apart + GapHours));
     }
 
-    /// <summary>How far the queue of a step's group is a backlog, from 0 to 1.</summary>
+    /// <summary>How much of a backlog the group's queue is, from 0 to 1; see <see cref="BacklogDays"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Backlog(in StepOutlook step) =>
         float.ClampNative(queues.WorkSeconds.At(step.Group) * step.DaysToClear / BacklogDays - 1, 0, 1);
@@ -190,7 +194,7 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         pressure = features.ReadsPressure ? PressureAhead.Of(floor.Tables) : null;
     }
 
-    /// <summary>Out of line, since the compiler inlines only so much into one method.</summary>
+    /// <summary>A separate method, because the JIT compiler limits how much it inlines into one.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void MeasurePressures(int step, SomeFeatures sink)
     {

@@ -18,10 +18,10 @@ internal struct StepView
     public NextBottlenecks<SignalPlace> BottleneckGroups;
     public NextBottlenecks<float> BottleneckNearness;
 
-    /// <summary>The step's own in the <see cref="RouteTally"/>.</summary>
+    /// <summary>The step's mark in the <see cref="RouteTally"/>.</summary>
     public int Mark;
 
-    /// <summary>How many steps on the next one that batches is; 0 where none does.</summary>
+    /// <summary>The number of steps to the next batch step. 0 if there is none.</summary>
     public int ToBatch;
     public int BatchLots;
     public float BatchNearness;

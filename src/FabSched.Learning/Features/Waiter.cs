@@ -5,10 +5,10 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Features;
 
-/// <summary>What a waiting lot's changing features are made from. It is worked out as the lot joins its queue.</summary>
-/// <param name="Prospect">For those that are no straight line in time.</param>
-/// <param name="CriticalRatio">As the rule has it.</param>
-/// <param name="PerSecondLeft">What turns slack into its ratio.</param>
+/// <summary>The inputs of a waiting lot's changing features. They are computed once, when the lot joins its queue.</summary>
+/// <param name="Prospect">The inputs of the features that are not straight lines in time.</param>
+/// <param name="CriticalRatio">The key of the rule <c>cr</c>.</param>
+/// <param name="PerSecondLeft">The factor that turns operation slack into <see cref="Feature.SlackRatio"/>.</param>
 /// <param name="Loaded">See <see cref="StepOutlook.Loaded"/>.</param>
 /// <param name="IsDedicated">Whether the lot must use one tool here.</param>
 /// <param name="StartsDedication">Whether the lot will have to come back to the tool that it takes.</param>

@@ -10,7 +10,7 @@ internal sealed class Wording(string says, Figure shows = Figure.Value) : Attrib
 {
     private readonly string[] parts = says.Split('[', '|', ']');
 
-    /// <summary>For a figure that is a whole clause about a lot.</summary>
+    /// <summary>For a figure that is described by a whole clause, and so needs no phrase here.</summary>
     public Wording(Figure shows) : this("", shows)
     {
     }
@@ -23,7 +23,7 @@ internal sealed class Wording(string says, Figure shows = Figure.Value) : Attrib
 
     public Figure Shows => shows;
 
-    /// <summary>An answer says so where a request left this date out.</summary>
+    /// <summary>The date that the feature depends on. An answer warns if the request left that date out.</summary>
     public Date RestsOn { get; set; }
 
     public static Wording Of(Feature feature) => All[(int)feature];

@@ -124,7 +124,7 @@ internal static class PolicyFile
 
     private static string Listed(IEnumerable<string> names) => string.Join(", ", names);
 
-    // Read first and alone, since a later version may have fields that this one would call misspelt.
+    // Checks the version before anything else. A later version may have new fields, which would otherwise be reported as typos.
     private static void CheckVersion(ReadOnlySpan<byte> json)
     {
         int version = StrictJson.Parse<Header>(json).FormatVersion;
@@ -174,7 +174,7 @@ internal static class PolicyFile
                 areaScales: [.. areas.SelectMany(area => area.Scale ?? [])],
                 isByProperties: file.Properties is not null);
 
-            // The note is free JSON that nothing has decoded yet, and a policy that loads must also save.
+            // The training note is free JSON that has not been checked yet. Write it once, so that a policy that loads can also be saved.
             _ = Write(policy);
             return policy;
         }

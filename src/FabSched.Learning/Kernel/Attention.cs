@@ -5,8 +5,8 @@ using static FabSched.Learning.Network.NetworkLayout;
 namespace FabSched.Learning.Kernel;
 
 /// <summary>
-/// Both heads of attention. Here a lot has two lanes, one for each head, and sums over the other lots in their order. It is quadratic,
-/// so <c>RunningAttention</c> spares most lots of a long queue from it.
+/// Computes both heads of attention exactly. Each lot takes two lanes, one for each head. The time is quadratic in the lots, so
+/// <c>RunningAttention</c> avoids it for most lots of a long queue.
 /// </summary>
 internal static unsafe class Attention<T>
     where T : struct, ILanes<T>
@@ -19,22 +19,22 @@ internal static unsafe class Attention<T>
 
     private const float Factor = 104.478842f;
 
-    // Not constants, which the compiler would fetch from memory at every use.
+    // An array and not constants, because the compiler would reload constants from memory at every use.
     private static readonly float[] Terms = [Layers<T>.Rounder, 5.84242248f, 25.1007699f, 72.4165835f, Factor];
 
     /// <summary>The mean of all lots' values, weighted by two to the power of their keys' product with a lot's query.</summary>
     /// <param name="queries">Six rows.</param>
     /// <param name="keys">A row for each lot, in which the heads' channels alternate.</param>
-    /// <param name="values">Likewise.</param>
+    /// <param name="values">A row for each lot, laid out like the keys.</param>
     /// <param name="lots">How many lots have keys and values.</param>
-    /// <param name="logits">Room for a row for each.</param>
+    /// <param name="logits">Scratch space, with a row for each lot.</param>
     /// <param name="output">Six rows, and a seventh for the sum of the weights, which is NaN where they are extreme.</param>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Attend(float* queries, float* keys, float* values, int lots, float* logits, float* output)
     {
         Logits(queries, keys, lots, logits, out T smallest, out T largest);
 
-        // A softmax usually takes the largest logit off all. That is needed only in lanes that are extreme.
+        // A softmax usually subtracts the largest logit, to avoid overflow. We do that only in lanes that would overflow.
         T safe = T.Min(T.Max(largest, -SafeLogit), SafeLogit);
         bool isExtreme = !T.AllEqual(largest, safe) || !T.AllEqual(smallest, T.Max(smallest, -Layers<T>.LargestPower));
         if (isExtreme)

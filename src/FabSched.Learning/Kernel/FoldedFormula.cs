@@ -4,7 +4,9 @@ using FabSched.Learning.Features;
 
 namespace FabSched.Learning.Kernel;
 
-/// <summary>A linear policy, with a weight for every place in a <see cref="FeatureRow"/>, so that it is one pass over the row.</summary>
+/// <summary>
+/// A linear policy, with a weight for every position of a <see cref="FeatureRow"/>. A score is then one pass over the row.
+/// </summary>
 internal sealed class FoldedFormula : FoldedPolicy
 {
     private readonly FeatureRow mean;
@@ -12,7 +14,7 @@ internal sealed class FoldedFormula : FoldedPolicy
     private readonly FeatureRow changingWeights;
     private readonly FeatureRow allWeights;
 
-    /// <summary>Features beyond this place in a row cost the policy no time.</summary>
+    /// <summary>The last position that the policy reads. The sum stops there.</summary>
     private readonly int lastPlace;
 
     public FoldedFormula(Policy policy, FeatureSet features)
@@ -30,14 +32,14 @@ internal sealed class FoldedFormula : FoldedPolicy
         lastPlace = features.Rows.Max();
     }
 
-    /// <summary>Of the features as they are measured.</summary>
+    /// <summary>The weights, scaled to apply to raw features.</summary>
     public ref readonly FeatureRow Weights => ref allWeights;
 
     public ref readonly FeatureRow Means => ref mean;
 
     public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => (previous as FormulaKernel ?? new()).Use(this);
 
-    /// <summary>It adds across lanes, so it has one width everywhere.</summary>
+    /// <summary>The weighted sum of a row. It adds across lanes, so it uses the same vector width on every machine.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Sum(in FeatureRow lot, in FeatureRow weights)
     {

@@ -12,9 +12,9 @@ namespace FabSched.Learning.Kernel;
 internal sealed record Projection(int[] Features, Rows Weights);
 
 /// <summary>
-/// A network as the kernel runs it. Everything that is linear in a lot's features is one projection, onto four planes of sixteen:
-/// the first layer's input, the queries, the keys and the values. The normaliser, the encoding, α and β, the output projection and
-/// every constant factor are folded in. Without attention only the first plane is needed.
+/// A network, rearranged for speed. All that is linear in a lot's features becomes one matrix product, called the projection. It gives four
+/// planes of sixteen floats: the first layer's input, the queries, the keys and the values. The normaliser, the encoding, α, β and all
+/// constant factors are multiplied into the matrices. Without attention, only the first plane is needed.
 /// </summary>
 internal sealed class FoldedNetwork : FoldedPolicy
 {
@@ -60,7 +60,7 @@ internal sealed class FoldedNetwork : FoldedPolicy
 
     public Projection Changing { get; }
 
-    /// <summary>From what the heads found to the first layer.</summary>
+    /// <summary>The weights from the output of attention to the first layer.</summary>
     public Rows FromHeads { get; }
 
     public Rows Second { get; }

@@ -2,7 +2,7 @@ using FabSched.Learning.Features;
 
 namespace FabSched.Learning.Kernel;
 
-/// <summary>A policy with its constants multiplied out, as a <see cref="PolicyKernel"/> runs it. Immutable.</summary>
+/// <summary>A policy whose constants are multiplied into its weights in advance, for a <see cref="PolicyKernel"/>. Immutable.</summary>
 internal abstract class FoldedPolicy
 {
     public static FoldedPolicy Of(Policy policy, FeatureSet features) =>

@@ -33,7 +33,7 @@ internal readonly unsafe struct FourTerms<T>
         (nint place0, nint place1, nint place2, nint place3) = (terms.First[0], terms.First[1], terms.First[2], terms.First[3]);
         for (int lane = 0; lane < Stride; lane += 4 * T.Count)
         {
-            // Four vectors that follow each other, so that a pass has its cache lines to itself.
+            // Take four adjacent vectors in each pass, so that a pass writes whole cache lines.
             float* weights = terms.Weights + lane, target = output + Offset(lane, lots);
             FourTerms<T> a = new(weights), b = new(weights + T.Count), c = new(weights + 2 * T.Count), d = new(weights + 3 * T.Count);
             for (FeatureRow* row = rows, end = rows + lots; row < end; row++, target += Width)

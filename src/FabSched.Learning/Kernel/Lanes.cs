@@ -6,8 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace FabSched.Learning.Kernel;
 
 /// <summary>
-/// A vector of floats. Every operation is exactly rounded and keeps to its lane, so a result is the same whatever the width,
-/// and whatever is in the lanes beside it.
+/// A vector of floats. Each operation is exactly rounded and never mixes lanes, so results do not depend on the vector width.
 /// </summary>
 internal unsafe interface ILanes<T>
     where T : struct, ILanes<T>
@@ -39,9 +38,7 @@ internal unsafe interface ILanes<T>
     /// <summary>Adds the lowest bits of <paramref name="power"/>, as an integer, to the exponent of <paramref name="value"/>.</summary>
     static abstract T Scale(T value, T power);
 
-    /// <summary>
-    /// What is left of x after its nearest whole number, which <paramref name="rounded"/> holds above <see cref="Layers{T}.Rounder"/>.
-    /// </summary>
+    /// <summary>x minus its nearest whole number. <paramref name="rounded"/> is x + <see cref="Layers{T}.Rounder"/>.</summary>
     static abstract T Fraction(T x, T rounded);
 
     static abstract bool AllEqual(T a, T b);

@@ -5,12 +5,15 @@ using static FabSched.Learning.Kernel.Rows;
 namespace FabSched.Learning.Kernel;
 
 /// <summary>
-/// The network's dense layers. A lane is a unit, so that none is wasted however few the lots. Pointers are into <see cref="Rows"/>.
+/// The network's dense layers. Each lane holds one unit, so vectors stay full even for a single lot. Pointers point into
+/// <see cref="Rows"/>.
 /// </summary>
 internal static unsafe class Layers<T>
     where T : struct, ILanes<T>
 {
-    /// <summary>The lots that go through a layer together, so that the processor has several sums under way.</summary>
+    /// <summary>
+    /// The number of lots that go through a layer together. Their sums are independent, so the processor can overlap them.
+    /// </summary>
     public const int Abreast = 4;
 
     /// <summary>Adding this rounds a float to a whole number, and leaves that number in its lowest bits.</summary>
@@ -31,7 +34,9 @@ internal static unsafe class Layers<T>
         return T.Scale(T.Fma(slope, f, 1), whole);
     }
 
-    /// <summary>Adds some of one lot's features to its first plane. Two sums, since each addition waits for the last.</summary>
+    /// <summary>
+    /// Adds some of one lot's features to its first plane. It keeps two sums, so that the processor can overlap their additions.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void ProjectOne(in Terms terms, float* features, float* start, float* output)
     {
@@ -77,9 +82,11 @@ internal static unsafe class Layers<T>
         }
     }
 
-    /// <summary>A dense layer for <see cref="Abreast"/> lots. It takes inputs in pairs, with a sum for each side.</summary>
+    /// <summary>
+    /// A dense layer for <see cref="Abreast"/> lots. It reads inputs in pairs, and keeps separate sums for even and odd inputs.
+    /// </summary>
     /// <param name="weights">A row for each input.</param>
-    /// <param name="inputs">How many.</param>
+    /// <param name="inputs">The number of inputs.</param>
     /// <param name="x">The first lot's first pair.</param>
     /// <param name="pairStride">From there to its next pair.</param>
     /// <param name="lotStride">From there to the next lot's first.</param>

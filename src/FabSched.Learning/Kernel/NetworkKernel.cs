@@ -14,10 +14,10 @@ internal sealed unsafe class NetworkKernel<T> : PolicyKernel
     private const int Queries = FoldedNetwork.Queries, Keys = FoldedNetwork.Keys, Values = FoldedNetwork.Values;
     private const int LotsInRow = Attention<T>.LotsInRow;
 
-    /// <summary>By slot, then plane.</summary>
+    /// <summary>The projection of each lot's fixed features, by slot and then by plane.</summary>
     private readonly Rows remembered = new(FoldedNetwork.AllPlanes * InitialLots);
 
-    /// <summary>By plane, then legal lot.</summary>
+    /// <summary>The full projection of the current decision's lots, by plane and then by lot.</summary>
     private readonly Rows projected = new(FoldedNetwork.AllPlanes * InitialLegalLots);
     private readonly Rows logits = new(InitialLegalLots);
 
@@ -33,7 +33,7 @@ internal sealed unsafe class NetworkKernel<T> : PolicyKernel
     /// <summary>Room for a row for each projected lot.</summary>
     public float* Logits => logits.First;
 
-    /// <summary>What the heads found for the last lots that went <see cref="Forward"/>.</summary>
+    /// <summary>The output of attention from the last call of <see cref="Forward"/>.</summary>
     public float* Found => found.First;
 
     public NetworkKernel<T> Use(FoldedNetwork next)
@@ -110,7 +110,7 @@ internal sealed unsafe class NetworkKernel<T> : PolicyKernel
         Finish(scores);
     }
 
-    /// <summary>The same, taking a row of findings for each lot in place of attention's.</summary>
+    /// <summary>Like <see cref="Forward"/>, but with a given output of attention for each lot.</summary>
     public void ForwardWith(Rows findings, int lots, ReadOnlySpan<int> wanted, Span<float> scores)
     {
         Begin(lots, wanted);
@@ -147,7 +147,7 @@ internal sealed unsafe class NetworkKernel<T> : PolicyKernel
     {
         float* own = Plane(Queries, lots), keys = Plane(Keys, lots), values = Plane(Values, lots), q = queries.First;
 
-        // Lanes without a lot ask nothing, so that they never look extreme.
+        // Give unused lanes a query of zero, so that they never trigger the overflow path.
         for (int channel = 0; channel < HeadSize; channel++)
         {
             Vector512<float>.Zero.Store(q + channel * Width);
@@ -164,7 +164,7 @@ internal sealed unsafe class NetworkKernel<T> : PolicyKernel
         }
     }
 
-    /// <summary>Adds what the heads found to the first layer's sums.</summary>
+    /// <summary>Adds the output of attention to the first layer's sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddFindings(float* findings, int pairStride, int lotStride, float* sums, int count)
     {

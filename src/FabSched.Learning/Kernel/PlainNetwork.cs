@@ -4,7 +4,7 @@ using static FabSched.Learning.Network.NetworkLayout;
 
 namespace FabSched.Learning.Kernel;
 
-/// <summary>A policy's scores, written as the formulas are and in double precision, to test the faster versions against.</summary>
+/// <summary>A slow, plain version of a policy's scores, in double precision. The fast kernels are tested against it.</summary>
 internal static class PlainNetwork
 {
     /// <param name="policy">Of either architecture.</param>

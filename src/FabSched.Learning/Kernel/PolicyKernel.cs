@@ -8,13 +8,13 @@ internal abstract class PolicyKernel
     /// <summary>Room for this many lots is made at the start, so that a rollout seldom needs more.</summary>
     protected const int InitialLots = 8_192;
 
-    /// <summary>Works through the features that stay fixed while a lot waits, and keeps the result in the lot's slot.</summary>
-    /// <param name="features">The lot's.</param>
+    /// <summary>Computes the part of a score that is fixed while a lot waits, and stores it under the lot's slot.</summary>
+    /// <param name="features">The lot's features.</param>
     /// <param name="area">Its row of the encoding.</param>
     public abstract void Remember(in FeatureRow features, int area);
 
-    /// <summary>Scores some of the legal lots, which attend to all of them. Each must have been remembered.</summary>
-    /// <param name="features">Each legal lot's, of which only those that change count.</param>
+    /// <summary>Scores some of the legal lots. Attention covers all of them, so call <see cref="Remember"/> for each first.</summary>
+    /// <param name="features">The features of each legal lot. Only those that change are read.</param>
     /// <param name="wanted">The lots to score.</param>
     /// <param name="scores">Receives a score for each of them.</param>
     public abstract void Score(ReadOnlySpan<FeatureRow> features, ReadOnlySpan<int> wanted, Span<float> scores);

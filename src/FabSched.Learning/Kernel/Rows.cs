@@ -39,7 +39,7 @@ internal sealed unsafe class Rows(int count)
         }
     }
 
-    /// <summary>Of a row's lanes, in the same order on every machine.</summary>
+    /// <summary>The sum of a row's lanes, added in the same order on every machine.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Sum(Vector512<float> row)
     {

@@ -5,8 +5,8 @@ using FabSched.Simulation.State;
 namespace FabSched.Learning.Kernel;
 
 /// <summary>
-/// A network whose areas scale its inputs. Scaling a normalised feature is stretching the raw one about its mean, so each row is
-/// stretched on its way in, and one folded matrix serves every area.
+/// A network with a scale on each input for each area. Scaling a normalised feature equals stretching the raw feature about its mean. So we
+/// stretch each row first, and one folded network then serves all areas.
 /// </summary>
 internal sealed class ScaledNetwork : FoldedPolicy
 {

@@ -85,7 +85,7 @@ internal sealed class OnnxExport
         string w3 = Layer("w3", at.W3, 1, HiddenSize);
         string scores = LaterLayers(firstSums);
 
-        // A feature reaches the first layer as α · value · its column of W1. Take that away, for every lot and feature at once.
+        // A feature adds α · value · its column of W1 to the first layer. Subtract that, for every lot and feature at once.
         string shares = graph.Apply("Mul", graph.Reshape(graph.Apply("Mul", normalised, alpha), -1, width, 1), w1);
         string sumsWithout = graph.Apply("Sub", graph.Reshape(firstSums, -1, 1, HiddenSize), shares);
         string scoresWithout = graph.Reshape(LaterLayers(graph.Reshape(sumsWithout, -1, HiddenSize)), -1, width);

@@ -39,7 +39,7 @@ internal static class GroupKinds
         .. Enumerable.Range(1, (1 << Tests.Length) - 1).Select(kind => string.Join('+', Properties.Where((_, at) => Has(kind, at)))),
     ];
 
-    /// <summary>The kind of each of a fab's tool groups. Nobody may change the array.</summary>
+    /// <summary>The kind of each of a fab's tool groups. The array is shared, so do not change it.</summary>
     public static int[] Of(Fab fab) => Known.GetValue(fab, _ =>
     {
         ILookup<int, RouteStep> steps = fab.Definition.Products.SelectMany(product => product.Steps).ToLookup(step => step.ToolGroup);

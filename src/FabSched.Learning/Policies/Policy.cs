@@ -8,10 +8,10 @@ namespace FabSched.Learning;
 /// <summary>A learned rule that scores waiting lots; the lowest score goes first. Immutable, so threads may share it.</summary>
 public sealed partial class Policy
 {
-    /// <summary>Added to each standard deviation, so that a feature that never varies divides by something.</summary>
+    /// <summary>Added to each standard deviation, to avoid a division by zero for a feature that never varies.</summary>
     internal const float SdFloor = 0.001f;
 
-    /// <summary>Keeps the arrays, which nobody may change afterwards.</summary>
+    /// <summary>Keeps the arrays without copying them, so do not change them afterwards.</summary>
     internal Policy(
         Architecture architecture,
         IReadOnlyList<string> features,

@@ -107,7 +107,9 @@ internal readonly struct LotMatrix
         return sum;
     }
 
-    /// <summary>The left side of a product. It is read a number at a time, so it needs no padding and transposes for nothing.</summary>
+    /// <summary>
+    /// The left side of a product. It is read one number at a time, so it needs no padding and can be transposed for free.
+    /// </summary>
     internal readonly struct Factor(float[] cells, int start, int rowStep, int columnStep)
     {
         public Factor(float[] rowMajor, int columns) : this(rowMajor, 0, columns, 1)

@@ -37,7 +37,7 @@ internal sealed class PretextTask(LotSamples samples, PretextSettings settings, 
         StartValues.Uniform(start.Classifier, 1 / Math.Sqrt(features), ref random);
         StartValues.Uniform(start.Bias, 1 / Math.Sqrt(features), ref random);
 
-        // PyTorch truncates this normal at ±2, a hundred deviations out, so in effect it does not.
+        // PyTorch truncates this normal at ±2. That is a hundred standard deviations, so we need not.
         foreach (ref float element in start.Encoding.AsSpan())
         {
             element = (float)(EncodingSd * random.NextGaussian());
@@ -46,7 +46,7 @@ internal sealed class PretextTask(LotSamples samples, PretextSettings settings, 
         return start;
     }
 
-    /// <summary>The sample numbers of each step's lots. Lots that would not fill a last set sit that epoch out.</summary>
+    /// <summary>The sample numbers of each step's lots. Lots that do not fill a last set are skipped in that epoch.</summary>
     public IEnumerable<int[]> Sets()
     {
         SplitMix random = new(seed, (long)Purpose.Sets);

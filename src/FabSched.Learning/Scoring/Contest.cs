@@ -4,7 +4,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
-/// <summary>Keeps the lots whose scores are within a margin of the lowest. It has no branch on a score.</summary>
+/// <summary>
+/// Collects the lots whose scores are within a margin of the lowest. It avoids branches on scores, which would be mispredicted.
+/// </summary>
 internal struct Contest
 {
     private Slab<int> lots;
@@ -12,7 +14,9 @@ internal struct Contest
     private double margin;
     private int count;
 
-    /// <summary>A lot that scores more is out. It only falls, so none that is left out could be wanted later.</summary>
+    /// <summary>
+    /// The lowest score so far, plus the margin. A lot above it cannot win. It only falls, so such a lot can be dropped at once.
+    /// </summary>
     public double Bar { get; private set; }
 
     public void MakeRoom(int mostLots) => (lots, scores) = (new(mostLots), new(mostLots));

@@ -7,7 +7,9 @@ namespace FabSched.Learning.Scoring;
 /// <summary>How much one feature drives a policy.</summary>
 /// <param name="Name">The feature.</param>
 /// <param name="Meaning">What it is, in a phrase.</param>
-/// <param name="ChangedPercent">The share of decisions that another lot would win if the feature were level across the legal lots.</param>
+/// <param name="ChangedPercent">
+/// The share of decisions in which another lot would win, if all lots had the same value of this feature.
+/// </param>
 internal sealed record FeatureImportance(string Name, string Meaning, double ChangedPercent)
 {
     private const double SampleDays = 5;

@@ -8,10 +8,10 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Learning.Scoring;
 
 /// <summary>
-/// Finds a formula's first lot while scoring few. A score is the sum of a part for the lot's step, which is worked out once for a
-/// bucket; a steady part, which is a straight line in time and by which the bucket is sorted; and an unsteady part, which is bounded.
-/// So a bucket is read only as far as a lot could still win. The sums round differently from the scorer's, so all lots within any
-/// such rounding of the best are left to the scorer, and the outcome is always the scorer's.
+/// Finds the best lot under a formula while scoring only a few lots. A score has three parts. The step part is the same for all lots in a
+/// <see cref="Bucket"/>. The steady part is a straight line in time, and each bucket is sorted by it. The unsteady part is the rest, and
+/// has a known bound. So we read a bucket only as far as a lot could still win. Our sums round differently from the scorer's. So we pass it
+/// every lot within rounding error of the best, and the scorer always has the last word.
 /// </summary>
 internal sealed class FormulaIndex : QueueIndex
 {
@@ -22,16 +22,16 @@ internal sealed class FormulaIndex : QueueIndex
     private readonly StepBuckets buckets;
     private readonly StepScores steps;
 
-    /// <summary>By step, for the size of its last lot.</summary>
+    /// <summary>By step: a cached line, for the size of the last lot that arrived there.</summary>
     private readonly Slab<StepLine> lines;
 
-    // Room for as many buckets as there can be.
+    // Scratch space, large enough for every possible bucket.
     private Slab<Listing> allowed;
     private Slab<Lead> leads;
     private Contest contest;
     private FormulaParts parts = null!;
 
-    /// <summary>No sum of a score's terms, signs apart, has been larger.</summary>
+    /// <summary>The largest sum of absolute terms that any score has had so far. A score's rounding error is proportional to it.</summary>
     private double size;
 
     public FormulaIndex(Floor floor, Queues queues, FeatureReader reader)
@@ -81,7 +81,9 @@ internal sealed class FormulaIndex : QueueIndex
 
     public override void Remove(int lot) => buckets.Remove(lot);
 
-    /// <summary>Few lots are ever scored, so a scorer notices a lot only then. This is true just once while a lot is in a queue.</summary>
+    /// <summary>
+    /// True the first time that it is called for a lot in a queue. Few lots are ever scored, so the scorer prepares each only then.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TakeNotice(int lot)
     {
@@ -98,7 +100,7 @@ internal sealed class FormulaIndex : QueueIndex
         ref Group group = ref floor.Tables.Groups.At(state.Group);
         ReadOnlySpan<Listing> listed = buckets.Of(state.Group);
 
-        // Elsewhere a tier is only a rank, which the steps' scores see to.
+        // In other groups the tier depends only on the rank, and StepScores.Measure already keeps only the best rank.
         if (group.Dedicates | queues.SetupsCount(state.Group) | floor.Groups.At(state.Group).HasBars)
         {
             listed = LowestTier(listed, group, state, tool);
@@ -109,7 +111,7 @@ internal sealed class FormulaIndex : QueueIndex
             return listed.IsEmpty ? [] : LeadersOf(ref buckets[listed[0].Bucket], tool, isPassedOver);
         }
 
-        // The most promising bucket is read first, which leaves few of the others any chance.
+        // Read the bucket with the lowest bound first. Its scores then rule out most of the other buckets.
         Span<Lead> level = steps.Measure(listed, group, tool, leads);
         ref Lead best = ref level[Bound(level)];
         floor.Prefetch(buckets[best.Bucket].First, best.Step);
@@ -127,7 +129,7 @@ internal sealed class FormulaIndex : QueueIndex
         return contest.Leaders();
     }
 
-    /// <summary>Works out the line of a lot's step and size, and makes room for its slot.</summary>
+    /// <summary>Computes the <see cref="StepLine"/> for a lot's step and size, and grows the arrays to hold its slot.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Prepare(int slot, ref StepLine line)
     {
@@ -158,7 +160,7 @@ internal sealed class FormulaIndex : QueueIndex
         (leads, allowed) = (new(lots), new(lots));
     }
 
-    /// <summary>Within one bucket, the step's part makes no difference.</summary>
+    /// <summary>The leaders when there is only one bucket. Its lots share the step part, so that need not be computed.</summary>
     private ReadOnlySpan<int> LeadersOf(ref Bucket bucket, int tool, Func<int, int, bool>? isPassedOver)
     {
         if (bucket.First == bucket.Last && isPassedOver is null)
@@ -171,7 +173,7 @@ internal sealed class FormulaIndex : QueueIndex
         return contest.Leaders();
     }
 
-    /// <summary>The buckets of the lowest tier that the tool may take. The list starts afresh at each tier that is lower.</summary>
+    /// <summary>The buckets of the best tier that the tool may take. The list restarts whenever a better tier is found.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Span<Listing> LowestTier(ReadOnlySpan<Listing> shared, in Group group, in Tool state, int tool)
     {
@@ -194,7 +196,7 @@ internal sealed class FormulaIndex : QueueIndex
         return allowed.Front(count);
     }
 
-    /// <summary>Completes the leads. Returns the one with the lowest bound.</summary>
+    /// <summary>Computes each bucket's lower bound on its scores. Returns the index of the lowest.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int Bound(Span<Lead> level)
     {

@@ -8,7 +8,8 @@ using FabSched.Simulation.State;
 namespace FabSched.Learning.Scoring;
 
 /// <summary>
-/// How the steady score of a lot of one size at one step follows from its dates. A size is the same sum with its signs left out.
+/// The coefficients that give a lot's steady score from its dates, for one step and lot size. Each field named Size is a sum of absolute
+/// values, which is used to bound the rounding error.
 /// </summary>
 [StructLayout(LayoutKind.Sequential, Size = 64)]
 internal struct StepLine
@@ -22,31 +23,33 @@ internal struct StepLine
     public float SizePerDue;
     public float SizePerOperationDue;
 
-    /// <summary>The most that the queue at a dedicated tool ahead can take off a score.</summary>
+    /// <summary>The most that the queue at the lot's next dedicated tool can lower its score.</summary>
     public float ToolSwing;
     public int Wafers;
     public DedicationAhead Ahead;
 }
 
-/// <summary>A formula taken apart for a <see cref="FormulaIndex"/>. What all lots' scores have in common is left out.</summary>
+/// <summary>
+/// A formula, split into the parts that a <see cref="FormulaIndex"/> needs. Terms that are equal for all lots are left out.
+/// </summary>
 internal sealed class FormulaParts
 {
-    /// <summary>Several times what a float sum of all the features can be off by, as a share of the size of its terms.</summary>
+    /// <summary>A safe bound on the rounding error of a float score, as a share of the sum of its absolute terms.</summary>
     public const double Rounding = 2e-6;
 
-    /// <summary>Of the features that change while a lot waits.</summary>
+    /// <summary>The weights of the features that change while a lot waits.</summary>
     public readonly FeatureRow Weights;
 
-    /// <summary>Stands in for the size of a feature that is a root, a share or a few lots.</summary>
+    /// <summary>An assumed upper bound for small features, such as shares, square roots and counts of lots.</summary>
     private const float UsualSize = 8;
 
-    /// <summary>A lot's terms grow while it waits, so their size is taken as after this long.</summary>
+    /// <summary>Some terms grow while a lot waits. Their bound assumes a wait of this length.</summary>
     private const double LongWaitSeconds = 10 * Duration.Day;
 
     /// <summary>The fixed features in which two lots of one size at one step can differ.</summary>
     private static readonly Feature[] History = [Feature.EarlierWaiting, Feature.Dedications, Feature.Priority, Feature.DedicatedHere];
 
-    /// <summary>Without those of <see cref="History"/>.</summary>
+    /// <summary>The weights of the fixed features, except those in <see cref="History"/>.</summary>
     private readonly FeatureRow fixedWeights;
     private readonly FeatureRow means;
     private readonly double commonSize;
@@ -54,9 +57,9 @@ internal sealed class FormulaParts
     private readonly double urgencySwing, latenessSwing, windowSwing;
     private readonly Vector128<float>[] unsteady;
 
-    /// <param name="weights">Of the features as they are measured.</param>
-    /// <param name="means">What is taken off each before it is weighed.</param>
-    /// <param name="otherSize">Of whatever else the exact score adds, which matters only to its rounding.</param>
+    /// <param name="weights">The weights of the raw features.</param>
+    /// <param name="means">The value that is subtracted from each feature before it is weighted.</param>
+    /// <param name="otherSize">The absolute size of any other terms of the exact score. It affects only the bound on rounding.</param>
     public FormulaParts(in FeatureRow weights, in FeatureRow means, double otherSize = 0)
     {
         List<string> weighed = [];
@@ -102,11 +105,11 @@ internal sealed class FormulaParts
     /// <summary>Whether <see cref="InWindow"/> can be anything but 0.</summary>
     public bool WeighsWindows { get; }
 
-    /// <summary>What <see cref="RichFeatures.InWindow"/> adds to a score, against a lot that is in no window.</summary>
+    /// <summary>What <see cref="RichFeatures.InWindow"/> adds to a score, compared with a lot that is in no window.</summary>
     public double InWindow((float Slack, float Risk) lot) =>
         (double)Weights[Feature.QueueTimeSlack] * (lot.Slack - RichFeatures.AmpleSeconds) + Weights[Feature.QueueTimeRisk] * lot.Risk;
 
-    /// <summary>For <see cref="RichFeatures.Unsteady"/>.</summary>
+    /// <summary>The weights for the four lanes of <see cref="RichFeatures.Unsteady"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> UnsteadyWeights(bool isToolNear) => unsteady.At(Branchless.Count(isToolNear));
 
@@ -116,7 +119,7 @@ internal sealed class FormulaParts
         + urgencySwing / (RichFeatures.UrgentSeconds + double.MaxNative(0, bucket.EarliestDeadline - now))
         + Branchless.Keep(bucket.EarliestDeadline < double.PositiveInfinity, windowSwing);
 
-    /// <summary>The line of all lots like one, from its fixed features and its waiter.</summary>
+    /// <summary>Computes the line for all lots of one step and size, from one such lot.</summary>
     public StepLine LineOf(in FeatureRow row, in Waiter waiter)
     {
         (double constant, double size) = (0, commonSize);
@@ -146,7 +149,7 @@ internal sealed class FormulaParts
         };
     }
 
-    /// <summary>A lot's steady score at time zero, and the size of its whole score's terms.</summary>
+    /// <summary>A lot's steady score at time zero. <paramref name="size"/> is the sum of the absolute terms of its whole score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Offset(in StepLine line, in Lot lot, double operationDue, bool isDedicated, double now, out double size)
     {

@@ -26,7 +26,7 @@ internal sealed class PolicyDispatcher : Dispatcher
 
     public FoldedPolicy Folded { get; }
 
-    /// <summary>Null where the lots are simply all scored.</summary>
+    /// <summary>The parts for a <see cref="FormulaIndex"/>. Null if the policy has no index, so that every lot is scored.</summary>
     public FormulaParts? Parts { get; }
 
     /// <summary>Those of its features that can change a score.</summary>

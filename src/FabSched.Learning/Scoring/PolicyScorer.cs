@@ -51,7 +51,7 @@ internal sealed class PolicyScorer(Floor floor, Queues queues) : Scorer
         }
     }
 
-    /// <summary>Also keeps the second lowest score, which tells whether there is a tie to settle.</summary>
+    /// <summary>Finds the lowest score. It also tracks the second lowest, to see whether a tie must be broken.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public override int Choose(Span<Candidate> legal, ReadOnlySpan<int> contenders, in Slab<Lot> lots)
     {

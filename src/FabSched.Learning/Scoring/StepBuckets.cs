@@ -7,30 +7,35 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
-/// <summary>The lots of one queue that have the same step and rank, and whose steady scores change at the same rate.</summary>
+/// <summary>
+/// The lots of one queue that have the same step and rank, and whose steady scores change at the same rate. Their order therefore never
+/// changes while they wait; see <see cref="FormulaIndex"/>.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Size = 64)]
 internal struct Bucket
 {
     public double Slope;
 
-    /// <summary>That of its first lot.</summary>
+    /// <summary>The <see cref="Member.Offset"/> of its first lot, which is the lowest.</summary>
     public double Offset;
 
-    /// <summary>No later than any of its lots' operation due dates.</summary>
+    /// <summary>A lower bound on its lots' operation due dates.</summary>
     public double EarliestDue;
 
-    /// <summary>No later than the end of any queue-time window that is still open.</summary>
+    /// <summary>A lower bound on the ends of its lots' open queue-time windows.</summary>
     public double EarliestDeadline;
 
-    /// <summary>No less than the <see cref="StepLine.ToolSwing"/> of any lot that has a tool ahead.</summary>
+    /// <summary>An upper bound on the <see cref="StepLine.ToolSwing"/> of its lots that have a dedicated tool ahead.</summary>
     public float ToolSwing;
 
-    /// <summary>How many more lots may be read before the two dates are renewed, which takes a pass over them all.</summary>
+    /// <summary>
+    /// A countdown of lots read. When it runs out, the two date bounds are recomputed, which takes a pass over the bucket.
+    /// </summary>
     public int Patience;
     public int Step;
     public int Rank;
 
-    /// <summary>The slots of the lots with the lowest and the highest steady score. An unused bucket links to the next.</summary>
+    /// <summary>The slots of its best and worst lots by steady score. In an unused bucket, First links to the next unused one.</summary>
     public int First;
     public int Last;
 
@@ -46,7 +51,7 @@ internal struct Bucket
     }
 }
 
-/// <summary>A bucket as its queue lists it, with all that settles its tier.</summary>
+/// <summary>An entry in a queue's list of buckets. It holds all that is needed to compute the bucket's tier.</summary>
 internal readonly record struct Listing(int Bucket, int Step, int Rank, int SetupNeed);
 
 /// <summary>A lot in its bucket.</summary>
@@ -65,8 +70,8 @@ internal struct Member
 }
 
 /// <summary>
-/// Every queue as <see cref="Bucket"/>s. Scores in one run parallel, so its lots are sorted once, as they come. Buckets never move, and
-/// the last one to empty is the next to be used, so those in use stay close together.
+/// Sorts every queue's lots into <see cref="Bucket"/>s. A lot is sorted in once, when it arrives. An emptied bucket is the next to be
+/// reused, so the buckets in use stay close together in memory.
 /// </summary>
 internal sealed class StepBuckets(Floor floor, Queues queues)
 {
@@ -104,7 +109,7 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
     /// <summary>Makes room for the lots in all slots below this.</summary>
     public void Grow(int slots) => (members, buckets) = (members.Grown(slots), buckets.Grown(slots));
 
-    /// <summary>Puts a lot in its place, and returns its bucket. Its member has its offset already.</summary>
+    /// <summary>Sorts a lot into its bucket, and returns the bucket. Set the member's offset first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Bucket Add(int queue, in QueueEntry entry, ref Member member, double slope)
     {
@@ -114,7 +119,7 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
             return ref Open(queue, entry, ref member, slope);
         }
 
-        // Waiting lowers a score, so a lot that has just come belongs near the end.
+        // Search from the end. Waiting usually lowers a score, so a lot that has just arrived belongs near there.
         ref Bucket bucket = ref buckets.At(number);
         (int previous, int next) = (bucket.Last, End);
         while (previous != End && members.At(previous).Offset >= member.Offset)
@@ -151,7 +156,7 @@ internal sealed class StepBuckets(Floor floor, Queues queues)
         unused = member.Bucket;
     }
 
-    /// <summary>The lots that set a bucket's dates may have left long ago, and such bounds would end up ruling nothing out.</summary>
+    /// <summary>Recomputes a bucket's date bounds. The lots that set them may have left, and loose bounds would rule out nothing.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Renew(ref Bucket bucket)
     {

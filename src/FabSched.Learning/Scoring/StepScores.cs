@@ -6,7 +6,10 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Learning.Scoring;
 
-/// <summary>A bucket of the deciding tier: its step's part, all that its lots' scores share now, and a bound below them all.</summary>
+/// <summary>
+/// A bucket that may hold the best lot. OfStep is its step part, Common is all that its lots' scores share now, and Least is a lower bound
+/// on those scores.
+/// </summary>
 internal struct Lead
 {
     public int Bucket;
@@ -17,8 +20,8 @@ internal struct Lead
 }
 
 /// <summary>
-/// The part of a formula that all lots at one step share on one tool. A kind of feature that the formula does not weigh is
-/// skipped. No step that batches comes here.
+/// Computes the step part of a formula: the terms that are equal for all lots at one step, on one tool. It skips features that have no
+/// weight. It is not used for batch steps.
 /// </summary>
 internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets buckets)
 {
@@ -28,7 +31,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
     private FeatureRow weights, measured;
     private bool weighsSetups;
 
-    // The weights again, in the lanes in which the features are measured.
+    // Copies of the weights, arranged to match the vectors in which the features are measured.
     private Vector128<float> crowd, batch, nearBatch, downstream;
     private Vector256<float> pressures;
 
@@ -44,7 +47,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
             || Lanes(Feature.LeastSetup, Feature.SetupShare, Feature.LoadedSetupShare, Feature.RunAfterChange) != Vector128<float>.Zero;
     }
 
-    /// <summary>Makes a lead of each listed bucket that has the first rank, in <paramref name="room"/>, and gives it its part.</summary>
+    /// <summary>Writes a <see cref="Lead"/> into <paramref name="room"/> for each bucket of the best rank, with its step part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<Lead> Measure(ReadOnlySpan<Listing> listed, in Group group, int tool, in Slab<Lead> room)
     {
@@ -86,7 +89,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
         float Weight(Feature? feature) => feature is null ? 0 : weights[feature.Value];
     }
 
-    /// <summary>Also sends for what the other loops will read.</summary>
+    /// <summary>The best rank among the buckets. It also prefetches the data that the later loops will read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int FirstRank(ReadOnlySpan<Listing> listed)
     {
@@ -177,7 +180,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
         }
     }
 
-    /// <summary>Most queues are no backlog, and that is the same for all of a group's steps.</summary>
+    /// <summary>Adds the backlog term. The backlog is the same for all of a group's steps, and is usually zero.</summary>
     private void AddBacklog(Span<Lead> level)
     {
         float backlog = steps.Backlog(features.OutlookOf(level[0].Step));

@@ -4,18 +4,20 @@ using static FabSched.Learning.Network.NetworkLayout;
 namespace FabSched.Learning.Training;
 
 /// <summary>
-/// A network can order lots exactly as a linear formula does: the first unit of each layer carries the formula, and tanh keeps
-/// its order. The other units and the attention start with no say, and have to earn it.
+/// Lets a network start as an exact copy of a linear formula. The first unit of each layer carries the formula, and tanh does not change
+/// the order of scores. The other units and the attention start with no effect on the score.
 /// </summary>
 internal static class Carrier
 {
     /// <summary>Small enough that the carrying units do not saturate, and large enough that floats resolve the formula.</summary>
     private const float Gain = 1f / 64;
 
-    /// <summary>How freely weights move that the formula does not pass through.</summary>
+    /// <summary>The scale of the noise on weights that do not carry the formula.</summary>
     private const float RestScale = 0.25f;
 
-    /// <summary>How freely the formula still moves once the rest does, since it has settled by then.</summary>
+    /// <summary>
+    /// The scale of the noise on the formula, once the whole network is training. It is small, since the formula has settled.
+    /// </summary>
     private const float SettledScale = 0.3f;
 
     /// <summary>Changes a network's start values so that it carries a formula.</summary>
@@ -37,7 +39,7 @@ internal static class Carrier
     /// <summary>Whether a network began as a formula. The weights that pass it on never move.</summary>
     public static bool IsCarrying(NetworkLayout at, float[] weights) => weights[at.W2] == 1 && weights[at.W3] == 1;
 
-    /// <summary>How freely each weight of such a network moves.</summary>
+    /// <summary>The scale of the noise on each weight of such a network.</summary>
     public static float[] Scales(NetworkLayout at, float[] formulaScales)
     {
         float[] scales = [.. Enumerable.Repeat(RestScale, at.Count)];
@@ -68,7 +70,9 @@ internal static class Carrier
         ];
     }
 
-    /// <summary>The formula of a network in which nothing else has moved. It dispatches alike, in half the time.</summary>
+    /// <summary>
+    /// Extracts the formula from a network in which nothing else has changed. It makes the same decisions in half the time.
+    /// </summary>
     public static Policy Formula(Policy network)
     {
         NetworkLayout at = new(network.Features.Count);

@@ -12,7 +12,7 @@ internal sealed record CaseState(int Repeats, double Reference = 1, double? Mean
 /// </summary>
 internal sealed class CaseMix(TrainingSettings settings)
 {
-    /// <summary>Its multiples, less their whole part, spread more evenly over 0 to 1 than those of any other number.</summary>
+    /// <summary>Its multiples, modulo 1, spread more evenly from 0 to 1 than those of any other number.</summary>
     private const double GoldenRatio = 0.6180339887498949;
 
     /// <summary>The weight of the newest generation in <see cref="CaseState.MeanSquare"/>.</summary>
@@ -32,7 +32,7 @@ internal sealed class CaseMix(TrainingSettings settings)
 
     private int NamedValidations => settings.ValidationSeeds * NamedCases;
 
-    /// <summary>The pairs that differ in their luck: all of them, or else one stands for its generation.</summary>
+    /// <summary>The number of different seeds in a generation: one for each pair, or one for all.</summary>
     private int PairsPerRound => settings.SeedPerPair ? settings.Population / 2 : 1;
 
     public int CaseOfMember(int round, int member)
@@ -70,8 +70,8 @@ internal sealed class CaseMix(TrainingSettings settings)
         members.Select((cost, member) => cost / cases[CaseOfMember(round, member)].Reference).Average();
 
     /// <summary>
-    /// Divides each member's difference from its mirror by the usual size of those in its case. A small fab's are mostly noise and
-    /// several times as large, and would otherwise take all the highest and lowest ranks.
+    /// Divides each pair's cost difference by the usual size of such differences in its case. A small fab's differences are larger and
+    /// mostly noise. Without this, they would take all the highest and lowest ranks.
     /// </summary>
     public (CaseState[] Cases, double[] Differences) Standardise(IReadOnlyList<CaseState> cases, int round, double[] differences)
     {

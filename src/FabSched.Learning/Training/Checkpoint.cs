@@ -21,8 +21,7 @@ internal sealed record Checkpoint
     public int FormatVersion { get; init; } = CurrentVersion;
 
     /// <summary>
-    /// The rounds told so far, which no two checkpoints of a training share. A round is one generation; after the last there is
-    /// one more, which only validates.
+    /// The rounds completed, which identifies the checkpoint. A round is one generation, and one extra round at the end only validates.
     /// </summary>
     [JsonIgnore]
     public int Round => Curve.Count;

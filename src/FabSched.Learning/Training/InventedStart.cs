@@ -62,7 +62,7 @@ internal sealed class InventedStart
             {
                 ZipArchiveEntry entry = files.CreateEntry(path);
 
-                // The clock would make the same fab give other bytes.
+                // Use a fixed date, so that the same fab always gives the same bytes.
                 entry.LastWriteTime = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
                 using Stream stream = entry.Open();
                 stream.Write(content);

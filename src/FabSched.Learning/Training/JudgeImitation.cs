@@ -4,13 +4,15 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace FabSched.Learning.Training;
 
-/// <summary>Answers as another judge does, on one thread, and then gives the weights that answer most nearly alike.</summary>
+/// <summary>
+/// Wraps a judge and records its answers. It then fits linear weights that answer as nearly the same as possible. Not thread-safe.
+/// </summary>
 internal sealed class JudgeImitation(Judge watched, Decision decision) : Judge
 {
     private const int MostSamples = 20_000;
     private const int NewtonSteps = 12;
 
-    /// <summary>Keeps the weights finite where a plane parts the answers exactly.</summary>
+    /// <summary>Regularisation. It keeps the weights finite when the answers can be separated exactly.</summary>
     private const double Ridge = 1e-3;
 
     /// <summary>The usual size of the sum, which is that of the built-in rule for maintenance.</summary>
@@ -30,7 +32,9 @@ internal sealed class JudgeImitation(Judge watched, Decision decision) : Judge
         return score;
     }
 
-    /// <summary>A weighted sum's own, or else by regression, which is logistic for a yes or no. Null if it was never asked.</summary>
+    /// <summary>
+    /// The judge's own weights if it is linear. Otherwise they come from a regression, logistic for yes or no. Null if it was never asked.
+    /// </summary>
     public float[]? Weights()
     {
         if (watched is LinearJudge linear)

@@ -3,7 +3,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.Learning.Training;
 
-/// <summary>A <see cref="TrainingCase"/> with nothing left out. The first of a training is that of its own settings.</summary>
+/// <summary>A <see cref="TrainingCase"/> with all its defaults filled in. A training's first case comes from its own settings.</summary>
 internal sealed record PlannedCase(string? Fab, ModelOptions Options, double Starts, double Days, double Weight)
 {
     /// <summary>How its fab is simulated.</summary>

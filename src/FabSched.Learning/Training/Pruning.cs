@@ -5,8 +5,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace FabSched.Learning.Training;
 
 /// <summary>
-/// Shortens a formula while it evolves. All features get a quarter of the generations to show their worth. Then terms go a few at a time,
-/// and the last two fifths of the generations tune those that are left.
+/// Shortens a formula during training. All features stay for the first quarter of the generations. Terms are then removed a few at a time.
+/// The last two fifths of the generations tune the terms that remain.
 /// </summary>
 internal static class Pruning
 {
@@ -16,7 +16,7 @@ internal static class Pruning
     private const double Begins = 0.25, Ends = 0.6;
     private const int SampleLots = 50_000;
 
-    /// <summary>Keeps a feature from standing in for another with a huge weight, on the strength of a tiny difference.</summary>
+    /// <summary>Regularisation. Without it, one feature could replace a nearly equal one by taking a huge weight.</summary>
     private const double Ridge = 0.01;
 
     /// <summary>The first generation whose formula is short enough; 0 if it may be of any length.</summary>

@@ -39,7 +39,9 @@ internal sealed class SampleStatistics
     /// <summary>Every sampled lot's row, normalised.</summary>
     public float[] Normalised { get; }
 
-    /// <summary>How much each normalised feature differs between lots that contend for one tool. Only that can change an order.</summary>
+    /// <summary>
+    /// The contrast of each normalised feature: how much it differs between lots that compete for one tool. Only that affects their order.
+    /// </summary>
     public float[] Contrast { get; }
 
     /// <summary>How much the sampled dispatcher's scores differ between such lots.</summary>

@@ -18,7 +18,7 @@ internal enum SeedUse
 
 internal static class Seeds
 {
-    /// <summary>Above any seed that an evaluation can be asked to use. The 62 random bits below it fill the rest of a long.</summary>
+    /// <summary>Training seeds start here, above any seed that an evaluation may use. The lower 62 bits are random.</summary>
     private const long Least = 1L << 62;
 
     public static long For(long seed, SeedUse use, int first = 0, int second = 0) =>

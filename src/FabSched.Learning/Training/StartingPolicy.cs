@@ -15,13 +15,15 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
 {
     private const int SampleLots = 200_000;
 
-    /// <summary>A feature with less contrast than this is moved as if it had this much.</summary>
+    /// <summary>The lowest contrast that is assumed for a feature, so that its noise does not become huge.</summary>
     private const float LeastContrast = 0.1f;
 
-    /// <summary>A setup of this length sets a lot back by as much as rivals' scores usually differ.</summary>
+    /// <summary>At the start, a setup of this length raises a lot's score by the usual difference between competing lots.</summary>
     private const float SetupSecondsPerContrast = 300;
 
-    /// <summary>A lot with no slack left in its window moves forward by this many times what rivals' scores usually differ by.</summary>
+    /// <summary>
+    /// At the start, having no slack in a window lowers a lot's score by this many usual differences between competing lots.
+    /// </summary>
     private const float ContrastsPerRisk = 8;
 
     /// <summary>An area's factors start at 1, and must be able to halve or double in the few generations of a network.</summary>
@@ -73,7 +75,7 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
 
         if (settings.DecisionNames.Contains("setups") && !formula.Decisions.WeighsSetups)
         {
-            // Lots that differ in their setups have not yet been rivals, so their decisions are sampled afresh.
+            // Until now, lots with different setups never competed on score. So sample the decisions again.
             return Learn(settings, snapshots, WeighingSetups(formula).ToDispatcher("start"), encoder, cancellation);
         }
 
@@ -103,7 +105,7 @@ internal sealed record StartingPolicy(Policy Policy, float[] Scales, bool Carrie
             decisions: formula.Decisions);
     }
 
-    /// <summary>Nearly the order of the setup tier, since a setup then counts for much.</summary>
+    /// <summary>Gives setups a large weight, so that the formula starts with nearly the same order as the setup tier.</summary>
     private static Policy WeighingSetups(Policy formula)
     {
         int setup = formula.Features.ToList().IndexOf("leastSetup");

@@ -5,7 +5,7 @@ using FabSched.Simulation.Documents;
 
 namespace FabSched.Learning.Training;
 
-/// <summary>The things that a training's settings can only name.</summary>
+/// <summary>The fabs and the dispatcher that a training's settings refer to by name.</summary>
 public sealed class TrainingInputs
 {
     /// <summary>The fab to train on.</summary>

@@ -121,7 +121,7 @@ internal static class TrainingSteps
             return next with { Finished = true };
         }
 
-        // Pairs that met different luck can be compared only by how each member did against its mirror.
+        // Pairs that ran on different seeds cannot be compared directly. So use each member's difference from its mirror.
         double[] comparable = settings.SeedPerPair ? [.. members.Select((cost, member) => cost - members[member ^ 1])] : members;
         if (next.Cases is not null && settings.SeedPerPair)
         {
@@ -132,7 +132,7 @@ internal static class TrainingSteps
         return Pruning.Prune(settings, next with { Evolution = checkpoint.Evolution.Tell(Explore(settings, checkpoint), comparable) });
     }
 
-    /// <summary>The policy that a rollout tries, and the luck that it meets.</summary>
+    /// <summary>The policy that a rollout tries, with its seed and snapshot.</summary>
     private static (Dispatcher Dispatcher, long Seed, int Snapshot) Entrant(TrainingSettings settings, Checkpoint checkpoint, int index)
     {
         int members = Members(settings, checkpoint.Round), pair = settings.SeedPerPair ? index / 2 : 0;
@@ -170,7 +170,9 @@ internal static class TrainingSteps
         return checkpoint with { Cases = cases, Curve = [.. checkpoint.Curve, point] };
     }
 
-    /// <summary>A tie is no progress, and must not renew the patience. A formula that is still too long does not count.</summary>
+    /// <summary>
+    /// Keeps the best generation so far. A tie does not count as progress, and neither does a formula that is still too long.
+    /// </summary>
     private static Checkpoint KeepBest(TrainingSettings settings, Checkpoint checkpoint)
     {
         int first = Pruning.LastGeneration(settings);
@@ -181,7 +183,9 @@ internal static class TrainingSteps
             : checkpoint;
     }
 
-    /// <summary>A formula that has stopped improving says nothing of what the network around it can add.</summary>
+    /// <summary>
+    /// Whether to stop early. A formula that has stopped improving does not count, since the network around it may still help.
+    /// </summary>
     private static bool HasLostPatience(TrainingSettings settings, Checkpoint checkpoint)
     {
         int since = Math.Max(checkpoint.BestGeneration, Math.Max(checkpoint.FormulaGenerations ?? 0, Pruning.LastGeneration(settings)));

@@ -15,6 +15,8 @@ internal readonly record struct Addend(double Factor, Term Term)
         _ => [new(factor, term)],
     };
 
-    /// <summary>Zero, infinity and whatever could overflow do not distribute over a sum.</summary>
+    /// <summary>
+    /// Whether a factor may be multiplied into a sum. Zero, infinity and factors that could overflow would change the result.
+    /// </summary>
     private static bool IsModest(double factor) => Math.Abs(factor) is > 1e-30 and < 1e30;
 }

@@ -70,7 +70,7 @@ internal static class Arithmetic
     private static Expression Fold(Func<double, double, double> function, Expression[] values) =>
         Fold((left, right) => Expression.Call(function.Method, left, right), values);
 
-    /// <summary>By halves, so that a long list makes no deep tree.</summary>
+    /// <summary>Joins values as a balanced tree, so that a long list does not nest deeply.</summary>
     private static Expression Fold(Func<Expression, Expression, Expression> join, Expression[] values) => values is [var only]
         ? only
         : join(Fold(join, values[..(values.Length / 2)]), Fold(join, values[(values.Length / 2)..]));

@@ -4,8 +4,8 @@ using FabSched.Simulation.Judging;
 namespace FabSched.Learning.TypedRules;
 
 /// <summary>
-/// Reads back what <see cref="Formats.LinearFormula"/> prints. A policy adds floats in the kernel's order, and a rule adds doubles, so
-/// the two would part ways at the first near tie. A rule of just that form therefore runs as the policy that it came from.
+/// Reads back what <see cref="Formats.LinearFormula"/> prints. A policy adds floats and a rule adds doubles, so they would decide
+/// differently at the first near tie. A rule of exactly the printed form therefore runs as a policy.
 /// </summary>
 internal static class PrintedFormula
 {

@@ -37,7 +37,7 @@ internal static partial class RuleParser
             throw rule.Fault(RuleText.MostCharacters, $"a rule may have at most {RuleText.MostCharacters:N0} characters");
         }
 
-        // Blanked rather than cut, so that every offset stays true.
+        // Replace comments with spaces, so that positions in error messages stay right.
         string code = TextOrComment().Replace(rule.Text, found => found.Value[0] == '#' ? new(' ', found.Length) : found.Value);
         CheckBrackets(rule, TextOrComment().Replace(code, found => new(' ', found.Length)));
         if (Grammar.TryParse(code, out IReadOnlyList<Statement>? statements, out ParseError? error))

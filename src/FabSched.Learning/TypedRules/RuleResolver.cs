@@ -16,7 +16,7 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
 
     private IEnumerable<string> Features => decisions.Values.SelectMany(features => features);
 
-    /// <summary>A feature's name is not among them, or a new feature would break the rules that use its name for a value.</summary>
+    /// <summary>The names that a rule may not define. Features are not reserved, or a new feature could break an existing rule.</summary>
     private static IEnumerable<string> Reserved => [.. Units.Seconds.Keys, .. Kinds.Keys, .. Arithmetic.Functions.Keys];
 
     public static string NameOf(NameKind kind) => JsonNamingPolicy.CamelCase.ConvertName(kind.ToString());
@@ -46,7 +46,7 @@ internal sealed class RuleResolver(RuleText rule, IReadOnlyDictionary<string, IR
             : throw rule.Fault(rule.Text.Length, "the rule has no score. Give one, such as 'score = operationSlack'");
     }
 
-    /// <summary>The name <c>tool</c> was once free, so where another line reads it, it is still the rule's own value.</summary>
+    /// <summary>Older rules may use <c>tool</c> as an ordinary name. So it is not a decision if another line reads it.</summary>
     private bool IsStated(string name) => decisions.ContainsKey(name) && !(name == Decision.Place.Statement && used.Contains(name));
 
     private Term CheckSize(Term term) =>

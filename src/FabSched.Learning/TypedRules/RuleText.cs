@@ -10,7 +10,7 @@ internal sealed record RuleText(string Text, string Source)
     public const int MostTerms = 2_000;
     public const int MostDepth = 250;
 
-    /// <summary>Blames the character at an offset.</summary>
+    /// <summary>An error that points at the character at this offset.</summary>
     public InputException Fault(int at, string complaint)
     {
         ReadOnlySpan<char> before = Text.AsSpan(0, at);

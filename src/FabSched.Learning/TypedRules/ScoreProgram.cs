@@ -6,8 +6,8 @@ using static System.Linq.Expressions.Expression;
 namespace FabSched.Learning.TypedRules;
 
 /// <summary>
-/// A rule's score as machine code, in two parts. Whatever stays as it is while a lot waits is worked out as the lot joins its queue,
-/// and kept. So a decision reads a few numbers that lie side by side, and not the lot.
+/// A rule's score as machine code, in two parts. The first runs when a lot joins its queue, and stores whatever stays constant while it
+/// waits. The second runs at each decision, and reads only those stored numbers and the changing features.
 /// </summary>
 internal sealed class ScoreProgram
 {
@@ -53,10 +53,10 @@ internal sealed class ScoreProgram
 
     public bool MeasuresChanging { get; }
 
-    /// <summary>Null where the lots are simply all scored.</summary>
+    /// <summary>The parts for a <see cref="FormulaIndex"/>. Null if the rule has no index, so that every lot is scored.</summary>
     public FormulaParts? Parts { get; }
 
-    /// <summary>Without a date, the lots at a step mostly tie, and the index would leave them all to the scorer.</summary>
+    /// <summary>Without a date in the score, most lots at a step tie. The index could then rule out none of them.</summary>
     private static bool IsWorthAnIndex(FeatureSet weighed) => weighed.Names.Any(name => QueuedLot.HasLine(name) || name is "slackRatio");
 
     private static bool IsLine(Term term) => term is Name name && QueuedLot.HasLine(name.Text);

@@ -80,7 +80,7 @@ public sealed class TypedRule
         return text.ReadToEnd();
     }
 
-    /// <summary>A <c>wait</c> is asked before a window only if it reads a feature of that case, so older rules stay as they were.</summary>
+    /// <summary>A <c>wait</c> applies before a window only if it reads a window's feature. So older rules decide as before.</summary>
     private static bool Answers(Term value, Decision decision) => decision != Decision.Gate || value.Parts().OfType<Name>()
         .Any(name => !Vocabulary.NamesOf(Decision.Wait).Contains(name.Text));
 }

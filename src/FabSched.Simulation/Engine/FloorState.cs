@@ -5,17 +5,17 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Engine;
 
 /// <summary>
-/// A fab at a decision, with nothing of the future in it. A tool that is not listed is busy. Ties between lots that remain
-/// after the due date, and between tools idle equally long, go to the one listed first.
+/// What an MES knows about a fab at one moment. It has no future events. A tool that is not listed is busy. If two lots or two tools tie
+/// completely, the one listed first wins.
 /// </summary>
 internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotState> Lots, IReadOnlyList<ToolState> Tools)
 {
-    /// <summary>The copies that it need not list are those of its lots in process, and those that are free.</summary>
+    /// <summary>Reticle copies that are unavailable. Free copies, and those that running lots use, need not be listed.</summary>
     public IReadOnlyList<ReticleState> Reticles { get; init; } = [];
 
     /// <summary>
-    /// What this state says, as a start at a time on the fab's clock. A lot's index is its slot and its serial number. Nothing is drawn and
-    /// no event is pending, so the start is good for one decision. <c>Completion</c> draws the rest.
+    /// Converts this to the engine's start state, at the time <paramref name="now"/>. A lot's index becomes its slot and its id. The result
+    /// has no pending events, so it serves for one decision only. <c>Completion</c> adds what a simulation needs.
     /// </summary>
     public StartState ToStart(FabTables tables, double now, GivenNames? names = null)
     {
@@ -94,7 +94,7 @@ internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotSt
         };
     }
 
-    /// <summary>Nobody knows when a job will end, so for one decision its reticle never comes free.</summary>
+    /// <summary>The reticle copies that are unavailable. A job's end time is unknown, so its copy counts as never coming free.</summary>
     private IEnumerable<ReticleUse> ReticlesInUse(FabTables tables, double shift)
     {
         HashSet<int?> idle = [.. Tools.Where(tool => tool.Status == ToolStatus.Idle).Select(tool => (int?)tool.Tool)];
@@ -108,7 +108,7 @@ internal sealed partial record FloorState(double NowSeconds, IReadOnlyList<LotSt
                 new ReticleUse(tables.Reticles.OfStep[tables.Routes.FirstStep[lot.Product] + lot.Step], lot.Tool ?? Tool.None, Lot.Never))
             .Where(use => use.Reticle != Step.None);
 
-        // A job whose tool is not given may be the one that uses a listed copy.
+        // A job with no tool may be the one that uses a listed copy. Do not count that copy twice.
         return listed.Concat(
             ofJobs.Where(use => use.Tool != Tool.None || !Reticles.Any(copy => copy.Reticle == use.Reticle && copy.Tool is not null)));
     }

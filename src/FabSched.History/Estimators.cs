@@ -21,7 +21,7 @@ internal static class Estimators
         Journeys.Fit(fab, ends);
         Transport.Bound(fab);
 
-        // A group's estimators write only to that group and its steps, so the threads cannot change the result.
+        // Each group's estimators write only to that group and its steps, so running them in parallel cannot change the result.
         long staysDone = 0;
         Parallel.ForEach(fab.Groups, parallel, group =>
         {

@@ -8,7 +8,7 @@ namespace FabSched.Simulation;
 /// <summary>A fab at one moment, from which any number of rollouts can start. Immutable, so threads may share it.</summary>
 public sealed class Snapshot
 {
-    /// <summary>Under the paper's model this seed leaves both SMT2020 scenarios close to the WIP that the paper reports.</summary>
+    /// <summary>The default seed of a warm-up. Published results depend on it, so it must not change.</summary>
     internal const int DefaultWarmUpSeed = 17;
 
     internal Snapshot(Fab fab, SimulationModel model, StartState state, double[] flowFactors) =>

@@ -51,7 +51,7 @@ internal sealed record Backtest
 
     public required IReadOnlyList<ProductScore> Products { get; init; }
 
-    /// <summary>Over each forecast's days until the next one, so that no day counts twice.</summary>
+    /// <summary>Compared over each forecast's days until the next forecast, so that no day counts twice.</summary>
     public required IReadOnlyList<GroupContrast> ToolGroups { get; init; }
 
     public required IReadOnlyList<LeftOutRows> LeftOut { get; init; }

@@ -12,7 +12,7 @@ internal sealed record BacktestSettings
 {
     public const int MostForecasts = 400;
 
-    /// <summary>Fewer futures give no 80% range.</summary>
+    /// <summary>With fewer futures, an 80% range cannot be estimated.</summary>
     private const int LeastSeeds = 10;
     private const int MostSeeds = 1_000;
 

@@ -29,7 +29,7 @@ internal sealed class BacktestSteps
     private readonly Fab plan;
     private readonly double[] moments;
 
-    /// <summary>The past of a long history is large, so only one is held at a time.</summary>
+    /// <summary>Lets only one thread at a time cut the history at a past date, because each such copy is large.</summary>
     private readonly Lock readingPast = new();
 
     /// <exception cref="InputException">A setting is out of range, or the history is too short or does not suit the model.</exception>

@@ -15,8 +15,7 @@ namespace FabSched.History.Backtests;
 internal sealed record Finish(string Lot, int Product, double Horizon, double P10, double P50, double P90, double Usual, double Actual);
 
 /// <summary>
-/// How well some finishes were forecast. Scoring only the lots that finished in time would drop the slow ones, and flatter a hopeful
-/// forecast. So no lot is left out for being slow.
+/// How well some finishes were forecast. Slow lots are scored too. Leaving them out would make a forecast that is too early look good.
 /// </summary>
 /// <param name="Finishes">The lots that finished within the horizon, or that either estimate expected to. The errors are of these.</param>
 /// <param name="Ranges">The lots whose whole 80% range lay within the horizon. The percentages are of these.</param>

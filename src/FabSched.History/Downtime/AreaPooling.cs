@@ -4,8 +4,8 @@ using FabSched.Simulation.Problems;
 namespace FabSched.History.Downtime;
 
 /// <summary>
-/// Lets the groups of an area share their evidence of breakdowns. A small group sees few, and at a high load a little bad luck would
-/// become a long queue in the model. Each group moves towards its area by as much of its difference as luck explains.
+/// Pools the breakdown data of an area's groups. A small group has few breakdowns, and at a high load a chance error would give a long
+/// queue in the model. So each group's estimate moves towards its area's, as far as chance can explain the difference.
 /// </summary>
 internal static class AreaPooling
 {
@@ -21,7 +21,7 @@ internal static class AreaPooling
                 continue;
             }
 
-            // A rate that is counted over a time varies by the rate over that time. A mean of n lengths varies by 1/n of their variance.
+            // The variance of a counted rate is the rate divided by the time. The variance of a mean of n lengths is 1/n of theirs.
             double rate = seen.Sum(down => down.Count) / seen.Sum(down => down.Count * down.SecondsBetween);
             double variance = seen.Sum(down => down.Count * Square(down.Length.DeviationSeconds)) / seen.Sum(down => down.Count);
             double[] rates = Shrunk([.. seen.Select(down => (1 / down.SecondsBetween, rate / (down.Count * down.SecondsBetween)))]);

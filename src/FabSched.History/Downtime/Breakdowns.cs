@@ -17,7 +17,9 @@ internal static class Breakdowns
         FromLog(log, E10State.NonScheduled, "Off", "is switched off");
     }
 
-    /// <summary>A tool breaks down whether it works or not, so the rate in its working time is the rate at all times.</summary>
+    /// <summary>
+    /// Estimates breakdowns from overlong stays. These show only in working time, but we assume the same rate when a tool is idle.
+    /// </summary>
     public static void FromStays(GroupLog log, List<double> repairs)
     {
         if (repairs.Count > 0)
@@ -72,7 +74,9 @@ internal static class Breakdowns
             lengths.Count);
     }
 
-    /// <summary>Breakdowns may come in bursts, or evenly as parts wear out. Either is taken only on clear evidence.</summary>
+    /// <summary>
+    /// How irregular the time between breakdowns is. It is 1, for pure chance, unless there is clear evidence of bursts or of wear.
+    /// </summary>
     private static double Variation((ToolDraft Tool, Outage Outage)[] outages)
     {
         const double Least = 0.3, Most = 3;

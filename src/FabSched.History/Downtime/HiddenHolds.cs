@@ -4,9 +4,9 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.History.Downtime;
 
 /// <summary>
-/// Finds holds where the history records none. A lot was on hold if a tool that could run it stood idle, and then took a lot that had
-/// only just arrived. That shows that the tool was up. Where holds are recorded, such a lot has lost a row, and must not
-/// make idle tools look down.
+/// Finds holds in a history that records none. A lot was on hold if a suitable tool stood idle, and then took another lot that had just
+/// arrived, which proves that the tool was up. If the history does record holds, such a lot has a missing row, and must not make idle tools
+/// look down.
 /// </summary>
 internal static class HiddenHolds
 {
@@ -28,7 +28,7 @@ internal static class HiddenHolds
                 .Where(index => GroupLog.MayRun(woke[index].Tool, job) && !log.RunMayBar(woke[index], job))
                 .Select(index => times[index]).FirstOrDefault(double.NaN);
 
-            // With a state log, the lot's own tool shows as much by standing idle without an outage.
+            // With a state log there is a second proof: the lot's own tool stood idle with no outage.
             bool toolWaited = job.Previous is { } last && job.Gap > Shortest + log.LongestPreparation(job) && !log.RunMayBar(job, job)
                 && !job.Tool.OutagesIn(last.Frees, job.Start).Any();
             if (double.IsFinite(passedAt) || (toolWaited && log.Fab.History is { RecordsStates: true, RecordsHolds: false }))
@@ -42,7 +42,7 @@ internal static class HiddenHolds
                     log.Group.HiddenHolds.Add((log.Fab.StepOf[stay - 1], Math.Max(1, released - job.SetOut)));
                 }
 
-                // The end of the hold is only a guess, so this wait is evidence of nothing else.
+                // The end of the hold is only a guess, so other estimators must not use this wait.
                 job.SetOut = job.Ready = double.NaN;
             }
         }

@@ -9,7 +9,7 @@ namespace FabSched.History.Downtime;
 /// <summary>A time in which a tool stood idle beside a lot that it could have run.</summary>
 internal sealed record Stop(ToolDraft Tool, double Start, double Seconds, bool FollowsJob);
 
-/// <summary>Finds maintenance without a state log: the stops that keep a rhythm on each tool.</summary>
+/// <summary>Finds maintenance without a state log, from stops that recur regularly on each tool.</summary>
 internal static class HiddenMaintenance
 {
     /// <summary>A period must score this many standard deviations above luck.</summary>
@@ -57,13 +57,14 @@ internal static class HiddenMaintenance
             return null;
         }
 
-        // A half and a third of the period line up as well, and twice the period does not. So the longest good one is taken.
+        // A half or a third of the true period scores well too, but twice the period does not. So take the longest good period.
         double longest = scores.First(one => one.Score > 0.55 * best).Period;
         return scores.Where(one => one.Period > 0.9 * longest && one.Period <= longest).MaxBy(one => one.Score).Period;
     }
 
     /// <summary>
-    /// Rayleigh's test, with a phase for each tool: each stop is an arrow on the period's dial, and those in rhythm add up.
+    /// How regularly the stops recur with this period, by Rayleigh's test. Each stop is a vector whose angle is its phase. Regular stops
+    /// point the same way, so their sum is long. Each tool has its own phase.
     /// </summary>
     private static double Score((double Time, double Weight)[][] tools, double period)
     {
@@ -80,7 +81,7 @@ internal static class HiddenMaintenance
         return variance > 0 ? excess / Math.Sqrt(variance) : 0;
     }
 
-    /// <summary>One tool's longest stop near each beat. The beat is that of the stop with which most others line up.</summary>
+    /// <summary>One tool's longest stop near each due time. The due times follow the stop that most others line up with.</summary>
     private static IEnumerable<Stop> OnBeat(Stop[] stops, double period)
     {
         double Off(Stop stop, Stop beat) => Math.Abs(Math.IEEERemainder(stop.Start - beat.Start, period)) / period;

@@ -5,8 +5,8 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.History.Downtime;
 
 /// <summary>
-/// Finds the outages that no log shows, from the gaps in which a tool stood idle beside a lot that it could have run. Those that keep a
-/// rhythm are maintenance. The rest come at random, after a job.
+/// Finds outages that no log shows, from gaps in which a tool stood idle while a suitable lot waited. Regular gaps become maintenance. The
+/// rest become random outages after a job.
 /// </summary>
 internal static class IdleGaps
 {
@@ -32,7 +32,7 @@ internal static class IdleGaps
             return;
         }
 
-        // An outage that is called during a job shows only if a lot waits when the job ends. So its rate is per time in such jobs.
+        // Such an outage shows only if a lot is waiting when the job ends. So measure its rate over the time of those jobs only.
         double watched = followers.Where(job => FoundLotWaiting(waits, job)).Sum(job => job.Previous!.Frees - job.Previous.Start);
         Breakdowns.Add(
             log,
@@ -42,7 +42,9 @@ internal static class IdleGaps
             lengths.Count);
     }
 
-    /// <summary>A lost row leaves a gap as long as its job, unless that was a batch.</summary>
+    /// <summary>
+    /// The shortest gap that counts as an outage. If rows were lost, it must be longer than a job, since a lost row leaves such a gap.
+    /// </summary>
     private static double ShortestStop(GroupLog log) => log.Fab.LostShare > 0 && log.Group.Steps.Exists(step => step.Batch is null)
         ? Math.Max(Shortest, 1.5 * new Sample(log.Jobs.Select(job => job.Seconds).Where(double.IsFinite)).Quantile(0.9))
         : Shortest;
@@ -53,7 +55,9 @@ internal static class IdleGaps
     private static bool FoundLotWaiting(Waits waits, Job next) =>
         next.Previous!.Frees is var frees && (next.Ready <= frees || waits.Beside(next, frees, frees + 1).Any());
 
-    /// <summary>The outage began before the first lot waited in vain, and ended after the last one did. Each end is put halfway.</summary>
+    /// <summary>
+    /// Estimates the outage in the gap before a job. Its true ends are unknown, so each is put halfway between its two bounds.
+    /// </summary>
     private static Stop? StopBefore(GroupLog log, Waits waits, Job next, double shortest)
     {
         if (next.Gap <= shortest + log.LongestPreparation(next))

@@ -18,7 +18,7 @@ internal static class Maintenance
         Visit[] visits = [.. log.Group.Tools.SelectMany(tool => Visits(log, tool)).Where(visit => visit.Seconds >= 1)];
         IGrouping<int, Visit>[] byReason = [.. visits.GroupBy(visit => visit.Reason).OrderBy(kind => kind.Key)];
 
-        // A reason that is free text names no kind.
+        // Use the reasons as kinds of maintenance only if there are few. Many different reasons are probably free text.
         bool areNamed = byReason.Length <= MostKinds && byReason.All(kind => kind.Key != Stay.Unknown);
         Visit[][] kinds = areNamed ? [.. byReason.Select(kind => kind.ToArray())] : [.. ByLength(visits)];
         foreach (var (index, kind) in kinds.Index())
@@ -63,7 +63,7 @@ internal static class Maintenance
         return visits;
     }
 
-    /// <summary>Parts the visits wherever a wide stretch of lengths has next to none, with enough on either side.</summary>
+    /// <summary>Splits maintenances into kinds by their length, wherever there is a wide gap between two common lengths.</summary>
     private static IEnumerable<Visit[]> ByLength(Visit[] visits)
     {
         Visit[] sorted = [.. visits.OrderBy(visit => visit.Seconds)];
@@ -97,7 +97,7 @@ internal static class Maintenance
         bool countsWafers = Irregularity(wafers) < Irregularity(days);
         Sample gaps = countsWafers ? wafers : days;
 
-        // The count of visits gives the right total. Regular gaps give a more exact period, if they agree with it.
+        // The number of maintenances gives a safe period. If their gaps are regular and agree with it, they give a more exact one.
         double byCount = (countsWafers ? log.Jobs.Sum(job => (double)job.Wafers) : log.ToolSeconds) / visits.Length;
         bool isRegular =
             Irregularity(gaps) < 0.15 && Math.Abs(gaps.Median / byCount - 1) < 0.1 + (double)log.Group.Tools.Count / visits.Length / 2;

@@ -37,7 +37,7 @@ internal sealed class FabDraft(FabHistory history)
 
     public IEnumerable<StepDraft> Steps => Products.SelectMany(product => product.Steps);
 
-    /// <summary>The names of recipes that several groups use, once all groups are fitted.</summary>
+    /// <summary>The recipe names that several groups use. Read it only after all groups are fitted.</summary>
     public IReadOnlySet<string> SharedRecipes => field ??= Steps.Where(step => step.Recipe is not null)
         .GroupBy(step => step.Recipe!.Name, step => step.Group).Where(groups => groups.Distinct().Count() > 1).Select(groups => groups.Key)
         .ToHashSet();

@@ -129,7 +129,7 @@ internal abstract record CalendarDraft(string Name, RandomTime Length);
 internal sealed record BreakdownDraft(string Name, RandomTime Length, double SecondsBetween, bool InterruptsJobs)
     : CalendarDraft(Name, Length)
 {
-    /// <summary>The standard deviation of the time between them, over its mean. It is 1 if they come purely by chance.</summary>
+    /// <summary>The standard deviation of the time between them, divided by its mean. It is 1 if they come purely by chance.</summary>
     public double Variation { get; init; } = 1;
 
     /// <summary>How many the state log has, if they are true breakdowns; otherwise 0.</summary>

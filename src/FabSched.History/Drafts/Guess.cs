@@ -3,14 +3,14 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.History.Drafts;
 
-/// <summary>Something that a fit concluded, and what in the history speaks for it.</summary>
+/// <summary>Something that a fit concluded, with its evidence.</summary>
 /// <param name="Topic">Such as <c>Setups</c>.</param>
 /// <param name="Subject">The product, tool group or tool, or <c>Fab</c>.</param>
 /// <param name="Finding">What the model says.</param>
 /// <param name="Evidence">Why.</param>
 internal sealed record Guess(string Topic, string Subject, string Finding, string Evidence)
 {
-    /// <summary>Whether the evidence is thin, or the model cannot hold what it shows. A person should look at these first.</summary>
+    /// <summary>Whether the evidence is weak, or the model cannot represent what it shows. A person should check these first.</summary>
     public bool IsDoubtful { get; init; }
 
     /// <summary>A length of time in the unit that suits it.</summary>

@@ -69,7 +69,7 @@ internal static class Batches
         pair.First.Wafers >= most
             && pair.Second.Stays.Any(stay => log.Fab.SetOut[stay] + log.Fab.LongestTrip + Duration.Hour < pair.First.Start));
 
-    /// <summary>The smallest batch that is too common to be a slip, or a larger one with a lost row.</summary>
+    /// <summary>The minimum batch: the smallest size that is too common to be a mistake, or a larger batch with a lost row.</summary>
     private static int Least(GroupLog log, Job[] jobs, int[] lotSizes)
     {
         double strays = 0.01 + 2 * log.Fab.LostShare * jobs.Select(job => job.Lots).DefaultIfEmpty().Average();

@@ -44,7 +44,9 @@ internal static class Cascades
         .Where(job => job.Previous!.FreesIsSure && Interval(job) > 0 && (job.Start < job.Previous.End || job.Ready < job.Previous.End))
         .Where(job => !hasTwoSlots || !IsHeldUp(job.Previous!, job.Start));
 
-    /// <summary>A setup or an outage can put the next track-in off. Those vary, so the interval is the commonest time.</summary>
+    /// <summary>
+    /// Estimates each interval as the most common time between track-ins. Setups and outages lengthen some, but by varying amounts.
+    /// </summary>
     private static void SetIntervals(GroupLog log, Job[] followers, double usualShare)
     {
         ILookup<StepDraft, double> seen =

@@ -12,7 +12,9 @@ internal static class ClosedHours
 {
     private const int Week = WeeklyHours.PerWeek;
 
-    /// <summary>A stretch must lack at least this many starts. Luck then explains it less than once in a billion times.</summary>
+    /// <summary>
+    /// Closed hours must lack at least this many expected starts. That happens by chance less than once in a billion times.
+    /// </summary>
     private const double LeastMissing = 25;
 
     public static void Fit(GroupLog log)
@@ -25,7 +27,7 @@ internal static class ClosedHours
             return;
         }
 
-        // Hours in which no lot came say nothing. For one tool, the work of the others shows that lots came.
+        // Hours count as closed only if lots were waiting. For a single tool, the other tools' jobs prove that.
         log.Group.Closed.AddRange(Find(history, log.Jobs, log.Group.Tools, []).Where(hours =>
             log.Jobs.Any(job => job.Ready < job.Start - WeeklyHours.Seconds && hours.Contains(HalfHour(history, job.Ready)))));
         Explain(log, "The group", log.Group.Closed, log.Jobs);

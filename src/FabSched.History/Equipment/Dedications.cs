@@ -62,7 +62,7 @@ internal static class Dedications
         return same;
     }
 
-    /// <summary>The chance of the same tool at both steps, if each step chose as it usually does.</summary>
+    /// <summary>The chance that a lot would use the same tool at both steps by coincidence.</summary>
     private static double Luck(FabDraft fab, StepDraft earlier, StepDraft later)
     {
         Dictionary<int, int> first = earlier.Stays.CountBy(stay => fab[stay].Tool).ToDictionary();

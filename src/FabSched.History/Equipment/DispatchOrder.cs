@@ -59,7 +59,7 @@ internal static class DispatchOrder
             isDoubtful: isOther || isReversed || scores[chosen].Share < 0.65);
     }
 
-    /// <summary>Of the pairs that a key tells apart, those in which the lot with the lower key was taken.</summary>
+    /// <summary>How often the lot with the lower key was the one taken, among the pairs whose keys differ.</summary>
     private static Tally Agreement(Pair[] pairs, Func<Choice, double> key) =>
         Tally.Of(pairs.Select(pair => key(pair.Left) - key(pair.Taken)).Where(lead => lead is < 0 or > 0).Select(lead => lead > 0));
 
@@ -86,7 +86,9 @@ internal static class DispatchOrder
         }
     }
 
-    /// <summary>Whether a job could have gone in another's place. One that started just after it may have been chosen first.</summary>
+    /// <summary>
+    /// Whether a job was waiting and could have been taken instead. One that started just after may really have been chosen first.
+    /// </summary>
     private static bool WasLeft(GroupLog log, Job job, Job taken) =>
         job.Ready <= taken.Previous!.Frees
         && job.Start - log.LongestPreparation(job) > taken.Previous.Frees

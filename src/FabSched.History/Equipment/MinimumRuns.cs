@@ -4,9 +4,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Equipment;
 
-/// <summary>
-/// Finds how many lots a tool must run on a setup. Runs of just that length are common, and shorter ones are all but absent.
-/// </summary>
+/// <summary>Finds a setup's minimum run. Runs of exactly that length are common, and shorter ones are very rare.</summary>
 internal static class MinimumRuns
 {
     private const int Longest = 50;

@@ -31,7 +31,7 @@ internal static class Setups
             return;
         }
 
-        // Unless some step plainly does without a setup, those with too few jobs to tell need one as well.
+        // Steps with too few jobs to tell get a setup too, unless some step of the group clearly needs none.
         double usual = Tally.Sum(needy.Select(step => changes[step])).Share;
         needy = needy is [] || others.Except(needy).Any(step => changes[step].Misses.Exceeds(1 - usual / 2)) ? needy : others;
         foreach (StepDraft[] steps in SharedSetups.Of(log, needy, always).Concat(always.Chunk(1)))

@@ -7,9 +7,7 @@ namespace FabSched.History.Equipment;
 /// <summary>Finds which steps share a setup: those with no long gap between them.</summary>
 internal sealed class SharedSetups
 {
-    /// <summary>
-    /// Between two sets of steps, in either order: the long gaps, of all gaps. A set goes by the step that stands for it.
-    /// </summary>
+    /// <summary>For two sets of steps: how many gaps between them were long. Each set is keyed by its representative step.</summary>
     private readonly Dictionary<StepDraft, Dictionary<StepDraft, Tally>> longGaps;
 
     private readonly Partition<StepDraft> sets = new();
@@ -31,7 +29,7 @@ internal sealed class SharedSetups
             }
         }
 
-        // The best attested pairs go first, so that one odd gap cannot join two large sets.
+        // Join the pairs with the most evidence first, so that one odd gap cannot join two large sets.
         var pairs = shared.longGaps.SelectMany(one => one.Value, (one, other) => (One: one.Key, Other: other.Key, Gaps: other.Value));
         foreach (var pair in pairs.Where(pair => pair.Gaps.Share < 0.5).OrderBy(pair => 2 * pair.Gaps.Hits - pair.Gaps.Trials).ToList())
         {

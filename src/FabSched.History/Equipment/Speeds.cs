@@ -14,7 +14,7 @@ internal static class Speeds
     /// <summary>A smaller difference is not worth a number in the tables.</summary>
     private const double LeastDifference = 0.01;
 
-    /// <summary>Recipes must be known. The logarithm of a time is its step's part less its tool's, and each is found in turn.</summary>
+    /// <summary>Fits log(time) = step effect − tool effect, by estimating each in turn. Recipes must be known first.</summary>
     public static void Fit(GroupLog log)
     {
         Timing[] timings =

@@ -39,7 +39,7 @@ internal static class ToolLives
         }
     }
 
-    /// <summary>A tool that ran a whole job was up, so the row that ended its outage was lost.</summary>
+    /// <summary>Ends an outage when its tool runs a whole job. The row that ended the outage must have been lost.</summary>
     private static void TrimOutages(ToolDraft tool, List<Job> jobs)
     {
         int next = 0;

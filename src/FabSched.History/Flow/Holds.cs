@@ -8,7 +8,7 @@ namespace FabSched.History.Flow;
 /// </summary>
 internal static class Holds
 {
-    /// <summary>With this many holds, a step shows its own length.</summary>
+    /// <summary>A step with this many holds gets its own distribution of hold times.</summary>
     private const int Plenty = 200;
 
     public static void Fit(FabDraft fab)
@@ -25,7 +25,7 @@ internal static class Holds
             RandomTime common = Length([.. group.Steps.SelectMany(step => step.HoldsSeen)]);
             foreach ((StepDraft step, double chance) in group.Steps.Zip(Chances.Pooled(tallies)).Where(step => step.Second > 0))
             {
-                // A lot can be held twice after one step, and the model holds it once for as long.
+                // A real lot can be held twice after one step. The model allows one hold, so lengthen it to give the same total.
                 RandomTime length = step.HoldsSeen.Count >= Plenty || Differs(step, common) ? Length(step.HoldsSeen) : common;
                 step.Hold = (chance, length.WithMean(length.MeanSeconds * Math.Max(1, (double)step.HoldsSeen.Count / step.Stays.Count)));
             }

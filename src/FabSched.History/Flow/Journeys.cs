@@ -46,7 +46,10 @@ internal static class Journeys
         Explain(fab, changed, "change their product. Each stay counts for the product that its row names.");
     }
 
-    /// <summary>A lot that is split and merged, or renamed, both appears and stops. Only the balance has left the fab.</summary>
+    /// <summary>
+    /// Counts the lots that left without finishing. A split, merge or new name makes one lot stop and another appear, so only the surplus
+    /// counts.
+    /// </summary>
     private static void CountLosses(FabDraft fab, ProductDraft product, JourneyEnds ends, int[] stopped, int appeared)
     {
         product.Steps.ForEach(step => step.LotsLost = ends.Exits[step].Count(stay => fab[stay].WafersOut == 0));

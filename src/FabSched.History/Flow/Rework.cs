@@ -6,7 +6,7 @@ namespace FabSched.History.Flow;
 /// <summary>Finds the steps after which lots go back.</summary>
 internal static class Rework
 {
-    /// <summary>So that every lot gets through in the end.</summary>
+    /// <summary>A cap on the chance of rework, so that every lot finishes in the end.</summary>
     private const double HighestChance = 0.9;
 
     public static void Fit(FabDraft fab)

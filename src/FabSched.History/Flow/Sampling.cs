@@ -8,7 +8,7 @@ namespace FabSched.History.Flow;
 /// <summary>Finds the steps that only some lots perform, and tells them from rows that the export lost.</summary>
 internal static class Sampling
 {
-    /// <summary>A step that more lots than this pass by is sampled, however many rows are lost.</summary>
+    /// <summary>If more than this share of lots skip a step, it is sampled. Lost rows cannot explain so many.</summary>
     private const double MostLost = 0.08;
 
     /// <param name="fab">With its routes in order.</param>
@@ -69,7 +69,9 @@ internal static class Sampling
         return [.. product.Steps.Select(step => new Tally(skipped += change[step.Position], skipped + step.Stays.Count))];
     }
 
-    /// <summary>Rows are lost at every step alike, so the typical step among those that are seldom passed by shows how many.</summary>
+    /// <summary>
+    /// The share of rows that were lost. Losses affect all steps equally, so we use a typical step that is seldom skipped.
+    /// </summary>
     private static double LostShare(Tally[] steps)
     {
         Tally[] seldom = [.. steps.Where(skips => skips.Share <= MostLost)];
@@ -83,8 +85,8 @@ internal static class Sampling
     }
 
     /// <summary>
-    /// A lot that passes by a step at either end of a route makes no move across it. It is just first or last seen further in. So this
-    /// walks inwards until a step that all lots perform.
+    /// Counts the skips of steps at the start or end of a route. A lot that skips those is simply first or last seen further in. So this
+    /// walks inwards until it finds a step that all lots perform.
     /// </summary>
     private static void AddEnd(FabDraft fab, Dictionary<StepDraft, Tally> skips, List<StepDraft> inwards, Func<StepDraft, int> lotsEndingAt)
     {

@@ -30,8 +30,8 @@ internal static class Starts
 
     private static OrderDraft Order(FabDraft fab, ProductDraft product, Stay[] lots)
     {
-        // A release is not recorded, and the first track-in comes a wait later. Where all lots get one allowance, the lots that
-        // waited least show it, and the due dates then show the releases exactly.
+        // Releases are not recorded, only the first track-in. If all lots have the same time from release to due date, the lots that waited
+        // least reveal it. Each due date then gives the exact release.
         Sample allowances = new(lots.Select(lot => lot.Due - lot.Start).Where(seconds => seconds > 0));
         bool isFixed = allowances.Count > 0.9 * lots.Length && allowances.Quantile(0.95) - allowances.Median < 0.1 * allowances.Median;
         double allowance = isFixed ? allowances.Quantile(0.95) : allowances.Count > 0 ? allowances.Mean : UsualFlow(fab, product);
@@ -62,8 +62,8 @@ internal static class Starts
     }
 
     /// <summary>
-    /// The gaps' standard deviation over their mean. Random gaps add up over many releases, and the waits before the first step do not.
-    /// So it is taken from how much more the time for 2k releases varies than the time for k.
+    /// How irregular the releases are: the standard deviation of their gaps, divided by the mean. Track-in times also include a wait, which
+    /// does not accumulate as random gaps do. So we compare the variance of the time for 2k releases with that for k.
     /// </summary>
     private static double Variation(double[] times)
     {

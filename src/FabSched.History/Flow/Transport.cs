@@ -21,7 +21,7 @@ internal static class Transport
 
     public static void Fit(FabDraft fab)
     {
-        // Loading takes no capacity in a cascade, so its gaps do not show it. Other tools' loading is the best guess.
+        // A cascading tool loads while it works, so its gaps do not show loading. Use the median of the other groups.
         Sample known = new(fab.Groups.Select(group => group.HandlingSeconds).OfType<double>());
         fab.Groups.ForEach(group => group.HandlingSeconds ??= group.IsDelay || known.Count == 0 ? 0 : known.Median);
 

@@ -6,7 +6,7 @@ namespace FabSched.History.Jobs;
 /// <summary>A lot or a batch on a tool, as the history shows it.</summary>
 internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
 {
-    /// <summary>Clocks and people are this inexact.</summary>
+    /// <summary>Recorded times may be off by this many seconds.</summary>
     public const double Tolerance = 90;
 
     public ToolDraft Tool => tool;
@@ -33,7 +33,7 @@ internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
     /// <summary>When the last of its lots left its step or hold before. NaN if that is not known.</summary>
     public double SetOut { get; set; } = double.NegativeInfinity;
 
-    /// <summary>From when nothing but a tool was missing: its lots were surely there, and its reticle was free. NaN if not known.</summary>
+    /// <summary>From when it lacked only a tool: its lots had surely arrived, and its reticle was free. NaN if unknown.</summary>
     public double Ready { get; set; }
 
     /// <summary>When its tool could take the next job. In a cascade, that is before the end.</summary>
@@ -61,7 +61,7 @@ internal sealed class Job(ToolDraft tool, StepDraft step, Job? previous)
 
     public bool ChangesSetup => step.Setup is { } setup && (setup != SetupBefore || setup.Always);
 
-    /// <summary>The time from the tool's being free to this track-in.</summary>
+    /// <summary>The time from when the tool became free to this track-in.</summary>
     public double Gap => Start - previous!.Frees;
 
     /// <summary>Whether it was waiting when its tool came free, so that its <see cref="Gap"/> is all loading and setup.</summary>

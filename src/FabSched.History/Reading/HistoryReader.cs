@@ -85,7 +85,9 @@ internal sealed class HistoryReader
         return new Tidying(reader.raw).Finish(reading.Zone ?? Zone.Utc);
     }
 
-    /// <summary>A table of moves with a misnamed column has all that a table of holds needs, and must not pass for one.</summary>
+    /// <summary>
+    /// Whether a header looks like that of moves. With a misnamed column, it could otherwise be mistaken for a table of holds.
+    /// </summary>
     private bool IsOfMoves(byte[] head) => Table.Fits(head, HistoryTables.Moves with { Required = ["lot", "tool"] }, map);
 
     private void ReadTables()
@@ -126,7 +128,7 @@ internal sealed class HistoryReader
             HistoryLimits.Require(raw.Origins.Lines, HistoryLimits.Lines, "lines");
             HistoryLimits.Require(raw.Stays.Count + raw.Holds.Count + raw.Outages.Count, HistoryLimits.Stays, "stays, holds and outages");
 
-            // The first piece has said all there is to say of the header.
+            // Header warnings come only from the first piece of a file, since later pieces repeat the header.
             foreach (FabProblem warning in piece.Table.Log.Warnings.Where(warning => piece.LinesSkipped == 0 || warning.Line > 1))
             {
                 Warn(piece.InFile(warning));
@@ -138,7 +140,7 @@ internal sealed class HistoryReader
         }
     }
 
-    /// <summary>Each piece of each file would repeat a warning, with its own count of rows.</summary>
+    /// <summary>Merges a warning that recurs in many pieces or files, so that it is given once.</summary>
     private void Warn(FabProblem warning)
     {
         string message = warning.Message.EndsWith("rows in all)", StringComparison.Ordinal)

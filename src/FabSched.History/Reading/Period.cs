@@ -24,7 +24,7 @@ internal sealed class Period
             return;
         }
 
-        // From the bulk of the stays outwards, until a pause that is far longer than any within it.
+        // Grow the period outwards from the bulk of the stays. Stop at a pause that is far longer than any inside it.
         long[] hours = [.. staysByHour.Keys];
         int strays = stays.Length / 100, fromStart = 0, fromEnd = 0;
         int first = hours.TakeWhile(hour => (fromStart += counts[hour]) <= strays).Count();
@@ -44,7 +44,7 @@ internal sealed class Period
         (firstHour, lastHour) = (hours[first], hours[last]);
     }
 
-    /// <summary>The start of the first busy day. An export may also hold a thin lead-in, such as the earlier steps of its lots.</summary>
+    /// <summary>The start of the first busy day. An export may have a few earlier rows, such as the first steps of its lots.</summary>
     public double BusyFrom
     {
         get

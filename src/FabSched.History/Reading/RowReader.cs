@@ -49,7 +49,9 @@ internal sealed class RowReader(RawHistory raw, TimeReader times)
         }
     }
 
-    /// <summary>A fault in most rows is one of the whole table, such as a code that needs a map. The rest would mislead.</summary>
+    /// <summary>
+    /// Refuses a table whose rows are mostly faulty, as when a code needs a map. Its remaining rows would give a false picture.
+    /// </summary>
     public void RequireUsableTables()
     {
         foreach ((TableSchema table, (long read, long faulty, string? example)) in counts

@@ -31,8 +31,8 @@ internal static class StateLog
     }
 
     /// <summary>
-    /// An outage lasts until its own end or the tool's next change. One whose row gives an end goes on after a shorter one within it,
-    /// as a maintenance does after a repair.
+    /// One tool's outages. Each lasts until its own end or the tool's next change of state. An outage with a given end resumes after a
+    /// shorter one inside it, as a maintenance does after a repair.
     /// </summary>
     private static List<Outage> OfTool(List<Outage> rows, List<double> upTimes)
     {

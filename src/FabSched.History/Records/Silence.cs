@@ -35,6 +35,9 @@ internal sealed class Silence
         longestUsual = Math.Max(Duration.Hour, gaps.Count == 0 ? 0 : gaps[(int)(0.999 * gaps.Count)]);
     }
 
-    /// <summary>Twice as long as any lot has waited after this step, and as all but one in a thousand have waited anywhere.</summary>
+    /// <summary>
+    /// The longest that a lot can be silent and still be waiting. It is twice the longest wait seen after this step, or twice the 99.9th
+    /// percentile of all waits if that is longer.
+    /// </summary>
     public double LongestAfter(in Stay stay) => 2 * Math.Max(longestUsual, longestAfter.GetValueOrDefault((stay.Product, stay.Step)));
 }

@@ -5,12 +5,12 @@ using MathNet.Numerics.Statistics;
 namespace FabSched.History.Replays;
 
 /// <summary>
-/// The lots whose cycle times are compared. Of the lots that start late in a history only the quick ones finish, so lots are chosen by
-/// when they started and not by whether they finished. One that is still in the fab at the end counts with its time so far.
+/// The lots whose cycle times are compared. They are chosen by when they started. Choosing finished lots would favour the quick ones near
+/// the end of the history. A lot that is still in the fab at the end counts with its time so far.
 /// </summary>
 internal sealed class Cohort
 {
-    /// <summary>A lot is chosen if it had as much time to finish as this share of its product's finished lots took.</summary>
+    /// <summary>A lot is chosen if it started early enough for this share of its product's lots to finish.</summary>
     private const double FinishedShare = 0.95;
 
     private readonly Dictionary<int, int> productOfLot;

@@ -11,7 +11,9 @@ namespace FabSched.History.Replays;
 /// <summary>Replays a history's starts in a model, from a moment early in it to its end, and compares the two.</summary>
 internal sealed class ReplaySteps
 {
-    /// <summary>A lot shows only once it has moved. So the replay starts after these days, or after a tenth of the history.</summary>
+    /// <summary>
+    /// A lot is unknown until its first move. So the replay starts this many days into the history, or a tenth of the way if sooner.
+    /// </summary>
     private const double LeadDays = 7;
     private const double MostUnfinishedShare = 0.1;
 

@@ -28,7 +28,7 @@ internal enum Trust
 /// <param name="PoorAbove">A larger gap is poor, unless it is within chance.</param>
 internal sealed record TrustCheck(string Name, double? GapPercent, double? ChancePercent, double GoodUpTo, double PoorAbove)
 {
-    /// <summary>A model that is fitted to a few lots has no chance in it, and repeats them exactly. That proves nothing.</summary>
+    /// <summary>A model that is fitted to very few lots simply repeats them, which proves nothing. So a check needs this many.</summary>
     private const int LeastLots = 30;
 
     public bool HasEnoughLots { get; init; } = true;
@@ -39,7 +39,9 @@ internal sealed record TrustCheck(string Name, double? GapPercent, double? Chanc
         : gap > Math.Max(GoodUpTo, ChancePercent ?? 0) ? Trust.Fair
         : Trust.Good;
 
-    /// <summary>The limits are our own judgement. They are wider for a sum of many gaps, since there none can cancel another.</summary>
+    /// <summary>
+    /// All the checks. The limits are our own judgement. They are wider for sums of absolute gaps, in which errors cannot cancel.
+    /// </summary>
     public static TrustCheck[] All(RunFigures actual, RunFigures[] seeds, double missedPercent)
     {
         return

@@ -4,7 +4,7 @@ using MathNet.Numerics.Distributions;
 
 namespace FabSched.History.Reruns;
 
-/// <summary>A figure of the real fab beside the model's. A history is one run of the fab, so chance alone parts the two.</summary>
+/// <summary>A figure of the real fab beside the model's. A history is only one run of the fab, so some gap is expected by chance.</summary>
 /// <param name="Actual">Null if the history does not show it.</param>
 /// <param name="Simulated">The mean over the seeds.</param>
 /// <param name="Low">The lower end of the range in which one more run of the model would lie.</param>

@@ -4,7 +4,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Reruns;
 
-/// <summary>A model does better on the days that it was fitted on than it will on others.</summary>
+/// <summary>Tells whether a test uses days that the model was fitted on. The model does better on those than it will on others.</summary>
 internal static class FittedDays
 {
     /// <summary>How many of the days between two times the model was fitted on.</summary>

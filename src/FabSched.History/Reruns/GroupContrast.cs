@@ -87,7 +87,7 @@ internal sealed record GroupContrast
         bool waits = WaitingHours.IsBeyondChance && 100 * Math.Abs(WaitingHours.Simulated!.Value - WaitingHours.Actual!.Value)
             >= LeastWaitPercent * (WaitingHours.Actual + StayHours.Actual);
 
-        // A bottleneck elsewhere lowers the moves of every group alike, and that is no fault of this one.
+        // A bottleneck elsewhere lowers the moves of every group equally. So count only the gap beyond that of the whole fab.
         bool moves = MovesPerDay.Differs(LeastMovesPercent)
             && Math.Abs((MovesPerDay.GapPercent ?? 100) - fabMovesPercent) >= LeastMovesPercent;
         string[] causes = [.. Causes(group, stays, waits, moves).Take(2)];

@@ -4,7 +4,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.History.Reruns;
 
-/// <summary>Gives a model the starts of a history in place of its own orders.</summary>
+/// <summary>Replaces a model's orders with the real starts of a history.</summary>
 internal static class StartsPlan
 {
     /// <summary>Stands in for a due date where neither the history nor the model has one, in multiples of the process time.</summary>

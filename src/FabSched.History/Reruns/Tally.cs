@@ -61,7 +61,7 @@ internal sealed record Tally(double From, double Until, GroupTally[] Groups)
 
     public void AddWait(int group, double start, double end) => Groups[group].Waiting += Within(start, end);
 
-    /// <summary>A hold is part of a wait that is added too, and is taken out of that.</summary>
+    /// <summary>Adds a hold, and subtracts it from the wait that contains it.</summary>
     public void AddHold(int group, double start, double end)
     {
         Held += Within(start, end);
@@ -74,7 +74,7 @@ internal sealed record Tally(double From, double Until, GroupTally[] Groups)
         Groups[group].Moves += Covers(end) ? 1 : 0;
     }
 
-    /// <summary>A repair is part of a stay that is added too. Left in it, a few long repairs would pass for a slower process.</summary>
+    /// <summary>Counts a repair during a stay as waiting. Otherwise a few long repairs would look like a slower process.</summary>
     public void AddRepairInStay(int group, double start, double end)
     {
         Groups[group].Staying -= Within(start, end);

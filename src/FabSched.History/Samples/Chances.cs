@@ -23,7 +23,8 @@ internal readonly record struct Tally(double Hits, double Trials)
 internal static class Chances
 {
     /// <summary>
-    /// One chance for all, if they differ only by luck. Else one for all that saw the event, if those do. Else each its own.
+    /// Estimates each step's chance. Steps share one estimate if they differ only by chance. Failing that, the steps that had the event
+    /// share one, if they can. Otherwise each gets its own.
     /// </summary>
     public static double[] Pooled(IReadOnlyList<Tally> tallies)
     {

@@ -1,6 +1,6 @@
 namespace FabSched.History.Samples;
 
-/// <summary>Things that start apart and are joined into sets.</summary>
+/// <summary>Disjoint sets (union-find): each item starts alone, and sets can be joined.</summary>
 internal sealed class Partition<T>
     where T : notnull
 {

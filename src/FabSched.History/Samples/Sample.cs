@@ -33,7 +33,7 @@ internal sealed class Sample
         }
     }
 
-    /// <summary>Where the values lie thickest: the shortest half of the shortest half, and so on.</summary>
+    /// <summary>The most common value, as the half-sample mode: take the densest half of the values, again and again.</summary>
     public double Mode
     {
         get
@@ -51,7 +51,7 @@ internal sealed class Sample
 
     public double Quantile(double share) => SortedArrayStatistics.Quantile(sorted, share);
 
-    /// <summary>How far from the median a value may lie before it must have another cause than the rest.</summary>
+    /// <summary>The distance from the median beyond which a value is an outlier.</summary>
     public double Reach(double atLeast) => Math.Max(atLeast, 5 * RobustDeviation);
 
     /// <summary>The values within <see cref="Reach"/> of the median.</summary>

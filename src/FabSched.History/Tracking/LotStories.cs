@@ -59,8 +59,8 @@ internal static class LotStories
     }
 
     /// <summary>
-    /// A history does not say whether a lot will perform a sampled step. The longer it has waited, the likelier is a step with long
-    /// waits. Null if it has most likely passed by all that are left.
+    /// The step that a lot most likely waits for, since a history does not say which sampled steps it will perform. A long silence favours
+    /// steps with long waits. Null if it has probably skipped all the steps that are left.
     /// </summary>
     private static int? Likeliest(IReadOnlyList<RouteStep> route, int done, double silent, double[] usualGaps)
     {

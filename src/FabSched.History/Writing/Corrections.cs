@@ -21,7 +21,9 @@ internal sealed record Correction(string File, string Row, string Change, bool I
 /// <summary>Carries a person's corrections over to a new fit, cell by cell. Every other cell takes the new fit's value.</summary>
 internal sealed class Corrections(EarlierFit earlier)
 {
-    /// <summary>Columns that mean something only together. A correction to one keeps the others as the person saw them.</summary>
+    /// <summary>
+    /// Columns that have meaning only together, such as a time and its unit. If one was corrected, the others are kept too.
+    /// </summary>
     private static readonly string[][] Together =
     [
         .. ((string[])[

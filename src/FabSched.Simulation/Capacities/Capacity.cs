@@ -3,7 +3,7 @@ using FabSched.Simulation.Stages;
 
 namespace FabSched.Simulation.Capacities;
 
-/// <summary>What a fab can take. Today is the first dispatcher at the fab's own starts.</summary>
+/// <summary>The result of a capacity study. "Today" means the first dispatcher, at the fab's present starts.</summary>
 public sealed record Capacity
 {
     /// <summary>The version of the JSON document.</summary>
@@ -24,7 +24,7 @@ public sealed record Capacity
     /// <summary>One for each dispatcher, in the order given.</summary>
     public required IReadOnlyList<OperatingCurve> Curves { get; init; }
 
-    /// <summary>The ten tool groups where lots wait longest today, from the one where another tool saves most.</summary>
+    /// <summary>The ten tool groups where lots wait longest today. The group where one more tool saves most comes first.</summary>
     public required IReadOnlyList<AddedTool> AddedTools { get; init; }
 
     /// <summary>The qualifications and reticles that were tried, the best first. Empty for a fab that has neither.</summary>
@@ -66,12 +66,14 @@ public sealed record OperatingCurve
     public required IReadOnlyList<OperatingPoint> Points { get; init; }
 
     /// <summary>
-    /// The most starts that it sustains at today's cycle time, as a factor on today's. Null if it holds that at none of the points,
-    /// or if today has no steady cycle time.
+    /// The most starts that it can take at today's cycle time, as a factor on today's starts. Null if it is slower than that at every
+    /// point, or if today has no steady cycle time.
     /// </summary>
     public double? SustainedStarts { get; init; }
 
-    /// <summary>Whether the curve ends, or the fab overflows, before it reaches today's cycle time. It may then sustain more.</summary>
+    /// <summary>
+    /// Whether the true figure may be higher, because the curve ends or lots pile up before it reaches today's cycle time.
+    /// </summary>
     public bool IsLowerBound { get; init; }
 
     /// <summary>What those starts add to today's wafers a week.</summary>
@@ -109,7 +111,9 @@ public sealed record AddedTool
     /// <summary>The days that a lot waits there.</summary>
     public required double WaitingDays { get; init; }
 
-    /// <summary>The same with one more. It is far less noisy than the saving, but lots may then wait longer elsewhere.</summary>
+    /// <summary>
+    /// The days that a lot waits there with one more tool. This is less noisy than the saving, but lots may wait longer elsewhere.
+    /// </summary>
     public required double WaitingDaysAfter { get; init; }
 
     /// <summary>The cycle time that one more saves, paired by seed; null if no lot finished.</summary>
@@ -140,6 +144,6 @@ public sealed record Upgrade
     /// <summary>How many fewer lots the fab holds at the end. The ranking goes by this if lots pile up today.</summary>
     public PairedDifference? SavedLots { get; init; }
 
-    /// <summary>Whether it was among the best of the shortlist. Its savings are then from seeds that had no part in that choice.</summary>
+    /// <summary>Whether it was among the best, and so was tested again. Its savings then come from the new seeds only.</summary>
     public bool IsOnFreshSeeds { get; init; }
 }

@@ -51,7 +51,7 @@ internal sealed class CapacitySteps
         ];
         OperatingCurves all = new(tried);
 
-        // Where lots pile up, the cycle time counts only those that get out, and a cure lets the oldest out.
+        // If lots pile up, judge by WIP. Cycle time counts only finished lots, so it can even rise when a fix lets old lots out.
         Measure burden = all.IsSteadyToday ? Measure.CycleTime : Measure.FinalWip;
         UpgradeSearch upgrades = new(warm, dispatchers[0], curves.Results[0], burden, settings.Seeds);
         AddedTool[] added =
@@ -81,7 +81,9 @@ internal sealed class CapacitySteps
 
     private static WhatIf AtLoad(double load) => new(Invariant($"starts={load}"), [new Change.Starts(Product: null, load)]);
 
-    /// <summary>Where lots pile up, the days that a tool saves grow with the days simulated.</summary>
+    /// <summary>
+    /// Names the best tool to add. It gives no days if lots pile up, because the saving then grows with the days simulated.
+    /// </summary>
     private static string BestTool(AddedTool best, bool isSteady) => (isSteady ? best.SavedDays : best.SavedLots) switch
     {
         not { Low: > 0 } => $"One more tool seems to save most at {best.ToolGroup}, but it takes more seeds to be sure of a saving.",
@@ -96,7 +98,9 @@ internal sealed class CapacitySteps
     private IEnumerable<int> Costliest(Evaluation curves) =>
         Candidates.OrderByDescending(group => curves.Results[0].ToolGroups[group].WaitingDays?.Mean).Take(CostliestGroups);
 
-    /// <summary>No dispatcher gets beyond the starts at which a group's planned load is all of its time.</summary>
+    /// <summary>
+    /// The default levels of starts. They end where the busiest group's planned load is 100%, which no dispatcher can exceed.
+    /// </summary>
     private double[] UsualLoads(double starts)
     {
         double highest = starts * new PlannedLoad(fab.Definition).ToolGroups.Max(group => group.LoadPercent);

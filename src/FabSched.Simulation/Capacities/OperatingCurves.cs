@@ -8,7 +8,7 @@ namespace FabSched.Simulation.Capacities;
 /// <summary>Every dispatcher's result at one factor on today's starts.</summary>
 internal sealed record Load(double Starts, IReadOnlyList<DispatcherResult> Results, Outlook Outlook);
 
-/// <summary>Each dispatcher's cycle time against starts, and what it is worth in starts at today's cycle time.</summary>
+/// <summary>Each dispatcher's cycle time against starts, and the starts that it allows at today's cycle time.</summary>
 internal sealed class OperatingCurves
 {
     private readonly Load[] loads;
@@ -23,14 +23,16 @@ internal sealed class OperatingCurves
 
     public OperatingCurve[] Curves { get; }
 
-    /// <summary>If not, its cycle time depends on the days simulated, and nothing can be measured against it.</summary>
+    /// <summary>
+    /// Whether today has a steady cycle time. If not, it depends on the days simulated, and is no basis for a comparison.
+    /// </summary>
     public bool IsSteadyToday => Today is { PilesUpAt: null, CycleTimeDays.Mean: not null } && today.Outlook.Draining is null;
 
     private OperatingPoint Today => PointOf(today, 0);
 
     /// <summary>
-    /// Finds the last point that is within the cycle time, and draws a straight line from it to the next. From the first load at which
-    /// lots pile up, the cycle time is still rising and says nothing.
+    /// The starts at which the curve reaches a cycle time, by linear interpolation. Points from the first pile-up on are ignored, because
+    /// their cycle time is still rising.
     /// </summary>
     public static (double? Starts, bool IsLowerBound) Sustained(IEnumerable<OperatingPoint> points, double? days)
     {
@@ -78,7 +80,7 @@ internal sealed class OperatingCurves
         }
     }
 
-    /// <summary>A short run may not show an overload that the plan does.</summary>
+    /// <summary>A point of a curve. It counts as piling up also if the planned load says so, since a short run may not show that.</summary>
     private static OperatingPoint PointOf(Load load, int dispatcher) => new()
     {
         Starts = load.Starts,

@@ -30,7 +30,7 @@ internal sealed class Shortlist(FabDefinition fab, DispatcherResult today)
         Option[] options = [.. Options().OrderByDescending(option => option.Candidate.Promise)];
         Candidate[] reticles = [.. Reticles(plan).OrderByDescending(candidate => candidate.Promise)];
 
-        // The waiting misses a set of tools that is short of time while the rest of its group is kept busy by other work.
+        // Also try to relieve each group's most loaded tools. Waiting beside idle tools misses them if the other tools are busy too.
         IEnumerable<Candidate> relievers = plan.TightestSets
             .Select(set => options.FirstOrDefault(option =>
                 option.Group == set.ToolGroup && !set.Places.Contains(option.Place) && option.Recipes.Intersect(set.Recipes).Any()))
@@ -40,7 +40,7 @@ internal sealed class Shortlist(FabDefinition fab, DispatcherResult today)
         return [.. relievers.Concat(reticles.Take(ForReticles)).Concat(waitedFor).DistinctBy(each => each.WhatIf.Name).Take(Length)];
     }
 
-    /// <summary>If no lot finished there is no waiting to go by, and then the load decides.</summary>
+    /// <summary>The reticles worth another copy. They are ranked by waiting, or by load if no lot finished.</summary>
     private IEnumerable<Candidate> Reticles(Bottlenecks plan) =>
         from load in plan.Reticles
         let reticle = fab.Reticles[load.Reticle]
@@ -55,7 +55,9 @@ internal sealed class Shortlist(FabDefinition fab, DispatcherResult today)
             days,
             Promise: days);
 
-    /// <summary>For each need, the tools that would have the most time for it. A step that is dedicated has no choice of its own.</summary>
+    /// <summary>
+    /// For each recipe that lots wait for, the tools with the most spare time. A dedicated step follows the earlier step's tool.
+    /// </summary>
     private IEnumerable<Option> Options()
     {
         IEnumerable<(int Group, string[] Recipes)> needs =

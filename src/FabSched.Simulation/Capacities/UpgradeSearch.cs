@@ -5,8 +5,8 @@ using static System.FormattableString;
 namespace FabSched.Simulation.Capacities;
 
 /// <summary>
-/// Finds the qualification or reticle to add next. It simulates a shortlist, and then the best few again on fresh seeds, since the seeds
-/// that picked them flatter them.
+/// Finds the qualification or reticle to add next. It simulates a shortlist, and then tests the best few again on new seeds, because they
+/// may have been lucky.
 /// </summary>
 internal sealed class UpgradeSearch
 {
@@ -17,10 +17,10 @@ internal sealed class UpgradeSearch
     private readonly Trial[] trials = [];
 
     /// <param name="warm">Runs the comparisons.</param>
-    /// <param name="dispatcher">Today's.</param>
+    /// <param name="dispatcher">The dispatcher that stands for today.</param>
     /// <param name="today">Its result in the unchanged fab.</param>
-    /// <param name="burden">What an upgrade should lower.</param>
-    /// <param name="seeds">Those of the study.</param>
+    /// <param name="burden">The figure that an upgrade should lower.</param>
+    /// <param name="seeds">The study's number of seeds.</param>
     public UpgradeSearch(WarmFab warm, Dispatcher dispatcher, DispatcherResult today, Measure burden, int seeds)
     {
         this.burden = burden;

@@ -47,7 +47,9 @@ internal readonly partial record struct Stamp(DateTime Clock, TimeSpan? Offset =
         Clock.ToString(IsDay ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)
         + Offset switch { null => "", { Ticks: 0 } => "Z", { Ticks: var ticks } offset => $"{(ticks < 0 ? '-' : '+')}{offset:hh\\:mm}" };
 
-    /// <summary>A history has millions of times in this one form, and the general parser takes ten times as long.</summary>
+    /// <summary>
+    /// A fast path for the usual format. A history has millions of such times, and the general parser is ten times slower.
+    /// </summary>
     private static Stamp? ParseWholeSeconds(ReadOnlySpan<char> text)
     {
         if (text is not [_, _, _, _, '-', _, _, '-', _, _, 'T' or ' ', _, _, ':', _, _, ':', _, _, .. [] or ['Z']])

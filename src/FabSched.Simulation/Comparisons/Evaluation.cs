@@ -18,7 +18,7 @@ public sealed record Evaluation
     /// <summary>The outcome in a few sentences: cycle time, output, on-time share and overruns, and then the cost.</summary>
     public required string Verdict { get; init; }
 
-    /// <summary>Sentences on a fab that drains, is overloaded or has not settled, and on dispatchers that keep lots back.</summary>
+    /// <summary>Warnings about a fab that drains, is overloaded or has not settled, and about dispatchers that leave lots behind.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
     /// <summary>The days after the snapshot on which <see cref="DispatcherResult.Wip"/> was counted, from 0.</summary>
@@ -54,8 +54,8 @@ public sealed record WhatIfResult
 }
 
 /// <summary>
-/// One dispatcher's figures over the seeds. Lot statistics cover the lots that finish after the snapshot. Those that may be null are so
-/// in results of the first release.
+/// One dispatcher's figures over the seeds. Lot statistics cover the lots that finish after the snapshot. The nullable figures are null in
+/// results of the first release.
 /// </summary>
 public sealed record DispatcherResult
 {

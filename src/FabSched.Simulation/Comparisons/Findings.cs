@@ -6,7 +6,7 @@ namespace FabSched.Simulation.Comparisons;
 /// <summary>Puts into words what the costs of a comparison alone would hide. There is a trend for each result.</summary>
 internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnlyList<WipTrend> trends)
 {
-    // With enough seeds any gap is statistically clear, so a warning also needs one that matters.
+    // With enough seeds, any gap is statistically clear. So a warning also needs a gap of at least this size.
     private const double FewerLotsPercent = 1;
     private const double OlderLotsPercent = 25;
 
@@ -72,7 +72,7 @@ internal sealed class Findings(IReadOnlyList<DispatcherResult> results, IReadOnl
 
     private IEnumerable<string> Faults(DispatcherResult result)
     {
-        // One that keeps its WIP level loses nothing: the other only finishes more while it drains the fab.
+        // Warn only if WIP piles up. Otherwise the other dispatcher finishes more lots only while it drains the fab.
         DispatcherResult mostLots = results.MaxBy(other => other.CompletedLots.Mean)!;
         if (TrendOf(result).PilesUp && GapPercent(Measure.CompletedLots, result, mostLots) is < -FewerLotsPercent and double fewer)
         {

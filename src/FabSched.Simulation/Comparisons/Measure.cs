@@ -62,11 +62,11 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
 
     public string Format(double? value) => value?.ToString($"N{Decimals}", CultureInfo.InvariantCulture) ?? "n/a";
 
-    /// <summary>One result less another, seed by seed.</summary>
+    /// <summary>One result minus another, seed by seed.</summary>
     public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline) =>
         PairedDifference.Between(Of(result).Values!, Of(baseline).Values!);
 
-    /// <summary>Whether a difference is clear by itself, but not for one that was picked as the best of several on these seeds.</summary>
+    /// <summary>Whether a clear difference stops being clear once we allow for its being the best of several on these seeds.</summary>
     public bool MayBeLuck(DispatcherResult result, DispatcherResult baseline, int choices) =>
         Between(result, baseline) is { IsClear: true }
         && !PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, choices)!.IsClear;

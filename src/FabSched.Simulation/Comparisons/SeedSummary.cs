@@ -39,7 +39,9 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
         MicrosecondsPerDecision = MicrosecondsPerDecision(),
     };
 
-    /// <summary>A run that began under the second release has rollouts whose processing time and X-factor were counted otherwise.</summary>
+    /// <summary>
+    /// Leaves out the figures of rollouts from the second release, which counted processing time and X-factor differently.
+    /// </summary>
     private static FlowFigures? Corrected(EvaluationRollout rollout) => rollout.Flow?.RepairDays is null ? null : rollout.Flow;
 
     private LotTypeStatistics LotType(LotTypeResult type, int index) => new(

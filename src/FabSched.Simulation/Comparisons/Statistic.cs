@@ -13,7 +13,7 @@ public sealed record Statistic
     /// <summary>The sample standard deviation; null for fewer than two values.</summary>
     public double? Sd { get; init; }
 
-    /// <summary>This less the first dispatcher's figure, or in a what-if less the unchanged fab's; null for tool groups.</summary>
+    /// <summary>This figure minus the first dispatcher's, or in a what-if minus the unchanged fab's. Null for tool groups.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PairedDifference? Difference { get; init; }
 
@@ -40,7 +40,9 @@ public sealed record PairedDifference(double Mean, double? Low, double? High)
     /// <summary>Whether the two were equal on every seed.</summary>
     internal bool IsNone => Mean == 0 && Low is null or 0;
 
-    /// <summary>Whether it is clear, or else rests on one seed, where a warning is better than silence.</summary>
+    /// <summary>
+    /// Whether the difference is clear, or comes from a single seed. With one seed we would rather warn than stay silent.
+    /// </summary>
     internal bool IsWorthAWarning => IsClear || Low is null;
 
     /// <summary>

@@ -3,7 +3,7 @@ namespace FabSched.Simulation.Comparisons;
 /// <summary>Where one dispatcher's WIP is heading. A fab that has settled finishes as many lots as it is given.</summary>
 internal sealed class WipTrend
 {
-    // With enough seeds any change is statistically clear, so each test also needs one that matters.
+    // With enough seeds, any change is statistically clear. So each test also needs a change of at least this size.
     private const double PilingShareOfOutput = 0.01;
     private const double UnsettledShareOfWip = 0.05;
     private const double LeastLots = 1;
@@ -20,7 +20,7 @@ internal sealed class WipTrend
         PairedDifference late = Change(rollout => Third(rollout.Wip, 1).Average(), rollout => Third(rollout.Wip, 2).Average());
         double piling = PilingShareOfOutput * result.CompletedLots.Mean!.Value;
 
-        // The WIP of a steady fab swings too, so a change counts only where it leaves the range of the swings before it.
+        // WIP swings in a steady fab too. So a change counts only if it goes beyond the earlier swings.
         (Middle, Last) = (Third(result.Wip, 1).Average(), Third(result.Wip, 2).Average());
         bool isSure = overall.IsWorthAWarning || overloadedByPlan is not null;
         PilesUp = isSure && overall.Mean > Math.Max(piling, LeastLots) && late.Mean > piling / 3 && Last > Third(result.Wip, 0).Max();
@@ -28,7 +28,7 @@ internal sealed class WipTrend
             && (Last > Third(result.Wip, 1).Max() || Last < Third(result.Wip, 1).Min()));
         int direction = Math.Sign(End - Start);
 
-        // A rule may hold lots back before they reach the group that is short of time, so the longest queue can mislead.
+        // Prefer a saturated group to the longest queue. A rule may make lots wait before they reach the real bottleneck.
         Group = result.ToolGroups.Index()
             .OrderByDescending(group => PilesUp && IsSaturated(group.Item))
             .ThenByDescending(group => direction * rollouts.Sum(rollout => (long?)rollout.QueueGrowth?[group.Index]))
@@ -53,7 +53,7 @@ internal sealed class WipTrend
 
     public bool IsSettled { get; }
 
-    /// <summary>The tool group whose queue has most of the change; in an overloaded fab, of those that have no time to spare.</summary>
+    /// <summary>The tool group whose queue changed most. If lots pile up, a saturated group is preferred.</summary>
     public ToolGroupStatistics? Group { get; }
 
     public string? PilesUpAt => PilesUp ? Group?.Name : null;

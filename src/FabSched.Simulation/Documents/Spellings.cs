@@ -6,7 +6,7 @@ using FabSched.Simulation.Clocks;
 
 namespace FabSched.Simulation.Documents;
 
-/// <summary>The ways in which other systems write a value that leave no doubt what is meant.</summary>
+/// <summary>Lets JSON input use other unambiguous spellings of a value, such as a number in quotes.</summary>
 internal static class Spellings
 {
     /// <summary>A copy for reading. Schemas are made from the original, since only the standard converters describe themselves.</summary>

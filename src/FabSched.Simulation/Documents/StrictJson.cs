@@ -87,7 +87,7 @@ internal static class StrictJson
 
     private static InputException Malformed(byte[] json, Type type, JsonException malformed)
     {
-        // Only the serialiser knows the field that it had reached, which is what the sender of a bare NaN needs to hear.
+        // Ask the serialiser which field it had reached, so that the message for a bare NaN can name the field.
         string? field = null;
         try
         {
@@ -99,7 +99,7 @@ internal static class StrictJson
         }
         catch (JsonException)
         {
-            // It had reached none.
+            // The error came before any field.
         }
 
         string place = $"line {malformed.LineNumber + 1}, column {malformed.BytePositionInLine + 1}";

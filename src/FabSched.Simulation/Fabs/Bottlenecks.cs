@@ -2,7 +2,7 @@ using FabSched.Simulation.Numerics;
 
 namespace FabSched.Simulation.Fabs;
 
-/// <summary>Recipes that can run only on these tools of a group, and their load, however the work is shared out.</summary>
+/// <summary>The most loaded tools of a group, however the work is shared, and the recipes that can run only on them.</summary>
 /// <param name="ToolGroup">A group with qualifications.</param>
 /// <param name="Recipes">In ordinal order. Steps that have no recipe are not named.</param>
 /// <param name="Places">The tools' places in the group. It is all of them where qualifications cost the group no capacity.</param>
@@ -15,7 +15,9 @@ internal sealed record LoneRecipe(string Recipe, int ToolGroup, int Place, doubl
 /// <summary>The share of its copies' time for which a reticle is needed, if each step runs on its fastest tool.</summary>
 internal sealed record ReticleLoad(int Reticle, double LoadPercent);
 
-/// <summary>What a group's mean load hides: recipes that few tools may run, and reticles. Each list has the highest load first.</summary>
+/// <summary>
+/// Finds overloads that a group's mean load hides: recipes with few tools, and reticles. Each list has the highest load first.
+/// </summary>
 internal sealed class Bottlenecks
 {
     private const int MostNamed = 8;
@@ -94,7 +96,9 @@ internal sealed class Bottlenecks
 
     private static bool IsOver(double percent) => Math.Round(percent, 6) > 100;
 
-    /// <summary>A step that is sure to be dedicated has no choice of its own, so it shares a task with the step that chooses.</summary>
+    /// <summary>
+    /// The work of a product's steps. A step that is always dedicated uses the earlier step's tool, so the two form one task.
+    /// </summary>
     private IEnumerable<Demand> Demands(int product)
     {
         IReadOnlyList<RouteStep> route = fab.Products[product].Steps;
@@ -102,7 +106,7 @@ internal sealed class Bottlenecks
         Dictionary<int, object> dedicated = [];
         foreach ((int position, RouteStep step) in route.Index())
         {
-            // Steps that may choose alike are one task. The speeds of a recipe are one shared array.
+            // Steps with the same choice of tools form one task. They share one array of speeds, which serves as the key.
             object task = dedicated.GetValueOrDefault(position)
                 ?? (step.DedicatesStep is null ? (object)(step.Recipe, speeds[position]) : (product, position));
             if (step is { DedicatesStep: int later, Chance: 1 })

@@ -48,7 +48,7 @@ internal readonly record struct Duration(double MeanSeconds, double SpreadSecond
     public Duration Times(double factor) => new(MeanSeconds * factor, SpreadSeconds * factor, Distribution);
 
     /// <summary>
-    /// The time that a uniform draw from 0 up to 1 stands for. A uniform time is left to the caller, since its width depends on the model.
+    /// Turns a uniform draw on [0, 1) into a time. The caller handles uniform times, since their width depends on the model.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public double At(double uniform) => Distribution switch

@@ -6,9 +6,9 @@ using System.Text.Json.Serialization.Metadata;
 namespace FabSched.Simulation.Fabs;
 
 /// <summary>
-/// Hashes of a fab's definition. Snapshots, trainings and the service's records name their fab by one, so a hash must outlive the
-/// type's growth. A field that was added after the first release counts only where it is set: give it null, 0, false or an empty
-/// list as its default, and add an enum's members at its end.
+/// Hashes of a fab's definition. Snapshots, trainings and the service identify a fab by its hash, so adding a field to the definition must
+/// not change old hashes. A field added after the first release is therefore hashed only if it is set. Give each new field a default of
+/// null, 0, false or an empty list, and add enum members at the end.
 /// </summary>
 internal static class Fingerprints
 {
@@ -36,7 +36,7 @@ internal static class Fingerprints
     /// <summary>Tells any two fabs apart. It equals <see cref="AsFirstReleased"/> for a fab that sets no later field.</summary>
     public static string Of<T>(T definition) => Hash(definition, AllFields);
 
-    /// <summary>What the first release made of the same files, of which it did not read every column.</summary>
+    /// <summary>The hash that the first release computed for the same files. It did not read every column.</summary>
     public static string AsFirstReleased<T>(T definition) => Hash(definition, OnlyFirstFields);
 
     // Streamed, since the JSON of a long list of lots runs to hundreds of megabytes.

@@ -5,7 +5,7 @@ internal readonly record struct ModelOptions(string? Model, bool? QueueTimeFirst
 {
     public static ModelOptions Usual => new(SimulationModel.Testbed.Name, QueueTimeFirst: false, MaintenanceWindow: 0);
 
-    /// <summary>These, and <paramref name="others"/> for what these leave open.</summary>
+    /// <summary>These options, with any unset ones taken from <paramref name="others"/>.</summary>
     public ModelOptions Or(ModelOptions others) =>
         new(Model ?? others.Model, QueueTimeFirst ?? others.QueueTimeFirst, MaintenanceWindow ?? others.MaintenanceWindow);
 

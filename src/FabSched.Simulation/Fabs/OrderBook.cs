@@ -31,6 +31,6 @@ internal static class OrderBook
 
     private static double Last(Order order) => order.StartSeconds + (order.Releases - 1) * order.Interval.MeanSeconds;
 
-    /// <summary>A series has not run out until it misses a release.</summary>
+    /// <summary>When a series would next have released a lot. It counts as having run out only from then.</summary>
     private static double NextAfterLast(Order order) => Last(order) + order.Interval.MeanSeconds;
 }

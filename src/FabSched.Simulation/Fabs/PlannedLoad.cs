@@ -5,8 +5,8 @@ namespace FabSched.Simulation.Fabs;
 /// <summary>What the orders ask of a tool group, in percent.</summary>
 /// <param name="AvailabilityPercent">The time that breakdowns and maintenance leave.</param>
 /// <param name="LoadPercent">
-/// Work as a share of that time, less closed hours. Batches are taken to be full and change-overs free, so it is a floor. Each step's
-/// work is spread over its qualified tools by their speeds; see <see cref="Bottlenecks"/> for what that hides.
+/// Work as a share of that time, without closed hours. It assumes full batches and no setups, so the real load is higher. Each step's work
+/// is shared among its qualified tools by speed. <see cref="Bottlenecks"/> finds the overloads that this hides.
 /// </param>
 internal sealed record GroupLoad(double AvailabilityPercent, double LoadPercent)
 {
@@ -118,7 +118,7 @@ internal sealed class PlannedLoad
         double onward = 1;
         for (int i = steps.Count - 1; i >= 0; i--)
         {
-            // A lot passes a step once, and once more for every return from beyond it to it or before it.
+            // A lot reaches a step once, plus once for each rework loop that passes through it.
             double back = steps[i].Chance * steps[i].ReworkChance;
             double arrivals = Math.Min(MostVisits, onward / Math.Max(LeastShare, 1 - back));
             returns[steps[i].ReworkStep ?? i] += arrivals * back;
@@ -129,7 +129,7 @@ internal sealed class PlannedLoad
         return visits;
     }
 
-    /// <summary>Over the qualified tools, each for as long as it is open.</summary>
+    /// <summary>The mean speed of the qualified tools, weighted by the time that each is open.</summary>
     private static double MeanSpeed(double[] speeds, double[] open) =>
         speeds.Zip(open, (speed, share) => speed > 0 ? share : 0).Sum() is > 0 and var tools
             ? speeds.Zip(open, (speed, share) => speed * share).Sum() / tools
@@ -142,7 +142,7 @@ internal sealed class PlannedLoad
         (double lots, double wafers) = (1, 1);
         for (int i = 0; i < steps.Count; i++)
         {
-            // A lot is also gone once each of its wafers is.
+            // A lot is also scrapped if it loses all its wafers.
             double emptied = wafers == 1 || released.Lots == 0 ? 0
                 : PortableMath.Exp(Math.Max(-100, released.Wafers / released.Lots * PortableMath.Log(1 - wafers)));
             left[i] = new(released.Lots * lots * (1 - emptied), released.Wafers * lots * wafers);

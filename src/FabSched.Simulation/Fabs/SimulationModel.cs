@@ -115,7 +115,7 @@ public sealed record SimulationModel
         _ => throw new InputException($"model must be testbed or paper, not '{name}'.", "model"),
     };
 
-    /// <summary>A snapshot of one model may go on under another if they agree in this.</summary>
+    /// <summary>The model without its window. A snapshot may continue under any model that is equal apart from the window.</summary>
     internal SimulationModel WithoutWindow() => this with { MaintenanceWindow = 0 };
 
     /// <exception cref="InputException">The window is out of range, or the model allows none.</exception>

@@ -38,7 +38,7 @@ internal sealed record ToolGroup(string Name, int Tools)
     /// <summary>Files that name no rule keep the runs that they list.</summary>
     internal bool KeepsMinimumRuns => Rule is StationRule.Unstated or StationRule.SetupAvoidance;
 
-    /// <summary>Whether the group stands for a wait, such as a delay between steps. Its tools are mere places.</summary>
+    /// <summary>Whether the group stands for a wait, such as a delay between steps. Its tools are only places to wait in.</summary>
     public bool IsDelay => Area.Equals("Delay", StringComparison.OrdinalIgnoreCase);
 
     public double SpeedOf(int place) => place < Stations.Count ? Stations[place].Speed : 1;
@@ -86,7 +86,7 @@ internal enum BatchCriteria
 /// <summary>How many lots a tool must run on a setup before it changes, and may run before it must set up again (0: any number).</summary>
 internal sealed record SetupRun(string Setup, int MinimumLots, int MaximumLots = 0)
 {
-    /// <summary>How long a tool stays idle for the rest of a minimum run before it gives the run up, lest it deadlock.</summary>
+    /// <summary>How long an idle tool waits for the rest of a minimum run before it gives up. This prevents a deadlock.</summary>
     public const double PatienceSeconds = 6 * Duration.Hour;
 }
 

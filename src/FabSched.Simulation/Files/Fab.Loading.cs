@@ -59,7 +59,7 @@ public sealed partial class Fab
             }
             catch (FabFileException)
             {
-                // Checks have been added since, and an earlier release's reading leaves them out.
+                // Today's checks refuse these files. Go on, and read them as an earlier release did.
             }
         }
 

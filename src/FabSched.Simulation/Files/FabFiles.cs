@@ -70,7 +70,7 @@ internal sealed class FabFiles(FabSource source, ProblemLog log)
     {
         const int MostNamed = 20;
 
-        // An AutoSched model comes with every table, so one that is absent was probably lost. With our own tables, people write fewer.
+        // An AutoSched model has every table, so warn of a missing one. A fab written for FabSched may leave out those it does not need.
         string[] needless = [Schemas.Wip.File, Schemas.SetupGroups.File, needsSetupTimes ? "" : Schemas.ChangeOvers.File];
         if (absent.Except(hasOwnTables ? needless : []).ToArray() is [_, ..] missed)
         {

@@ -3,13 +3,15 @@ using static FabSched.Simulation.Problems.Spelling;
 
 namespace FabSched.Simulation.Files;
 
-/// <summary>Sees to it that no two lots share a name, and that a lot which is listed by name keeps it.</summary>
+/// <summary>Makes lot names unique. A lot that the files list by name keeps that name.</summary>
 internal sealed class LotNames
 {
     private readonly Dictionary<string, (string File, int Line, bool IsInitial)> listed = new(StringComparer.OrdinalIgnoreCase);
     private bool hasWarned;
 
-    /// <summary>A lot is in the fab once. Order lists often give a whole type one name, so there it is only doubtful.</summary>
+    /// <summary>
+    /// A name that is twice in the WIP file is an error. In an order list it is only a warning, since a whole type may share a name.
+    /// </summary>
     public void Check(Row row, LotRow lot)
     {
         bool isInitial = lot.Step is not null;
@@ -37,7 +39,7 @@ internal sealed class LotNames
         }
     }
 
-    /// <summary>Lots in the fab choose first, then single lots, then series, whose later lots end in a number.</summary>
+    /// <summary>Gives out names in this order: lots in the fab, single lots, and then repeating orders.</summary>
     public static void MakeUnique(List<LotRow> wip, List<LotRow> orders)
     {
         HashSet<string> taken = new(wip.Select(lot => lot.Name), StringComparer.OrdinalIgnoreCase);

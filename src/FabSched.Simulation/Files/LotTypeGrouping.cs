@@ -11,7 +11,7 @@ namespace FabSched.Simulation.Files;
 /// </summary>
 internal sealed partial class LotTypeGrouping(Catalog<ProductEntry> products)
 {
-    /// <summary>With more stems than this for one product and priority, the names are serial numbers and say nothing of a type.</summary>
+    /// <summary>With more name stems than this for one product and priority, we treat the names as serial numbers.</summary>
     private const int MostStems = 16;
 
     private readonly OrderedDictionary<string, LotType> types = new(StringComparer.OrdinalIgnoreCase);
@@ -68,7 +68,7 @@ internal sealed partial class LotTypeGrouping(Catalog<ProductEntry> products)
 
     private string Name(string stem, List<LotRow> lots, bool stemIsShared)
     {
-        // In a lone Lot_3 the number is more likely the product's than a serial.
+        // If a lot is the only Lot_3, the 3 probably means its product, and is not a serial number.
         bool keepsItsName = lots.All(lot => lot.Name == lots[0].Name) && (stemIsShared || stem == "" || !char.IsAsciiDigit(stem[^1]));
         return keepsItsName ? lots[0].Name
             : stem != "" && !stemIsShared ? stem

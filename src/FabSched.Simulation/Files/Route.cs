@@ -59,7 +59,9 @@ internal sealed class Route
         return (number.Native ?? number.Foreign) is { } value && double.IsInteger(value) ? value.ToString(Invariant) : id;
     }
 
-    /// <summary>Rows run top to bottom. Numbers that disagree mean a sorted sheet or a slip, and we cannot tell which.</summary>
+    /// <summary>
+    /// Rows run from top to bottom. If the step numbers disagree with that, we cannot tell which is wrong, so it is an error.
+    /// </summary>
     private void CheckOrder(List<Row> rows)
     {
         long?[] numbers = [.. steps.Select(step => long.TryParse(step.Id, Invariant, out long number) ? number : (long?)null)];

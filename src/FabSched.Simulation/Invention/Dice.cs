@@ -22,6 +22,6 @@ internal sealed class Dice(long seed)
 
     public T Pick<T>(params IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
 
-    /// <summary>How common something is in a fab. Only the given share of fabs have it at all.</summary>
+    /// <summary>The chance that a group or step of a fab has some feature. It is 0 except in the given share of fabs.</summary>
     public double Habit(double shareOfFabs) => Chance(shareOfFabs) ? Between(0.3, 1) : 0;
 }

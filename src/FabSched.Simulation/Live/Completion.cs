@@ -6,8 +6,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Live;
 
 /// <summary>
-/// Turns a live state into a snapshot for one seed. What the state does not say is drawn, given what it does say, so that
-/// futures differ in what is unknown today as well as in what happens tomorrow.
+/// Turns a live state into a snapshot for one seed. Whatever the state leaves out is drawn at random, consistent with what it says. So
+/// futures differ in the unknown parts of the present too.
 /// </summary>
 internal sealed class Completion
 {
@@ -104,7 +104,9 @@ internal sealed class Completion
         : lot is { Activity: LotActivity.Hold, HoldUntilSeconds: <= 0 } ? lot with { Activity = LotActivity.Waiting, IsWaiting = true }
         : lot;
 
-    /// <summary>The steps ahead of a lot that it has been dedicated for, with the chance that the dedicating step was performed.</summary>
+    /// <summary>
+    /// The steps ahead at which a lot already has a dedicated tool, each with the chance that the dedicating step was performed.
+    /// </summary>
     private IEnumerable<(int Step, double Chance)> OpenDedications(LotState lot)
     {
         bool hasStarted = lot.Activity is LotActivity.Processing or LotActivity.Moving;
@@ -163,7 +165,9 @@ internal sealed class Completion
         }
     }
 
-    /// <summary>Once the jobs have their true ends. A listed copy that no listed lot uses stays on its tool until that is free.</summary>
+    /// <summary>
+    /// Places the reticles, once the jobs' end times are known. A listed copy that no lot uses stays on its tool until that is free.
+    /// </summary>
     private void PlaceReticles(Floor floor, double[] busyUntil)
     {
         floor.Reticles.Clear();
@@ -182,7 +186,10 @@ internal sealed class Completion
         }
     }
 
-    /// <summary>An order with a constant interval keeps its beat. One with a random interval is met at a random moment.</summary>
+    /// <summary>
+    /// Schedules each order's next release. A constant interval keeps its schedule. For a random interval, we assume that the state was
+    /// taken at a random point within it.
+    /// </summary>
     private void PlaceOrders(EventLoop engine, Residuals draws)
     {
         const double ToleranceSeconds = 0.5;
@@ -192,7 +199,7 @@ internal sealed class Completion
             double behind = now - ToleranceSeconds - order.StartSeconds;
             if (behind <= 0)
             {
-                // Each order opens the next.
+                // This order has not started yet. It will schedule the next order itself.
                 engine.Floor.Events.Add(Event.At(Math.Max(now, order.StartSeconds), EventKind.Release, index));
                 break;
             }

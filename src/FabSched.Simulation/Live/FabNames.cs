@@ -77,7 +77,7 @@ internal sealed class FabNames
         const int Shown = 8;
         string[] first = [.. names.Take(Shown + 1)];
 
-        // One number is no likelier than another to be meant by a third.
+        // Suggest nothing for a number. A similar number is no likelier to be meant than any other.
         string near = written.Length > StateDocument.MostIdLength || written.All(char.IsDigit) ? "" : Spelling.Suggestion(written, names);
         string known = $". Known: {string.Join(", ", first.Take(Shown))}{(first.Length > Shown ? " and more" : "")}";
         return near != "" || first.Length == 0 ? near : known;

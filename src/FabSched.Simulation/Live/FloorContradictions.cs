@@ -4,7 +4,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Settles what each tool is doing where it disagrees with itself or with the lots. A tool in doubt takes no lot.</summary>
+/// <summary>
+/// Resolves contradictions in a tool's state, or between a tool and the lots. A tool whose state is in doubt takes no lot.
+/// </summary>
 internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, StateDoubts doubts)
 {
     /// <param name="tools">Those that are listed. Of two with one number, the first counts.</param>
@@ -45,7 +47,7 @@ internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, S
             FindRoom(jobs.Key, JobsIn(jobs), settled, onTool);
         }
 
-        // Of tools that are idle equally long the first is taken, so those that other lots depend on come last.
+        // Among tools that are idle equally long, the first is taken. So put those that particular lots need last.
         return [.. settled.OfType<ToolState>().OrderBy(tool => wanted[tool.Tool])];
     }
 
@@ -57,7 +59,7 @@ internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, S
     private bool FillsTool(LotState lot) =>
         StepOf(lot).OccupiesTool == 1 && !tables.Fab.Definition.ToolGroups[StepOf(lot).Group].Cascading;
 
-    /// <summary>The fewest jobs that these lots can be, without those that overlap others.</summary>
+    /// <summary>The fewest tools that these lots can occupy. Lots on cascading tools are not counted.</summary>
     private int JobsIn(IEnumerable<LotState> lots) => lots.Where(FillsTool).GroupBy(lot => StepOf(lot).BatchKey).Sum(alike =>
         alike.Key == Step.None ? alike.Count()
         : (int)Math.Ceiling(alike.Sum(lot => (double)StepOf(lot).BatchRoom(lot.Wafers))
@@ -98,7 +100,7 @@ internal sealed class FloorContradictions(FabTables tables, string?[] toolIds, S
         return tool with { Status = ToolStatus.Busy, IsStated = true };
     }
 
-    /// <summary>Jobs that name no tool are on some tool all the same.</summary>
+    /// <summary>Marks enough tools as busy for the running jobs that name no tool.</summary>
     private void FindRoom(int group, int jobs, ToolState?[] tools, List<LotState>?[] onTool)
     {
         int[] empty = [.. Enumerable.Range(tables.Groups[group].FirstTool, tables.Groups[group].Tools).Where(tool => onTool[tool] is null)];

@@ -6,8 +6,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Live;
 
 /// <summary>
-/// Puts the lots that are not waiting where they are. Each job is started now by the engine's own mechanics, which settle the
-/// lot's next step, dedication and queue-time window, and is then moved back in time until the drawn remainder is left.
+/// Places the lots that are processing or moving. Each job is first started now by the engine, which sets the lot's next step, dedication
+/// and queue-time window. The job is then shifted back in time, so that only its drawn remainder is left.
 /// </summary>
 internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, IReadOnlyList<ReticleState> reticles, Residuals draws)
 {
@@ -96,7 +96,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, IReadOnl
         Step step = StepOf(slots[0]);
         int wafers = floor.Lots[slots[0]].Wafers;
 
-        // On a tool that is down the job has stood still for a part of its time, and we do not know which.
+        // If the tool is down, the job has been paused for an unknown part of its time.
         double left = tools[tool].SetupUntilSeconds is > 0 and var setup && IsLatest(tool, started)
             ? setup + LeftOfStay(step, wafers, tool, age: 0)
             : LeftOfStay(step, wafers, tool, tools[tool].Status == ToolStatus.Down ? null : -started);
@@ -122,7 +122,7 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, IReadOnl
             return draws.LeftOf(new(mean, process.SpreadSeconds, process.Distribution), age);
         }
 
-        // Loading and the wafers' intervals are not random, and would change the shape of a skewed time.
+        // Take out loading and wafer intervals, which are constant. Only the process time has the random distribution.
         double constant = mean - process.MeanSeconds;
         return Math.Max(0, constant - lasted) + draws.LeftOf(process, Math.Max(0, lasted - constant));
     }
@@ -146,7 +146,9 @@ internal sealed class JobsUnderWay(EventLoop engine, ToolState[] tools, IReadOnl
         (lot.Started, lot.LeavesTool, lot.Arrival) =
             (Math.Min(now, lot.Started - backSeconds), lot.LeavesTool - backSeconds, Math.Max(now, lot.Arrival - backSeconds));
 
-    /// <summary>A tool that is busy with nothing that the state lists is somewhere in a job of its group's mean length.</summary>
+    /// <summary>
+    /// Draws an end time for each busy tool with no listed lot. We assume that it is partway through a job of average length.
+    /// </summary>
     private void FinishUnlistedJobs()
     {
         ILookup<int, Step>? stepsOfGroup = null;

@@ -36,7 +36,9 @@ internal static partial class ListCells
         }
     }
 
-    /// <summary>The names in one item of a list. People part them with commas or spaces, which a name may hold too.</summary>
+    /// <summary>
+    /// Splits one item of a list into names. People separate names with commas or spaces, but a name may contain those too.
+    /// </summary>
     public static string[] Parts(string item, Func<string, bool> isKnown)
     {
         const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;

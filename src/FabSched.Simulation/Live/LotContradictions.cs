@@ -4,7 +4,7 @@ using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Settles what a lot is doing where its fields disagree. Of two readings, the one that starts nothing wins.</summary>
+/// <summary>Resolves contradictions between a lot's fields. Of two readings, it takes the one in which nothing starts.</summary>
 internal sealed class LotContradictions(
     IReadOnlyList<LiveLot?> lots, FabNames names, ToolNumbers tools, StateClock clock, StateDoubts doubts)
 {
@@ -25,7 +25,7 @@ internal sealed class LotContradictions(
             return lot with { State = LotActivity.Hold, StillOnTool = lot.Activity == LotActivity.Processing };
         }
 
-        // An export may keep the time of a lot's last hold, and then something has happened to the lot since.
+        // An export may keep the time of an old hold. So this is a hold only if the lot has not moved since.
         if (lot.Activity != LotActivity.Hold && lot.HoldSince is { } since && lot.HoldUntil is null
             && !IsSince(lot.StartedAt, since) && !IsSince(lot.WaitingSince, since))
         {

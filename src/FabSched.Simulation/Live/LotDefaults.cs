@@ -75,7 +75,9 @@ internal sealed class LotDefaults
         }
     }
 
-    /// <summary>Each class is the fab's next priority above the last, or ten more.</summary>
+    /// <summary>
+    /// The number for a priority word such as Hot. Each word gets the fab's next higher priority, or 10 more if there is none.
+    /// </summary>
     private int PriorityOf(PriorityClass word, int product) => word == PriorityClass.Normal
         ? lowestPriority[product]
         : PriorityOf(word - 1, product) is var below && priorities.LastOrDefault() > below

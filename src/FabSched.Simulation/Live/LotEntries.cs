@@ -10,8 +10,8 @@ namespace FabSched.Simulation.Live;
 /// <summary>Checks a state's lots against the fab and the state's tools, one at a time.</summary>
 /// <param name="tables">The fab.</param>
 /// <param name="tools">Already numbered.</param>
-/// <param name="faults">Takes what cannot be used.</param>
-/// <param name="doubts">Takes what can.</param>
+/// <param name="faults">Collects the errors.</param>
+/// <param name="doubts">Collects the warnings.</param>
 /// <param name="document">The whole state.</param>
 internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFaults faults, StateDoubts doubts, StateDocument document)
 {
@@ -21,7 +21,7 @@ internal sealed class LotEntries(FabTables tables, ToolNumbers tools, StateFault
     /// <summary>The tools that a lot names and the state does not list, each with the group that it must be in.</summary>
     public IEnumerable<(string Id, int Group)> UnlistedTools(LiveLot lot)
     {
-        // This is the usual lot, and a dispatch has thousands.
+        // A fast path for the usual lot, whose tools are all listed. A dispatch request has thousands of lots.
         if (lot.Tools is null && (lot.Tool is null || IsListed(lot.Tool)) && lot.Dedications?.All(IsToListedTool) != false)
         {
             return [];

@@ -45,7 +45,7 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
         }
     }
 
-    /// <summary>An outage that is met at a random moment is of each calendar as often as that calendar keeps the tool down.</summary>
+    /// <summary>The time left in an outage of unknown cause. Each calendar is picked in proportion to its share of the downtime.</summary>
     private double LeftOfAnyOutage(int[] own)
     {
         Dictionary<Calendar, double> shares = plan.DownShares;
@@ -98,7 +98,9 @@ internal sealed class OutagesUnderWay(EventLoop engine, PlannedLoad plan, Residu
         return null;
     }
 
-    /// <summary>A constant period keeps a group's tools evenly apart, so one draw places them all.</summary>
+    /// <summary>
+    /// Draws when a maintenance is next due. A constant period keeps a group's tools evenly staggered, so one draw places them all.
+    /// </summary>
     private double DrawDue(Calendar calendar, double share)
     {
         double period = calendar.Period.MeanSeconds;

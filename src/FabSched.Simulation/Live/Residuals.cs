@@ -3,7 +3,7 @@ using FabSched.Simulation.Numerics;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>Draws what a live state leaves open: above all, how much is left of something that is under way.</summary>
+/// <summary>Draws what a live state does not say, mainly the time left in a job, an outage or a hold.</summary>
 internal sealed class Residuals(long seed, SimulationModel model, bool takesMeans = false)
 {
     /// <summary>Keeps these draws apart from the rollout's on the same seed.</summary>
@@ -16,7 +16,10 @@ internal sealed class Residuals(long seed, SimulationModel model, bool takesMean
 
     public int Next(int count) => random.Next(count);
 
-    /// <summary>What is left of a time that has lasted <paramref name="age"/> so far, or that is met at a random moment.</summary>
+    /// <summary>
+    /// The time left in something that has lasted <paramref name="age"/> so far. Without an age, we assume that the state was taken at a
+    /// random point within it.
+    /// </summary>
     public double LeftOf(Duration time, double? age = null)
     {
         if (takesMeans)
@@ -61,7 +64,7 @@ internal sealed class Residuals(long seed, SimulationModel model, bool takesMean
         };
     }
 
-    /// <summary>A time that is known to be longer than its age. If none can be, it ends now.</summary>
+    /// <summary>Draws a time, given that it is longer than its age. If the distribution does not allow that, it ends now.</summary>
     private double Outlasting(Duration time, double age)
     {
         const int Tries = 32;
@@ -77,7 +80,9 @@ internal sealed class Residuals(long seed, SimulationModel model, bool takesMean
         return hasTail ? FromTail(time, age) : age;
     }
 
-    /// <summary>So few draws get this far that we add up the density instead, in slices of the time's logarithm.</summary>
+    /// <summary>
+    /// Draws from the far tail, which ordinary draws rarely reach. It integrates the density in slices of the time's logarithm.
+    /// </summary>
     private double FromTail(Duration time, double age)
     {
         const int Slices = 256;
@@ -112,7 +117,9 @@ internal sealed class Residuals(long seed, SimulationModel model, bool takesMean
         };
     }
 
-    /// <summary>The whole of a time that is met at a random moment. Each length is met in proportion to itself.</summary>
+    /// <summary>
+    /// The full length of something that is under way at a random moment. Longer ones are likelier, in proportion to their length.
+    /// </summary>
     private double MetAtRandom(Duration time)
     {
         double shape = time.Shape, inverse = 1 + 1 / shape;

@@ -31,8 +31,8 @@ internal sealed class StateClock
     public double SecondsTo(Stamp time) => (Utc(time) - Now).Ticks / (double)TimeSpan.TicksPerSecond;
 
     /// <summary>
-    /// A time from inside a list, in the form of the state's own. A spreadsheet drops the Z of a date cell and keeps that in a list, so
-    /// such a mixture says nothing about the zone.
+    /// Reads a time from a list cell. A spreadsheet drops the Z from date cells but keeps it in lists, so a Z here is ignored if no other
+    /// time has an offset.
     /// </summary>
     public Stamp? InList(Stamp? time) =>
         time is { Offset.Ticks: 0 } utc && Zone.IsUtc && !anyHasOffset ? utc with { Offset = null } : time;

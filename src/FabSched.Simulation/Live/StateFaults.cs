@@ -126,7 +126,7 @@ internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
         return null;
     }
 
-    // Guessing at a name is the slow part of a request that is wrong throughout.
+    // Suggests a name, but only for the first few faults. That is slow, and a request may have thousands.
     public string Hint(string name, IEnumerable<string> known) => faulty.Count < MostListed / 10 ? FabNames.Hint(name, known) : "";
 
     public void CheckRange(double? value, string field, double least, double most)
@@ -149,7 +149,7 @@ internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
         return seconds > 0 ? 0 : seconds;
     }
 
-    // Systems write the year 1 or 9999 for a date that they do not know, and that would swamp every score in the decision.
+    // Seconds from the state's time. It refuses remote dates, such as the year 9999 for "unknown", which would distort every score.
     public double? Seconds(Stamp? time, string field)
     {
         double? seconds = time is { } given ? clock.SecondsTo(given) : null;
@@ -183,7 +183,9 @@ internal sealed class StateFaults(StateClock clock, bool skipsInvalid)
 
     private static string Shortened(string id) => id[..Math.Min(id.Length, StateDocument.MostIdLength)];
 
-    /// <summary>The ids of entries that disagree. Nothing says which is right, so all are skipped; of true copies, one is kept.</summary>
+    /// <summary>
+    /// The ids that have conflicting entries. We cannot tell which is right, so all are skipped. Of identical copies, one is kept.
+    /// </summary>
     private static HashSet<string> Disputed<T>(IEnumerable<T> entries, Func<T, string> idOf, IEqualityComparer<string> comparer) => new(
         entries.GroupBy(idOf, comparer)
             .Where(same => same.Skip(1).Any() && same.Select(entry => JsonSerializer.Serialize(entry)).Distinct().Skip(1).Any())

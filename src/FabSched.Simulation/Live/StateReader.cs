@@ -6,8 +6,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Live;
 
 /// <summary>
-/// A state that fits its fab. Its time is time zero. Its lots are in the order of their releases and then of their ids. The orders of
-/// its lots and tools key the draws and break ties, so they must not depend on how an export was sorted.
+/// A state that has been checked against its fab. Its time is time zero. Its lots are sorted by release and then by id, because their order
+/// selects the random draws and breaks ties. So the order of an export's rows changes nothing.
 /// </summary>
 /// <param name="Floor">In the engine's terms.</param>
 /// <param name="Lots">What the document says of each lot of <paramref name="Floor"/>, with its contradictions settled.</param>

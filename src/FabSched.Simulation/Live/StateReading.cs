@@ -3,13 +3,13 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Simulation.Live;
 
-/// <summary>What a state's sender says beside it. Each part goes before what the state says itself.</summary>
+/// <summary>Options that come with a state, such as flags. Each overrides what the state itself says.</summary>
 /// <param name="Time">When it was taken.</param>
 /// <param name="Zone">The zone of its times that have none.</param>
 /// <param name="Map">Renames its columns and codes.</param>
 internal sealed record StateReading(Stamp? Time = null, Zone? Zone = null, NameMap? Map = null)
 {
-    /// <summary>The map that is kept for the fab. It goes after the sender's, and after one among the tables.</summary>
+    /// <summary>The map that is kept for the fab. The sender's map overrides it, and so does one among the tables.</summary>
     public NameMap? FabMap { get; init; }
 
     public bool? SkipInvalid { get; init; }

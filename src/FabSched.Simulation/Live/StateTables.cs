@@ -43,7 +43,7 @@ internal sealed class StateTables
             Reticles = reticleRows?.Select(ReadReticle).ToArray(),
         };
 
-        // An id alone does not show what a table lists.
+        // Finds a table by an id and at least one more column, since an id alone could be of lots, tools or reticles.
         Table? Open(TableSchema schema, params string[] telling) =>
             files.Find(schema with { Required = [.. schema.Required, .. telling] }) is { } file ? files.Open(file, schema) : null;
     }
@@ -211,7 +211,7 @@ internal sealed class StateTables
             return null;
         }
 
-        // A count of wafers is seldom a fraction, so a point before three digits is no sign of one, whatever the file's separator.
+        // A wafer count is seldom a fraction. So do not assume that 1.234 has a decimal point, whatever the file's separator.
         Readings<double> number = NumberText.Parse(value);
         if (number.IsAmbiguous && row.Table.Numbers != Convention.Foreign && value.Contains('.'))
         {

@@ -133,7 +133,7 @@ internal sealed class ToolNumbers
 
         if (!likelyGroups.TryGetValue(tool.Group, out int? group))
         {
-            // Guessing at a name is the slow part of a state that is wrong throughout.
+            // Only guess at the first few names. That is slow, and a state may have thousands of wrong ones.
             string? near = likelyGroups.Count < MostGuesses ? Spelling.Nearest(tool.Group, names.Groups.Keys) : null;
             likelyGroups[tool.Group] = group = FabNames.InAnyCase(names.Groups, tool.Group) ?? (near is null ? null : names.Groups[near]);
         }

@@ -7,8 +7,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Live;
 
 /// <summary>
-/// The lots that a rollout of the fab has at each step. A lot of which a state gives no date takes after one of them, so its age, due
-/// date and priority are drawn as they go together, given how far it has come. Immutable.
+/// The typical lots at each step, sampled from a rollout of the fab. If a state gives no dates for a lot, it copies them from one of these.
+/// Its age, due date and priority then fit each other and its step. Immutable.
 /// </summary>
 internal sealed class UsualLots
 {
@@ -56,7 +56,7 @@ internal sealed class UsualLots
     public static UsualLots Of(FabTables tables, Dispatcher dispatcher) =>
         Built.GetOrCreateValue(tables).GetValue(dispatcher, _ => new(() => new(tables, dispatcher))).Value;
 
-    /// <summary>The lot as it is if the rollout had none of its kind.</summary>
+    /// <summary>Gives a lot the dates of a typical lot at its step. The lot is unchanged if the rollout had none of its kind.</summary>
     public LotState Draw(LotState lot, Residuals draws)
     {
         if (!pools.TryGetValue((lot.Product, lot.HasPriority ? lot.Priority : null), out Seen[]? pool))

@@ -13,7 +13,7 @@ internal sealed class ProblemLog(string fabName)
     /// <summary>Set to reopen stored files that the first release accepted, and that later ones refuse or read otherwise.</summary>
     public bool ReadsAsFirstReleased { get; init; }
 
-    /// <summary>The same for the second release. What it did not read, the first did not either.</summary>
+    /// <summary>Set to reopen files as the second release read them. It is also true for the first release, which read even less.</summary>
     public bool ReadsAsSecondRelease { get => field || ReadsAsFirstReleased; init; }
 
     public bool HasErrors => errors.Count > 0;

@@ -6,8 +6,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.Snapshots;
 
 /// <summary>
-/// Refuses a stored state that its fab could not have reached. The engine checks no index and counts on every lot and tool having
-/// its one event, so whatever it takes for granted must be checked here.
+/// Refuses a stored state that its fab could not have reached. The engine does not check indices, and assumes that every busy lot and tool
+/// has exactly one event. So every such assumption must be checked here.
 /// </summary>
 internal sealed class StateCheck(FabTables tables, StartState state)
 {
@@ -70,7 +70,9 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         Require(unsound < 0, $"{field}[{unsound}]");
     }
 
-    /// <summary>An event may come early, since an outage puts off its subject and leaves the event where it is.</summary>
+    /// <summary>
+    /// Whether a subject has the expected event. It may be early, because an outage delays a job without moving its event.
+    /// </summary>
     private bool IsScheduled(bool expected, EventKind kind, int subject, double latest = double.MaxValue) =>
         pending[(kind, subject)].Count() == (expected ? 1 : 0) && pending[(kind, subject)].All(time => time <= latest);
 
@@ -163,7 +165,9 @@ internal sealed class StateCheck(FabTables tables, StartState state)
         && (!HasBegun || IsOnSchedule(index))
         && IsScheduled(HasBegun && tables.Calendars[index].Calendar.Kind != OutageKind.WaferMaintenance, EventKind.Outage, index);
 
-    /// <summary>The engine catches up on what is overdue one maintenance at a time, so that must not be more than a job's worth.</summary>
+    /// <summary>
+    /// Limits how overdue a maintenance may be. The engine catches up one maintenance at a time, so a huge backlog would hang it.
+    /// </summary>
     private bool IsOnSchedule(int index) => tables.Calendars[index].CountsWafers
         ? state.Calendars[index].WafersBeyondNearest + state.Tools[tables.Calendars[index].Tool].WafersToMaintenance
             >= -tables.Calendars[index].Leeway - FabLimits.WafersPerBatch

@@ -50,7 +50,7 @@ internal sealed class LocalStages(int? threads, Action<int, int>? progress, Canc
         T[] results = new T[count];
         try
         {
-            // One at a time, since a policy's rollout may take ten times as long as a rule's.
+            // Hand out tasks one at a time. A policy's rollout may take ten times as long as a rule's, so chunks would be uneven.
             Parallel.ForEach(
                 Partitioner.Create(Enumerable.Range(0, count), EnumerablePartitionerOptions.NoBuffering),
                 new() { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },

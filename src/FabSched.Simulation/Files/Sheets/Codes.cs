@@ -3,7 +3,7 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files.Sheets;
 
-/// <summary>The values that a column may have, each under our own word and under the codes that are usual for it.</summary>
+/// <summary>The values that a column may have, with our word for each and the usual MES codes.</summary>
 internal sealed class Codes<T>
     where T : struct
 {
@@ -30,7 +30,7 @@ internal sealed class Codes<T>
             ? mapped.Length == 1 ? mapped[0] : null
             : Find(code);
 
-    /// <summary>The complaint about a code that has no meaning.</summary>
+    /// <summary>The error message for an unknown or ambiguous code.</summary>
     public string Unknown(string code, string column, NameMap map) => Meanings(map.Codes(column, code)).Length > 1
         ? $"the map gives {Spelling.Quote(code)} more than one meaning: {string.Join(" and ", map.Codes(column, code))}"
         : $"{Spelling.Quote(code)} is not supported; use {string.Join(" or ", ours)}, or "

@@ -17,7 +17,7 @@ internal sealed class Dates(IReadOnlyList<Table> tables, Zone? zone = null)
     {
         Last,
 
-        /// <summary>Last, though the dates would also make sense with it first.</summary>
+        /// <summary>The year probably comes last, though the dates could also be read with it first.</summary>
         LikelyLast,
         First,
         Unclear,
@@ -40,7 +40,7 @@ internal sealed class Dates(IReadOnlyList<Table> tables, Zone? zone = null)
             row.Warn(column, doubt);
         }
 
-        // The kind is a part of a fab's fingerprint.
+        // Keep the kind Unspecified, because it is part of a fab's fingerprint.
         return DateTime.SpecifyKind(stamp.In(zone ?? Zone.Utc), DateTimeKind.Unspecified);
     }
 
@@ -105,7 +105,9 @@ internal sealed class Dates(IReadOnlyList<Table> tables, Zone? zone = null)
         return place;
     }
 
-    /// <summary>Reading days as years scatters dates over decades, so the right order is the one that keeps them together.</summary>
+    /// <summary>
+    /// Guesses where the year stands. Reading days as years scatters dates over decades, so we pick the order that keeps them together.
+    /// </summary>
     private static YearPlace? Judge(IEnumerable<string> cells)
     {
         const double PlausibleDays = 400;

@@ -24,7 +24,7 @@ internal sealed class DraftRow() : OrderedDictionary<string, string>(StringCompa
         return this;
     }
 
-    /// <summary>To four or five digits, and with a fourth decimal where three could be taken for thousands.</summary>
+    /// <summary>Writes a number to four or five digits. Three decimals get a fourth, so that they cannot be read as thousands.</summary>
     public DraftRow Set(string column, double? number)
     {
         if (number is not { } value)

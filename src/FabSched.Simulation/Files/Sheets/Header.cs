@@ -9,7 +9,7 @@ internal sealed record Header(int Line, char Separator, string[] Written, string
 {
     private const string Separators = "\t;,|";
 
-    /// <summary>The places of the columns that lost to another with the same meaning, each with that meaning.</summary>
+    /// <summary>The columns that are ignored because another has the same meaning, by position, with that meaning.</summary>
     public Dictionary<int, string> Rivals { get; } = [];
 
     /// <summary>The line that names most of the schema's columns, under whichever separator. What is above it is a title.</summary>
@@ -44,7 +44,9 @@ internal sealed record Header(int Line, char Separator, string[] Written, string
     public bool IsRepeatedBy(string[] cells) =>
         cells.Length > 1 && cells[0].Equals(Written[0], StringComparison.OrdinalIgnoreCase) && cells.Zip(Written).All(Same);
 
-    /// <summary>The lower rank wins a column: the map's name, then our own, then the usual ones in their order.</summary>
+    /// <summary>
+    /// The names that each column may have. If several match, the map's name wins, then ours, then the usual MES names in order.
+    /// </summary>
     private static Dictionary<string, (string Column, int Rank)> Names(TableSchema schema)
     {
         Dictionary<string, (string, int)> names = schema.Columns.ToDictionary(Key, column => (column, 0));

@@ -55,7 +55,7 @@ internal enum PriorityClass
     SuperHot,
 }
 
-/// <summary>The codes that execution systems usually write.</summary>
+/// <summary>The codes that an MES usually writes.</summary>
 internal static class MesCodes
 {
     private const string Productive = "productive prd prod production busy run running processing in_process active setup";

@@ -1,8 +1,8 @@
 namespace FabSched.Simulation.Files.Sheets;
 
 /// <summary>
-/// What execution systems usually call the columns of an export, the most telling name first. A name that could mean two things,
-/// such as <c>START</c> in a list of lots, is left for the user's map.
+/// The names that an MES usually gives to columns, the most specific first. An ambiguous name, such as <c>START</c> in a list of lots, is
+/// left for the user's map.
 /// </summary>
 internal static class MesNames
 {

@@ -8,7 +8,7 @@ internal static partial class NumberText
 {
     public static Readings<double> Parse(string text) => new(Parse(text, '.', ','), Parse(text, ',', '.'));
 
-    /// <summary>A number with a fourth decimal where three could be taken for thousands.</summary>
+    /// <summary>Writes a number. Three decimals get a fourth, so that they cannot be read as thousands.</summary>
     public static string Write(double number, string format)
     {
         string text = number.ToString(format, CultureInfo.InvariantCulture);

@@ -20,7 +20,7 @@ internal readonly record struct Readings<T>(T? Native, T? Foreign) where T : str
 {
     public bool IsAmbiguous => Native is { } native && Foreign is { } foreign && !native.Equals(foreign);
 
-    /// <summary>What the cell gives away about the rest of its file.</summary>
+    /// <summary>Which convention the cell proves that its file uses, if any.</summary>
     public Convention Evidence => (Native, Foreign) switch
     {
         (not null, null) => Convention.Native,

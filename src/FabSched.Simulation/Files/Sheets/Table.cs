@@ -104,7 +104,7 @@ internal sealed class Table
                 continue;
             }
 
-            // Routes keep their rows, so a row holds no more than we can use.
+            // Keep only the columns that we use, because routes hold on to their rows.
             string[] own = new string[kept.Length];
             for (int index = 0; index < own.Length; index++)
             {
@@ -175,7 +175,7 @@ internal sealed class Table
     {
         foreach (string cell in cells)
         {
-            // A quoted comment may have several lines, but one with separators after a line break has swallowed rows.
+            // A quoted comment may have several lines. But separators after a line break mean that a stray quote has swallowed rows.
             if (cell.AsSpan().IndexOfAny('\r', '\n') is var lineBreak and >= 0 && cell.AsSpan(lineBreak).Contains(Separator))
             {
                 return "a quotation mark opens a cell here that runs on into the next rows; close it or remove it";
@@ -219,7 +219,7 @@ internal sealed class Table
         return sound;
     }
 
-    /// <summary>Sorting a sheet can move its header below some of its rows, which must not pass for a title.</summary>
+    /// <summary>Refuses data above the header. Sorting a sheet can put it there, and it must not be skipped as a title.</summary>
     private void CheckTitle(string[] lines)
     {
         for (int line = 1; line < header!.Line; line++)

@@ -23,7 +23,7 @@ internal sealed class TableText(byte[] bytes) : StreamReader(new MemoryStream(by
 
     public void StartRow() => rowCharacters = 0;
 
-    // The parser buffers a whole row, so this is the one place where a row without end can be stopped.
+    // Stops at a row that is too long. The CSV parser buffers a whole row, so the limit must be enforced here.
     public override int Read(char[] buffer, int index, int count)
     {
         Overflowed |= rowCharacters > FabLimits.RowCharacters;

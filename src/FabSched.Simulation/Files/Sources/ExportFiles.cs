@@ -3,9 +3,7 @@ using FabSched.Simulation.Problems;
 
 namespace FabSched.Simulation.Files.Sources;
 
-/// <summary>
-/// The tables that an execution system exported. They are seldom named as ours are, so each is told by its header if not by its name.
-/// </summary>
+/// <summary>Finds the tables of an MES export. Their names are seldom ours, so a table is also recognised by its header.</summary>
 internal sealed class ExportFiles
 {
     private const int MostNamed = 20;
@@ -16,8 +14,8 @@ internal sealed class ExportFiles
     /// <param name="package">A folder, zip or workbook.</param>
     /// <param name="log">Takes the problems.</param>
     /// <param name="main">The tables that mark the folder, if any file is named as one of them.</param>
-    /// <param name="map">It goes before a <c>map.csv</c> among the tables.</param>
-    /// <param name="standingMap">It goes after that.</param>
+    /// <param name="map">The user's map. It overrides a <c>map.csv</c> among the tables.</param>
+    /// <param name="standingMap">The map that is kept for the fab. Both other maps override it.</param>
     public ExportFiles(Package package, ProblemLog log, TableSchema[] main, NameMap? map, NameMap? standingMap = null)
     {
         bool IsMain(string name) => main.Any(schema => IsNamedAs(name, schema));

@@ -4,7 +4,9 @@ using static FabSched.Simulation.Files.Sources.Translation;
 
 namespace FabSched.Simulation.Files.Sources;
 
-/// <summary>Translates a workbook in SMT2020's "General Data" layout into AutoSched's tables. Its misspelt headers are meant.</summary>
+/// <summary>
+/// Translates a workbook in SMT2020's "General Data" layout into AutoSched's tables. The misspelt headers below are in the original.
+/// </summary>
 internal sealed class GeneralData(string workbook, List<Sheet> sheets)
 {
     private const string ToolGroups = "Toolgroups";

@@ -53,7 +53,7 @@ internal sealed class OptionsFile
 
     public void Warn(string key, string message) => log.Warn(new(Name, values[key].First().Line, key, message));
 
-    /// <summary>People type this line by hand, with whatever comes to them between the key and the value.</summary>
+    /// <summary>Accepts any separator between the key and the value, since people type this line by hand.</summary>
     private static string WithTabAfterZoneKey(string line) => line.TrimStart(' ').StartsWith(ZoneKey, StringComparison.OrdinalIgnoreCase)
         ? $"{ZoneKey}\t{line.TrimStart(' ')[ZoneKey.Length..].Trim(' ', '\t', '=', ':', ',', ';', '"')}"
         : line;

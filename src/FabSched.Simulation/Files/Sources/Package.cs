@@ -15,7 +15,7 @@ internal sealed class Package(string name, IEnumerable<SourceFile> files, string
     /// <summary>Which of several fabs in it is meant.</summary>
     public string? Choice => choice;
 
-    /// <summary>Parts <c>SMT2020.zip#3</c> into the path and the choice. A path that exists as it is written has no choice.</summary>
+    /// <summary>Splits <c>SMT2020.zip#3</c> into the path and the choice. A path that exists as it is written has no choice.</summary>
     public static (string Path, string? Choice) Split(string path)
     {
         int mark = Path.Exists(path) ? -1 : path.LastIndexOf(FabChoice.Mark);

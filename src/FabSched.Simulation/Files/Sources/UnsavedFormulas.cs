@@ -64,7 +64,7 @@ internal static class UnsavedFormulas
                     column = node["r"]?.TakeWhile(char.IsAsciiLetterUpper).Aggregate(0, (sum, letter) => 26 * sum + letter - 'A' + 1) - 1
                         ?? column + 1;
 
-                    // A formula that gives text may rightly give none.
+                    // A formula that gives text may correctly give an empty one.
                     (hasFormula, hasValue) = (false, node["t"] is "str" or "inlineStr");
                     break;
                 case (XmlNodeType.Element, "f"):

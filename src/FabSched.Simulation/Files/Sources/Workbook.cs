@@ -61,7 +61,7 @@ internal static partial class Workbook
         }
         catch (Exception e) when (e is not OutOfMemoryException)
         {
-            // The library lets any exception out of a damaged file.
+            // The library may throw any kind of exception for a damaged file.
             throw log.Stop(new(name, null, null, $"this is not an Excel workbook, or it is damaged or has a password: {e.Message}"));
         }
     }

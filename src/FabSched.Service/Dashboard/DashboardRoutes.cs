@@ -11,6 +11,7 @@ using FabSched.Simulation.Dispatching;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Judging;
+using FabSched.Simulation.Shifts;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Drawing;
@@ -65,6 +66,7 @@ internal sealed class DashboardRoutes(IArtifactStore store) : IRoutes
         PaperTrainings = TrainingSettings.Paper,
         Evaluations = new EvaluationSettings(),
         Forecasts = new ForecastSettings(),
+        Shifts = new ShiftSettings(),
         Backtests = new BacktestSettings(),
         Capacities = new CapacitySettings(),
         Rules = DispatcherLocator.RuleNames,

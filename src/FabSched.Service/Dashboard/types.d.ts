@@ -69,12 +69,35 @@ interface Defaults {
   paperTrainings: Values;
   evaluations: Values;
   forecasts: Values;
+  shifts: Values;
   backtests: Values;
   capacities: Values;
   rules: string[];
+  meanings: { name: string; meaning: string }[];
+  features: { decision: string; name: string; unit: string; meaning: string }[];
 }
 
-type RunKind = "fits" | "backtests" | "trainings" | "evaluations" | "forecasts" | "capacities";
+interface FabNames {
+  toolGroups: { name: string; tools: string[]; recipes: string[] }[];
+  products: string[];
+  reticles: string[];
+  lots: string[];
+}
+
+interface StateNames {
+  time: string;
+  zone: string;
+  lots: string[];
+  tools: string[];
+}
+
+interface Stays {
+  days: number;
+  zone: string;
+  items: { lot: string; product: string; step: string; tool: string; start: string; end: string; setupSeconds: number }[];
+}
+
+type RunKind = "fits" | "backtests" | "trainings" | "evaluations" | "forecasts" | "shifts" | "capacities";
 
 interface Run {
   id: string;
@@ -90,7 +113,7 @@ interface Run {
   policy?: Made;
   made?: Fab;
   files?: string[];
-  settings: { model: string; days: number; generations?: number };
+  settings: Values & { generations?: number };
   dispatcher?: string;
   dispatchers?: string[];
   curve?: unknown[];
@@ -132,8 +155,15 @@ interface Night {
   skipped: NightlyRow[];
 }
 
+interface Job {
+  lots: string[];
+  setup?: string;
+  reticle?: string;
+}
+
 interface DispatchAnswer {
-  starts: { tool: string; group: string; lots: string[]; setup?: string; why: string }[];
+  starts: (Job & { tool: string; group: string; changesSetup: boolean; why: string; whyThisTool?: string })[];
+  nextUp?: { tool: string; group: string; jobs: Job[] }[];
   order: { lot: string; group: string; tool?: string; why: string }[];
   held: { lot: string; group: string; why: string }[];
   idle: { tool: string; group: string; why: string }[];

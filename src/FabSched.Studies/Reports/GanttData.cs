@@ -25,7 +25,7 @@ internal sealed record GanttGroup(string Name, string Area, double LoadPercent, 
 /// <summary>From this minute of the shift on, the clocks are so many minutes ahead of UTC.</summary>
 internal sealed record GanttClock(double From, double Ahead);
 
-/// <summary>What <c>gantt.js</c> draws. <c>gantt.d.ts</c> gives the same shape to the script.</summary>
+/// <summary>What <c>gantt.js</c> draws. <c>Gantt/types.d.ts</c> gives the same shape to the script.</summary>
 internal sealed record GanttData(
     DateTime Start, double Minutes, double TrustedMinutes, IReadOnlyList<GanttClock> Clocks, IReadOnlyList<GanttGroup> Groups)
 {
@@ -50,7 +50,7 @@ internal sealed record GanttData(
             group.Name, group.Area, Math.Round(group.LoadPercent), [.. group.Tools.Select(tool => new GanttTool(tool, [.. bars[tool]]))]));
         return new(start, Minute(plan.End), Minute(plan.Trust.Until), [.. clocks], [.. groups]);
 
-        double Minute(DateTime time) => Math.Round((time - start).TotalMinutes, 2);
+        double Minute(DateTime time) => Math.Round((time - start).TotalMinutes, 3);
 
         GanttBar BarOf(ScheduledJob job) => new(
             job.Lots.Any(atRisk.Contains) ? "risk" : job.IsHot ? "hot" : job.IsRunning ? "running" : "planned",

@@ -7,8 +7,10 @@ namespace FabSched.Service.Tests.Dashboard;
 /// <summary>Chromium drives the dashboard of a server that wants a key.</summary>
 public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFixture<DashboardTests.KeyedServer>
 {
-    private const string Key = "a-key-for-the-dashboard-tests";
-    private const string StateLabel = "State: JSON, CSV, zip or workbook";
+    public const string Key = "a-key-for-the-dashboard-tests";
+    public const string StateLabel = "State: JSON, CSV, zip or workbook";
+    public const string RuleLabel = "Your rules: NAME=FORMULA on each line";
+    public const string WhatIfLabel = "As text: one scenario on each line";
 
     [Fact]
     public async Task A_user_goes_from_an_upload_to_a_report_a_dispatch_and_the_nightly_history()
@@ -31,7 +33,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
                 10, 12);
         await tab.PressAsync("Lot types");
         await Assertions.Expect(tab.Page.GetByRole(AriaRole.Heading, new() { Name = "Lot types" })).ToBeInViewportAsync();
-        Assert.Contains(",'=1+1,", File.ReadAllText(await SaveAsync(tab, "lot-types.csv")));
+        Assert.Contains(",'=1+1,", File.ReadAllText(await tab.SaveAsync("lot-types.csv")));
         await tab.AssertFitsAsync("report-files");
 
         await tab.SeeAsync("is stored, and is not in use");
@@ -57,6 +59,14 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await Assertions.Expect(tab.Page.GetByAltText("Validation cost by generation"))
             .ToHaveAttributeAsync("src", new Regex("first.*second"), new() { Timeout = Tab.PatienceMilliseconds });
         await tab.AssertFitsAsync("curves");
+
+        await StartTrainingAsync(tab, "demo", "third", generations: 1, objective: "paper");
+        await tab.SeeAsync("is stored, and is not in use");
+        await tab.PressAsync("Trainings");
+        await tab.Page.GetByLabel("Show the curve of second").CheckAsync();
+        await tab.Page.GetByLabel("Show the curve of third").ClickAsync();
+        await tab.SeeAsync("third has another objective than second");
+        await Assertions.Expect(tab.Page.GetByLabel("Show the curve of third")).Not.ToBeCheckedAsync();
 
         Assert.DoesNotContain(Key, tab.Page.Url);
         tab.AssertClean();
@@ -169,8 +179,8 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         {
             await tab.PressAsync("Evaluations");
             await tab.TypeAsync(("Name", "twice"), ("Days to simulate", "2"), ("Seeds", "2"), ("Warm-up days", "2"));
-            await tab.Page.GetByText("More settings").ClickAsync();
-            await tab.TypeAsync(("Rules of your own, one on each line, to use by name", "mine=-waiting"));
+            await tab.UnfoldAsync("Type your own rule");
+            await tab.TypeAsync((RuleLabel, "mine=-waiting"));
             await tab.PressAsync("Start evaluation");
         }
     }
@@ -189,7 +199,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await SearchAndSortAsync(tab);
 
         using TempFolder folder = new();
-        File.Copy(await SaveAsync(tab, "report.html"), folder["report.html"]);
+        File.Copy(await tab.SaveAsync("report.html"), folder["report.html"]);
         await tab.Page.GotoAsync(new Uri(folder["report.html"]).AbsoluteUri);
         await tab.AssertFitsAsync("saved-forecast");
         await SearchAndSortAsync(tab);
@@ -215,8 +225,8 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
     {
         await using Tab tab = await Tab.OpenAsync(await server.AddressAsync($"ui?code={Key}#/evaluations"));
         await tab.TypeAsync(
-            ("Fab", "demo"), ("Days to simulate", "10"), ("Seeds", "2"), ("Warm-up days", "10"),
-            ("What if: one scenario on each line", "tools:Implanter=+1\ndown:CVD#2=2..5,starts=1.03"));
+            ("Fab", "demo"), ("Dispatchers, the baseline first", "fifo"), ("Days to simulate", "10"), ("Seeds", "2"),
+            ("Warm-up days", "10"), (WhatIfLabel, "tools:Implanter=+1\ndown:CVD#2=2..5,starts=1.03"));
         await tab.PressAsync("Start evaluation");
         await tab.SeeAsync("The change in cycle time");
         await tab.AssertFitsAsync("what-if");
@@ -254,6 +264,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
             await tab.SeeAsync(status);
         }
 
+        await tab.SeeAsync("Stopped after");
         await tab.PressAsync("Trainings");
         await tab.Page.GetByRole(AriaRole.Row, new() { Name = "long cancelled" }).WaitForAsync();
         await tab.AssertFitsAsync("trainings");
@@ -368,7 +379,7 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.PressAsync("Upload");
     }
 
-    private static async Task StartTrainingAsync(Tab tab, string fab, string name, int generations)
+    private static async Task StartTrainingAsync(Tab tab, string fab, string name, int generations, string? objective = null)
     {
         await tab.PressAsync("Trainings");
         await Assertions.Expect(tab.Page.GetByLabel("Population"))
@@ -376,31 +387,41 @@ public sealed class DashboardTests(DashboardTests.KeyedServer server) : IClassFi
         await tab.TypeAsync(
             ("Fab", fab), ("Name", name), ("Warm-up days", "15"), ("Days to simulate", "4"), ("Architecture", "linear"),
             ("Population", "2"), ("Generations", $"{generations}"), ("Test seeds", "3"));
+        if (objective is not null)
+        {
+            await tab.UnfoldAsync("More settings");
+            await tab.TypeAsync(("Objective", objective));
+        }
+
         await tab.PressAsync("Start training");
     }
-
-    private static async Task<string> SaveAsync(Tab tab, string file) =>
-        await (await tab.Page.RunAndWaitForDownloadAsync(() => tab.PressAsync(file))).PathAsync();
 
     private static async Task DispatchAsync(Tab tab)
     {
         await tab.PressAsync("Dispatch");
         await tab.TypeAsync(("Dispatcher", "first"), ("Fab", "line-3"));
+        await tab.UnfoldAsync("What a state holds");
         await tab.Page.GetByLabel(StateLabel).SetInputFilesAsync(new FilePayload
         {
             Name = "state.json",
             MimeType = "application/json",
-            Buffer = File.ReadAllBytes(await SaveAsync(tab, "Save a simulated state to edit")),
+            Buffer = File.ReadAllBytes(await tab.SaveAsync("Save a simulated state to edit")),
         });
         await tab.PressAsync("Send");
         await tab.SeeAsync("The answer for state.json");
+        await tab.SeeAsync("(UTC), under 'first', version 1");
         await tab.AssertFitsAsync("dispatch");
 
-        ILocator blocked = tab.Page.GetByLabel("Blocked lots", new() { Exact = true }).Locator("td[data-label='Tool group']");
+        ILocator blocked = tab.Page.GetByLabel("Waiting lots", new() { Exact = true }).Locator("td[data-label='Tool group']");
         string group = await blocked.First.InnerTextAsync();
         Assert.Contains(await blocked.AllInnerTextsAsync(), other => other != group);
         await tab.Page.GetByLabel("Tool group", new() { Exact = true }).SelectOptionAsync(group);
         Assert.Equal([group], (await blocked.AllInnerTextsAsync()).Distinct());
+
+        await tab.TypeAsync(("Dispatcher", "own"));
+        await tab.PressAsync("Send");
+        await tab.SeeAsync("under the fab's current rule");
+        await Assertions.Expect(tab.Page.GetByLabel("Tool group", new() { Exact = true })).ToHaveValueAsync(group);
     }
 
     private static async Task UploadPolicyAsync(Tab tab, string name, byte[] content)

@@ -42,7 +42,13 @@ internal sealed class Tab(IPlaywright playwright, IBrowser browser, IPage page) 
         return tab;
     }
 
-    public Task SeeAsync(string text) => page.Locator("main").GetByText(text).Filter(new() { Visible = true }).First.WaitForAsync();
+    public Task SeeAsync(string text) =>
+        page.Locator("main, dialog").GetByText(text).Filter(new() { Visible = true }).First.WaitForAsync();
+
+    public Task UnfoldAsync(string summary) => page.Locator("summary", new() { HasText = summary }).ClickAsync();
+
+    /// <summary>Presses a button that saves a file, and gives the file's path.</summary>
+    public async Task<string> SaveAsync(string name) => await (await page.RunAndWaitForDownloadAsync(() => PressAsync(name))).PathAsync();
 
     /// <summary>Reaches a link or a button with the Tab key, and presses Enter.</summary>
     public async Task PressAsync(string name)

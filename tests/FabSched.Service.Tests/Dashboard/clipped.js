@@ -2,7 +2,7 @@
 async () => {
   const faults = [];
   const name = (node) => `<${node.localName}> ${(node.ariaLabel ?? node.textContent).trim().slice(0, 40)}`;
-  for (const node of document.querySelectorAll("body *:not(option, textarea, input, select, script, source)")) {
+  for (const node of document.querySelectorAll("body *:not(option, textarea, input, select, script, source, datalist)")) {
     const box = node.getBoundingClientRect();
     if (!node.checkVisibility() || box.width === 0) {
       continue;

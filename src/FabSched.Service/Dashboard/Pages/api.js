@@ -1,6 +1,11 @@
-// Calls to the service. The key travels in the header that both serve and Azure Functions read.
+// Calls to the service.
 
-const KEY_STORE = "fabsched-key";
+import { requireUnchanged } from "./files.js";
+import { askForKey, currentKey } from "./key.js";
+import { inPageWords } from "./wording.js";
+
+/** A header can carry only these characters, and loses the spaces at its ends. */
+const FITS_A_HEADER = /^[!-~]+$/;
 
 /** An answer other than success, with the problem document's message and the fields that it blames. */
 export class Refusal extends Error {
@@ -12,13 +17,6 @@ export class Refusal extends Error {
   }
 }
 
-/** Keeps the key until the tab is closed. @param {string} key */
-export function useKey(key) {
-  sessionStorage.setItem(KEY_STORE, key);
-}
-
-export const hasKey = () => sessionStorage.getItem(KEY_STORE) !== null;
-
 /** A route with its variable parts escaped. @param {...string} segments */
 export const route = (...segments) => segments.map(encodeURIComponent).join("/");
 
@@ -28,26 +26,46 @@ export const route = (...segments) => segments.map(encodeURIComponent).join("/")
  * @param {string | File} [body] JSON, or a file.
  */
 export async function send(method, path, body) {
-  const headers = new Headers();
-  const key = sessionStorage.getItem(KEY_STORE);
-  if (key !== null) {
+  if (body instanceof File) {
+    await requireUnchanged(body);
+  }
+
+  let [key, response] = await sendWithKey(method, path, body);
+  while (response.status === 401) {
+    if (key === currentKey() && !(await askForKey())) {
+      throw new Refusal(401, "The service needs its key.", []);
+    }
+    [key, response] = await sendWithKey(method, path, body);
+  }
+  if (response.ok) {
+    return response;
+  }
+
+  /** @type {{ detail?: string, errors?: Record<string, string[]> }} */
+  const problem = await response.json().catch(() => ({}));
+  const fields = Object.keys(problem.errors ?? {});
+  throw new Refusal(response.status, inPageWords(problem.detail ?? `The service answered ${response.status}.`, fields[0]), fields);
+}
+
+/**
+ * Both serve and Azure Functions read the key from a header or from the query.
+ * @param {string} method @param {string} path @param {string | File} [body]
+ * @returns {Promise<[key: string | null, Response]>}
+ */
+async function sendWithKey(method, path, body) {
+  const [address, headers, key] = [new URL(`/api/${path}`, location.href), new Headers(), currentKey()];
+  if (key !== null && FITS_A_HEADER.test(key)) {
     headers.set("x-functions-key", key);
+  } else if (key !== null) {
+    address.searchParams.set("code", key);
   }
   if (body !== undefined) {
     headers.set("content-type", typeof body === "string" ? "application/json" : "application/octet-stream");
   }
 
-  const response = await fetch(`/api/${path}`, { method, headers, body }).catch(() => {
+  return [key, await fetch(address, { method, headers, body }).catch(() => {
     throw new Error("The service does not answer.");
-  });
-  if (response.ok) {
-    return response;
-  }
-
-  // The Functions host refuses a wrong key by itself, with no problem document.
-  /** @type {{ detail?: string, errors?: Record<string, string[]> }} */
-  const problem = await response.json().catch(() => ({}));
-  throw new Refusal(response.status, problem.detail ?? `The service answered ${response.status}.`, Object.keys(problem.errors ?? {}));
+  })];
 }
 
 /** @param {string} path @returns {Promise<unknown>} */
@@ -77,8 +95,11 @@ export const policyNames = async () =>
 export const query = (values) =>
   `?${new URLSearchParams(Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]])))}`;
 
+/** @type {Defaults | undefined} */
+let knownDefaults;
+
 /** What runs take unless they are given something else. */
-export const defaults = () => /** @type {Promise<Defaults>} */ (get("ui/defaults"));
+export const defaults = async () => (knownDefaults ??= /** @type {Defaults} */ (await get("ui/defaults")));
 
 /**
  * Saves a file of the service's. A plain link could not carry the key.

@@ -1,6 +1,7 @@
 // The pages' building blocks. Text always goes in as text nodes, so a name from a user's file can never be markup.
 
 import { makeSearchable } from "./tables.js";
+import { inPageWords } from "./wording.js";
 
 const MOST_PHONE_COLUMNS = 2;
 const FEW_ROWS = 10;
@@ -29,7 +30,7 @@ export const note = (text) => element("p", { className: "note" }, text);
 export const link = (text, ...place) => element("a", { href: `#/${place.map(encodeURIComponent).join("/")}` }, text);
 
 /** @param {string} text */
-export const warning = (text) => element("p", { className: "warning" }, text);
+export const warning = (text) => element("p", { className: "warning" }, inPageWords(text));
 
 /** The first few, and the rest behind a fold. @param {string[]} texts The gravest first. */
 export function warningList(texts) {

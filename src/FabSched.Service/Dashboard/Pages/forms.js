@@ -1,9 +1,13 @@
 import { Refusal } from "./api.js";
 import { element, messageOf, problemLine } from "./elements.js";
 
+const FAB_STORE = "fabsched-fab";
+
+let ids = 0;
+
 /** @param {string} label @param {HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement} control */
 export function field(label, control) {
-  control.id = `field-${control.name}`;
+  control.id = `field-${++ids}`;
   return element("div", { className: "field" }, element("label", { htmlFor: control.id }, label), control);
 }
 
@@ -13,9 +17,26 @@ export const input = (name, properties = {}) => element("input", { name, autocom
 /** @param {string} name @param {string[]} choices */
 export const select = (name, choices) => element("select", { name }, ...choices.map((value) => element("option", { value }, value)));
 
+/** It begins at the fab that was last chosen in this tab. @param {string[]} names */
+export function fabSelect(names) {
+  const fab = Object.assign(select("fab", names), { required: true });
+  fab.value = names.find((name) => name === sessionStorage.getItem(FAB_STORE)) ?? fab.value;
+  fab.addEventListener("change", () => sessionStorage.setItem(FAB_STORE, fab.value));
+  return fab;
+}
+
+/** A list that a text field offers as it is typed in. It must be added to the page. @param {HTMLElement} control @param {string[]} names */
+export function suggestions(control, names) {
+  const list = element("datalist", { id: `list-${++ids}` }, ...names.map((value) => element("option", { value })));
+  control.setAttribute("list", list.id);
+  return list;
+}
+
+/** @param {string} summary @param {...Node} content */
+export const fold = (summary, ...content) => element("details", {}, element("summary", {}, summary), ...content);
+
 /** Fields that most people leave alone. @param {HTMLElement[]} fields */
-export const more = (fields) =>
-  element("details", {}, element("summary", {}, "More settings"), element("div", { className: "fields" }, ...fields));
+export const more = (fields) => fold("More settings", element("div", { className: "fields" }, ...fields));
 
 /** A name that the service will take for a fab or a run. @param {string} name @param {Partial<HTMLInputElement>} [properties] */
 export const nameInput = (name, properties) =>
@@ -49,6 +70,12 @@ export function form(action, fields, submit, ...below) {
   node.append(...below, button, problem, outcome);
   const controls = /** @type {HTMLInputElement[]} */ ([...node.querySelectorAll("[name]")]);
 
+  // Enter in a table's search box is not meant to start a run.
+  node.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target instanceof HTMLInputElement && event.target.type === "search") {
+      event.preventDefault();
+    }
+  });
   node.addEventListener("submit", (event) => {
     event.preventDefault();
     perform(button, problem, async () => {

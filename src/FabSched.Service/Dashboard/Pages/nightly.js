@@ -3,9 +3,11 @@ import { badge, element, link, note, problemLine, refresh, table } from "./eleme
 import { button } from "./forms.js";
 import { isGoing } from "./run.js";
 import { watcher } from "./watch.js";
+import { dispatcherLabel } from "./wording.js";
 
-const FLAGS = "Every policy's version in use meets the rules on fresh seeds, and so do newer versions that wait to be used. " +
-  "A version is flagged if it is clearly worse than its baseline. Costs under different revisions of the model cannot be compared.";
+const FLAGS = "Each night compares every policy in use with the rules, in new futures. Newer versions are compared too. " +
+  "A version is flagged if it is clearly worse than its baseline. A lower cost is better. " +
+  "Costs under different revisions of the model cannot be compared.";
 export const DRIFT = "Each night, the model forecasts the last weeks of the history, and is scored against what happened. " +
   "About 80% of the lots should finish inside their 80% range. If the model has drifted, fit it again.";
 
@@ -88,7 +90,7 @@ export function history(pages) {
     "Fab": (row) => row.fab ?? "",
     "Model revision": (row) => row.modelRevision ?? "",
     "Cost": (row) => row.cost ?? "",
-    "Baseline": (row) => row.baseline ?? "",
+    "Baseline": (row) => dispatcherLabel(row.baseline ?? ""),
     "Its cost": (row) => row.baselineCost ?? "",
     "Difference, 95% interval": ({ difference }) =>
       difference?.low === undefined ? "" : `${difference.low.toFixed(2)} to ${difference.high?.toFixed(2)}`,
@@ -108,7 +110,7 @@ export function modelHistory(pages) {
   const rows = latestFirst(pages.flatMap((page) => [...page.withoutResult.filter((row) => row.policy === undefined), ...page.models]));
   return table("Nightly backtests", rows, {
     "Night": ({ night, backtest }) => (backtest ? link(night, "backtests", backtest) : night),
-    "Model": ({ fab, version }) => (fab ? link(version === undefined ? fab : `${fab}@${version}`, "start", fab) : "all"),
+    "Model": ({ fab, version }) => (fab ? link(version === undefined ? fab : `${fab}@${version}`, "histories", fab) : "all"),
     "Against the history": (row) => row.status ? excuse(row)
       : row.flagged ? element("span", {}, badge("drifted", "failed"), ` ${row.toolGroups?.join(", ")}`)
       : element("span", {}, badge("no drift found", "completed"), row.isFittedOnTheseDays ? " It was fitted on some of these days." : ""),

@@ -25,7 +25,7 @@ export async function policiesPage() {
   fab.prepend(element("option", { value: "", selected: true }, "as its last version"));
   const upload = form("Upload", [field("Policy or rule file", file), field("Name", name), field("Fab", fab)], async (values) => {
     const options = query({ use: false, fab: values.fab === ANY_FAB ? "" : values.fab });
-    await send("PUT", route("policies", name.value) + options, await file.files?.[0].text());
+    await send("PUT", route("policies", name.value) + options, file.files?.[0]);
     location.hash = `#/${route("policies", name.value)}`;
   });
   return [

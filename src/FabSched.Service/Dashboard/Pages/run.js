@@ -1,13 +1,14 @@
 // One run: its progress while it runs, and then its report.
 
-import { download, get, route, send } from "./api.js";
+import { get, route, send } from "./api.js";
 import { learningCurve } from "./curves.js";
-import { badge, element, link, note, problemLine, warning } from "./elements.js";
+import { badge, element, link, problemLine, warning } from "./elements.js";
 import { button } from "./forms.js";
 import { forecastButton } from "./launch.js";
-import { makeSearchable } from "./tables.js";
+import { showReport } from "./report.js";
 import { askToUse } from "./versions.js";
 import { watcher } from "./watch.js";
+import { count, inPageWords } from "./wording.js";
 
 /** @type {[verb: string, text: string, when: Run["status"][]][]} */
 const COMMANDS = [
@@ -23,7 +24,9 @@ export const isGoing = (run) => run.status === "pending" || run.status === "runn
 export function progressOf(run) {
   const { generations } = run.settings;
   if (run.status === "completed") {
-    return generations === undefined ? "" : `${run.generation} generations`;
+    return generations === undefined ? "" : count(run.generation, "generation");
+  } else if (!isGoing(run)) {
+    return `Stopped ${run.generation > 0 ? `after ${count(run.generation, "generation")}` : "before it had a result"}`;
   }
 
   const stages = { preparing: "Warming up", evolving: `Generation ${run.generation} of ${generations}`, evaluating: "Computing" };
@@ -58,7 +61,7 @@ export async function runPage(kind, id, left) {
       status.replaceChildren(badge(run.status));
     }
     progress.textContent = ` ${[run.fab, progressOf(run)].filter((part) => part !== "").join(" · ")}`;
-    failure.textContent = run.error ?? "";
+    failure.textContent = inPageWords(run.error ?? "");
     COMMANDS.forEach(([, , when], index) => (buttons[index].hidden = !when.includes(run.status)));
     showBar(bar, run);
     warnings.replaceChildren(...(run.warnings ?? []).map(warning));
@@ -67,8 +70,7 @@ export async function runPage(kind, id, left) {
       ...(run.made ? offer("fabs", run.made) : []),
       ...(run.made?.inUse ? [forecastButton(run.fab, refusal)] : []));
     if (run.status === "completed") {
-      result.replaceChildren(...(await report(path, run, refusal)));
-      makeSearchable(result);
+      await showReport(result, path, run, refusal);
     } else if (run.curve && run.curve.length > curvePoints) {
       result.replaceChildren(await learningCurve(id));
       curvePoints = run.curve.length;
@@ -92,7 +94,7 @@ export async function runPage(kind, id, left) {
   const watch = watcher(left, outage, update);
   watch(await update());
   const commands = element("div", { className: "actions" }, ...buttons);
-  return [element("p", {}, status, progress), bar, commands, failure, refusal, outage, warnings, next, result];
+  return [element("p", { className: "on-screen" }, status, progress), bar, commands, failure, refusal, outage, warnings, next, result];
 }
 
 /** @param {HTMLProgressElement} bar @param {Run} run */
@@ -103,35 +105,4 @@ function showBar(bar, run) {
   } else {
     bar.removeAttribute("value");
   }
-}
-
-/**
- * The stored report's own content, whose text the service has escaped, and its files.
- * @param {string} path @param {Run} run @param {HTMLElement} problem
- */
-async function report(path, run, problem) {
-  const page = await (await send("GET", `${path}/report.html`)).text();
-  // Without its head, whose inline style this page's policy would refuse.
-  const { body } = new DOMParser().parseFromString(page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")), "text/html");
-  const [verdict, ...evidence] = body.querySelectorAll("main > *");
-
-  // The address's fragment names the page, so the contents must scroll without it.
-  for (const entry of body.querySelectorAll(".contents a")) {
-    entry.addEventListener("click", (event) => {
-      event.preventDefault();
-      const heading = document.getElementById(entry.getAttribute("href")?.slice(1) ?? "");
-      heading?.setAttribute("tabindex", "-1");
-      heading?.scrollIntoView();
-      heading?.focus();
-    });
-  }
-
-  const files = (run.files ?? []).map((name) => button(name, problem, () => download(`${path}/${route(name)}`, name)));
-  return [
-    element("p", { className: "verdict" }, verdict.textContent ?? ""),
-    ...evidence,
-    element("h2", {}, "Files"),
-    note("report.html is this report as one file that opens anywhere."),
-    element("div", { className: "actions" }, ...files),
-  ];
 }

@@ -2,58 +2,13 @@
 
 import { element } from "./elements.js";
 import { field, input } from "./forms.js";
+import { SETTINGS } from "./labels.js";
 
-/**
- * @typedef {object} Setting
- * @property {string} label
- * @property {string[]} [choices]
- * @property {string} [example] For text, which has no default.
- * @property {boolean} [isList]
- * @property {string} [zero] What a default of 0 stands for.
- */
+/** @typedef {import("./labels.js").Setting} Setting */
 
-/** @satisfies {Record<string, Setting>} */
-const SETTINGS = {
-  days: { label: "Days to simulate" },
-  seeds: { label: "Seeds" },
-  firstSeed: { label: "First seed" },
-  warmup: { label: "Warm-up days" },
-  warmupSeed: { label: "Warm-up seed" },
-  snapshots: { label: "Warm snapshots" },
-  settle: { label: "Days to settle" },
-  starts: { label: "Factor on lot starts" },
-  model: { label: "Model", choices: ["testbed", "paper"] },
-  objective: { label: "Objective", choices: ["flow", "paper"] },
-  queueTimeFirst: { label: "Queue-time lots first", choices: ["no", "yes"] },
-  waitingWeight: { label: "Weight of waiting" },
-  latenessWeight: { label: "Weight of lateness" },
-  queueTimeWeight: { label: "Days an overrun costs" },
-  favour: { label: "Favour lot types", example: "HotLot*=5" },
-  rule: { label: "Rules of your own, one on each line, to use by name", example: "mine=-waiting", isList: true },
-  whatIf: { label: "What if: one scenario on each line", example: "tools:GROUP=+1,starts=1.03 or down:GROUP#3=2..5", isList: true },
-  maintenanceWindow: { label: "Maintenance window" },
-  loads: { label: "Factors on starts", example: "0.9, 1.05" },
-  preset: { label: "Preset", choices: ["default", "paper"] },
-  architecture: { label: "Architecture", choices: ["attention", "linear"] },
-  features: { label: "Features", choices: ["wide", "full", "rich", "paper"] },
-  decisions: { label: "Decisions to learn", example: "order,wait" },
-  terms: { label: "Most terms of a formula", zero: "any" },
-  only: { label: "Only these features, one on each line", example: "waiting", isList: true },
-  invented: { label: "Invented fabs to train on too", zero: "none" },
-  from: { label: "Start from", example: "odd" },
-  population: { label: "Population" },
-  generations: { label: "Generations" },
-  patience: { label: "Patience" },
-  seed: { label: "Seed" },
-  firstMoment: { label: "First forecast at", example: "2026-03-01" },
-  every: { label: "Days between forecasts" },
-  until: { label: "Use the history until", example: "2026-03-01" },
-  keepCorrections: { label: "Keep my corrections", choices: ["no", "yes"] },
-  stopAtHorizon: { label: "Stop at the last day", choices: ["no", "yes"] },
-  fromHistory: { label: "State from the history", choices: ["no", "yes"] },
-  testSeeds: { label: "Test seeds" },
-  testDays: { label: "Test days", zero: "automatic" },
-};
+export const SEEDS = "Each seed is one simulated future.";
+export const WEIGHTS = /** @type {const} */ (["objective", "waitingWeight", "latenessWeight", "queueTimeWeight", "favour"]);
+export const FAB = /** @type {const} */ (["model", "maintenanceWindow", "starts"]);
 
 /** @param {(keyof typeof SETTINGS)[]} names @param {Values} standard */
 export function settingFields(names, standard) {
@@ -68,7 +23,7 @@ export function showDefaults(fields, standard) {
     const name = /** @type {keyof typeof SETTINGS} */ (control?.getAttribute("name"));
     const setting = /** @type {Setting} */ (SETTINGS[name]);
     const value = standard[name] ?? (setting.zero ? 0 : undefined);
-    // Only a forecast leaves a setting open, for its state to settle.
+    // A forecast or a shift plan may leave a setting open, for its state to settle.
     const text = typeof value === "boolean" ? (value ? "yes" : "no") : `${(value === 0 && setting.zero) || (value ?? "the state's")}`;
     if (control instanceof HTMLSelectElement) {
       const others = (setting.choices ?? []).filter((choice) => choice !== text);

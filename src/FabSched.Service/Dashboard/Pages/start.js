@@ -6,6 +6,7 @@ import { button, field, form, input, nameInput, zoneInput } from "./forms.js";
 import { forecastButton, start } from "./launch.js";
 import { mapSection } from "./map.js";
 import { DRIFT, modelHistory } from "./nightly.js";
+import { questionList } from "./questions.js";
 import { warningsOf } from "./versions.js";
 
 const COLUMNS = "A history has a row for each stay of a lot on a tool: lot, product, step, tool, start and end. Track-in and " +
@@ -18,29 +19,35 @@ const day = (time) => time.slice(0, 10);
 /** @param {FabHistory} history */
 const days = ({ from, until }) => (from && until ? `${day(from)} to ${day(until)}` : "no moves yet");
 
-export async function startPage() {
+export const startPage = async () => [
+  note("Choose a question, and its form is filled in for you. The fabs demo and foundry are ready to try."),
+  questionList(),
+  element("h2", {}, "Bring your own fab"),
+  ...(await historiesPage()),
+];
+
+export async function historiesPage() {
   const name = nameInput("fab", { required: true, placeholder: "such as line-3" });
   const known = /** @type {FabHistory[]} */ (await list("histories"));
   const upload = uploadForm([field("Your fab's name", name)], () => name.value, async () => {
-    location.hash = `#/${route("start", name.value)}`;
+    location.hash = `#/${route("histories", name.value)}`;
   });
   const renaming = element("div");
   const rename = button("My export has other column names", problemLine(), async () => {
     renaming.replaceChildren(...(name.reportValidity() ? await mapSection(name.value) : []));
   });
   return [
-    element("p", { className: "verdict" }, "Upload your history. FabSched builds a model of your fab from it, and forecasts your lots."),
+    element("p", {}, "Upload your lot history. FabSched builds a model of your fab from it, and forecasts your lots."),
     note(COLUMNS),
     upload,
     element("div", { className: "actions" }, rename),
     renaming,
     ...(known.length === 0 ? [] : [element("h2", {}, "Your histories"), table("Histories", known, {
-      "Fab": (history) => link(history.fab, "start", history.fab),
+      "Fab": (history) => link(history.fab, "histories", history.fab),
       "Days": days,
       "Moves": (history) => history.moves,
     }, "")]),
-    element("h2", {}, "No history at hand?"),
-    element("p", {}, "Try a ", link("forecast", "forecasts"), " of the demo fab, or ", link("upload a model", "fabs"), "."),
+    element("p", {}, "If you have a model in the SMT2020 format, ", link("upload that instead", "fabs"), "."),
   ];
 }
 

@@ -1,15 +1,33 @@
-// The fields for a live state, which a forecast and a dispatch both take.
+// The fields for a live state, which a shift plan, a forecast and a dispatch all take.
 
-import { download, route, send } from "./api.js";
+import { download, query, route, send } from "./api.js";
 import { element, messageOf, note, problemLine, warning } from "./elements.js";
-import { button, field, input, zoneInput } from "./forms.js";
+import { button, field, fold, input, zoneInput } from "./forms.js";
+import { SETTINGS } from "./labels.js";
+import { settingFields } from "./settings.js";
 
-/** @param {HTMLSelectElement} fab It follows the fab that a chosen state names. */
-export function stateFields(fab) {
+const COLUMNS = "A state is what your MES knows now. The least that works is a CSV file with a row for each lot, and the columns " +
+  "id, product and step. Add due, priority and state if you have them. A zip or workbook can also hold a table of tools, with id, " +
+  "group and state. The usual MES names, such as LOT_ID and EQP_ID, are understood.";
+
+/** @typedef {ReturnType<typeof stateFields>} StateFields */
+
+/** @param {string} fab */
+export const simulatedState = async (fab) =>
+  new File([await (await send("GET", route("fabs", fab, "example-request"))).blob()], `${fab}-state.json`);
+
+/**
+ * @param {string} fab @param {File} file @param {Record<string, Values[string] | undefined>} reading
+ * @returns {Promise<StateNames>}
+ */
+export const stateNames = async (fab, file, reading) =>
+  (await send("POST", route("fabs", fab, "state-names") + query(reading), file)).json();
+
+/** @param {HTMLSelectElement} fab It follows the fab that a chosen state names. @param {boolean} offersHistory */
+export function stateFields(fab, offersHistory) {
   const file = input("stateFile", { type: "file", accept: ".json,.csv,.tsv,.txt,.zip,.xlsx" });
   const time = input("time", { placeholder: "the file's", title: "Such as 2026-03-02 06:00" });
-  const skip = element("select", { name: "skipInvalid" }, element("option", { value: "" }, "no"), element("option", {}, "yes"));
-  skip.dataset.kind = "switch";
+  const [skip, history] = settingFields(["skipInvalid", "fromHistory"], { skipInvalid: false, fromHistory: false });
   const [remark, problem] = [element("div", { role: "status" }), problemLine()];
   const save = button("Save a simulated state to edit", problem, () =>
     download(route("fabs", fab.value, "example-request"), `${fab.value}-state.json`));
@@ -25,7 +43,10 @@ export function stateFields(fab) {
 
     const names = [...fab.options].map((option) => option.value);
     const match = names.find((name) => name === named) ?? names.find((name) => name.toLowerCase() === named.toLowerCase());
-    fab.value = match ?? fab.value;
+    if (match !== undefined && match !== fab.value) {
+      fab.value = match;
+      fab.dispatchEvent(new Event("change"));
+    }
     remark.append(match
       ? note(`The state names the fab ${match}, so that fab is chosen.`)
       : warning(`The state names the fab ${named}, which is not known here. Check that the right fab is chosen.`));
@@ -35,24 +56,26 @@ export function stateFields(fab) {
   file.addEventListener("change", () => {
     followed = followState().catch((failure) => remark.append(warning(messageOf(failure))));
   });
+  /** The chosen file, once the fab has followed it. */
+  const chosenFile = async () => (await followed, file.files?.[0]);
   return {
-    /** The chosen file, once the fab has followed it. */
-    file: async () => (await followed, file.files?.[0]),
+    file: chosenFile,
+    /** The lots and tools of the chosen file. Its time may not have been typed yet, and does not matter for these. */
+    async ids() {
+      const chosen = await chosenFile();
+      return chosen && stateNames(fab.value, chosen, { time: new Date().toISOString(), skipInvalid: true });
+    },
+    isFromHistory: () => history.querySelector("select")?.value === "yes",
+    /** A change in one of these changes the state. */
+    sources: [file, history],
     fields: [
       field("State: JSON, CSV, zip or workbook", file),
-      field("Time of the state", time),
-      field("Time zone", zoneInput("the state's or fab's")),
-      field("Skip unusable lots", skip),
+      field(SETTINGS.time.label, time),
+      field(SETTINGS.zone.label, zoneInput("the state's or fab's")),
+      skip,
+      ...(offersHistory ? [history] : []),
     ],
     remark,
-    example: element("div", {}, save, problem),
+    help: fold("What a state holds", note(COLUMNS), save, problem),
   };
 }
-
-/** @param {File} file @returns {Promise<string>} */
-export const inBase64 = (file) => new Promise((resolve, reject) => {
-  const reader = new FileReader();
-  reader.onload = () => resolve(`${reader.result}`.split("base64,")[1] ?? "");
-  reader.onerror = () => reject(new Error(`${file.name} cannot be read. If it has changed, choose it again.`));
-  reader.readAsDataURL(file);
-});

@@ -41,7 +41,7 @@ const aheadAt = ({ clocks }, minute) => (clocks.filter((clock) => clock.from <= 
 
 /** The fab's clock, whatever zone the reader is in: "Tue 14:05". @param {GanttData} data @param {number} minute */
 export function clockAt(data, minute) {
-  const text = new Date(Date.parse(data.start) + Math.round((minute + aheadAt(data, minute)) * MINUTE)).toUTCString();
+  const text = new Date(Date.parse(data.start) + Math.round((minute + aheadAt(data, minute)) * 60) * 1000).toUTCString();
   return `${Math.abs(minute) < 3 * 24 * 60 ? text.slice(0, 3) : text.slice(5, 11)} ${text.slice(17, 22)}`;
 }
 

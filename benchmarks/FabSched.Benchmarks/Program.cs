@@ -82,9 +82,20 @@ calibration.SetAction(given => ForecastCalibration.Run(
     new() { Days = given.GetValue(days), Seeds = given.GetValue(seeds) },
     given.GetValue(stepsOnly)));
 
+Argument<string[]> policies = new("POLICY") { Description = "Policy files, or shipped policies.", Arity = ArgumentArity.OneOrMore };
+Option<int> fabs = new("--fabs") { Description = "How many invented fabs.", DefaultValueFactory = _ => 30 };
+Option<int> firstFab = new("--first-fab") { Description = "The first fab's seed.", DefaultValueFactory = _ => 1 };
+Option<int> rollouts = new("--seeds") { Description = "The rollouts on each fab.", DefaultValueFactory = _ => 6 };
+Option<string?> trained = new("--trained") { Description = "Also train a formula for each fab, and keep it in this folder." };
+Command unseen = new("unseen", "Compares policies with the best rule on invented fabs.") { policies, fabs, firstFab, rollouts, trained };
+unseen.SetAction(given => new UnseenFabs(
+        given.GetValue(policies)!, given.GetValue(trained), new() { Warmup = 120, Settle = 60, Seeds = given.GetValue(rollouts) })
+    .Run(given.GetValue(firstFab), given.GetValue(fabs)));
+
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
     yardstick, scaling, kernel, rules, tools, tenfold, against, commands, loading, forecast, fit, calibration,
+    unseen,
 }.Parse(args).Invoke();
 
 Effort EffortOf(ParseResult given) => new(given.GetValue(turns), given.GetValue(length), given.GetValue(warmUp));

@@ -68,6 +68,18 @@ public class StartingPolicyTests
         Assert.InRange(start.Weights[start.Features.ToList().IndexOf("queueTimeRisk")], float.MinValue, -0.1f);
     }
 
+    [Fact]
+    public void A_formula_that_goes_on_with_qt_added_gains_a_weight_for_windows_and_keeps_the_others()
+    {
+        Policy given = ShippedPolicies.Find("general-1")!;
+        TrainingSettings settings = Settings with { Architecture = Architecture.Linear };
+
+        Policy start = Start(settings, given.ToDispatcher("given").WithWindowsFirst()).StartingPolicy;
+
+        Assert.Equal(given.Weights, start.Weights[..given.Weights.Length]);
+        Assert.InRange(start.Weights[start.Features.ToList().IndexOf("queueTimeRisk")], float.MinValue, -0.5f);
+    }
+
     private static Checkpoint Start(TrainingSettings settings, Dispatcher from) =>
         TrainingSteps.Start(settings, [Warm], Encoders.Named(Encoders.Managed), from, TestContext.Current.CancellationToken);
 

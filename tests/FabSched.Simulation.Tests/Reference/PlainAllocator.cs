@@ -157,7 +157,7 @@ internal sealed class PlainAllocator(FabDefinition fab, SimulationModel model, s
         bool IsQuotient(PlainLot lot) => divides && (rule != "own" || GroupOf(lot).RanksByCriticalRatio);
     }
 
-    /// <summary>The lots that a run claims or the gate stops, those that wait for a setup or a batch, and those behind the latter.</summary>
+    /// <summary>The lots that a run claims or the gate stops, those that wait for a setup or batch, and those behind the latter.</summary>
     private IEnumerable<PlainLot> MadeToWait(Fit[] legal)
     {
         Fit[] ordinary = [.. legal.Where(fit => fit.Lot.State.Priority <= usualPriority)];

@@ -99,7 +99,8 @@ internal sealed class Gains(Side subject, Side? rival)
             (own.FinalWip.Mean < faster.FinalWip.Mean, "unfinished lots"),
         ];
         string fewer = Phrase.List(advantages.Where(advantage => advantage.Holds).Select(advantage => advantage.Text));
-        yield return $"{Phrase.Capital(subject.Name)} is slower than {Phrase.Dispatcher(faster.Dispatcher)}, but wins on {cost.Name}" +
+        string lead = cost.Between(faster, own) is { IsClear: true } ? "wins on" : "has a lower";
+        yield return $"{Phrase.Capital(subject.Name)} is slower than {Phrase.Dispatcher(faster.Dispatcher)}, but {lead} {cost.Name}" +
             (fewer == "" ? ", which also counts each lot's priority and its days late." : $", because it has fewer {fewer}.");
     }
 }

@@ -8,7 +8,7 @@ namespace FabSched.Functions;
 
 internal sealed class TimerFunctions(NightlyEvaluation nightly, RunControl runs, TimeProvider clock)
 {
-    /// <summary>A timer can fire a moment early, and one for midnight must not be taken for the day before.</summary>
+    /// <summary>A timer can fire a moment early. This margin keeps a midnight run from getting the previous day's date.</summary>
     private static readonly TimeSpan Earliness = TimeSpan.FromSeconds(5);
 
     /// <summary><see cref="NightlyTimer"/> sets its schedule.</summary>

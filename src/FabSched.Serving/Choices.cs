@@ -6,8 +6,8 @@ using static FabSched.Serving.Reasons.Words;
 namespace FabSched.Serving;
 
 /// <summary>
-/// Follows the allocator as it gives out one tool after another, and then says why each legal lot starts or waits. A lot is compared
-/// only with one that wanted the same tool, and as the two stood at that moment. An earlier start may have taken the tool with its setup.
+/// Follows the allocator as it gives out tools, and then says why each legal lot starts or waits. A lot is compared only with one that
+/// wanted the same tool, and as things stood at that moment. An earlier start may have taken the tool that had its setup.
 /// </summary>
 internal sealed class Choices(Floor floor, Queues queues, Obstacles obstacles, WaitWatch waits)
 {

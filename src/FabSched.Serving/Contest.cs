@@ -43,7 +43,7 @@ internal sealed class Contest(Scene scene, Queues queues, ScoreWords scores)
         (SeenLot first, SeenLot second) = (scene.Lots[one.Lot], scene.Lots[other.Lot]);
         Tiers tiers = queues.TiersOf(scene.StepOf(first).Group);
 
-        // Ranks and setups take different bits of a tier, in the order of the group's list, and the highest that differs decides.
+        // Priority and setup use different bits of a tier. The highest bit that differs shows which of them decided.
         long ranks = tiers.Of(one.Rank) ^ tiers.Of(other.Rank);
         return (one.Tier ^ other.Tier ^ ranks) > ranks ? Tier.Setup
             : model.QueueTimeFirst && (first.State.QueueTimeStep == Step.None) != (second.State.QueueTimeStep == Step.None) ? Tier.QueueTime

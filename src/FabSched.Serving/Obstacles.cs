@@ -13,7 +13,9 @@ internal sealed class Obstacles(Floor floor, Queues queues, OpeningHours hours)
     /// <summary>Whether an idle tool could take a waiting lot, if its batch were large enough.</summary>
     public bool Takes(int tool, int lot) => floor.Eligibility.MayRun(lot, StepOf(lot), tool) && !KeepsItsSetup(tool, StepOf(lot));
 
-    /// <summary>For a lot that is on hold, or that waits and is not legal. Most lots of a fab are such, and many for one cause.</summary>
+    /// <summary>
+    /// Why a lot on hold, or a waiting lot, cannot start. Most lots of a fab are in this position, often for the same reason.
+    /// </summary>
     public (Obstacle Reason, string Why) BeforeStarts(int lot)
     {
         ref Step step = ref StepOf(lot);

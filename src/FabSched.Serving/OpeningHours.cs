@@ -17,7 +17,7 @@ internal sealed class OpeningHours(Floor floor, DateTime time, Zone zone)
 
     public void CloseTools()
     {
-        // The first day of the calendar is a Monday.
+        // DateTime counts from a Monday, so the remainder is the time since the start of the week.
         DateTime clock = zone.ToLocal(time);
         double second = (double)(clock.Ticks % (7 * TimeSpan.TicksPerDay)) / TimeSpan.TicksPerSecond;
         foreach (Timetable timetable in floor.Tables.Hours.Timetables)

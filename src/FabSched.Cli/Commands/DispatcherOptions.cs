@@ -31,7 +31,7 @@ internal sealed class DispatcherOptions
         Description = "Define a rule: 'mine=2*criticalRatio + leastSetup/hour'. Lowest goes first; see 'fabsched features'. Repeatable.",
     };
 
-    /// <summary>Unless another is named, a rule that is defined is the one that is meant.</summary>
+    /// <summary>Opens the named dispatcher. If none is named, a rule from <c>--rule</c> is used.</summary>
     public Dispatcher OpenOne(ParseResult line, Fab fab)
     {
         NamedRules typed = new(line.GetValue(rule));
@@ -39,7 +39,7 @@ internal sealed class DispatcherOptions
         return DispatcherLocator.Open(IsGiven(line) ? name : typed.Names.LastOrDefault(name), fab, typed);
     }
 
-    /// <summary>Unless a list is given, the rules that are defined join the default one.</summary>
+    /// <summary>Opens the listed dispatchers. Without a list, the rules from <c>--rule</c> are added to the default list.</summary>
     public Dispatcher[] OpenAll(ParseResult line, Fab fab)
     {
         NamedRules typed = new(line.GetValue(rule));

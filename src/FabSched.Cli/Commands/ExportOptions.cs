@@ -4,7 +4,7 @@ using FabSched.Simulation.Files.Sheets;
 
 namespace FabSched.Cli.Commands;
 
-/// <summary>The options that say how an export of an execution system is read, be it a live state or a history.</summary>
+/// <summary>The options that say how an MES export is read, whether it is a live state or a history.</summary>
 internal sealed class ExportOptions
 {
     private readonly Option<string> map = new("--map")

@@ -22,7 +22,7 @@ internal sealed class HistoryOptions
         : Stamp.Parse(text)
             ?? throw new InputException($"{option.Name} must be such as 2026-03-01 or 2026-03-01T08:30, not '{text}'.", option.Name[2..]);
 
-    /// <summary>Reads a history to hold a model against.</summary>
+    /// <summary>Reads a history to compare with a model, in that model's time zone by default.</summary>
     public Task<FabHistory> ReadForAsync(Fab fab, ParseResult line, string path, CancellationToken cancellation) =>
         ProgressDisplay.RunAsync(progress => Task.FromResult(Read(line, path, progress, cancellation, fab.Definition.Zone)));
 

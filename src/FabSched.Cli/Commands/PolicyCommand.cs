@@ -119,7 +119,9 @@ internal static class PolicyCommand
             ? path
             : throw new InputException($"--{flag} '{target}' would overwrite the file that it is made from.", flag);
 
-    /// <summary>The definitions of a long formula would make it too long to be saved as a rule.</summary>
+    /// <summary>
+    /// Prints the definitions of a policy's features. A long formula gets them only on request, or it would be too long for a rule file.
+    /// </summary>
     private static void Define(Policy policy, bool isAsked)
     {
         bool isFormula = policy.Architecture == Architecture.Linear;

@@ -33,7 +33,7 @@ internal sealed class ReplayOptions
         Output.Table(report.Checks());
     }
 
-    /// <summary>A poor model is a failure.</summary>
+    /// <summary>Runs the replay. It exits with a failure code if the model is graded poor.</summary>
     public async Task<int> RunAsync(ParseResult line, string path, int? seeds, CancellationToken cancellation)
     {
         ReplaySettings given = options.Read(line), settings = (given with { Seeds = seeds ?? given.Seeds }).Validate();

@@ -79,7 +79,7 @@ internal static class ServiceCommands
         new(ServiceSettings.Read(Environment.GetEnvironmentVariable), threads, logs);
 
     /// <summary>
-    /// An empty value is most likely a shell variable that was not set, and must not pass for no key or for local storage.
+    /// Reads a secret from a flag or a variable. An empty value is refused, since it is probably an unset shell variable.
     /// </summary>
     private static string? Secret(ParseResult line, Option<string> option, string variable) =>
         (line.GetValue(option) ?? Environment.GetEnvironmentVariable(variable))?.Trim() switch

@@ -42,11 +42,11 @@ internal static class SharedOptions
             CustomParser = result => Parse<T>(name, result),
         };
 
-    /// <summary>The standard parser's complaints name .NET types.</summary>
+    /// <summary>Parses a value with our own error message, because the standard parser's messages name .NET types.</summary>
     public static T? Parse<T>(string name, ArgumentResult result)
         where T : IParsable<T>
     {
-        // A comma would be skipped as a thousands separator, and 1,5 read as 15.
+        // Refuse commas. .NET would take one for a thousands separator, and read 1,5 as 15.
         string text = result.Tokens[^1].Value;
         if (T.TryParse(text, CultureInfo.InvariantCulture, out T? value)
             && (value is not double number || (double.IsFinite(number) && !text.Contains(','))))

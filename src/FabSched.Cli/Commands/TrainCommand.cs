@@ -104,7 +104,7 @@ internal sealed class TrainCommand
                     ?? DispatcherLocator.Open(from, opened, typed),
         };
 
-        // Refused now, before the folder is made.
+        // Check the fabs now, so that bad input leaves no folder behind.
         _ = inputs.SimulatedFabs(settings);
         return inputs;
     }
@@ -114,7 +114,7 @@ internal sealed class TrainCommand
         switch (progress.Stage)
         {
             case StageKind.Preparing:
-                // Its tasks are too unlike to tell the time left from.
+                // These tasks differ too much in length to estimate the time left.
                 display.Report("Warming up and learning a starting policy", 0, 1);
                 break;
             case StageKind.Evolving:

@@ -85,7 +85,7 @@ internal static class CommandRunner
                 Output.Error("This copy of fabsched was packed for another platform. Pack it on this one, or with -p:NativePlatform.");
                 return Failure;
             default:
-                // A fault of ours: whoever reports it needs the stack trace.
+                // A bug in FabSched. Print the stack trace, for whoever reports it.
                 Output.Error(exception.ToString());
                 return Failure;
         }

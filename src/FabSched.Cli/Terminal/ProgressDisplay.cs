@@ -56,7 +56,7 @@ internal sealed class ProgressDisplay
             {
                 bar.Description = Markup.Escape(Output.Printable(text));
                 bar.IsIndeterminate = done == 0;
-                // A full bar is hidden, so it fills only when the next stage begins.
+                // The library hides a full bar, so stay just below 100 until the next stage begins.
                 bar.Value = Math.Min(100 * share, 99.9);
             }
             else if (isNew || sinceLastLine.Elapsed >= LineInterval)
@@ -89,7 +89,7 @@ internal sealed class ProgressDisplay
         bar?.Value = bar.MaxValue;
         bar = bars?.AddTask(Markup.Escape(Output.Printable(stage)));
         currentStage = stage;
-        // A resumed run starts part of the way, and that part says nothing about the pace.
+        // A resumed run starts partway through. Leave that part out of the pace.
         doneAtStageStart = done;
         sinceStageStart.Restart();
     }

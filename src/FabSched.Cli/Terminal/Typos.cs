@@ -44,7 +44,9 @@ internal static class Typos
     /// <summary>A lone dash is standard input, and a file's name may start with one.</summary>
     private static bool LooksLikeOption(string word) => word is ['-', not (>= '0' and <= '9'), ..] && !Path.Exists(word);
 
-    /// <summary>Suggests the nearest name, or else the only one that starts so. Dashes would make short names look alike.</summary>
+    /// <summary>
+    /// Suggests the nearest name, or else the only name with this prefix. Dashes are ignored, since they make short names look alike.
+    /// </summary>
     private static string Ending(string written, IEnumerable<string> known)
     {
         Dictionary<string, string> names = known.ToDictionary(name => name.TrimStart('-'));

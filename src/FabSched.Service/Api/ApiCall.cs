@@ -13,7 +13,7 @@ namespace FabSched.Service.Api;
 /// <summary>One request, as a handler sees it.</summary>
 internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionary values, IRunEngine? engine)
 {
-    /// <summary>What a caller's word alone makes us set aside.</summary>
+    /// <summary>The most memory that we allocate in advance on the strength of a Content-Length header.</summary>
     private const int MostReservedBytes = 4 << 20;
 
     private Task<byte[]>? whole;
@@ -56,11 +56,11 @@ internal sealed class ApiCall(HttpContext http, Route route, RouteValueDictionar
 
         if (http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } serverLimit)
         {
-            // Ours is the one that is stated, and a fab's is higher than the server's.
+            // Lift the server's limit on the body. We enforce our own, which for a fab is higher.
             serverLimit.MaxRequestBodySize = null;
         }
 
-        // Of its whole size at once, since each larger copy of a whole fab's state brings a full collection nearer.
+        // Allocate the whole size at once. Growing the buffer would make large garbage, and cause more full collections.
         using MemoryStream body = new((int)Math.Min(Request.ContentLength ?? 0, MostReservedBytes));
         for (bool isWhole = false; !isWhole;)
         {

@@ -46,7 +46,7 @@ internal static class BodySchemas
             return new JsonObject { ["type"] = context.TypeInfo.Type == typeof(StepId) ? new JsonArray("string", "integer") : "object" };
         }
 
-        // It calls every constructor parameter required, but a null is left out when it is written.
+        // The exporter marks every constructor parameter as required, but we omit null fields.
         if (schema is JsonObject fields && fields["required"] is JsonArray required)
         {
             IEnumerable<JsonPropertyInfo> nullable = context.TypeInfo.Properties.Where(property => property.IsGetNullable);
@@ -56,7 +56,7 @@ internal static class BodySchemas
     }
 
     /// <summary>
-    /// The exporter refers to a repeated part by its place in the schema, which is another once the schema is in a document.
+    /// Replaces references by copies. The exporter refers to repeated parts by a path that is wrong once the schema is in a document.
     /// </summary>
     private static JsonNode? Inline(JsonNode? node, JsonObject root) => node switch
     {

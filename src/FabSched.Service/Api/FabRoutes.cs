@@ -83,7 +83,7 @@ internal sealed class FabRoutes(FabRegistry fabs, LiveWarnings warnings) : IRout
         (await fabs.VersionsAsync(call.Name("name"))).FirstOrDefault(fab => fab.Version == number)
         ?? throw Refusal.NotFound($"There is no version {number} of a fab '{call.Name("name")}'.", "version");
 
-    /// <summary>Weighs a version against the one in use, and then puts it in that one's place if asked to.</summary>
+    /// <summary>Finds a version's warnings, and then puts it in use if asked to.</summary>
     private async Task<FabView> ViewAsync(FabDescription fab, bool use)
     {
         FabView view = await warnings.WeighAsync(fab);

@@ -8,7 +8,7 @@ using FabSched.Studies.Evaluations;
 
 namespace FabSched.Service.Api;
 
-/// <summary>What speaks against putting a version of a policy or of a fab in use, in the place of the one that is in use now.</summary>
+/// <summary>Finds the warnings that a user should see before putting a version of a policy or a fab in use.</summary>
 internal sealed class LiveWarnings(
     IArtifactStore store, FabRegistry fabs, PolicyRegistry policies, PolicyFit fit, NightlyHistory nights)
 {
@@ -30,7 +30,7 @@ internal sealed class LiveWarnings(
         return [.. warnings.OfType<string>()];
     }
 
-    /// <summary>A version with all that speaks against it, the gravest first. That includes policies that would stop working.</summary>
+    /// <summary>A version with all its warnings, the most serious first. They include any policies that would stop working.</summary>
     public async Task<FabView> WeighAsync(FabDescription fab)
     {
         FabDescription? live = await fabs.FindAsync(fab.Name);
@@ -82,7 +82,9 @@ internal sealed class LiveWarnings(
         return null;
     }
 
-    /// <summary>A training's test has the policy first, so each rule's difference is from it.</summary>
+    /// <summary>
+    /// A warning if a rule beat the policy in its training's test. That test lists the policy first, so differences are from it.
+    /// </summary>
     private async Task<string?> LostTestAsync(PolicyVersion policy)
     {
         if (policy.Origin.Training is not { } id

@@ -140,8 +140,8 @@ internal sealed class RunRoutes(
     }
 
     /// <summary>
-    /// The run that the same body has started before. It is looked for before the body is checked, since the fab or the policies that the
-    /// body names may have been replaced with ones that it does not fit.
+    /// The run that the same body started before, if any. We look before checking the body, because its fab or policies may since have been
+    /// replaced with ones that it does not fit.
     /// </summary>
     private async Task<RunId?> RepeatedAsync(RunKind kind, byte[] body) =>
         RunReceipt.Identify(body) is var (id, hash)

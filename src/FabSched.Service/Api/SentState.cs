@@ -8,7 +8,7 @@ using FabSched.Simulation.Live;
 
 namespace FabSched.Service.Api;
 
-/// <summary>What a table of lots cannot say itself.</summary>
+/// <summary>The fields of a state that can also be given as query parameters.</summary>
 internal sealed record StateQuery(
     string? Fab = null, Stamp? Time = null, string? Zone = null, string? Map = null, bool? SkipInvalid = null);
 

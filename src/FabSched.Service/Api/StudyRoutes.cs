@@ -33,7 +33,7 @@ internal sealed record View<TSettings> : RunView
     /// <summary>What the command prints with <c>--json</c>. Left out of lists.</summary>
     public JsonNode? Result { get; init; }
 
-    /// <summary>The version of the fab that a fit made, with what speaks against using it. Left out of lists.</summary>
+    /// <summary>The version of the fab that a fit made, with its warnings. Left out of lists.</summary>
     public FabView? Made { get; init; }
 }
 

@@ -21,7 +21,7 @@ internal sealed record PolicyView : PolicyVersion
     /// <summary>The version that this request took out of use.</summary>
     public int? Replaces { get; init; }
 
-    /// <summary>What speaks against dispatching with it. Left out of lists.</summary>
+    /// <summary>Reasons not to dispatch with it. Left out of lists.</summary>
     public IReadOnlyList<string>? Warnings { get; init; }
 }
 

@@ -24,7 +24,7 @@ internal sealed class AzuriteAccount(string key)
     {
         string path = Path.Combine(folder, KeyFile);
         string key = File.Exists(path) ? File.ReadAllText(path).Trim() : Convert.ToBase64String(RandomNumberGenerator.GetBytes(KeyBytes));
-        // Azurite answers a setting that it cannot parse by going back to the published key.
+        // Check the key ourselves. If Azurite cannot parse it, it silently uses its published key.
         if (!Convert.TryFromBase64String(key, new byte[KeyBytes], out int length) || length != KeyBytes)
         {
             throw new InputException($"{path} is damaged. Delete it to get a new key; the data stay as they are.", "data");

@@ -88,7 +88,7 @@ internal sealed partial class AzuriteProcess : IAsyncDisposable
                 ["AZURITE_ACCOUNTS"] = launch.Account.Setting,
             },
         };
-        // This would swap the database for the user's own.
+        // A user's AZURITE_DB variable would make Azurite use their database instead of ours.
         start.Environment.Remove("AZURITE_DB");
         try
         {
@@ -115,7 +115,7 @@ internal sealed partial class AzuriteProcess : IAsyncDisposable
             }
         }
 
-        // A full pipe would block it.
+        // Keep reading its output, or it would block once the pipe is full.
         _ = node.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
         return new(ports["Blob"], ports["Queue"], ports["Table"]);
     }

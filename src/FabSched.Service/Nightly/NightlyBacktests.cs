@@ -12,7 +12,7 @@ using Microsoft.Extensions.Logging;
 
 namespace FabSched.Service.Nightly;
 
-/// <summary>Holds each fab that has a history to the last weeks of that history, and flags one that has drifted from it.</summary>
+/// <summary>Backtests each fab on the last weeks of its history, and flags a fab whose model has drifted.</summary>
 internal sealed class NightlyBacktests(
     IArtifactStore store,
     FabRegistry fabs,

@@ -112,7 +112,7 @@ internal sealed class NightlyEvaluation(
         }
     }
 
-    /// <summary>Starts a part of a night, or else records and returns why it cannot. It must not cost the others their night.</summary>
+    /// <summary>Starts one part of a night. If that fails, it records and returns the reason, so that the other parts still run.</summary>
     private async Task<string?> TryAsync(Night night, string skipKey, NightlyEntry skip, Func<Task> start)
     {
         try
@@ -186,7 +186,7 @@ internal sealed class NightlyEvaluation(
             throw new InputException(cause);
         }
 
-        // Each fab that we bundle would otherwise lengthen everyone's night, and could flag a policy that was never meant for it.
+        // Use a bundled example other than demo only if no other fab fits. It would lengthen the night, and could flag a policy unfairly.
         ILookup<bool, FabVersion> byIsExample = fits.Where(tried => tried.Misfit is null).Select(tried => tried.Fab)
             .ToLookup(fab => fab.Version == FabDescription.BuiltIn && fab.Name != Fab.Demo.Name, fab => fab.Content());
         return byIsExample[false].Any() ? byIsExample[false] : byIsExample[true];

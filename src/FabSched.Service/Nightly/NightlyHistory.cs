@@ -35,7 +35,7 @@ internal sealed class NightlyHistory(IArtifactStore store, RunLedger ledger, Ser
         group key by NightlyKey.NightOf(key) into night
         from key in night
         let named = (Policy: NightlyKey.PolicyOf(key), Fab: NightlyKey.FabOf(key))
-        // A night that was missed may have been made up for.
+        // Hide the entry for a missed night if that night was run later after all.
         where named.Policy == "" ? night.Count() == 1 : named == (policy ?? named.Policy, fab ?? named.Fab)
         select key;
 

@@ -9,8 +9,8 @@ namespace FabSched.Service.Orchestrations;
 /// <summary>What one execution of the orchestration hands to the next.</summary>
 /// <param name="Attempt">The run that it drives.</param>
 /// <param name="Stage">The stage to run, or null to ask the store first.</param>
-/// <param name="WorkSecondsPerDay">What a simulated day has cost one thread, or 0 while that is unknown.</param>
-/// <param name="Failures">The number of times in a row that a stage has come to nothing.</param>
+/// <param name="WorkSecondsPerDay">The CPU seconds that one simulated day has taken, or 0 while that is unknown.</param>
+/// <param name="Failures">The number of times in a row that a stage has failed.</param>
 internal sealed record RunCursor(Attempt Attempt, Stage? Stage = null, double WorkSecondsPerDay = 0, int Failures = 0)
 {
     /// <summary>An execution of version 1 runs its whole stage, and has to be replayed so. Version 2 runs a slice.</summary>
@@ -30,7 +30,9 @@ internal sealed record RunCursor(Attempt Attempt, Stage? Stage = null, double Wo
 /// <summary>Some consecutive tasks of a stage, for one activity.</summary>
 internal sealed record TaskGroup(Attempt Attempt, Stage Stage, int First, int Count);
 
-/// <summary>Costs travel as their bits, so that no serialiser on the way can round them. There are none if the attempt is over.</summary>
+/// <summary>
+/// The results of one activity. Costs travel as their bits, so that no serialiser can round them. Empty if the attempt is over.
+/// </summary>
 internal sealed record GroupResult(long[] CostBits, double WorkSeconds);
 
 /// <summary>A stage whose tasks have all run, and how long that took by the clock.</summary>

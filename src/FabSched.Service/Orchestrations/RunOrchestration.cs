@@ -5,14 +5,15 @@ using Microsoft.DurableTask;
 namespace FabSched.Service.Orchestrations;
 
 /// <summary>
-/// Drives a run of any kind, a stage at a time. One execution fans out a slice of a stage and continues as new, since the Functions host
-/// replays an execution's whole history for each batch of results. The execution with the last slice closes the stage.
+/// Drives a run of any kind, one stage at a time. Each execution starts a slice of a stage's tasks, and then continues as new. That keeps
+/// its history short, which matters because the Functions host replays it for each batch of results. The execution with the last slice
+/// closes the stage.
 /// </summary>
 internal static class RunOrchestration
 {
     public const string Name = "Run";
 
-    /// <summary>Bounds a history. It is two waves on a region's default quota of 250 cores.</summary>
+    /// <summary>The most activities in one execution, to bound its history. It is twice a region's default quota of 250 cores.</summary>
     public const int MostActivities = 500;
 
     /// <summary>While the pace is unknown, a slice is only this many tasks, which measure it.</summary>
@@ -79,7 +80,9 @@ internal static class RunOrchestration
         ];
     }
 
-    /// <summary>Tasks that are stored are left out, since they would take no time and pass the others off as short.</summary>
+    /// <summary>
+    /// The results of the tasks that are done. Stored tasks count as done, since rerunning them would make the others look short.
+    /// </summary>
     private static long[] Done(RunCursor cursor, Stage stage) => cursor.CostBits is [] ? new long[stage.Stored] : cursor.CostBits;
 
     /// <summary>Returns the cursor of the next execution, or null when there is nothing more to do in this attempt.</summary>

@@ -24,8 +24,8 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
     private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(8);
 
     /// <summary>
-    /// After a storage error the engine rests for ten seconds, holding the messages that it has fetched. If its hold on them ran out
-    /// meanwhile, deleting them would be the next error, and so on for ever.
+    /// After a storage error, the engine pauses for ten seconds while it holds its messages. The hold must last longer than that. Otherwise
+    /// deleting those messages would cause the next error, and so on for ever.
     /// </summary>
     private static readonly TimeSpan ShortestControlHold = TimeSpan.FromSeconds(15);
 
@@ -40,7 +40,7 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
 
     /// <param name="connectionString">The storage account.</param>
     /// <param name="threads">The number of activities to run at once.</param>
-    /// <param name="recovery">How long the work of a silent worker stays its own.</param>
+    /// <param name="recovery">How long a worker may be silent before its work goes to another.</param>
     /// <param name="logs">For the engine's own messages.</param>
     public TaskHub(string connectionString, int threads, TimeSpan recovery, ILoggerFactory logs)
     {
@@ -127,14 +127,14 @@ internal sealed class TaskHub : IRunEngine, IAsyncDisposable
             return false;
         }
 
-        // An orchestration can wait for ever: a crashed Azurite has lost its last messages, and after a storage error the engine may
-        // hold a message without acting on it. So one that is silent must have a reason: activities in hand, or no worker to run it.
+        // An orchestration can be stuck for ever, for example if a crashed Azurite lost its messages. So a silent one counts as alive only
+        // if activities are still queued, or if there is no worker to run it.
         return DateTime.UtcNow - state.LastUpdatedTime < controlHold
             || (await activityQueue.GetPropertiesAsync(deadline)).Value.ApproximateMessagesCount > 0
             || (await controlQueue.PeekMessagesAsync(cancellationToken: deadline)).Value is not [];
     }
 
-    /// <summary>By default, one request that is never answered holds up the engine for 100 seconds.</summary>
+    /// <summary>Shortens a client's timeout. By default, one unanswered request would block the engine for 100 seconds.</summary>
     private static T Impatient<T>(T options) where T : ClientOptions
     {
         options.Retry.NetworkTimeout = StorageCall.Patience;

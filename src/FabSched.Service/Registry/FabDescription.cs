@@ -40,6 +40,6 @@ internal record FabDescription(
     public bool Is(FabVersion content) =>
         content == Content() || (Version == BuiltIn && Fab.Bundled(Name)?.AnswersTo(content.Fingerprint) == true);
 
-    /// <summary>What a run keeps to, whichever version is put in use later.</summary>
+    /// <summary>The version's content. A run keeps using it, whichever version is put in use later.</summary>
     public FabVersion Content() => new(Name, Fingerprint);
 }

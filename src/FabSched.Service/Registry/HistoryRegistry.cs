@@ -56,7 +56,7 @@ internal sealed class HistoryRegistry(IArtifactStore store, FabMaps maps, TimePr
             next = next.Counting(await ReadAsync(next, map, (hash, content)));
             if (!isKnown && next.Rows == before.Rows)
             {
-                // Among other files, one that is not understood is only passed over. Read by itself, it is refused with the cause.
+                // Read the file alone, to get the real error. Among other files, one that is not understood is only skipped.
                 await ReadAsync(next with { Uploads = added }, map, (hash, content));
                 throw Refusal.Invalid($"{file} has no row of a history.", "history");
             }
@@ -78,7 +78,9 @@ internal sealed class HistoryRegistry(IArtifactStore store, FabMaps maps, TimePr
 
     private static string FilePath(string fab, string hash) => $"{Folder}/{fab}/files/{hash}";
 
-    /// <summary>The change fills in the next version, or returns null for none. It is made again if another has come first.</summary>
+    /// <summary>
+    /// Applies a change, which returns the next version or null for no change. It is retried if another change was stored first.
+    /// </summary>
     private async Task<HistoryChange> ChangeAsync(string fab, Func<HistoryVersion, HistoryVersion, Task<HistoryVersion?>> change)
     {
         while (true)

@@ -46,5 +46,5 @@ internal record HistoryVersion(string Fab, int Version, string? Zone, IReadOnlyL
 
 internal sealed record HistoryChange(HistoryVersion Before, HistoryVersion After);
 
-/// <summary>What a run keeps to, whatever is uploaded later: a version of a history, and the map that it is read with.</summary>
+/// <summary>A version of a history, and the map to read it with. A run keeps using these, whatever is uploaded later.</summary>
 internal sealed record ChosenHistory(string Fab, int Version, FabMap? Map);

@@ -71,7 +71,7 @@ internal sealed class LoadedPolicies(
         }
         catch (InputException)
         {
-            // The name now points at a policy that does not fit. Callers must hear of that, not be served by the old one.
+            // The name now points at a policy that does not fit. Report that, instead of answering with the old policy.
         }
         slot.Current = latest;
     }

@@ -20,7 +20,7 @@ internal static class ShippedVersions
     public static Policy? Find(string name, int number) =>
         Holders(name).ElementAtOrDefault(-number) is { } holder ? ShippedPolicies.Find(holder) : null;
 
-    /// <summary>Whether a user's policy of this name takes the shipped one's place altogether.</summary>
+    /// <summary>Whether a user's policy of this name replaces the shipped one completely.</summary>
     public static bool GivesWay(string name) => NewNames.Contains(name);
 
     private static string[] Holders(string name) =>

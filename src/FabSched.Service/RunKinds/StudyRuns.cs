@@ -21,7 +21,7 @@ internal abstract record StudyDefinition
     public abstract Asked Asked();
 }
 
-/// <summary>What the caller asked for. The API shows it, and the same id may be used again only to ask for the same.</summary>
+/// <summary>What the caller asked for. The API shows it. An id may be used again only with the same request.</summary>
 internal sealed record Asked(string Fab, object Settings, IReadOnlyList<ChosenDispatcher>? Dispatchers = null)
 {
     public ChosenDispatcher? Dispatcher { get; init; }

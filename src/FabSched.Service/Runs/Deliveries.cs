@@ -3,8 +3,8 @@ using FabSched.Studies.Artifacts;
 namespace FabSched.Service.Runs;
 
 /// <summary>
-/// Counts the deliveries of an activity that never came to an end. The engine delivers an activity that kills its worker again and
-/// again, outside any retry policy, and does not tell it how often. So each delivery leaves a mark, which it removes if it lives.
+/// Counts the deliveries of an activity that never ended. If an activity kills its worker, the engine delivers it again without limit, and
+/// does not say how often. So each delivery stores a mark, and removes it if it survives.
 /// </summary>
 internal sealed class Deliveries(IArtifactStore store)
 {
@@ -26,7 +26,7 @@ internal sealed class Deliveries(IArtifactStore store)
 
     private sealed class Mark(IArtifactStore store, string path) : IAsyncDisposable
     {
-        // Work that is done must not be lost for the sake of its mark. One that stays only uses up a delivery.
+        // Ignore a failure to remove the mark, so that finished work is not lost. A leftover mark only uses up one delivery.
         public async ValueTask DisposeAsync() => await store.DeleteAsync(path).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

@@ -10,7 +10,7 @@ internal sealed class RunCatalog(IArtifactStore store, IEnumerable<IRunKind> kin
     /// <summary>An open run holds its fab, its snapshots and a simulator for each thread. A stage's tasks come together.</summary>
     private const int RunsKeptOpen = 4;
 
-    /// <summary>A list shows one for each run and is asked for again and again, and each is made from a large file.</summary>
+    /// <summary>Summaries are cached, because lists are requested often and each summary is read from a large file.</summary>
     private const int SummariesKept = 2_000;
 
     private readonly Recent<RunId, string> summaries = new(SummariesKept);

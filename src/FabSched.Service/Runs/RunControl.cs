@@ -10,7 +10,7 @@ namespace FabSched.Service.Runs;
 /// <summary>Starts, pauses, resumes and cancels runs. Each may be asked for twice, and from two machines at once.</summary>
 internal sealed class RunControl(RunLedger ledger, ServiceSettings settings, ServiceMetrics metrics, ILogger<RunControl> log) : IDisposable
 {
-    /// <summary>A run that needs more at one stage makes no progress.</summary>
+    /// <summary>A run fails if it needs more recoveries than this at one stage.</summary>
     public const int MostRecoveries = 5;
 
     /// <summary>

@@ -3,9 +3,9 @@ using FabSched.Studies.Artifacts;
 namespace FabSched.Service.Runs;
 
 /// <summary>
-/// The states of runs. The ledger, not the Durable engine, decides whether a run goes on: the engine can lose a suspension that races
-/// with ContinueAsNew, whereas an entry here is stored before its request is answered. Every activity looks for a later entry than
-/// the one that began its attempt, and stands down if there is one.
+/// The stored states of runs. This ledger decides whether a run goes on, because the Durable engine can lose a pause that races with
+/// ContinueAsNew. An entry is stored before its request is answered. Every activity checks for an entry newer than its own attempt, and
+/// stops if there is one.
 /// </summary>
 internal sealed class RunLedger(IArtifactStore store, TimeProvider clock)
 {

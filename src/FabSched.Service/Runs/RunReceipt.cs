@@ -9,7 +9,7 @@ namespace FabSched.Service.Runs;
 
 /// <summary>What is kept of the request that started a run. A nightly run has none, and nor has a run of an earlier release.</summary>
 /// <param name="Sha256">Of its body, whatever the spacing and the order of its fields.</param>
-/// <param name="Warnings">What it asked for in vain.</param>
+/// <param name="Warnings">Parts of the request that had no effect.</param>
 /// <param name="Use">Whether the policy or fab that the run makes is to be put in use; null if the request did not say.</param>
 internal sealed record RunReceipt(string Sha256, IReadOnlyList<string> Warnings, bool? Use)
 {

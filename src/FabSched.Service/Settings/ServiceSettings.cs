@@ -16,12 +16,14 @@ internal sealed record ServiceSettings
 
     public int ConcurrentRuns { get; init; } = 16;
 
-    /// <summary>How long the work of a silent worker stays its own. Under about 10 seconds, a busy worker looks silent too.</summary>
+    /// <summary>
+    /// How long a worker may be silent before its work goes to another. Under about 10 seconds, a busy worker looks silent too.
+    /// </summary>
     public TimeSpan Recovery { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>
-    /// How long one activity may take. It is inside host.json's <c>functionTimeout</c>, at which the Durable extension would queue the
-    /// activity again, without end and without telling the orchestration.
+    /// How long one activity may take. It must be below host.json's <c>functionTimeout</c>. At that timeout, the Durable extension would
+    /// queue the activity again for ever, without telling the orchestration.
     /// </summary>
     public TimeSpan ActivityDeadline { get; init; } = TimeSpan.FromMinutes(50);
 

@@ -88,7 +88,7 @@ internal sealed class BlobStore(BlobContainerClient container, string prefix = "
 
     private async Task<bool> UploadIfAbsentAsync(string path, byte[] content, CancellationToken deadline)
     {
-        // The client repeats an upload whose answer was lost, and would then lose the race against itself. The mark tells.
+        // The client repeats an upload whose answer was lost, and then finds that the blob exists. The mark shows that we wrote it.
         Dictionary<string, string> mark = new() { ["writer"] = Guid.NewGuid().ToString("N") };
         try
         {

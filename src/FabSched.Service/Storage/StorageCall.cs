@@ -20,7 +20,7 @@ internal static class StorageCall
         using CancellationTokenSource deadline = new(limit);
         try
         {
-            // Not every client takes the token.
+            // Not every client obeys the token, so also stop waiting at the deadline.
             return await call(deadline.Token).WaitAsync(deadline.Token);
         }
         catch (Exception failure) when (failure is not (StorageException or OutOfMemoryException))

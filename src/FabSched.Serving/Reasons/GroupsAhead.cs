@@ -5,8 +5,8 @@ using static FabSched.Serving.Reasons.Words;
 namespace FabSched.Serving.Reasons;
 
 /// <summary>
-/// Explains a feature that is a weighted sum over the tool groups ahead of a lot. Such a sum means nothing to an operator, so this names
-/// the group that does most to part the two lots, and gives that group's own figures.
+/// Explains a feature that is a weighted sum over the tool groups ahead of a lot. Such a sum means nothing to an operator. So this names
+/// the group that makes the most difference between the two lots, and gives that group's own figures.
 /// </summary>
 internal sealed class GroupsAhead(Scene scene)
 {

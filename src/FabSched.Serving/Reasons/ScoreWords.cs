@@ -9,7 +9,7 @@ using static FabSched.Serving.Reasons.Words;
 
 namespace FabSched.Serving.Reasons;
 
-/// <summary>Writes how much each feature does to put the first of two lots ahead of the second, in the units of the score.</summary>
+/// <summary>Computes how much each feature helps the first of two lots against the second, in units of the score.</summary>
 internal delegate void Gains(SeenLot ahead, SeenLot behind, Span<float> byFeature);
 
 /// <summary>Says why a dispatcher gives one lot a better score than another of the same tool group.</summary>
@@ -19,7 +19,7 @@ internal delegate void Gains(SeenLot ahead, SeenLot behind, Span<float> byFeatur
 internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? policyGains)
 {
     /// <summary>
-    /// By feature: the first that has its wording. Such twins are one cause, so that none is named where another outweighs it.
+    /// By feature: the first feature with the same wording. Features with one wording count as one cause, so their effects are added.
     /// </summary>
     private static readonly int[] FirstTwin =
     [
@@ -84,8 +84,8 @@ internal sealed class ScoreWords(Scene scene, Dispatcher dispatcher, Gains? poli
     }
 
     /// <summary>
-    /// A rule need not be a sum, so the lots swap one feature at a time, and its gain is how far their scores close up. Returns the same
-    /// for their lot types.
+    /// Measures each feature's effect under a typed rule, which need not be a sum. The two lots swap that feature, and we see how far their
+    /// scores move together. Returns the same effect for their lot types.
     /// </summary>
     private float RuleGains(TypedRule rule, SeenLot ahead, SeenLot behind, Span<float> gains)
     {

@@ -39,7 +39,7 @@ internal sealed class MovedMaintenance(FabTables tables, Tool[] tools, CalendarS
         : Pace(index) > 0 ? WafersLeft(index) / Pace(index)
         : double.PositiveInfinity;
 
-    /// <summary>Nothing is pulled in to before now.</summary>
+    /// <summary>Moves one calendar's next maintenance, but never to before now.</summary>
     private void Move(int index, double seconds)
     {
         if (!tables.Calendars[index].CountsWafers)

@@ -5,7 +5,7 @@ internal sealed class Recent<TKey, TValue>(int capacity) where TKey : notnull
 {
     private readonly OrderedDictionary<TKey, Task<TValue>> oldestFirst = [];
 
-    /// <summary>While it holds, all values are let go before another is loaded. A count cannot bound values of any size.</summary>
+    /// <summary>While this is true, the cache is emptied before each load. A limit on the count alone cannot bound the memory.</summary>
     public Func<bool>? IsMemoryShort { get; init; }
 
     public Task<TValue> GetAsync(TKey key, Func<Task<TValue>> load)

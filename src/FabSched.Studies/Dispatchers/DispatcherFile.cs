@@ -21,7 +21,9 @@ internal static class DispatcherFile
     public static Dispatcher Parse(byte[] content, string name) =>
         IsRule(content) ? TypedRule.Parse(content, name).ToDispatcher(name) : Policy.Parse(content, name).ToDispatcher(name);
 
-    /// <summary>What is empty, a list or a zip gets the policy reader's complaint, which is the more helpful.</summary>
+    /// <summary>
+    /// Whether content is a typed rule. Empty text, a JSON list or a zip is not, so that it gets the policy reader's clearer error.
+    /// </summary>
     public static bool IsRule(byte[] content) =>
         TypedRule.Decode(content[..Math.Min(content.Length, 1_000)]).TrimStart() is not ("" or ['{' or '[', ..] or ['P', 'K', < ' ', ..]);
 }

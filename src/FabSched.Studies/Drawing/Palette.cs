@@ -2,7 +2,7 @@ using OxyPlot;
 
 namespace FabSched.Studies.Drawing;
 
-/// <summary>One colour for each contender, in every chart. What is not a contender gets none of theirs.</summary>
+/// <summary>One colour for each dispatcher or what-if that is compared, the same in every chart. Nothing else uses those colours.</summary>
 internal static class Palette
 {
     public static readonly OxyColor Ink = OxyColor.Parse("#334155");

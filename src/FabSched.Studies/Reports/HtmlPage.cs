@@ -8,7 +8,7 @@ using FabSched.Studies.Drawing;
 
 namespace FabSched.Studies.Reports;
 
-/// <summary>A figure that a page opens with, and what to hold it against.</summary>
+/// <summary>A large figure at the top of a page, with a remark that compares it with something.</summary>
 internal sealed record Tile(string Label, string Value, string Remark);
 
 /// <summary>

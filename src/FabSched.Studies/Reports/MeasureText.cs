@@ -21,7 +21,7 @@ internal static class MeasureText
 
     public static string Interval(this Measure measure, PairedDifference? gap) => Interval(gap, measure.Decimals);
 
-    /// <summary>A difference if it is clear, over its interval.</summary>
+    /// <summary>A difference, or "not clear", with its interval on a second line.</summary>
     public static string Change(PairedDifference? gap, int decimals) => gap switch
     {
         { Low: 0, High: 0 } => "none",

@@ -21,7 +21,7 @@ internal sealed class WaitingTables(IReadOnlyList<DispatcherResult> results)
 
     private const int BottleneckCount = 10;
 
-    /// <summary>Not so if no lot finished.</summary>
+    /// <summary>False if no lot finished.</summary>
     public bool IsKnown => results.All(result => result.WaitingDays?.Mean is not null);
 
     /// <summary>A fab whose tools are all alike has only the first four.</summary>

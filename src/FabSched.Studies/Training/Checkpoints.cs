@@ -17,7 +17,7 @@ internal sealed class Checkpoints(IArtifactStore store)
     public Task<Checkpoint> LoadAsync(int round) => loaded.GetAsync(round, async () =>
     {
         byte[] json = await store.RequireAsync(series.PathOf(round));
-        // Tells a file that is cut short, which is made again, from one that this version must refuse.
+        // A file that was cut short throws here, and is made again. One that is whole but invalid is refused below.
         JsonDocument.Parse(json).Dispose();
         return Checkpoint.Parse(json);
     });
@@ -33,7 +33,7 @@ internal sealed class Checkpoints(IArtifactStore store)
             }
             catch (JsonException)
             {
-                // The one before it will do.
+                // This checkpoint is damaged, so try the one before it.
             }
         }
         return null;

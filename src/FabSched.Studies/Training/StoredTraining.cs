@@ -132,7 +132,7 @@ internal sealed class StoredTraining : IStagedWork
 
     private async Task<bool> AreWarmAsync() => (await Task.WhenAll(starts.Select(each => each.AreStoredAsync()))).All(stored => stored);
 
-    /// <summary>Near enough for the time left.</summary>
+    /// <summary>Roughly how many rollouts are left, for the estimate of the time left.</summary>
     private double RolloutsFrom(int generation)
     {
         double validations = new CaseMix(settings).Validations;

@@ -16,7 +16,7 @@ internal static class BacktestCommand
             "from", "TIME", "The first forecast. By default, where the fab's fit ends, or else a third of the way through the history."),
         Flag.Of<double>("every", "DAYS", "The days between forecasts."),
         Flag.Of<double>("days", "DAYS", "How far each forecast looks."),
-        Flag.Of<int>("seeds", "N", "The futures of each forecast."),
+        Flag.Of<int>("seeds", "N", "How many futures each forecast simulates."),
         Flag.FirstSeed, .. Flag.Model,
     ];
 
@@ -27,7 +27,7 @@ internal static class BacktestCommand
         (SettingOptions<BacktestSettings> options, StudyOptions study) = (new(Flags), new(BacktestReport.JsonFile));
         ExampleCommand command = new(
             "backtest",
-            "Forecast from past moments of a history, and score that against what happened and against the usual estimate.",
+            "Test the forecasts: forecast from past dates of a history, and compare with what really happened.",
             "fabsched backtest runs/fit/fab history.zip --from 2026-03-01 --out runs/backtest")
         { fab, history };
         command.AddRange([.. options.All, .. reading.All, .. dispatcher.All, .. study.All]);

@@ -8,7 +8,7 @@ namespace FabSched.Cli.Commands;
 /// <summary>An option that names dispatchers, and <c>--rule</c>, which defines new ones for it.</summary>
 internal sealed class DispatcherOptions
 {
-    private const string Kinds = "a .rule file, a policy file or a shipped policy";
+    private const string Kinds = "a name from --rule, a .rule file, a policy file or a shipped policy. own is the fab's current rule";
 
     private readonly Option<string> names;
     private readonly Option<string[]> rule = Rule();
@@ -20,10 +20,10 @@ internal sealed class DispatcherOptions
     private static string RuleNames => string.Join(", ", DispatcherLocator.RuleNames);
 
     public static DispatcherOptions One(string fallback) =>
-        new(SharedOptions.Value("--dispatcher", "NAME", $"A rule ({RuleNames}, or of --rule), {Kinds}.", fallback));
+        new(SharedOptions.Value("--dispatcher", "NAME", $"A rule ({RuleNames}), {Kinds}.", fallback));
 
     public static DispatcherOptions Several(string fallback, string remark) =>
-        new(SharedOptions.Value("--dispatchers", "A,B,…", $"Each a rule ({RuleNames}, or of --rule), {Kinds}. {remark}", fallback));
+        new(SharedOptions.Value("--dispatchers", "A,B,…", $"Each a rule ({RuleNames}), {Kinds}. {remark}", fallback));
 
     public static Option<string[]> Rule() => new("--rule")
     {

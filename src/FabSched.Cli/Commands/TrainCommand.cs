@@ -24,7 +24,7 @@ internal sealed class TrainCommand
     private readonly Option<string[]> rule = DispatcherOptions.Rule();
     private readonly Option<int> threads = SharedOptions.Threads();
     private readonly Option<bool> json = SharedOptions.Json();
-    private readonly Option<string> output = SharedOptions.Out("DIR", "For policy.json and the report. A used folder is resumed.");
+    private readonly Option<string> output = SharedOptions.Out("DIR", "For policy.json and the report. A stopped training resumes.");
 
     public static Command Create()
     {

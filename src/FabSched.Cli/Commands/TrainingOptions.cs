@@ -47,13 +47,13 @@ internal sealed class TrainingOptions
         Flag.Of<string>("encoder", "managed|torch", "What trains the area encoding. torch needs FabSched.Torch."),
         Flag.Of<double>("warmup", "DAYS", "Days to simulate before each snapshot."),
         Flag.Of<long>("warmupSeed", "N", "The seed of the first warm-up."),
-        Flag.Of<double>("settle", "DAYS", "Uncounted days after each warm-up, under --from or else odd."),
-        Flag.Of<int>("snapshots", "N", "Warm snapshots to start rollouts from."),
+        Flag.Of<double>("settle", "DAYS", "Days to run after each warm-up, before counting starts. Uses --from, or else odd."),
+        Flag.Of<int>("snapshots", "N", "How many different warm-ups to start from."),
         Flag.Of<double>("days", "DAYS", "The length of a training rollout."),
         Flag.Of<int>("population", "N", "Policies to try in each generation; an even number."),
         Flag.Of<int>("generations", "N", "The most generations. Training may stop earlier."),
         Flag.Of<long>("seed", "N", "Decides the start values, the noise and the rollouts' seeds."),
-        Flag.Of<int>("testSeeds", "N", "Seeds of the closing comparison with the rules."),
+        Flag.Of<int>("testSeeds", "N", "Seeds for the final comparison with the rules."),
     ];
 
     private readonly SettingOptions<TrainingSettings> settings = new(Flags, TrainingSettings.Default);

@@ -14,7 +14,7 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
     public static Decision Wait { get; } = new(
         "wait",
         FeatureInfo.Of<WaitFeature>(),
-        new("+wait", BuiltInJudges.Wait, "may leave a tool idle for a short while, to spare a setup or to fill a batch."),
+        new("+wait", BuiltInJudges.Wait, "may leave a tool idle for a short while, to avoid a setup or to fill a batch."),
         BuiltInJudges.NeverWait);
 
     public static Decision Maintain { get; } = new(
@@ -30,7 +30,7 @@ internal sealed record Decision(string Name, IReadOnlyList<FeatureInfo> Features
     public static Decision Gate { get; } = new(
         "gate",
         FeatureInfo.Of<GateFeature>(),
-        new("+gate", BuiltInJudges.Gate, "holds a lot back before a queue-time window until the partners for its batch are near."),
+        new("+gate", BuiltInJudges.Gate, "keeps a lot out of a queue-time window until the other lots of its batch are near."),
         BuiltInJudges.NeverGate)
     { Statement = "wait", FormatVersion = 3, Arises = tables => tables.Routes.Steps.Any(step => step.QueueTimeStep != Step.None) };
 

@@ -11,7 +11,7 @@ internal sealed class Differences(ShiftFrame frame, IReadOnlyList<ShiftFuture> c
     public static PairedDifference Between(IEnumerable<double> values, IEnumerable<double> baseline) =>
         PairedDifference.Between(values.Cast<double?>(), baseline.Cast<double?>())!;
 
-    /// <summary>Such as "moves fall by 12 (95% interval: 8 to 16)".</summary>
+    /// <summary>Puts a difference into words, such as "moves fall by 12 (95% interval: 8 to 16)".</summary>
     public static string Say(string plural, PairedDifference difference)
     {
         (string verb, double sign) = difference.Mean < 0 ? ("fall", -1) : ("rise", 1);
@@ -27,7 +27,7 @@ internal sealed class Differences(ShiftFrame frame, IReadOnlyList<ShiftFuture> c
         };
     }
 
-    /// <summary>Of one area, or of all.</summary>
+    /// <summary>The difference in the moves of one area. With no area, in those of the whole fab.</summary>
     public PairedDifference Moves(string? area = null) => Between(MovesOf(changed, area), MovesOf(unchanged, area));
 
     public override string ToString() => $"{Say("the fab's overruns", Overruns)}. {Say("Its moves", Moves())}.";

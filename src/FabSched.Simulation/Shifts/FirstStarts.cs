@@ -5,15 +5,16 @@ using FabSched.Simulation.State;
 namespace FabSched.Simulation.Shifts;
 
 /// <summary>
-/// What <c>dispatch</c> starts in a state. That decision sees only what the state says, while a future also sees what was drawn to complete
-/// it. So the decision is made apart, and a schedule then repeats it. Lots are given by their serial numbers.
+/// The jobs that <c>dispatch</c> would start in a state. A schedule must begin with the same jobs. Dispatch sees only what the state says,
+/// but a future also sees the values that were drawn to fill the state's gaps. So the decision is made here first, and the schedule then
+/// repeats it. Lots are identified by their serial numbers.
 /// </summary>
 internal sealed class FirstStarts : Observer
 {
     private readonly List<int> maintenance = [];
     private readonly List<(int[] Lots, int Tool)> jobs = [];
 
-    /// <summary>The engine is overwritten.</summary>
+    /// <summary>Makes the decision in <paramref name="engine"/>, whose earlier contents are lost.</summary>
     public FirstStarts(EventLoop engine, ForecastStart start, Dispatcher dispatcher)
     {
         Floor floor = engine.Floor;
@@ -40,7 +41,9 @@ internal sealed class FirstStarts : Observer
 
     public override void OnJobStart(ReadOnlySpan<int> lots, int tool) => jobs.Add(([.. lots], tool));
 
-    /// <summary>Makes the same starts in the completed state. Returns the tools that are not free there, since a lot is on them.</summary>
+    /// <summary>
+    /// Starts the same jobs in a state whose gaps are filled. Returns the tools on which it could not, because they are busy there.
+    /// </summary>
     public List<int> Repeat(EventLoop engine)
     {
         Floor floor = engine.Floor;

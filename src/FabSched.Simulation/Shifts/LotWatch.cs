@@ -3,15 +3,15 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>A window of one of the state's lots.</summary>
-/// <param name="Lot">The serial number.</param>
+/// <summary>The queue-time window that a remedy tries to save. Its lot is one of the state's.</summary>
+/// <param name="Lot">The lot's serial number.</param>
 /// <param name="Step">The step that closes the window.</param>
-/// <param name="Group">Where the lot loses its time.</param>
+/// <param name="Group">The tool group at which the lot loses most time.</param>
 internal sealed record Target(int Lot, int Step, int Group);
 
 /// <summary>
-/// Follows some windows to their end, also past the shift. Otherwise a remedy that only puts an overrun off would seem to help.
-/// The engine stands at the start of the shift.
+/// Follows some queue-time windows until they end, even after the shift. Otherwise a remedy that only delays an overrun would seem to help.
+/// Create it while the engine is at the start of the shift.
 /// </summary>
 internal sealed class LotWatch : Observer
 {
@@ -31,13 +31,13 @@ internal sealed class LotWatch : Observer
         }
     }
 
-    /// <summary>Whether the window ran out. One that is still not settled counts as run out.</summary>
+    /// <summary>Whether the lot overran the window. A window that is still open counts as overrun.</summary>
     public bool Overruns(Target target) => IsOpen(lots[target.Lot]) || lots[target.Lot].Overruns == true;
 
     /// <summary>The seconds that the other lots have waited at a target's group.</summary>
     public double OthersWaiting(Target target) => waiting[target.Group] - lots[target.Lot].Waiting;
 
-    /// <summary>Hears of a lot whose wait ends, or that still waits when the shift does.</summary>
+    /// <summary>Adds a lot's waiting time. Call it when the wait ends, or at the end of the shift if the lot still waits.</summary>
     public void Waits(in Lot lot)
     {
         (int group, double seconds) = (floor.Steps[lot.Step].Group, floor.Now - Math.Max(begin, lot.Arrival));
@@ -56,7 +56,9 @@ internal sealed class LotWatch : Observer
         }
     }
 
-    /// <summary>Runs on until every window is settled, or at most until so many seconds after the start of the shift.</summary>
+    /// <summary>
+    /// Simulates until every window has ended, but at most until <paramref name="seconds"/> after the start of the shift.
+    /// </summary>
     public void RunOut(double seconds, CancellationToken cancellation)
     {
         using Observation watch = floor.Observe(this);
@@ -67,7 +69,10 @@ internal sealed class LotWatch : Observer
         }
     }
 
-    /// <summary>Settles a window that has run out, or that the lot has left behind without its last step.</summary>
+    /// <summary>
+    /// Whether the window's result is still unknown. It first records the result if the deadline has passed, or if the lot has left the fab
+    /// or skipped the closing step.
+    /// </summary>
     private bool IsOpen(Followed own)
     {
         ref Lot lot = ref floor.Lots[own.Slot];

@@ -6,12 +6,14 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>Sets each maintenance's due time beside its start in the schedule. The engine stands at the start of the shift.</summary>
+/// <summary>
+/// Compares each maintenance's due time with its start in the schedule. Create it while the engine is at the start of the shift.
+/// </summary>
 internal sealed class MaintenancePlan(EventLoop engine, ShiftFrame frame, OutageLog log)
 {
     public const string WhenDue = "When due";
 
-    /// <summary>How far past the shift we follow a maintenance that is due and put off.</summary>
+    /// <summary>How long after the shift we keep simulating, to see when a delayed maintenance starts.</summary>
     private const double MostSeconds = 7 * Duration.Day;
 
     /// <summary>A start this close to the due time needs no advice.</summary>
@@ -22,12 +24,15 @@ internal sealed class MaintenancePlan(EventLoop engine, ShiftFrame frame, Outage
     private readonly Dictionary<int, double> given =
         frame.Start.Floor.Tools.SelectMany(tool => tool.Maintenance).ToDictionary(next => next.Calendar, next => next.Due);
 
-    /// <summary>By calendar, and by the number of its outage: when the job starts that completes its count of wafers.</summary>
+    /// <summary>
+    /// When a maintenance that counts wafers became due: the start of the job that reached its count. The key is the calendar and the
+    /// number of its outage.
+    /// </summary>
     private readonly Dictionary<(int Calendar, int Number), double> counted = [];
 
     private PlannedMaintenance[]? finished;
 
-    /// <summary>Hears of a job that is about to start.</summary>
+    /// <summary>Call it before a job starts. It records the time if the job's wafers make a maintenance due.</summary>
     public void Count(int tool, int wafers)
     {
         foreach (int index in floor.Tables.WaferCalendarsOfTool[tool].Where(index => engine.Outages.Calendars.Left(index) <= wafers))
@@ -36,7 +41,7 @@ internal sealed class MaintenancePlan(EventLoop engine, ShiftFrame frame, Outage
         }
     }
 
-    /// <summary>The engine stands at the end of the shift, and runs on until all that is due has started.</summary>
+    /// <summary>Call it at the end of the shift. It simulates further, until every maintenance that is due has started.</summary>
     public PlannedMaintenance[] Finish()
     {
         lock (counted)
@@ -74,7 +79,10 @@ internal sealed class MaintenancePlan(EventLoop engine, ShiftFrame frame, Outage
         ];
     }
 
-    /// <summary>At <paramref name="time"/>, the maintenance was so many seconds or wafers <paramref name="late"/>.</summary>
+    /// <summary>
+    /// When a maintenance was due, given that it was <paramref name="late"/> at <paramref name="time"/>. That is in wafers if its calendar
+    /// counts wafers, and otherwise in seconds.
+    /// </summary>
     private double DueOf(int index, int number, double time, double late)
     {
         const double LeastWafersPerSecond = 1 / Duration.Day;

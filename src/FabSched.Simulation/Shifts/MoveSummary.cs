@@ -10,10 +10,10 @@ internal sealed class MoveSummary(ShiftFrame frame, IReadOnlyList<ShiftFuture> f
 {
     public const string RunsDry = "runsDry", PilesUp = "pilesUp";
 
-    /// <summary>A group with less load can make up for the time in which it starves.</summary>
+    /// <summary>A group with a lower load is never reported as running dry, because it can catch up later.</summary>
     private const double BusyLoad = 0.75;
 
-    /// <summary>A busy group runs dry if it starves for this much more of its time than its load leaves free.</summary>
+    /// <summary>A busy group runs dry if its share of time without lots exceeds its planned idle share by this much.</summary>
     private const double DryShare = 0.2;
 
     /// <summary>A queue piles up if it grows by this much work for each tool, and by this many lots.</summary>
@@ -21,7 +21,7 @@ internal sealed class MoveSummary(ShiftFrame frame, IReadOnlyList<ShiftFuture> f
 
     private readonly FabTables tables = frame.Start.Tables;
 
-    /// <summary>The bottlenecks first.</summary>
+    /// <summary>The tool groups to report, with the bottlenecks first.</summary>
     private readonly int[] groups =
     [
         .. Enumerable.Range(0, frame.Fab.ToolGroups.Count).Where(group => !frame.Fab.ToolGroups[group].IsDelay)
@@ -30,7 +30,7 @@ internal sealed class MoveSummary(ShiftFrame frame, IReadOnlyList<ShiftFuture> f
 
     public IEnumerable<string> Areas => groups.Select(group => frame.Fab.ToolGroups[group].Area).Distinct();
 
-    /// <summary>By future: the moves of one area, or of all.</summary>
+    /// <summary>The moves in each future, of one area. With no area, those of the whole fab.</summary>
     public IEnumerable<int> MovesOf(string? area = null)
     {
         int[] own = [.. groups.Where(group => area is null || frame.Fab.ToolGroups[group].Area == area)];

@@ -6,7 +6,9 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>Finds a future's overruns, and what each lot spent its window on. The engine stands at the start of the shift.</summary>
+/// <summary>
+/// Records the queue-time overruns of one future, and what delayed each lot. Create it while the engine is at the start of the shift.
+/// </summary>
 internal sealed class OverrunLog(EventLoop engine)
 {
     private readonly Floor floor = engine.Floor;
@@ -15,7 +17,9 @@ internal sealed class OverrunLog(EventLoop engine)
     private readonly bool[] isMaintained = new bool[engine.Floor.Tools.Length];
     private readonly List<Overrun> overruns = [];
 
-    /// <summary>By serial number: what the looks have seen of the window that a lot is in.</summary>
+    /// <summary>
+    /// By a lot's serial number: the deadline of its current window, and what delayed it at each call of <see cref="Look"/>.
+    /// </summary>
     private readonly Dictionary<int, (double Deadline, List<Delay> Delays)> seen = [];
 
     public void GoesOut(in Outage outage)
@@ -39,7 +43,7 @@ internal sealed class OverrunLog(EventLoop engine)
                 seen[lot.Id] = window = (lot.QueueTimeDeadline, []);
             }
 
-            // What comes after the deadline did not cause the overrun, unless it is all that we have seen.
+            // A delay after the deadline did not cause the overrun. We record it only if we saw no earlier one.
             if (floor.Now <= window.Deadline || window.Delays is [])
             {
                 window.Delays.Add(DelayOf(slot, lot));
@@ -55,7 +59,7 @@ internal sealed class OverrunLog(EventLoop engine)
         }
     }
 
-    /// <summary>At the end of the shift.</summary>
+    /// <summary>Call it at the end of the shift. It adds the lots that are past their deadline and still in their window.</summary>
     public Overrun[] Finish()
     {
         foreach (ref Lot lot in floor.Lots.AsSpan(0, floor.SlotsUsed))
@@ -100,7 +104,10 @@ internal sealed class OverrunLog(EventLoop engine)
         };
     }
 
-    /// <summary>One of a step's tools that are in an outage, if a third of them or more are. A large group always has a few.</summary>
+    /// <summary>
+    /// A tool whose outage explains the wait, or none. It is the lot's dedicated tool, or one of the step's tools if at least a third of
+    /// them are out. Fewer do not count, because a large group always has a few tools out.
+    /// </summary>
     private int ToolOut(in Step step, int dedicated)
     {
         if (dedicated != Tool.None)

@@ -28,10 +28,10 @@ internal sealed record QueueTimeRisk
     /// <summary>The tool group at which the lot loses most of its time.</summary>
     public required string Group { get; init; }
 
-    /// <summary>That group's area.</summary>
+    /// <summary>The area of that tool group.</summary>
     public required string Area { get; init; }
 
-    /// <summary>In one sentence.</summary>
+    /// <summary>Why the lot may overrun, in one sentence.</summary>
     public required string Cause { get; init; }
 
     /// <summary>Whether remedies were tried for it. If so and it has none, then none clearly helped.</summary>
@@ -42,7 +42,9 @@ internal sealed record QueueTimeRisk
     public Remedy? Remedy { get; init; }
 }
 
-/// <summary>A change that clearly lowered a lot's risk on fresh seeds. Differences are from the unchanged fab on those seeds.</summary>
+/// <summary>
+/// A change that clearly lowers a lot's risk. It was tested on new seeds, and compared with the unchanged fab on the same seeds.
+/// </summary>
 internal sealed record Remedy
 {
     /// <summary><c>expedite</c>, <c>hold</c> or <c>maintenance</c>.</summary>
@@ -51,7 +53,7 @@ internal sealed record Remedy
     /// <summary>What to do, in one sentence.</summary>
     public required string Action { get; init; }
 
-    /// <summary>The same as a what-if.</summary>
+    /// <summary>The same change, written as a what-if.</summary>
     public required string WhatIf { get; init; }
 
     /// <summary>The chance that the lot overruns this window, in the shift or after it, without the remedy.</summary>
@@ -69,7 +71,7 @@ internal sealed record Remedy
     public required string Cost { get; init; }
 }
 
-/// <summary>All offered remedies at once, on fresh seeds.</summary>
+/// <summary>The effect of applying all offered remedies together, tested on new seeds.</summary>
 /// <param name="WhatIf">The remedies as one what-if.</param>
 /// <param name="Overruns">The difference in lots that overrun a window.</param>
 /// <param name="TotalMoves">The difference in the fab's moves.</param>

@@ -5,7 +5,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>One lot's pass through one step. It is the same in every future, in whatever order new lots start.</summary>
+/// <summary>Identifies one lot's pass through one step. It is the same in every future, even if new lots start in another order.</summary>
 internal readonly record struct Visit(int Order, int Number, int Step, int Reworks)
 {
     public static Visit Of(in Lot lot) => new(lot.Order, lot.Order == 0 ? lot.Id : lot.Number, lot.Step, lot.Reworks);
@@ -21,7 +21,7 @@ internal sealed class Schedule : OutageLog
     private readonly List<Downtime> downtime = [];
     private readonly Dictionary<Visit, (int Job, int Tool, double Seconds)> planned = [];
 
-    /// <summary>By the serial number of its first lot: a job whose end is not yet certain.</summary>
+    /// <summary>The jobs whose end is not known yet, by the serial number of their first lot.</summary>
     private readonly Dictionary<int, int> underWay = [];
     private readonly MaintenancePlan maintenance;
 
@@ -51,7 +51,7 @@ internal sealed class Schedule : OutageLog
             select new Downtime(tool, "maintenance", At(outage.StartSeconds), At(outage.EndSeconds), own.Calendar.Name));
     }
 
-    /// <summary>The running ones, and then the others as they start.</summary>
+    /// <summary>The jobs that already run in the state, and then the others in order of start.</summary>
     public IReadOnlyList<ScheduledJob> Jobs => jobs;
 
     public IEnumerable<Downtime> Downtime => downtime.OrderBy(each => each.Start);
@@ -61,7 +61,9 @@ internal sealed class Schedule : OutageLog
 
     public PlannedMaintenance[] Maintenance() => maintenance.Finish();
 
-    /// <summary>The planned job that a lot leads at its step, with its tool and its start in the shift.</summary>
+    /// <summary>
+    /// Finds the planned job in which a lot is the first lot at its current step. Gives its tool, and its start in seconds into the shift.
+    /// </summary>
     public bool TryFind(in Lot lot, out (int Job, int Tool, double Seconds) job) => planned.TryGetValue(Visit.Of(lot), out job);
 
     public override void OnJobStart(ReadOnlySpan<int> lots, int tool)

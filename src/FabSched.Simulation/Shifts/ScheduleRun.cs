@@ -9,7 +9,9 @@ namespace FabSched.Simulation.Shifts;
 /// <summary>The future that a schedule shows: mean times, no new breakdown, and only the maintenance that the state gives.</summary>
 internal sealed class ScheduleRun
 {
-    /// <summary>It settles sampling and rework. It is below any seed that a user can give, so that no random future shares them.</summary>
+    /// <summary>
+    /// The seed that decides sampling and rework. It is below any seed that a user can give, so no random future uses it.
+    /// </summary>
     private const long Seed = -2;
 
     private readonly ForecastStart start;
@@ -34,7 +36,7 @@ internal sealed class ScheduleRun
         Floor floor = engine.Floor;
         List<int> taken = first.Repeat(engine);
 
-        // Whatever else is due now follows a second later, so that the starts at the state's own time are just those of dispatch.
+        // Delay all other events that are due now by a second. Then only the starts that dispatch chose happen at the state's own time.
         double next = floor.Now + PauseSeconds;
         floor.Events.Reset(floor.Now, [.. floor.Events.ToArray().Select(pending => pending with { Time = Math.Max(pending.Time, next) })]);
         return taken;
@@ -57,7 +59,10 @@ internal sealed class ScheduleRun
             floor.Now, [.. floor.Events.ToArray().Where(pending => pending.Kind != EventKind.Outage || given.Contains(pending.Subject))]);
     }
 
-    /// <summary>Dispatch takes an unlisted tool to be busy, and a future takes it to be free. Here it is free in a minute.</summary>
+    /// <summary>
+    /// For a tool that the state does not list, dispatch assumes that it is busy, and a future assumes that it is free. To agree with both,
+    /// it is busy for one minute.
+    /// </summary>
     private void KeepUnlistedToolsBusy()
     {
         Floor floor = engine.Floor;

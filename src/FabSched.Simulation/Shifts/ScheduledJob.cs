@@ -11,10 +11,10 @@ internal sealed record ScheduledJob
 
     public required IReadOnlyList<string> Lots { get; init; }
 
-    /// <summary>One for each lot.</summary>
+    /// <summary>The product of each lot.</summary>
     public required IReadOnlyList<string> Products { get; init; }
 
-    /// <summary>One for each lot: the label of its step.</summary>
+    /// <summary>The label of each lot's step.</summary>
     public required IReadOnlyList<string> Steps { get; init; }
 
     /// <summary>When the tool takes the lots, before any setup. A running job began before the shift.</summary>
@@ -44,25 +44,25 @@ internal sealed record ScheduledJob
 }
 
 /// <summary>A time in which a tool starts no job.</summary>
-/// <param name="Tool">As in the schedule.</param>
+/// <param name="Tool">The tool's name, as in the schedule.</param>
 /// <param name="Kind"><c>down</c> for an outage that the state gives, <c>maintenance</c> or <c>closed</c>.</param>
-/// <param name="Start">Not before the shift.</param>
-/// <param name="End">It may be after the shift.</param>
-/// <param name="Calendar">That of a maintenance.</param>
+/// <param name="Start">When it starts, but not earlier than the shift.</param>
+/// <param name="End">When it ends, which may be after the shift.</param>
+/// <param name="Calendar">For a maintenance: the name of its calendar.</param>
 internal sealed record Downtime(string Tool, string Kind, DateTime Start, DateTime End, string? Calendar = null);
 
-/// <summary>How far ahead the schedule holds in the random futures.</summary>
+/// <summary>How far ahead the random futures follow the schedule.</summary>
 /// <param name="Until">Up to this time, most planned starts of each hour are on time.</param>
 /// <param name="WithinMinutes">A start is on time if it is this close to the plan.</param>
 /// <param name="Summary">The same in a sentence or two.</param>
 /// <param name="Hours">One for each hour of the shift that has a planned start.</param>
 internal sealed record ScheduleTrust(DateTime Until, int WithinMinutes, string Summary, IReadOnlyList<HourTrust> Hours);
 
-/// <summary>How the planned starts of one hour fare.</summary>
+/// <summary>How well the random futures follow the planned starts of one hour.</summary>
 /// <param name="End">The end of the hour.</param>
-/// <param name="Jobs">Its planned starts.</param>
-/// <param name="OnTimePercent">Those that are on time, on any tool.</param>
-/// <param name="SameToolPercent">Those that are on time and on the planned tool.</param>
+/// <param name="Jobs">The number of starts that are planned in the hour.</param>
+/// <param name="OnTimePercent">The share that start on time, on any tool.</param>
+/// <param name="SameToolPercent">The share that start on time and on the planned tool.</param>
 internal sealed record HourTrust(DateTime End, int Jobs, double OnTimePercent, double SameToolPercent);
 
 /// <summary>A maintenance that is due or planned in the shift.</summary>
@@ -81,7 +81,7 @@ internal sealed record PlannedMaintenance
     /// <summary>Whether it is due by a count of wafers, so that its due time is an estimate.</summary>
     public required bool CountsWafers { get; init; }
 
-    /// <summary>It may be after the shift. Null if the dispatcher puts it off for more than a week.</summary>
+    /// <summary>The planned start, which may be after the shift. Null if the dispatcher delays it by more than a week.</summary>
     public required DateTime? Start { get; init; }
 
     public required DateTime? End { get; init; }

@@ -20,7 +20,7 @@ internal sealed class ShiftFrame(ForecastStart start, ShiftSettings settings)
 
     public double Seconds => settings.Hours * Duration.Hour;
 
-    /// <summary>A length of time, as closely as a meeting needs it.</summary>
+    /// <summary>A duration in words, rounded to what a meeting needs.</summary>
     public static string Length(double seconds) =>
         seconds < 1.5 * Duration.Hour ? Phrase.Count(Math.Max(1, Math.Round(seconds / Duration.Minute)), "minute")
         : seconds < 2 * Duration.Day ? Phrase.Count(Math.Round(2 * seconds / Duration.Hour) / 2, "hour")
@@ -28,7 +28,7 @@ internal sealed class ShiftFrame(ForecastStart start, ShiftSettings settings)
 
     public static string Percent(double share) => $"{100 * share:0}%";
 
-    /// <summary>The orders' numbering may give a new lot the name of one in the state.</summary>
+    /// <summary>A lot's name in the plan. A new lot gets "(new)" if its generated name is also that of a lot in the state.</summary>
     public static string NameOf(Floor floor, in Lot lot) =>
         floor.NameOf(lot) is var name && lot.Order > 0 && floor.Names!.HasLot(name) ? $"{name} (new)" : name;
 
@@ -45,12 +45,12 @@ internal sealed class ShiftFrame(ForecastStart start, ShiftSettings settings)
     /// <summary>The time so many seconds into the shift.</summary>
     public DateTime At(double seconds) => start.Time.AddSeconds(Math.Round(Math.Min(seconds, Simulator.MaximumDays * Duration.Day)));
 
-    /// <summary>A time in a sentence. Near the shift, its weekday stands for its date.</summary>
+    /// <summary>A time for use in a sentence. Within three days of the shift, it has a weekday instead of a date.</summary>
     public string Show(DateTime time) => Math.Abs((time - start.Time).TotalDays) < 3
         ? zone.ToLocal(time).ToString("ddd HH:mm", CultureInfo.InvariantCulture)
         : zone.Show(time);
 
-    /// <summary>As <see cref="Floor.ToolName"/> has it.</summary>
+    /// <summary>A tool's name, the same as <see cref="Floor.ToolName"/> gives.</summary>
     public string ToolName(int tool) => start.ToolIds[tool] is { } id && !start.Tables.HasOwnName(tool) ? id : start.Tables.ToolName(tool);
 
     public RouteStep StepOf(int step) => start.Tables.Routes.Sources[step];

@@ -5,9 +5,9 @@ namespace FabSched.Simulation.Shifts;
 /// <param name="Queue">The lots that wait at the end.</param>
 /// <param name="QueueGrowth">How much longer each tool needs for the queue at the end than for that at the start.</param>
 /// <param name="Starved">The share of its open, working tools' time in which they were idle and no lot waited.</param>
-/// <param name="StarvedFrom">When that first was so; negative if never.</param>
+/// <param name="StarvedFrom">When a tool first had no lot to run. Negative if that never happened.</param>
 /// <param name="Overruns">Each window whose deadline passed.</param>
-/// <param name="Kept">By job of the schedule: a <see cref="Keeping"/>.</param>
+/// <param name="Kept">For each job of the schedule, how closely this future followed it: a <see cref="Keeping"/>.</param>
 internal sealed record ShiftFuture(
     int[] Moves, int[] Queue, float[] QueueGrowth, float[] Starved, float[] StarvedFrom, Overrun[] Overruns, byte[] Kept);
 
@@ -21,11 +21,11 @@ internal enum Keeping : byte
 
 /// <summary>A queue-time window that ran out.</summary>
 /// <param name="Lot">Its name.</param>
-/// <param name="Id">Its serial number, which holds across futures only for a lot of the state.</param>
+/// <param name="Id">The lot's serial number. Only a lot of the state has the same number in every future.</param>
 /// <param name="Step">The step that closes the window.</param>
 /// <param name="Deadline">In seconds into the shift.</param>
 /// <param name="Late">The seconds from there until that step started, or the shift ended.</param>
-/// <param name="Delay">What took most of its time.</param>
+/// <param name="Delay">What delayed the lot most.</param>
 internal sealed record Overrun(string Lot, int Id, int Step, double Deadline, double Late, Delay Delay);
 
 /// <summary>What keeps a lot from going on.</summary>

@@ -23,7 +23,7 @@ internal sealed record ShiftPlan
 
     public required string Summary { get; init; }
 
-    /// <summary>All that there is to act on, the most pressing first. A page opens with the first few.</summary>
+    /// <summary>Everything to act on, with the most urgent first. The report begins with the first few.</summary>
     public required IReadOnlyList<ShiftAction> Actions { get; init; }
 
     public required IReadOnlyList<string> Assumptions { get; init; }
@@ -47,12 +47,12 @@ internal sealed record ShiftPlan
     /// <summary>What the offered remedies do together; null if none is offered.</summary>
     public RemediesTogether? Remedies { get; init; }
 
-    /// <summary>The soonest first.</summary>
+    /// <summary>The maintenance that is due or planned, with the soonest first.</summary>
     public required IReadOnlyList<PlannedMaintenance> Maintenance { get; init; }
 
     public required ScheduleTrust Trust { get; init; }
 
-    /// <summary>By start. It is one future, with mean times and no new breakdown.</summary>
+    /// <summary>The planned jobs, in order of start. They come from one future, with mean times and no new breakdown.</summary>
     public required IReadOnlyList<ScheduledJob> Schedule { get; init; }
 
     /// <summary>When tools are down, in maintenance or closed in that future, by start.</summary>
@@ -74,7 +74,7 @@ internal sealed record ShiftAction(string Kind, string Area, string Subject, str
 /// <summary>The lots that leave an area's tools in the shift.</summary>
 internal sealed record AreaMoves(string Area, Quantiles<double> Moves);
 
-/// <summary>What the shift holds for one tool group.</summary>
+/// <summary>What to expect at one tool group during the shift.</summary>
 internal sealed record GroupOutlook
 {
     public required string Name { get; init; }
@@ -84,7 +84,7 @@ internal sealed record GroupOutlook
     /// <summary>Its tools, by the names that the schedule uses.</summary>
     public required IReadOnlyList<string> Tools { get; init; }
 
-    /// <summary>What the fab's orders ask of it in the long run. The groups are sorted by this.</summary>
+    /// <summary>The group's long-run load under the fab's orders. The groups are sorted by this.</summary>
     public required double LoadPercent { get; init; }
 
     public required Quantiles<double> Moves { get; init; }

@@ -9,7 +9,9 @@ internal sealed class ShiftRecorder(EventLoop engine, ShiftFrame frame) : Observ
 {
     public const double LookSeconds = 15 * Duration.Minute;
 
-    /// <summary>A lot that the state has on its way left its tool before the shift, whatever rounding says.</summary>
+    /// <summary>
+    /// A margin for rounding errors. It keeps a lot that is in transport in the state from counting as a move of this shift.
+    /// </summary>
     private const double RoundingSeconds = 1e-3;
 
     private readonly Floor floor = engine.Floor;
@@ -23,7 +25,7 @@ internal sealed class ShiftRecorder(EventLoop engine, ShiftFrame frame) : Observ
     /// <summary>The schedule to compare the starts with, if any.</summary>
     public Schedule? Schedule { get; init; }
 
-    /// <summary>Hears of the lots that it follows, if any.</summary>
+    /// <summary>Set it to follow the windows of some lots, when a remedy is tested.</summary>
     public LotWatch? Watch { get; init; }
 
     public ShiftFuture Run(CancellationToken cancellation)

@@ -24,6 +24,11 @@ internal sealed class AreaSheets(ShiftPlan plan, ShiftTables tables, HtmlPage pa
         page.AddNote($"{plan.Fab}, {tables.Span()}. Trust the schedule until {tables.Clock(plan.Trust.Until)}.");
         ShiftAction[] actions = [.. plan.Actions.Where(action => action.Area == area.Area)];
         page.AddList(actions.Take(MostActions).Select(action => action.Text));
+        if (actions.Length > MostActions)
+        {
+            page.AddNote($"More to act on: {actions.Length - MostActions:N0}. They are in shift-actions.csv.");
+        }
+
         AddCut(
             "Lots at risk",
             ["Lot", "Chance", "Deadline", "Cause"],

@@ -22,6 +22,8 @@ internal sealed record GanttTool(string Name, IReadOnlyList<GanttBar> Bars);
 
 internal sealed record GanttGroup(string Name, string Area, double LoadPercent, IReadOnlyList<GanttTool> Tools);
 
+internal sealed record GanttRisk(string Lot, string Text);
+
 /// <summary>From this minute of the shift on, the clocks are so many minutes ahead of UTC.</summary>
 internal sealed record GanttClock(double From, double Ahead);
 
@@ -36,10 +38,13 @@ internal sealed record GanttData(
     private static readonly JsonSerializerOptions Options =
         new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
-    public static GanttData Of(ShiftPlan plan)
+    public IReadOnlyList<GanttRisk> Risks { get; init; } = [];
+
+    public static GanttData Of(ShiftPlan plan, ShiftTables tables)
     {
         DateTime start = DateTime.SpecifyKind(plan.Time, DateTimeKind.Utc);
-        HashSet<string> atRisk = [.. plan.QueueTimeRisks.Where(ShiftTables.IsWorthWatching).Select(risk => risk.Lot)];
+        GanttRisk[] risks = [.. plan.QueueTimeRisks.Where(ShiftTables.IsWorthWatching).Select(RiskOf)];
+        HashSet<string> atRisk = [.. risks.Select(risk => risk.Lot)];
         ILookup<string, GanttBar> bars = plan.Downtime
             .Select(down => (down.Tool, Bar: new GanttBar(down.Kind, Minute(down.Start), Minute(down.End)) { Note = down.Calendar }))
             .Concat(plan.Schedule.Select(job => (job.Tool, Bar: BarOf(job))))
@@ -48,7 +53,12 @@ internal sealed record GanttData(
             .Select(span => new GanttClock(Minute(span.From), span.Offset.TotalMinutes));
         IEnumerable<GanttGroup> groups = plan.ToolGroups.Select(group => new GanttGroup(
             group.Name, group.Area, Math.Round(group.LoadPercent), [.. group.Tools.Select(tool => new GanttTool(tool, [.. bars[tool]]))]));
-        return new(start, Minute(plan.End), Minute(plan.Trust.Until), [.. clocks], [.. groups]);
+        return new(start, Minute(plan.End), Minute(plan.Trust.Until), [.. clocks], [.. groups]) { Risks = risks };
+
+        GanttRisk RiskOf(QueueTimeRisk risk) => new(
+            risk.Lot,
+            $"{risk.Lot} must start step {risk.Step} by {tables.Clock(risk.Deadline)}. "
+                + $"Its chance of an overrun is {ShiftTables.Percent(risk.Probability)}.");
 
         double Minute(DateTime time) => Math.Round((time - start).TotalMinutes, 3);
 

@@ -7,6 +7,7 @@ namespace FabSched.Studies.Reports;
 internal sealed class ShiftPage
 {
     private const int FirstActions = 5;
+    private const string Unremedied = " The chart shows the shift without the remedies.";
 
     /// <summary>Keeps the page quick to open. The CSV files have every row.</summary>
     private const int MostRows = 5_000;
@@ -39,7 +40,9 @@ internal sealed class ShiftPage
 
     private void AddOpening()
     {
-        page.Add("h1", plan.Summary);
+        string[] sentences = plan.Summary.Split(". ", 2);
+        page.Add("h1", sentences is [var first, _] ? $"{first}." : plan.Summary);
+        page.Add("p", sentences.ElementAtOrDefault(1) ?? "");
         page.AddNote(tables.Protocol());
         page.AddWarnings(plan.Warnings);
         page.AddWarnings(plan.Skipped.Count > 0 ? [$"Lots or tools left out: {plan.Skipped.Count:N0}. The last section lists them."] : []);
@@ -55,7 +58,7 @@ internal sealed class ShiftPage
             new(
                 "Trust the schedule until",
                 tables.Clock(plan.Trust.Until),
-                $"most starts are within {Phrase.Count(plan.Trust.WithinMinutes, "minute")}"),
+                $"most starts hold to ±{plan.Trust.WithinMinutes} min"),
         ]);
     }
 
@@ -81,8 +84,8 @@ internal sealed class ShiftPage
 
     private void AddSchedule()
     {
-        page.AddSection("Schedule", $"The bottlenecks come first. {plan.Trust.Summary}");
-        page.AddGantt(GanttData.Of(plan));
+        page.AddSection("Schedule", $"The bottlenecks come first. {plan.Trust.Summary}{(plan.Remedies is null ? "" : Unremedied)}");
+        page.AddGantt(GanttData.Of(plan, tables));
         page.AddFolded(tables.Trust());
     }
 

@@ -71,9 +71,11 @@ public sealed class FormTests
         await tab.Page.GetByLabel(RuleLabel).FillAsync("mine=-waitng");
         await tab.SeeAsync("did you mean 'waiting'?");
 
-        // Many rows mention this word, and one is named by it.
+        // Sorted by name, earlierWaiting comes before waiting, and yet the exact match must lead.
+        await tab.PressAsync("Feature");
         await tab.TypeAsync(("Search: Features", "waiting"));
-        Assert.Equal("waiting", await tab.Page.GetByLabel("Features", new() { Exact = true }).Locator("tbody th").First.InnerTextAsync());
+        ILocator found = tab.Page.GetByLabel("Features", new() { Exact = true }).Locator("tbody th");
+        Assert.Equal(["waiting", "earlierWaiting"], (await found.AllInnerTextsAsync()).Take(2));
         await tab.AssertFitsAsync("what-if-builder");
         await tab.Page.GetByLabel(RuleLabel).FillAsync("mine=-waiting");
         await tab.SeeAsync("No mistake found");

@@ -9,8 +9,14 @@ import { inPageWords } from "./wording.js";
 const TYPING_PAUSE_MILLISECONDS = 500;
 
 const SYNTAX = "A rule gives each waiting lot a score, and the lowest goes first. Times are in seconds. Use + - * /, " +
-  "units such as hour and day, and if, min, max, abs and sqrt. For example: mine=2*criticalRatio + leastSetup/hour, " +
-  'or mine=if(area == "Litho", operationSlack, -waiting).';
+  "units such as hour and day, and if, min, max, abs and sqrt. Two examples:";
+const EXAMPLES = 'mine=2*criticalRatio + leastSetup/hour\nbyArea=if(area == "Litho", operationSlack, -waiting)';
+
+const DECISIONS = "After a semicolon, a rule can also say when to wait, which tool to take and when to maintain. " +
+  "For example: mine=-waiting; wait = setupTime > 30 minutes";
+
+/** @type {Record<string, (feature: Defaults["features"][number]) => string>} */
+const FEATURE = { "Feature": ({ name }) => name, "Unit": ({ unit }) => unit, "Meaning": ({ meaning }) => meaning };
 
 /** @param {string} text */
 export const items = (text) => text.split(/[,\s]+/).filter((item) => item !== "");
@@ -73,11 +79,10 @@ export async function ruleEditor(fab) {
     timer = setTimeout(check, TYPING_PAUSE_MILLISECONDS);
   });
   fab.addEventListener("change", check);
-  const list = searchable(table("Features", features, {
-    "Feature": (feature) => feature.name,
-    "In a line for": (feature) => feature.decision,
-    "Unit": (feature) => feature.unit,
-    "Meaning": (feature) => feature.meaning,
-  }, ""));
-  return fold("Type your own rule", textField, verdict, note(SYNTAX), element("h3", {}, "Features that a rule can use"), list);
+  const list = searchable(table("Features", features.filter((feature) => feature.decision === "score"), FEATURE, ""));
+  const rest = features.filter((feature) => feature.decision !== "score");
+  const restList = searchable(table("Other features", rest, { ...FEATURE, "For": ({ decision }) => decision }, ""));
+  const others = fold("Features for waiting, choosing a tool and maintenance", note(DECISIONS), restList);
+  const help = [note(SYNTAX), element("pre", {}, EXAMPLES), element("h3", {}, "Features that a rule can use"), list, others];
+  return fold("Type your own rule", textField, verdict, ...help);
 }

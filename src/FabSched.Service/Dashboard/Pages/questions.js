@@ -68,7 +68,7 @@ const QUESTIONS = {
   "The model": {
     history: { text: "I have only a lot history. Can it give a model?", page: "histories" },
     check: {
-      text: "Are my files sound, and can the tools meet the orders?",
+      text: "Are my files correct, and can the tools meet the orders?",
       page: "fabs",
       hint: "Upload your files to check them. Then open the fab's page for the load on each tool group.",
     },

@@ -1,7 +1,10 @@
 // Draws some rows of a schedule with Apache ECharts. The screen and the printed sheets share it.
 
 const MINUTE = 60_000;
-const LETTER_WIDTH = 0.58;
+const SHORTEST_TAIL = 4;
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+ruler.font = "100px sans-serif";
 
 /** The colours can be told apart without red or green vision. @type {Record<BarKind | "setup", { label: string, fill: string }>} */
 const LOOKS = {
@@ -45,6 +48,9 @@ export function clockAt(data, minute) {
   return `${Math.abs(minute) < 3 * 24 * 60 ? text.slice(0, 3) : text.slice(5, 11)} ${text.slice(17, 22)}`;
 }
 
+/** A sentence, if the lot is at risk. @param {GanttData} data @param {string} lot */
+export const riskOf = (data, lot) => data.risks.find((risk) => risk.lot === lot)?.text ?? "";
+
 /** @param {GanttData} data @param {GanttRow} row @param {GanttBar} bar */
 const tooltipOf = (data, row, bar) => make("div", { className: "gantt-tip" }, ...[
   bar.lots?.join(", ") ?? LOOKS[bar.kind].label,
@@ -52,10 +58,17 @@ const tooltipOf = (data, row, bar) => make("div", { className: "gantt-tip" }, ..
   bar.note ?? "",
   bar.setupTo === undefined ? "" : `Setup until ${clockAt(data, bar.setupTo)}`,
   bar.percent === undefined ? "" : `Starts about then in ${bar.percent}% of futures`,
+  ...(bar.lots ?? []).map((lot) => riskOf(data, lot)),
 ].filter((line) => line !== "").map((line) => make("div", {}, line)));
 
-/** The end of a name tells tools and lots apart, so its start is what is cut. @param {string} name @param {number} letters */
-const tail = (name, letters) => (name.length <= letters ? name : `…${name.slice(name.length - Math.max(1, letters - 1))}`);
+/** The end of a name tells tools and lots apart, so its start is what is cut. @param {string} name @param {number} room In font sizes. */
+function tail(name, room) {
+  const fits = (/** @type {string} */ text) => ruler.measureText(text).width <= 100 * room;
+  const ends = Array.from({ length: Math.max(0, name.length - SHORTEST_TAIL) }, (_, cut) => `…${name.slice(cut + 1)}`);
+  // A cut after a separator reads best.
+  const whole = ends.filter((_, cut) => /[\W_]/.test(name[cut]));
+  return room < 2 ? "" : [name, ...whole, ...ends].find(fits) ?? "";
+}
 
 /**
  * The chart's option for these rows. It leaves the zoom as it is.
@@ -66,7 +79,6 @@ export function chartOption(data, rows, { width, top, rowHeight, fontSize, isFou
   // The axis counts in the clock of the shift's start, so that its ticks fall on that clock's whole hours.
   const origin = Date.parse(data.start) + aheadAt(data, 0) * MINUTE;
   const at = (/** @type {number} */ minute) => origin + minute * MINUTE;
-  const letter = fontSize * LETTER_WIDTH;
   const left = Math.min(0.26 * width, 13 * fontSize);
   /** @type {{ line: number, bar?: GanttBar, shownTo: number }[]} */
   const items = rows.flatMap(({ bars }, line) => bars?.map((bar, index) =>
@@ -89,7 +101,7 @@ export function chartOption(data, rows, { width, top, rowHeight, fontSize, isFou
     if (bar === undefined) {
       const band = box(0, y - rowHeight / 2, grid.x + grid.width, rowHeight, { fill: "#eef2f7" });
       const name = label(rows[line].name, 4, y, { fontWeight: 600, width: width - 16, overflow: "truncate" });
-      return { type: "group", silent: true, children: [band, name] };
+      return { type: "group", silent: true, $mergeChildren: false, children: [band, name] };
     }
 
     const x = (/** @type {number} */ minute) => Math.min(Math.max(scale.coord([at(minute), line])[0], grid.x), grid.x + grid.width);
@@ -98,18 +110,18 @@ export function chartOption(data, rows, { width, top, rowHeight, fontSize, isFou
       return undefined;
     }
 
-    const [isMarked, opacity] = [isFound?.(bar), isFound && !isFound(bar) ? 0.3 : 1];
+    const [isMarked, opacity] = [isFound?.(bar), isFound && !isFound(bar) ? 0.45 : 1];
     const workFrom = x(bar.setupTo ?? bar.from);
-    const letters = Math.floor(((isMarked ? to : x(shownTo)) - workFrom - 4) / letter);
     const name = bar.lots ? `${bar.lots[0]}${bar.lots.length > 1 ? ` +${bar.lots.length - 1}` : ""}` : LOOKS[bar.kind].label;
-    const text = name.length <= letters ? name : bar.lots && letters >= 6 ? tail(name, letters) : "";
+    const text = tail(name, ((isMarked ? to : x(shownTo)) - workFrom - 5) / fontSize);
     const outline = { stroke: isMarked ? "#0f172a" : "#fff", lineWidth: isMarked ? 1.5 : 1 };
     return {
       type: "group",
+      $mergeChildren: false,
       children: [
         box(from, y - high / 2, Math.max(to - from, 2), high, { fill: LOOKS[bar.kind].fill, opacity, ...outline }),
-        box(from, y - high / 2, workFrom - from, high, { fill: LOOKS.setup.fill, opacity }),
-        label(text, workFrom + 3, y, { opacity }),
+        ...(workFrom > from ? [box(from, y - high / 2, workFrom - from, high, { fill: LOOKS.setup.fill, opacity })] : []),
+        ...(text === name || (text && bar.lots) ? [label(text, workFrom + 3, y, { opacity })] : []),
       ],
     };
   }
@@ -142,7 +154,7 @@ export function chartOption(data, rows, { width, top, rowHeight, fontSize, isFou
         interval: 0,
         margin: 4,
         color: "#0f172a",
-        formatter: (/** @type {string} */ line) => (rows[+line]?.bars ? tail(rows[+line].name, Math.floor(left / letter) - 2) : ""),
+        formatter: (/** @type {string} */ line) => (rows[+line]?.bars ? tail(rows[+line].name, (left - 6) / fontSize) : ""),
       },
     },
     tooltip: {
@@ -156,6 +168,7 @@ export function chartOption(data, rows, { width, top, rowHeight, fontSize, isFou
     series: [{
       type: "custom",
       progressive: 0,
+      emphasis: { disabled: true },
       renderItem,
       encode: { x: 0, y: 1 },
       data: items.map(({ line }) => [at(0), line]),

@@ -1,6 +1,6 @@
 // The Gantt chart of a shift plan, with its filters, search and zoom. Only the rows in view are drawn, so any number of tools is quick.
 
-import { chartOption, clockAt, legend, make, rowsOf } from "./gantt-chart.js";
+import { chartOption, clockAt, legend, make, riskOf, rowsOf } from "./gantt-chart.js";
 import { areaOf, drawSheet } from "./gantt-sheets.js";
 
 const ROW_HEIGHT = 22;
@@ -41,7 +41,8 @@ function describeView(data, { rows, isFound, lot }) {
   }
 
   const stays = rows.flatMap((row) => (row.bars ?? []).filter(isFound).map((bar) => ({ tool: row.name, from: bar.from })));
-  return `${lot}: ${stays.sort((a, b) => a.from - b.from).map(({ tool, from }) => `${clockAt(data, from)} ${tool}`).join(" → ")}`;
+  const way = stays.sort((a, b) => a.from - b.from).map(({ tool, from }) => `${clockAt(data, from)} ${tool}`).join(" → ");
+  return `${lot}: ${way}. ${riskOf(data, lot)}`;
 }
 
 /**
@@ -153,7 +154,8 @@ export function showGantt(root) {
     const text = search.value.trim();
     const view = text ? find(data.groups, text) : { rows: rowsOf(inArea.filter((each) => !group.value || each.name === group.value)) };
     chart.show(view);
-    status.textContent = describeView(data, view);
+    status.textContent = view.rows.length === 0 && riskOf(data, text) ? `It waits for the whole shift. ${riskOf(data, text)}`
+      : describeView(data, view);
     print.textContent = area.value ? `Print ${area.value}` : "Print a sheet for each area";
     sheets.forEach((sheet) => sheet.classList.toggle("chosen", areaOf(sheet) === area.value));
   }

@@ -25,6 +25,7 @@ interface GanttData {
   trustedMinutes: number;
   clocks: { from: number; ahead: number }[];
   groups: GanttGroup[];
+  risks: { lot: string; text: string }[];
 }
 
 /** A tool with its bars, or without bars, the heading of a tool group. */

@@ -5,7 +5,7 @@ import { dispatcherChoices } from "./dispatchers.js";
 import { element, note, searchable, section, table, tiles, warning } from "./elements.js";
 import { fabSelect, field, form, select } from "./forms.js";
 import { settingFields } from "./settings.js";
-import { simulatedState, stateFields, stateNames } from "./state.js";
+import { stateFields, stateNames } from "./state.js";
 import { count, dispatcherPhrase, inPageWords, localTime } from "./wording.js";
 
 const ALL_GROUPS = "all groups";
@@ -13,16 +13,15 @@ const ALL_GROUPS = "all groups";
 export async function dispatchPage() {
   const [fabs, choices] = await Promise.all([fabNames(), dispatcherChoices()]);
   const fab = fabSelect(fabs);
-  const state = stateFields(fab, false);
+  const state = stateFields(fab, { offersHistory: false, simulates: true });
   const answer = element("div");
   const filter = select("group", [ALL_GROUPS]);
 
   const fields = [field("Fab", fab), choices.one(), ...state.fields, ...settingFields(["nextUp"], {})];
   const ask = form("Send", fields, async ({ dispatcher = "own", time, zone, skipInvalid, nextUp }) => {
     answer.replaceChildren();
-    const chosen = await state.file();
+    const file = /** @type {File} */ (await state.file());
     const [name, reading] = [fab.value, { time, zone, skipInvalid }];
-    const file = chosen ?? (await simulatedState(name));
     const response = await send("POST", route("policies", `${dispatcher}`, "dispatch") + query({ fab: name, ...reading, nextUp }), file);
     /** @type {[DispatchAnswer, StateNames]} */
     const [decision, moment] = await Promise.all([response.json(), stateNames(name, file, reading)]);
@@ -30,7 +29,7 @@ export async function dispatchPage() {
     const under = dispatcherPhrase(`${dispatcher}`) + (version === null ? "" : `, version ${version}`);
     const heading = `${name} at ${localTime(moment.time, moment.zone)} (${moment.zone}), under ${under}`;
     answer.append(element("p", { className: "verdict" }, heading), ...describe(decision, moment.zone, filter));
-    return chosen ? `The answer for ${chosen.name}:` : "No file was chosen, so this is for a simulated moment of the fab:";
+    return state.isChosen() ? `The answer for ${file.name}:` : "No file was chosen, so this is a simulated moment:";
   }, state.remark, state.help, choices.help);
   return [note("Send the lots and tools as your MES would, and see what starts now and why. Nothing is started or stored."), ask, answer];
 }

@@ -14,7 +14,7 @@ export const SETTINGS = {
   days: { label: "Days to simulate" },
   hours: { label: "Hours to plan" },
   remedies: { label: "Lots to try remedies for" },
-  nextUp: { label: "Next lots for busy tools", zero: "none" },
+  nextUp: { label: "Next lots to list", zero: "none" },
   time: { label: "Time of the state" },
   zone: { label: "Time zone" },
   skipInvalid: { label: "Skip unusable lots", choices: ["no", "yes"] },

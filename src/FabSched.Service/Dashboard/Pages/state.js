@@ -7,13 +7,13 @@ import { SETTINGS } from "./labels.js";
 import { settingFields } from "./settings.js";
 
 const COLUMNS = "A state is what your MES knows now. The least that works is a CSV file with a row for each lot, and the columns " +
-  "id, product and step. Add due, priority and state if you have them. A zip or workbook can also hold a table of tools, with id, " +
-  "group and state. The usual MES names, such as LOT_ID and EQP_ID, are understood.";
+  "id, product and step. Add due, priority and state if you have them. A dispatch also needs a table of tools, with id, " +
+  "group and state; send both in a zip or workbook. The usual MES names, such as LOT_ID and EQP_ID, are understood.";
 
 /** @typedef {ReturnType<typeof stateFields>} StateFields */
 
 /** @param {string} fab */
-export const simulatedState = async (fab) =>
+const simulatedState = async (fab) =>
   new File([await (await send("GET", route("fabs", fab, "example-request"))).blob()], `${fab}-state.json`);
 
 /**
@@ -23,8 +23,11 @@ export const simulatedState = async (fab) =>
 export const stateNames = async (fab, file, reading) =>
   (await send("POST", route("fabs", fab, "state-names") + query(reading), file)).json();
 
-/** @param {HTMLSelectElement} fab It follows the fab that a chosen state names. @param {boolean} offersHistory */
-export function stateFields(fab, offersHistory) {
+/**
+ * @param {HTMLSelectElement} fab It follows the fab that a chosen state names.
+ * @param {{ offersHistory: boolean, simulates: boolean }} options With `simulates`, a simulated state stands in for one that is not given.
+ */
+export function stateFields(fab, { offersHistory, simulates }) {
   const file = input("stateFile", { type: "file", accept: ".json,.csv,.tsv,.txt,.zip,.xlsx" });
   const time = input("time", { placeholder: "the file's", title: "Such as 2026-03-02 06:00" });
   const [skip, history] = settingFields(["skipInvalid", "fromHistory"], { skipInvalid: false, fromHistory: false });
@@ -56,22 +59,29 @@ export function stateFields(fab, offersHistory) {
   file.addEventListener("change", () => {
     followed = followState().catch((failure) => remark.append(warning(messageOf(failure))));
   });
-  /** The chosen file, once the fab has followed it. */
-  const chosenFile = async () => (await followed, file.files?.[0]);
+  const isFromHistory = () => history.querySelector("select")?.value === "yes";
+
+  /** The state to send, once the fab has followed it. */
+  async function chosenFile() {
+    await followed;
+    return file.files?.[0] ?? (simulates && !isFromHistory() ? simulatedState(fab.value) : undefined);
+  }
+
   return {
     file: chosenFile,
+    isChosen: () => file.value !== "",
     /** The lots and tools of the chosen file. Its time may not have been typed yet, and does not matter for these. */
     async ids() {
       const chosen = await chosenFile();
       return chosen && stateNames(fab.value, chosen, { time: new Date().toISOString(), skipInvalid: true });
     },
-    isFromHistory: () => history.querySelector("select")?.value === "yes",
+    isFromHistory,
     /** A change in one of these changes the state. */
     sources: [file, history],
     fields: [
       field("State: JSON, CSV, zip or workbook", file),
       field(SETTINGS.time.label, time),
-      field(SETTINGS.zone.label, zoneInput("the state's or fab's")),
+      field(SETTINGS.zone.label, zoneInput("the fab's")),
       skip,
       ...(offersHistory ? [history] : []),
     ],

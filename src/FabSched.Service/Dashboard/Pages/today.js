@@ -8,7 +8,7 @@ import { form, more } from "./forms.js";
 import { start } from "./launch.js";
 import { commonFields, DISPATCHER, runList } from "./run-list.js";
 import { SEEDS, settingFields } from "./settings.js";
-import { simulatedState, stateFields } from "./state.js";
+import { stateFields } from "./state.js";
 import { whatIfBuilder } from "./what-ifs.js";
 
 /** @typedef {(keyof typeof import("./labels.js").SETTINGS)[]} Names */
@@ -32,14 +32,14 @@ async function lookAhead(kind, action, first, others, left) {
   const [fabs, choices, all] = await Promise.all([fabNames(), dispatcherChoices(), defaults()]);
   const standard = { stopAtHorizon: false, followAll: false, ...all[kind] };
   const { fab, common } = commonFields(fabs);
-  const state = stateFields(fab, true);
+  const state = stateFields(fab, { offersHistory: true, simulates: kind === "shifts" });
   const whatIf = whatIfBuilder(kind, fab, state);
   const fields = [...common, ...state.fields, choices.one(), ...settingFields(first, standard)];
   const rest = settingFields(["model", "maintenanceWindow", "firstSeed", ...others], standard);
 
   /** @param {Values} values */
   async function submit(values) {
-    const file = (await state.file()) ?? (kind === "shifts" && !values.fromHistory ? await simulatedState(fab.value) : undefined);
+    const file = await state.file();
     const files = { stateFile: file && (await inBase64(file)), plans: await whatIf.plans() };
     await start(kind, { dispatcher: onlyRule(values), ...values, fab: fab.value, ...files });
   }

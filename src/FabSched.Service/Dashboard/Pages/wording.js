@@ -11,6 +11,7 @@ const PHRASES = [
   [/with POST \/api\/histories\/\S+\./g, "under Histories."],
   [/\bskipInvalid would\b/g, "--skip-invalid would"],
   [/\bset keepCorrections to false\b/g, "set --keep-corrections to no"],
+  [/^tools is required\./g, "A dispatch needs the tools too. Send a zip or a workbook with a table of lots and a table of tools."],
   [/^(body|state): (?=[A-Z])/g, ""],
   [/^(body|state): it /g, "The file "],
   [/(^|: )(body|state)(?=[,:] )/gm, "$1the file"],

@@ -35,6 +35,7 @@ internal static class EvaluateCommand
         command.SetAction((line, cancellation) =>
         {
             EvaluationSettings settings = options.Read(line).Validate();
+            settings = (settings with { Plans = PlanInput.Read(settings.WhatIf) }).Validate();
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher[] contenders = dispatchers.OpenAll(line, opened), profiled = study.WritesReport(line) ? contenders : [];
             return study.RunAsync(line, stages => Report.Of(stages, opened, contenders, settings, profiled), Print, cancellation);

@@ -14,6 +14,7 @@ internal static class ForecastCommand
         Flag.Of<double>("days", "DAYS", "The horizon."),
         Flag.Of<int>("seeds", "N", "The number of futures."),
         new("stopAtHorizon", "Follow no lot past the horizon. It is quicker, but lateness is a guess.", name => new Option<bool>(name)),
+        new("followAll", "Follow every future past the horizon. In a large fab it is slower.", name => new Option<bool>(name)),
         Flag.FirstSeed, Flag.WhatIf, .. Flag.ModelOfState,
     ];
 
@@ -31,12 +32,14 @@ internal static class ForecastCommand
             "Say when each lot will finish, what comes out each day and where lots will queue, from many futures of today's fab.",
             "fabsched forecast demo --state docs/examples/state-demo --days 14 --out runs/forecast",
             "fabsched forecast demo --state docs/examples/state-demo --days 14 --what-if priority:Lot_Logic_260=30",
+            "fabsched forecast demo --state docs/examples/state-demo --days 14 --what-if order:logic=200",
             "fabsched request demo --days 3 | fabsched forecast demo --state - --dispatcher odd --json")
         { fab, state };
         command.AddRange([.. reading.All, .. dispatcher.All, .. options.All, .. study.All]);
         command.SetAction((line, cancellation) =>
         {
             ForecastSettings settings = (options.Read(line) with { Zone = reading.Zone(line)?.Id }).Validate();
+            settings = settings with { Plans = PlanInput.Read(settings.WhatIf) };
             Fab opened = FabInput.Open(line.GetRequiredValue(fab));
             Dispatcher chosen = dispatcher.OpenOne(line, opened);
             ForecastSteps steps = line.GetValue(state) is { } path
@@ -55,12 +58,11 @@ internal static class ForecastCommand
     {
         ForecastTables tables = new(forecast);
         Output.Line($"{tables.Protocol()}\n\nAssumed:\n{string.Concat(forecast.Assumptions.Select(assumption => $"- {assumption}\n"))}");
-        foreach (TextTable table in (TextTable[])[tables.Days(), tables.Queues(), tables.Maintenance(), tables.LotsAtRisk()])
+        TextTable[] all =
+            [tables.Days(), tables.NextWeek(), tables.NewStarts(), tables.Queues(), tables.Maintenance(), tables.LotsAtRisk()];
+        foreach (TextTable table in all.Where(table => table.Rows.Count > 0))
         {
-            if (table.Rows.Count > 0)
-            {
-                Output.Table(table);
-            }
+            Output.Table(table);
         }
         foreach (string mark in tables.LotsAtRisk().Rows.Count > 0 ? tables.Marks() : [])
         {
@@ -69,7 +71,7 @@ internal static class ForecastCommand
         Output.Line(forecast.Summary);
         foreach (WhatIfForecast whatIf in forecast.WhatIfs)
         {
-            Output.Line($"With {whatIf.Name}: {whatIf.Summary}");
+            Output.Line($"\nWith {whatIf.Name}: {whatIf.Summary}");
         }
     }
 }

@@ -5,6 +5,7 @@ using FabSched.Service.Settings;
 using FabSched.Simulation;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Stages;
+using FabSched.Simulation.WhatIfs;
 using FabSched.Studies.Artifacts;
 using FabSched.Studies.Evaluations;
 using FabSched.Studies.Fabs;
@@ -20,13 +21,16 @@ internal sealed record EvaluationRequest(
 internal sealed record EvaluationDefinition(
     FabVersion Fab, IReadOnlyList<ChosenDispatcher> Dispatchers, EvaluationSettings Settings, DateOnly? Night = null) : StudyDefinition
 {
-    public override Asked Asked() => new(Fab.Name, Settings, Dispatchers);
+    public override Asked Asked() => new(Fab.Name, Settings with { Plans = PlanFiles.Hashes(Settings.Plans) }, Dispatchers);
 }
 
 /// <summary>Evaluations in the service, the nightly ones included.</summary>
 internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice)
     : StudyRuns<EvaluationRequest, EvaluationSettings, EvaluationDefinition>(RunKind.Evaluation, Report.JsonFile)
 {
+    /// <summary>With room for the starts plans in Base64.</summary>
+    public override int BodyBytes => base.BodyBytes + PlanFiles.MostBytes / 2 * 3;
+
     public override async Task<string> SummariseAsync(IArtifactStore files) =>
         await StoredEvaluation.ResultAsync(files) is { } result ? new Answer(result).Headline : "";
 

@@ -8,6 +8,7 @@ using FabSched.Simulation.Documents;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
 using FabSched.Simulation.Stages;
+using FabSched.Simulation.WhatIfs;
 using FabSched.Studies.Fabs;
 using FabSched.Studies.Reports;
 using FabSched.Studies.Stages;
@@ -28,7 +29,11 @@ internal sealed record ForecastDefinition(FabVersion Fab, ChosenDispatcher Dispa
 {
     public ChosenHistory? History { get; init; }
 
-    public override Asked Asked() => new(Fab.Name, Settings) { Dispatcher = Dispatcher, State = History is null ? State : "history" };
+    public override Asked Asked() => new(Fab.Name, Settings with { Plans = PlanFiles.Hashes(Settings.Plans) })
+    {
+        Dispatcher = Dispatcher,
+        State = History is null ? State : "history",
+    };
 }
 
 internal sealed class ForecastRuns(FabRegistry fabs, FabMaps maps, HistoryRegistry histories, DispatcherChoice choice)

@@ -1,5 +1,7 @@
+using System.Text.Json.Serialization;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Outcomes;
+using FabSched.Simulation.WhatIfs;
 using static FabSched.Simulation.Stages.SettingChecks;
 
 namespace FabSched.Simulation.Comparisons;
@@ -65,6 +67,10 @@ public sealed record EvaluationSettings
     /// <summary>Scenarios to pair with the unchanged fab. Commas join the changes of one: <c>tools:Etch=+1,starts=1.03</c>.</summary>
     public IReadOnlyList<string>? WhatIf { get; init; }
 
+    /// <summary>The starts plans that <c>orders=NAME</c> names: each file's content, in Base64. A result has their hashes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, string>? Plans { get; init; }
+
     /// <summary>What one rollout simulates.</summary>
     internal double RolloutDays => Settle + Days;
 
@@ -100,6 +106,7 @@ public sealed record EvaluationSettings
         RequireSeed(WarmupSeed, "warmupSeed");
         RequireSeed(FirstSeed, "firstSeed");
         Require(Starts is >= MinimumStarts and <= MaximumStarts, "starts", $"from {MinimumStarts} to {MaximumStarts}", Starts);
+        PlanFiles.Check(Plans, WhatIf);
         return this;
     }
 

@@ -15,7 +15,7 @@ internal static class EvaluationSteps
     public static Fab SimulatedFab(Fab fab, EvaluationSettings settings)
     {
         settings.ToFlowWeights().CheckFavoured(fab.Definition.LotTypes);
-        _ = WhatIf.ParseAll(settings.WhatIf, fab, settings.ToModel());
+        _ = WhatIf.ParseAll(settings.WhatIf, fab, settings.ToModel(), orders: new(fab.Definition, settings.Plans));
         return settings.Starts == 1
             ? fab
             : new(fab.Name, fab.Definition with { Orders = [.. fab.Definition.Orders.Select(order => order.Hastened(settings.Starts))] });
@@ -98,7 +98,7 @@ internal static class EvaluationSteps
         return new()
         {
             Fab = fabName,
-            Settings = settings,
+            Settings = settings with { Plans = PlanFiles.Hashes(settings.Plans) },
             Verdict = findings.Qualify(new Verdicts(findings.Results, settings).Of(subject)),
             Warnings = findings.Warnings(),
             WipDays = WipDays(settings),

@@ -31,7 +31,7 @@ internal sealed class WarmFab
     /// <summary>The comparison that the settings ask for, with all its warnings.</summary>
     public Evaluation Compare(IReadOnlyList<Dispatcher> dispatchers, Challenge? subject = null)
     {
-        WhatIf[] whatIfs = WhatIf.ParseAll(settings.WhatIf, Fab, Snapshots[0].Model);
+        WhatIf[] whatIfs = WhatIf.ParseAll(settings.WhatIf, Fab, Snapshots[0].Model, orders: new(Fab.Definition, settings.Plans));
         EvaluationRollout[] rollouts = stages.Run(Stage(RolloutStage, settings, dispatchers, whatIfs));
         Outlook[] outlooks = [OutlookOf(null), .. whatIfs.Select(OutlookOf)];
         Evaluation evaluation = EvaluationSteps.Summarise(Fab.Name, settings, Names(dispatchers), rollouts, subject, outlooks);

@@ -76,6 +76,10 @@ internal sealed record FabDefinition
     public ILookup<int, Calendar> PlannedCalendars() =>
         Calendars.Where(calendar => calendar.OnlyTool is null).ToLookup(calendar => calendar.ToolGroup);
 
+    /// <summary>A product's first order of its lowest priority; null if it has no orders.</summary>
+    public Order? UsualOrder(int product) =>
+        Orders.Where(order => LotTypes[order.LotType].Product == product).MinBy(order => LotTypes[order.LotType].Priority);
+
     /// <summary>By product: the size that most of its ordered lots have, or 25 if it has no orders.</summary>
     public int[] UsualWafers()
     {

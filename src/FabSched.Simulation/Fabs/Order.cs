@@ -27,6 +27,14 @@ internal sealed record Order(int LotType, int Wafers, double StartSeconds, doubl
         Interval = new(Interval.MeanSeconds / factor, Interval.SpreadSeconds / factor, Interval.Distribution),
     };
 
+    /// <summary>How many of its releases come before a time, going by the mean interval.</summary>
+    public int ReleasesBefore(double seconds) => StartSeconds >= seconds ? 0
+        : Interval.MeanSeconds is > 0 and var interval ? (int)Math.Min(Releases, Math.Ceiling((seconds - StartSeconds) / interval))
+        : Releases;
+
+    /// <summary>The same order without so many of its first releases.</summary>
+    public Order Without(int past) => this with { StartSeconds = StartSeconds + past * Interval.MeanSeconds, Releases = Releases - past };
+
     /// <summary>The name of one of its lots, counted from 0: <c>Lot_3</c>, <c>Lot_3_2</c> and so on, as in AutoSched.</summary>
     public string LotName(long index) => index == 0 ? Name : $"{Name}_{index + 1}";
 }

@@ -25,6 +25,9 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
 
     public bool DatesHaveOffsets { get; private set; }
 
+    /// <summary>Set for a starts plan. Its products come without their routes' rows, and it lists no lots in the fab.</summary>
+    public bool IsPlan { get; init; }
+
     /// <summary>The fab with its lots, and with its time zero.</summary>
     public FabDefinition AddTo(FabDefinition fab)
     {
@@ -114,6 +117,11 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         };
         row.WarnUnless("HOTLOT", "it is read as 'no'", "yes", "y", "true", "no", "n", "false");
         priorities.Add(priority);
+        if (IsPlan && product is not null)
+        {
+            CheckPlanned(row, lot, product);
+        }
+
         if (isWip)
         {
             AddInitialLot(row, lot with { Step = product?.Route?.Find(row, "CURSTEP") ?? 0 });
@@ -132,6 +140,25 @@ internal sealed class OrderReader(FabFiles tables, Catalog<ProductEntry> product
         {
             grouping.DeclareIfSeries(row, lot);
             orders.Add(lot);
+        }
+    }
+
+    private static void CheckPlanned(Row row, LotRow lot, ProductEntry product)
+    {
+        if (row.Has("CURSTEP"))
+        {
+            row.Error("CURSTEP", "a starts plan lists only new lots; the lots in the fab belong in the live state");
+        }
+
+        if (!row.Has("DUE") && product.LeadSeconds is not null)
+        {
+            row.Warn("DUE", "a lot without a due date is given as long as the fab's usual order of its product");
+        }
+
+        if (product.Product.Steps.FirstOrDefault(step => !step.BatchCountsLots && step.BatchMaximumWafers > 0
+            && step.BatchMaximumWafers < lot.Wafers) is { } batch)
+        {
+            row.Error("PIECES", $"a lot of {lot.Wafers} wafers does not fit the batch of {batch.BatchMaximumWafers} at step {batch.Id}");
         }
     }
 

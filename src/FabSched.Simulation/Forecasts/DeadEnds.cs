@@ -37,12 +37,13 @@ internal sealed class DeadEnds
         HashSet<int> weakened = [.. Enumerable.Range(0, floor.Tools.Length).Where(IsLost).Select(tool => floor.Tools[tool].Group)];
         weakened.UnionWith(floor.Eligibility.Today.Select(own => floor.Tools[own.Tool].Group));
         return [.. fab.Products.Select((product, index) =>
-            product.Steps.Any(step => weakened.Contains(step.ToolGroup) || (step.Reticle is { } reticle && IsAway(reticle)))
-            || (product.Steps.Any(step => step.BatchMinimumWafers > 0) && !lastOrders[index].Any(order => LastsUntil(order, until))))];
+            (weakened.Count + fab.Reticles.Count > 0
+                && product.Steps.Any(step => weakened.Contains(step.ToolGroup) || (step.Reticle is { } reticle && IsAway(reticle))))
+            || (!lastOrders[index].Any(order => LastsUntil(order, until)) && product.Steps.Any(step => step.BatchMinimumWafers > 0)))];
     }
 
-    /// <summary>The causes by serial number, for those of the first <paramref name="lots"/> that are at a dead end now.</summary>
-    public Dictionary<int, string> Find(int lots)
+    /// <summary>The causes by serial number, for the lots that are at a dead end now.</summary>
+    public Dictionary<int, string> Find()
     {
         int[] slots = [.. Enumerable.Range(0, floor.SlotsUsed).Where(slot => floor.Lots[slot].Phase != LotPhase.Vacant)];
         Dictionary<int, string> causes = [];
@@ -60,11 +61,13 @@ internal sealed class DeadEnds
             causes[slot] = $"the batch at {Place(slot)} cannot fill: it needs {BatchMinimum(StepOf(slot))}, and no more lots will come";
         }
 
-        return causes.Where(found => floor.Lots[found.Key].Id < lots).ToDictionary(found => floor.Lots[found.Key].Id, found => found.Value);
+        return causes.ToDictionary(found => floor.Lots[found.Key].Id, found => found.Value);
     }
 
     private static string BatchMinimum(in Step step) =>
         step.BatchCountsLots ? $"{step.BatchMinimumWafers / RouteStep.StandardLotWafers} lots" : $"{step.BatchMinimumWafers} wafers";
+
+    private static bool Lifts(Bar bar) => bar is Bar.None or Bar.Closed or Bar.Reticle;
 
     private ref Step StepOf(int slot) => ref floor.Steps[floor.Lots[slot].Step];
 
@@ -83,13 +86,27 @@ internal sealed class DeadEnds
         floor.Tables.Orders[order] is var own && own.StartSeconds + (own.Releases - 1) * own.Interval.MeanSeconds > time;
 
     /// <summary>The tools of its group that may run a lot, now or later.</summary>
-    private IEnumerable<int> ToolsFor(int slot) =>
-        Bars(slot).Where(tool => tool.Bar is Bar.None or Bar.Closed or Bar.Reticle).Select(tool => tool.Tool);
+    private IEnumerable<int> ToolsFor(int slot) => Bars(slot).Where(tool => Lifts(tool.Bar)).Select(tool => tool.Tool);
 
     private IEnumerable<(int Tool, Bar Bar)> Bars(int slot)
     {
         Group group = floor.Tables.Groups[StepOf(slot).Group];
         return Enumerable.Range(group.FirstTool, group.Tools).Select(tool => (tool, floor.Eligibility.BarOf(slot, StepOf(slot), tool)));
+    }
+
+    /// <summary>Every future asks this of every waiting lot, and nearly always the first tool will do.</summary>
+    private bool HasTool(int slot)
+    {
+        ref Group group = ref floor.Tables.Groups[StepOf(slot).Group];
+        for (int tool = group.FirstTool; tool < group.FirstTool + group.Tools; tool++)
+        {
+            if (Lifts(floor.Eligibility.BarOf(slot, StepOf(slot), tool)) && !IsLost(tool))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private string? NoTool(int slot)
@@ -105,7 +122,7 @@ internal sealed class DeadEnds
             return null;
         }
 
-        if (ToolsFor(slot).Any(tool => !IsLost(tool)))
+        if (HasTool(slot))
         {
             return floor.Tables.Reticles.OfStep[lot.Step] is var reticle and not Step.None && IsAway(reticle)
                 ? $"no copy of the reticle {fab.Reticles[reticle].Name} comes back for {Place(slot)}"

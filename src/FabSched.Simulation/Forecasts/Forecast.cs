@@ -41,6 +41,15 @@ public sealed record Forecast
     /// <summary>One for each 24 hours from the state's time.</summary>
     public required IReadOnlyList<DayForecast> Days { get; init; }
 
+    /// <summary>One for each week and product.</summary>
+    public IReadOnlyList<WeekForecast> Weeks { get; init; } = [];
+
+    /// <summary>One for each product that has starts within the horizon. They come from the futures that were followed.</summary>
+    public IReadOnlyList<StartsForecast> NewStarts { get; init; } = [];
+
+    /// <summary>How many of the futures were followed past the horizon, until their lots had finished or were due.</summary>
+    public int FollowedFutures { get; init; }
+
     /// <summary>In the fab's order, without delay groups.</summary>
     public required IReadOnlyList<ToolGroupForecast> ToolGroups { get; init; }
 
@@ -88,7 +97,7 @@ public sealed record LotForecast
     /// <summary>The share of futures in which it misses its due date, from 0 to 1. A lot that is scrapped misses it.</summary>
     public required double LateProbability { get; init; }
 
-    /// <summary>Whether that is partly a guess, since some futures reached a limit before the lot had finished or was due.</summary>
+    /// <summary>Whether that is partly a guess, since futures stopped before the lot had finished, and it is not clear.</summary>
     public required bool LateIsProjected { get; init; }
 
     /// <summary>The share of futures in which it is scrapped; null if its route scraps nothing.</summary>
@@ -160,4 +169,29 @@ public sealed record WhatIfForecast(
     PairedDifference LateLots,
     IReadOnlyList<LotForecast> Lots,
     IReadOnlyList<DayForecast> Days,
-    IReadOnlyList<ToolGroupForecast> ToolGroups);
+    IReadOnlyList<ToolGroupForecast> ToolGroups)
+{
+    /// <summary>Its main finding, in one sentence.</summary>
+    public string Headline { get; init; } = "";
+
+    /// <summary>A quote for each <c>order:</c>.</summary>
+    public IReadOnlyList<OrderForecast> Orders { get; init; } = [];
+
+    /// <summary>One for each lot that <c>priority:</c> names.</summary>
+    public IReadOnlyList<ExpeditedLot> Expedited { get; init; } = [];
+
+    /// <summary>One for each week and product.</summary>
+    public IReadOnlyList<WeekForecast> Weeks { get; init; } = [];
+
+    /// <summary>One for each product that has starts within the horizon.</summary>
+    public IReadOnlyList<StartsForecast> NewStarts { get; init; } = [];
+
+    /// <summary>The difference in the mean finish of the state's lots, in days, but for expedited ones; null if none finishes.</summary>
+    public PairedDifference? DelayDays { get; init; }
+
+    /// <summary>The difference in the mean cycle time of new starts; null without any.</summary>
+    public PairedDifference? CycleTimeDays { get; init; }
+
+    /// <summary>The difference in the wafers of new starts that are not out by their due dates; null if no future was followed.</summary>
+    public PairedDifference? ShortWafers { get; init; }
+}

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.WhatIfs;
 using static FabSched.Simulation.Stages.SettingChecks;
 
 namespace FabSched.Simulation.Forecasts;
@@ -32,6 +33,10 @@ public sealed record ForecastSettings
     /// <summary>Scenarios to pair with the unchanged fab, such as <c>tools:Etch=+1</c> or <c>priority:L17=30</c>.</summary>
     public IReadOnlyList<string>? WhatIf { get; init; }
 
+    /// <summary>The starts plans that <c>orders=NAME</c> names: each file's content, in Base64. A result has their hashes.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, string>? Plans { get; init; }
+
     /// <summary>The zone of reports and of times without one, such as <c>Asia/Taipei</c>. By default, the state's or the fab's.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Zone { get; init; }
@@ -40,11 +45,18 @@ public sealed record ForecastSettings
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool StopAtHorizon { get; init; }
 
+    /// <summary>Whether to follow every future past the horizon. By default a large fab follows only as many as it needs.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool FollowAll { get; init; }
+
     /// <summary>The unchanged fab, and each what-if.</summary>
     internal int Scenarios => 1 + (WhatIf?.Count ?? 0);
 
     /// <summary>The days of the horizon, of which the last may be short.</summary>
     internal int DayCount => (int)Math.Ceiling(Days);
+
+    /// <summary>The weeks of the horizon, of which the last may be short.</summary>
+    internal int WeekCount => (DayCount + 6) / 7;
 
     /// <summary>The zone that times are shown in.</summary>
     internal Zone Clocks => Simulation.Clocks.Zone.Named(Zone ?? "UTC");
@@ -62,6 +74,8 @@ public sealed record ForecastSettings
         Require(Days is > 0 and <= MaximumDays, "days", $"above 0 and at most {MaximumDays}", Days);
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds:N0}", Seeds);
         RequireSeed(FirstSeed, "firstSeed");
+        Require(!(StopAtHorizon && FollowAll), "followAll", "false together with stopAtHorizon", "true");
+        PlanFiles.Check(Plans, WhatIf);
         _ = Clocks;
         return this;
     }

@@ -63,6 +63,10 @@ internal sealed class ForecastStart
     /// <summary>The serial numbers, in the order in which the state lists their lots.</summary>
     public int[] Listing { get; }
 
+    /// <summary>By product: whether its route scraps lots or wafers.</summary>
+    public bool[] MayBeScrapped => field ??=
+        [.. Tables.Fab.Definition.Products.Select(product => product.Steps.Any(step => step.ScrapChance > 0 || step.WaferLossChance > 0))];
+
     public string?[] ToolIds { get; }
 
     public string[] Assumptions { get; }
@@ -74,6 +78,9 @@ internal sealed class ForecastStart
     /// <exception cref="InputException">The state does not fit the fab.</exception>
     public static ForecastStart Of(Fab fab, SimulationModel model, StateDocument? state) =>
         state is null ? new(fab, model) : new(fab, model, state);
+
+    /// <summary>The moment that lies so many days after the state's, to the second.</summary>
+    public DateTime At(double days) => Time.AddSeconds(Math.Round(days * Duration.Day));
 
     /// <summary>The fab as one seed sees it. <paramref name="scratch"/> is overwritten.</summary>
     public Snapshot Draw(Simulator scratch, Dispatcher dispatcher, long seed, bool takesMeans = false) =>

@@ -18,13 +18,27 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
     /// <summary>JSON has no infinity.</summary>
     public const float Never = 1e9f;
 
-    /// <summary>The lots whose finish is a guess. Null in the second release's futures, which guessed all beyond the horizon.</summary>
+    /// <summary>The lots whose finish is a guess, in ascending order. Null in the second release, which guessed past the horizon.</summary>
     public int[]? Projected { get; init; }
 
     /// <summary>The lots of the state that were scrapped, in ascending order.</summary>
     public int[] Scrapped { get; init; } = [];
 
     public DeadEnd[] DeadEnds { get; init; } = [];
+
+    /// <summary>Whether <see cref="Projected"/> has lots only because this is not one of the futures that are followed.</summary>
+    public bool IsCut { get; init; }
+
+    /// <summary>The day on which its simulation stopped.</summary>
+    public float Days { get; init; }
+
+    /// <summary>By product: what became of the lots that started within the horizon. Null unless the future was followed.</summary>
+    public StartsTally[]? Starts { get; init; }
+
+    public QuoteFate[] Quotes { get; init; } = [];
+
+    /// <summary>By week, then product: the wafers that fall due. The first week has those that are due already.</summary>
+    public int[] DueWafers { get; init; } = [];
 
     /// <summary>By lot of the state, if any had its due date drawn; otherwise empty.</summary>
     public float[] DueDays { get; init; } = [];
@@ -41,9 +55,23 @@ internal sealed record Future(float[] FinishDays, int[] Overruns, int[] Outs, in
 
     public bool Scraps(int id) => Array.BinarySearch(Scrapped, id) >= 0;
 
-    public bool IsProjected(int id, LotState lot, double horizon) =>
-        Projected?.Contains(id) ?? (FinishDays[id] is var days && days > horizon && days < Never && DueOf(id, lot) > horizon);
+    public bool IsProjected(int id, LotState lot, double horizon) => Projected is not null
+        ? Array.BinarySearch(Projected, id) >= 0
+        : FinishDays[id] is var days && days > horizon && days < Never && DueOf(id, lot) > horizon;
 }
+
+/// <summary>The new lots of one product in one future.</summary>
+/// <param name="Lots">Those that started.</param>
+/// <param name="Wafers">Their wafers.</param>
+/// <param name="Timed">The lots that were not scrapped.</param>
+/// <param name="CycleDays">The sum of their cycle times. A lot that is unfinished counts with its age.</param>
+/// <param name="Unfinished">The lots that were still in the fab when the future stopped.</param>
+/// <param name="OnTimeLots">The lots that came out by their due dates.</param>
+/// <param name="OnTimeWafers">The wafers that those came out with.</param>
+internal record struct StartsTally(int Lots, int Wafers, int Timed, double CycleDays, int Unfinished, int OnTimeLots, int OnTimeWafers);
+
+/// <summary>When the last lot of a quoted order left the fab, or <see cref="Future.Never"/>, and the wafers that came out.</summary>
+internal readonly record struct QuoteFate(float FinishDays, int Wafers);
 
 /// <summary>Lots of the state that can never finish, and why.</summary>
 internal sealed record DeadEnd(string Cause, int[] Lots);

@@ -9,8 +9,10 @@ namespace FabSched.Simulation.Forecasts;
 /// <summary>Runs a simulator that stands at a forecast's start, and writes down its <see cref="Future"/>.</summary>
 /// <param name="simulator">Of the fab, or of a what-if.</param>
 /// <param name="fates">Of the state's lots in that simulator.</param>
+/// <param name="newLots">Of the lots that it starts.</param>
 /// <param name="settings">They give the horizon.</param>
-internal sealed class FutureRecorder(Simulator simulator, LotFates fates, ForecastSettings settings) : OutageLog(simulator.Engine.Floor)
+internal sealed class FutureRecorder(Simulator simulator, LotFates fates, NewLotFates newLots, ForecastSettings settings)
+    : OutageLog(simulator.Engine.Floor)
 {
     private const int QueueSamplesPerDay = 16;
 
@@ -24,9 +26,7 @@ internal sealed class FutureRecorder(Simulator simulator, LotFates fates, Foreca
 
     private bool IsInHorizon => day < settings.DayCount;
 
-    /// <param name="lotDays">Bounds the work beyond the horizon; see <see cref="LotFates.Settle"/>.</param>
-    /// <param name="cancellation">Stops it.</param>
-    public Future Run(double lotDays, CancellationToken cancellation)
+    public Future Run(Reach reach, CancellationToken cancellation)
     {
         int days = settings.DayCount, groups = floor.Groups.Length;
         Future future = new([], [], outs, waferOuts, new int[days], new float[days * groups]);
@@ -46,16 +46,19 @@ internal sealed class FutureRecorder(Simulator simulator, LotFates fates, Foreca
 
         Outage[] timed = [.. Outages.Where(outage => floor.Tables.Calendars[outage.Calendar].Leeway > 0)
             .DistinctBy(outage => outage.Calendar).OrderBy(outage => outage.Calendar)];
-        return fates.Settle(future, lotDays, cancellation) with
+        return fates.Settle(future, reach, newLots, cancellation) with
         {
             Maintained = [.. timed.Select(outage => outage.Calendar)],
             MaintenanceDays = [.. timed.Select(outage => (float)((outage.StartSeconds - begin) / Duration.Day))],
         };
     }
 
+    public override void OnRelease(in Lot lot) => newLots.Starts(lot);
+
     public override void OnFinish(in Lot lot)
     {
         fates.Finishes(lot);
+        newLots.Leaves(lot, isScrap: false);
         if (IsInHorizon)
         {
             int cell = day * products + floor.Steps[lot.Step].Product;
@@ -64,7 +67,11 @@ internal sealed class FutureRecorder(Simulator simulator, LotFates fates, Foreca
         }
     }
 
-    public override void OnScrap(in Lot lot) => fates.IsScrapped(lot);
+    public override void OnScrap(in Lot lot)
+    {
+        fates.IsScrapped(lot);
+        newLots.Leaves(lot, isScrap: true);
+    }
 
     public override void OnWindowClose(in Lot lot) => fates.ClosesWindow(lot);
 

@@ -8,8 +8,7 @@ namespace FabSched.Simulation.Forecasts;
 internal sealed class FutureSummary(ForecastStart start, ForecastSettings settings, IReadOnlyList<Future> futures)
 {
     private readonly FabDefinition fab = start.Tables.Fab.Definition;
-    private readonly bool[] mayBeScrapped = [.. start.Tables.Fab.Definition.Products.Select(LotFates.MayBeScrapped)];
-    private readonly double[] values = new double[futures.Count];
+    private readonly FutureSpread across = new(start, futures);
     private readonly ILookup<int, string> deadEnds = futures.SelectMany(future => future.DeadEnds)
         .SelectMany(end => end.Lots, (end, id) => (id, end.Cause)).ToLookup(lot => lot.id, lot => lot.Cause);
 
@@ -41,13 +40,58 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
                 Spread(future => future.WaferOuts[day * products + index]));
             return new DayForecast(
                 day + 1,
-                At(Math.Min(day + 1, settings.Days)),
+                start.At(Math.Min(day + 1, settings.Days)),
                 Spread(future => Total(future.Outs)),
                 Spread(future => Total(future.WaferOuts)),
                 Spread(future => outsSoFar[future] += Total(future.Outs)),
                 Spread(future => future.Wip[day]),
                 [.. fab.Products.Select(Of)]);
         })];
+    }
+
+    public WeekForecast[] Weeks()
+    {
+        int products = fab.Products.Count;
+        Future[] dated = [.. futures.Where(future => future.DueWafers is not [])];
+        FutureSpread? due = dated is [] ? null : new(start, dated);
+        return [.. Enumerable.Range(0, settings.WeekCount).SelectMany(week => fab.Products.Select((product, index) =>
+        {
+            double Sum(int[] byPeriod, int first, int end) =>
+                Enumerable.Range(first, Math.Min(end, byPeriod.Length / products) - first).Sum(at => byPeriod[at * products + index]);
+            return new WeekForecast
+            {
+                Week = week + 1,
+                End = start.At(Math.Min(7 * (week + 1), settings.Days)),
+                Product = product.Name,
+                Outs = Spread(future => Sum(future.Outs, 7 * week, 7 * (week + 1))),
+                WaferOuts = Spread(future => Sum(future.WaferOuts, 7 * week, 7 * (week + 1))),
+                DueWafers = due?.Of(future => Sum(future.DueWafers, week, week + 1)).P50,
+                ShortWafers = due?.Of(future => Math.Max(0, Sum(future.DueWafers, 0, week + 1) - Sum(future.WaferOuts, 0, 7 * (week + 1)))),
+            };
+        }))];
+    }
+
+    public StartsForecast[] NewStarts()
+    {
+        Future[] followed = [.. futures.Where(future => future.Starts is not null)];
+        FutureSpread spread = new(start, followed);
+        return
+        [
+            .. from product in fab.Products.Index()
+               let all = followed.Select(future => future.Starts![product.Index]).ToArray()
+               where all.Any(own => own.Lots > 0)
+               select new StartsForecast
+               {
+                   Product = product.Item.Name,
+                   Lots = Math.Round(all.Average(own => own.Lots), 2),
+                   Wafers = Math.Round(all.Average(own => own.Wafers), 2),
+                   CycleTimeDays = all.Any(own => own.Timed > 0)
+                       ? spread.Of(future => future.Starts![product.Index].CycleDays / future.Starts[product.Index].Timed)
+                       : null,
+                   LateProbability = Math.Round(1 - all.Average(own => own.OnTimeLots) / all.Average(own => own.Lots), 4),
+                   ShortWafers = spread.Of(future => future.Starts![product.Index].Wafers - future.Starts[product.Index].OnTimeWafers),
+               },
+        ];
     }
 
     public ToolGroupForecast[] ToolGroups() =>
@@ -75,7 +119,7 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
 
     private LotForecast Lot(int id, LotState lot, int overruns)
     {
-        double dueDays = Across(future => future.DueOf(id, lot), days => days).P50;
+        double dueDays = lot.HasDates ? lot.DueSeconds / Duration.Day : across.Of(future => future.DueOf(id, lot), days => days).P50;
         bool isStuck = Completion.IsStuck(lot);
         return new()
         {
@@ -83,10 +127,10 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
             Product = fab.Products[lot.Product].Name,
             Step = fab.Products[lot.Product].Steps[lot.Step].Id,
             Priority = lot.Priority,
-            Due = At(dueDays),
+            Due = start.At(dueDays),
             DueIsDrawn = !start.HasDue[id],
             Finish = Times(future => future.Scraps(id) ? double.NaN : future.FinishDays[id]),
-            ScrapProbability = mayBeScrapped[lot.Product] ? Share(futures.Count(future => future.Scraps(id))) : null,
+            ScrapProbability = start.MayBeScrapped[lot.Product] ? Share(futures.Count(future => future.Scraps(id))) : null,
             LateProbability = Share(futures.Count(future => future.IsLate(id, lot))),
             LateIsProjected = futures.Any(future => future.IsProjected(id, lot, settings.Days)),
             NeverFinishes = StateGaps.WhyStuck(lot) ?? (2 * deadEnds[id].Count() >= futures.Count
@@ -100,29 +144,9 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
 
     private double Share(int count) => Math.Round((double)count / futures.Count, 4);
 
-    private DateTime At(double days) => start.Time.AddSeconds(Math.Round(days * Duration.Day));
+    private Quantiles<DateTime?> Times(Func<Future, double> days) => across.Times(days, settings.Days);
 
-    private Quantiles<DateTime?> Times(Func<Future, double> days)
-    {
-        return Across(future => days(future) is var day && day > settings.Days ? double.PositiveInfinity : day, InHorizon);
-
-        DateTime? InHorizon(double day) => double.IsFinite(day) ? At(day) : null;
-    }
-
-    private Quantiles<double> Spread(Func<Future, double> figure) => Across(figure, value => Math.Round(value, 2));
-
-    /// <summary>The futures for which the figure is NaN are left out.</summary>
-    private Quantiles<T> Across<T>(Func<Future, double> figure, Func<double, T> present)
-    {
-        for (int index = 0; index < values.Length; index++)
-        {
-            values[index] = figure(futures[index]);
-        }
-
-        Array.Sort(values);
-        ReadOnlySpan<double> sorted = values.AsSpan(Math.Min(values.Count(double.IsNaN), values.Length - 1));
-        return new(present(Quantile(sorted, 0.1)), present(Quantile(sorted, 0.5)), present(Quantile(sorted, 0.9)));
-    }
+    private Quantiles<double> Spread(Func<Future, double> figure) => across.Of(figure);
 
     /// <summary>Of n sorted values, one more falls below the k-th with a chance of k ÷ (n + 1).</summary>
     public static double Quantile(ReadOnlySpan<double> sorted, double share)

@@ -5,92 +5,100 @@ using FabSched.Simulation.WhatIfs;
 namespace FabSched.Simulation.Forecasts;
 
 /// <summary>Sums up one what-if's futures, each paired with the unchanged fab's on the same seed.</summary>
-internal sealed class WhatIfSummary(ForecastStart start, ForecastSettings settings, Future[] futures, Future[] unchanged)
+internal sealed class WhatIfSummary
 {
-    public WhatIfForecast Of(WhatIf whatIf, FabDefinition changed)
+    private readonly ForecastStart start;
+    private readonly ForecastSettings settings;
+    private readonly Future[] futures, unchanged;
+
+    /// <summary>The pairs that say what happens past the horizon. A future that was cut short has only borrowed that.</summary>
+    private readonly (Future Changed, Future Unchanged)[] whole;
+
+    public WhatIfSummary(ForecastStart start, ForecastSettings settings, Future[] futures, Future[] unchanged)
+    {
+        (this.start, this.settings, this.futures, this.unchanged) = (start, settings, futures, unchanged);
+        bool anyIsCut = futures.Concat(unchanged).Any(future => future.IsCut);
+        whole = [.. futures.Zip(unchanged).Where(pair => !anyIsCut || pair.First.Starts is not null)];
+    }
+
+    /// <param name="whatIf">The changes.</param>
+    /// <param name="changed">The fab under them.</param>
+    /// <param name="before">The lots in the unchanged fab.</param>
+    public WhatIfForecast Of(WhatIf whatIf, ChangedFab changed, IReadOnlyList<LotForecast> before)
     {
         FutureSummary summary = new(start, settings, futures);
         Dictionary<int, int> priorities = whatIf.Changes.OfType<Change.Priority>().GroupBy(change => change.Lot, change => change.Value)
             .ToDictionary(lot => lot.Key, lot => lot.Last());
-        Dictionary<string, int> tools = changed.ToolGroups.ToDictionary(group => group.Name, group => group.Tools);
-        PairedDifference outs = Difference(future => future.Outs.Sum());
-        PairedDifference late = Difference(future => start.Lots.Where((lot, id) => future.IsLate(id, lot)).Count());
+        Dictionary<string, int> tools = changed.After.Fab.Definition.ToolGroups.ToDictionary(group => group.Name, group => group.Tools);
+        int[] others = [.. Enumerable.Range(0, start.Lots.Count).Except(priorities.Keys)];
         IEnumerable<LotForecast> lots = summary.Lots().Zip(start.Listing, (lot, id) => lot with
         {
             Priority = priorities.GetValueOrDefault(id, lot.Priority),
-            FinishDifferenceDays = AlwaysFinishes(id) ? Delay([id], 1) : null,
+            FinishDifferenceDays = FinishesIn(futures, id) && FinishesIn(unchanged, id) ? Delay(futures.Zip(unchanged), [id]) : null,
         });
-        return new(
+        WhatIfForecast result = new(
             whatIf.Name,
-            string.Join(' ', Finishes([.. priorities.Keys]).Append($"Lots out: {Signed(outs)}. Late lots among today's: {Signed(late)}.")),
-            outs,
-            late,
+            "",
+            Difference(futures.Zip(unchanged), future => future.Outs.Sum())!,
+            Difference(whole, future => start.Lots.Where((lot, id) => future.IsLate(id, lot)).Count())!,
             [.. lots],
             summary.Days(),
-            [.. summary.ToolGroups().Select(group => group with { Tools = tools[group.Name] })]);
+            [.. summary.ToolGroups().Select(group => group with { Tools = tools[group.Name] })])
+        {
+            Orders = [.. changed.Orders.Quotes.Select((quote, index) => Quote(quote, index, changed.Orders.LotsOf(index)))],
+            Expedited = [.. priorities.Keys.Select(Expedited)],
+            Weeks = summary.Weeks(),
+            NewStarts = summary.NewStarts(),
+            DelayDays = Delay(whole, others),
+            CycleTimeDays = Difference(whole, future => future.Starts?.Sum(own => own.Timed) is > 0 and var timed
+                ? future.Starts.Sum(own => own.CycleDays) / timed
+                : null),
+            ShortWafers = Difference(whole, future => future.Starts?.Sum(own => own.Wafers - own.OnTimeWafers)),
+        };
+
+        // A mean leaves out the lots that never finish, which are the very ones that a change holds up most.
+        int pushedOut = others.Count(id => FinishesIn(unchanged, id) && !FinishesIn(futures, id));
+        return new WhatIfWords(result, before, settings.Clocks).Said(whatIf.Changes.OfType<Change.Plan>().Any(), pushedOut);
     }
 
-    /// <summary>What each lot with a new priority gains, and what the others pay.</summary>
-    private IEnumerable<string> Finishes(List<int> named)
+    private static PairedDifference? Difference(IEnumerable<(Future Changed, Future Unchanged)> pairs, Func<Future, double?> figure) =>
+        PairedDifference.Between(pairs.Select(pair => figure(pair.Changed)), pairs.Select(pair => figure(pair.Unchanged)));
+
+    private OrderForecast Quote(Change.Quote quote, int index, int lots) => new()
     {
-        foreach (int id in named)
-        {
-            yield return AlwaysFinishes(id)
-                ? $"{start.Ids[id]} finishes {Shift([id])}."
-                : $"{start.Ids[id]} may finish beyond the horizon. Its chance of being late goes from {Late(unchanged)} to "
-                    + $"{Late(futures)}.";
-
-            string Late(Future[] some) => $"{100.0 * some.Count(future => future.IsLate(id, start.Lots[id])) / some.Length:F0}%";
-        }
-
-        if (Enumerable.Range(0, start.Lots.Count).Except(named).Where(AlwaysFinishes).ToArray() is [_, ..] rest)
-        {
-            string which = named.Count > 0 ? "other lots" : "lots";
-            yield return $"The {which} that finish within the horizon ({rest.Length:N0}) do so {Shift(rest)}.";
-        }
-
-        // The mean above leaves out the very lots that a change holds up most.
-        int left = Enumerable.Range(0, start.Lots.Count).Except(named).Count(id => FinishesIn(unchanged, id) && !FinishesIn(futures, id));
-        if (left > 0)
-        {
-            yield return $"{left:N0} {(left == 1 ? "lot" : "lots")} may no longer finish within the horizon.";
-        }
-    }
-
-    private static string Signed(PairedDifference change) => $"{change.Mean:+0.0;-0.0;0}" + change switch
-    {
-        { Low: 0, High: 0 } or { Low: null } => "",
-        _ => $" ({change.Low:+0.0;-0.0;0} to {change.High:+0.0;-0.0;0}{(change.IsClear ? "" : ", so not clear")})",
+        Product = start.Tables.Fab.Definition.Products[quote.Product].Name,
+        Wafers = quote.Wafers,
+        Lots = lots,
+        Start = start.At((quote.StartSeconds - start.NowSeconds) / Duration.Day),
+        Finish = new FutureSpread(start, futures).Times(future => future.Quotes[index].FinishDays),
+        WafersOut = new FutureSpread(start, futures).Of(future => future.Quotes[index].Wafers),
     };
 
-    private string Shift(int[] ids)
+    private ExpeditedLot Expedited(int id)
     {
-        PairedDifference hours = Delay(ids, perDay: 24);
-        if (hours is { Mean: 0, IsClear: false })
+        Quantiles<DateTime?> Finish(Future[] all, IEnumerable<Future> followed) =>
+            new FutureSpread(start, FinishesIn(all, id) ? all : [.. followed]).Times(
+                future => future.Scraps(id) ? double.NaN : Finishes(future, id) ? future.FinishDays[id] : double.PositiveInfinity);
+        return new()
         {
-            return "at the same time";
-        }
-
-        PairedDifference size = hours.Mean > 0 ? hours : new(-hours.Mean, -hours.High, -hours.Low);
-        string interval = size.Low is null ? "" : $" ({size.Low:F1} to {size.High:F1}{(size.IsClear ? "" : ", so not clear")})";
-        return $"{size.Mean:F1} hours {(hours.Mean > 0 ? "later" : "sooner")} on average{interval}";
+            Id = start.Ids[id],
+            Finish = Finish(futures, whole.Select(pair => pair.Changed)),
+            FinishBefore = Finish(unchanged, whole.Select(pair => pair.Unchanged)),
+        };
     }
 
-    private bool FinishesIn(Future[] all, int id) => all.All(future => future.FinishDays[id] <= settings.Days || future.Scraps(id));
+    /// <summary>Within the horizon, wherever it is not scrapped.</summary>
+    private bool FinishesIn(Future[] all, int id) => Array.TrueForAll(all, own => own.FinishDays[id] <= settings.Days || own.Scraps(id));
 
-    /// <summary>Wherever it is not scrapped, and in at least one pair of futures.</summary>
-    private bool AlwaysFinishes(int id) =>
-        FinishesIn(futures, id) && FinishesIn(unchanged, id)
-        && futures.Zip(unchanged).Any(pair => !pair.First.Scraps(id) && !pair.Second.Scraps(id));
+    /// <summary>Whether the future simulated the lot's finish, and did not guess it.</summary>
+    private bool Finishes(Future future, int id) => future.FinishDays[id] <= Math.Max(settings.Days, future.Days);
 
-    /// <summary>The lots' mean finish less that in the unchanged fab. A lot counts where neither future of a pair scraps it.</summary>
-    private PairedDifference Delay(int[] ids, double perDay)
+    /// <summary>The lots' mean finish less that in the unchanged fab, in days. A lot counts where both of a pair finish it.</summary>
+    private PairedDifference? Delay(IEnumerable<(Future Changed, Future Unchanged)> pairs, int[] ids)
     {
-        IEnumerable<double?> Means(Future[] own, Future[] other) => own.Zip(other, (future, pair) =>
-            perDay * ids.Where(id => !future.Scraps(id) && !pair.Scraps(id)).Average(id => (double?)future.FinishDays[id]));
-        return PairedDifference.Between(Means(futures, unchanged), Means(unchanged, futures))!;
+        double? Mean(Future own, Future other) =>
+            ids.Where(id => Finishes(own, id) && Finishes(other, id)).Average(id => (double?)own.FinishDays[id]);
+        return PairedDifference.Between(
+            pairs.Select(pair => Mean(pair.Changed, pair.Unchanged)), pairs.Select(pair => Mean(pair.Unchanged, pair.Changed)));
     }
-
-    private PairedDifference Difference(Func<Future, double?> figure) =>
-        PairedDifference.Between(futures.Select(figure), unchanged.Select(figure))!;
 }

@@ -1,3 +1,5 @@
+using FabSched.Simulation.Files;
+
 namespace FabSched.Simulation.WhatIfs;
 
 /// <summary>One change of a what-if, checked against the fab. Integers that name something index the fab's lists.</summary>
@@ -37,6 +39,12 @@ internal abstract record Change
     internal sealed record MaintenanceMove(int Group, int Tool, double Days) : OfGroup(Group);
 
     internal sealed record MaintenanceWindow(double Periods) : Change;
+
+    /// <summary>More wafers of a product, which start together at a time on the fab's clock.</summary>
+    internal sealed record Quote(int Product, int Wafers, double StartSeconds) : Change;
+
+    /// <summary>A starts plan in the place of the fab's orders.</summary>
+    internal sealed record Plan(OrderPlan Orders) : Change;
 
     /// <summary>The lot is given by its serial number.</summary>
     internal sealed record Priority(int Lot, int Value) : Change;

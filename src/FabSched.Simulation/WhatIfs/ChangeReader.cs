@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace FabSched.Simulation.WhatIfs;
 
 /// <summary>Reads one what-if, and checks it against the fab. A <c>*</c> gives a change for each name that it matches.</summary>
-internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, GivenNames? live, string place)
+internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, GivenNames? live, OrderChangeReader orders, string place)
 {
     private const double LeastFactor = 0.01;
     private const double MostTimeFactor = 100;
@@ -26,6 +26,8 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
         ["hold"] = "hold:LOT=0.25",
         ["pm"] = "pm:TOOL=+1.5",
         ["maintenance-window"] = "maintenance-window=0.1",
+        ["order"] = "order:PRODUCT=200 or order:PRODUCT=200@2026-03-09",
+        ["orders"] = "orders=FILE",
         ["priority"] = "priority:LOT=30",
     };
 
@@ -42,7 +44,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
     public Change[] Read(string text)
     {
         List<Change> changes = [];
-        ChangeText[] parts = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(part => new ChangeText(part, Field))];
+        ChangeText[] parts = ChangeText.Split(text, Field);
         foreach (ChangeText part in parts.OrderBy(part => part.Kind != "tools"))
         {
             changes.AddRange(Read(part).Take(MostChanges + 1).Select(change => change with { Written = part.Written }));
@@ -50,6 +52,11 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
             {
                 throw part.Fault($"the names match more than the limit of {MostChanges:N0} changes");
             }
+        }
+
+        if (changes.OfType<Change.Plan>().Count() > 1)
+        {
+            throw new ChangeText(text, Field).Fault("there are two starts plans. Give each its own what-if");
         }
 
         return new ChangedTools(fab, changes).Stranded() is { } step
@@ -79,6 +86,8 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
         { Kind: "pm", Name: { } name } => MaintenanceMoves(text, name),
         { Kind: "maintenance-window", Name: null } => [Window(text)],
         { Kind: "priority", Name: { } name } => [Priority(text, name)],
+        { Kind: "order", Name: { } name } => orders.Quotes(text, name),
+        { Kind: "orders", Name: null, Value: not "" } => [orders.Plan(text)],
         _ => throw Malformed(text),
     };
 

@@ -26,6 +26,10 @@ internal sealed class ChangeText
 
     public string? Value { get; }
 
+    /// <summary>The changes of one what-if, which commas join.</summary>
+    public static ChangeText[] Split(string text, string field) =>
+        [.. text.Split(',', StringSplitOptions.TrimEntries).Select(part => new ChangeText(part, field))];
+
     /// <summary>The places of the names that match. Unless a name is spelt exactly so, <c>*</c> stands for any letters.</summary>
     public static int[] Matches(string pattern, IReadOnlyList<string?> names)
     {

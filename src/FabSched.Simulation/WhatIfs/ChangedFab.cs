@@ -11,7 +11,6 @@ internal sealed class ChangedFab
 {
     private readonly WhatIf whatIf;
     private readonly double nowSeconds, holdFactor;
-    private readonly double[] startsFactors;
     private readonly ILookup<int, double> timeFactors, repairFactors;
 
     /// <param name="whatIf">The changes.</param>
@@ -23,24 +22,21 @@ internal sealed class ChangedFab
         (this.whatIf, Before, this.nowSeconds) = (whatIf, before, nowSeconds);
         FabDefinition old = before.Fab.Definition;
         FabDefinition equipped = new ChangedTools(old, whatIf.Changes).Fab;
-        startsFactors =
-            [.. old.Products.Select((_, at) => Product(All<Change.Starts>().Where(own => own.Covers(at)).Select(own => own.Factor)))];
+        Orders = new(whatIf.Changes, before, nowSeconds);
         timeFactors = All<Change.ProcessTime>().ToLookup(change => change.Group, change => change.Factor);
         repairFactors = All<Change.RepairTime>().ToLookup(change => change.Group, change => change.Factor);
         holdFactor = Product(All<Change.HoldTime>().Select(change => change.Factor));
         Calendar[] calendars = [.. old.Calendars.Select(Repaired), .. All<Change.Down>().Select(down => Outage(down, countsFromSeconds))];
-        (Order Order, int Key)[]? orders = All<Change.Starts>().Any()
-            ? [.. before.Orders.Select(Hastened).OrderBy(each => each.Order.StartSeconds)]
-            : null;
         FabDefinition changed = equipped with
         {
             Products = [.. old.Products.Select(product => product with { Steps = [.. product.Steps.Select(Timed)] })],
-            Orders = orders is null ? old.Orders : [.. orders.Select(each => each.Order)],
+            LotTypes = Orders.LotTypes,
+            Orders = Orders.All ?? old.Orders,
             Calendars = calendars,
             Pairing = new(
                 [.. old.ToolGroups.Select(group => group.Tools)],
                 [.. CalendarKeys(calendars, equipped.ToolGroups)],
-                orders?.Select(each => each.Key).ToArray()),
+                Orders.Keys),
         };
         double window = All<Change.MaintenanceWindow>().LastOrDefault()?.Periods ?? before.Model.MaintenanceWindow;
         After = FabTables.Of(new(before.Fab.Name, changed), before.Model with { MaintenanceWindow = window });
@@ -50,11 +46,16 @@ internal sealed class ChangedFab
 
     public FabTables After { get; }
 
+    public ChangedOrders Orders { get; }
+
     public Simulator NewSimulator() => new(After.Fab, After.Model);
 
     /// <summary>A moment of the unchanged fab as one of this fab. The seed is that of the rollout, and draws what is new.</summary>
-    public Snapshot Carry(Snapshot snapshot, long seed) =>
-        new(After.Fab, After.Model, new StateTransfer(this, snapshot.State, seed).Run(), snapshot.FlowFactors);
+    public Snapshot Carry(Snapshot snapshot, long seed) => new(
+        After.Fab,
+        After.Model,
+        new StateTransfer(this, snapshot.State, seed).Run(),
+        [.. After.LotTypes.Select((_, type) => type < snapshot.FlowFactors.Length ? snapshot.FlowFactors[type] : 1)]);
 
     /// <summary>The number that a tool has now; negative if it was removed. A group loses its last tools, and gains after them.</summary>
     public int ToolOf(int old)
@@ -63,13 +64,9 @@ internal sealed class ChangedFab
         return place < After.Groups[group].Tools ? After.Groups[group].FirstTool + place : -1;
     }
 
-    public double StartsFactor(Order order) => startsFactors[Before.LotTypes[order.LotType].Product];
-
     public IEnumerable<T> All<T>() => whatIf.Changes.OfType<T>();
 
     private static double Product(IEnumerable<double> factors) => factors.Aggregate(1.0, (product, factor) => product * factor);
-
-    private (Order Order, int Key) Hastened(Order order, int key) => (order.Hastened(StartsFactor(order), nowSeconds), key);
 
     private Calendar Repaired(Calendar calendar) => calendar.Kind != OutageKind.Breakdown
         ? calendar

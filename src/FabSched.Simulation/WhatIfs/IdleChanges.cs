@@ -53,10 +53,11 @@ internal sealed class IdleChanges(ChangedFab changed, double days, IEnumerable<D
         Change.MaintenanceMove { Days: 0 } => "it moves by 0 days",
         Change.Tools { Group: var at } when changed.After.Groups[at].Tools == fab.ToolGroups[at].Tools =>
             $"{fab.ToolGroups[at].Name} has as many tools as before",
-        Change.Starts starts when !fab.Orders.Any(order => starts.Covers(fab.LotTypes[order.LotType].Product)) =>
+        Change.Starts starts when !changed.Orders.Planned.Any(order => starts.Covers(changed.Orders.LotTypes[order.LotType].Product)) =>
             "there are no such starts",
         Change.ProcessTime { Factor: 1 } or Change.RepairTime { Factor: 1 } or Change.Starts { Factor: 1 }
             or Change.HoldTime { Factor: 1 } => "the factor is 1",
+        Change.Plan plan when plan.Orders.Orders.ToHashSet().SetEquals(fab.Orders) => "it is the fab's own plan",
         Change.MaintenanceWindow window when window.Periods == changed.Before.Model.MaintenanceWindow => "that is the window already",
         Change.MaintenanceWindow when fab.Calendars.All(calendar => calendar.Kind == OutageKind.Breakdown || calendar.Window is not null) =>
             "no maintenance takes its window from this setting",

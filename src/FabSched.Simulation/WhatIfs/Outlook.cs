@@ -9,6 +9,8 @@ internal sealed class Outlook
     /// <summary>Starts come in lumps, so a few days of them say little about the load.</summary>
     private const double LeastDays = 28, MostDays = 365;
 
+    private readonly IReadOnlyList<string> doubts;
+
     /// <param name="fab">Unchanged.</param>
     /// <param name="changed">The what-if, if any.</param>
     /// <param name="nowSeconds">When the days begin.</param>
@@ -16,7 +18,9 @@ internal sealed class Outlook
     public Outlook(FabDefinition fab, ChangedFab? changed, double nowSeconds, double days)
     {
         double lastDay = nowSeconds / Duration.Day + days;
-        Order[] orders = [.. fab.Orders.Select(order => Rest(order, nowSeconds).Hastened(changed?.StartsFactor(order) ?? 1, nowSeconds))];
+        (fab, doubts) = (fab with { LotTypes = changed?.Orders.LotTypes ?? fab.LotTypes }, changed?.Orders.Warnings ?? []);
+        Order[] orders = [.. (changed?.Orders.Planned ?? fab.Orders)
+            .Select(order => Rest(order, nowSeconds).Hastened(changed?.Orders.FactorOf(order) ?? 1, nowSeconds))];
         Draining = OrderBook.WarningBetween(fab with { Orders = orders }, 0, lastDay) ?? fab.Products
             .Where((_, product) => changed is not null && RunOut(orders, product) && !RunOut(fab.Orders, product))
             .Select(product => $"The orders for {product.Name} run out, so the figures include days on which it has no starts.")
@@ -46,7 +50,7 @@ internal sealed class Outlook
 
     public string? OverloadedGroup { get; }
 
-    public IEnumerable<string> Warnings => new[] { Draining, Overload }.OfType<string>();
+    public IEnumerable<string> Warnings => doubts.Concat(new[] { Draining, Overload }.OfType<string>());
 
     /// <summary>A group may have room on average, and none for the recipes that only some of its tools run, or for one reticle.</summary>
     private static IEnumerable<(int Group, double LoadPercent, string Need)> Loads(FabDefinition fab)
@@ -67,20 +71,14 @@ internal sealed class Outlook
         }
     }
 
-    private static double ReleasesBefore(Order order, double seconds) => order.StartSeconds >= seconds ? 0
-        : order.Interval.MeanSeconds is > 0 and var interval
-            ? Math.Min(order.Releases, Math.Ceiling((seconds - order.StartSeconds) / interval))
-        : order.Releases;
-
-    /// <summary>The releases that are still to come, or the whole order if it is over.</summary>
-    private static Order Rest(Order order, double nowSeconds) => (int)ReleasesBefore(order, nowSeconds) is var past && past < order.Releases
-        ? order with { StartSeconds = order.StartSeconds + past * order.Interval.MeanSeconds, Releases = order.Releases - past }
-        : order with { StartSeconds = order.StartSeconds + (past - 1) * order.Interval.MeanSeconds, Releases = 1 };
+    /// <summary>The releases that are still to come, or the last one if the order is over.</summary>
+    private static Order Rest(Order order, double nowSeconds) =>
+        order.Without(Math.Min(order.ReleasesBefore(nowSeconds), order.Releases - 1));
 
     /// <summary>An endless order at the rate that this one has in these days. One that outlasts them keeps its own rate.</summary>
     private static Order? Within(Order order, double nowSeconds, double days)
     {
-        double seconds = days * Duration.Day, releases = ReleasesBefore(order, nowSeconds + seconds) - ReleasesBefore(order, nowSeconds);
+        double seconds = days * Duration.Day, releases = order.ReleasesBefore(nowSeconds + seconds) - order.ReleasesBefore(nowSeconds);
         bool goesOn = releases < order.Releases && order.StartSeconds <= nowSeconds + order.Interval.MeanSeconds;
         return releases == 0 ? null : order with
         {

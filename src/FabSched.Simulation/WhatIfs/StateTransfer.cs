@@ -24,6 +24,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         ToolRecipes[] recipes = [.. state.Recipes.Where(own => changed.ToolOf(own.Tool) >= 0).Select(Carry)];
         CalendarState[] calendars = Calendars();
         CarryEvents();
+        int[] releases = CarryOrders();
         if (movesMaintenance)
         {
             Begin();
@@ -47,6 +48,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
             Tools = tools,
             IdleTools = Kept(state.IdleTools),
             Calendars = calendars,
+            Releases = releases,
             Events = [.. events],
         };
         return ChangedLots.Apply(carried, changed.All<Change>());
@@ -154,7 +156,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
             {
                 EventKind.ToolFrees or EventKind.MinimumRunLapses => (pending.Time, changed.ToolOf(pending.Subject)),
                 EventKind.Outage => (pending.Time, calendarOf.GetValueOrDefault(pending.Subject, -1)),
-                EventKind.Release => (ReleaseTime(pending), pending.Subject),
+                EventKind.Release when changed.Orders.AreChanged => NextRelease(pending),
                 _ => (pending.Time, pending.Subject),
             };
             if (subject >= 0)
@@ -164,9 +166,33 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         }
     }
 
-    /// <summary>Orders that have begun keep their places, so the next to begin is whichever now has that place.</summary>
-    private double ReleaseTime(Event pending) => state.Releases[pending.Subject] == 0
-        ? Math.Max(state.Now, after.Orders[pending.Subject].StartSeconds)
-        : changed.StartsFactor(before.Orders[pending.Subject]) is var factor and not 1 ? state.Now + (pending.Time - state.Now) / factor
-        : pending.Time;
+    /// <summary>The next release of an order that goes on. <see cref="CarryOrders"/> sees to the orders that have not begun.</summary>
+    private (double Time, int Order) NextRelease(Event pending) =>
+        state.Releases[pending.Subject] == 0 || changed.Orders.IsStopped(pending.Subject) ? (pending.Time, -1)
+        : changed.Orders.FactorOf(before.Orders[pending.Subject]) is var factor and not 1
+            ? (state.Now + (pending.Time - state.Now) / factor, pending.Subject)
+        : (pending.Time, pending.Subject);
+
+    /// <summary>Orders that have begun keep their places, so the next to begin is whichever now follows them.</summary>
+    private int[] CarryOrders()
+    {
+        if (!changed.Orders.AreChanged)
+        {
+            return state.Releases;
+        }
+
+        int[] releases = new int[after.Orders.Length];
+        int next = 0;
+        for (; next < Math.Min(state.Releases.Length, releases.Length) && state.Releases[next] > 0; next++)
+        {
+            releases[next] = changed.Orders.IsStopped(next) ? after.Orders[next].Releases : state.Releases[next];
+        }
+
+        if (hasBegun && next < releases.Length)
+        {
+            events.Add(Event.At(Math.Max(state.Now, after.Orders[next].StartSeconds), EventKind.Release, next));
+        }
+
+        return releases;
+    }
 }

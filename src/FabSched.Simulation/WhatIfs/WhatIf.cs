@@ -14,11 +14,16 @@ internal sealed record WhatIf(string Name, IReadOnlyList<Change> Changes)
     /// <param name="fab">Unchanged.</param>
     /// <param name="model">Unchanged.</param>
     /// <param name="live">In a forecast, what the state calls its lots and tools. Without it no lot can be named.</param>
+    /// <param name="orders">Has the starts plans and the date. Without it no change can bring orders.</param>
     /// <exception cref="InputException">A change is malformed, out of range, or names what is not there.</exception>
-    public static WhatIf[] ParseAll(IReadOnlyList<string>? texts, Fab fab, SimulationModel model, GivenNames? live = null) =>
-        texts?.Count > MostScenarios
+    public static WhatIf[] ParseAll(
+        IReadOnlyList<string>? texts, Fab fab, SimulationModel model, GivenNames? live = null, OrderChangeReader? orders = null)
+    {
+        orders ??= new(fab.Definition);
+        return texts?.Count > MostScenarios
             ? throw StrictJson.Fault("whatIf", $"must have at most {MostScenarios} entries")
-            : [.. (texts ?? []).Select((text, index) => Parse(text, new(fab.Definition, model, live, $"whatIf[{index}]")))];
+            : [.. (texts ?? []).Select((text, index) => Parse(text, new(fab.Definition, model, live, orders, $"whatIf[{index}]")))];
+    }
 
     private static WhatIf Parse(string? text, ChangeReader reader) => text is { Length: <= MostCharacters }
         ? new(text, reader.Read(text))

@@ -98,21 +98,24 @@ internal static class Charts
     };
 
     /// <summary>The first fan has its range shaded, and any others are drawn as their medians alone.</summary>
-    public static Chart Fans(string xTitle, string yTitle, IReadOnlyList<(string Name, IReadOnlyList<Band> Bands)> fans) => width =>
+    /// <remarks>With <paramref name="dayZero"/>, a local time, x counts days from then and the axis shows dates.</remarks>
+    public static Chart Fans(
+        string xTitle, string yTitle, IReadOnlyList<(string Name, IReadOnlyList<Band> Bands)> fans, DateTime? dayZero = null) => width =>
     {
         Plot plot = new(width);
-        LinearAxis x = plot.AddValues(AxisPosition.Bottom, xTitle), y = plot.AddValues(AxisPosition.Left, yTitle);
-        x.MinimumMajorStep = x.MinimumRange = y.MinimumMajorStep = y.MinimumRange = 1;
+        (LinearAxis x, double zero) = AddDays(plot, xTitle, dayZero, fans[0].Bands is [var first, .., var last] ? last.X - first.X : 1);
+        LinearAxis y = plot.AddValues(AxisPosition.Left, yTitle);
+        x.MinimumRange = y.MinimumMajorStep = y.MinimumRange = 1;
         y.AbsoluteMinimum = 0;
         AreaSeries range =
             new() { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor(56, Palette.Of(0)) };
-        range.Points.AddRange(fans[0].Bands.Select(band => new DataPoint(band.X, band.Low)));
-        range.Points2.AddRange(fans[0].Bands.Select(band => new DataPoint(band.X, band.High)));
+        range.Points.AddRange(fans[0].Bands.Select(band => new DataPoint(zero + band.X, band.Low)));
+        range.Points2.AddRange(fans[0].Bands.Select(band => new DataPoint(zero + band.X, band.High)));
         plot.Add(range);
         foreach ((int index, (string name, IReadOnlyList<Band> bands)) in fans.Index())
         {
             LineSeries median = new() { Color = Palette.Of(index), MarkerFill = Palette.Of(index), LineStyle = Palette.StyleOf(index) };
-            median.Points.AddRange(bands.Select(band => new DataPoint(band.X, band.Middle)));
+            median.Points.AddRange(bands.Select(band => new DataPoint(zero + band.X, band.Middle)));
             median.MarkerType = bands.Count <= 12 ? MarkerType.Circle : MarkerType.None;
             plot.Add(median, fans.Count > 1 ? name : null);
         }
@@ -120,12 +123,12 @@ internal static class Charts
         return plot.ToSvg(Height);
     };
 
-    /// <summary>A row of cells for each name, the first at x = 1, in a few shades whose round bounds the legend gives.</summary>
-    public static Chart Heat(string xTitle, IReadOnlyList<(string Name, IReadOnlyList<double> Values)> rows) => width =>
+    /// <summary>A row of cells for each name, one for each day from a local time, in a few shades that the legend explains.</summary>
+    public static Chart Heat(string xTitle, DateTime dayZero, IReadOnlyList<(string Name, IReadOnlyList<double> Values)> rows) => width =>
     {
         Plot plot = new(width);
-        LinearAxis x = plot.AddValues(AxisPosition.Bottom, xTitle);
-        (x.Minimum, x.Maximum, x.MinimumMajorStep, x.MajorGridlineStyle) = (0.5, rows[0].Values.Count + 0.5, 1, LineStyle.None);
+        (LinearAxis x, double zero) = plot.AddDates(xTitle, dayZero, rows[0].Values.Count);
+        (x.Minimum, x.Maximum, x.MajorGridlineStyle) = (zero, zero + rows[0].Values.Count, LineStyle.None);
         plot.AddRows(rows.Select(row => row.Name));
         double[] bounds = RoundBounds(rows.Max(row => row.Values.Max()), Palette.Heat.Count - 1);
         RectangleBarSeries[] shades =
@@ -138,7 +141,7 @@ internal static class Charts
             for (int first = 0, end; first < levels.Length; first = end)
             {
                 end = first + levels.Skip(first).TakeWhile(level => level == levels[first]).Count();
-                shades[levels[first]].Items.Add(new(first + 0.5, row - 0.45, end + 0.5, row + 0.45));
+                shades[levels[first]].Items.Add(new(zero + first, row - 0.45, zero + end, row + 0.45));
             }
         }
 
@@ -149,6 +152,18 @@ internal static class Charts
 
         return plot.ToSvg(AxisHeight + 0.8 * RowHeight * rows.Count);
     };
+
+    private static (LinearAxis Axis, double Zero) AddDays(Plot plot, string title, DateTime? dayZero, double days)
+    {
+        if (dayZero is { } time)
+        {
+            return plot.AddDates(title, time, Math.Max(1, days));
+        }
+
+        LinearAxis axis = plot.AddValues(AxisPosition.Bottom, title);
+        axis.MinimumMajorStep = 1;
+        return (axis, 0);
+    }
 
     /// <summary>Axes for bars, with each bar's figure just past its end and room left for the longest.</summary>
     private static Plot BarPlot(double width, string title, IReadOnlyList<(string Name, double Total)> bars, int decimals)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Xml;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -51,6 +52,19 @@ internal sealed class Plot(double width)
         };
         model.Axes.Add(axis);
         return axis;
+    }
+
+    /// <summary>A bottom axis of days from a local time, with its ticks at midnight and labelled with dates.</summary>
+    /// <returns>The axis, and the value on it of <paramref name="dayZero"/>.</returns>
+    public (LinearAxis Axis, double Zero) AddDates(string title, DateTime dayZero, double days)
+    {
+        LinearAxis axis = AddValues(AxisPosition.Bottom, title);
+        int most = IsNarrow ? 4 : 10;
+        double[] steps = [0.25, 1, 2, 7, 14, 28];
+        axis.MajorStep = steps.FirstOrDefault(step => days / step <= most, 28 * Math.Ceiling(days / 28 / most));
+        string format = axis.MajorStep < 1 ? "d MMM HH:mm" : days > 300 ? "d MMM yy" : "d MMM";
+        axis.LabelFormatter = day => dayZero.Date.AddDays(day).ToString(format, CultureInfo.InvariantCulture);
+        return (axis, dayZero.TimeOfDay.TotalDays);
     }
 
     /// <summary>Rows from the top down, at 0, 1, 2 and so on.</summary>

@@ -9,12 +9,15 @@ internal static class ForecastCsv
     {
         Scenario[] all =
         [
-            new("", forecast.Lots, forecast.Days, forecast.ToolGroups),
-            .. forecast.WhatIfs.Select(whatIf => new Scenario(whatIf.Name, whatIf.Lots, whatIf.Days, whatIf.ToolGroups)),
+            new("", forecast.Lots, forecast.Days, forecast.ToolGroups, forecast.Weeks, forecast.NewStarts),
+            .. forecast.WhatIfs.Select(own => new Scenario(own.Name, own.Lots, own.Days, own.ToolGroups, own.Weeks, own.NewStarts)),
         ];
         yield return ("forecast-lots.csv", Lots(all));
         yield return ("forecast-days.csv", Days(all));
         yield return ("forecast-products.csv", Products(all));
+        yield return ("forecast-weeks.csv", Weeks(all));
+        yield return ("forecast-starts.csv", Starts(all));
+        yield return ("forecast-orders.csv", Orders(forecast));
         yield return ("forecast-queues.csv", Queues(all));
         yield return ("forecast-maintenance.csv", CsvSheet.ToBytes(
             ["tool", "group", "calendar", .. Columns("start")],
@@ -51,6 +54,31 @@ internal static class ForecastCsv
         from product in day.Products
         select (object?[])[day.Day, product.Product, .. Cells(product.Outs), .. Cells(product.WaferOuts), scenario.Name]);
 
+    private static byte[] Weeks(Scenario[] all) => CsvSheet.ToBytes(
+        ["week", "end", "product", .. Columns("outs"), .. Columns("waferOuts"), "dueWafers", .. Columns("shortWafers"), "whatIf"],
+        from scenario in all
+        from week in scenario.Weeks
+        select (object?[])
+        [
+            week.Week, week.End, week.Product, .. Cells(week.Outs), .. Cells(week.WaferOuts), week.DueWafers, .. Cells(week.ShortWafers),
+            scenario.Name,
+        ]);
+
+    private static byte[] Starts(Scenario[] all) => CsvSheet.ToBytes(
+        ["product", "lots", "wafers", .. Columns("cycleTimeDays"), "lateProbability", .. Columns("shortWafers"), "whatIf"],
+        from scenario in all
+        from own in scenario.NewStarts
+        select (object?[])
+        [
+            own.Product, own.Lots, own.Wafers, .. Cells(own.CycleTimeDays), own.LateProbability, .. Cells(own.ShortWafers), scenario.Name,
+        ]);
+
+    private static byte[] Orders(Forecast forecast) => CsvSheet.ToBytes(
+        ["product", "wafers", "lots", "start", .. Columns("finish"), .. Columns("wafersOut"), "whatIf"],
+        from whatIf in forecast.WhatIfs
+        from own in whatIf.Orders
+        select (object?[])[own.Product, own.Wafers, own.Lots, own.Start, .. Cells(own.Finish), .. Cells(own.WafersOut), whatIf.Name]);
+
     private static byte[] Queues(Scenario[] all) => CsvSheet.ToBytes(
         ["toolGroup", "tools", "day", .. Columns("queue"), "whatIf"],
         from scenario in all
@@ -60,8 +88,13 @@ internal static class ForecastCsv
 
     private static string[] Columns(string figure) => [figure + "P10", figure + "P50", figure + "P90"];
 
-    private static object?[] Cells<T>(Quantiles<T> figure) => [figure.P10, figure.P50, figure.P90];
+    private static object?[] Cells<T>(Quantiles<T>? figure) => figure is null ? new object?[3] : [figure.P10, figure.P50, figure.P90];
 
     private sealed record Scenario(
-        string Name, IReadOnlyList<LotForecast> Lots, IReadOnlyList<DayForecast> Days, IReadOnlyList<ToolGroupForecast> ToolGroups);
+        string Name,
+        IReadOnlyList<LotForecast> Lots,
+        IReadOnlyList<DayForecast> Days,
+        IReadOnlyList<ToolGroupForecast> ToolGroups,
+        IReadOnlyList<WeekForecast> Weeks,
+        IReadOnlyList<StartsForecast> NewStarts);
 }

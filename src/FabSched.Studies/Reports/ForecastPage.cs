@@ -1,5 +1,6 @@
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Forecasts;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Drawing;
 
 namespace FabSched.Studies.Reports;
@@ -11,8 +12,6 @@ internal sealed class ForecastPage
 
     /// <summary>Keeps the page quick to open. The CSV has every lot.</summary>
     private const int MostLots = 5_000;
-
-    private const string DayAxis = "Day";
 
     private readonly Forecast forecast;
     private readonly ForecastTables tables;
@@ -33,6 +32,7 @@ internal sealed class ForecastPage
         writer.page.Define(tested ?? []);
         writer.AddWhatIfs();
         writer.AddOutsAndWip();
+        writer.AddNewStarts();
         writer.AddQueues();
         writer.AddLots();
         writer.AddMaintenance();
@@ -40,25 +40,32 @@ internal sealed class ForecastPage
         return writer.page.ToString();
     }
 
+    private string DateAxis => $"Date ({zone})";
+
     private static Tile TileOf(string label, Quantiles<double> figure) =>
-        new(label, $"{figure.P50:N0}", $"range {figure.P10:N0} to {figure.P90:N0}");
+        new(label, $"{figure.P50:N0}", $"80% range: {figure.P10:N0} to {figure.P90:N0}");
 
     private string Time(DateTime? time) => time is null ? "later" : zone.Show(time.Value);
 
     private void AddAnswer()
     {
         DayForecast last = forecast.Days[^1];
-        page.Add("h1", forecast.Summary);
+        string[] whatIfs = [.. forecast.WhatIfs.Select(whatIf => $"With {whatIf.Name}: {whatIf.Headline}")];
+        page.Add("h1", whatIfs is [var only] ? only : forecast.Summary);
+        page.AddList(whatIfs is [_] ? [$"Without that change: {forecast.Summary}"] : whatIfs);
         page.AddNote(tables.Protocol());
         page.AddWarnings(forecast.Warnings);
-        page.AddWarnings(
-            forecast.Skipped.Count > 0 ? [$"{forecast.Skipped.Count:N0} lots or tools were left out; see the last section."] : []);
+        string skipped = Phrase.Count(forecast.Skipped.Count, "lot or tool", "lots or tools");
+        page.AddWarnings(forecast.Skipped.Count > 0 ? [$"The forecast leaves out {skipped}. The last section says why."] : []);
+        AddTable(tables.Quotes());
         page.AddTiles(
         [
-            TileOf($"Lots out in {forecast.Settings.Days} days", last.CumulativeOuts),
+            TileOf($"Lots out in {Phrase.Count(forecast.Settings.Days, "day")}", last.CumulativeOuts),
             TileOf("Lots in the fab by then", last.Wip),
             new("Lots expected late", $"{forecast.Lots.Sum(lot => lot.LateProbability):N0}", $"of {forecast.Lots.Count:N0} in the fab now"),
         ]);
+        AddTable(tables.NextWeek());
+        page.AddNote("'Wafers short' is what is due by then, less what is out by then. It counts lots that are overdue already.");
         AddFans("Lots that come out each day", "Lots", day => day.Outs);
         page.Define([Glossary.Future, Glossary.Range, .. Glossary.OfDispatcher(forecast.Dispatcher)]);
     }
@@ -70,7 +77,7 @@ internal sealed class ForecastPage
             return;
         }
 
-        page.AddSection("What if", "Each set of changes meets the same futures as the unchanged fab. Charts show its median as a line.");
+        page.AddSection("What if", "Each what-if runs the same futures as the unchanged fab. Its median is a line in the charts.");
         page.Define(Glossary.Interval);
         TextTable table =
             new("Differences from the unchanged fab", "Changes", "What they do", "Lots out", "Late lots") { LabelColumns = 2 };
@@ -89,6 +96,27 @@ internal sealed class ForecastPage
         AddFans("Wafers that come out each day", "Wafers", day => day.WaferOuts);
         AddFans("Lots in the fab at the end of each day", "Lots", day => day.Wip);
         page.AddFolded(tables.Days());
+        if (tables.Weeks() is { Rows.Count: > 0 and <= MostLots } weeks && (forecast.Days.Count > 7 || forecast.WhatIfs.Count > 0))
+        {
+            page.AddSearchableTable(weeks);
+        }
+    }
+
+    private void AddNewStarts()
+    {
+        if (tables.NewStarts() is { Rows.Count: > 0 } table)
+        {
+            page.AddSection("New starts", "These lots are followed until they are out. Late wafers are those not out by their due date.");
+            page.AddTable(table);
+        }
+    }
+
+    private void AddTable(TextTable table)
+    {
+        if (table.Rows.Count > 0)
+        {
+            page.AddTable(table);
+        }
     }
 
     private void AddQueues()
@@ -98,13 +126,13 @@ internal sealed class ForecastPage
             return;
         }
 
-        page.AddSection("Where lots will queue", "A row that turns dark is a bottleneck on its way.");
+        page.AddSection("Where lots will queue", "The darker a row, the more lots wait at that tool group on that day.");
         (string, IReadOnlyList<double>)[] rows =
         [
             .. forecast.ToolGroups.OrderByDescending(group => group.Queue.Max(day => day.P50)).Take(GroupsShown)
                 .Select(group => (group.Name, (IReadOnlyList<double>)[.. group.Queue.Select(day => day.P50)])),
         ];
-        page.AddChart(Charts.Heat(DayAxis, rows), $"Lots waiting in the median future, at the {rows.Length} longest queues");
+        page.AddChart(Charts.Heat(DateAxis, zone.ToLocal(forecast.Time), rows), "Lots waiting at the longest queues: the median");
         page.AddTable(tables.Queues());
     }
 
@@ -112,13 +140,13 @@ internal sealed class ForecastPage
     {
         page.AddSection(
             "Lots at risk",
-            "The likeliest to be late come first. A lot finishes by the first time in one future of ten, by the second in half, " +
-            $"and by the third in nine of ten; 'later' is beyond the horizon. Times are in {zone}.");
+            $"The lots most likely to be late come first. 'Finish' is the median, and 'later' means after {Time(forecast.Days[^1].End)}. "
+            + $"Times are in {zone}.");
         page.Define(Glossary.QueueTimeWindow);
         TextTable table = new(
             forecast.Lots.Count > MostLots ? $"The {MostLots:N0} lots most at risk" : "Every lot",
             [
-                "Lot", "Product", "Step", "Due", "Finish, 10%", "Finish, 50%", "Finish, 90%", "Late", "Overruns its window",
+                "Lot", "Product", "Step", "Due", "Finish", "80% range, from", "80% range, to", "Late", "Overruns its window",
                 .. tables.ScrapColumn,
             ])
         {
@@ -128,7 +156,7 @@ internal sealed class ForecastPage
             .OrderByDescending(lot => lot.LateProbability).ThenByDescending(lot => lot.OverrunProbability ?? 0).ThenBy(lot => lot.Due);
         foreach (LotForecast lot in byRisk.Take(MostLots))
         {
-            table.Add([lot.Id, lot.Product, lot.Step, .. tables.Outlook(lot, "yyyy-MM-dd HH:mm")]);
+            table.Add([lot.Id, lot.Product, lot.Step, .. tables.Outlook(lot, ForecastTables.LongTime)]);
         }
 
         page.AddSearchableTable(table);
@@ -145,12 +173,12 @@ internal sealed class ForecastPage
             return;
         }
 
-        page.AddSection("Planned maintenance", $"When {forecast.Dispatcher} starts each tool's next maintenance.");
+        page.AddSection("Planned maintenance", $"When {Phrase.Dispatcher(forecast.Dispatcher)} starts each tool's next maintenance.");
         TextTable table =
-            new("Soonest first", "Tool", "Tool group", "Calendar", "Start, 10%", "Start, 50%", "Start, 90%") { LabelColumns = 6 };
+            new("Soonest first", "Tool", "Tool group", "Calendar", "Start", "80% range, from", "80% range, to") { LabelColumns = 6 };
         foreach ((string tool, string group, string calendar, Quantiles<DateTime?> start) in forecast.Maintenance.Take(MostLots))
         {
-            table.Add(tool, group, calendar, Time(start.P10), Time(start.P50), Time(start.P90));
+            table.Add(tool, group, calendar, Time(start.P50), Time(start.P10), Time(start.P90));
         }
 
         page.AddSearchableTable(table);
@@ -166,10 +194,12 @@ internal sealed class ForecastPage
     private void AddFans(string caption, string unit, Func<DayForecast, Quantiles<double>> figure)
     {
         (string, IReadOnlyList<Band>)[] fans =
-            [Fan("unchanged", forecast.Days), .. forecast.WhatIfs.Select(whatIf => Fan(whatIf.Name, whatIf.Days))];
-        page.AddChart(Charts.Fans(DayAxis, unit, fans), $"{caption}: the median, and its range shaded");
+            [Fan(ForecastTables.Unchanged, forecast.Days), .. forecast.WhatIfs.Select(whatIf => Fan(whatIf.Name, whatIf.Days))];
+        page.AddChart(Charts.Fans(DateAxis, unit, fans, zone.ToLocal(forecast.Time)), $"{caption}: the median, and its 80% range shaded");
 
         (string, IReadOnlyList<Band>) Fan(string name, IReadOnlyList<DayForecast> days) =>
-            (name, [.. days.Select(day => new Band(day.Day, figure(day).P10, figure(day).P50, figure(day).P90))]);
+            (name, [.. days.Select(day => Point((day.End - forecast.Time).TotalDays, figure(day)))]);
+
+        static Band Point(double days, Quantiles<double> value) => new(days, value.P10, value.P50, value.P90);
     }
 }

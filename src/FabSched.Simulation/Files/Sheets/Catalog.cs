@@ -23,6 +23,9 @@ internal sealed class Catalog<T>(string kind, string home) where T : class
 
     public T? Get(string name) => entries.GetValueOrDefault(name).Item;
 
+    /// <summary>Adds a thing that was defined and checked earlier.</summary>
+    public void Add(string name, T item) => entries.Add(name, (item, 0));
+
     public void Add(Row row, string column, string name, T item)
     {
         if (!entries.TryAdd(name, (item, row.Line)))

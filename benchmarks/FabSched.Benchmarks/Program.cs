@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FabSched.Benchmarks;
+using FabSched.Simulation;
 
 Argument<DirectoryInfo> data = new Argument<DirectoryInfo>("DATA") { Description = "The folder that holds smt2020/ and reference/." }
     .AcceptExistingOnly();
@@ -82,6 +83,18 @@ calibration.SetAction(given => ForecastCalibration.Run(
     new() { Days = given.GetValue(days), Seeds = given.GetValue(seeds) },
     given.GetValue(stepsOnly)));
 
+Option<string?> quotedFrom = new("--fitted") { Description = "The folder of a model that was fitted to the fab, to quote from." };
+Option<int> wafers = new("--wafers") { Description = "In each order.", DefaultValueFactory = _ => 100 };
+Command quotes = new("quotes", "Scores quotes against the rollout that their states came from.")
+{
+    fab, quotedFrom, rule, moments, seeds, wafers,
+};
+quotes.SetAction(given => new QuoteCalibration(
+    Fab.Bundled(given.GetValue(fab)!) ?? Fab.Load(given.GetValue(fab)!),
+    given.GetValue(quotedFrom) is { } folder ? Fab.Load(folder) : null,
+    Rules.Find(given.GetValue(rule)!)!,
+    given.GetValue(wafers)).Run(given.GetValue(moments), given.GetValue(seeds)));
+
 Argument<string[]> policies = new("POLICY") { Description = "Policy files, or shipped policies.", Arity = ArgumentArity.OneOrMore };
 Option<int> fabs = new("--fabs") { Description = "How many invented fabs.", DefaultValueFactory = _ => 30 };
 Option<int> firstFab = new("--first-fab") { Description = "The first fab's seed.", DefaultValueFactory = _ => 1 };
@@ -95,7 +108,7 @@ unseen.SetAction(given => new UnseenFabs(
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
     yardstick, scaling, kernel, rules, tools, tenfold, against, commands, loading, forecast, fit, calibration,
-    unseen,
+    quotes, unseen,
 }.Parse(args).Invoke();
 
 Effort EffortOf(ParseResult given) => new(given.GetValue(turns), given.GetValue(length), given.GetValue(warmUp));

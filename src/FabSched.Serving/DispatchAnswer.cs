@@ -20,6 +20,9 @@ internal sealed record DispatchAnswer(
     /// <summary>The maintenance to start now, on idle tools.</summary>
     public IReadOnlyList<MaintenanceStart> Maintenance { get; init; } = [];
 
+    /// <summary>What each busy tool would start next. Absent unless it was asked for.</summary>
+    public IReadOnlyList<ToolQueue>? NextUp { get; init; }
+
     /// <summary>When to ask again if no lot arrives and no tool frees before. Absent where time alone changes nothing.</summary>
     public DateTime? AskAgainAt { get; init; }
 
@@ -44,6 +47,12 @@ internal sealed record JobStart(string Tool, string Group, IReadOnlyList<string>
     /// <summary>Absent unless the dispatcher chose this tool over another idle one.</summary>
     public string? WhyThisTool { get; init; }
 }
+
+/// <summary>A busy tool, and the jobs that it would start one after another if it came free now.</summary>
+internal sealed record ToolQueue(string Tool, string Group, IReadOnlyList<NextJob> Jobs);
+
+/// <summary>A lot or a batch in a <see cref="ToolQueue"/>.</summary>
+internal sealed record NextJob(IReadOnlyList<string> Lots, bool ChangesSetup, string? Setup = null, string? Reticle = null);
 
 /// <summary>A tool that is kept free, the lots that it could have started, and the reason in a word and in a sentence.</summary>
 internal sealed record IdleTool(string Tool, string Group, IReadOnlyList<string> Lots, WaitReason Reason, string Why);

@@ -85,6 +85,18 @@ internal sealed class DispatchDesk : Observer
         };
     }
 
+    /// <summary>See <see cref="NextUp"/>. Call it right after <see cref="Decide"/>, with the same request.</summary>
+    public List<ToolQueue> ListNextUp(CheckedState request, int mostJobs)
+    {
+        return new NextUp(engine, Reload, Describe).List(mostJobs, request.Floor, round.CannotWait);
+
+        void Reload(StartState state)
+        {
+            state.Load(engine, dispatcher, seed: 0);
+            hours.CloseTools();
+        }
+    }
+
     public override void OnDecision(ReadOnlySpan<Candidate> legal)
     {
         scene = new(Floor, engine.Queues, reader, legal) { Given = given };

@@ -42,9 +42,12 @@ internal sealed class DispatchService : IDisposable
         served = policy is null ? null : (policy, new(policy));
     }
 
+    /// <param name="request">The fab now.</param>
+    /// <param name="nextUp">How many jobs to list for each busy tool.</param>
     /// <exception cref="InputException">The request does not make sense in this fab. It names every field at fault.</exception>
-    public DispatchAnswer Dispatch(StateDocument request)
+    public DispatchAnswer Dispatch(StateDocument request, int nextUp = 0)
     {
+        NextUp.Check(nextUp);
         Office open = office.FreeDesks.Count < MostModels ? office : office = new(new(office.Fab.Name, office.Fab.Definition), []);
         FabTables tables = FabTables.Of(open.Fab, request.ToModel());
         ConcurrentStack<DispatchDesk> desks = open.FreeDesks.GetOrAdd(tables.Model, _ => []);
@@ -58,7 +61,8 @@ internal sealed class DispatchService : IDisposable
 
             // An export may be in another zone than the fab, whose closed hours keep their own.
             Zone zone = request.Zone is null || tables.Fab.Definition.TimeZone is not null ? tables.Fab.Definition.Zone : state.Zone;
-            return desk.Decide(state, zone) with { Skipped = state.Skipped, Warnings = doubts };
+            DispatchAnswer answer = desk.Decide(state, zone) with { Skipped = state.Skipped, Warnings = doubts };
+            return nextUp > 0 ? answer with { NextUp = desk.ListNextUp(state, nextUp) } : answer;
         }
         finally
         {

@@ -4,6 +4,7 @@ using FabSched.Serving;
 using FabSched.Simulation;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Live;
+using FabSched.Simulation.Problems;
 using FabSched.Studies.Dispatchers;
 using FabSched.Studies.Reports;
 
@@ -22,13 +23,20 @@ internal static class DispatchCommand
         Option<bool> json = new("--json") { Description = "Print the answer as JSON on a terminal too. A pipe always gets JSON." };
         StateOptions reading = new();
         Option<double?> window = StateOptions.MaintenanceWindow();
+        Option<int> nextUp = new("--next-up")
+        {
+            HelpName = "N",
+            Description = $"Also list the next N jobs of each busy tool, up to {NextUp.MostJobs}.",
+            CustomParser = result => SharedOptions.Parse<int>("--next-up", result),
+        };
         ExampleCommand dispatch = new(
             "dispatch",
             "Say which lots to start now, on which tools, and why.",
             "fabsched dispatch demo --policy policy.json request.json",
+            "fabsched dispatch demo --policy odd --next-up 3 docs/examples/state-demo",
             "fabsched request demo | fabsched dispatch demo --policy odd -")
         {
-            fab, state, policy, window, rule, json,
+            fab, state, policy, window, nextUp, rule, json,
         };
         dispatch.AddRange(reading.All);
         dispatch.SetAction(line =>
@@ -37,7 +45,9 @@ internal static class DispatchCommand
             Dispatcher chosen = DispatcherLocator.Open(line.GetRequiredValue(policy), opened, new(line.GetValue(rule)));
             using DispatchService service = new(opened, chosen);
             (DispatchAnswer answer, Zone zone) = reading.Use(line, line.GetRequiredValue(state), live => (
-                service.Dispatch(live.Document with { MaintenanceWindow = line.GetValue(window) ?? live.Document.MaintenanceWindow }),
+                service.Dispatch(
+                    live.Document with { MaintenanceWindow = line.GetValue(window) ?? live.Document.MaintenanceWindow },
+                    line.GetValue(nextUp)),
                 new StateClock(live.Document, opened.Definition).Zone));
             if (line.GetValue(json) || Console.IsOutputRedirected)
             {
@@ -55,10 +65,12 @@ internal static class DispatchCommand
     {
         var starts = answer.Starts.Select(job => (job.Tool, string.Join(", ", job.Lots), $"{job.Why} {job.WhyThisTool}".Trim()));
         Print("Start now", "Tool", starts);
-        Print("Left waiting", "Group", answer.Order.Where(lot => lot.Tool is null).Select(lot => (lot.Group, lot.Lot, lot.Why)));
+        Print("Waiting, because other lots go first", "Group", answer.Order.Where(lot => lot.Tool is null).Select(lot => (lot.Group, lot.Lot, lot.Why)));
         IEnumerable<BlockedLot> blocked = answer.Blocked.Where(lot => lot.Reason != Obstacle.NoIdleTool);
-        Print("Blocked", "Group", blocked.Select(lot => (lot.Group, lot.Lot, lot.Why)));
-        Output.Line($"Lots whose tool group has no idle tool: {answer.Blocked.Count(lot => lot.Reason == Obstacle.NoIdleTool):N0}");
+        Print("Waiting, because no idle tool may run them", "Group", blocked.Select(lot => (lot.Group, lot.Lot, lot.Why)));
+        PrintNextUp(answer.NextUp ?? []);
+        int queued = answer.Blocked.Count(lot => lot.Reason == Obstacle.NoIdleTool);
+        Output.Line($"{Phrase.CountIs(queued, "lot")} waiting at a tool group that has no idle tool.");
         foreach (IdleTool idle in answer.Idle)
         {
             Output.Line($"Leave {idle.Tool} idle: {idle.Why}");
@@ -75,6 +87,22 @@ internal static class DispatchCommand
         }
 
         Output.Warnings(answer.Skipped.Select(ForecastReport.Skipped).Concat(answer.Warnings));
+    }
+
+    private static void PrintNextUp(IReadOnlyList<ToolQueue> tools)
+    {
+        TextTable table = new("Next up, if the tool came free now", "Tool", "Group", "Lots, in order") { LabelColumns = 3 };
+        foreach (ToolQueue tool in tools.Where(tool => tool.Jobs.Count > 0))
+        {
+            table.Add(tool.Tool, tool.Group, string.Join(", ", tool.Jobs.Select(Job)));
+        }
+
+        if (table.Rows.Count > 0)
+        {
+            Output.Table(table);
+        }
+
+        static string Job(NextJob job) => string.Join(" + ", job.Lots) + (job.ChangesSetup ? $" (after the setup {job.Setup})" : "");
     }
 
     private static void Print(string title, string place, IEnumerable<(string Place, string Lots, string Why)> lines)

@@ -47,5 +47,5 @@ internal sealed class StateOptions
         }
     }
 
-    private static bool IsOfSettings(string? field) => field?.Split('[')[0] is "seeds" or "hours" or "whatIf" or "plans";
+    private static bool IsOfSettings(string? field) => field?.Split('[')[0] is "seeds" or "hours" or "whatIf" or "plans" or "nextUp";
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using FabSched.Learning.Onnx;
 using FabSched.Learning.Policies;
 using FabSched.Learning.Scoring;
@@ -29,7 +30,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
             Takes = Content.Json<StateDocument>(),
             BodyBytes = StateDocument.MostBytes,
             Gives = [Content.Json<DispatchAnswer>()],
-            Query = SentState.Parameters,
+            Query = [.. SentState.Parameters, ("nextUp", $"How many jobs to list for each busy tool, from 0 to {NextUp.MostJobs}.")],
         },
         new("GET", "policies", "List the policies, each at the version that its name points at, or else its latest.", ListAsync)
         {
@@ -79,6 +80,10 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
         ? new(OnnxType, OnnxExport.Write(learned.Policy))
         : throw Refusal.NotFound($"'{dispatcher.Name}' is a typed rule, which has no ONNX model.", "name");
 
+    private static int NextUpIn(ApiCall call) => call.Query("nextUp") is not { } text ? 0
+        : int.TryParse(text, CultureInfo.InvariantCulture, out int jobs) ? jobs
+        : throw StrictJson.Fault("nextUp", $"must be a whole number, not '{StrictJson.Excerpt(text)}'");
+
     /// <summary>The name may also be a rule's, so that a caller has something to fall back on.</summary>
     private async Task<Reply> DispatchAsync(ApiCall call)
     {
@@ -86,7 +91,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
         PolicyReference reference = PolicyReference.Parse(name, "name") with { Suffixes = suffixes };
         SentState state = await SentState.OfAsync(call);
         LoadedPolicy dispatcher = await loaded.GetAsync(reference, state.Fab());
-        Reply answer = Reply.Json(dispatcher.Service.Dispatch(state.Read(dispatcher.Map)));
+        Reply answer = Reply.Json(dispatcher.Service.Dispatch(state.Read(dispatcher.Map), NextUpIn(call)));
         return dispatcher.Policy is { } policy ? answer.With(VersionHeader, $"{policy.Version}") : answer;
     }
 

@@ -13,7 +13,9 @@ public sealed class ForecastTests(SharedServer shared)
     [Fact]
     public async Task A_forecast_in_several_tasks_leaves_the_same_files_as_the_command()
     {
-        using TempFolder folder = new();
+        using TempFolder folder = new(), input = new();
+        string plan = input["plan.csv"];
+        File.WriteAllText(plan, "LOT,PART,PIECES,START,REPEAT,RUNITS\nNew,logic,25,2025-01-01,6,hr\n");
         JsonObject body = new()
         {
             ["id"] = "tables",
@@ -21,13 +23,15 @@ public sealed class ForecastTests(SharedServer shared)
             ["stateFile"] = Convert.ToBase64String(Samples.StateZip()),
             ["dispatcher"] = "odd",
             ["days"] = 10,
-            ["seeds"] = 40,
+            ["seeds"] = 12,
+            ["whatIf"] = new JsonArray($"order:memory=60,orders={plan}"),
+            ["plans"] = new JsonObject { [plan] = Convert.ToBase64String(File.ReadAllBytes(plan)) },
         };
 
         Assert.Equal(HttpStatusCode.Accepted, (await api.SendAsync("POST", "forecasts", body)).Status);
         (await Tool.RunAsync(
-            "forecast", "demo", "--state", Samples.StateFolder, "--dispatcher", "odd", "--days", "10", "--seeds", "40",
-            "--out", folder.Path)).Succeeded();
+            "forecast", "demo", "--state", Samples.StateFolder, "--dispatcher", "odd", "--days", "10", "--seeds", "12",
+            "--what-if", $"order:memory=60,orders={plan}", "--out", folder.Path)).Succeeded();
         JsonNode run = await api.CompletedAsync("forecasts/tables");
 
         Assert.InRange((await shared.Server.Store.ListAsync("forecasts/tables/futures/revision-2")).Count, 2, 40);
@@ -37,6 +41,7 @@ public sealed class ForecastTests(SharedServer shared)
             Assert.Equal(File.ReadAllBytes(file), await api.BytesAsync($"forecasts/tables/{Path.GetFileName(file)}"));
         }
 
+        Assert.NotNull(run["result"]!["whatIfs"]![0]!["orders"]![0]!["finish"]!["p90"]);
         Assert.Equal((string?)run["result"]!["summary"], (string?)run["summary"]);
         Assert.Equal(HttpStatusCode.Accepted, (await api.SendAsync("POST", "forecasts", body)).Status);
         body["stateFile"] = null;
@@ -68,6 +73,8 @@ public sealed class ForecastTests(SharedServer shared)
     [InlineData(""" "time": "2026-01-01T00:00:00Z" """, "time")]
     [InlineData(""" "sedes": 3 """, "sedes")]
     [InlineData(""" "days": 0 """, "days")]
+    [InlineData(""" "whatIf": ["orders=order.txt"] """, "whatIf[0]")]
+    [InlineData(""" "whatIf": ["orders=a"], "plans": { "a": "not Base64!" } """, "plans")]
     public async Task A_bad_field_is_named(string fields, string blamed)
     {
         Answer answer = await api.SendAsync("POST", "forecasts", $$"""{ "fab": "demo", {{fields}} }""");
@@ -81,9 +88,11 @@ public sealed class ForecastTests(SharedServer shared)
         using ByteArrayContent zip = new(Samples.StateZip()) { Headers = { ContentType = new MediaTypeHeaderValue("application/zip") } };
         CancellationToken cancellation = TestContext.Current.CancellationToken;
 
-        using HttpResponseMessage answer = await api.Http.PostAsync("policies/odd/dispatch?fab=demo&skipInvalid=true", zip, cancellation);
-        string local = (await Tool.RunAsync("dispatch", "demo", "--policy", "odd", Samples.StateFolder, "--json")).Succeeded();
+        using HttpResponseMessage answer =
+            await api.Http.PostAsync("policies/odd/dispatch?fab=demo&skipInvalid=true&nextUp=2", zip, cancellation);
+        string local = (await Tool.RunAsync("dispatch", "demo", "--policy", "odd", Samples.StateFolder, "--next-up", "2")).Succeeded();
 
+        Assert.NotEmpty(JsonNode.Parse(local)!["nextUp"]!.AsArray());
         Assert.Equal(
             JsonNode.Parse(local)!.ToJsonString(), JsonNode.Parse(await answer.Content.ReadAsStringAsync(cancellation))!.ToJsonString());
         Assert.Contains(

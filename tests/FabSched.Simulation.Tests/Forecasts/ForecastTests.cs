@@ -179,8 +179,8 @@ public class ForecastTests
     [Fact]
     public void Forecasts_of_the_demo_fab_are_calibrated_and_beat_the_usual_estimate()
     {
-        List<ScoredLot> lots =
-            new ForecastCalibration(Fab.Demo, Rules.Own, 60, 20).Score(new() { Days = 25, Seeds = 19 }, stepsOnly: false);
+        ForecastSettings settings = new() { Days = 25, Seeds = 19, StopAtHorizon = true };
+        List<ScoredLot> lots = new ForecastCalibration(Fab.Demo, Rules.Own, 60, 20).Score(settings, stepsOnly: false);
 
         Assert.InRange(ForecastCalibration.Percent(lots, lot => lot.IsInRange), 74, 86);
         Assert.Equal(lots.Average(lot => lot.Forecast.LateProbability), lots.Average(lot => lot.Finish > lot.Due ? 1 : 0), 0.03);
@@ -200,7 +200,8 @@ public class ForecastTests
             forecast.WhatIfs.Select(
                 whatIf => string.Join(' ', whatIf.Lots.Select(lot => Math.Round(24 * lot.FinishDifferenceDays!.Mean, 3)))));
         Assert.StartsWith(
-            "c finishes 2.0 hours sooner on average (2.0 to 2.0). The other lots that finish within the horizon (2) do so 1.0 hours later",
+            "c finishes on 2024-01-02 13:30 (80% range: 2024-01-02 13:30 to 2024-01-02 13:30) instead of 2024-01-02 15:30. Its chance of "
+            + "being late stays at 0%. The other lots in the fab finish 1.0 hours later on average",
             forecast.WhatIfs[0].Summary);
     }
 

@@ -20,12 +20,22 @@ internal static class WorkedForecast
 
     public static double? Median(LotForecast lot) => Minutes(lot.Finish.P50);
 
+    /// <summary>A starts plan that is called plan.</summary>
+    public static Dictionary<string, string>? Plans(string? text) =>
+        text is null ? null : new() { ["plan"] = Convert.ToBase64String(Encoding.UTF8.GetBytes(text)) };
+
     public static Forecast Run(
-        WorkedFab fab, string[] lots, string[]? tools = null, int seeds = 3, string[]? whatIf = null, string more = "")
+        WorkedFab fab,
+        string[] lots,
+        string[]? tools = null,
+        int seeds = 3,
+        string[]? whatIf = null,
+        string more = "",
+        string? plan = null)
     {
         string json = $"{{ {more} 'time': {At(0)}, 'lots': [{string.Join(',', lots)}], 'tools': [{string.Join(',', tools ?? [])}] }}";
         LiveState state = LiveState.Parse(Encoding.UTF8.GetBytes(json.Replace('\'', '"')));
-        ForecastSettings settings = new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds, WhatIf = whatIf };
+        ForecastSettings settings = new() { Days = seeds > 3 ? 0.5 : 2, Seeds = seeds, WhatIf = whatIf, Plans = Plans(plan) };
         return Forecaster.Run(fab.Text().Load(), state, Rules.Fifo, settings, threads: 1);
     }
 }

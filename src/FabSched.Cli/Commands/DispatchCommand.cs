@@ -65,7 +65,8 @@ internal static class DispatchCommand
     {
         var starts = answer.Starts.Select(job => (job.Tool, string.Join(", ", job.Lots), $"{job.Why} {job.WhyThisTool}".Trim()));
         Print("Start now", "Tool", starts);
-        Print("Waiting, because other lots go first", "Group", answer.Order.Where(lot => lot.Tool is null).Select(lot => (lot.Group, lot.Lot, lot.Why)));
+        IEnumerable<RankedLot> passed = answer.Order.Where(lot => lot.Tool is null);
+        Print("Waiting, because other lots go first", "Group", passed.Select(lot => (lot.Group, lot.Lot, lot.Why)));
         IEnumerable<BlockedLot> blocked = answer.Blocked.Where(lot => lot.Reason != Obstacle.NoIdleTool);
         Print("Waiting, because no idle tool may run them", "Group", blocked.Select(lot => (lot.Group, lot.Lot, lot.Why)));
         PrintNextUp(answer.NextUp ?? []);

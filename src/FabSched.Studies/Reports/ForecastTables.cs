@@ -150,7 +150,7 @@ internal sealed class ForecastTables(Forecast forecast)
         .. forecast.Lots.Any(lot => lot.DueIsDrawn)
             ? ["* marks a due date that was drawn from the fab's orders, since the state gives none. The chance of being late rests on it."]
             : (string[])[],
-        .. forecast.Lots.Any(lot => lot.LateIsProjected) ? ["~ marks a rough chance, since futures stopped before the lot's end."] : (string[])[],
+        .. forecast.Lots.Any(lot => lot.LateIsProjected) ? ["~ marks a rough chance: most futures stopped too soon."] : (string[])[],
         .. ScrapColumn.Select(_ => "A lot that is scrapped counts as late. Its finishes are those of the futures in which it survives."),
     ];
 

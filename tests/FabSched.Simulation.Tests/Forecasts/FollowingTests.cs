@@ -15,7 +15,7 @@ public class FollowingTests
     [InlineData(10)]
     public void Lots_that_are_far_from_their_due_dates_need_few_futures_and_a_near_one_is_marked(double days)
     {
-        Forecast forecast = Run(lot => lot == 0 ? 40 : lot % 2 == 0 ? 60 : 20, new() { Days = days });
+        Forecast forecast = Run(lot => lot == 0 ? 40 : lot % 2 == 0 ? 70 : 12, new() { Days = days });
 
         Assert.Equal(2, forecast.FollowedFutures);
         Assert.All(forecast.Lots.Index().Skip(1), lot => Assert.Equal(lot.Index % 2, lot.Item.LateProbability));
@@ -26,7 +26,7 @@ public class FollowingTests
     [Fact]
     public void More_futures_are_followed_where_more_lots_are_open()
     {
-        Forecast half = Run(lot => lot % 2 == 0 ? 60 : 40, new() { Days = 1 }), all = Run(_ => 40, new() { Days = 1 }, threads: 2);
+        Forecast half = Run(lot => lot % 2 == 0 ? 70 : 40, new() { Days = 1 }), all = Run(_ => 40, new() { Days = 1 }, threads: 2);
 
         Assert.Equal((Seeds / 2, Seeds), (half.FollowedFutures, all.FollowedFutures));
         Assert.Equal(Run(_ => 40, new() { Days = 1, FollowAll = true }).Lots, all.Lots);

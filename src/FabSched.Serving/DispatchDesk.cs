@@ -88,7 +88,7 @@ internal sealed class DispatchDesk : Observer
     /// <summary>See <see cref="NextUp"/>. Call it right after <see cref="Decide"/>, with the same request.</summary>
     public List<ToolQueue> ListNextUp(CheckedState request, int mostJobs)
     {
-        return new NextUp(engine, Reload, Describe).List(mostJobs, request.Floor, round.CannotWait);
+        return new NextUp(engine, Reload, Describe).List(mostJobs, request.Floor);
 
         void Reload(StartState state)
         {

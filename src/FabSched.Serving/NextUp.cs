@@ -35,10 +35,10 @@ internal sealed class NextUp(EventLoop engine, Action<StartState> reload, Func<i
 
     /// <param name="jobs">The most for one tool.</param>
     /// <param name="request">The state before the decision.</param>
-    /// <param name="mustMaintain">Whether a maintenance is so late that the tool takes no lot before it.</param>
-    public List<ToolQueue> List(int jobs, FloorState request, Func<MaintenanceState, bool> mustMaintain)
+    public List<ToolQueue> List(int jobs, FloorState request)
     {
-        HashSet<int> maintained = [.. request.Tools.Where(tool => tool.Maintenance.Any(mustMaintain)).Select(tool => tool.Tool)];
+        IEnumerable<ToolState> freed = request.Tools.Select(tool => tool with { Status = ToolStatus.Idle });
+        HashSet<int> maintained = [.. FloorState.MaintenanceThatCannotWait(engine, freed).Select(due => floor.Tables.Calendars[due].Tool)];
         (int Tool, bool MayStart)[] busy =
             [.. Enumerable.Range(0, floor.Tools.Length).Where(IsBusy).Select(tool => (tool, HasQueue(tool) && !maintained.Contains(tool)))];
         if ((long)busy.Count(tool => tool.MayStart) * floor.Wip > MostToolLots)

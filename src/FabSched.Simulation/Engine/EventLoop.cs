@@ -149,7 +149,7 @@ internal sealed class EventLoop
                 HandleInstant(next);
             }
 
-            floor.Observer?.OnInstantEnd();
+            floor.JobObserver?.OnInstantEnd();
         }
     }
 

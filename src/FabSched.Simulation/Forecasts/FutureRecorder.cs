@@ -24,6 +24,8 @@ internal sealed class FutureRecorder(Simulator simulator, LotFates fates, NewLot
     private readonly int[] waferOuts = new int[settings.DayCount * simulator.Tables.Routes.FirstStep.Length];
     private int day;
 
+    public override bool WatchesJobs => false;
+
     private bool IsInHorizon => day < settings.DayCount;
 
     public Future Run(Reach reach, CancellationToken cancellation)

@@ -25,7 +25,7 @@ internal sealed class Arrivals(Floor floor, Reservations reservations, Ledger le
             reservations.Withdraw(slot);
         }
 
-        floor.Observer?.OnJobEnd(lot);
+        floor.JobObserver?.OnJobEnd(lot);
         if ((lot.LostWafers > 0 | lot.GoesOnHold) && !GoesOnAfterMishap(slot, ref lot))
         {
             return false;

@@ -18,7 +18,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     /// <summary>Starts a single lot that is in no queue. Most jobs start this way, so it has a fast path.</summary>
     public void Start(int slot, ref Lot lot, in Step step, int tool)
     {
-        if (step.ToolsDiffer | floor.Observer is not null)
+        if (step.ToolsDiffer | floor.JobObserver is not null)
         {
             StartAlone(slot, tool);
             return;
@@ -31,7 +31,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
     /// <summary>Starts lots that have left their queue. The first one's step sets the setup and the process time.</summary>
     public void Start(ReadOnlySpan<int> slots, int tool)
     {
-        floor.Observer?.OnJobStart(slots, tool);
+        floor.JobObserver?.OnJobStart(slots, tool);
         int wafers = 0;
         foreach (int slot in slots)
         {

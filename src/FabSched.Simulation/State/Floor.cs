@@ -34,7 +34,6 @@ internal sealed class Floor
     /// </summary>
     public Slab<int> Places;
     public GivenNames? Names;
-    public Observer? Observer;
     public Draws Draws;
 
     /// <summary>Null until something asks for it; see <see cref="CountInbound"/>.</summary>
@@ -246,6 +245,15 @@ internal sealed class Floor
     public string ToolName(int tool) => Names?.Tools[tool] is { } given && !Tables.HasOwnName(tool) ? given : Tables.ToolName(tool);
 
     public IEnumerable<Lot> LotsInFab() => Lots.Take(SlotsUsed).Where(lot => lot.Phase != LotPhase.Vacant);
+
+    public Observer? Observer
+    {
+        get;
+        set => (field, JobObserver) = (value, value is { WatchesJobs: true } ? value : null);
+    }
+
+    /// <summary>The observer, if it <see cref="Observer.WatchesJobs"/>.</summary>
+    public Observer? JobObserver { get; private set; }
 
     public Observation Observe(Observer observer)
     {

@@ -5,6 +5,12 @@ namespace FabSched.Simulation.State;
 /// </summary>
 internal abstract class Observer
 {
+    /// <summary>
+    /// False spares it <see cref="OnJobStart"/>, <see cref="OnJobEnd"/> and <see cref="OnInstantEnd"/>. Those come with every event, and
+    /// watching starts also takes the engine off its fastest path.
+    /// </summary>
+    public virtual bool WatchesJobs => true;
+
     /// <summary>An order releases a lot.</summary>
     public virtual void OnRelease(in Lot lot) { }
 

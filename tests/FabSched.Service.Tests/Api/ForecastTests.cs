@@ -15,7 +15,8 @@ public sealed class ForecastTests(SharedServer shared)
     {
         using TempFolder folder = new(), input = new();
         string plan = input["plan.csv"];
-        File.WriteAllText(plan, "LOT,PART,PIECES,START,REPEAT,RUNITS\nNew,logic,25,2025-01-01,6,hr\n");
+        string[] rows = [.. Fab.Demo.Definition.Products.Select(product => $"{product.Name},{product.Name},25,2025-01-01,9,hr")];
+        File.WriteAllLines(plan, ["LOT,PART,PIECES,START,REPEAT,RUNITS", .. rows]);
         JsonObject body = new()
         {
             ["id"] = "tables",

@@ -32,7 +32,7 @@ public class QueueTimeTests
 
     [Theory]
     [InlineData("fifo")]
-    [InlineData("general")]
+    [InlineData("general-1")]
     public void With_qt_the_lot_that_is_about_to_expire_starts(string name)
     {
         Dispatcher plain = Rules.Find(name) ?? ShippedPolicies.Find(name)!.ToDispatcher(name);

@@ -47,7 +47,13 @@ internal sealed partial class Zone
     /// <summary>By its IANA name in any letter case, by its Windows name, or by its offset.</summary>
     public static Zone? Find(string name)
     {
+        // The usual zone needs no database, which is slow to load.
         name = name.Trim();
+        if (name == Utc.Id)
+        {
+            return Utc;
+        }
+
         if (FixedOffset().Match(name) is { Success: true } offset)
         {
             int Part(int group) => int.Parse($"0{offset.Groups[group].Value}", CultureInfo.InvariantCulture);

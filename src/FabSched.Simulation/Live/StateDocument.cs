@@ -57,7 +57,7 @@ internal sealed record StateDocument
 
         try
         {
-            return StrictJson.Parse<StateDocument>(json);
+            return PlainState.TryRead(StrictJson.AsUtf8(json)) ?? StrictJson.Parse<StateDocument>(json);
         }
         catch (InputException fault) when (fault.Field?.Contains("s[", StringComparison.Ordinal) == true)
         {

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using FabSched.Simulation.Documents;
 using FabSched.Simulation.Live;
 
 namespace FabSched.Serving;
@@ -32,7 +31,7 @@ internal sealed record DispatchAnswer(
     /// <summary>A sentence for each reason not to trust the answer.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, StrictJson.Options);
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, AnswerJson.Default.DispatchAnswer);
 }
 
 /// <summary>A lot, or a batch of them, on a tool, with the setup and the reticle that their step needs.</summary>
@@ -57,6 +56,7 @@ internal sealed record NextJob(IReadOnlyList<string> Lots, bool ChangesSetup, st
 /// <summary>A tool that is kept free, the lots that it could have started, and the reason in a word and in a sentence.</summary>
 internal sealed record IdleTool(string Tool, string Group, IReadOnlyList<string> Lots, WaitReason Reason, string Why);
 
+[JsonConverter(typeof(InCamelCase<WaitReason>))]
 internal enum WaitReason
 {
     SpareSetup,
@@ -103,6 +103,7 @@ internal sealed record RankedLot
 }
 
 /// <summary>The tests that order two lots.</summary>
+[JsonConverter(typeof(InCamelCase<Tier>))]
 internal enum Tier
 {
     /// <summary>No test decided, since it did not compete with another lot for a tool.</summary>
@@ -128,6 +129,7 @@ internal sealed record Reason(string Feature, float Value, float Effect);
 internal sealed record BlockedLot(string Lot, string Group, Obstacle Reason, string Why);
 
 /// <summary>Why no tool can take a lot.</summary>
+[JsonConverter(typeof(InCamelCase<Obstacle>))]
 internal enum Obstacle
 {
     NoIdleTool,

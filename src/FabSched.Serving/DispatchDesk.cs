@@ -1,6 +1,5 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
-using FabSched.Serving.Onnx;
 using FabSched.Serving.Reasons;
 using FabSched.Simulation;
 using FabSched.Simulation.Clocks;
@@ -39,7 +38,7 @@ internal sealed class DispatchDesk : Observer
     /// <param name="tables">The fab under the request's model.</param>
     /// <param name="chosen">A rule, or a policy.</param>
     /// <param name="served">For a policy: itself, and the runtime that scores for it.</param>
-    public DispatchDesk(FabTables tables, Dispatcher chosen, (Policy Policy, OnnxScorer Runtime)? served)
+    public DispatchDesk(FabTables tables, Dispatcher chosen, (Policy Policy, PolicyRuntime Runtime)? served)
     {
         engine = new(tables);
         (engine.Allocator.TakesShortcuts, Floor.Observer) = (false, this);

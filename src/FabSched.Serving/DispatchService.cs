@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using FabSched.Learning;
 using FabSched.Learning.Scoring;
-using FabSched.Serving.Onnx;
 using FabSched.Simulation;
 using FabSched.Simulation.Clocks;
 using FabSched.Simulation.Documents;
@@ -16,16 +15,14 @@ internal sealed class DispatchService : IDisposable
     /// <summary>A policy scores the lots that could start together, at a cost that grows with the square of their number.</summary>
     public const int MostLegalLots = 5_000;
 
-    /// <summary>Each maintenance window that is asked for has its own tables and desks, so only this many are kept.</summary>
-    private const int MostModels = 8;
-
+    private readonly Fab fab;
     private readonly Dispatcher dispatcher;
     private readonly DispatchWarnings warnings;
-    private readonly (Policy Policy, OnnxScorer Runtime)? served;
+    private readonly (Policy Policy, PolicyRuntime Runtime)? served;
 
     // A desk holds a whole engine, so there are few, and a request that finds them all taken waits its turn.
     private readonly SemaphoreSlim turns = new(Math.Max(4, Environment.ProcessorCount));
-    private Office office;
+    private readonly ConcurrentDictionary<FabTables, ConcurrentStack<DispatchDesk>> freeDesks = [];
 
     /// <exception cref="InputException">The policy does not fit the fab.</exception>
     public DispatchService(Fab fab, Policy policy) : this(fab, policy.ToDispatcher("policy"))
@@ -35,7 +32,7 @@ internal sealed class DispatchService : IDisposable
     /// <exception cref="InputException">The dispatcher is a policy that does not fit the fab.</exception>
     public DispatchService(Fab fab, Dispatcher dispatcher)
     {
-        (office, this.dispatcher) = (new(fab, []), dispatcher);
+        (this.fab, this.dispatcher) = (fab, dispatcher);
         Policy? policy = (dispatcher as PolicyDispatcher)?.Policy;
         _ = policy?.AreaOfToolGroups(fab);
         warnings = new(fab, dispatcher, policy);
@@ -48,10 +45,9 @@ internal sealed class DispatchService : IDisposable
     public DispatchAnswer Dispatch(StateDocument request, int nextUp = 0)
     {
         NextUp.Check(nextUp);
-        Office open = office.FreeDesks.Count < MostModels ? office : office = new(new(office.Fab.Name, office.Fab.Definition), []);
-        FabTables tables = FabTables.Of(open.Fab, request.ToModel());
-        ConcurrentStack<DispatchDesk> desks = open.FreeDesks.GetOrAdd(tables.Model, _ => []);
+        FabTables tables = FabTables.Of(fab, request.ToModel());
         CheckedState state = StateReader.Read(request.Tools is null ? throw StrictJson.Fault("tools", "is required") : request, tables);
+        ConcurrentStack<DispatchDesk> desks = DesksOf(tables);
         turns.Wait();
         DispatchDesk? desk = null;
         try
@@ -82,6 +78,14 @@ internal sealed class DispatchService : IDisposable
         turns.Dispose();
     }
 
-    /// <summary>Tables live as long as their fab, so a fresh copy of the fab lets them go.</summary>
-    private sealed record Office(Fab Fab, ConcurrentDictionary<SimulationModel, ConcurrentStack<DispatchDesk>> FreeDesks);
+    /// <summary>Each maintenance window that is asked for has its own tables and desks, so only a few are kept.</summary>
+    private ConcurrentStack<DispatchDesk> DesksOf(FabTables tables)
+    {
+        if (!freeDesks.ContainsKey(tables) && freeDesks.Count >= FabTables.MostKept)
+        {
+            freeDesks.Clear();
+        }
+
+        return freeDesks.GetOrAdd(tables, _ => []);
+    }
 }

@@ -1,6 +1,5 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
-using FabSched.Serving.Onnx;
 using FabSched.Serving.Reasons;
 using FabSched.Simulation.Documents;
 using FabSched.Simulation.Queueing;
@@ -8,8 +7,8 @@ using FabSched.Simulation.State;
 
 namespace FabSched.Serving;
 
-/// <summary>Measures legal lots as a rollout does, scores all of them with ONNX Runtime, and keeps what each feature contributed.</summary>
-internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy, OnnxScorer runtime) : Scorer
+/// <summary>Measures legal lots as a rollout does, scores all of them, and keeps what each feature contributed.</summary>
+internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy, PolicyRuntime runtime) : Scorer
 {
     private const int MostReasons = 3;
 

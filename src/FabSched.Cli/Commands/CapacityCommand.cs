@@ -18,7 +18,7 @@ internal static class CapacityCommand
             name => new Option<double[]>(name) { HelpName = "A,B,…", CustomParser = Factors }),
         Flag.Of<double>("days", "DAYS", "The days that are counted in each rollout."),
         Flag.Of<int>("seeds", "N", "Rollouts for each point and each added tool."),
-        Flag.FirstSeed, Flag.Snapshots, .. Flag.Simulation,
+        .. Flag.Precision, Flag.FirstSeed, Flag.Snapshots, .. Flag.Simulation,
     ];
 
     public static Command Create()

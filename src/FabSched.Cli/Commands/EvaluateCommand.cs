@@ -13,7 +13,7 @@ internal static class EvaluateCommand
     [
         Flag.Of<double>("days", "DAYS", "The length of each rollout."),
         Flag.Of<int>("seeds", "N", "Rollouts for each dispatcher."),
-        Flag.FirstSeed, Flag.Snapshots, Flag.WhatIf, .. Flag.Cost, .. Flag.Simulation,
+        .. Flag.Precision, Flag.FirstSeed, Flag.Snapshots, Flag.WhatIf, .. Flag.Cost, .. Flag.Simulation,
     ];
 
     public static Command Create()

@@ -31,6 +31,12 @@ internal sealed record Flag(string Field, string Description, Func<string, Optio
         Of<string>("favour", "TYPE=W,…", "In the flow cost: factors on the weight of lot types. * stands for any letters."),
     ];
 
+    public static readonly Flag[] Precision =
+    [
+        Of<double>("precision", "DAYS", "Add seeds until each difference in cycle time is this exact, or clearly out of the running."),
+        Of<int>("mostSeeds", "N", "The most seeds that --precision may spend on each difference. [default: 100]"),
+    ];
+
     public static readonly Flag FirstSeed = Of<long>("firstSeed", "N", "The first seed; the rest follow it.");
     public static readonly Flag Snapshots = Of<int>("snapshots", "N", "Warm snapshots, which the seeds take in turn.");
 

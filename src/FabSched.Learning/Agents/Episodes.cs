@@ -47,7 +47,7 @@ internal sealed class Episodes(Fab simulatedFab, EvaluationSettings settings, Ag
         Rescored dispatcher = new(
             task.Rule,
             (floor, queues) => new AgentScorer(this, task, floor, new(floor, queues), task.Rule.CreateScorer(floor, queues, null)));
-        EvaluationRollout rollout = EvaluationSteps.Rollout(single, [dispatcher], 0, _ => start, simulator, cancellation);
+        EvaluationRollout rollout = EvaluationSteps.Rollout(single, simulator, start, dispatcher, seed, cancellation);
         DispatcherResult result = EvaluationSteps.Summarise(simulatedFab.Name, single, [task.Rule.Name], [rollout]).Results[0];
         return new(Earned(), startCost!.Value, Measure.All.ToDictionary(measure => measure.Field, measure => measure.Of(result).Mean));
     }

@@ -37,6 +37,9 @@ internal sealed class FoldedFormula : FoldedPolicy
 
     public ref readonly FeatureRow Means => ref mean;
 
+    /// <summary>The score that the kernel gives a lot, from all its features at once.</summary>
+    public float Score(in FeatureRow lot) => Sum(lot, fixedWeights) + Sum(lot, changingWeights);
+
     public override PolicyKernel CreateKernel(PolicyKernel? previous = null) => (previous as FormulaKernel ?? new()).Use(this);
 
     /// <summary>The weighted sum of a row. It adds across lanes, so it uses the same vector width on every machine.</summary>

@@ -39,7 +39,7 @@ internal sealed class EvaluationRuns(FabRegistry fabs, DispatcherChoice choice)
     {
         RunId.RequireNotNightly(request.Id);
         EvaluationSettings.ValidateDispatcherCount(request.Dispatchers.Count);
-        ServiceLimits.CheckSize(settings.Validate(), settings.RolloutCount(request.Dispatchers.Count));
+        ServiceLimits.CheckSize(settings.Validate(), settings.MostRollouts(request.Dispatchers.Count));
         FabVersion fab = await fabs.RequireAsync(request.Fab);
         return new(fab, await choice.ChooseAllAsync(request.Dispatchers, fab, new(request.Rule)), settings);
     }

@@ -36,7 +36,8 @@ internal static class ServiceLimits
         CheckDays(settings.RolloutDays, "settle", "plus days must");
         if (rollouts > EvaluationRollouts)
         {
-            throw StrictJson.Fault("seeds", $"times dispatchers times scenarios must be at most {EvaluationRollouts:N0}");
+            string field = settings.Precision is null ? "seeds" : "mostSeeds";
+            throw StrictJson.Fault(field, $"times dispatchers times scenarios must be at most {EvaluationRollouts:N0}");
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Stages;
 
@@ -121,6 +122,10 @@ public sealed record AddedTool
 
     /// <summary>How many fewer lots the fab holds at the end. The ranking goes by this if lots pile up today.</summary>
     public PairedDifference? SavedLots { get; init; }
+
+    /// <summary>The seeds that it ran on; null unless a precision was given.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Seeds { get; init; }
 }
 
 /// <summary>What one more qualification, or one more copy of a reticle, does today.</summary>
@@ -143,6 +148,10 @@ public sealed record Upgrade
 
     /// <summary>How many fewer lots the fab holds at the end. The ranking goes by this if lots pile up today.</summary>
     public PairedDifference? SavedLots { get; init; }
+
+    /// <summary>The seeds that it ran on; null unless a precision was given.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Seeds { get; init; }
 
     /// <summary>Whether it was among the best, and so was tested again. Its savings then come from the new seeds only.</summary>
     public bool IsOnFreshSeeds { get; init; }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Documents;
 
@@ -38,6 +39,17 @@ public sealed record CapacitySettings
     /// <summary>The rollouts for each point of a curve, and for each added tool.</summary>
     public int Seeds { get; init; } = 5;
 
+    /// <summary>
+    /// In days. If it is given, each added tool, qualification and reticle gets more seeds, until the 95% interval of its saving reaches no
+    /// further than this to either side, or another clearly saves more.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Precision { get; init; }
+
+    /// <summary>The most seeds that a <see cref="Precision"/> may spend on each of them. By default, 100.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? MostSeeds { get; init; }
+
     /// <summary>The seed of the first rollout; the rest follow it.</summary>
     public long FirstSeed { get; init; }
 
@@ -54,6 +66,8 @@ public sealed record CapacitySettings
         Settle = Settle,
         Days = Days,
         Seeds = Seeds,
+        Precision = Precision,
+        MostSeeds = MostSeeds,
         FirstSeed = FirstSeed,
     };
 

@@ -28,9 +28,12 @@ internal sealed class CapacitySteps
         this.settings = settings with { Loads = loads };
     }
 
-    public int RolloutCount => (1 + loads.Length) * dispatchers.Count * settings.Seeds + ToolRollouts + UpgradeRollouts;
+    /// <summary>The most that the study may run.</summary>
+    public int RolloutCount => (1 + loads.Length) * dispatchers.Count * settings.Seeds
+        + (ToolRollouts + UpgradeRollouts) / settings.Seeds * settings.ToEvaluation().Rounds()[^1];
 
-    private int UpgradeRollouts => UpgradeSearch.MostRollouts(fab.Definition, settings.Seeds);
+    /// <summary>With a precision, these two count the first round.</summary>
+    private int UpgradeRollouts => UpgradeSearch.MostRollouts(fab.Definition, settings);
 
     private int ToolRollouts => (1 + Math.Min(CostliestGroups, Candidates.Count())) * settings.Seeds;
 
@@ -41,7 +44,6 @@ internal sealed class CapacitySteps
     {
         WarmFab warm = new(stages, fab, settings.ToEvaluation());
         Evaluation curves = warm.Compare("curve-rollouts", dispatchers, [.. loads.Select(AtLoad)], ToolRollouts + UpgradeRollouts);
-        Evaluation tools = warm.Compare("tool-rollouts", [dispatchers[0]], [.. Costliest(curves).Select(WithOneMore)], UpgradeRollouts);
         Outlook today = warm.OutlookOf(null);
         Load[] tried =
         [
@@ -53,7 +55,10 @@ internal sealed class CapacitySteps
 
         // If lots pile up, judge by WIP. Cycle time counts only finished lots, so it can even rise when a fix lets old lots out.
         Measure burden = all.IsSteadyToday ? Measure.CycleTime : Measure.FinalWip;
-        UpgradeSearch upgrades = new(warm, dispatchers[0], curves.Results[0], burden, settings.Seeds);
+        double? lotsPerDay = all.IsSteadyToday ? null : curves.Results[0].CompletedLots.Mean / settings.Days;
+        Evaluation tools =
+            warm.Rank("tool-rollouts", dispatchers[0], [.. Costliest(curves).Select(WithOneMore)], UpgradeRollouts, lotsPerDay);
+        UpgradeSearch upgrades = new(warm, dispatchers[0], curves.Results[0], (burden, lotsPerDay), settings);
         AddedTool[] added =
         [
             .. Costliest(curves).Zip(tools.WhatIfs, (group, whatIf) => new AddedTool
@@ -64,6 +69,7 @@ internal sealed class CapacitySteps
                 WaitingDaysAfter = whatIf.Results[0].ToolGroups[group].WaitingDays?.Mean ?? 0,
                 SavedDays = Measure.CycleTime.Between(tools.Results[0], whatIf.Results[0]),
                 SavedLots = Measure.FinalWip.Between(tools.Results[0], whatIf.Results[0]),
+                Seeds = settings.Precision is null ? null : whatIf.Results[0].FinalWip.Values!.Count,
             }).OrderByDescending(tool => (all.IsSteadyToday ? tool.SavedDays : tool.SavedLots)?.Mean),
         ];
         return new()
@@ -72,7 +78,7 @@ internal sealed class CapacitySteps
             Settings = settings,
             Summary = string.Join(
                 ' ', [.. all.Sentences(), .. upgrades.Sentences(), .. added.Take(1).Select(best => BestTool(best, all.IsSteadyToday))]),
-            Warnings = [.. today.Warnings, .. curves.Warnings, .. all.Warnings()],
+            Warnings = [.. today.Warnings, .. curves.Warnings, .. all.Warnings(), .. warm.Shortfalls],
             Curves = all.Curves,
             AddedTools = added,
             Upgrades = upgrades.Ranked,

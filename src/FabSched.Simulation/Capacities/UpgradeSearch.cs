@@ -1,5 +1,6 @@
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.WhatIfs;
 using static System.FormattableString;
 
 namespace FabSched.Simulation.Capacities;
@@ -14,33 +15,42 @@ internal sealed class UpgradeSearch
     private const int FreshSeedsForEach = 4;
 
     private readonly Measure burden;
+
+    /// <summary>With a precision, the whole shortlist races instead, and the claim for the best allows for all its rivals.</summary>
+    private readonly bool isRace;
     private readonly Trial[] trials = [];
 
     /// <param name="warm">Runs the comparisons.</param>
     /// <param name="dispatcher">The dispatcher that stands for today.</param>
     /// <param name="today">Its result in the unchanged fab.</param>
-    /// <param name="burden">The figure that an upgrade should lower.</param>
-    /// <param name="seeds">The study's number of seeds.</param>
-    public UpgradeSearch(WarmFab warm, Dispatcher dispatcher, DispatcherResult today, Measure burden, int seeds)
+    /// <param name="goal">What an upgrade should lower, and what a day is worth if that is a number of lots.</param>
+    /// <param name="settings">Those of the study.</param>
+    public UpgradeSearch(
+        WarmFab warm, Dispatcher dispatcher, DispatcherResult today, (Measure Burden, double? LotsPerDay) goal, CapacitySettings settings)
     {
-        this.burden = burden;
-        if (new Shortlist(warm.Fab.Definition, today).Pick() is [_, ..] shortlist)
+        (burden, isRace) = (goal.Burden, settings.Precision is not null);
+        if (new Shortlist(warm.Fab.Definition, today).Pick() is not [_, ..] shortlist)
         {
-            int fresh = FreshSeedsForEach * seeds, finalists = Math.Min(Finalists, shortlist.Length);
-            Trial[] first = Try("upgrade-rollouts", shortlist, rolloutsAfter: (1 + finalists) * fresh, freshSeeds: null);
-            Candidate[] best = [.. first.Take(finalists).Select(trial => trial.Candidate)];
-            trials = [.. Try("confirming-rollouts", best, rolloutsAfter: 0, fresh), .. first.Skip(finalists)];
+            return;
         }
 
-        Trial[] Try(string stage, Candidate[] candidates, int rolloutsAfter, int? freshSeeds)
+        int fresh = FreshSeedsForEach * settings.Seeds, finalists = Math.Min(Finalists, shortlist.Length);
+        int rolloutsAfter = isRace ? 0 : (1 + finalists) * fresh;
+        trials = Sort(shortlist, warm.Rank("upgrade-rollouts", dispatcher, WhatIfs(shortlist), rolloutsAfter, goal.LotsPerDay), false);
+        if (!isRace)
         {
-            Evaluation tried = warm.Compare(stage, [dispatcher], [.. candidates.Select(each => each.WhatIf)], rolloutsAfter, freshSeeds);
-            return
-            [
-                .. candidates.Zip(tried.WhatIfs, (each, whatIf) => new Trial(each, tried.Results[0], whatIf.Results[0], freshSeeds > 0))
-                    .OrderByDescending(trial => trial.Saved(burden)?.Mean),
-            ];
+            Candidate[] best = [.. trials.Take(finalists).Select(trial => trial.Candidate)];
+            Evaluation again = warm.Compare("confirming-rollouts", [dispatcher], WhatIfs(best), rolloutsAfter: 0, fresh);
+            trials = [.. Sort(best, again, isFresh: true), .. trials.Skip(finalists)];
         }
+
+        static WhatIf[] WhatIfs(Candidate[] candidates) => [.. candidates.Select(each => each.WhatIf)];
+
+        Trial[] Sort(Candidate[] candidates, Evaluation tried, bool isFresh) =>
+        [
+            .. candidates.Zip(tried.WhatIfs, (each, whatIf) => new Trial(each, tried.Results[0], whatIf.Results[0], isFresh))
+                .OrderByDescending(trial => trial.Saved(burden)?.Mean),
+        ];
     }
 
     public Upgrade[] Ranked =>
@@ -54,16 +64,18 @@ internal sealed class UpgradeSearch
             SavedDays = trial.Saved(Measure.CycleTime),
             SavedLots = trial.Saved(Measure.FinalWip),
             IsOnFreshSeeds = trial.IsFresh,
+            Seeds = isRace ? trial.After.FinalWip.Values!.Count : null,
         }),
     ];
 
-    public static int MostRollouts(FabDefinition fab, int seeds) =>
-        fab.Qualifications.Count + fab.Reticles.Count == 0 ? 0 : (1 + Shortlist.Length + (1 + Finalists) * FreshSeedsForEach) * seeds;
+    public static int MostRollouts(FabDefinition fab, CapacitySettings settings) => fab.Qualifications.Count + fab.Reticles.Count == 0
+        ? 0
+        : (1 + Shortlist.Length + (settings.Precision is null ? (1 + Finalists) * FreshSeedsForEach : 0)) * settings.Seeds;
 
     /// <summary>The answer, unless there was nothing to try.</summary>
     public IEnumerable<string> Sentences() => trials.Take(1).Select(best => best.Saved(burden) switch
     {
-        { Low: > 0 } saved when !burden.MayBeLuck(best.Before, best.After, trials.Count(trial => trial.IsFresh)) =>
+        { Low: > 0 } saved when !burden.MayBeLuck(best.Before, best.After, trials.Count(trial => isRace || trial.IsFresh)) =>
             $"The best next step is to {best.Candidate.Description}. That " + (burden == Measure.CycleTime
                 ? Invariant($"saves {saved.Mean:F2} days (95% interval {saved.Low:F2} to {saved.High:F2}).")
                 : Invariant($"leaves {saved.Mean:N0} fewer lots in the fab (95% interval {saved.Low:N0} to {saved.High:N0}).")),

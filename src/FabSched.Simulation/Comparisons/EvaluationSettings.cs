@@ -13,6 +13,8 @@ public sealed record EvaluationSettings
 
     private const int MaximumDispatchers = 32;
     private const int MaximumSeeds = 1_000;
+    private const int UsualMostSeeds = 100;
+    private const int LeastSeedsInRace = 3;
     private const double MinimumStarts = 0.1;
     private const double MaximumStarts = 2;
 
@@ -42,6 +44,17 @@ public sealed record EvaluationSettings
 
     /// <summary>The number of rollouts for each dispatcher. An interval needs at least two.</summary>
     public int Seeds { get; init; } = 20;
+
+    /// <summary>
+    /// In days. If it is given, <see cref="Seeds"/> is only the first round. More follow until the 95% interval of each difference in cycle
+    /// time reaches no further than this to either side. A dispatcher stops sooner if another clearly beats its cycle time and its cost.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Precision { get; init; }
+
+    /// <summary>The most seeds that a <see cref="Precision"/> may spend on each dispatcher and what-if. By default, 100.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? MostSeeds { get; init; }
 
     /// <summary>The seed of the first rollout; the rest follow it.</summary>
     public long FirstSeed { get; init; }
@@ -80,6 +93,22 @@ public sealed record EvaluationSettings
     /// <summary>The snapshot that the seed at this position starts from.</summary>
     internal int SnapshotOf(int seedIndex) => seedIndex % Snapshots;
 
+    /// <summary>The seeds that have run after each round. Each round adds half as many again, and the last one takes what is left.</summary>
+    internal int[] Rounds()
+    {
+        int most = Precision is null ? Seeds : MostSeeds ?? Math.Max(UsualMostSeeds, Seeds);
+        List<int> rounds = [Seeds];
+        while (rounds[^1] < most)
+        {
+            rounds.Add(2 * rounds[^1] > most ? most : (3 * rounds[^1] + 1) / 2);
+        }
+
+        return [.. rounds];
+    }
+
+    /// <summary>The rollouts if no difference ever gets exact enough.</summary>
+    internal int MostRollouts(int dispatchers) => RolloutCount(dispatchers) / Seeds * Rounds()[^1];
+
     internal ModelOptions Options
     {
         get => new(Model, QueueTimeFirst, MaintenanceWindow);
@@ -101,6 +130,10 @@ public sealed record EvaluationSettings
         Require(Days > 0 && RolloutDays <= daysLeft, "days", $"above 0 and at most {daysLeft - Settle}", Days);
         ToFlowWeights().Check(Objective);
         Require(Seeds is >= 1 and <= MaximumSeeds, "seeds", $"from 1 to {MaximumSeeds}", Seeds);
+        Require(Precision is null or (> 0 and <= Simulator.MaximumDays), "precision", "a number of days above 0", Precision ?? 0);
+        Require(Precision is null || Seeds >= LeastSeedsInRace, "seeds", $"at least {LeastSeedsInRace} with a precision", Seeds);
+        Require(Precision is not null || MostSeeds is null, "mostSeeds", "left out unless a precision is given", MostSeeds ?? 0);
+        Require(!(MostSeeds < Seeds || MostSeeds > MaximumSeeds), "mostSeeds", $"from seeds ({Seeds}) to {MaximumSeeds}", MostSeeds ?? 0);
         Require(Snapshots is >= 1 and <= MaximumSnapshots, "snapshots", $"from 1 to {MaximumSnapshots}", Snapshots);
         Require(Snapshots <= Seeds, "snapshots", $"at most the number of seeds ({Seeds})", Snapshots);
         RequireSeed(WarmupSeed, "warmupSeed");

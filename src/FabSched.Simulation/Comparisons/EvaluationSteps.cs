@@ -33,30 +33,11 @@ internal static class EvaluationSteps
         return Snapshot.WarmUp(simulatedFab, settings.ToModel(), settings.Warmup, settings.WarmupSeed + index, cancellation);
     }
 
-    /// <summary>
-    /// One of <see cref="EvaluationSettings.RolloutCount"/> rollouts. They go seed by seed, so that any stretch of them is about as much
-    /// work. The simulator is of the unchanged fab.
-    /// </summary>
+    /// <summary>One dispatcher on one seed. The simulator and the snapshot are of the same fab, changed or not.</summary>
     public static EvaluationRollout Rollout(
-        EvaluationSettings settings,
-        IReadOnlyList<Dispatcher> dispatchers,
-        int index,
-        Func<int, Snapshot> snapshots,
-        Simulator simulator,
-        CancellationToken cancellation,
-        IReadOnlyList<WhatIf>? whatIfs = null)
+        EvaluationSettings settings, Simulator simulator, Snapshot start, Dispatcher dispatcher, long seed, CancellationToken cancellation)
     {
-        (int run, int dispatcher) = Math.DivRem(index, dispatchers.Count);
-        (int scenario, int seed) = Math.DivRem(run, settings.Seeds);
-        Snapshot snapshot = snapshots(settings.SnapshotOf(seed));
-        if (scenario > 0)
-        {
-            double now = snapshot.State.Now;
-            ChangedFab changed = new(whatIfs![scenario - 1], simulator.Tables, now, now + settings.Settle * Duration.Day);
-            (simulator, snapshot) = (changed.NewSimulator(), changed.Carry(snapshot, settings.FirstSeed + seed));
-        }
-
-        simulator.Restore(snapshot, dispatchers[dispatcher], settings.FirstSeed + seed);
+        simulator.Restore(start, dispatcher, seed);
         simulator.Settle(settings.Settle, cancellation);
         return Count(settings, simulator, cancellation);
     }
@@ -81,10 +62,7 @@ internal static class EvaluationSteps
         };
     }
 
-    /// <summary>
-    /// Sums up all the rollouts, given in the order of their indices. A <paramref name="subject"/> heads the verdict. The
-    /// <paramref name="outlooks"/> are those of the unchanged fab and of each what-if.
-    /// </summary>
+    /// <summary>Sums up rollouts that are listed by scenario, then by seed, and then by dispatcher.</summary>
     public static Evaluation Summarise(
         string fabName,
         EvaluationSettings settings,
@@ -94,7 +72,26 @@ internal static class EvaluationSteps
         IReadOnlyList<Outlook>? outlooks = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(rollouts.Count, settings.RolloutCount(dispatchers.Count));
-        Findings findings = Sum(0, dispatcher => dispatcher == 0 ? null : RolloutsOf(0, 0));
+        return Summarise(fabName, settings, dispatchers, RolloutsOf, subject, outlooks);
+
+        EvaluationRollout[] RolloutsOf(int scenario, int dispatcher) =>
+            [.. Enumerable.Range(scenario * settings.Seeds, settings.Seeds).Select(run => rollouts[run * dispatchers.Count + dispatcher])];
+    }
+
+    /// <summary>
+    /// Sums up the rollouts of each scenario and dispatcher. A <paramref name="subject"/> heads the verdict. The
+    /// <paramref name="outlooks"/> are those of the unchanged fab and of each what-if.
+    /// </summary>
+    public static Evaluation Summarise(
+        string fabName,
+        EvaluationSettings settings,
+        IReadOnlyList<string> dispatchers,
+        Func<int, int, EvaluationRollout[]> rolloutsOf,
+        Challenge? subject,
+        IReadOnlyList<Outlook>? outlooks)
+    {
+        int rounds = settings.Rounds().Length;
+        Findings findings = Sum(0, dispatcher => dispatcher == 0 ? null : rolloutsOf(0, 0));
         return new()
         {
             Fab = fabName,
@@ -104,20 +101,17 @@ internal static class EvaluationSteps
             WipDays = WipDays(settings),
             Results = findings.Results,
             WhatIfs =
-                [.. (settings.WhatIf ?? []).Select((name, at) => Sum(at + 1, dispatcher => RolloutsOf(0, dispatcher)).OfWhatIf(name))],
+                [.. (settings.WhatIf ?? []).Select((name, at) => Sum(at + 1, dispatcher => rolloutsOf(0, dispatcher)).OfWhatIf(name))],
         };
 
         Findings Sum(int scenario, Func<int, EvaluationRollout[]?> baseline)
         {
             DispatcherResult[] results =
-                [.. dispatchers.Select((name, at) => new SeedSummary(RolloutsOf(scenario, at), baseline(at)).ToResult(name))];
+                [.. dispatchers.Select((name, at) => new SeedSummary(rolloutsOf(scenario, at), baseline(at), rounds).ToResult(name))];
             string? overloaded = outlooks?[scenario].OverloadedGroup;
-            WipTrend[] trends = [.. results.Select((result, at) => new WipTrend(result, RolloutsOf(scenario, at), overloaded))];
+            WipTrend[] trends = [.. results.Select((result, at) => new WipTrend(result, rolloutsOf(scenario, at), overloaded))];
             return new([.. results.Zip(trends, (result, trend) => result with { PilesUpAt = trend.PilesUpAt })], trends);
         }
-
-        EvaluationRollout[] RolloutsOf(int scenario, int dispatcher) =>
-            [.. Enumerable.Range(scenario * settings.Seeds, settings.Seeds).Select(run => rollouts[run * dispatchers.Count + dispatcher])];
     }
 
     private static int[] QueuedLots(Simulator simulator)

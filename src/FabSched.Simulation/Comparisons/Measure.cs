@@ -64,12 +64,12 @@ internal sealed record Measure(string Field, string Name, string Label, int Deci
 
     /// <summary>One result minus another, seed by seed.</summary>
     public PairedDifference? Between(DispatcherResult result, DispatcherResult baseline) =>
-        PairedDifference.Between(Of(result).Values!, Of(baseline).Values!);
+        PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, Of(result).Rounds ?? 1);
 
     /// <summary>Whether a clear difference stops being clear once we allow for its being the best of several on these seeds.</summary>
     public bool MayBeLuck(DispatcherResult result, DispatcherResult baseline, int choices) =>
         Between(result, baseline) is { IsClear: true }
-        && !PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, choices)!.IsClear;
+        && !PairedDifference.Between(Of(result).Values!, Of(baseline).Values!, choices * (Of(result).Rounds ?? 1))!.IsClear;
 
     private static Measure Optional(string field, string name, string label, int decimals, Func<DispatcherResult, Statistic?> of) =>
         new(field, name, label, decimals, result => of(result) ?? new() { Values = [] });

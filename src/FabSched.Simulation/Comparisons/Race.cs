@@ -47,9 +47,6 @@ internal sealed class Race<T>(IReadOnlyList<Entrant> entrants, IReadOnlyList<int
     private bool IsExact(int entrant) => entrants[entrant].Baseline is not { } baseline
         || Difference(entrant, baseline) is not { } gap || gap.High - gap.Mean <= precision;
 
-    /// <summary>The what-ifs of a dispatcher leave the running with it.</summary>
-    private bool IsOut(int entrant) => entrants[entrant] is { Competes: false } own
-        ? own.Baseline is { } baseline && IsOut(baseline)
-        : Enumerable.Range(0, entrants.Count).Any(rival => entrants[rival].Competes
-            && Enumerable.Range(0, figures.Length).All(figure => Difference(entrant, rival, figure)?.Low > 0));
+    private bool IsOut(int entrant) => entrants[entrant].Competes && Enumerable.Range(0, entrants.Count).Any(rival =>
+        entrants[rival].Competes && Enumerable.Range(0, figures.Length).All(figure => Difference(entrant, rival, figure)?.Low > 0));
 }

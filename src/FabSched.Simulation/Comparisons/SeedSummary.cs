@@ -3,7 +3,7 @@ using FabSched.Simulation.Outcomes;
 namespace FabSched.Simulation.Comparisons;
 
 /// <summary>Sums up one dispatcher's rollouts, each paired with the baseline's rollout on the same seed.</summary>
-internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollout[]? baseline)
+internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollout[]? baseline, int rounds)
 {
     public DispatcherResult ToResult(string dispatcher) => new()
     {
@@ -93,10 +93,11 @@ internal sealed class SeedSummary(EvaluationRollout[] rollouts, EvaluationRollou
 
     private Statistic Paired(Func<EvaluationRollout, double?> figure) => Plain(figure) with
     {
-        Difference = baseline is null ? null : PairedDifference.Between(rollouts.Select(figure), baseline.Select(figure)),
+        Difference = baseline is null ? null : PairedDifference.Between(rollouts.Select(figure), baseline.Select(figure), rounds),
     };
 
-    private Statistic WithValues(Func<EvaluationRollout, double?> figure) => Paired(figure) with { Values = [.. rollouts.Select(figure)] };
+    private Statistic WithValues(Func<EvaluationRollout, double?> figure) =>
+        Paired(figure) with { Values = [.. rollouts.Select(figure)], Rounds = rounds > 1 ? rounds : null };
 
     private double? MicrosecondsPerDecision()
     {

@@ -21,6 +21,12 @@ public sealed record Statistic
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<double?>? Values { get; init; }
 
+    /// <summary>
+    /// With a precision: the rounds at which the seeds could have stopped. Intervals are wider, so that they hold at all of them together.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Rounds { get; init; }
+
     internal static Statistic Of(IEnumerable<double?> values)
     {
         double[] known = [.. values.OfType<double>()];

@@ -1,7 +1,10 @@
+using System.Collections.Concurrent;
 using FabSched.Simulation.Fabs;
+using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
 using FabSched.Simulation.Tables;
 using FabSched.Simulation.WhatIfs;
+using static System.FormattableString;
 
 namespace FabSched.Simulation.Comparisons;
 
@@ -13,6 +16,9 @@ internal sealed class WarmFab
     private readonly IStages stages;
     private readonly EvaluationSettings settings;
     private readonly SimulatorPool simulators;
+
+    /// <summary>By the what-if's name, so that its tables are built once.</summary>
+    private readonly ConcurrentDictionary<string, Lazy<ChangedFab>> changedFabs = [];
 
     public WarmFab(IStages stages, Fab fab, EvaluationSettings settings)
     {
@@ -26,18 +32,23 @@ internal sealed class WarmFab
     /// <summary>With its starts scaled, as it is simulated.</summary>
     public Fab Fab => Snapshots[0].Fab;
 
+    /// <summary>A sentence for each comparison so far whose seeds ran out before the precision was reached.</summary>
+    public List<string> Shortfalls { get; } = [];
+
     private double NowSeconds => Snapshots[0].State.Now;
 
     /// <summary>The comparison that the settings ask for, with all its warnings.</summary>
     public Evaluation Compare(IReadOnlyList<Dispatcher> dispatchers, Challenge? subject = null)
     {
         WhatIf[] whatIfs = WhatIf.ParseAll(settings.WhatIf, Fab, Snapshots[0].Model, orders: new(Fab.Definition, settings.Plans));
-        EvaluationRollout[] rollouts = stages.Run(Stage(RolloutStage, settings, dispatchers, whatIfs));
+        Goal goal = new(settings.Precision ?? 0, WhatIfsCompete: false,
+            [rollout => rollout.CycleTimeDays, rollout => settings.Objective == "paper" ? rollout.PaperCost : rollout.FlowCost]);
+        var rollouts = Run((RolloutStage, "Evaluating", 0), settings, dispatchers, whatIfs, goal);
         Outlook[] outlooks = [OutlookOf(null), .. whatIfs.Select(OutlookOf)];
         Evaluation evaluation = EvaluationSteps.Summarise(Fab.Name, settings, Names(dispatchers), rollouts, subject, outlooks);
         return evaluation with
         {
-            Warnings = [.. outlooks[0].Warnings, .. evaluation.Warnings],
+            Warnings = [.. outlooks[0].Warnings, .. evaluation.Warnings, .. Shortfalls],
             WhatIfs = [.. evaluation.WhatIfs.Select(Warned)],
         };
 
@@ -59,12 +70,22 @@ internal sealed class WarmFab
     public Evaluation Compare(
         string stage, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter, int? freshSeeds = null)
     {
-        EvaluationSettings used = settings with { WhatIf = [.. whatIfs.Select(whatIf => whatIf.Name)] };
+        EvaluationSettings used = settings with { Precision = null, MostSeeds = null };
         used = freshSeeds is { } seeds ? used with { FirstSeed = used.FirstSeed + used.Seeds, Seeds = seeds } : used;
-        EvaluationRollout[] rollouts =
-            stages.Run(Stage(stage, used, dispatchers, whatIfs) with { Label = ("Simulating", "rollouts"), TasksAfter = rolloutsAfter });
-        Outlook[] outlooks = [OutlookOf(null), .. whatIfs.Select(OutlookOf)];
-        return EvaluationSteps.Summarise(Fab.Name, used, Names(dispatchers), rollouts, subject: null, outlooks);
+        return Compare(stage, used, dispatchers, whatIfs, rolloutsAfter, new(0, WhatIfsCompete: false, []));
+    }
+
+    /// <summary>The same for what-ifs of which the best is wanted. With a precision, they race.</summary>
+    /// <param name="stage">Its name in the store.</param>
+    /// <param name="dispatcher">Today's.</param>
+    /// <param name="whatIfs">Paired with the unchanged fab.</param>
+    /// <param name="rolloutsAfter">Those of the study's later comparisons.</param>
+    /// <param name="lotsPerDay">If given, the best leaves the fewest lots. By Little's law, a day of precision is this many.</param>
+    public Evaluation Rank(string stage, Dispatcher dispatcher, WhatIf[] whatIfs, int rolloutsAfter, double? lotsPerDay)
+    {
+        Func<EvaluationRollout, double?> burden = lotsPerDay is null ? rollout => rollout.CycleTimeDays : rollout => rollout.Wip[^1];
+        Goal goal = new((settings.Precision ?? 0) * (lotsPerDay ?? 1), WhatIfsCompete: true, [burden]);
+        return Compare(stage, settings, [dispatcher], whatIfs, rolloutsAfter, goal);
     }
 
     public Outlook OutlookOf(WhatIf? whatIf) =>
@@ -72,14 +93,69 @@ internal sealed class WarmFab
 
     private static string[] Names(IEnumerable<Dispatcher> dispatchers) => [.. dispatchers.Select(dispatcher => dispatcher.Name)];
 
-    private ChangedFab Changed(WhatIf whatIf) =>
-        new(whatIf, FabTables.Of(Fab, Snapshots[0].Model), NowSeconds, NowSeconds + settings.Settle * Duration.Day);
+    private ChangedFab Changed(WhatIf whatIf) => changedFabs.GetOrAdd(whatIf.Name, _ => new(() =>
+        new ChangedFab(whatIf, FabTables.Of(Fab, Snapshots[0].Model), NowSeconds, NowSeconds + settings.Settle * Duration.Day))).Value;
 
-    private StudyStage<EvaluationRollout> Stage(string name, EvaluationSettings used, IReadOnlyList<Dispatcher> all, WhatIf[] whatIfs) =>
-        new(name, used.Model, used.RolloutCount(all.Count), (index, stop) =>
-            simulators.Use(simulator => EvaluationSteps.Rollout(used, all, index, at => Snapshots[at], simulator, stop, whatIfs)))
+    private Evaluation Compare(
+        string stage, EvaluationSettings used, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter, Goal goal)
+    {
+        used = used with { WhatIf = [.. whatIfs.Select(whatIf => whatIf.Name)] };
+        var rollouts = Run((stage, "Simulating", rolloutsAfter), used, dispatchers, whatIfs, goal);
+        Outlook[] outlooks = [OutlookOf(null), .. whatIfs.Select(OutlookOf)];
+        return EvaluationSteps.Summarise(Fab.Name, used, Names(dispatchers), rollouts, subject: null, outlooks);
+    }
+
+    /// <summary>Runs a stage for each round. Returns the rollouts by scenario, of which 0 is the unchanged fab, and by dispatcher.</summary>
+    private Func<int, int, EvaluationRollout[]> Run(
+        (string Name, string Title, int After) stage, EvaluationSettings used, IReadOnlyList<Dispatcher> all, WhatIf[] whatIfs, Goal goal)
+    {
+        Entrant[] entrants =
+        [
+            .. all.Select((_, dispatcher) => new Entrant(dispatcher == 0 ? null : 0, !goal.WhatIfsCompete)),
+            .. whatIfs.SelectMany(_ => all.Select((_, dispatcher) => new Entrant(dispatcher, goal.WhatIfsCompete))),
+        ];
+        Race<EvaluationRollout> race = new Race<EvaluationRollout>(entrants, used.Rounds(), goal.Precision, goal.Figures).Run(RunRound);
+        if (used.Precision is not null && race.Open.Select(NameOf).ToArray() is [_, ..] open)
         {
-            Label = ("Evaluating", "rollouts"),
-            DaysPerTask = used.RolloutDays,
-        };
+            Shortfalls.Add(Invariant($"After {used.Rounds()[^1]} seeds, the difference is less exact than {used.Precision} days for ") +
+                $"{Phrase.List(open)}. Allow more seeds with mostSeeds, or ask for less precision.");
+        }
+
+        return (scenario, dispatcher) => [.. race.Results[scenario * all.Count + dispatcher]];
+
+        // Tasks go seed by seed within a scenario, so that any stretch of them is about as much work.
+        Func<int, int, EvaluationRollout> RunRound(int round, int[] running, int[] seeds)
+        {
+            (int Entrant, int Seed)[] tasks =
+                [.. from entrant in running from seed in seeds orderby entrant / all.Count, seed select (entrant, seed)];
+            StudyStage<EvaluationRollout> work = new(round == 0 ? stage.Name : $"{stage.Name}-{round}", used.Model, tasks.Length, RunTask)
+            {
+                Label = (stage.Title, "rollouts"),
+                DaysPerTask = used.RolloutDays,
+                TasksAfter = stage.After,
+            };
+            Dictionary<(int, int), EvaluationRollout> results = tasks.Zip(stages.Run(work)).ToDictionary();
+            return (entrant, seed) => results[(entrant, seed)];
+
+            EvaluationRollout RunTask(int task, CancellationToken stop) =>
+                Rollout(used, WhatIfOf(tasks[task].Entrant), all[tasks[task].Entrant % all.Count], tasks[task].Seed, stop);
+        }
+
+        WhatIf? WhatIfOf(int entrant) => entrant < all.Count ? null : whatIfs[entrant / all.Count - 1];
+
+        string NameOf(int entrant) => WhatIfOf(entrant) is not { } whatIf ? Phrase.Dispatcher(all[entrant].Name)
+            : all.Count == 1 ? whatIf.Name
+            : $"{whatIf.Name} under {Phrase.Dispatcher(all[entrant % all.Count].Name)}";
+    }
+
+    private EvaluationRollout Rollout(EvaluationSettings used, WhatIf? whatIf, Dispatcher dispatcher, int place, CancellationToken stop)
+    {
+        (Snapshot start, long seed) = (Snapshots[used.SnapshotOf(place)], used.FirstSeed + place);
+        start = whatIf is null ? start : Changed(whatIf).Carry(start, seed);
+        (Fab fab, SimulationModel model) = whatIf is null ? (Fab, Snapshots[0].Model) : (start.Fab, start.Model);
+        return simulators.Use(fab, model, simulator => EvaluationSteps.Rollout(used, simulator, start, dispatcher, seed, stop));
+    }
+
+    /// <summary>What a <see cref="Race{T}"/> goes by. Unless the what-ifs compete, the dispatchers do.</summary>
+    private sealed record Goal(double Precision, bool WhatIfsCompete, Func<EvaluationRollout, double?>[] Figures);
 }

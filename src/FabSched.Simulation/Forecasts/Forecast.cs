@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Live;
@@ -60,7 +61,7 @@ public sealed record Forecast
     public IReadOnlyList<WhatIfForecast> WhatIfs { get; init; } = [];
 
     /// <summary>The document that <c>fabsched forecast --json</c> prints, in UTF-8. Equal forecasts give equal bytes.</summary>
-    public byte[] ToJson() => ResultJson.Write(this);
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, ForecastJson.Default.Forecast);
 }
 
 /// <summary>The values that 10, 50 and 90% of the futures stay below.</summary>

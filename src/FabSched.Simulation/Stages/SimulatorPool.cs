@@ -7,9 +7,13 @@ internal sealed class SimulatorPool(Fab fab, SimulationModel model)
 {
     private readonly ConcurrentBag<Simulator> idle = [];
 
-    public T Use<T>(Func<Simulator, T> work)
+    public T Use<T>(Func<Simulator, T> work) => Use(fab, model, work);
+
+    /// <summary>For a what-if's fab. A simulator is large, so one of another fab is let go, and there are never more than threads.</summary>
+    public T Use<T>(Fab changed, SimulationModel changedModel, Func<Simulator, T> work)
     {
-        Simulator simulator = idle.TryTake(out Simulator? used) ? used : new(fab, model);
+        bool fits = idle.TryTake(out Simulator? used) && used.Tables.Fab == changed && used.Tables.Model == changedModel;
+        Simulator simulator = fits ? used! : new(changed, changedModel);
         T result = work(simulator);
         idle.Add(simulator);
         return result;

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using FabSched.Simulation.Fabs;
 
@@ -43,7 +42,11 @@ internal readonly record struct ToolCalendar(Calendar Calendar, int Tool, double
 /// <summary>A fab under one model, flattened into arrays. Built once, and shared by every simulator.</summary>
 internal sealed class FabTables
 {
-    private static readonly ConditionalWeakTable<Fab, ConcurrentDictionary<SimulationModel, FabTables>> Built = [];
+    /// <summary>Each maintenance window makes another model, and anyone may ask for any, so a fab keeps only those used last.</summary>
+    public const int MostKept = 8;
+
+    /// <summary>The last to be used comes last.</summary>
+    private static readonly ConditionalWeakTable<Fab, List<FabTables>> Built = [];
 
     private FabTables(Fab fab, SimulationModel model)
     {
@@ -102,8 +105,18 @@ internal sealed class FabTables
 
     public int ToolCount => GroupOfTool.Length;
 
-    public static FabTables Of(Fab fab, SimulationModel model) =>
-        Built.GetOrCreateValue(fab).GetOrAdd(model, static (model, fab) => new FabTables(fab, model), fab);
+    public static FabTables Of(Fab fab, SimulationModel model)
+    {
+        List<FabTables> kept = Built.GetOrAdd(fab, static _ => []);
+        lock (kept)
+        {
+            FabTables tables = kept.Find(each => each.Model == model) ?? new(fab, model);
+            kept.Remove(tables);
+            kept.Add(tables);
+            kept.RemoveRange(0, Math.Max(0, kept.Count - MostKept));
+            return tables;
+        }
+    }
 
     /// <summary>Whether the fab's files give the tool a name; see <see cref="ToolGroup.NameOf"/>.</summary>
     public bool HasOwnName(int tool) =>

@@ -64,19 +64,21 @@ internal static class CapacityPage
             return;
         }
 
-        page.AddSection(
-            "Which qualification or reticle to add next",
-            "Each promising change was simulated once. The best may have been lucky, so they were tested a second time on new seeds.");
+        bool isRace = capacity.Settings.Precision is not null;
+        page.AddSection("Which qualification or reticle to add next", isRace
+            ? "Each promising change got more seeds until its saving was exact enough, or another change clearly saved more."
+            : "Each promising change was simulated once. The best may have been lucky, so they were tested a second time on new seeds.");
         page.Define(Glossary.Qualification, Glossary.Reticle, Glossary.Seed, Glossary.Interval);
         Mark[] savings =
         [
             .. from upgrade in capacity.Upgrades
-               where upgrade.IsOnFreshSeeds && tables.Saved(upgrade) is not null
+               where (isRace || upgrade.IsOnFreshSeeds) && tables.Saved(upgrade) is not null
                select Marks.Of(upgrade.WhatIf, tables.Saved(upgrade)!, Palette.Of(0)),
         ];
         if (savings is not [])
         {
-            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), $"What the best changes saved when retested. {Marks.Legend}");
+            string caption = isRace ? "What each change saved" : "What the best changes saved when retested";
+            page.AddChart(Charts.Intervals(tables.SavedHeading, savings), $"{caption}. {Marks.Legend}");
         }
 
         page.AddTable(tables.Upgrades());

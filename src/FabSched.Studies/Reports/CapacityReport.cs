@@ -32,7 +32,11 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
         $"The fab is {capacity.Fab}, in the {capacity.Settings.Model} model. " +
         $"The warm-up took {Phrase.Count(capacity.Settings.Warmup, "day")}. " +
         $"After each change, the fab had {Phrase.Count(capacity.Settings.Settle, "day")} to settle. " +
-        $"The figures cover the next {Phrase.Count(capacity.Settings.Days, "day")} on {Phrase.Count(capacity.Settings.Seeds, "seed")}.";
+        $"The figures cover the next {Phrase.Count(capacity.Settings.Days, "day")} on {Phrase.Count(capacity.Settings.Seeds, "seed")}." +
+        (capacity.Settings.Precision is { } days
+            ? $" Each saving got more seeds until it was exact to ±{days} days, or another was clearly larger. " +
+                "The intervals allow for stopping early."
+            : "");
 
     public TextTable Curves()
     {
@@ -65,13 +69,16 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
     {
         TextTable table = new(
             $"One more tool where lots wait longest, under {Today}",
-            "Tool group", "Tools", "A lot waits, d", "With one more tool, d", SavedHeading);
+            ["Tool group", "Tools", "A lot waits, d", "With one more tool, d", SavedHeading, .. IfRaced("Seeds")]);
         foreach (AddedTool tool in capacity.AddedTools)
         {
             string saved = MeasureText.Change(Saved(tool), SavedDecimals);
-            table.Add(tool.ToolGroup, $"{tool.Tools}", $"{tool.WaitingDays:F2}", $"{tool.WaitingDaysAfter:F2}", saved);
+            string[] cells = [tool.ToolGroup, $"{tool.Tools}", $"{tool.WaitingDays:F2}", $"{tool.WaitingDaysAfter:F2}", saved];
+            table.Add([.. cells, .. IfRaced($"{tool.Seeds}")]);
         }
         return table;
+
+        string[] IfRaced(string cell) => capacity.Settings.Precision is null ? [] : [cell];
     }
 
     public TextTable Upgrades()
@@ -84,7 +91,7 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
         };
         foreach (Upgrade upgrade in capacity.Upgrades)
         {
-            string tested = upgrade.IsOnFreshSeeds ? "twice" : "once";
+            string tested = upgrade.Seeds is { } seeds ? $"on {Phrase.Count(seeds, "seed")}" : upgrade.IsOnFreshSeeds ? "twice" : "once";
             table.Add(upgrade.WhatIf, tested, $"{upgrade.WaitingDays:F3}", MeasureText.Change(Saved(upgrade), SavedDecimals));
         }
         return table;

@@ -35,9 +35,19 @@ internal sealed class EvaluationTables(Evaluation evaluation)
             settings.Settle == 0 ? "" : $"Each dispatcher then had {Phrase.Count(settings.Settle, "day")} to settle.",
             $"The figures cover the next {Phrase.Count(settings.Days, "day")} on {Numbered("seed", settings.FirstSeed, settings.Seeds)},",
             $"starting with {Phrase.Count(Math.Round(Results[0].Wip[0]), "lot")} in the fab.",
+            settings.Precision is { } days ? Race(days) : "",
             settings.ToFlowWeights() == FlowWeights.Standard ? "" : Weights(settings),
         ];
         return string.Join(' ', sentences.Where(sentence => sentence != ""));
+    }
+
+    private string Race(double days)
+    {
+        IEnumerable<string> seeds = evaluation.WhatIfs
+            .Select(whatIf => $"{whatIf.Name} {whatIf.Results.Max(result => result.FlowCost.Values!.Count)}")
+            .Prepend(string.Join(", ", Results.Select(result => $"{Phrase.Dispatcher(result.Dispatcher)} {result.FlowCost.Values!.Count}")));
+        return $"More seeds followed, to make each difference in cycle time exact to ±{days} days, unless its dispatcher clearly lost. " +
+            $"Seeds in all: {string.Join(", ", seeds)}. The intervals allow for stopping early.";
     }
 
     private static string Weights(EvaluationSettings settings) =>

@@ -75,7 +75,7 @@ internal static class ReportCsv
         [measure, figure.Mean, figure.Sd, figure.Difference?.Mean, figure.Difference?.Low, figure.Difference?.High];
 
     private static IEnumerable<object?[]> Seeds(Evaluation evaluation, DispatcherResult result) =>
-        Enumerable.Range(0, evaluation.Settings.Seeds).Select(index => (object?[])
+        Enumerable.Range(0, result.FlowCost.Values?.Count ?? evaluation.Settings.Seeds).Select(index => (object?[])
         [
             evaluation.Settings.FirstSeed + index,
             evaluation.Settings.WarmupSeed + evaluation.Settings.SnapshotOf(index),

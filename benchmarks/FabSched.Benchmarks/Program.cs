@@ -105,9 +105,14 @@ unseen.SetAction(given => new UnseenFabs(
         given.GetValue(policies)!, given.GetValue(trained), new() { Warmup = 120, Settle = 60, Seeds = given.GetValue(rollouts) })
     .Run(given.GetValue(firstFab), given.GetValue(fabs)));
 
+Option<double> exact = new("--precision") { Description = "In days.", DefaultValueFactory = _ => 0.1 };
+Option<double> counted = new("--days") { Description = "To settle, and as many to count.", DefaultValueFactory = _ => 180 };
+Command precision = new("precision", "Counts the rollouts that find foundry's best added tool.") { exact, counted, rounds };
+precision.SetAction(given => PrecisionRace.Run(given.GetValue(exact), given.GetValue(counted), given.GetValue(rounds)));
+
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, rules, tools, tenfold, against, commands, loading, forecast, fit, calibration,
+    yardstick, scaling, kernel, rules, tools, tenfold, against, commands, precision, loading, forecast, fit, calibration,
     quotes, unseen,
 }.Parse(args).Invoke();
 

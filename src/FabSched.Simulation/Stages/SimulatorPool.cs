@@ -9,7 +9,7 @@ internal sealed class SimulatorPool(Fab fab, SimulationModel model)
 
     public T Use<T>(Func<Simulator, T> work) => Use(fab, model, work);
 
-    /// <summary>For a what-if's fab. A simulator is large, so one of another fab is let go, and there are never more than threads.</summary>
+    /// <summary>For a what-if's fab. A simulator is large, so an idle one of another fab is let go.</summary>
     public T Use<T>(Fab changed, SimulationModel changedModel, Func<Simulator, T> work)
     {
         bool fits = idle.TryTake(out Simulator? used) && used.Tables.Fab == changed && used.Tables.Model == changedModel;

@@ -133,6 +133,11 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
         tally.Between(view.Mark - StepsBehind, view.Mark),
         tally.Between(view.Mark + 1, view.Mark + 1 + RouteOutlook.Reach))));
 
+    /// <summary>The first two of <see cref="Crowd"/>, which need no look along the route.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> CrowdHere(int step, in StepView view) => Vector128.Sqrt(Vector128.ConvertToSingle(
+        Vector128.CreateScalar(queues.WaitingForSetup(view.SetupKey)).WithElement(1, waitingLots.At(step))));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float NextQueue(in StepView view) => Visit(view, 0).ToScalar();
 
@@ -140,24 +145,35 @@ internal sealed class StepFeatures(Floor floor, Queues queues)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector128<float> Downstream(in StepView view)
     {
-        Vector128<float> sums = (Visit(view, 0) + Visit(view, 1)) + (Visit(view, 2) + Visit(view, 3))
-            + ((Visit(view, 4) + Visit(view, 5)) + (Visit(view, 6) + Visit(view, 7)));
-        float starvation = Starvation(view, 0) + Starvation(view, 1) + Starvation(view, 2);
-        return sums.WithElement(2, starvation).WithElement(1, MathF.Sqrt(sums[1]));
+        Vector128<float> sums = QueuesAhead(view);
+        return sums.WithElement(2, Starvation(view)).WithElement(1, MathF.Sqrt(sums[1]));
     }
+
+    /// <summary>Like <see cref="Downstream"/>, but with the hours in place of their root, and 0 for the starvation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> QueuesAhead(in StepView view) => (Visit(view, 0) + Visit(view, 1)) + (Visit(view, 2) + Visit(view, 3))
+        + ((Visit(view, 4) + Visit(view, 5)) + (Visit(view, 6) + Visit(view, 7)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Starvation(in StepView view) => Starvation(view, 0) + Starvation(view, 1) + Starvation(view, 2);
 
     /// <summary>
     /// Four lanes about the next batch: the partners ahead, whether this step's lots complete it, the product of those two, and the gap
     /// back to the lot that will complete it. A batch starts when its last lot arrives, so only that lot is urgent.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector128<float> NextBatch(int step, in StepView view)
+    public Vector128<float> NextBatch(int step, in StepView view, bool withGap = true)
     {
         int waiting = waitingLots.At(step), onTheirWay = tally.Between(view.Mark, view.Mark + view.ToBatch) - waiting;
         int partners = (int)((uint)(waitingLots.At(step + view.ToBatch) + onTheirWay) % (uint)view.BatchLots);
 
         // These flags are masks: −1 where they hold, and else 0.
         int missing = view.BatchLots - partners - waiting, isShort = -missing >> 31;
+        if (!withGap)
+        {
+            Vector128<int> near = Vector128.Create(partners, isShort + 1, partners & ~isShort, 0);
+            return Vector128.ConvertToSingle(near & Vector128.Create(view.BatchMask));
+        }
 
         // How far back the lot is that will complete the batch, from 0 to 1. One that is out of reach counts as 1.
         int back = tally.StepsBackTo(view.Mark, missing), isFound = (back - RouteTally.Reach - 1) >> 31 & isShort & view.BatchMask;

@@ -14,6 +14,7 @@ internal struct Lead
 {
     public int Bucket;
     public int Step;
+    public int SetupNeed;
     public float OfStep;
     public double Common;
     public double Least;
@@ -25,9 +26,23 @@ internal struct Lead
 /// </summary>
 internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets buckets)
 {
+    /// <summary>The pieces of <see cref="AlongRoute"/> that can be left out.</summary>
+    [Flags]
+    private enum Parts
+    {
+        Batch = 1 << 0,
+        Gap = 1 << 1,
+        Crowd = 1 << 2,
+        Route = 1 << 3,
+        Queues = 1 << 4,
+        Hours = 1 << 5,
+        Starvation = 1 << 6,
+        Next = 1 << 7,
+    }
+
     private readonly StepFeatures steps = features.Steps;
     private FeatureSet set = null!;
-    private FeatureKind kinds;
+    private Parts weighed;
     private FeatureRow weights, measured;
     private bool weighsSetups;
 
@@ -37,11 +52,17 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
 
     public void Use(in FeatureRow formula, FeatureSet featureSet)
     {
-        (weights, set, kinds) = (formula, featureSet, featureSet.Kinds);
+        (weights, set) = (formula, featureSet);
         crowd = Lanes(Feature.SameSetupLots, Feature.SameStepLots, Feature.LotsBehind, Feature.LotsAhead);
         batch = Lanes(Feature.PartnersAhead, null, Feature.CompletedPartners, Feature.PartnerGap);
         nearBatch = Lanes(Feature.PartnersNear, Feature.CompletesBatch, null, Feature.PartnerGapNear);
-        downstream = weights.Four(Feature.DownstreamQueue);
+        downstream = Lanes(Feature.DownstreamQueue, null, null, Feature.ToolsDownAhead);
+        weighed = If(Parts.Batch, featureSet.Has(FeatureKind.NextBatch)) | If(Parts.Crowd, featureSet.Has(FeatureKind.Crowd))
+            | If(Parts.Gap, Weighs(Feature.PartnerGap) || Weighs(Feature.PartnerGapNear))
+            | If(Parts.Route, Weighs(Feature.LotsBehind) || Weighs(Feature.LotsAhead))
+            | If(Parts.Queues, Weighs(Feature.DownstreamQueue) || Weighs(Feature.DownstreamHours) || Weighs(Feature.ToolsDownAhead))
+            | If(Parts.Hours, Weighs(Feature.DownstreamHours)) | If(Parts.Starvation, Weighs(Feature.Starvation))
+            | If(Parts.Next, Weighs(Feature.NextQueue));
         pressures = Vector256.Create(weights.Four(Feature.WaitNear), weights.Four(Feature.WaitFar));
         weighsSetups = weights[Feature.ReadyTools] != 0
             || Lanes(Feature.LeastSetup, Feature.SetupShare, Feature.LoadedSetupShare, Feature.RunAfterChange) != Vector128<float>.Zero;
@@ -82,6 +103,10 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
         return level;
     }
 
+    private static Parts If(Parts part, bool isWeighed) => isWeighed ? part : 0;
+
+    private bool Weighs(Feature feature) => weights[feature] != 0;
+
     private Vector128<float> Lanes(Feature? first, Feature? second, Feature? third, Feature? fourth)
     {
         return Vector128.Create(Weight(first), Weight(second), Weight(third), Weight(fourth));
@@ -107,7 +132,7 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Span<Lead> MeasureRoutes(ReadOnlySpan<Listing> listed, int rank, in Slab<Lead> room)
     {
-        int count = 0;
+        (int count, Parts parts) = (0, weighed);
         foreach (ref readonly Listing bucket in listed)
         {
             if (bucket.Rank == rank)
@@ -115,7 +140,8 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
                 ref Lead lead = ref room.At(count++);
                 lead.Bucket = bucket.Bucket;
                 lead.Step = bucket.Step;
-                lead.OfStep = AlongRoute(bucket.Step);
+                lead.SetupNeed = bucket.SetupNeed;
+                lead.OfStep = AlongRoute(bucket.Step, parts);
             }
         }
 
@@ -123,26 +149,30 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float AlongRoute(int step)
+    private float AlongRoute(int step, Parts parts)
     {
         ref StepView view = ref steps.ViewOf(step);
-        Vector128<float> terms = Vector128<float>.Zero;
-        if ((kinds & FeatureKind.NextBatch) != 0)
+        (Vector128<float> terms, float rest) = (Vector128<float>.Zero, 0);
+        if ((parts & Parts.Batch) != 0)
         {
-            terms += steps.NextBatch(step, view) * (batch + nearBatch * view.BatchNearness);
+            terms = steps.NextBatch(step, view, withGap: (parts & Parts.Gap) != 0) * (batch + nearBatch * view.BatchNearness);
         }
 
-        if ((kinds & FeatureKind.Crowd) != 0)
+        if ((parts & Parts.Crowd) != 0)
         {
-            terms += steps.Crowd(step, view) * crowd;
+            terms += ((parts & Parts.Route) != 0 ? steps.Crowd(step, view) : steps.CrowdHere(step, view)) * crowd;
         }
 
-        if ((kinds & FeatureKind.Downstream) != 0)
+        if ((parts & Parts.Queues) != 0)
         {
-            terms += steps.Downstream(view) * downstream;
+            Vector128<float> queues = steps.QueuesAhead(view);
+            terms += queues * downstream;
+            rest = (parts & Parts.Hours) != 0 ? MathF.Sqrt(queues[1]) * weights[Feature.DownstreamHours] : 0;
         }
 
-        return Vector128.Sum(terms) + ((kinds & FeatureKind.NextStep) != 0 ? steps.NextQueue(view) * weights[Feature.NextQueue] : 0);
+        rest += (parts & Parts.Starvation) != 0 ? steps.Starvation(view) * weights[Feature.Starvation] : 0;
+        rest += (parts & Parts.Next) != 0 ? steps.NextQueue(view) * weights[Feature.NextQueue] : 0;
+        return Vector128.Sum(terms) + rest;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -158,12 +188,16 @@ internal sealed class StepScores(Floor floor, RichFeatures features, StepBuckets
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void AddSetups(Span<Lead> level, ReadOnlySpan<SetupCost> setups)
     {
+        bool weighsShares = set.Has(FeatureKind.Setup);
         foreach (ref Lead lead in level)
         {
-            SetupCost setup = setups[floor.Steps.At(lead.Step).SetupNeed];
-            features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref measured);
-            lead.OfStep += Term(Feature.SetupShare) + Term(Feature.LoadedSetupShare) + Term(Feature.RunAfterChange)
-                + weights[Feature.LeastSetup] * setup.Seconds - weights[Feature.ReadyTools] * (int)setup.ChangeBit;
+            SetupCost setup = setups[lead.SetupNeed];
+            lead.OfStep += weights[Feature.LeastSetup] * setup.Seconds - weights[Feature.ReadyTools] * (int)setup.ChangeBit;
+            if (weighsShares)
+            {
+                features.MeasureSetup(lead.Step, setup.Seconds, 1 - (int)setup.ChangeBit, ref measured);
+                lead.OfStep += Term(Feature.SetupShare) + Term(Feature.LoadedSetupShare) + Term(Feature.RunAfterChange);
+            }
         }
 
         float Term(Feature feature) => weights[feature] * measured[feature];

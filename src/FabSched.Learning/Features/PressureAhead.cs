@@ -22,8 +22,15 @@ internal sealed class PressureAhead
     /// <summary>By step.</summary>
     private readonly Slab<Stops> stops;
 
-    private PressureAhead(FabTables tables) =>
-        stops = new([.. Enumerable.Range(0, tables.Routes.Steps.Length).Select(step => Pack(StopsAfter(tables, step)))]);
+    private PressureAhead(FabTables tables)
+    {
+        stops = new(tables.Routes.Steps.Length);
+        StepOutlook[] outlook = RouteOutlook.Of(tables).Steps;
+        for (int step = 0; step < stops.Length; step++)
+        {
+            Choose(ref stops[step], step, tables, outlook);
+        }
+    }
 
     public static PressureAhead Of(FabTables tables) => Built.GetValue(tables, static tables => new(tables));
 
@@ -52,26 +59,31 @@ internal sealed class PressureAhead
         Vector256.Create(signals[stops.Groups[index]].Pressure)
         * Vector256.Shuffle(Vector256.Create(stops.Weights[index]).AsSingle(), Vector256.Create(0, 0, 0, 0, 5, 5, 5, 5));
 
-    private static Stops Pack(IEnumerable<Stop> ahead)
+    /// <summary>Keeps the stops that matter most, and of equal ones the nearer. It runs at every start, so it avoids LINQ.</summary>
+    private static void Choose(ref Stops chosen, int step, FabTables tables, StepOutlook[] outlook)
     {
-        Stops stops = default;
-        foreach ((int index, Stop stop) in ahead.Index())
+        Slab<Step> steps = tables.Routes.Steps;
+        Span<float> worths = stackalloc float[StopCount + 1];
+        Span<Stop> best = stackalloc Stop[StopCount + 1];
+        int count = 0;
+        for (int later = step + 1; later <= step + Reach && !steps[later - 1].IsLast; later++)
         {
-            (stops.Groups[index], stops.Weights[index]) = (new(stop.Signal), Vector64.Create(stop.Near, stop.Far).AsDouble().ToScalar());
+            Stop stop = Weigh(outlook[later], outlook[later].Hours - outlook[step + 1].Hours, SignalOf(later));
+            float squared = (float)outlook[later].Load * (float)outlook[later].Load, worth = (stop.Near + stop.Far) * (squared * squared);
+            int place = count;
+            for (; place > 0 && worths[place - 1] < worth; place--)
+            {
+                (worths[place], best[place]) = (worths[place - 1], best[place - 1]);
+            }
+
+            (worths[place], best[place], count) = (worth, stop, Math.Min(count + 1, StopCount));
         }
 
-        return stops;
-    }
-
-    private static IEnumerable<Stop> StopsAfter(FabTables tables, int step)
-    {
-        (Slab<Step> steps, StepOutlook[] outlook) = (tables.Routes.Steps, RouteOutlook.Of(tables).Steps);
-        return
-            (from later in Enumerable.Range(step + 1, Reach).TakeWhile(later => !steps[later - 1].IsLast)
-             let stop = Weigh(outlook[later], outlook[later].Hours - outlook[step + 1].Hours, SignalOf(later))
-             let squared = (float)outlook[later].Load * (float)outlook[later].Load
-             orderby (stop.Near + stop.Far) * (squared * squared) descending
-             select stop).Take(StopCount);
+        for (int index = 0; index < count; index++)
+        {
+            chosen.Groups[index] = new(best[index].Signal);
+            chosen.Weights[index] = Vector64.Create(best[index].Near, best[index].Far).AsDouble().ToScalar();
+        }
 
         // A recipe's signal is slow to compute. So a far step uses it only if its tools have a higher load than their group.
         int SignalOf(int later) =>

@@ -91,7 +91,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
         PolicyReference reference = PolicyReference.Parse(name, "name") with { Suffixes = suffixes };
         SentState state = await SentState.OfAsync(call);
         LoadedPolicy dispatcher = await loaded.GetAsync(reference, state.Fab());
-        Reply answer = Reply.Json(dispatcher.Service.Dispatch(state.Read(dispatcher.Map), NextUpIn(call)));
+        Reply answer = new(Reply.JsonType, dispatcher.Service.Dispatch(state.Read(dispatcher.Map), NextUpIn(call)).ToJson());
         return dispatcher.Policy is { } policy ? answer.With(VersionHeader, $"{policy.Version}") : answer;
     }
 

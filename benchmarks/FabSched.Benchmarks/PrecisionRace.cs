@@ -46,7 +46,8 @@ internal static class PrecisionRace
     private static List<double?>[] CycleTimes(EvaluationSettings settings, WhatIf[] tools)
     {
         Evaluation ranked = Warm(settings).Rank("tools", Rules.Own, tools, rolloutsAfter: 0, lotsPerDay: null);
-        return [.. ranked.WhatIfs.Select(tool => tool.Results).Prepend(ranked.Results).Select(own => own[0].CycleTimeDays.Values!.ToList())];
+        IEnumerable<DispatcherResult> all = ranked.WhatIfs.Select(tool => tool.Results[0]).Prepend(ranked.Results[0]);
+        return [.. all.Select(result => result.CycleTimeDays.Values!.ToList())];
     }
 
     private static List<double?>[] EqualShares(EvaluationSettings settings, WhatIf[] tools)

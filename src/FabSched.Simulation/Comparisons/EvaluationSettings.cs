@@ -93,7 +93,7 @@ public sealed record EvaluationSettings
     /// <summary>The snapshot that the seed at this position starts from.</summary>
     internal int SnapshotOf(int seedIndex) => seedIndex % Snapshots;
 
-    /// <summary>The seeds that have run after each round. Each round adds half as many again, and the last one takes what is left.</summary>
+    /// <summary>The seeds that have run after each round. Each adds half as many again, and the last takes what is left.</summary>
     internal int[] Rounds()
     {
         int most = Precision is null ? Seeds : MostSeeds ?? Math.Max(UsualMostSeeds, Seeds);

@@ -105,7 +105,7 @@ internal sealed class WarmFab
         return EvaluationSteps.Summarise(Fab.Name, used, Names(dispatchers), rollouts, subject: null, outlooks);
     }
 
-    /// <summary>Runs a stage for each round. Returns the rollouts by scenario, of which 0 is the unchanged fab, and by dispatcher.</summary>
+    /// <summary>Runs a stage for each round. Returns the rollouts by scenario (0 is the unchanged fab) and dispatcher.</summary>
     private Func<int, int, EvaluationRollout[]> Run(
         (string Name, string Title, int After) stage, EvaluationSettings used, IReadOnlyList<Dispatcher> all, WhatIf[] whatIfs, Goal goal)
     {

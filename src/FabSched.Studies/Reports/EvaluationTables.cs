@@ -43,11 +43,13 @@ internal sealed class EvaluationTables(Evaluation evaluation)
 
     private string Race(double days)
     {
-        IEnumerable<string> seeds = evaluation.WhatIfs
-            .Select(whatIf => $"{whatIf.Name} {whatIf.Results.Max(result => result.FlowCost.Values!.Count)}")
-            .Prepend(string.Join(", ", Results.Select(result => $"{Phrase.Dispatcher(result.Dispatcher)} {result.FlowCost.Values!.Count}")));
+        string[] seeds =
+        [
+            .. Results.Select(result => $"{result.FlowCost.Values!.Count} for {Phrase.Dispatcher(result.Dispatcher)}"),
+            .. evaluation.WhatIfs.Select(whatIf => $"{whatIf.Results.Max(result => result.FlowCost.Values!.Count)} for {whatIf.Name}"),
+        ];
         return $"More seeds followed, to make each difference in cycle time exact to ±{days} days, unless its dispatcher clearly lost. " +
-            $"Seeds in all: {string.Join(", ", seeds)}. The intervals allow for stopping early.";
+            $"The seeds came to {Phrase.List(seeds)}. The intervals allow for stopping early.";
     }
 
     private static string Weights(EvaluationSettings settings) =>

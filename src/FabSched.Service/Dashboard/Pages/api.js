@@ -4,10 +4,10 @@ import { requireUnchanged } from "./files.js";
 import { askForKey, currentKey } from "./key.js";
 import { inPageWords } from "./wording.js";
 
-/** A header can carry only these characters, and loses the spaces at its ends. */
+/** What a key may look like. An HTTP header can carry only these characters, and loses spaces at its ends. */
 const FITS_A_HEADER = /^[!-~]+$/;
 
-/** An answer other than success, with the problem document's message and the fields that it blames. */
+/** An error from the service, with its message and the request's fields that are wrong. */
 export class Refusal extends Error {
   /** @param {number} status @param {string} message @param {string[]} fields */
   constructor(status, message, fields) {
@@ -84,10 +84,10 @@ export async function list(path) {
   }
 }
 
-/** The fabs that runs can take. */
+/** The fabs that a run can use. */
 export const fabNames = async () => /** @type {Fab[]} */ (await list("fabs")).filter((fab) => fab.inUse).map((fab) => fab.name);
 
-/** The policies as a request names them. One that has no version in use goes by its latest. */
+/** The policies' names for a request. If no version is in use, the name includes the latest version. */
 export const policyNames = async () =>
   /** @type {PolicyVersion[]} */ (await list("policies")).map(({ name, version, inUse }) => (inUse ? name : `${name}@${version}`));
 
@@ -98,7 +98,7 @@ export const query = (values) =>
 /** @type {Defaults | undefined} */
 let knownDefaults;
 
-/** What runs take unless they are given something else. */
+/** The default settings of each kind of run. */
 export const defaults = async () => (knownDefaults ??= /** @type {Defaults} */ (await get("ui/defaults")));
 
 /**

@@ -61,7 +61,7 @@ async function show() {
   const loading = element("p", { className: "note loading", role: "status" }, "Loading…", element("progress", { ariaLabel: "Loading" }));
   document.title = `${heading.textContent} · FabSched`;
   main.replaceChildren(heading, loading);
-  // So that the next Tab goes into the new page, and a screen reader names it.
+  // Move the focus, so that the next Tab goes into the new page and a screen reader names it.
   heading.focus({ preventScroll: true });
   scrollTo(0, 0);
   try {

@@ -3,7 +3,7 @@
 import { route, send } from "./api.js";
 import { element } from "./elements.js";
 
-/** One training's curve, or with a list of others, the validations of all. @param {string} id @param {string[]} [others] */
+/** One training's learning curve. With others, it compares their validation costs. @param {string} id @param {string[]} [others] */
 export async function learningCurve(id, others) {
   const query = new URLSearchParams({ size: matchMedia("(max-width: 36rem)").matches ? "narrow" : "wide" });
   if (others) {

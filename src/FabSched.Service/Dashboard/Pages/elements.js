@@ -32,7 +32,7 @@ export const link = (text, ...place) => element("a", { href: `#/${place.map(enco
 /** @param {string} text */
 export const warning = (text) => element("p", { className: "warning" }, inPageWords(text));
 
-/** The first few, and the rest behind a fold. @param {string[]} texts The gravest first. */
+/** Shows the first few texts, and folds away the rest. @param {string[]} texts The most serious first. */
 export function warningList(texts) {
   const rest = texts.slice(FEW_WARNINGS).map(warning);
   const fold = element("details", {}, element("summary", {}, `More warnings: ${rest.length}`), ...rest);
@@ -55,7 +55,7 @@ export const badge = (text, look = text) => element("span", { className: `badge 
 /** @param {unknown} failure */
 export const messageOf = (failure) => (failure instanceof Error ? failure.message : String(failure));
 
-/** What is too wide for the window scrolls by itself, also by keyboard. @param {string} label @param {Node} content */
+/** A box in which wide content scrolls sideways, also by keyboard. @param {string} label @param {Node} content */
 const scrolling = (label, content) => element("div", { className: "scroll", role: "group", tabIndex: 0, ariaLabel: label }, content);
 
 /**

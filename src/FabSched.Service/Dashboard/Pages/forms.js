@@ -17,7 +17,7 @@ export const input = (name, properties = {}) => element("input", { name, autocom
 /** @param {string} name @param {string[]} choices */
 export const select = (name, choices) => element("select", { name }, ...choices.map((value) => element("option", { value }, value)));
 
-/** It begins at the fab that was last chosen in this tab. @param {string[]} names */
+/** A list of fabs, set to the one that was last chosen in this tab. @param {string[]} names */
 export function fabSelect(names) {
   const fab = Object.assign(select("fab", names), { required: true });
   fab.value = names.find((name) => name === sessionStorage.getItem(FAB_STORE)) ?? fab.value;
@@ -38,11 +38,11 @@ export const fold = (summary, ...content) => element("details", {}, element("sum
 /** Fields that most people leave alone. @param {HTMLElement[]} fields */
 export const more = (fields) => fold("More settings", element("div", { className: "fields" }, ...fields));
 
-/** A name that the service will take for a fab or a run. @param {string} name @param {Partial<HTMLInputElement>} [properties] */
+/** A field for the name of a fab or a run. @param {string} name @param {Partial<HTMLInputElement>} [properties] */
 export const nameInput = (name, properties) =>
   input(name, { pattern: "[A-Za-z0-9]([\\w.\\-]{0,62}[A-Za-z0-9])?", title: "Up to 64 letters, digits and . - _", ...properties });
 
-/** @param {string} placeholder What it stands for while it is empty. */
+/** @param {string} placeholder The value that is used if the field stays empty. */
 export const zoneInput = (placeholder) => input("zone", { placeholder, title: "Of times that have no zone, such as Asia/Taipei" });
 
 /** Names a thing after its file, unless the user has typed a name. @param {HTMLInputElement} name @param {HTMLInputElement} file */

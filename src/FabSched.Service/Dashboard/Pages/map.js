@@ -1,4 +1,4 @@
-// The map that the service keeps for a fab.
+// A fab's map, which translates its MES's column names and codes into ours.
 
 import { get, route, send } from "./api.js";
 import { element, note } from "./elements.js";

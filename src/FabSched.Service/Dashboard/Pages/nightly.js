@@ -31,7 +31,7 @@ export async function nightlyPage(left) {
   /** @type {string[]} The paths of the runs that were asked for here, and have not ended. */
   let awaited = [];
   const watch = watcher(left, outage, async () => {
-    // One at a time is enough to know that more is to come.
+    // Check only one run at a time. If it has not ended, we must look again anyway.
     while (awaited.length > 0 && !isGoing(/** @type {Run} */ (await get(awaited[0])))) {
       awaited = awaited.slice(1);
     }

@@ -18,7 +18,7 @@ const loadChartLibrary = () => typeof echarts !== "undefined" ? undefined : new 
  */
 export async function showReport(holder, path, run, problem) {
   const page = await (await send("GET", `${path}/report.html`)).text();
-  // Without its head, whose inline style this page's policy would refuse.
+  // Leave out the report's head, because this page's content security policy forbids its inline style.
   const { body } = new DOMParser().parseFromString(page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")), "text/html");
   const [verdict, ...evidence] = body.querySelectorAll("main > *");
   const gantt = body.querySelector(".gantt") && (await Promise.all([import("./gantt.js"), loadChartLibrary()]))[0];

@@ -23,7 +23,7 @@ export function showDefaults(fields, standard) {
     const name = /** @type {keyof typeof SETTINGS} */ (control?.getAttribute("name"));
     const setting = /** @type {Setting} */ (SETTINGS[name]);
     const value = standard[name] ?? (setting.zero ? 0 : undefined);
-    // A forecast or a shift plan may leave a setting open, for its state to settle.
+    // A forecast or a shift plan may have no default for a setting. The state then decides it.
     const text = typeof value === "boolean" ? (value ? "yes" : "no") : `${(value === 0 && setting.zero) || (value ?? "the state's")}`;
     if (control instanceof HTMLSelectElement) {
       const others = (setting.choices ?? []).filter((choice) => choice !== text);

@@ -1,4 +1,4 @@
-// The way from a fab's history to a forecast.
+// The pages that guide a user from uploading a history to a first forecast.
 
 import { get, list, query, route, send } from "./api.js";
 import { badge, element, link, note, problemLine, refresh, searchable, table, tiles, warningList, when } from "./elements.js";

@@ -1,4 +1,4 @@
-// The versions of a fab or a policy. None is put in use before the user has seen what speaks against it, and has agreed.
+// The versions of a fab or a policy. A version is put in use only after the user has seen its warnings and agreed.
 
 import { get, route, send } from "./api.js";
 import { badge, element, FEW_WARNINGS, problemLine, refresh, table } from "./elements.js";

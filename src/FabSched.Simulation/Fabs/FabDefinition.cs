@@ -51,7 +51,7 @@ internal sealed record FabDefinition
     public DateTime DateOf(double seconds) =>
         DateTime.SpecifyKind(Start, DateTimeKind.Utc).AddTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
 
-    /// <summary>The same fab, with the dates that were taken for UTC taken for readings of a zone's clocks instead.</summary>
+    /// <summary>The same fab, with its dates read as local times of a zone instead of UTC.</summary>
     public FabDefinition WithDatesIn(Zone zone)
     {
         DateTime start = zone.Resolve(Start).Utc;

@@ -20,7 +20,9 @@ internal sealed record Order(int LotType, int Wafers, double StartSeconds, doubl
 
     public int LotsPerRelease { get; init; } = 1;
 
-    /// <summary>At a higher rate from some time on. A later start moves too, or a list of single lots would keep its pace.</summary>
+    /// <summary>
+    /// The order at a higher rate, from a given time on. A later start moves earlier too, so that lists of single lots also speed up.
+    /// </summary>
     public Order Hastened(double factor, double fromSeconds = 0) => factor == 1 ? this : this with
     {
         StartSeconds = StartSeconds < fromSeconds ? StartSeconds : fromSeconds + (StartSeconds - fromSeconds) / factor,

@@ -12,10 +12,10 @@ namespace FabSched.Simulation.Forecasts;
 /// <summary>A forecast as pure steps, which a host may run in any order and on any machine. Threads may share it.</summary>
 internal sealed class ForecastSteps
 {
-    /// <summary>Bounds the work: SMT2020 takes about two microseconds for each.</summary>
+    /// <summary>A limit on lots × days simulated. SMT2020 takes about two microseconds for each.</summary>
     private const long MostLotDays = 2_000_000_000;
 
-    /// <summary>Bounds the memory, at four bytes for each.</summary>
+    /// <summary>A limit on the figures kept in memory, at four bytes each.</summary>
     private const long MostFigures = 50_000_000;
 
     private readonly ForecastStart start;

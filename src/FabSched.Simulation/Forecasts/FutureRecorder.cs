@@ -38,7 +38,7 @@ internal sealed class FutureRecorder(Simulator simulator, LotFates fates, NewLot
             cancellation.ThrowIfCancellationRequested();
             for (int sample = 1; sample <= QueueSamplesPerDay; sample++)
             {
-                // Past the simulator, which would also stop to see why lots wait.
+                // Run the engine directly. The simulator would also stop to sample why lots wait, which a forecast does not need.
                 engine.RunUntil(begin + (day + Math.Min(1, settings.Days - day) * sample / QueueSamplesPerDay) * Duration.Day);
                 SampleQueues(future.Queues.AsSpan(day * groups, groups));
             }

@@ -148,7 +148,7 @@ internal sealed class FutureSummary(ForecastStart start, ForecastSettings settin
 
     private Quantiles<double> Spread(Func<Future, double> figure) => across.Of(figure);
 
-    /// <summary>Of n sorted values, one more falls below the k-th with a chance of k ÷ (n + 1).</summary>
+    /// <summary>A quantile of sorted values. One more value would fall below the k-th of n with a chance of k ÷ (n + 1).</summary>
     public static double Quantile(ReadOnlySpan<double> sorted, double share)
     {
         double place = Math.Clamp(share * (sorted.Length + 1) - 1, 0, sorted.Length - 1);

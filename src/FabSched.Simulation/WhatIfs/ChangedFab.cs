@@ -4,8 +4,8 @@ using FabSched.Simulation.Tables;
 namespace FabSched.Simulation.WhatIfs;
 
 /// <summary>
-/// A fab as a what-if leaves it from one moment on. Its tools, calendars and orders may be numbered anew, but each that was there before
-/// keeps the key of its draws, so whatever a change does not touch meets the same luck. Immutable.
+/// A fab after a what-if's changes. Its tools, calendars and orders may have new numbers, but each keeps the key of its random draws. So
+/// whatever a change does not touch gets the same random events. Immutable.
 /// </summary>
 internal sealed class ChangedFab
 {
@@ -50,7 +50,7 @@ internal sealed class ChangedFab
 
     public Simulator NewSimulator() => new(After.Fab, After.Model);
 
-    /// <summary>A moment of the unchanged fab as one of this fab. The seed is that of the rollout, and draws what is new.</summary>
+    /// <summary>Converts a snapshot of the unchanged fab to this fab. The rollout's seed draws the state of anything new.</summary>
     public Snapshot Carry(Snapshot snapshot, long seed) => new(
         After.Fab,
         After.Model,

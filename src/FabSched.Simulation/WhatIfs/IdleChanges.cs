@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace FabSched.Simulation.WhatIfs;
 
-/// <summary>Finds the changes of a what-if that cannot matter as written, so that "no effect" is not taken for a finding.</summary>
+/// <summary>
+/// Finds the changes of a what-if that cannot have any effect, so that the user does not mistake "no effect" for a result.
+/// </summary>
 /// <param name="changed">The what-if.</param>
 /// <param name="days">The days that are counted.</param>
 /// <param name="dispatchers">All that are simulated.</param>

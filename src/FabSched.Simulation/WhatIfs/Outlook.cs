@@ -6,7 +6,7 @@ namespace FabSched.Simulation.WhatIfs;
 /// <summary>What a fab's orders say of the days ahead, before any is simulated: whether they run out, or overload a tool group.</summary>
 internal sealed class Outlook
 {
-    /// <summary>Starts come in lumps, so a few days of them say little about the load.</summary>
+    /// <summary>The load is averaged over at least four weeks, because starts are uneven from day to day.</summary>
     private const double LeastDays = 28, MostDays = 365;
 
     private readonly IReadOnlyList<string> doubts;
@@ -52,7 +52,9 @@ internal sealed class Outlook
 
     public IEnumerable<string> Warnings => doubts.Concat(new[] { Draining, Overload }.OfType<string>());
 
-    /// <summary>A group may have room on average, and none for the recipes that only some of its tools run, or for one reticle.</summary>
+    /// <summary>
+    /// The loads to check. A group may have spare time on average, and still be overloaded for some recipes or for one reticle.
+    /// </summary>
     private static IEnumerable<(int Group, double LoadPercent, string Need)> Loads(FabDefinition fab)
     {
         Bottlenecks plan = new(fab);

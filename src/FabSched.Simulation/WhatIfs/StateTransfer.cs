@@ -106,7 +106,7 @@ internal sealed class StateTransfer(ChangedFab changed, StartState state, long s
         }
     }
 
-    /// <summary>A job on a removed tool is finished where no outage can reach it.</summary>
+    /// <summary>A job on a removed tool finishes on a dummy tool that has no outages.</summary>
     private int ToolOfJob(int old) =>
         old == Tool.None ? old : old < before.ToolCount && changed.ToolOf(old) is >= 0 and int tool ? tool : after.ToolCount;
 

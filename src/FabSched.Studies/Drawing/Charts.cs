@@ -30,17 +30,21 @@ internal static class Charts
     private const double RowHeight = 28;
     private const double AxisHeight = 64;
 
-    public static Chart Lines(string xTitle, string yTitle, IEnumerable<Line> lines, double leastStep = 0) => width =>
+    /// <remarks>With <paramref name="dayZero"/>, a local time, x counts days from then and the axis shows dates.</remarks>
+    public static Chart Lines(
+        string xTitle, string yTitle, IEnumerable<Line> lines, double leastStep = 0, DateTime? dayZero = null) => width =>
     {
         Plot plot = new(width);
-        LinearAxis x = plot.AddValues(AxisPosition.Bottom, xTitle);
+        (LinearAxis x, double zero) = dayZero is { } time
+            ? plot.AddDates(xTitle, time, lines.SelectMany(line => line.Points).Select(point => point.X).Append(1).Max())
+            : (plot.AddValues(AxisPosition.Bottom, xTitle), 0);
         x.MinimumMajorStep = x.MinimumRange = leastStep;
         plot.AddValues(AxisPosition.Left, yTitle);
         foreach (Line line in lines)
         {
             OxyColor colour = line.Contender == Line.NoContender ? Palette.Plain : Palette.Of(line.Contender);
             LineSeries series = new() { Color = colour, MarkerFill = colour, LineStyle = Palette.StyleOf(line.Contender) };
-            series.Points.AddRange(line.Points);
+            series.Points.AddRange(line.Points.Select(point => new DataPoint(zero + point.X, point.Y)));
             series.MarkerType = series.Points.Count <= 12 ? MarkerType.Circle : MarkerType.None;
             plot.Add(series, line.Name);
         }

@@ -116,7 +116,8 @@ internal sealed class BacktestReport(Backtest backtest) : IReport
             Line[] lines =
                 [Errors("Forecast", 0, score => score.MeanErrorDays), Errors("Usual estimate", 1, score => score.UsualErrorDays)];
             page.AddChart(
-                Charts.Lines("Days since the first forecast", "Error, days", lines), "The error of each forecast. Lower is better");
+                Charts.Lines($"Forecast date ({zone.Id})", "Error, days", lines, dayZero: zone.ToLocal(backtest.Forecasts[0].Time)),
+                "The error of each forecast. Lower is better");
         }
 
         page.AddTable(Forecasts());

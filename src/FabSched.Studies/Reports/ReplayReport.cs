@@ -14,19 +14,18 @@ internal sealed class ReplayReport(Replay replay) : IReport
 {
     public const string JsonFile = "replay.json";
 
+    private readonly Zone zone = Zone.Named(replay.Zone);
+
     public Replay Replay => replay;
 
     public IEnumerable<string> Warnings => replay.Warnings;
 
     /// <summary>How the figures were obtained.</summary>
-    public string Protocol()
-    {
-        Zone zone = Zone.Named(replay.Zone);
-        return $"The model ran {replay.Settings.Seeds} times from the fab's state at {zone.Show(replay.From)} "
+    public string Protocol() =>
+        $"The model ran {replay.Settings.Seeds} times from the fab's state at {zone.Show(replay.From)} "
             + $"until {zone.Show(replay.Until)} ({zone.Id}). It used the history's starts and {Phrase.Dispatcher(replay.Dispatcher)}. "
             + "Each run drew its own breakdowns."
             + (replay.IsFittedOnTheseDays ? " The model was fitted on these days. To test it on later ones, run a backtest." : "");
-    }
 
     public TextTable Checks()
     {
@@ -100,9 +99,10 @@ internal sealed class ReplayReport(Replay replay) : IReport
         page.AddSection("WIP over time");
         page.AddChart(
             Charts.Fans(
-                "Days of the replay",
+                $"Date ({zone.Id})",
                 "Lots in the fab",
-                [("Model", Wip(lots => (lots.Low, lots.Simulated, lots.High))), ("Actual", Wip(lots => (null, lots.Actual, null)))]),
+                [("Model", Wip(lots => (lots.Low, lots.Simulated, lots.High))), ("Actual", Wip(lots => (null, lots.Actual, null)))],
+                zone.ToLocal(replay.From)),
             "The lots in the fab. The shaded band holds 95% of the model's runs");
     }
 

@@ -121,7 +121,8 @@ internal sealed class Plot(double width)
         _ => XmlConvert.IsXmlChar(letter) && !char.IsControl(letter) ? letter : '?',
     }));
 
-    private static double WidthOf(string text) => FontSize * text.Sum(letter => letter > '\u2E7F' ? 1 : char.IsUpper(letter) ? 0.75 : 0.58);
+    private static double WidthOf(string text) => FontSize * text.Sum(letter =>
+        letter > '\u2E7F' || "…mwMW=+#%@".Contains(letter) ? 1 : char.IsUpper(letter) ? 0.75 : 0.58);
 
     /// <summary>Paths and numbered names differ at their ends, and what-ifs at their starts too, so a long name loses its middle.</summary>
     private string Name(string text) =>

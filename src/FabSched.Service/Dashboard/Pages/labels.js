@@ -19,7 +19,7 @@ export const SETTINGS = {
   zone: { label: "Time zone" },
   skipInvalid: { label: "Skip unusable lots", choices: ["no", "yes"] },
   precision: { label: "Add seeds until cycle time is known to ± days", zero: "off" },
-  mostSeeds: { label: "Most seeds for that" },
+  mostSeeds: { label: "Most seeds for that", zero: "automatic" },
   seeds: { label: "Seeds" },
   firstSeed: { label: "First seed" },
   warmup: { label: "Warm-up days" },

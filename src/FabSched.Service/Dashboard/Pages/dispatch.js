@@ -6,9 +6,10 @@ import { element, note, searchable, section, table, tiles, warning } from "./ele
 import { fabSelect, field, form, select } from "./forms.js";
 import { settingFields } from "./settings.js";
 import { stateFields, stateNames } from "./state.js";
-import { count, dispatcherPhrase, inPageWords, localTime } from "./wording.js";
+import { dispatcherPhrase, inPageWords, localTime } from "./wording.js";
 
 const ALL_GROUPS = "all groups";
+const NEXT_UP = "What each busy tool would take if it came free now. So one lot can be next up for several tools.";
 
 export async function dispatchPage() {
   const [fabs, choices] = await Promise.all([fabNames(), dispatcherChoices()]);
@@ -81,7 +82,7 @@ function tables({ starts, order, held, idle, maintenance, nextUp = [] }, isShown
       "Why": (job) => job.why,
     }),
     ...section("Leave idle", "", idle.filter((tool) => isShown(tool.group)), { "Tool": (tool) => tool.tool, "Why": (tool) => tool.why }),
-    ...section("Next up", `${count(queued.length, "job")} for tools that are busy now. Lots that arrive later may go first.`, queued, {
+    ...section("Next up", NEXT_UP, queued, {
       "Tool": (job) => job.tool,
       "Place": (job) => `${job.place}`,
       "Lots": (job) => job.lots.join(", "),

@@ -26,6 +26,9 @@ internal sealed class Following
     /// <summary>A finish is clear of its due date by so many standard deviations, and by this share of the time until then.</summary>
     private const double ClearDeviations = 4, ClearShare = 0.05;
 
+    /// <summary>A priority with fewer lots is taken to spread as widely as any priority does.</summary>
+    private const int LeastPooled = 20;
+
     private const double UsualXFactor = 2.5;
 
     private readonly ForecastStart start;
@@ -109,6 +112,11 @@ internal sealed class Following
         Dictionary<int, double> variancePerDay = Enumerable.Range(0, margins.Length)
             .GroupBy(id => start.Lots[id].Priority, id => margins[id])
             .ToDictionary(alike => alike.Key, alike => alike.Sum(lot => lot.Variance) / Math.Max(1e-9, alike.Sum(lot => lot.Days)));
+        foreach ((int priority, _) in start.Lots.CountBy(lot => lot.Priority).Where(alike => alike.Value < LeastPooled))
+        {
+            variancePerDay[priority] = variancePerDay.Values.Max();
+        }
+
         bool[] isLeft = new bool[margins.Length];
         foreach (Future future in futures.Where(future => future.IsCut))
         {

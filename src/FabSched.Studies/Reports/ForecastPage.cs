@@ -79,14 +79,22 @@ internal sealed class ForecastPage
 
         page.AddSection("What if", "Each what-if runs the same futures as the unchanged fab. Its median is a line in the charts.");
         page.Define(Glossary.Interval);
-        TextTable table =
-            new("Differences from the unchanged fab", "Changes", "What they do", "Lots out", "Late lots") { LabelColumns = 2 };
+        TextTable table = new(
+            "Differences from the unchanged fab",
+            "Changes", "Lots out", "Late lots of today", "Finish of today's lots, days", "Cycle time of new starts, days",
+            "Late wafers of new starts");
+        TextTable words = new("What each does, in words", "Changes", "What they do") { LabelColumns = 2 };
         foreach (WhatIfForecast whatIf in forecast.WhatIfs)
         {
-            table.Add(whatIf.Name, whatIf.Summary, MeasureText.Change(whatIf.Outs, 1), MeasureText.Change(whatIf.LateLots, 1));
+            table.Add(
+                whatIf.Name, MeasureText.Change(whatIf.Outs, 1), MeasureText.Change(whatIf.LateLots, 1),
+                MeasureText.Change(whatIf.DelayDays, 2), MeasureText.Change(whatIf.CycleTimeDays, 2),
+                MeasureText.Change(whatIf.ShortWafers, 0));
+            words.Add(whatIf.Name, whatIf.Summary);
         }
 
         page.AddTable(table);
+        page.AddFolded(words);
     }
 
     private void AddOutsAndWip()

@@ -37,7 +37,7 @@ internal sealed class QuoteCalibration(Fab fab, Fab? fitted, Dispatcher dispatch
             truth.Run(DaysApart);
             StateDocument state = new StateWriter(truth.Engine, inWholeSeconds: true).Write();
             ForecastStart start = ForecastStart.Of(fitted ?? fab, Model, fitted is null ? state : AsAnyModelReadsIt(state));
-            double[] actual = Actual(truth.TakeSnapshot(), start.Time);
+            double[] actual = Actual(truth.TakeSnapshot(), start.Time, TrueSeed + 1 + moment);
             Future[] futures = Futures(start, moment * seeds, seeds);
             foreach ((int order, double days) in actual.Index())
             {
@@ -83,11 +83,12 @@ internal sealed class QuoteCalibration(Fab fab, Fab? fitted, Dispatcher dispatch
     }
 
     /// <summary>By product: the days until the last lot of its order is out. The lots are found by their names.</summary>
-    private double[] Actual(Snapshot now, DateTime time)
+    /// <remarks>Each moment needs its own seed. On one seed, the quoted lots would meet the same holds and rework every time.</remarks>
+    private double[] Actual(Snapshot now, DateTime time, long seed)
     {
         ChangedFab changed = WithOrders(FabTables.Of(fab, Model), time, now.State.Now);
         Simulator simulator = changed.NewSimulator();
-        simulator.Restore(changed.Carry(now, TrueSeed), dispatcher, TrueSeed);
+        simulator.Restore(changed.Carry(now, seed), dispatcher, seed);
         QuoteWatch watch = new(simulator.Engine.Floor);
         simulator.Engine.Floor.Observer = watch;
         do

@@ -119,11 +119,11 @@ internal enum Tier
     /// <summary>The earlier due date, and then a fixed order.</summary>
     Tie,
 
-    /// <summary>One of the two is made to wait.</summary>
+    /// <summary>One of the two lots is made to wait.</summary>
     Wait,
 }
 
-/// <summary>A feature's raw value, and the score less what it would be with the feature at its training mean.</summary>
+/// <summary>A feature's raw value, and its effect: the score minus the score with that feature at its training mean.</summary>
 internal sealed record Reason(string Feature, float Value, float Effect);
 
 internal sealed record BlockedLot(string Lot, string Group, Obstacle Reason, string Why);

@@ -14,7 +14,7 @@ using FabSched.Simulation.Tables;
 
 namespace FabSched.Serving;
 
-/// <summary>Loads a state into an engine, lets its allocator make one decision, and writes that down. One request at a time.</summary>
+/// <summary>Answers one dispatch request at a time. It loads the state into an engine, and records one decision of its allocator.</summary>
 internal sealed class DispatchDesk : Observer
 {
     private readonly EventLoop engine;
@@ -117,7 +117,10 @@ internal sealed class DispatchDesk : Observer
 
     public override void OnMaintenanceChoice(int tool, OpenWindow window, ReadOnlySpan<float> features) => round.Note(tool, window);
 
-    /// <summary>What time alone may change: a wait, a window, a minimum run, a setup, a hold, closed hours or a reticle.</summary>
+    /// <summary>
+    /// The seconds until the answer could change by time alone: a wait, a window, a minimum run, a setup, a hold, closed hours or a
+    /// reticle.
+    /// </summary>
     private double? SecondsToNextQuestion(FloorState state)
     {
         bool HasQueue(int tool) => engine.Queues.OfGroup(Floor.Tools[tool].Group).Count + engine.Queues.OfTool(tool).Count > 0;

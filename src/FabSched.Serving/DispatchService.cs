@@ -20,7 +20,7 @@ internal sealed class DispatchService : IDisposable
     private readonly DispatchWarnings warnings;
     private readonly (Policy Policy, PolicyRuntime Runtime)? served;
 
-    // A desk holds a whole engine, so there are few, and a request that finds them all taken waits its turn.
+    // Limits the requests in progress, because each needs a whole engine. Further requests wait.
     private readonly SemaphoreSlim turns = new(Math.Max(4, Environment.ProcessorCount));
     private readonly ConcurrentDictionary<FabTables, ConcurrentStack<DispatchDesk>> freeDesks = [];
 

@@ -26,7 +26,7 @@ internal sealed class ExplainingScorer(Floor floor, Queues queues, Policy policy
                 "lots", $"has {legal.Length:N0} that an idle tool could take, more than the limit of {DispatchService.MostLegalLots:N0}");
         }
 
-        // A group in which every lot is made to wait was decided earlier in a rollout, so attention must not see its lots now.
+        // Hide the groups in which every lot is made to wait. A rollout would have decided them earlier, so attention would not see them.
         Candidate[] all = [.. legal];
         HashSet<int> open = [.. all.Where(lot => lot.Tier < Tiers.Blocked).Select(GroupOf)];
         ILookup<bool, Candidate> parts = all.ToLookup(lot => open.Contains(GroupOf(lot)));

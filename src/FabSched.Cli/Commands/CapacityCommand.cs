@@ -24,7 +24,7 @@ internal static class CapacityCommand
     public static Command Create()
     {
         Argument<string> fab = SharedOptions.Fab();
-        DispatcherOptions dispatchers = DispatcherOptions.Several("own,odd", "The first stands for today.");
+        DispatcherOptions dispatchers = DispatcherOptions.Several("own,odd", "Name today's dispatcher first.");
         SettingOptions<CapacitySettings> options = new(Flags);
         StudyOptions study = new(CapacityReport.JsonFile);
         ExampleCommand command = new(

@@ -11,7 +11,7 @@ internal static class EvaluateCommand
 {
     private static readonly Flag[] Flags =
     [
-        Flag.Of<double>("days", "DAYS", "The length of each rollout."),
+        Flag.Of<double>("days", "DAYS", "The days of each rollout (one simulated run)."),
         Flag.Of<int>("seeds", "N", "Rollouts for each dispatcher."),
         .. Flag.Precision, Flag.FirstSeed, Flag.Snapshots, Flag.WhatIf, .. Flag.Cost, .. Flag.Simulation,
     ];
@@ -19,12 +19,12 @@ internal static class EvaluateCommand
     public static Command Create()
     {
         Argument<string> fab = SharedOptions.Fab();
-        DispatcherOptions dispatchers = DispatcherOptions.Several(string.Join(',', Rules.All), "Differences are from the first.");
+        DispatcherOptions dispatchers = DispatcherOptions.Several(string.Join(',', Rules.All), "Each is compared with the first.");
         SettingOptions<EvaluationSettings> options = new(Flags);
         StudyOptions study = new(Report.JsonFile);
         ExampleCommand command = new(
             "evaluate",
-            "Compare dispatchers on the same seeds, with paired 95% intervals.",
+            "Compare dispatchers by cycle time, output and on-time delivery, and say how sure the result is.",
             "fabsched evaluate demo --dispatchers fifo,cr,odd --out runs/rules",
             "fabsched evaluate demo --dispatchers odd,runs/demo/policy.json --seeds 30 --snapshots 5 --starts 1.03",
             "fabsched evaluate demo --dispatchers odd,mine --rule 'mine=2*criticalRatio + leastSetup/hour'",

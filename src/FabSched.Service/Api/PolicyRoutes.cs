@@ -144,7 +144,7 @@ internal sealed class PolicyRoutes(PolicyRegistry policies, FabRegistry fabs, Lo
     private async Task<PolicyVersion> RequireAsync(ApiCall call, int number) => await policies.FindAsync(new(call.Name("name"), number))
         ?? throw Refusal.NotFound($"There is no version {number} of a policy '{call.Name("name")}'.", "version");
 
-    /// <summary>Weighs a version against the one in use, and then puts it in that one's place if asked to.</summary>
+    /// <summary>Finds a version's warnings, and then puts it in use if asked to.</summary>
     private async Task<PolicyView> ViewAsync(PolicyVersion version, bool use)
     {
         int? live = (await policies.FindAsync(new(version.Name)))?.Version;

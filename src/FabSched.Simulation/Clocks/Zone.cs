@@ -73,7 +73,7 @@ internal sealed partial class Zone
         ? Utc
         : new($"UTC{(offset < TimeSpan.Zero ? '-' : '+')}{offset:hh\\:mm}", DateTimeZone.ForOffset(Offset.FromTimeSpan(offset)));
 
-    /// <summary>The complaint about a name that <see cref="Find"/> does not know.</summary>
+    /// <summary>The error message for a name that <see cref="Find"/> does not know.</summary>
     public static string Unknown(string name)
     {
         IEnumerable<string> ids = DateTimeZoneProviders.Tzdb.Ids;
@@ -82,7 +82,7 @@ internal sealed partial class Zone
         return $"{Spelling.Quote(name)} is not a time zone; write one such as {near ?? "Asia/Taipei"}";
     }
 
-    /// <summary>Systems write the year 1 or 9999 for a date that they do not know, and no offset may take those out of range.</summary>
+    /// <summary>Adds an offset without overflow. Some systems write the year 1 or 9999 for an unknown date.</summary>
     public static DateTime Shift(DateTime time, TimeSpan by, DateTimeKind kind) =>
         new(Math.Clamp(time.Ticks + by.Ticks, 0, DateTime.MaxValue.Ticks), kind);
 
@@ -109,7 +109,7 @@ internal sealed partial class Zone
     /// <summary>A time as reports show it, to the minute.</summary>
     public string Show(DateTime utc) => ToLocal(utc).ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
-    /// <summary>Says how a reading that summer time puts in doubt was taken; null for any other.</summary>
+    /// <summary>A warning for a local time that summer time skips or repeats. Null for any other time.</summary>
     public string? Doubt(DateTime clock) => Resolve(clock) switch
     {
         { Change: ClockChange.Skipped } moment =>

@@ -10,7 +10,7 @@ internal static class EvaluationSteps
 {
     private const int MostWipSamples = 90;
 
-    /// <summary>The fab with its lot starts scaled, which is the one that snapshots and simulators belong to.</summary>
+    /// <summary>The fab with its starts scaled by the settings. Snapshots and simulators must be made from this one.</summary>
     /// <exception cref="InputException">The settings do not fit the fab.</exception>
     public static Fab SimulatedFab(Fab fab, EvaluationSettings settings)
     {

@@ -61,12 +61,12 @@ internal sealed class WarmFab
         }
     }
 
-    /// <summary>One of a study's several comparisons, with what-ifs that the study has made up and must warn of itself.</summary>
+    /// <summary>Runs one of a study's comparisons, with what-ifs that the study made. The study must add any warnings about them.</summary>
     /// <param name="stage">Its name in the store.</param>
     /// <param name="dispatchers">Each runs in the unchanged fab and in each what-if.</param>
     /// <param name="whatIfs">Paired with the unchanged fab.</param>
-    /// <param name="rolloutsAfter">Those of the study's later comparisons.</param>
-    /// <param name="freshSeeds">If given, this many seeds that follow the settings' own take their place.</param>
+    /// <param name="rolloutsAfter">The rollouts of the study's later comparisons, for the progress display.</param>
+    /// <param name="freshSeeds">If given, use this many new seeds, which follow those of the settings.</param>
     public Evaluation Compare(
         string stage, IReadOnlyList<Dispatcher> dispatchers, WhatIf[] whatIfs, int rolloutsAfter, int? freshSeeds = null)
     {

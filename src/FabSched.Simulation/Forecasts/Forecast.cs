@@ -6,7 +6,7 @@ using FabSched.Simulation.Stages;
 
 namespace FabSched.Simulation.Forecasts;
 
-/// <summary>What many futures of one state have in common, and how far they spread. Times are UTC.</summary>
+/// <summary>A forecast: the typical outcome and the spread over many simulated futures of one state. Times are UTC.</summary>
 public sealed record Forecast
 {
     /// <summary>The version of the JSON document.</summary>
@@ -113,7 +113,8 @@ public sealed record LotForecast
     public double? OverrunProbability { get; init; }
 
     /// <summary>
-    /// Under a what-if: its finish less that in the unchanged fab, in days, on average; null unless both are in the horizon.
+    /// Under a what-if: how many days later it finishes than in the unchanged fab, on average. Null unless both finishes are in the
+    /// horizon.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PairedDifference? FinishDifferenceDays { get; init; }

@@ -78,7 +78,7 @@ internal sealed record StateDocument
 /// <summary>What is wrong with one field, in a sentence that names its place.</summary>
 internal sealed record EntryFault(string? Field, string Message);
 
-/// <summary>What the reading of a lot or tool leaves besides its fields.</summary>
+/// <summary>The base of a lot or tool in a state: where it was read from, and its faults.</summary>
 internal abstract record LiveEntry
 {
     /// <summary>The table and line, if it came from one.</summary>
@@ -195,7 +195,7 @@ internal sealed record LiveReticle : LiveEntry
     /// <summary>No other tool can have it until this one is idle.</summary>
     public string? Tool { get; init; }
 
-    /// <summary>When it is back from cleaning or repair, or free of its tool.</summary>
+    /// <summary>When it is back from cleaning or repair, or leaves its tool.</summary>
     public Stamp? BackAt { get; init; }
 }
 

@@ -19,7 +19,7 @@ internal sealed class CapacityReport(Capacity capacity) : IReport
 
     public string SavedHeading => IsSteady ? "Cycle time saved, d" : "Fewer lots at the end";
 
-    /// <summary>Today sustains its own starts, unless it has no steady cycle time. Savings are then shown in lots.</summary>
+    /// <summary>Whether today has a steady cycle time. If not, savings are shown in lots instead of days.</summary>
     private bool IsSteady => capacity.Curves[0].SustainedStarts is not null;
 
     private int SavedDecimals => IsSteady ? 2 : 0;

@@ -128,7 +128,7 @@ internal sealed class Plot(double width)
     private string Name(string text) =>
         Safe(text.Length > NameLength ? $"{text[..(NameLength / 3)]}…{text[^(NameLength - NameLength / 3 - 1)..]}" : text);
 
-    /// <summary>OxyPlot's own measure of text is too small, and cuts labels off. This leaves room for any browser's font.</summary>
+    /// <summary>Measures text generously. OxyPlot's own measure is too small for some browser fonts, and cuts labels off.</summary>
     private sealed class RoomyText() : PdfRenderContext(0, 0, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>

@@ -29,7 +29,9 @@ internal sealed class ScoreProgram
         Measured = FeatureSet.Named(measured);
         MeasuresFixed = Measured.Has(~(FeatureKind.Fit | FeatureKind.OfStep));
         MeasuresChanging = Measured.Has(~(FeatureKind.Fit | FeatureKind.Fixed));
-        Parts = WeightedSum.PartsOf(score) is { } parts && IsWorthAnIndex(parts.Weighed) ? parts : null;
+
+        // Where nothing is measured at a decision, scoring every lot is faster than keeping an index.
+        Parts = MeasuresChanging && WeightedSum.PartsOf(score) is { } parts && IsWorthAnIndex(parts.Weighed) ? parts : null;
         Score = Lambda<Scoring>(Sum(score), row, kept, first, now).Compile();
         Keep = Lambda<Keeping>(Block(typeof(void), keeping), lot, row, kept, first).Compile();
     }

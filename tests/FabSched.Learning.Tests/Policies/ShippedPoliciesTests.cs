@@ -8,7 +8,7 @@ public class ShippedPoliciesTests
 {
     [Fact]
     public void All_are_there() =>
-        Assert.Equal(["general", "general-1", "smt2020-hvlm", "smt2020-hvlm-paper", "smt2020-lvhm"], ShippedPolicies.Names);
+        Assert.Equal(["general", "general-1", "simple", "smt2020-hvlm", "smt2020-hvlm-paper", "smt2020-lvhm"], ShippedPolicies.Names);
 
     [Theory]
     [InlineData("hvlm", 0.97)]

@@ -110,10 +110,23 @@ Option<double> counted = new("--days") { Description = "To settle, and as many t
 Command precision = new("precision", "Counts the rollouts that find foundry's best added tool.") { exact, counted, rounds };
 precision.SetAction(given => PrecisionRace.Run(given.GetValue(exact), given.GetValue(counted), given.GetValue(rounds)));
 
+Command shift = new("shift", "Times a shift plan of LV/HM on the command line.") { data, tool };
+shift.SetAction(given => ShiftRace.Run(given.GetValue(tool)!.FullName, Path.Combine(given.GetValue(data)!.FullName, "smt2020", "lvhm")));
+
+Option<double> apart = new("--apart") { Description = "The days between moments.", DefaultValueFactory = _ => 3.25 };
+Option<double> fitDays = new("--fit") { Description = "Plan with a model fitted to so many days of the rollout's history." };
+Command shiftCalibration = new("shift-calibration", "Scores shift plans against the rollout that their states came from.")
+{
+    fab, rule, moments, seeds, apart, fitDays,
+};
+shiftCalibration.SetAction(given =>
+    ShiftCalibration.Of(given.GetValue(fab)!, given.GetValue(rule)!, given.GetValue(moments), given.GetValue(apart))
+        .Run(given.GetValue(seeds), given.GetValue(fitDays)));
+
 return new RootCommand("FabSched's speed and memory. Build it in Release, and leave the machine idle.")
 {
-    yardstick, scaling, kernel, rules, tools, tenfold, against, commands, precision, loading, forecast, fit, calibration,
-    quotes, unseen,
+    yardstick, scaling, kernel, rules, tools, tenfold, against, commands, precision, loading, forecast, fit,
+    calibration, quotes, unseen, shift, shiftCalibration,
 }.Parse(args).Invoke();
 
 Effort EffortOf(ParseResult given) => new(given.GetValue(turns), given.GetValue(length), given.GetValue(warmUp));

@@ -46,7 +46,9 @@ internal sealed class Actions(ShiftFrame frame)
         lots[0].Area,
         lots is [var only] ? only.Lot : lots[0].Group,
         $"Watch {Names(lots)}: {(lots is [_] ? "it" : "they")} may overrun a queue-time window at {lots[0].Group}.",
-        $"{lots[0].Lot} has {(lots is [_] ? "its" : "the first")} deadline, {Deadline(lots[0])}. "
+        (lots is [_] ? $"Its deadline is {Deadline(lots[0])}. "
+            : $"Expect {lots.Sum(risk => risk.Probability):N0} of them to overrun. "
+                + $"{lots[0].Lot} has the first deadline, {Deadline(lots[0])}. ")
         + $"Its chance of an overrun is {Percent(lots[0].Probability)}. {lots[0].Cause}"
         + (lots[0].RemediesTried ? " No remedy that was tried clearly helps it." : ""));
 

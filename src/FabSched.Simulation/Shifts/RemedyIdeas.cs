@@ -10,13 +10,13 @@ using static System.FormattableString;
 namespace FabSched.Simulation.Shifts;
 
 /// <summary>A remedy that has yet to prove itself. See <see cref="Remedy"/> for its words.</summary>
-internal sealed record Idea(string Kind, string Action, string WhatIf, Change Change)
+internal sealed record Idea(string Kind, string Action, string WhatIf, Change[] Changes)
 {
     /// <summary>A remedy changes the state and not the fab, so it needs no simulator of its own.</summary>
     public static Snapshot Apply(Snapshot snapshot, FabTables tables, IReadOnlyList<Idea> ideas)
     {
-        StartState state = ChangedLots.Apply(snapshot.State, ideas.Select(idea => idea.Change));
-        if (ideas.Select(idea => idea.Change).OfType<Change.MaintenanceMove>().ToArray() is [_, ..] moves)
+        StartState state = ChangedLots.Apply(snapshot.State, ideas.SelectMany(idea => idea.Changes));
+        if (ideas.SelectMany(idea => idea.Changes).OfType<Change.MaintenanceMove>().ToArray() is [_, ..] moves)
         {
             (Tool[] tools, CalendarState[] calendars, List<Event> events) = ([.. state.Tools], [.. state.Calendars], [.. state.Events]);
             new MovedMaintenance(tables, tools, calendars, state.Now).Apply(moves, events);
@@ -36,10 +36,15 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
     private const int PriorityStep = 10;
 
     private readonly FabTables tables = frame.Start.Tables;
+    private readonly int[] priorities =
+        [.. frame.Fab.LotTypes.Select(type => type.Priority).Union(frame.Start.Lots.Select(lot => lot.Priority)).Order()];
 
-    /// <summary>A what-if can name only a lot of the state, and no lot or tool with a comma in its name.</summary>
-    public Idea[] For(Risk risk) => risk.Target.Lot >= frame.Start.Lots.Count ? []
-        : [.. MovedMaintenance(risk).Concat(Expedited(risk)).Concat(Held(risk)).Where(idea => !idea.WhatIf.Contains(','))];
+    /// <summary>A what-if can name only a lot of the state. Commas part its changes, so no name may have one.</summary>
+    public Idea[] For(Risk risk) => risk.Target.Lot >= frame.Start.Lots.Count ? [] :
+    [
+        .. MovedMaintenance(risk).Concat(Expedited(risk)).Concat(Held(risk))
+            .Where(idea => idea.WhatIf.Split(',').Length == idea.Changes.Length),
+    ];
 
     /// <summary>The length of the window, and the step that opens it.</summary>
     public (double Seconds, int Step) WindowOf(Target target)
@@ -67,33 +72,70 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
                 "maintenance",
                 $"Put off the next maintenance of {frame.ToolName(tool)} by {Phrase.Count(hours, "hour")}, for {risk.Shown.Lot}.",
                 Invariant($"pm:{frame.ToolName(tool)}=+{Days(hours)}"),
-                new Change.MaintenanceMove(group, tool - tables.Groups[group].FirstTool, Days(hours)));
+                [new Change.MaintenanceMove(group, tool - tables.Groups[group].FirstTool, Days(hours))]);
         }
     }
 
-    /// <summary>To the next priority that the fab uses.</summary>
     private IEnumerable<Idea> Expedited(Risk risk)
     {
-        int now = frame.Start.Lots[risk.Target.Lot].Priority;
-        int priority = tables.LotTypes.Select(type => type.Priority).Concat(frame.Start.Lots.Select(lot => lot.Priority))
-            .Where(other => other > now).DefaultIfEmpty(now + PriorityStep).Min();
-        if (priority is >= 0 and <= FabLimits.HighestPriority && risk.Delay.Kind is not (DelayKind.Hold or DelayKind.Processing))
+        if (risk.Delay.Kind == DelayKind.Batch && Partners(risk.Target) is [_, ..] partners)
         {
-            yield return new(
-                "expedite",
-                Invariant($"Expedite {risk.Shown.Lot}: raise its priority from {now} to {priority}."),
-                Invariant($"priority:{risk.Shown.Lot}={priority}"),
-                new Change.Priority(risk.Target.Lot, priority));
+            string names = Phrase.List(partners.Select(lot => frame.Start.Ids[lot]));
+            yield return Expedite(partners, $"Expedite {names}, to fill the batch that {risk.Shown.Lot} waits for.");
+        }
+
+        if (risk.Delay.Kind is not (DelayKind.Hold or DelayKind.Processing))
+        {
+            int lot = risk.Target.Lot, now = frame.Start.Lots[lot].Priority;
+            yield return Expedite([lot], Invariant($"Expedite {risk.Shown.Lot}: raise its priority from {now} to {Raised(lot)}."));
         }
     }
+
+    private Idea Expedite(int[] lots, string action) => new(
+        "expedite",
+        action,
+        string.Join(',', lots.Select(lot => Invariant($"priority:{frame.Start.Ids[lot]}={Raised(lot)}"))),
+        [.. lots.Select(lot => new Change.Priority(lot, Raised(lot)))]);
+
+    /// <summary>The next priority that the fab uses.</summary>
+    private int Raised(int lot)
+    {
+        int now = frame.Start.Lots[lot].Priority;
+        return Math.Clamp(priorities.FirstOrDefault(other => other > now, now + PriorityStep), 0, FabLimits.HighestPriority);
+    }
+
+    /// <summary>The nearest lots that would make up the smallest batch with this one, but for those that are there already.</summary>
+    private int[] Partners(Target target)
+    {
+        Step batch = tables.Routes.Steps[target.Step];
+        if (!batch.Batches || batch.Group != target.Group)
+        {
+            return [];
+        }
+
+        (float[] hours, LotState own) = (tables.Plan.Hours, frame.Start.Lots[target.Lot]);
+        ILookup<int, int> steps = tables.Routes.Steps.Where(step => step.BatchKey == batch.BatchKey)
+            .ToLookup(step => (int)step.Product, step => step.Index);
+        IEnumerable<(int Lot, bool IsThere)> nearest =
+            from lot in frame.Start.Lots.Index()
+            where lot.Index != target.Lot && lot.Item.Activity != LotActivity.Hold
+            let next = NextStep(lot.Item)
+            from step in steps[lot.Item.Product].Where(step => step >= next).Take(1)
+            orderby hours[step] - hours[next]
+            select (lot.Index, step == next);
+        int missing = (batch.BatchMinimumWafers - 1) / batch.BatchRoom(own.Wafers);
+        return [.. nearest.Take(missing).Where(lot => !lot.IsThere).Select(lot => lot.Lot)];
+    }
+
+    private int NextStep(LotState lot) =>
+        tables.Routes.FirstStep[lot.Product] + lot.Step + (lot.Activity is LotActivity.Processing or LotActivity.Moving ? 1 : 0);
 
     /// <summary>Until its window would have opened, plus the time by which it would be late; or else for the longest hold.</summary>
     private IEnumerable<Idea> Held(Risk risk)
     {
         LotState lot = frame.Start.Lots[risk.Target.Lot];
         (double window, int opening) = WindowOf(risk.Target);
-        int next = tables.Routes.FirstStep[lot.Product] + lot.Step + (lot.Activity is LotActivity.Processing or LotActivity.Moving ? 1 : 0);
-        if (next > opening || lot.QueueTimeDeadlineSeconds is not null)
+        if (NextStep(lot) > opening || lot.QueueTimeDeadlineSeconds is not null)
         {
             return [];
         }
@@ -105,6 +147,6 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
                 "hold",
                 $"Keep {risk.Shown.Lot} back until {frame.Show(frame.At(hours * Duration.Hour))}, so that its window opens later.",
                 Invariant($"hold:{risk.Shown.Lot}={Days(hours)}"),
-                new Change.Hold(risk.Target.Lot, Days(hours)));
+                [new Change.Hold(risk.Target.Lot, Days(hours))]);
     }
 }

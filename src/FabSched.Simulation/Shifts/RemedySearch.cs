@@ -2,6 +2,7 @@ using FabSched.Simulation.Comparisons;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Problems;
 using FabSched.Simulation.Stages;
+using FabSched.Simulation.WhatIfs;
 
 namespace FabSched.Simulation.Shifts;
 
@@ -20,10 +21,7 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
     public (Dictionary<string, Remedy?> ByLot, RemediesTogether? Together) Run(IStages stages, IEnumerable<Risk> risks)
     {
         (Risk Risk, Idea[] Ideas)[] worst =
-        [
-            .. risks.Where(risk => risk.Shown is { Probability: >= Risks.Notable, HasOverrun: false })
-                .Select(risk => (risk, ideas.For(risk))).Where(each => each.Item2 is not []).Take(frame.Settings.Remedies),
-        ];
+            [.. InTurn(risks).Select(risk => (risk, ideas.For(risk))).Where(each => each.Item2 is not []).Take(frame.Settings.Remedies)];
         Dictionary<string, Remedy?> remedies = worst.ToDictionary(each => each.Risk.Shown.Lot, _ => (Remedy?)null);
         Choice[] choices =
             Stage(stages, "trials", worst.Length, (index, own, stop) => Choose(worst[index].Risk, worst[index].Ideas, own, stop));
@@ -44,8 +42,21 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
         return (remedies, offered is [] ? null : Describe(offered, together));
 
         // Two moves of one maintenance would add up.
-        static object Subject(Idea idea) => idea.Change is WhatIfs.Change.MaintenanceMove move ? (move.Group, move.Tool) : idea;
+        static object Subject(Idea idea) => idea.Changes is [Change.MaintenanceMove move] ? (move.Group, move.Tool) : idea.WhatIf;
     }
+
+    /// <summary>
+    /// The causes take turns, the worst first, or else one long queue would use up every trial. A lot with under an hour left comes
+    /// last in its cause, since little can be done in that time.
+    /// </summary>
+    private IEnumerable<Risk> InTurn(IEnumerable<Risk> risks) =>
+        from risk in risks
+        where risk.Shown is { Probability: >= Risks.Notable, HasOverrun: false }
+        group risk by (risk.Delay.Group, risk.Delay.Kind) into alike
+        let overruns = alike.Sum(risk => risk.Shown.Probability)
+        from turn in alike.OrderBy(risk => risk.Shown.Deadline < frame.At(Duration.Hour)).Index()
+        orderby turn.Index, overruns descending
+        select turn.Item;
 
     private static Remedy? Judge(Risk risk, Idea idea, Pair[] pairs)
     {
@@ -54,6 +65,8 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
         (PairedDifference own, PairedDifference others) =
             (Difference(each => each.Overruns ? 1 : 0), Difference(each => each.OtherOverruns));
         PairedDifference waiting = Difference(each => each.OtherWaitingSeconds / Duration.Hour);
+        string longer = $"{ShiftFrame.Length(Math.Abs(waiting.Mean) * Duration.Hour)} {(waiting.Mean > 0 ? "longer" : "less")}";
+        string more = $"{Math.Abs(others.Mean):0.0} {(others.Mean > 0 ? "more" : "fewer")}";
 
         // A remedy that hands the overrun on to another lot is none.
         return !(own.High < 0) || own.Mean + others.Mean >= 0 ? null : new()
@@ -65,10 +78,9 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
             ProbabilityWith = Math.Round(pairs.Average(pair => pair.With.Overruns ? 1.0 : 0), 4),
             OtherOverruns = others,
             OtherWaitingHours = waiting,
-            Cost = !others.IsClear && !waiting.IsClear
-                ? $"It has no clear cost to the other lots at {risk.Shown.Group}."
-                : $"For the other lots at {risk.Shown.Group}: {Differences.Say("overruns", others)}, "
-                    + $"and {Differences.Say("hours of waiting", waiting)}.",
+            Cost = $"The other lots at {risk.Shown.Group} "
+                + (waiting.IsClear ? $"wait {longer} in all. " : "do not clearly wait longer. ")
+                + (others.IsClear ? $"On average, {more} of them overrun." : "Their overruns do not clearly change."),
         };
     }
 

@@ -1,3 +1,4 @@
+using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 
 namespace FabSched.Simulation.Shifts;
@@ -60,7 +61,7 @@ internal sealed class Risks(ShiftFrame frame, IReadOnlyList<ShiftFuture> futures
     private string Cause(Delay delay, string group)
     {
         string tool = delay.Tool < 0 ? "a tool" : frame.ToolName(delay.Tool);
-        bool isDownNow = frame.Start.Floor.Tools.Any(own => own.Tool == delay.Tool && own.Status == Engine.ToolStatus.Down);
+        bool isDownNow = frame.Start.Floor.Tools.Any(own => own.Tool == delay.Tool && own.Status == ToolStatus.Down);
         return delay.Kind switch
         {
             DelayKind.Queue => $"It waits behind other lots at {group}.",

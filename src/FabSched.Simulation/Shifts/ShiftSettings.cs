@@ -19,7 +19,7 @@ internal sealed record ShiftSettings
     public long FirstSeed { get; init; }
 
     /// <summary>For how many of the lots at risk remedies are tried.</summary>
-    public int Remedies { get; init; } = 8;
+    public int Remedies { get; init; } = 16;
 
     /// <summary>By default the state's, as are the next two.</summary>
     public string? Model { get; init; }

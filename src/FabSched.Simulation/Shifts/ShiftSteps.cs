@@ -1,4 +1,5 @@
 using FabSched.Simulation.Clocks;
+using FabSched.Simulation.Engine;
 using FabSched.Simulation.Fabs;
 using FabSched.Simulation.Forecasts;
 using FabSched.Simulation.Live;
@@ -134,11 +135,13 @@ internal sealed class ShiftSteps
     private string Describe(Quantiles<double> moves, QueueTimeRisk[] risks)
     {
         QueueTimeRisk[] ahead = [.. risks.Where(risk => !risk.HasOverrun)];
+        bool hasWindows = frame.Fab.Products.Any(product => product.Steps.Any(step => step.QueueTimeStep is not null));
         (int notable, int remedies) =
             (ahead.Count(risk => risk.Probability >= Risks.Notable), risks.Count(risk => risk.Remedy is not null));
         return $"By {frame.Show(frame.At(frame.Seconds))}, expect {Phrase.Count(moves.P50, "move")} "
             + $"(80% range: {moves.P10:N0} to {moves.P90:N0}). "
-            + (ahead is [] ? "No lot is at risk of overrunning a queue-time window."
+            + (risks is [] && !hasWindows ? "The fab's routes have no queue-time window."
+                : ahead is [] ? "No lot is at risk of overrunning a queue-time window."
                 : $"Expect {Phrase.Count(Math.Round(ahead.Sum(risk => risk.Probability), 1), "lot")} to overrun a queue-time window. "
                     + $"{Phrase.CountIs(notable, "lot")} at a risk of {ShiftFrame.Percent(Risks.Notable)} or more.")
             + (remedies > 0 ? $" A remedy helps {Phrase.Count(remedies, "lot")}." : "")
@@ -164,11 +167,22 @@ internal sealed class ShiftSteps
                 + $"{StateDoubts.Some([.. tools.Select(frame.ToolName)])}.";
         }
 
+        if (start.Ids.Where((_, id) => LacksDeadline(start.Lots[id])).ToArray() is [_, ..] blind)
+        {
+            yield return "These lots wait inside a queue-time window and have no queueTimeDeadline, so that window is not watched: "
+                + $"{StateDoubts.Some(blind)}.";
+        }
+
         if (Settings.Seeds < LeastSeeds)
         {
             yield return $"With fewer than {LeastSeeds} seeds, the ranges and the chances are rough.";
         }
     }
+
+    private bool LacksDeadline(LotState lot) =>
+        lot is { Activity: LotActivity.Waiting or LotActivity.Hold, QueueTimeDeadlineSeconds: null }
+        && frame.Fab.Products[lot.Product].Steps.Take(lot.Step).LastOrDefault(step => step.QueueTimeStep is not null) is { } opening
+        && opening.Chance == 1 && opening.QueueTimeStep >= lot.Step;
 
     /// <summary>Orders that run out or overload the fab, and what-ifs that change nothing.</summary>
     private IEnumerable<string> OfScenarios(ShiftFuture[][] bySeed)

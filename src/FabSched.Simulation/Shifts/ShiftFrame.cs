@@ -32,12 +32,17 @@ internal sealed class ShiftFrame(ForecastStart start, ShiftSettings settings)
     public static string NameOf(Floor floor, in Lot lot) =>
         floor.NameOf(lot) is var name && lot.Order > 0 && floor.Names!.HasLot(name) ? $"{name} (new)" : name;
 
+    /// <summary>
+    /// Each end leaves out as near to a tenth of the counts as it can. Small counts often tie, so the usual quantiles would hold over 90%.
+    /// </summary>
     public static Quantiles<double> WholeRange(IEnumerable<int> counts)
     {
-        double[] sorted = [.. counts.Order().Select(count => (double)count)];
-        return new(Whole(0.1), Whole(0.5), Whole(0.9));
+        int[] sorted = [.. counts.Order()];
+        return new(End(sorted), Math.Round(Median(sorted.Select(count => (double)count))), End([.. Enumerable.Reverse(sorted)]));
 
-        double Whole(double share) => Math.Round(FutureSummary.Quantile(sorted, share));
+        // The first of equal counts has just the others before it. One more future is before the k-th with a chance of k ÷ (n + 1).
+        static int End(int[] ordered) =>
+            ordered.Index().DistinctBy(each => each.Item).MinBy(each => Math.Abs(each.Index + 1 - 0.1 * (ordered.Length + 1))).Item;
     }
 
     public static double Median(IEnumerable<double> values) => FutureSummary.Quantile([.. values.Order()], 0.5);

@@ -29,6 +29,15 @@ public class ShiftTests
     }
 
     [Fact]
+    public void A_range_of_counts_that_tie_holds_about_four_fifths_of_them()
+    {
+        int[] counts = [.. new[] { 2, 11, 74, 11, 2 }.SelectMany((futures, count) => Enumerable.Repeat(count, futures))];
+
+        Assert.Equal(new(2, 2, 2), ShiftFrame.WholeRange(counts));
+        Assert.Equal(new(10, 50, 90), ShiftFrame.WholeRange(Enumerable.Range(1, 99)));
+    }
+
+    [Fact]
     public void A_busy_group_without_lots_runs_dry_and_one_that_is_down_piles_up()
     {
         WorkedFab fab = new WorkedFab().Tools("A").Tools("B").Route("p", "A 50", "B 55")

@@ -8,15 +8,25 @@ internal sealed class Actions(ShiftFrame frame)
 {
     private const int MostNamed = 3;
 
-    public ShiftAction[] Of(QueueTimeRisk[] risks, GroupOutlook[] groups, PlannedMaintenance[] maintenance) =>
-    [
-        .. risks.Where(risk => risk.Remedy is not null).OrderBy(risk => risk.Deadline).Select(Remedy),
-        .. ByGroup(risks.Where(risk => risk is { Remedy: null, HasOverrun: false, Probability: >= Risks.Notable })).Select(AtRisk),
-        .. groups.Where(group => group.Outlook == MoveSummary.PilesUp).Select(PileUp),
-        .. groups.Where(group => group.Outlook == MoveSummary.RunsDry).Select(Dry),
-        .. maintenance.Where(each => each.Advice != MaintenancePlan.WhenDue).Select(Moved),
-        .. ByGroup(risks.Where(risk => risk.HasOverrun)).Select(Overrun),
-    ];
+    public ShiftAction[] Of(QueueTimeRisk[] risks, GroupOutlook[] groups, PlannedMaintenance[] maintenance)
+    {
+        IEnumerable<ShiftAction>[] kinds =
+        [
+            risks.Where(risk => risk.Remedy is not null).OrderBy(risk => risk.Deadline).Select(Remedy),
+            ByGroup(risks.Where(risk => risk is { Remedy: null, HasOverrun: false, Probability: >= Risks.Notable })).Select(AtRisk),
+            maintenance.Where(each => each.Advice != MaintenancePlan.WhenDue).Select(Moved),
+            groups.Where(group => group.Outlook == MoveSummary.PilesUp).Select(PileUp),
+            groups.Where(group => group.Outlook == MoveSummary.RunsDry).Select(Dry),
+        ];
+
+        // A meeting reads only the first few, so the top of the list has the most pressing of each kind.
+        return
+        [
+            .. kinds.SelectMany(kind => kind.Index()).OrderBy(each => each.Index >= (each.Item.Kind == "remedy" ? 2 : 1))
+                .Select(each => each.Item),
+            .. ByGroup(risks.Where(risk => risk.HasOverrun)).Select(Overrun),
+        ];
+    }
 
     private static IEnumerable<QueueTimeRisk[]> ByGroup(IEnumerable<QueueTimeRisk> risks) => risks.GroupBy(risk => risk.Group)
         .OrderByDescending(same => same.Sum(risk => risk.Probability)).Select(same => same.OrderBy(risk => risk.Deadline).ToArray());

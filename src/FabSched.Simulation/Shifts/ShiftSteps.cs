@@ -135,6 +135,7 @@ internal sealed class ShiftSteps
     private string Describe(Quantiles<double> moves, QueueTimeRisk[] risks)
     {
         QueueTimeRisk[] ahead = [.. risks.Where(risk => !risk.HasOverrun)];
+        double expected = ahead.Sum(risk => risk.Probability);
         bool hasWindows = frame.Fab.Products.Any(product => product.Steps.Any(step => step.QueueTimeStep is not null));
         (int notable, int remedies) =
             (ahead.Count(risk => risk.Probability >= Risks.Notable), risks.Count(risk => risk.Remedy is not null));
@@ -142,7 +143,7 @@ internal sealed class ShiftSteps
             + $"(80% range: {moves.P10:N0} to {moves.P90:N0}). "
             + (risks is [] && !hasWindows ? "The fab's routes have no queue-time window."
                 : ahead is [] ? "No lot is at risk of overrunning a queue-time window."
-                : $"Expect {Phrase.Count(Math.Round(ahead.Sum(risk => risk.Probability), 1), "lot")} to overrun a queue-time window. "
+                : $"Expect about {Phrase.Count(Math.Round(expected, expected < 1 ? 1 : 0), "lot")} to overrun a queue-time window. "
                     + $"{Phrase.CountIs(notable, "lot")} at a risk of {ShiftFrame.Percent(Risks.Notable)} or more.")
             + (remedies > 0 ? $" A remedy helps {Phrase.Count(remedies, "lot")}." : "")
             + (risks.Length - ahead.Length is > 0 and var lost ? $" Another {Phrase.CountIs(lost, "lot")} past the deadline already." : "");

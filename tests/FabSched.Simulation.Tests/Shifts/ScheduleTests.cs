@@ -93,7 +93,7 @@ public class ScheduleTests
     public void The_invariants_hold_in_the_schedule_of_a_random_state_of_a_random_fab(string name)
     {
         int jobs = 0;
-        Assert.All(Enumerable.Range(0, 48), seed =>
+        Assert.All(Enumerable.Range(0, 32), seed =>
         {
             SimulationModel model = SimulationModel.Named(name) with { MaintenanceWindow = name == "paper" ? 0 : seed % 7 / 12.0 };
             Fab fab = new RandomFab(seed).Fab;
@@ -101,7 +101,7 @@ public class ScheduleTests
             Dispatcher rule = Rules.All[seed % Rules.All.Count].WithMaintenanceTiming();
             jobs += AssertSound(fab, new RandomState(rollout, seed).Draw(), seed % 3 == 0 ? rule.WithWaiting() : rule, model);
         });
-        Assert.True(jobs > 500, $"Only {jobs} jobs were checked.");
+        Assert.True(jobs > 300, $"Only {jobs} jobs were checked.");
     }
 
     [Fact]

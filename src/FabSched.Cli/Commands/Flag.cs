@@ -44,8 +44,9 @@ internal sealed record Flag(string Field, string Description, Func<string, Optio
         "whatIf",
         "A scenario to pair with the unchanged fab, its changes joined by commas: tools:GROUP=+1, down:GROUP#3=2..5, " +
             "starts=1.03, starts:PRODUCT=1.2, time:GROUP=0.95, repair:GROUP=0.8, qualify:RECIPE=TOOL, disqualify:RECIPE=TOOL, " +
-            "reticles:NAME=+1, holds=0.5, pm:TOOL=+1.5, maintenance-window=0.1, orders=FILE, and in a forecast priority:LOT=30, " +
-            "hold:LOT=0.25 and order:PRODUCT=200@2026-03-09. * stands for any letters in a name. Repeatable.",
+            "reticles:NAME=+1, holds=0.5, pm:TOOL=+1.5, maintenance-window=0.1, orders=FILE, in a forecast or a shift " +
+            "priority:LOT=30, hold:LOT=0.25 and batch:LOT=short, and in a forecast order:PRODUCT=200@2026-03-09. " +
+            "* stands for any letters in a name. Repeatable.",
         name => new Option<string[]>(name) { HelpName = "CHANGES" });
 
     /// <summary>For a study of a live state.</summary>

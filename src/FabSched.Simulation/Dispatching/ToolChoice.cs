@@ -49,7 +49,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     }
 
     /// <summary>Whether the batch is certainly still below its minimum after this lot arrives.</summary>
-    public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, step.BatchRoom(floor.Lots[lot].Wafers));
+    public bool LeavesBatchShort(int lot, in Step step) => IsBatchShort(step, ShareOfMinimum(floor.Lots[lot], step));
 
     /// <summary>Empties the cache of fits. Call it before fitting a group's lots, and again whenever its idle tools change.</summary>
     public void BeginSurvey() => survey++;
@@ -185,13 +185,20 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
     /// see <see cref="HasBatch"/>.
     /// </summary>
     private bool IsBatchShort(in Step step, int moreWafers) => step.Batches && waitsForBatch
-        && queues.BatchWafers[step.BatchKey] + moreWafers < step.BatchMinimumWafers && !floor.Tables.Groups[step.Group].Dedicates;
+        && Waiting(step) + moreWafers < step.BatchMinimumWafers && !floor.Tables.Groups[step.Group].Dedicates;
+
+    /// <summary>The wafers that a lot counts for. One that may start a short batch makes up the minimum alone.</summary>
+    private static int ShareOfMinimum(in Lot lot, in Step step) => lot.StartsShort ? step.BatchMinimumWafers : step.BatchRoom(lot.Wafers);
+
+    /// <summary>The same for all lots that wait for the step's batch.</summary>
+    private int Waiting(in Step step) =>
+        queues.ShortStarters[step.BatchKey] > 0 ? step.BatchMinimumWafers : queues.BatchWafers[step.BatchKey];
 
     /// <summary>Whether enough wafers that may use this tool wait for the step's batch.</summary>
     private bool HasBatch(in Step step, int tool)
     {
         int shared = floor.Eligibility.AreAlike(step.Group)
-            ? queues.BatchWafers[step.BatchKey]
+            ? Waiting(step)
             : Partners(queues.OfGroup(step.Group), step, tool);
         return shared + Partners(queues.OfTool(tool), step, tool) >= step.BatchMinimumWafers;
     }
@@ -203,7 +210,7 @@ internal sealed class ToolChoice(Floor floor, Queues queues)
         {
             ref Step own = ref floor.Steps[entry.Step];
             bool joins = own.BatchKey == step.BatchKey && floor.Eligibility.MayRun(entry.Lot, own, tool);
-            wafers += joins ? own.BatchRoom(floor.Lots[entry.Lot].Wafers) : 0;
+            wafers += joins ? ShareOfMinimum(floor.Lots[entry.Lot], own) : 0;
         }
 
         return wafers;

@@ -165,6 +165,7 @@ internal sealed class DeadEnds
         Dictionary<int, int> wafers = queue
             .SelectMany(ToolsFor, (slot, tool) => (tool, Room: StepOf(slot).BatchRoom(floor.Lots[slot].Wafers)))
             .AggregateBy(lot => lot.tool, 0, (sum, lot) => sum + lot.Room).ToDictionary();
-        return queue.Where(slot => ToolsFor(slot).All(tool => IsLost(tool) || wafers[tool] < StepOf(slot).BatchMinimumWafers));
+        return queue.Where(slot => engine.Queues.ShortStarters[StepOf(slot).BatchKey] == 0
+            && ToolsFor(slot).All(tool => IsLost(tool) || wafers[tool] < StepOf(slot).BatchMinimumWafers));
     }
 }

@@ -48,6 +48,7 @@ internal sealed class Jobs(Floor floor, Outages outages, Reservations reservatio
             ref Lot lot = ref floor.Lots.At(slot);
             ref Step step = ref floor.Steps.At(lot.Step);
             Load(slot, ref lot, step, tool, setup, end);
+            lot.StartsShort &= !step.Batches;
             if (floor.Groups.At(step.Group).ChoosyLots > 0)
             {
                 floor.Eligibility.Lift(slot, step.Group);

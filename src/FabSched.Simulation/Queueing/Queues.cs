@@ -23,6 +23,9 @@ internal sealed class Queues
     /// <summary>By batch key: the wafers that wait, without those of dedicated lots.</summary>
     public readonly int[] BatchWafers;
 
+    /// <summary>By batch key: the waiting lots that have <see cref="Lot.StartsShort"/>.</summary>
+    public readonly int[] ShortStarters;
+
     private readonly Floor floor;
 
     /// <summary>By group: for a dispatcher that obeys the setup tier, and for one that weighs setups itself.</summary>
@@ -55,7 +58,7 @@ internal sealed class Queues
         groupCount = tables.Groups.Length;
         WaitingLots = new(floor.Steps.Length);
         WorkSeconds = new(groupCount);
-        BatchWafers = new int[tables.Routes.BatchKeyCount];
+        (BatchWafers, ShortStarters) = (new int[tables.Routes.BatchKeyCount], new int[tables.Routes.BatchKeyCount]);
         lotsBySetup = new(tables.Groups.Sum(group => group.Setups.Names.Length));
         bool[] isUsed = [.. tables.Groups.Select(_ => true), .. tables.GroupOfTool.Select(group => tables.Groups[group].Dedicates)];
         int capacity = Math.Min(1_024, InitialEntries / isUsed.Count(used => used));
@@ -124,6 +127,7 @@ internal sealed class Queues
         counted = null;
         WorkSeconds.Clear();
         Array.Clear(BatchWafers);
+        Array.Clear(ShortStarters);
     }
 
     public void Add(int slot) => Add(slot, floor.Lots[slot], floor.Steps[floor.Lots[slot].Step]);
@@ -198,6 +202,7 @@ internal sealed class Queues
         if (step.Batches && queue < groupCount)
         {
             BatchWafers[step.BatchKey] += change * step.BatchRoom(lot.Wafers);
+            ShortStarters[step.BatchKey] += lot.StartsShort ? change : 0;
         }
 
         return queue;

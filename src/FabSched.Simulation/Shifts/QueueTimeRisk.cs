@@ -47,7 +47,7 @@ internal sealed record QueueTimeRisk
 /// </summary>
 internal sealed record Remedy
 {
-    /// <summary><c>expedite</c>, <c>hold</c> or <c>maintenance</c>.</summary>
+    /// <summary><c>expedite</c>, <c>hold</c>, <c>batch</c> or <c>maintenance</c>.</summary>
     public required string Kind { get; init; }
 
     /// <summary>What to do, in one sentence.</summary>

@@ -42,7 +42,7 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
     /// <summary>A what-if can name only a lot of the state. Commas part its changes, so no name may have one.</summary>
     public Idea[] For(Risk risk) => risk.Target.Lot >= frame.Start.Lots.Count ? [] :
     [
-        .. MovedMaintenance(risk).Concat(Expedited(risk)).Concat(Held(risk))
+        .. MovedMaintenance(risk).Concat(Expedited(risk)).Concat(Held(risk)).Concat(ShortBatch(risk))
             .Where(idea => idea.WhatIf.Split(',').Length == idea.Changes.Length),
     ];
 
@@ -88,6 +88,18 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
         {
             int lot = risk.Target.Lot, now = frame.Start.Lots[lot].Priority;
             yield return Expedite([lot], Invariant($"Expedite {risk.Shown.Lot}: raise its priority from {now} to {Raised(lot)}."));
+        }
+    }
+
+    private static IEnumerable<Idea> ShortBatch(Risk risk)
+    {
+        if (risk.Delay.Kind == DelayKind.Batch)
+        {
+            yield return new(
+                "batch",
+                $"Start the batch of {risk.Shown.Lot} at {risk.Shown.Group} without waiting for more lots.",
+                $"batch:{risk.Shown.Lot}=short",
+                [new Change.ShortBatch(risk.Target.Lot)]);
         }
     }
 

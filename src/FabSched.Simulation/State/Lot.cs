@@ -85,6 +85,9 @@ internal struct Lot
     /// <summary>Whether it is on a hold whose end a real fab would not know. Features do not count such a lot.</summary>
     public bool IsOutOfSight;
 
+    /// <summary>Whether its next batch may start below the minimum size. Only a what-if sets this.</summary>
+    public bool StartsShort;
+
     public readonly bool IsScrapped => LostWafers >= Wafers;
 
     /// <summary>Whether its queue-time window is open and has run out.</summary>

@@ -35,6 +35,9 @@ internal abstract record Change
     /// <summary>The lot with this serial number starts no step for so many days.</summary>
     internal sealed record Hold(int Lot, double Days) : Change;
 
+    /// <summary>The next batch of the lot with this serial number starts without waiting for its minimum size.</summary>
+    internal sealed record ShortBatch(int Lot) : Change;
+
     /// <summary>A tool's next maintenance comes so many days later, or earlier if they are negative.</summary>
     internal sealed record MaintenanceMove(int Group, int Tool, double Days) : OfGroup(Group);
 

@@ -24,6 +24,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
         ["reticles"] = "reticles:NAME=+1",
         ["holds"] = "holds=0.5",
         ["hold"] = "hold:LOT=0.25",
+        ["batch"] = "batch:LOT=short",
         ["pm"] = "pm:TOOL=+1.5",
         ["maintenance-window"] = "maintenance-window=0.1",
         ["order"] = "order:PRODUCT=200 or order:PRODUCT=200@2026-03-09",
@@ -83,6 +84,7 @@ internal sealed class ChangeReader(FabDefinition fab, SimulationModel model, Giv
         { Kind: "holds", Name: null } => [new Change.HoldTime(Factor(text, [0], 0, MostTimeFactor))],
         { Kind: "hold", Name: { } name } =>
             [new Change.Hold(LotNamed(text, name), text.Number("the days", text.Value!, 0, Simulator.MaximumDays))],
+        { Kind: "batch", Name: { } name, Value: "short" } => [new Change.ShortBatch(LotNamed(text, name))],
         { Kind: "pm", Name: { } name } => MaintenanceMoves(text, name),
         { Kind: "maintenance-window", Name: null } => [Window(text)],
         { Kind: "priority", Name: { } name } => [Priority(text, name)],

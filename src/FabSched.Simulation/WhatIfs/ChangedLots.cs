@@ -17,6 +17,10 @@ internal static class ChangedLots
             {
                 lots[PlaceOf(priority.Lot)].Priority = priority.Value;
             }
+            else if (change is Change.ShortBatch batch)
+            {
+                lots[PlaceOf(batch.Lot)].StartsShort = true;
+            }
             else if (change is Change.Hold hold)
             {
                 int place = PlaceOf(hold.Lot);

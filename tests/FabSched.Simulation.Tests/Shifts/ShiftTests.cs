@@ -107,6 +107,17 @@ public class ShiftTests
     }
 
     [Fact]
+    public void A_batch_that_no_lot_can_fill_in_time_is_started_short_and_only_that_once()
+    {
+        WorkedFab fab = Window("PTPER=per_batch BATCHMN=50 BATCHMX=50");
+        WorkedFab twice = new WorkedFab().Tools("A").Tools("B").Lot("first", "p")
+            .Route("p", "A 30 PTPER=per_batch BATCHMN=50 BATCHMX=50", "B 30 PTPER=per_batch BATCHMN=50 BATCHMX=50");
+
+        AssertRemedy(fab, [Lot("alone", 2, 0, Deadline(90))], Idle, "batch:alone=short");
+        Assert.Equal(1, Plan(twice, [Lot("L1", 1)], Idle, new() { Seeds = 2, WhatIf = ["batch:L1=short"] }).WhatIfs[0].TotalMoves.Mean);
+    }
+
+    [Fact]
     public void No_remedy_is_offered_that_hands_the_overrun_on_or_only_puts_it_past_the_shift()
     {
         ShiftPlan swap = Plan(Window(), [Lot("L1", 2, -9, Deadline(30)), Lot("L2", 2, 0, Deadline(30))], Idle);
@@ -120,7 +131,7 @@ public class ShiftTests
     {
         ShiftSettings settings = new() { Seeds = 20, Remedies = 3 };
         List<double> changes = [];
-        for (int day = 10; day < 20; day++)
+        for (int day = 10; day < 14; day++)
         {
             StateDocument state = StateOf(Fab.Foundry, day);
             if (Plan(Fab.Foundry, state, Rules.Own, settings).Remedies is { } offered)

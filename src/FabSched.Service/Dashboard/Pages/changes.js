@@ -48,6 +48,12 @@ export const CHANGES = {
     write: (lot, days) => `hold:${lot}=${days}`,
     only: ["forecasts", "shifts"],
   },
+  batch: {
+    text: "Start a lot's batch below its minimum",
+    parts: [LOT],
+    write: (lot) => `batch:${lot}=short`,
+    only: ["forecasts", "shifts"],
+  },
   tools: {
     text: "Add or remove tools",
     parts: [{ label: "Tool group", list: "groups" }, { label: "More tools", value: "1" }],

@@ -31,6 +31,8 @@ internal sealed class LotWatch : Observer
         }
     }
 
+    public override bool WatchesJobs => false;
+
     /// <summary>Whether the lot overran the window. A window that is still open counts as overrun.</summary>
     public bool Overruns(Target target) => IsOpen(lots[target.Lot]) || lots[target.Lot].Overruns == true;
 

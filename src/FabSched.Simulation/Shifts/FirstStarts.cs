@@ -37,7 +37,14 @@ internal sealed class FirstStarts : Observer
         engine.Allocator.Decide();
     }
 
-    public override void OnOutage(in Outage outage, bool interrupts) => maintenance.Add(outage.Calendar);
+    /// <summary>Maintenance starts first. One after a job is due by a job's count of wafers, and comes again with that job.</summary>
+    public override void OnOutage(in Outage outage, bool interrupts)
+    {
+        if (jobs is [])
+        {
+            maintenance.Add(outage.Calendar);
+        }
+    }
 
     public override void OnJobStart(ReadOnlySpan<int> lots, int tool) => jobs.Add(([.. lots], tool));
 

@@ -1,6 +1,5 @@
 using FabSched.Learning;
 using FabSched.Learning.Features;
-using FabSched.Learning.Policies;
 using FabSched.Simulation;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.Live;

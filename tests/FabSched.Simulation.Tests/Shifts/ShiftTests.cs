@@ -1,5 +1,4 @@
 using FabSched.Simulation.Live;
-using FabSched.Simulation.Problems;
 using FabSched.Simulation.Shifts;
 using static FabSched.Simulation.Tests.Shifts.WorkedShift;
 using Worked = FabSched.Simulation.Tests.Forecasts.WorkedForecast;

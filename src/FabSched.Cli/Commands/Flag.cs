@@ -9,25 +9,25 @@ internal sealed record Flag(string Field, string Description, Func<string, Optio
     [
         Of<string>("model", "testbed|paper", "The simulation model."),
         Of<double>("maintenanceWindow", "W", "How many periods early or late a dispatcher may start a maintenance, from 0 to 0.5."),
-        new("queueTimeFirst", "Put lots inside a critical-queue-time window ahead of any priority.", name => new Option<bool>(name)),
+        new("queueTimeFirst", "Put lots inside a queue-time window ahead of any priority.", name => new Option<bool>(name)),
     ];
 
     /// <summary>Which fab is simulated, and how it is warmed up.</summary>
     public static readonly Flag[] Simulation =
     [
         .. Model,
-        Of<double>("warmup", "DAYS", "Days before the snapshot."),
+        Of<double>("warmup", "DAYS", "Days to simulate first, so that the empty fab fills with lots."),
         Of<long>("warmupSeed", "N", "The seed of the warm-up."),
-        Of<double>("settle", "DAYS", "Days to run under the dispatcher itself after the warm-up, before anything is counted."),
+        Of<double>("settle", "DAYS", "Days to run each dispatcher after the warm-up, before counting starts."),
         Of<double>("starts", "FACTOR", "Scale the rate of lot starts throughout, the warm-up included: 1.03 is 3% more."),
     ];
 
     public static readonly Flag[] Cost =
     [
-        Of<string>("objective", "flow|paper", "The cost to go by."),
+        Of<string>("objective", "flow|paper", "The cost that decides which dispatcher is best."),
         Of<double>("waitingWeight", "W", "In the flow cost: the weight of a day of waiting."),
         Of<double>("latenessWeight", "W", "In the flow cost: the weight of a late lot's penalty."),
-        Of<double>("queueTimeWeight", "DAYS", "In the flow cost: what one queue-time violation costs."),
+        Of<double>("queueTimeWeight", "DAYS", "In the flow cost: what one queue-time overrun costs."),
         Of<string>("favour", "TYPE=W,…", "In the flow cost: factors on the weight of lot types. * stands for any letters."),
     ];
 
@@ -37,12 +37,12 @@ internal sealed record Flag(string Field, string Description, Func<string, Optio
         Of<int>("mostSeeds", "N", "The most seeds that --precision may spend on each difference. [default: 100]"),
     ];
 
-    public static readonly Flag FirstSeed = Of<long>("firstSeed", "N", "The first seed; the rest follow it.");
-    public static readonly Flag Snapshots = Of<int>("snapshots", "N", "Warm snapshots, which the seeds take in turn.");
+    public static readonly Flag FirstSeed = Of<long>("firstSeed", "N", "The first random seed. The next rollouts use the next numbers.");
+    public static readonly Flag Snapshots = Of<int>("snapshots", "N", "How many different warm-ups to start from.");
 
     public static readonly Flag WhatIf = new(
         "whatIf",
-        "A scenario to pair with the unchanged fab, its changes joined by commas: tools:GROUP=+1, down:GROUP#3=2..5, " +
+        "Changes to compare with the unchanged fab, joined by commas: tools:GROUP=+1, down:GROUP#3=2..5, " +
             "starts=1.03, starts:PRODUCT=1.2, time:GROUP=0.95, repair:GROUP=0.8, qualify:RECIPE=TOOL, disqualify:RECIPE=TOOL, " +
             "reticles:NAME=+1, holds=0.5, pm:TOOL=+1.5, maintenance-window=0.1, orders=FILE, in a forecast or a shift " +
             "priority:LOT=30, hold:LOT=0.25 and batch:LOT=short, and in a forecast order:PRODUCT=200@2026-03-09. " +

@@ -31,7 +31,7 @@ internal sealed class DeadEnds
             byProduct[product].Where(order => tables.Orders[order].Releases > 1).Union(byProduct[product].TakeLast(1)).ToArray())];
     }
 
-    /// <summary>By product: whether one of its lots could come to a dead end before this time, wherever it is now.</summary>
+    /// <summary>By product: whether any of its lots could get stuck for ever before this time.</summary>
     public bool[] MayLieAhead(double until)
     {
         HashSet<int> weakened = [.. Enumerable.Range(0, floor.Tools.Length).Where(IsLost).Select(tool => floor.Tools[tool].Group)];
@@ -137,7 +137,9 @@ internal sealed class DeadEnds
             : $"no tool may run {Place(slot)}, since the dedicated tool is not among the lot's tools";
     }
 
-    /// <summary>A short batch may still fill while any product that shares it has a start to come, or a lot that can move.</summary>
+    /// <summary>
+    /// The lots whose batch can never fill. It still can while a product that shares it has a future start, or a lot that can move.
+    /// </summary>
     private HashSet<int> InBatchesThatCannotFill(int[] slots)
     {
         HashSet<int> live = [.. Enumerable.Range(0, lastOrders.Length).Where(product =>

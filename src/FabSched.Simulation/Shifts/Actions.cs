@@ -3,7 +3,9 @@ using static FabSched.Simulation.Shifts.ShiftFrame;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>Picks what a meeting should act on. What can still be saved comes first, and what is lost already comes last.</summary>
+/// <summary>
+/// Chooses the actions for the shift meeting. Problems that can still be avoided come first, and overruns that already happened come last.
+/// </summary>
 internal sealed class Actions(ShiftFrame frame)
 {
     private const int MostNamed = 3;

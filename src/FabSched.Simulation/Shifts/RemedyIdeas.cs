@@ -9,7 +9,7 @@ using static System.FormattableString;
 
 namespace FabSched.Simulation.Shifts;
 
-/// <summary>A remedy that has yet to prove itself. See <see cref="Remedy"/> for its words.</summary>
+/// <summary>A possible remedy that is not tested yet. <see cref="Remedy"/> explains the texts.</summary>
 internal sealed record Idea(string Kind, string Action, string WhatIf, Change[] Changes)
 {
     /// <summary>A remedy changes the state and not the fab, so it needs no simulator of its own.</summary>
@@ -27,12 +27,12 @@ internal sealed record Idea(string Kind, string Action, string WhatIf, Change[] 
     }
 }
 
-/// <summary>What might save a lot, with the likeliest first.</summary>
+/// <summary>Proposes changes that might save a lot from an overrun, with the most promising first.</summary>
 internal sealed class RemedyIdeas(ShiftFrame frame)
 {
     public const double LongestHoldHours = 12;
 
-    /// <summary>The step up for a lot that has the highest priority in the fab.</summary>
+    /// <summary>How much to raise the priority of a lot that already has the fab's highest.</summary>
     private const int PriorityStep = 10;
 
     private readonly FabTables tables = frame.Start.Tables;
@@ -58,10 +58,10 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
         return (tables.Routes.Steps[step].QueueTimeSeconds, step);
     }
 
-    /// <summary>Rounded as the what-if writes it, so that it is the very change that was tried.</summary>
+    /// <summary>Hours as days, rounded as in the what-if's text. Then the text describes exactly the change that was tested.</summary>
     private static double Days(double hours) => Math.Round(hours / 24, 4);
 
-    /// <summary>Far enough that the maintenance comes after the deadline. Only one that the state gives can be moved.</summary>
+    /// <summary>Proposes to move a maintenance until after the deadline. Only a maintenance that the state lists can be moved.</summary>
     private IEnumerable<Idea> MovedMaintenance(Risk risk)
     {
         int tool = risk.Delay.Tool, group = risk.Delay.Group;
@@ -142,7 +142,10 @@ internal sealed class RemedyIdeas(ShiftFrame frame)
     private int NextStep(LotState lot) =>
         tables.Routes.FirstStep[lot.Product] + lot.Step + (lot.Activity is LotActivity.Processing or LotActivity.Moving ? 1 : 0);
 
-    /// <summary>Until its window would have opened, plus the time by which it would be late; or else for the longest hold.</summary>
+    /// <summary>
+    /// Proposes to hold the lot before its window opens: until it would have opened plus the time by which the lot would be late, or else
+    /// for the longest hold.
+    /// </summary>
     private IEnumerable<Idea> Held(Risk risk)
     {
         LotState lot = frame.Start.Lots[risk.Target.Lot];

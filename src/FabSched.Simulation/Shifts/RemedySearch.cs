@@ -7,8 +7,8 @@ using FabSched.Simulation.WhatIfs;
 namespace FabSched.Simulation.Shifts;
 
 /// <summary>
-/// Finds remedies in three stages. Each lot's ideas are tried on futures in which it overran. Any change may save it there by luck, so its
-/// best idea must then help on fresh seeds. Last, all that did are applied together, on other seeds again.
+/// Finds remedies in three stages. First, each lot's ideas are tried on the futures in which it overran. Any change may save it there by
+/// luck, so second, its best idea must also help on new seeds. Third, all ideas that passed are tested together, on a third set of seeds.
 /// </summary>
 internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, SimulatorPool simulators)
 {
@@ -68,7 +68,7 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
         string longer = $"{ShiftFrame.Length(Math.Abs(waiting.Mean) * Duration.Hour)} {(waiting.Mean > 0 ? "longer" : "less")}";
         string more = $"{Math.Abs(others.Mean):0.0} {(others.Mean > 0 ? "more" : "fewer")}";
 
-        // A remedy that hands the overrun on to another lot is none.
+        // Reject a remedy that does not clearly help, or that only moves the overrun to another lot.
         return !(own.High < 0) || own.Mean + others.Mean >= 0 ? null : new()
         {
             Kind = idea.Kind,
@@ -124,7 +124,7 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
     private double Longest(Target target) =>
         frame.Seconds + RemedyIdeas.LongestHoldHours * Duration.Hour + Math.Min(ideas.WindowOf(target).Seconds, 2 * Duration.Day);
 
-    /// <summary>One fresh seed without any remedy, and then with each alone.</summary>
+    /// <summary>Simulates one new seed without any remedy, and then with each remedy alone.</summary>
     private Pair[] Check((Risk Risk, Idea Idea)[] chosen, int index, Simulator simulator, CancellationToken cancellation)
     {
         long seed = frame.Settings.FirstSeed + frame.Settings.Seeds + index;
@@ -168,7 +168,7 @@ internal sealed class RemedySearch(ShiftFrame frame, Dispatcher dispatcher, Simu
         return new(string.Join(',', offered.Select(idea => idea.WhatIf)), changes.Overruns, changes.Moves(), $"With {subject}: {changes}");
     }
 
-    /// <summary>The place of an idea in its lot's list; negative for none.</summary>
+    /// <summary>The index of an idea in its lot's list. Negative if none was chosen.</summary>
     private sealed record Choice(int Idea);
 
     /// <summary>What became of one lot's window, and of the other lots at its tool group.</summary>

@@ -4,8 +4,8 @@ using FabSched.Simulation.Fabs;
 namespace FabSched.Simulation.Shifts;
 
 /// <summary>A lot at risk, with what the search for a remedy needs to know.</summary>
-/// <param name="Shown">As the plan gives it.</param>
-/// <param name="Target">Its likeliest window.</param>
+/// <param name="Shown">The risk as the plan shows it.</param>
+/// <param name="Target">The window that the lot is most likely to overrun.</param>
 /// <param name="Delay">The commonest cause.</param>
 /// <param name="Cases">The overruns of that window, each with the position of its future.</param>
 internal sealed record Risk(QueueTimeRisk Shown, Target Target, Delay Delay, (int Future, Overrun Overrun)[] Cases);
@@ -13,7 +13,7 @@ internal sealed record Risk(QueueTimeRisk Shown, Target Target, Delay Delay, (in
 /// <summary>Turns the overruns of one scenario's futures into a risk for each lot.</summary>
 internal sealed class Risks(ShiftFrame frame, IReadOnlyList<ShiftFuture> futures)
 {
-    /// <summary>From this chance on, a lot is worth the meeting's time.</summary>
+    /// <summary>The smallest chance of an overrun that is worth reporting to the meeting.</summary>
     public const double Notable = 0.2;
 
     public static int LotsThatOverrun(ShiftFuture future) => future.Overruns.DistinctBy(overrun => overrun.Lot).Count();

@@ -21,7 +21,7 @@ internal sealed record ShiftSettings
     /// <summary>For how many of the lots at risk remedies are tried.</summary>
     public int Remedies { get; init; } = 16;
 
-    /// <summary>By default the state's, as are the next two.</summary>
+    /// <summary>The simulation model. By default, this and the next two settings come from the state.</summary>
     public string? Model { get; init; }
 
     public bool? QueueTimeFirst { get; init; }

@@ -12,10 +12,10 @@ namespace FabSched.Simulation.Shifts;
 /// <summary>A shift plan as pure steps, which a host may run in any order and on any machine. Threads may share it.</summary>
 internal sealed class ShiftSteps
 {
-    /// <summary>Bounds the work and the memory.</summary>
+    /// <summary>The limit on (lots + tools) × hours × seeds × scenarios. It bounds the time and the memory.</summary>
     private const long MostWork = 200_000_000;
 
-    /// <summary>The same for the schedule, which has about one job for every three of these.</summary>
+    /// <summary>The limit on lots × hours. It bounds the schedule, which has about one job for every three lot-hours.</summary>
     private const long MostLotHours = 3_000_000;
 
     private readonly ShiftFrame frame;

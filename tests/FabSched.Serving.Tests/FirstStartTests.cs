@@ -23,12 +23,12 @@ public class FirstStartTests
             : rule == "own" ? Rules.Own : Rules.Odd.WithWaiting().WithMaintenanceTiming();
         SimulationModel model = SimulationModel.Testbed with { MaintenanceWindow = 0.1 };
         Simulator rollout = new(fab, model);
-        rollout.Restore(Snapshot.WarmUp(fab, model, 5, 0), Rules.Fifo, seed: 0);
+        rollout.Restore(Snapshot.WarmUp(fab, model, 5, 0, TestContext.Current.CancellationToken), Rules.Fifo, seed: 0);
         using DispatchService service = new(fab, dispatcher);
         int starts = 0;
         for (int seed = 0; seed < 12; seed++)
         {
-            rollout.Run(0.45);
+            rollout.Run(0.45, TestContext.Current.CancellationToken);
             StateDocument state = WithFreeTools(new StateWriter(rollout.Engine, inWholeSeconds: true).Write(), seed);
             DispatchAnswer answer = service.Dispatch(state);
 

@@ -97,7 +97,8 @@ public class ScheduleTests
         {
             SimulationModel model = SimulationModel.Named(name) with { MaintenanceWindow = name == "paper" ? 0 : seed % 7 / 12.0 };
             Fab fab = new RandomFab(seed).Fab;
-            Simulator rollout = new TracedRun(Snapshot.WarmUp(fab, model, 0, seed), Rules.Cr, seed, days: 0.25 + seed % 5 / 8.0).Simulator;
+            Snapshot start = Snapshot.WarmUp(fab, model, 0, seed, TestContext.Current.CancellationToken);
+            Simulator rollout = new TracedRun(start, Rules.Cr, seed, days: 0.25 + seed % 5 / 8.0).Simulator;
             Dispatcher rule = Rules.All[seed % Rules.All.Count].WithMaintenanceTiming();
             jobs += AssertSound(fab, new RandomState(rollout, seed).Draw(), seed % 3 == 0 ? rule.WithWaiting() : rule, model);
         });

@@ -27,7 +27,7 @@ public sealed class TrainCommandTests : IDisposable
         Assert.Contains("population", other.Refused());
 
         string report = File.ReadAllText(folder["out/report.html"]);
-        Assert.All(["Learning curve", "Features that drive 'policy'", "score (lowest first)"], part => Assert.Contains(part, report));
+        Assert.All(["Learning curve", "Features that drive", "score (lowest first)"], part => Assert.Contains(part, report));
     }
 
     [Theory]

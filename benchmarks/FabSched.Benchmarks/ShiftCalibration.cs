@@ -78,7 +78,8 @@ internal sealed class ShiftCalibration(Fab fab, Dispatcher dispatcher, int momen
             + $"tool groups {moves.Average(moment => moment.Groups):F1}%");
         Console.WriteLine($"mean error of an area's target: {moves.Average(moment => moment.Error):F1}%");
         Console.WriteLine($"the schedule is trusted for {moves.Average(moment => moment.Trusted):F1} hours on average");
-        Console.WriteLine($"{lots.Count(lot => lot.Overran):N0} overruns, of which {lots.Count(lot => lot is ( >= Risks.Notable, true)):N0} "
+        int listed = lots.Count(lot => lot.Overran && lot.Said >= Risks.Notable);
+        Console.WriteLine($"{lots.Count(lot => lot.Overran):N0} overruns, of which {listed:N0} "
             + $"were listed at 20% or more, and {lots.Count(lot => lot.Said == 0):N0} not at all");
         foreach (var bin in lots.Where(lot => lot.Said > 0).GroupBy(lot => Math.Min(4, (int)(5 * lot.Said))).OrderBy(bin => bin.Key))
         {

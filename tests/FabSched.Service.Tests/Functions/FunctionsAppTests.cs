@@ -152,7 +152,11 @@ public sealed class FunctionsAppTests(FunctionsAppTests.App app) : IClassFixture
         {
             azurite = await Azurite.StartAsync(folder["data"], NullLogger.Instance, CancellationToken.None);
             string project = Path.Combine(Samples.Repository, "src", "FabSched.Functions");
-            string[] arguments = ["publish", project, "--no-build", "-c", Configuration, "-o", folder["app"], "--disable-build-servers"];
+            string[] arguments =
+            [
+                "publish", project, "--no-build", "-c", Configuration, "-o", folder["app"], "--disable-build-servers",
+                "-p:ReadyToRun=false",
+            ];
             ProcessStartInfo publish = new("dotnet", arguments)
             {
                 RedirectStandardOutput = true,

@@ -50,7 +50,9 @@ public sealed class RunOrchestrationTests(SharedServer shared)
         await shared.Api.CompletedAsync("evaluations/wide");
 
         JsonNode[] activities = [.. shared.Server.Host.Events(TasksRan).Where(ran => (string?)ran["Run"] == "evaluation 'wide'")];
-        Assert.InRange(activities.Length, RunOrchestration.ProbeTasks, 100);
+
+        // A slow machine makes smaller groups. With no grouping, there would be more than 200 activities.
+        Assert.InRange(activities.Length, RunOrchestration.ProbeTasks, 150);
 
         await using TaskHub hub = new(shared.Server.Storage, threads: 0, TimeSpan.FromSeconds(30), NullLoggerFactory.Instance);
         await Patience.UntilAsync(async () => !await hub.IsDrivingAsync(new(new(RunKind.Evaluation, "wide"), 1)));

@@ -1,8 +1,8 @@
 using FabSched.Learning.Features;
 using FabSched.Simulation.Engine;
 using FabSched.Simulation.State;
-using static FabSched.Tests.TinyFloor;
 using static System.Math;
+using static FabSched.Tests.TinyFloor;
 
 namespace FabSched.Learning.Tests.Features;
 

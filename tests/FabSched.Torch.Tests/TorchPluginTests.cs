@@ -50,8 +50,8 @@ public sealed class TorchPluginTests : IDisposable
 
     private Task<ToolResult> TrainAsync(string encoder, string plugin)
     {
-        // The default features give the area away, so their encoding is nothing but rounding.
-        File.WriteAllText(folder["settings.json"], $$"""{ "encoder": "{{encoder}}", "features": "rich", "pretext": "quick" }""");
+        // Richer features give the area away, so their encoding is nothing but rounding.
+        File.WriteAllText(folder["settings.json"], $$"""{ "encoder": "{{encoder}}", "features": "paper", "pretext": "quick" }""");
         ProcessStartInfo start = Tool.StartInfo(
             "train", "demo", "--out", folder[encoder], "--config", folder["settings.json"],
             "--warmup", "30", "--days", "10", "--population", "4", "--generations", "2");
